@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.25)
+project(coevo VERSION 0.1.0 LANGUAGES C CXX)
+
+option(COEVO_CUDA "Build the CUDA back end if nvcc is found" ON)
+option(COEVO_TESTS "Build the tests and the lane emulator" OFF)
+option(COEVO_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Cuda.cmake)
+
+# The engine's headers, with the flags that all their users need. A fused multiply-add rounds differently,
+# and the back ends must give the same bits.
+add_library(coevo_engine INTERFACE)
+target_include_directories(coevo_engine INTERFACE include)
+target_link_libraries(coevo_engine INTERFACE Threads::Threads)
+target_compile_options(coevo_engine INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-Wall;-Wextra;-Wshadow;$<$<BOOL:${COEVO_WERROR}>:-Werror>>")
+
+add_subdirectory(host)
+add_subdirectory(cuda)
+
+add_library(coevo STATIC)
+target_link_libraries(coevo PRIVATE coevo_host coevo_gpu)
+target_include_directories(coevo PUBLIC include)
+
+add_subdirectory(apps)
+
+if(COEVO_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+#include "coevo/coevo.hpp"
+
+namespace coevo::app {
+
+// Each adds a subcommand, which fills `options` and does its work when the command line is parsed.
+void addRun(CLI::App& program, Options& options);
+void addSolve(CLI::App& program, Options& options);
+void addCount(CLI::App& program, Options& options);
+
+}  // namespace coevo::app

@@ -1,0 +1,46 @@
+#include "console.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <iostream>
+
+namespace coevo::app {
+namespace {
+
+constexpr std::string_view wipeLine = "\r\033[K";
+
+std::string duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
+  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.3g} h", seconds / 3600);
+}
+
+}  // namespace
+
+void printTable(const Table& table) {
+  writeCsv(std::cout, table);
+  if (!std::cout.flush()) throw std::runtime_error(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+}
+
+void printNote(const std::string& note) { std::cerr << note << '\n'; }
+
+ProgressBar::~ProgressBar() {
+  if (drawn_) std::cerr << wipeLine;
+}
+
+void ProgressBar::show(double share) {
+  if (isatty(STDERR_FILENO) == 0) return;
+  constexpr int width = 30;
+  share = std::clamp(share, 0.0, 1.0);
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+  const std::string left = share > 0 ? duration(elapsed.count() * (1 - share) / share) + " left" : "starting";
+  std::cerr << fmt::format("{}[{:<{}}] {:3.0f}%  {}", wipeLine, std::string(std::lround(share * width), '#'), width,
+                           100 * share, left);
+  drawn_ = true;
+}
+
+}  // namespace coevo::app

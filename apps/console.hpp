@@ -1,0 +1,30 @@
+// Tables go to standard output, and everything else to standard error.
+#pragma once
+
+#include <chrono>
+
+#include "coevo/coevo.hpp"
+
+namespace coevo::app {
+
+/// Throws std::runtime_error if standard output does not take it all.
+void printTable(const Table& table);
+
+void printNote(const std::string& note);
+
+/// One line that is redrawn in place, and wiped at the end. It draws nothing unless on a terminal.
+class ProgressBar {
+ public:
+  ProgressBar() = default;
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar();
+
+  void show(double share);
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  bool drawn_ = false;
+};
+
+}  // namespace coevo::app

@@ -1,0 +1,109 @@
+#include "flags.hpp"
+
+#include <charconv>
+#include <cmath>
+
+namespace coevo::app {
+namespace {
+
+/// Stricter than CLI11's conversion, which reads 010 as 8 and an empty text as 0.
+template <class Number>
+std::optional<Number> parse(std::string_view text) {
+  if (text.starts_with('+')) text.remove_prefix(1);
+  Number number{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
+}
+
+double parseReal(const std::string& place, const std::string& text) {
+  const auto number = parse<double>(text);
+  if (!number) throw InputError(place + ": '" + text + "' is not a number");
+  return *number;
+}
+
+template <class Take>
+CLI::Option* addText(CLI::App& command, const std::string& flag, const Take& take, const std::string& help) {
+  return command.add_option_function<std::string>(flag, take, help);
+}
+
+/// Calls `take` for each item between commas.
+template <class Take>
+CLI::Option* addItems(CLI::App& command, const std::string& flag, const Take& take, const std::string& help) {
+  const auto takeAll = [take](const CLI::results_t& arguments) {
+    for (const std::string& argument : arguments) {
+      for (const std::string& item : CLI::detail::split(argument, ',')) take(CLI::detail::trim_copy(item));
+    }
+    return true;
+  };
+  return command.add_option(flag, takeAll, help)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+void addValues(CLI::App& command, const std::string& flag, std::map<std::string, double>& values, const std::string& help) {
+  const auto take = [flag, &values](const std::string& item) {
+    const std::size_t equals = item.find('=');
+    if (equals == std::string::npos) throw InputError(flag + ": '" + item + "' is not NAME=NUMBER");
+    const std::string name = CLI::detail::trim_copy(item.substr(0, equals));
+    const double value = parseReal(flag + " " + name, CLI::detail::trim_copy(item.substr(equals + 1)));
+    if (!values.emplace(name, value).second) throw InputError(flag + ": '" + name + "' is given twice");
+  };
+  addItems(command, flag, take, help)->type_name("NAME=X,...");
+}
+
+void addReal(CLI::App& command, const std::string& flag, std::optional<double>& value, const std::string& help) {
+  const auto take = [flag, &value](const std::string& text) { value = parseReal(flag, text); };
+  addText(command, flag, take, help)->type_name("T");
+}
+
+}  // namespace
+
+void addList(CLI::App& command, const std::string& flag, std::vector<std::string>& names, const std::string& help) {
+  const auto take = [&names](const std::string& item) { names.push_back(item); };
+  addItems(command, flag, take, help)->type_name("NAME,...");
+}
+
+void addWhole(CLI::App& command, const std::string& flag, std::optional<std::int64_t>& value, const std::string& help) {
+  const auto take = [flag, &value](const std::string& text) {
+    const double number = parseReal(flag, text);
+    if (number != std::floor(number)) throw InputError(flag + ": '" + text + "' is not a whole number");
+    if (std::abs(number) > 1e15) throw InputError(flag + ": '" + text + "' is out of range");
+    value = static_cast<std::int64_t>(number);
+  };
+  addText(command, flag, take, help)->type_name("N");
+}
+
+CLI::Option* addPath(CLI::App& command, const std::string& flag, std::filesystem::path& path, const std::string& help) {
+  const auto take = [flag, &path](const std::string& text) {
+    if (text.empty()) throw InputError(flag + ": the path is empty");
+    path = text;
+  };
+  return addText(command, flag, take, help)->type_name("FILE");
+}
+
+void addModelFlags(CLI::App& command, Options& options) {
+  command.add_option("MODEL", options.model, "A shipped model's name, such as sis or recruitment, or a model file")
+      ->required()
+      ->type_name("");
+  addPath(command, "--network", options.network, "An edge list: two node labels a line");
+  addValues(command, "--init", options.init, "Shares of the nodes by state; the rest get the model's first state");
+}
+
+void addDynamicsFlags(CLI::App& command, Options& options) {
+  addValues(command, "--set", options.parameters, "Parameters of the model");
+  addWhole(command, "--nodes", options.nodes, "Nodes of a uniform random graph (default: the model's)");
+  addWhole(command, "--links", options.links, "Its links (default: by the model's mean degree)");
+  addReal(command, "--t-end", options.tEnd, "The last sample time (default: the model's)");
+  addReal(command, "--dt", options.dt, "Time between samples (default: a hundredth of --t-end)");
+}
+
+void addCountingFlags(CLI::App& command, Options& options) {
+  addList(command, "--chains", options.chains, "Further chains to count, such as ISSI,III");
+  const auto takeSeed = [&options](const std::string& text) {
+    const auto seed = parse<std::uint64_t>(text);
+    if (!seed) throw InputError("--seed: '" + text + "' is not a whole number from 0 to 2^64 - 1");
+    options.seed = *seed;
+  };
+  addText(command, "--seed", takeSeed, "Seed of the random numbers (default: 1)")->type_name("N");
+  command.add_option("--backend", options.backend, "auto (a GPU if there is one), cpu or cuda")->type_name("NAME");
+}
+
+}  // namespace coevo::app

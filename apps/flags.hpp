@@ -1,0 +1,26 @@
+// The flags that subcommands share.
+#pragma once
+
+#include "commands.hpp"
+
+namespace coevo::app {
+
+/// MODEL, --network and --init.
+void addModelFlags(CLI::App& command, Options& options);
+
+/// --set, --nodes, --links, --t-end and --dt.
+void addDynamicsFlags(CLI::App& command, Options& options);
+
+/// --chains, --seed and --backend.
+void addCountingFlags(CLI::App& command, Options& options);
+
+/// A flag that takes names between commas, and may be repeated.
+void addList(CLI::App& command, const std::string& flag, std::vector<std::string>& names, const std::string& help);
+
+/// A flag that takes a whole number, also as 1e5.
+void addWhole(CLI::App& command, const std::string& flag, std::optional<std::int64_t>& value, const std::string& help);
+
+/// A flag that takes a path. An empty one is refused, since it would mean that the flag was not given.
+CLI::Option* addPath(CLI::App& command, const std::string& flag, std::filesystem::path& path, const std::string& help);
+
+}  // namespace coevo::app

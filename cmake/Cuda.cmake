@@ -1,0 +1,38 @@
+# Sets COEVO_HAS_CUDA, and enables the language if nvcc 12 or later is there.
+set(COEVO_HAS_CUDA OFF)
+if(COEVO_CUDA)
+  find_program(COEVO_NVCC nvcc HINTS ENV CUDA_PATH PATH_SUFFIXES bin PATHS /usr/local/cuda)
+endif()
+if(NOT COEVO_CUDA OR NOT COEVO_NVCC)
+  message(STATUS "coevo: building for the CPU only; the GPU back end needs nvcc 12 or later, and COEVO_CUDA=ON")
+  return()
+endif()
+
+execute_process(COMMAND ${COEVO_NVCC} --version OUTPUT_VARIABLE nvcc_banner)
+if(NOT nvcc_banner MATCHES "release ([0-9]+)" OR CMAKE_MATCH_1 LESS 12)
+  message(WARNING "coevo: building for the CPU only, because ${COEVO_NVCC} is older than CUDA 12")
+  return()
+endif()
+
+if(NOT CMAKE_CUDA_ARCHITECTURES)
+  # Machine code for each generation that this nvcc knows, and PTX from which a driver can serve any other.
+  execute_process(COMMAND ${COEVO_NVCC} --list-gpu-arch OUTPUT_VARIABLE known)
+  set(architectures 75)
+  foreach(architecture 80 86 89 90 100 120)
+    if(known MATCHES "compute_${architecture}\n")
+      list(APPEND architectures ${architecture}-real)
+    endif()
+  endforeach()
+  set(CMAKE_CUDA_ARCHITECTURES ${architectures} CACHE STRING "GPU generations to build for")
+endif()
+
+if(NOT CMAKE_CUDA_COMPILER)
+  set(CMAKE_CUDA_COMPILER ${COEVO_NVCC})
+endif()
+enable_language(CUDA)
+# CMake 3.25.1 does not know that nvcc has C++20.
+set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA_STANDARD 20)
+find_package(CUDAToolkit REQUIRED)
+set(COEVO_HAS_CUDA ON)

@@ -1,0 +1,13 @@
+// Takes the CUDA back end's place in a build without nvcc.
+#include "coevo/engine/gpu_backend.hpp"
+
+namespace coevo::gpu {
+
+DeviceSearch findDevices() { return {{}, "no GPU: this program was built without the CUDA toolkit"}; }
+
+engine::Totals simulate(const engine::Job& /*job*/, const std::vector<Device>& /*devices*/,
+                        const engine::ProgressReport& /*report*/, const Tuning& /*tuning*/) {
+  throw InputError(findDevices().obstacle);
+}
+
+}  // namespace coevo::gpu

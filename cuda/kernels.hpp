@@ -1,0 +1,74 @@
+// What the host launches. Each works on the realizations that a view lists.
+#pragma once
+
+#include "coevo/engine/chains.hpp"
+#include "coevo/engine/start.hpp"
+#include "coevo/engine/wide.hpp"
+#include "runtime.hpp"
+
+namespace coevo::gpu {
+
+/// Some of the realizations that are resident on a device.
+struct BatchView {
+  Layout layout;
+  const Rules* rules;
+  std::byte* slabs;
+  u64 seed;
+  u32 firstRealization;  ///< the one in slab 0
+  u32 count;
+  const u32* listed;  ///< their slabs
+
+  COEVO_FN Realization inSlab(u32 slab) const {
+    return {*rules, layout, {seed, firstRealization + slab}, slabs + slab * layout.bytes};
+  }
+  COEVO_FN Realization operator[](u32 i) const { return inSlab(listed[i]); }
+};
+
+/// 1024 resident lanes are half of an sm_80 or sm_90 multiprocessor, and leave 64 registers for each.
+inline constexpr u32 residentLanes = 1024;
+
+/// How the event kernels are launched.
+struct EventShape {
+  u32 lanes;
+  u32 stateBytes;  ///< of shared memory for the states, or 0 to leave them in global memory
+  u32 steps;       ///< the most rounds or events in a launch
+};
+
+/// The shared memory that an event kernel needs besides the states.
+std::size_t eventSharedBytes(u32 lanes);
+
+void launchStart(const BatchView& batch, const Start& start, u32 lanes);
+void launchPlanner(const BatchView& batch, Method method, double until);
+
+// These leave alone a realization whose task is another.
+void launchLeap(const BatchView& batch, EventShape shape);
+void launchDirect(const BatchView& batch, EventShape shape, double until);
+void launchUpkeep(const BatchView& batch, u32 lanes);
+void launchCensus(const BatchView& batch, Task task);
+
+/// After the census.
+void launchChainCounts(const BatchView& batch, const ChainPlan& plan);
+
+/// The listed realizations' statuses, combined.
+struct Survey {
+  u32 tasks = 0;  ///< a bit for each
+  u32 countOverflowed = 0;
+  double time = 0;  ///< summed, for the progress report only
+  u64 events = 0, directEvents = 0;
+  u64 rounds = 0, roundCandidates = 0;
+
+  bool has(Task task) const { return (tasks >> static_cast<u32>(task)) % 2 == 1; }
+};
+
+Survey survey(const BatchView& batch);
+
+/// Lists the slabs 0 .. count - 1.
+void listAll(u32* listed, u32 count);
+
+/// Drops from `listed`, which is the view's list, those that have reached the sample time. Gives the rest's number.
+u32 dropArrived(const BatchView& batch, u32* listed);
+
+/// Writes the sum over the realizations of each moment.
+void sumMoments(const BatchView& batch, const Moment* moments, u32 momentCount, Wide* sums);
+
+}  // namespace coevo::gpu

@@ -1,0 +1,110 @@
+// Takes a leap's candidates a block at a time, with the result of taking them one by one.
+#pragma once
+
+#include "block_team.cuh"
+#include "coevo/engine/leap.hpp"
+
+namespace coevo::gpu {
+
+/// In a round, each lane works out one candidate against the present state, and claims the node that would
+/// act. The lanes before the first that read a node claimed by an earlier one then commit at once; the rest
+/// are drawn again. Claiming the keeper covers a rewiring: whoever reads that link, or asks the link set
+/// about the old or the new one, has read the keeper too.
+class LeapRounds {
+ public:
+  __device__ explicit LeapRounds(const Realization& realization) : r_(realization), leap_(realization) {}
+
+  /// Stops after `maxRounds`, and can go on from there.
+  __device__ void run(BlockTeam& team, u32 maxRounds) const {
+    LeapPlan& plan = r_.status->leap;
+    leap_.begin(team);
+    u64 next = plan.next;
+    u32 fired = 0;
+    u32 rounds = 0;
+    for (; rounds < maxRounds && next < plan.end; ++rounds) {
+      if (r_.rules->rewires) LinkSet(r_).reserve(team, BlockTeam::size());
+      const u32 stop = commitPrefix(team, next, fired);
+      next += stop / 2;
+      if (stop % 2 == 0) fireTogether(team, next++, fired);
+    }
+    const u64 events = BlockTeam::sum(fired);
+    if (BlockTeam::leads()) {
+      r_.status->rounds += rounds;
+      r_.status->roundCandidates += next - plan.next;
+      plan.next = next;
+      r_.status->events += events;
+    }
+  }
+
+ private:
+  /// A search for a rewiring's target that is longer than this is left to the whole team.
+  static constexpr u32 probeBlocksAlone = 64;
+
+  struct Intent {
+    Candidate candidate{};
+    Link ends{};
+    Action action{};
+    u32 actor = none;
+  };
+
+  __device__ Intent intentOf(u64 index) const {
+    const CandidatePool pool(r_);
+    Intent intent{pool.draw(index)};
+    intent.ends = pool.ends(intent.candidate);
+    intent.action = pool.action(intent.candidate.band, intent.ends);
+    if (intent.action.kind != Action::Nothing) intent.actor = leap_.actor(intent.ends, intent.action);
+    return intent;
+  }
+
+  /// Gives twice the candidates dealt with, plus 1 unless the next one needs the whole team.
+  __device__ u32 commitPrefix(const BlockTeam& team, u64 first, u32& fired) const {
+    const u32 rank = BlockTeam::rank();
+    const u64 index = first + rank;
+    const bool pastEnd = index >= r_.status->leap.end;
+    const Intent intent = pastEnd ? Intent() : intentOf(index);
+    const bool rewires = intent.action.rewires();
+
+    u32 target = none;
+    u32 probeBlocks = 0;
+    while (rewires && target == none && probeBlocks < probeBlocksAlone) {
+      target = leap_.probes(index).firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
+    }
+    const bool needsTeam = intent.action.kind == Action::Birth || (rewires && target == none);
+    const Claims claims = BlockTeam::claims();
+    const bool fires = intent.actor != none && !needsTeam;
+    const u32 cell = fires ? claims.stake(intent.actor) : none;
+    BlockTeam::sync();
+
+    const auto isStale = [&](u32 node) { return claims.heldByEarlierLane(node); };
+    bool waits = pastEnd || isStale(intent.ends.first) || isStale(intent.ends.second);
+    for (u32 part = 0; part < probeBlocks && !waits && !needsTeam; ++part) {
+      waits = leap_.probes(index).firstIn(part, isStale) != none;
+    }
+    const u32 stop = BlockTeam::min(needsTeam ? 2 * rank : 2 * (waits ? rank : BlockTeam::size()) + 1);
+
+    claims.release(cell);
+    if (fires && rank < stop / 2) {
+      if (rewires) {
+        leap_.moveLink(team, intent.candidate.slot, {intent.actor, target});
+      } else {
+        leap_.change(team, intent.actor, intent.action);
+      }
+      ++fired;
+    }
+    BlockTeam::sync();
+    return stop;
+  }
+
+  __device__ void fireTogether(BlockTeam& team, u64 index, u32& fired) const {
+    const Intent intent = intentOf(index);  // the lanes before it may have changed what it does
+    BlockTeam::sync();
+    if (intent.actor == none) return;
+    if (leap_.fireTogether(team, index, intent.candidate.slot, intent.actor, intent.action) && BlockTeam::leads()) ++fired;
+    BlockTeam::sync();
+  }
+
+  const Realization& r_;
+  Leap leap_;
+};
+
+}  // namespace coevo::gpu

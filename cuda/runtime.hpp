@@ -1,0 +1,76 @@
+// Checked calls, launches and memory.
+#pragma once
+
+#include <cuda_api.hpp>
+#include <new>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "coevo/engine/portability.hpp"
+
+namespace coevo::gpu {
+
+using namespace engine;
+
+inline constexpr u32 warpLanes = 32;
+
+/// Throws std::bad_alloc if the device is out of memory, and std::runtime_error for any other failure.
+inline void check(cudaError_t status, const char* call) {
+  if (status == cudaSuccess) return;
+  static_cast<void>(cudaGetLastError());  // clears it, where it can be recovered from
+  if (status == cudaErrorMemoryAllocation) throw std::bad_alloc();
+  throw std::runtime_error(std::string("CUDA failed in ") + call + ": " + cudaGetErrorString(status));
+}
+
+struct LaunchShape {
+  dim3 blocks;
+  u32 lanes;
+  std::size_t sharedBytes;
+};
+
+/// A fault while the kernel runs is reported by the next call that waits for the device.
+template <class... Parameters, class... Arguments>
+void launch(const char* name, void (*kernel)(Parameters...), LaunchShape shape, const Arguments&... arguments) {
+  constexpr std::size_t sharedBytesWithoutAsking = 48 << 10;
+  if (shape.sharedBytes > sharedBytesWithoutAsking) {
+    const auto bytes = static_cast<int>(shape.sharedBytes);
+    check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes), name);
+  }
+  cudaLaunchConfig_t config{};
+  config.gridDim = shape.blocks;
+  config.blockDim = dim3(shape.lanes);
+  config.dynamicSmemBytes = shape.sharedBytes;
+  check(cudaLaunchKernelEx(&config, kernel, arguments...), name);
+}
+
+template <class T>
+class DeviceArray {
+ public:
+  /// Not initialised. An empty one has a null pointer.
+  explicit DeviceArray(std::size_t size) : size_(size) {
+    void* memory = nullptr;
+    if (size > 0) check(cudaMalloc(&memory, size * sizeof(T)), "cudaMalloc");
+    data_ = static_cast<T*>(memory);
+  }
+  DeviceArray(const T* values, std::size_t size) : DeviceArray(values == nullptr ? 0 : size) {
+    if (size_ > 0) check(cudaMemcpy(data_, values, size_ * sizeof(T), cudaMemcpyHostToDevice), "a copy to the device");
+  }
+  explicit DeviceArray(const std::vector<T>& values) : DeviceArray(values.data(), values.size()) {}
+  DeviceArray(const DeviceArray&) = delete;
+  DeviceArray& operator=(const DeviceArray&) = delete;
+  /// Freeing fails only after a fault that has been thrown, or that the next checked call throws.
+  ~DeviceArray() { static_cast<void>(cudaFree(data_)); }
+
+  T* data() const { return data_; }
+
+  void copyTo(T* values) const {
+    check(cudaMemcpy(values, data_, size_ * sizeof(T), cudaMemcpyDeviceToHost), "a copy from the device");
+  }
+
+ private:
+  std::size_t size_;
+  T* data_ = nullptr;
+};
+
+}  // namespace coevo::gpu

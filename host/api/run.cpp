@@ -1,0 +1,97 @@
+// run(), solve() and count(): the steps from options to tables, in order.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "ensemble/backend_choice.hpp"
+#include "ensemble/make_job.hpp"
+#include "output/comparison.hpp"
+#include "output/result_folder.hpp"
+#include "support/machine.hpp"
+
+namespace coevo {
+namespace {
+
+void refuseStateFile(const Options& options) {
+  if (!options.states.empty()) throw InputError("--states is for count only; use --init");
+}
+
+/// The sums and the tables are held whole, whichever back end makes them.
+void refuseOversizedTables(const Scenario& scenario, const Measurements& measurements) {
+  std::size_t cells = 4 * measurements.columns.size();
+  for (const Closure& closure : scenario.model.closures) cells += 7 * closure.relations.size();
+  const std::size_t perSample = cells * sizeof(Table::Cell) + 3 * measurements.moments.size() * sizeof(engine::Wide);
+  if (perSample * scenario.times.size() > availableMemory()) {
+    throw InputError(fmt::format("the results of {} sample times need {} MB of memory, which is not free; raise --dt",
+                                 scenario.times.size(), perSample * scenario.times.size() / 1'000'000));
+  }
+}
+
+}  // namespace
+
+Result run(const Options& options, const Observer& observer) {
+  refuseStateFile(options);
+  const Scenario scenario = makeScenario(options, observer);
+  const Measurements measurements(scenario.model, options.chains);
+  refuseOversizedTables(scenario, measurements);
+  const engine::Job job = makeJob(scenario, measurements, options);
+  const std::vector<Theory> theories = solveTheories(scenario, options.theories);
+  const Backend backend(job, options, observer);
+  std::optional<ResultFolder> folder;
+  if (!options.out.empty()) folder.emplace(options.out, options.force);
+
+  const auto start = std::chrono::steady_clock::now();
+  const engine::Totals totals = backend.simulate(observer.progress);
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+
+  const Statistics statistics(measurements, totals, job.runs);
+  const Comparison run{options,    scenario, measurements,   job,                totals,
+                       statistics, theories, backend.name(), backend.hardware(), elapsed.count()};
+  Result result{ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run), record(run), summary(run)};
+  try {
+    if (folder) folder->save(result);
+  } catch (const std::runtime_error& error) {
+    throw SaveError(error.what(), std::move(result));
+  }
+  return result;
+}
+
+Table solve(const Options& options, const Observer& observer) {
+  refuseStateFile(options);
+  if (options.theories.size() > 1) throw InputError("--theory: solve prints one theory; run compares several");
+  const Scenario scenario = makeScenario(options, observer);
+  // The homogeneous theory goes first, so that the user hears if the one asked for is the same.
+  std::vector<std::string> names = options.theories;
+  const std::vector<std::string> known = theoryNames(scenario.model);
+  if (known.empty() && names.empty()) throw InputError("every closure of this model has 'integrate = false'");
+  if (names.empty() || std::ranges::count(known, "homogeneous") > 0) {
+    names.insert(names.begin(), names.empty() ? known.front() : "homogeneous");
+  }
+  const std::vector<Theory> theories = solveTheories(scenario, names);
+  const Theory& asked = theories.back();
+  if (!asked.remark.empty() && asked.sameAs.empty()) throw std::runtime_error(asked.remark);
+  if (observer.note) observer.note(asked.sameAs.empty() ? "theory: " + asked.name : asked.remark);
+  return theoryTable(scenario, {asked.sameAs.empty() ? asked : theories.front()}, false);
+}
+
+Table count(const Options& options, const Observer& observer) {
+  if (options.network.empty()) throw InputError("count needs --network");
+  Options atStart = options;
+  atStart.tEnd = 0;
+  atStart.runs = 1;
+  atStart.method = "leap";  // needs the least memory
+  const Scenario scenario = makeScenario(atStart, observer);
+  const Measurements measurements(scenario.model, options.chains);
+  const engine::Job job = makeJob(scenario, measurements, atStart);
+  const engine::Totals totals = Backend(job, atStart, observer).simulate({});
+
+  Table table{{}, {{}}};
+  for (const NamedChain& column : measurements.columns) {
+    table.columns.push_back(column.name);
+    table.rows[0].emplace_back(totals.sums[measurements.indexOf(column.chain)].low);
+  }
+  return table;
+}
+
+}  // namespace coevo

@@ -1,0 +1,15 @@
+// The CPU back end: one realization at a time on each thread.
+#pragma once
+
+#include "coevo/engine/job.hpp"
+
+namespace coevo::cpu {
+
+/// The threads that will run the job: those wanted, or as many as have work and fit in `memory` bytes.
+/// Throws InputError if not even one fits.
+engine::u32 usableThreads(const engine::Job& job, engine::u32 wanted, engine::u64 memory);
+
+engine::Totals simulate(const engine::Job& job, engine::u32 threads, engine::u64 memory,
+                        const engine::ProgressReport& report);
+
+}  // namespace coevo::cpu

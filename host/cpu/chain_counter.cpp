@@ -1,0 +1,117 @@
+#include "cpu/chain_counter.hpp"
+
+#include <algorithm>
+
+#include "cpu/solo_team.hpp"
+
+namespace coevo::cpu {
+namespace {
+
+constexpr u32 chunkSize = 512;
+
+/// Counts the codes of items. Four tallies in turn keep a run of equal codes from waiting on one counter.
+template <std::size_t Codes>
+class Histogram {
+ public:
+  explicit Histogram(std::array<u32, Codes>& total) : total_(total) {}
+
+  void add(u32 item, u32 code) { ++tallies_[code][item % 4]; }
+  void flush() {
+    for (std::size_t code = 0; code < Codes; ++code) {
+      for (const u32 tally : tallies_[code]) total_[code] += tally;
+    }
+  }
+
+ private:
+  std::array<u32, Codes>& total_;
+  std::array<std::array<u32, 4>, Codes> tallies_{};
+};
+
+void countNodes(const Realization& r) {
+  Histogram states(r.census().nodes);
+  const u32 slots = r.status->nodeSlots;
+  for (u32 node = 0; node < slots; ++node) states.add(node, r.states[node]);
+  states.flush();
+}
+
+/// Counts the links by type, and hands on those of the `wanted` types, a chunk at a time. Sifting takes no
+/// branch, so the many links that no chain passes through cost little.
+template <class Visit>
+void countAndSiftLinks(const Realization& r, const std::array<u8, linkTypes>& wanted, const Visit& visit) {
+  Histogram types(r.census().links);
+  std::array<Link, chunkSize> sifted;
+  const Link* links = r.links();
+  const u32 slots = r.status->linkSlots;
+  for (u32 base = 0; base < slots; base += chunkSize) {
+    const u32 end = std::min(slots, base + chunkSize);
+    std::size_t kept = 0;
+#pragma GCC unroll 4
+    for (u32 slot = base; slot < end; ++slot) {
+      const Link link = links[slot];
+      const u32 type = r.typeOf(link);
+      types.add(slot, type);
+      sifted[kept] = link;
+      kept += wanted[type];
+    }
+    visit(sifted.data(), kept);
+  }
+  types.flush();
+}
+
+}  // namespace
+
+void takeCensus(const Realization& r) {
+  countNodes(r);
+  countAndSiftLinks(r, {}, [](const Link* /*links*/, std::size_t /*count*/) {});
+}
+
+ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
+  for (u32 pass = 0; pass < plan_.passes; ++pass) {
+    for (u32 a = 0; a < stateCodes; ++a) {
+      for (u32 b = 0; b < stateCodes; ++b) {
+        if (!plan_.hasSteps(pass, linkType(a, b)) && !plan_.hasSteps(pass, linkType(b, a))) continue;
+        inFirstPass_[linkType(a, b)] = 1;
+        if (pass > 0) inLaterPass_[linkType(a, b)] = 1;
+      }
+    }
+  }
+  for (u32 chain = 0; chain < plan_.chains; ++chain) {
+    if (plan_.recipes[chain].length > 2) chainsCentredOn_[plan_.recipes[chain].centre].push_back(chain);
+  }
+}
+
+void ChainCounter::count(const Realization& r) {
+  countNodes(r);
+  walkLinks(r);
+  for (u32 chain = 0; chain < plan_.chains; ++chain) {
+    r.counts()[chain] = startingCount(r.census(), plan_.recipes[chain]);
+  }
+  sumOverNodes(r);
+  if (r.status->countOverflowed != 0) refuseOverflowedCount();
+}
+
+void ChainCounter::walkLinks(const Realization& r) {
+  const auto extend = [&](u32 pass, Link link) { extendWalks(SoloTeam(), r, plan_, pass, link); };
+  std::fill_n(r.walks(), u64{r.status->nodeSlots} * plan_.columns, 0);
+  laterLinks_.clear();
+  countAndSiftLinks(r, inFirstPass_, [&](const Link* links, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) {
+      extend(0, links[i]);
+      if (inLaterPass_[r.typeOf(links[i])] != 0) laterLinks_.push_back(links[i]);
+    }
+  });
+  for (u32 pass = 1; pass < plan_.passes; ++pass) {
+    for (const Link link : laterLinks_) extend(pass, link);
+  }
+}
+
+void ChainCounter::sumOverNodes(const Realization& r) const {
+  if (plan_.passes == 0) return;
+  for (u32 node = 0; node < r.status->nodeSlots; ++node) {
+    for (const u32 chain : chainsCentredOn_[r.states[node]]) {
+      addWalksThrough(SoloTeam(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
+    }
+  }
+}
+
+}  // namespace coevo::cpu

@@ -1,0 +1,33 @@
+// The census and the chain counts on one core.
+#pragma once
+
+#include <vector>
+
+#include "coevo/engine/job.hpp"
+
+namespace coevo::cpu {
+
+using namespace engine;
+
+/// Adds to the realization's census, which the planner has cleared.
+void takeCensus(const Realization& r);
+
+class ChainCounter {
+ public:
+  explicit ChainCounter(const ChainTables& tables);
+
+  /// Takes the census, and leaves the counts in the realization.
+  void count(const Realization& r);
+
+ private:
+  void walkLinks(const Realization& r);
+  void sumOverNodes(const Realization& r) const;
+
+  ChainPlan plan_;
+  std::array<u8, linkTypes> inFirstPass_{};
+  std::array<u8, linkTypes> inLaterPass_{};
+  std::array<std::vector<u32>, stateCodes> chainsCentredOn_;
+  std::vector<Link> laterLinks_;
+};
+
+}  // namespace coevo::cpu

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "coevo/coevo.hpp"
+#include "coevo/engine/gpu_backend.hpp"
+
+namespace coevo {
+
+/// The back end that will run a job.
+class Backend {
+ public:
+  /// Says what it chose, and why. Throws InputError if the one asked for is not there or the job cannot fit.
+  Backend(const engine::Job& job, const Options& options, const Observer& observer);
+
+  engine::Totals simulate(const engine::ProgressReport& report) const;
+
+  std::string name() const { return devices_.empty() ? "cpu" : "cuda"; }
+  /// Such as "2 threads", or the GPUs' names.
+  std::string hardware() const;
+
+ private:
+  const engine::Job& job_;
+  std::vector<gpu::Device> devices_;
+  engine::u32 threads_ = 0;
+  engine::u64 memory_;
+};
+
+}  // namespace coevo

@@ -1,0 +1,62 @@
+#include <algorithm>
+#include <set>
+
+#include "ensemble/measurements.hpp"
+
+namespace coevo {
+namespace {
+
+using namespace engine;
+
+/// The walks through a sequence of states, and the states of the nodes that need their number.
+struct Column {
+  std::vector<State> sequence;
+  u32 parent;
+  std::set<State> neededAt;
+};
+
+u32 require(std::vector<Column>& columns, const std::vector<State>& sequence, State at) {
+  if (sequence.empty()) return none;
+  const u32 parent = require(columns, {sequence.begin(), sequence.end() - 1}, sequence.back());
+  auto column = std::ranges::find(columns, sequence, &Column::sequence);
+  if (column == columns.end()) column = columns.insert(column, {sequence, parent, {}});
+  column->neededAt.insert(at);
+  return static_cast<u32>(column - columns.begin());
+}
+
+}  // namespace
+
+ChainTables planChains(const std::vector<Chain>& chains) {
+  ChainTables tables;
+  std::vector<Column> columns;
+  for (const Chain& chain : chains) {
+    const std::vector<State>& states = chain.states();
+    const auto length = static_cast<u32>(states.size());
+    if (length <= 2) {
+      tables.recipes.push_back({length, states.front(), states.back(), none, none});
+      continue;
+    }
+    const u32 middle = length / 2;
+    const u32 left = require(columns, {states.begin(), states.begin() + middle}, states[middle]);
+    const u32 right = require(columns, {states.rbegin(), states.rend() - middle - 1}, states[middle]);
+    tables.recipes.push_back({length, states[middle], vacant, left, right});
+    tables.passes = std::max(tables.passes, middle);
+  }
+  tables.columns = static_cast<u32>(columns.size());
+  tables.stepStarts = {0};
+  for (u32 pass = 0; pass < tables.passes; ++pass) {
+    for (u32 type = 0; type < linkTypes; ++type) {
+      for (u32 i = 0; i < columns.size(); ++i) {
+        const Column& column = columns[i];
+        if (column.sequence.size() == pass + 1 && column.sequence.back() == type % stateCodes &&
+            column.neededAt.contains(type / stateCodes)) {
+          tables.steps.push_back({i, column.parent});
+        }
+      }
+      tables.stepStarts.push_back(static_cast<u32>(tables.steps.size()));
+    }
+  }
+  return tables;
+}
+
+}  // namespace coevo

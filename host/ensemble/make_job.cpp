@@ -1,0 +1,96 @@
+#include "ensemble/make_job.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/rule_tables.hpp"
+#include "support/text.hpp"
+
+namespace coevo {
+namespace {
+
+using namespace engine;
+
+Method parseMethod(const std::string& name) {
+  if (name == "auto") return Method::Auto;
+  if (name == "leap") return Method::Leap;
+  if (name == "direct") return Method::Direct;
+  throw InputError("--method: " + unknownName("method", name, {"auto", "leap", "direct"}));
+}
+
+/// The largest value, up to time t, of the solution of x' = gain - loss x.
+double peak(double start, double gain, double loss, double t) {
+  const double span = loss > 0 ? -std::expm1(-loss * t) / loss : t;
+  return std::max(start, start + (gain - loss * start) * span);
+}
+
+/// Room for the expected network, its fluctuations, and the void slots between compactions. Where states
+/// die at different rates the fastest is assumed, so that no run is refused for growth that may not come.
+Capacity forecastCapacity(const Scenario& scenario) {
+  auto nodes = static_cast<double>(scenario.nodes);
+  auto links = static_cast<double>(scenario.links);
+  std::array<double, maxStates> deathRates{};
+  double births = 0;
+  for (const Rule& rule : scenario.rules) {
+    if (rule.kind == RuleKind::Death) deathRates[rule.actor] += rule.rate;
+    if (rule.kind == RuleKind::Birth) births += rule.rate;
+  }
+  if (births > 0) {
+    const double deathRate = std::ranges::max(deathRates);
+    nodes = peak(nodes, births, deathRate, scenario.times.back());
+    double linkGain = 0;
+    double mostLinks = 0;
+    for (const Rule& rule : scenario.rules) {
+      const double each = std::min<double>(rule.links, nodes + 16);
+      linkGain += rule.rate * each;
+      mostLinks = std::max(mostLinks, each);
+    }
+    links = peak(links, linkGain, 2 * deathRate, scenario.times.back());
+    const double spareNodes = nodes / 64 + 10 * std::sqrt(nodes) + 64;
+    nodes = 1.25 * nodes + spareNodes;
+    links = 1.25 * links + spareNodes * mostLinks + 64;
+  }
+  if (!(nodes < maxNodeSlots && links < maxLinkSlots)) {
+    throw InputError(fmt::format("the network {}needs memory for {:.4g} nodes and {:.4g} links, and the limits are {} and {}",
+                                 births > 0 ? "grows until it " : "", nodes, links, maxNodeSlots, maxLinkSlots));
+  }
+  return {static_cast<u32>(nodes) + 1, static_cast<u32>(links) + 1};
+}
+
+/// Past this, a leap is too short to move the clock, and the run would take years.
+void refuseEndlessLeaps(const Job& job) {
+  const Bands& bands = job.rules->bands;
+  const double candidates = (bands.linkBound * job.start.links + bands.nodeBound * job.start.nodes) * job.times.back();
+  if (job.method == Method::Leap && candidates > 1e16) {
+    throw InputError(fmt::format("--method leap would draw {:.2g} candidates a realization at these rates; use "
+                                 "--method auto or direct",
+                                 candidates));
+  }
+}
+
+}  // namespace
+
+Job makeJob(const Scenario& scenario, const Measurements& measurements, const Options& options) {
+  Job job;
+  job.method = parseMethod(options.method);
+  job.runs = static_cast<u32>(inRange("--runs", options.runs.value_or(scenario.model.defaults.runs), 1, UINT32_MAX));
+  job.batch = static_cast<u32>(inRange("--batch", options.batch.value_or(none), 1, UINT32_MAX));
+  job.seed = options.seed;
+  job.times = scenario.times;
+  job.capacity = forecastCapacity(scenario);
+  job.rules = compileRules(scenario.model.states.size(), scenario.rules);
+  job.chains = planChains(measurements.chains);
+  job.moments = measurements.moments;
+
+  job.start.nodes = static_cast<u32>(scenario.nodes);
+  job.start.links = static_cast<u32>(scenario.links);
+  std::ranges::copy(scenario.nodesInState, job.start.nodesInState.begin());
+  if (scenario.network && scenario.links > 0) job.start.givenLinks = scenario.network->links.data();
+  if (!scenario.givenStates.empty()) job.start.givenStates = scenario.givenStates.data();
+  refuseEndlessLeaps(job);
+  return job;
+}
+
+}  // namespace coevo

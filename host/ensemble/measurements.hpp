@@ -1,0 +1,29 @@
+#pragma once
+
+#include "coevo/engine/job.hpp"
+#include "model/model.hpp"
+
+namespace coevo {
+
+/// What is counted in each realization, and summed over them.
+struct Measurements {
+  /// The output's chains: nodes, links, those of the closures, then those asked for.
+  std::vector<NamedChain> columns;
+  /// Each chain once. Chain s counts the nodes of state s.
+  std::vector<Chain> chains;
+  /// Every count and its square, the products that closures' errors need, and last, extinction.
+  std::vector<engine::Moment> moments;
+
+  /// Throws InputError.
+  Measurements(const Model& model, const std::vector<std::string>& asked);
+
+  engine::u32 indexOf(const Chain& chain) const;
+
+  /// The distinct chains on both sides of a relation.
+  std::vector<engine::u32> chainsOf(const Relation& relation) const;
+};
+
+/// Plans the passes over the links that count these chains.
+engine::ChainTables planChains(const std::vector<Chain>& chains);
+
+}  // namespace coevo

@@ -1,0 +1,95 @@
+#include "ensemble/statistics.hpp"
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace coevo {
+namespace {
+
+using engine::u32;
+using engine::u64;
+using engine::Wide;
+
+constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+
+double toDouble(const Wide& n) {
+  return (static_cast<double>(n.high) * 0x1p64 + static_cast<double>(n.middle)) * 0x1p64 + static_cast<double>(n.low);
+}
+
+/// Modulo 2^192, which no product of fewer than 2^32 realizations' sums reaches.
+Wide times(const Wide& a, const Wide& b) {
+  const Wide cross = Wide::product(a.low, b.middle) + Wide::product(a.middle, b.low);
+  const u64 top = a.low * b.high + a.middle * b.middle + a.high * b.low;
+  return Wide::product(a.low, b.low) + Wide{0, cross.low, cross.middle + top};
+}
+
+/// Subtracts before rounding, so that a small spread about a large mean keeps its digits.
+double difference(const Wide& a, const Wide& b) {
+  if (std::tie(a.high, a.middle, a.low) < std::tie(b.high, b.middle, b.low)) return -difference(b, a);
+  return toDouble(a + Wide{~b.low, ~b.middle, ~b.high} + Wide{1});
+}
+
+}  // namespace
+
+Statistics::Statistics(const Measurements& measurements, const engine::Totals& totals, u32 runs)
+    : measurements_(measurements), totals_(totals), runs_(runs) {
+  for (std::size_t i = 0; i < measurements.moments.size(); ++i) {
+    const engine::Moment& moment = measurements.moments[i];
+    if (moment.kind == engine::Moment::Product) productAt_[{moment.a, moment.b}] = i;
+  }
+}
+
+const Wide& Statistics::sum(std::size_t sample, std::size_t moment) const {
+  return totals_.sums[sample * measurements_.moments.size() + moment];
+}
+
+double Statistics::mean(std::size_t sample, u32 chain) const { return toDouble(sum(sample, chain)) / runs_; }
+
+double Statistics::covariance(std::size_t sample, u32 a, u32 b) const {
+  if (runs_ < 2) return undefined;
+  const Wide& products = sum(sample, productAt_.at(std::minmax(a, b)));
+  return difference(times(products, Wide{runs_}), times(sum(sample, a), sum(sample, b))) / runs_ / (runs_ - 1);
+}
+
+double Statistics::deviation(std::size_t sample, u32 chain) const { return std::sqrt(covariance(sample, chain, chain)); }
+
+double Statistics::standardError(std::size_t sample, u32 chain) const {
+  return deviation(sample, chain) / std::sqrt(runs_);
+}
+
+u64 Statistics::extinct(std::size_t sample) const { return sum(sample, measurements_.moments.size() - 1).low; }
+
+Score Statistics::score(std::size_t sample, const Relation& relation, const Values& parameters) const {
+  // Both sides, with the mean of one chain scaled.
+  const auto sides = [&](u32 scaled, double factor) {
+    const auto countOf = [&](const Chain& chain) {
+      const u32 index = measurements_.indexOf(chain);
+      return mean(sample, index) * (index == scaled ? factor : 1);
+    };
+    double measured = 0;
+    for (const NamedChain& term : relation.measured) measured += countOf(term.chain);
+    return std::pair(measured, relation.predict(parameters, countOf));
+  };
+  const auto ratio = [](std::pair<double, double> both) { return both.second / both.first; };
+
+  const auto [measured, predicted] = sides(engine::none, 1);
+  if (!std::isfinite(predicted / measured)) return {measured, predicted, undefined, undefined};
+
+  constexpr double step = 1e-5;
+  const std::vector<u32> chains = measurements_.chainsOf(relation);
+  const auto size = std::ssize(chains);
+  Eigen::VectorXd gradient(size);
+  Eigen::MatrixXd covariances(size, size);
+  for (Eigen::Index i = 0; i < size; ++i) {
+    const double level = mean(sample, chains[i]);  // a count whose mean is 0 does not vary
+    const double rise = ratio(sides(chains[i], 1 + step)) - ratio(sides(chains[i], 1 - step));
+    gradient[i] = level == 0 ? 0 : rise / (2 * step * level);
+    for (Eigen::Index j = 0; j < size; ++j) covariances(i, j) = covariance(sample, chains[i], chains[j]);
+  }
+  const double variance = gradient.dot(covariances * gradient) / runs_;
+  return {measured, predicted, std::abs(1 - predicted / measured), std::sqrt(std::max(variance, 0.0))};
+}
+
+}  // namespace coevo

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "ensemble/measurements.hpp"
+
+namespace coevo {
+
+/// A relation on the ensemble means at one time. `error` is |1 - predicted / measured|.
+struct Score {
+  double measured, predicted, error, standardError;
+};
+
+/// Means and spreads from the exact sums. With one realization, spreads are NaN.
+class Statistics {
+ public:
+  /// The first two must outlive it.
+  Statistics(const Measurements& measurements, const engine::Totals& totals, engine::u32 runs);
+
+  double mean(std::size_t sample, engine::u32 chain) const;
+  /// Unbiased. Only for a chain with itself, or two chains of one relation.
+  double covariance(std::size_t sample, engine::u32 a, engine::u32 b) const;
+  double deviation(std::size_t sample, engine::u32 chain) const;
+  double standardError(std::size_t sample, engine::u32 chain) const;
+  engine::u64 extinct(std::size_t sample) const;
+
+  /// The standard error is by the delta method, with the covariances between chains.
+  Score score(std::size_t sample, const Relation& relation, const Values& parameters) const;
+
+ private:
+  const engine::Wide& sum(std::size_t sample, std::size_t moment) const;
+
+  const Measurements& measurements_;
+  const engine::Totals& totals_;
+  engine::u32 runs_;
+  std::map<std::pair<engine::u32, engine::u32>, std::size_t> productAt_;
+};
+
+}  // namespace coevo

@@ -1,0 +1,93 @@
+// A model file, read and checked. docs/models.md gives the format.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "model/chain.hpp"
+#include "model/formula.hpp"
+
+namespace coevo {
+
+using Values = std::map<std::string, double>;
+
+/// The variable that a parameter's default may use: the number of nodes at t = 0.
+inline constexpr std::string_view nodesVariable = "nodes";
+
+struct Parameter {
+  std::string name;
+  Formula value;
+};
+
+/// A rule whose numbers are still formulas in the parameters.
+struct RuleSpec {
+  engine::Rule shape;
+  Formula rate;
+  std::optional<Formula> links;
+  std::string place;  ///< file and line
+};
+
+/// A sum of chains, and a formula that predicts it.
+struct Relation {
+  std::string label;  ///< such as "NSR+SSR"
+  std::vector<NamedChain> measured;
+  Formula prediction;
+  /// For each variable of the prediction: its chain, or nothing if it is a parameter.
+  std::vector<std::optional<Chain>> inputs;
+
+  /// The prediction, given countOf(chain).
+  template <class Counts>
+  double predict(const Values& parameters, const Counts& countOf) const {
+    std::vector<double> values;
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+      values.push_back(inputs[i] ? countOf(*inputs[i]) : parameters.at(prediction.variables()[i]));
+    }
+    return prediction(values);
+  }
+};
+
+struct Closure {
+  std::string name;
+  std::vector<Relation> relations;
+  bool integrate = true;
+};
+
+struct Defaults {
+  std::int64_t nodes = 10'000;
+  double meanDegree = 10;
+  Values init;
+  double tEnd = 10;
+  std::int64_t runs = 10;
+};
+
+struct Model {
+  std::string name;
+  std::string text;
+  std::vector<std::string> states;
+  std::vector<State> active;  ///< a realization with no node in these has died out
+  std::vector<Parameter> parameters;
+  std::vector<RuleSpec> rules;
+  std::vector<Closure> closures;
+  Defaults defaults;
+
+  /// Throws InputError.
+  State state(std::string_view stateName) const;
+  std::vector<std::string> parameterNames() const;
+
+  /// Every chain that the closures use, under each spelling that they have for it.
+  std::vector<NamedChain> closureChains() const;
+
+  /// The defaults, with `given` in their place. Throws InputError.
+  Values parameterValues(const Values& given, std::int64_t nodes) const;
+
+  /// The rules with these parameters, less those of rate 0. Throws InputError.
+  std::vector<engine::Rule> bind(const Values& values) const;
+};
+
+/// `source` names the text in errors, and its stem is the model's name. Throws InputError.
+Model parseModel(std::string text, const std::string& source);
+
+/// A shipped model by its name, or else a model file by its path.
+Model loadModel(const std::string& nameOrPath);
+
+}  // namespace coevo

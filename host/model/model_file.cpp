@@ -1,0 +1,203 @@
+// Reads the text of a model file.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "model/model.hpp"
+#include "model/toml_entry.hpp"
+#include "support/text.hpp"
+
+namespace coevo {
+namespace {
+
+using engine::RuleKind;
+
+constexpr std::int64_t modelFormat = 1;
+
+bool contains(const std::vector<std::string>& names, std::string_view name) {
+  return std::ranges::find(names, name) != names.end();
+}
+
+State readState(const Model& model, const TomlEntry& entry) {
+  const std::string name = entry.text();
+  return entry.within([&] { return model.state(name); });
+}
+
+/// A number, or a formula in quotes that uses only `variables`.
+Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables) {
+  if (!entry.isText() && !std::isfinite(entry.number())) entry.fail(quote(entry.key()) + " must be a finite number");
+  const std::string text = entry.isText() ? entry.text() : fmt::format("{}", entry.number());
+  Formula formula = entry.within([&] { return Formula(text); });
+  for (const std::string& name : formula.variables()) {
+    if (!contains(variables, name)) entry.fail(unknownName("parameter", name, variables));
+  }
+  return formula;
+}
+
+void readStates(Model& model, const TomlEntry& list) {
+  for (const TomlEntry& entry : list.elements()) {
+    const std::string name = entry.text();
+    if (!isName(name, "")) entry.fail(fmt::format("state {} must be a letter, then letters or digits", quote(name)));
+    if (contains({"t", "sd", "se", "theory"}, name)) {
+      entry.fail(fmt::format("state '{}' would clash with a column of the results; rename it", name));
+    }
+    if (contains(model.states, name)) entry.fail(fmt::format("state '{}' is listed twice", name));
+    model.states.push_back(name);
+  }
+  if (model.states.empty() || model.states.size() > engine::maxStates) {
+    list.fail(fmt::format("a model has 1 to {} states, not {}", engine::maxStates, model.states.size()));
+  }
+}
+
+void readParameter(Model& model, const TomlEntry& entry) {
+  if (!isName(entry.key(), "_")) {
+    entry.fail(fmt::format("parameter {} must be a letter, then letters, digits or '_'", quote(entry.key())));
+  }
+  model.parameters.push_back({entry.key(), readFormula(entry, {std::string(nodesVariable)})});
+}
+
+/// The keys of a rule kind that name its actor, partner and result; empty where it has none.
+struct RuleKeys {
+  std::string name;
+  RuleKind kind;
+  std::string actor, partner, result;
+};
+
+RuleKeys readRuleKind(const TomlEntry& entry) {
+  const std::vector<RuleKeys> kinds = {
+      {"spontaneous", RuleKind::Spontaneous, "from", "", "to"},
+      {"contact", RuleKind::Contact, "from", "by", "to"},
+      {"rewire", RuleKind::Rewire, "keeper", "drops", "target"},
+      {"birth", RuleKind::Birth, "", "", "state"},
+      {"death", RuleKind::Death, "state", "", ""},
+  };
+  std::vector<std::string> names;
+  for (const RuleKeys& keys : kinds) {
+    if (keys.name == entry.text()) return keys;
+    names.push_back(keys.name);
+  }
+  entry.fail(unknownName("rule kind", entry.text(), names));
+}
+
+void readRule(Model& model, const TomlEntry& entry) {
+  const RuleKeys keys = readRuleKind(entry.at("kind"));
+  const bool isBirth = keys.kind == RuleKind::Birth;
+  std::vector<std::string> allowed = {"kind", keys.actor, keys.partner, keys.result, "rate", isBirth ? "links" : ""};
+  std::erase(allowed, "");
+  entry.allowOnly(allowed);
+
+  RuleSpec spec{{keys.kind}, readFormula(entry.at("rate"), model.parameterNames()), {}, entry.at("rate").place()};
+  if (isBirth) spec.links = readFormula(entry.at("links"), model.parameterNames());
+  if (keys.kind == RuleKind::Death && !entry.find(keys.actor)) {
+    for (spec.shape.actor = 0; spec.shape.actor < model.states.size(); ++spec.shape.actor) model.rules.push_back(spec);
+  } else {
+    const auto read = [&](const std::string& key) {
+      return key.empty() ? engine::vacant : readState(model, entry.at(key));
+    };
+    spec.shape = {keys.kind, read(keys.actor), read(keys.partner), read(keys.result)};
+    if (keys.result == "to" && spec.shape.actor == spec.shape.result) entry.fail("'from' and 'to' are the same state");
+    model.rules.push_back(spec);
+  }
+  if (model.rules.size() > engine::maxRules) {
+    entry.fail(fmt::format("a model has at most {} rules, where a death counts once for each state", engine::maxRules));
+  }
+}
+
+std::optional<Chain> readClosureVariable(const Model& model, const std::string& name) {
+  const bool isParameter = contains(model.parameterNames(), name);
+  std::optional<Chain> chain;
+  try {
+    chain = parseChain(name, model.states);
+  } catch (const InputError& error) {
+    if (!isParameter) throw InputError(fmt::format("{}. Nor is {} a parameter", error.what(), quote(name)));
+  }
+  if (chain && isParameter) throw InputError(fmt::format("'{}' is both a chain and a parameter; rename one", name));
+  return chain;
+}
+
+Relation parseRelation(const Model& model, const std::string& text) {
+  const auto sides = split(text, '=');
+  if (sides.size() != 2) throw InputError(fmt::format("{} must be chains, one '=', and a formula", quote(text)));
+  const auto terms = split(sides[0], '+');
+  Relation relation{fmt::format("{}", fmt::join(terms, "+")), {}, Formula(std::string(sides[1])), {}};
+  for (const std::string_view term : terms) relation.measured.push_back({std::string(term), parseChain(term, model.states)});
+  for (const std::string& name : relation.prediction.variables()) {
+    relation.inputs.push_back(readClosureVariable(model, name));
+  }
+  return relation;
+}
+
+void readClosure(Model& model, const TomlEntry& entry) {
+  entry.allowOnly({"name", "formulas", "integrate"});
+  Closure closure{entry.at("name").text(), {}};
+  if (!isName(closure.name, "_-")) {
+    entry.at("name").fail(fmt::format("{} must be a letter, then letters, digits, '_' or '-'", quote(closure.name)));
+  }
+  if (std::ranges::count(model.closures, closure.name, &Closure::name) > 0) {
+    entry.at("name").fail(fmt::format("there are two closures named '{}'", closure.name));
+  }
+  if (const auto integrate = entry.find("integrate")) closure.integrate = integrate->flag();
+  for (const TomlEntry& formula : entry.at("formulas").elements()) {
+    const std::string text = formula.text();
+    Relation relation = formula.within([&] { return parseRelation(model, text); });
+    for (const Relation& earlier : closure.relations) {
+      if (std::ranges::equal(earlier.measured, relation.measured, {}, &NamedChain::chain, &NamedChain::chain)) {
+        formula.fail(fmt::format("this closure has two formulas for {}", relation.label));
+      }
+    }
+    closure.relations.push_back(std::move(relation));
+  }
+  model.closures.push_back(std::move(closure));
+}
+
+void readDefaults(Model& model, const TomlEntry& table) {
+  table.allowOnly({"nodes", "mean_degree", "init", "t_end", "runs"});
+  Defaults& defaults = model.defaults;
+  for (const TomlEntry& entry : table.entries()) {
+    if (entry.key() == "init") {
+      for (const TomlEntry& share : entry.entries()) {
+        share.within([&] { return model.state(share.key()); });
+        defaults.init[share.key()] = share.number();
+      }
+      continue;
+    }
+    if (!(entry.number() >= 0 && entry.number() < 1e15)) entry.fail(quote(entry.key()) + " must be from 0 to 1e15");
+    if (entry.key() == "nodes") defaults.nodes = entry.wholeNumber();
+    if (entry.key() == "mean_degree") defaults.meanDegree = entry.number();
+    if (entry.key() == "t_end") defaults.tEnd = entry.number();
+    if (entry.key() == "runs") defaults.runs = entry.wholeNumber();
+  }
+}
+
+}  // namespace
+
+Model parseModel(std::string text, const std::string& source) {
+  const toml::table table = TomlEntry::parse(text, source);
+  const TomlEntry file(table, "", source);
+  if (!file.find("format")) file.fail(fmt::format("a model file begins with 'format = {}'", modelFormat));
+  if (const TomlEntry format = file.at("format"); format.wholeNumber() != modelFormat) {
+    format.fail(fmt::format("this release reads model format {}, not {}", modelFormat, format.wholeNumber()));
+  }
+  file.allowOnly({"format", "description", "states", "active", "parameters", "defaults", "rules", "closures"});
+  const auto elementsOf = [&](const std::string& key) {
+    return file.find(key) ? file.at(key).elements() : std::vector<TomlEntry>();
+  };
+
+  Model model;
+  model.name = std::filesystem::path(source).stem().string();
+  model.text = std::move(text);
+  if (const auto description = file.find("description")) description->text();
+  readStates(model, file.at("states"));
+  for (const TomlEntry& entry : elementsOf("active")) model.active.push_back(readState(model, entry));
+  if (const auto parameters = file.find("parameters")) {
+    for (const TomlEntry& entry : parameters->entries()) readParameter(model, entry);
+  }
+  if (const auto defaults = file.find("defaults")) readDefaults(model, *defaults);
+  for (const TomlEntry& entry : file.at("rules").elements()) readRule(model, entry);
+  for (const TomlEntry& entry : elementsOf("closures")) readClosure(model, entry);
+  return model;
+}
+
+}  // namespace coevo

@@ -1,0 +1,175 @@
+#include "model/rule_tables.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <set>
+
+namespace coevo {
+namespace {
+
+using namespace engine;
+
+/// A rule that applies to one type of slot, with the top of its share of that slot's rate.
+struct Layer {
+  Action action;
+  double top;
+};
+
+/// Stacks the rules for a node, or for a link with these ends. The slowest come first, so that adding a
+/// huge rate does not round a tiny one away.
+std::vector<Layer> stackRules(const Rules& rules, bool onLink, State first, State second) {
+  std::vector<Layer> layers;
+  for (u8 i = 0; i < rules.count; ++i) {
+    const Rule& rule = rules.list[i];
+    if (rule.kind == RuleKind::Birth || rule.actsOnLink() != onLink) continue;
+    const auto add = [&](Action::Kind kind, State a, State b) { layers.push_back({{kind, a, b, i}, rule.rate}); };
+    const bool rewires = rule.kind == RuleKind::Rewire;
+    if (!onLink && first == rule.actor && second == first) {
+      add(rule.kind == RuleKind::Death ? Action::Death : Action::Change, rule.result, rule.result);
+    }
+    if (onLink && first == rule.actor && second == rule.partner) {
+      add(rewires ? Action::RewireByFirst : Action::Change, rewires ? first : rule.result, second);
+    }
+    if (onLink && second == rule.actor && first == rule.partner) {
+      add(rewires ? Action::RewireBySecond : Action::Change, first, rewires ? second : rule.result);
+    }
+  }
+  // Ties go by rule, so that a link has the same bands whichever end is first.
+  std::stable_sort(layers.begin(), layers.end(), [](const Layer& a, const Layer& b) { return a.top < b.top; });
+  for (std::size_t i = 1; i < layers.size(); ++i) layers[i].top += layers[i - 1].top;
+  return layers;
+}
+
+State firstOf(u32 type) { return static_cast<State>(type / stateCodes); }
+State secondOf(u32 type) { return static_cast<State>(type % stateCodes); }
+
+/// Adds the bands of links or of nodes, and gives their rate bound.
+double addBands(Rules& rules, bool onLink) {
+  std::vector<std::vector<Layer>> stacks;
+  std::set<double> tops;
+  for (u32 type = 0; type < linkTypes; ++type) {
+    stacks.push_back(stackRules(rules, onLink, firstOf(type), secondOf(type)));
+    for (const Layer& layer : stacks.back()) tops.insert(layer.top);
+  }
+  Bands& bands = rules.bands;
+  double bottom = 0;
+  for (const double top : tops) {
+    for (u32 type = 0; type < linkTypes; ++type) {
+      const auto layer = std::ranges::find_if(stacks[type], [&](const Layer& one) { return one.top >= top; });
+      bands.actions[bands.count * linkTypes + type] =
+          layer == stacks[type].end() ? Action{Action::Nothing, firstOf(type), secondOf(type), 0} : layer->action;
+    }
+    bands.rate[bands.count++] = top - bottom;
+    bottom = top;
+  }
+  return bottom;
+}
+
+void addBirthBands(Rules& rules) {
+  Bands& bands = rules.bands;
+  for (u8 i = 0; i < rules.count; ++i) {
+    if (rules.list[i].kind != RuleKind::Birth) continue;
+    std::fill_n(&bands.actions[std::size_t{bands.count} * linkTypes], linkTypes, Action{Action::Birth, vacant, vacant, i});
+    bands.rate[bands.count++] = rules.list[i].rate;
+    bands.birthRate += rules.list[i].rate;
+    rules.birthLinks = std::max(rules.birthLinks, rules.list[i].links);
+  }
+}
+
+void markInertLinks(Rules& rules) {
+  // For each state, the bit mask of the states that a node in it can reach.
+  std::array<u32, maxStates> reach{};
+  for (u32 state = 0; state < rules.states; ++state) reach[state] = 1U << state;
+  for (u32 pass = 0; pass < rules.states; ++pass) {
+    for (u32 i = 0; i < rules.count; ++i) {
+      const Rule& rule = rules.list[i];
+      if (rule.kind == RuleKind::Spontaneous || rule.kind == RuleKind::Contact) reach[rule.actor] |= reach[rule.result];
+    }
+  }
+  for (u32 a = 0; a < rules.states; ++a) {
+    for (u32 b = 0; b < rules.states; ++b) {
+      const auto canBecome = [&](State x, State y) {
+        return ((reach[a] >> x & reach[b] >> y) | (reach[a] >> y & reach[b] >> x)) % 2 == 1;
+      };
+      const auto matters = [&](const Rule& rule) {
+        return (rule.actsOnLink() && canBecome(rule.actor, rule.partner)) ||
+               (rule.kind == RuleKind::Rewire && canBecome(rule.actor, rule.result));
+      };
+      rules.bands.inert[linkType(a, b)] = std::none_of(rules.list.begin(), rules.list.begin() + rules.count, matters);
+    }
+  }
+}
+
+/// Under `direct`, a node that enters or leaves a tracked state must tell all of its neighbours. Each link
+/// rule needs one of its two states tracked: this gives the bit mask of those that should change least.
+u32 chooseTrackedStates(const Rules& rules) {
+  u32 best = 0;
+  double leastTurnover = std::numeric_limits<double>::infinity();
+  for (u32 mask = 0; mask < 1U << rules.states; ++mask) {
+    const auto has = [&](State state) { return (mask >> state) % 2 == 1; };
+    double turnover = 0;
+    for (u32 i = 0; i < rules.count && turnover < leastTurnover; ++i) {
+      const Rule& rule = rules.list[i];
+      if (rule.kind == RuleKind::Spontaneous && (has(rule.actor) || has(rule.result))) turnover += rule.rate;
+      if (!rule.actsOnLink() || has(rule.partner)) continue;
+      // With the partner tracked, a contact picks its actor at once. That settles a tie.
+      turnover += has(rule.actor) ? 1e-6 * rule.rate : std::numeric_limits<double>::infinity();
+    }
+    if (turnover < leastTurnover) {
+      best = mask;
+      leastTurnover = turnover;
+    }
+  }
+  return best;
+}
+
+void addChannels(Rules& rules) {
+  Channels& channels = rules.channels;
+  channels.ofType.fill(none);
+  channels.trackRow.fill(none);
+  const u32 tracked = chooseTrackedStates(rules);
+  for (State state = 0; state < rules.states; ++state) {
+    channels.list[channels.count++] = {state, vacant};
+    if ((tracked >> state) % 2 == 1) channels.trackRow[state] = channels.trackedStates++;
+  }
+  for (u32 i = 0; i < rules.count; ++i) {
+    const Rule& rule = rules.list[i];
+    if (!rule.actsOnLink()) {
+      channels.ofRule[i] = rule.kind == RuleKind::Birth ? none : rule.actor;
+      continue;
+    }
+    const Channel channel = channels.trackRow[rule.partner] != none ? Channel{rule.actor, rule.partner}
+                                                                    : Channel{rule.partner, rule.actor};
+    u32& index = channels.ofType[linkType(channel.centre, channel.tracked)];
+    if (index == none) {
+      index = channels.count++;
+      channels.list[index] = channel;
+    }
+    channels.ofRule[i] = index;
+  }
+}
+
+}  // namespace
+
+std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules) {
+  auto tables = std::make_shared<Rules>();
+  tables->states = static_cast<u32>(stateCount);
+  for (const Rule& rule : rules) {
+    tables->list.at(tables->count++) = rule;
+    if (rule.kind != RuleKind::Rewire) continue;
+    tables->rewires = true;
+    tables->bands.isTarget[rule.result] = true;
+  }
+  Bands& bands = tables->bands;
+  bands.linkBound = addBands(*tables, true);
+  bands.linkEnd = bands.count;
+  bands.nodeBound = addBands(*tables, false);
+  bands.nodeEnd = bands.count;
+  addBirthBands(*tables);
+  markInertLinks(*tables);
+  addChannels(*tables);
+  return tables;
+}
+
+}  // namespace coevo

@@ -1,0 +1,32 @@
+// A finished run, and its forms for users: tables, the record and the summary.
+#pragma once
+
+#include "ensemble/statistics.hpp"
+#include "theory/theories.hpp"
+
+namespace coevo {
+
+struct Comparison {
+  const Options& options;
+  const Scenario& scenario;
+  const Measurements& measurements;
+  const engine::Job& job;
+  const engine::Totals& totals;
+  const Statistics& statistics;
+  const std::vector<Theory>& theories;
+  std::string backend, hardware;
+  double seconds;
+};
+
+Table ensembleTable(const Comparison& run);
+Table closureTable(const Comparison& run);
+
+/// With a `theory` column if `named`. Theories that have no counts are left out.
+Table theoryTable(const Scenario& scenario, const std::vector<Theory>& theories, bool named);
+
+/// The text of run.json.
+std::string record(const Comparison& run);
+
+std::string summary(const Comparison& run);
+
+}  // namespace coevo

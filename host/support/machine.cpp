@@ -1,0 +1,66 @@
+#include "support/machine.hpp"
+
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <optional>
+#include <string>
+#include <thread>
+
+namespace coevo {
+namespace {
+
+/// The number after the word `key` in a file, or its first word if `key` is empty.
+std::optional<std::uint64_t> numberIn(const std::filesystem::path& path, const std::string& key = "") {
+  std::ifstream file(path);
+  for (std::string word; word != key && file >> word;) {
+  }
+  std::uint64_t number = 0;
+  return file >> number ? std::optional(number) : std::nullopt;
+}
+
+std::uint64_t remainder(std::uint64_t limit, std::uint64_t used) { return limit - std::min(limit, used); }
+
+/// What is left under the limits of this process's control group and its parents, of version 2 or 1.
+std::uint64_t leftInControlGroups() {
+  std::uint64_t left = UINT64_MAX;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::");
+    if (!unified && line.find(":memory:") == std::string::npos) continue;
+    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    auto group = std::filesystem::path(line.substr(line.find(':', line.find(':') + 1) + 1)).relative_path();
+    for (;; group = group.parent_path()) {
+      if (const auto limit = numberIn(root / group / (unified ? "memory.max" : "memory.limit_in_bytes"))) {
+        const auto used = numberIn(root / group / "memory.stat", unified ? "anon" : "total_rss");
+        left = std::min(left, remainder(*limit, used.value_or(0)));
+      }
+      if (group.empty()) break;
+    }
+  }
+  return left;
+}
+
+}  // namespace
+
+std::uint32_t availableCores() {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
+std::uint64_t availableMemory() {
+  const auto pageSize = static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+  const auto kilobytes = numberIn("/proc/meminfo", "MemAvailable:");
+  std::uint64_t bytes = kilobytes ? *kilobytes * 1024 : sysconf(_SC_PHYS_PAGES) * pageSize;
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+    bytes = std::min(bytes, remainder(limit.rlim_cur, numberIn("/proc/self/statm").value_or(0) * pageSize));
+  }
+  return std::min(bytes, leftInControlGroups());
+}
+
+}  // namespace coevo

@@ -1,0 +1,110 @@
+#include "theory/pair_equations.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace coevo {
+namespace {
+
+using engine::RuleKind;
+using engine::vacant;
+
+/// A state with far fewer nodes than this is empty: nothing is rewired or attached to it. The equations
+/// as printed leave that out, and would then give links to a state that has no nodes.
+constexpr double nearlyNoNodes = 1e-9;
+
+}  // namespace
+
+PairEquations::PairEquations(std::size_t stateCount, const std::vector<engine::Rule>& rules)
+    : stateCount_(static_cast<State>(stateCount)),
+      chains_(nodeAndLinkChains(stateCount)),
+      coefficients_(static_cast<Eigen::Index>(chains_.size()), 0) {
+  for (const engine::Rule& rule : rules) addRule(rule);
+}
+
+Eigen::Index PairEquations::indexOf(const Chain& chain) const {
+  return chain.length() == 1 ? chain[0] : stateCount_ + chain[0] * (chain[0] + 1) / 2 + chain[1];
+}
+
+void PairEquations::addRule(const engine::Rule& rule) {
+  if (rule.kind == RuleKind::Rewire) {
+    const Flux flux{Flux::Rewiring, {rule.actor, rule.partner}, rule.result};
+    addLinks(rule.actor, rule.partner, -rule.rate, flux);
+    addLinks(rule.actor, rule.result, rule.rate, flux);
+    return;
+  }
+  if (rule.kind == RuleKind::Birth) {
+    addNodes(rule.result, rule.rate, {Flux::Constant, {rule.result}});
+    for (State other = 0; other < stateCount_; ++other) {
+      addLinks(rule.result, other, rule.rate * rule.links, {Flux::Share, {other}});
+    }
+    return;
+  }
+  // The actor changes or dies, once for each chain `cause`, and takes each of its links along.
+  std::vector<State> cause = {rule.actor};
+  if (rule.kind == RuleKind::Contact) cause.push_back(rule.partner);
+  addNodes(rule.actor, -rule.rate, {Flux::Count, Chain(cause)});
+  addNodes(rule.result, rule.rate, {Flux::Count, Chain(cause)});
+  cause.insert(cause.begin(), 0);
+  for (State other = 0; other < stateCount_; ++other) {
+    cause[0] = other;
+    addLinks(rule.actor, other, -rule.rate, {Flux::Count, Chain(cause)});
+    addLinks(rule.result, other, rule.rate, {Flux::Count, Chain(cause)});
+  }
+}
+
+void PairEquations::addNodes(State state, double rate, const Flux& flux) {
+  if (state != vacant) add({state}, rate, flux);
+}
+
+void PairEquations::addLinks(State a, State b, double rate, const Flux& flux) {
+  if (a != vacant) add({a, b}, a == b ? 2 * rate : rate, flux);  // a link within a state is two walks
+}
+
+void PairEquations::add(const Chain& chain, double rate, const Flux& flux) {
+  const Eigen::Index column = std::find(fluxes_.begin(), fluxes_.end(), flux) - fluxes_.begin();
+  if (column == coefficients_.cols()) {
+    fluxes_.push_back(flux);
+    coefficients_.conservativeResize(Eigen::NoChange, column + 1);
+    coefficients_.col(column).setZero();
+  }
+  coefficients_(indexOf(chain), column) += rate;
+}
+
+std::vector<Chain> PairEquations::triples() const {
+  std::vector<Chain> open;
+  for (const Flux& flux : fluxes_) {
+    if (flux.chain.length() == 3) open.push_back(flux.chain);
+  }
+  return open;
+}
+
+Eigen::VectorXd PairEquations::derivative(const Counts& counts, const std::function<double(const Chain&)>& triple) const {
+  const double population = std::abs(counts.head(stateCount_).sum());
+  Eigen::VectorXd values(coefficients_.cols());
+  for (Eigen::Index i = 0; i < values.size(); ++i) {
+    const Flux& flux = fluxes_[i];
+    values[i] = flux.chain.length() == 3 ? triple(flux.chain) : counts[indexOf(flux.chain)];
+    if (flux.kind == Flux::Constant) values[i] = 1;
+    if (flux.kind == Flux::Share) values[i] /= population + nearlyNoNodes;
+    if (flux.kind == Flux::Rewiring) {
+      const double targets = std::max(counts[flux.target], 0.0);
+      values[i] *= targets / (targets + nearlyNoNodes);
+    }
+  }
+  return coefficients_ * values;
+}
+
+Eigen::VectorXd PairEquations::expectedCounts(const std::vector<double>& nodesInState, double links) const {
+  const double nodes = std::accumulate(nodesInState.begin(), nodesInState.end(), 0.0);
+  const double linkedShare = links == 0 ? 0 : 2 * links / (nodes * (nodes - 1));
+  Eigen::VectorXd counts(chains_.size());
+  for (const Chain& chain : chains_) {
+    double count = nodesInState[chain[0]];
+    if (chain.length() == 2) count *= linkedShare * std::max(nodesInState[chain[1]] - (chain[0] == chain[1] ? 1 : 0), 0.0);
+    counts[indexOf(chain)] = count;
+  }
+  return counts;
+}
+
+}  // namespace coevo

@@ -1,0 +1,56 @@
+// The equations for node and link counts, derived from a model's rules.
+#pragma once
+
+#include <Eigen/Core>
+#include <functional>
+
+#include "model/chain.hpp"
+
+namespace coevo {
+
+/// d counts / dt = coefficients * fluxes. The equations are open: contact rules bring in triples.
+class PairEquations {
+ public:
+  PairEquations(std::size_t stateCount, const std::vector<engine::Rule>& rules);
+
+  /// The unknowns: nodeAndLinkChains().
+  const std::vector<Chain>& chains() const { return chains_; }
+  Eigen::Index indexOf(const Chain& chain) const;
+
+  /// Those that a closure must give.
+  std::vector<Chain> triples() const;
+
+  using Counts = Eigen::Ref<const Eigen::VectorXd>;
+  Eigen::VectorXd derivative(const Counts& counts, const std::function<double(const Chain&)>& triple) const;
+
+  /// The expected counts when links and states are placed independently.
+  Eigen::VectorXd expectedCounts(const std::vector<double>& nodesInState, double links) const;
+
+ private:
+  struct Flux {
+    enum Kind {
+      Count,     ///< the chain's count
+      Rewiring,  ///< likewise, while there are nodes in the state `target`
+      Share,     ///< a node count over the population
+      Constant,
+    };
+
+    Kind kind;
+    Chain chain;
+    State target = engine::vacant;
+
+    bool operator==(const Flux&) const = default;
+  };
+
+  void addRule(const engine::Rule& rule);
+  void addNodes(State state, double rate, const Flux& flux);
+  void addLinks(State a, State b, double rate, const Flux& flux);
+  void add(const Chain& chain, double rate, const Flux& flux);
+
+  State stateCount_;
+  std::vector<Chain> chains_;
+  std::vector<Flux> fluxes_;
+  Eigen::MatrixXd coefficients_;
+};
+
+}  // namespace coevo

@@ -1,0 +1,41 @@
+// Whom a newborn links to, for both methods.
+#pragma once
+
+#include "coevo/engine/realization.hpp"
+#include "coevo/engine/team.hpp"
+
+namespace coevo::engine {
+
+/// Uniform node slots. A chosen node is flagged in its state byte, so that it is not chosen twice.
+struct PartnerSource {
+  static constexpr State chosen = 0x80;
+
+  const Realization& r;
+  u64 event;
+  u32 newborn;
+  Link* links;
+
+  COEVO_FN u32 draw(u64 i) const {
+    return below(r.random.block(Purpose::BirthPartner, event, static_cast<u32>(i)).front(), newborn);
+  }
+  static COEVO_FN u32 key(u32 node) { return node; }
+  COEVO_FN void prefetch(u32 node) const { engine::prefetch(r.states + node); }
+  COEVO_FN bool available(u32 node) const { return r.states[node] < vacant; }
+  template <class Team>
+  COEVO_FN void take(const Team& /*team*/, u32 node, u32 ordinal) const {
+    r.states[node] |= chosen;
+    links[ordinal] = {newborn, node};
+  }
+};
+
+/// Writes the links of the node about to take the next slot: to distinct uniform nodes, or to all if there
+/// are too few. Gives their number. The caller syncs before the partners' states are read by other lanes.
+template <class Team>
+COEVO_FN u32 choosePartners(Team& team, const Realization& r, const Rule& rule, u64 event, Link* links) {
+  const u32 count = lesser(rule.links, r.status->liveNodes);
+  team.takeFirst(PartnerSource{r, event, r.status->nodeSlots, links}, count);
+  forEach(team, count, [&](u32 i) { r.states[links[i].second] ^= PartnerSource::chosen; });
+  return count;
+}
+
+}  // namespace coevo::engine

@@ -1,0 +1,85 @@
+// Counts chains, as ordered walks, in a few passes over the links.
+#pragma once
+
+#include "coevo/engine/realization.hpp"
+
+namespace coevo::engine {
+
+inline constexpr u32 maxChainLength = 16;
+
+/// Each node has columns of walk counts. The column of a state sequence X..Y holds the number of such
+/// walks that end at a neighbour of the node. It is the sum of column X.. over the node's Y neighbours,
+/// so the columns of sequences of length d are filled in pass d over the links.
+struct WalkStep {
+  u32 column;
+  u32 parent;  ///< the column of the sequence less its last state, or `none`
+};
+
+/// A chain of three or more nodes is the sum of left * right over the nodes in state `centre`.
+/// Shorter ones come from the census.
+struct ChainRecipe {
+  u32 length;
+  State centre, other;  ///< `other` is the second state of a link
+  u32 left, right;
+};
+
+/// The pointers are in the memory of the back end that uses them.
+struct ChainPlan {
+  u32 chains, columns, passes;
+  const ChainRecipe* recipes;
+  const WalkStep* steps;
+  /// By pass and (receiving, giving) link type: where its steps begin. They end where the next begin.
+  const u32* stepStarts;
+
+  COEVO_FN bool hasSteps(u32 pass, u32 type) const {
+    return stepStarts[pass * linkTypes + type] != stepStarts[pass * linkTypes + type + 1];
+  }
+};
+
+/// One lane.
+template <class Team>
+COEVO_FN void flagOverflow(const Team& team, const Realization& r) {
+  team.fillIfZero(r.status->countOverflowed, 1);
+}
+
+/// One lane: adds to a count, and flags the realization if it wraps.
+template <class Team>
+COEVO_FN void addChecked(const Team& team, const Realization& r, u64& count, u64 amount) {
+  if (team.add(count, amount) + amount < amount) flagOverflow(team, r);
+}
+
+/// One lane: extends the walks that end at `giver` to its neighbour `receiver`.
+template <class Team>
+COEVO_FN void extendWalksTo(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
+                          u32 giver) {
+  const u32* range = plan.stepStarts + (pass * linkTypes + r.typeOf({receiver, giver}));
+  for (u32 i = range[0]; i < range[1]; ++i) {
+    const WalkStep step = plan.steps[i];
+    const u64 walks = step.parent == none ? 1 : r.walks()[u64{giver} * plan.columns + step.parent];
+    addChecked(team, r, r.walks()[u64{receiver} * plan.columns + step.column], walks);
+  }
+}
+
+template <class Team>
+COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, Link link) {
+  extendWalksTo(team, r, plan, pass, link.first, link.second);
+  extendWalksTo(team, r, plan, pass, link.second, link.first);
+}
+
+/// One lane: adds the walks of a chain that have `node` as their centre to the lane's own sum.
+template <class Team>
+COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const ChainPlan& plan, const ChainRecipe& recipe, u32 node,
+                              u64& sum) {
+  const u64* columns = r.walks() + u64{node} * plan.columns;
+  const u64 walks = columns[recipe.left] * columns[recipe.right];
+  sum += walks;
+  if (mulHigh(columns[recipe.left], columns[recipe.right]) != 0 || sum < walks) flagOverflow(team, r);
+}
+
+/// The whole count of a chain of one or two nodes, and 0 for a longer one.
+COEVO_FN u64 startingCount(const Census& census, const ChainRecipe& recipe) {
+  if (recipe.length > 2) return 0;
+  return recipe.length == 1 ? census.nodes[recipe.centre] : census.pairs(recipe.centre, recipe.other);
+}
+
+}  // namespace coevo::engine

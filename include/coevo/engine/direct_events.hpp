@@ -1,0 +1,169 @@
+// The events of `direct`, on neighbour lists and rate trees.
+#pragma once
+
+#include "coevo/engine/birth.hpp"
+#include "coevo/engine/cost.hpp"
+#include "coevo/engine/neighbours.hpp"
+#include "coevo/engine/rate_trees.hpp"
+
+namespace coevo::engine {
+
+struct Outcome {
+  enum Kind : u32 {
+    Fired,
+    NoTarget,  ///< a link had nowhere to go
+    NoRoom,    ///< nothing was changed; the same event is drawn again once there is room
+  };
+
+  Kind kind;
+  u32 cost;  ///< beyond that of any event
+};
+
+/// Each event reads and decides, syncs, and then shares the nodes that it touches out among the lanes.
+class DirectEvents {
+ public:
+  COEVO_FN DirectEvents(const Realization& realization, u64 event)
+      : r_(realization), trees_(realization), neighbours_(realization), event_(event) {}
+
+  /// The caller syncs.
+  template <class Team>
+  COEVO_FN Outcome fire(Team& team, u32 ruleIndex) const {
+    const Rule& rule = r_.rules->list[ruleIndex];
+    if (rule.kind == RuleKind::Birth) return giveBirth(team, rule);
+
+    const u32 channel = r_.rules->channels.ofRule[ruleIndex];
+    const Block bits = r_.random.block(Purpose::DirectPlace, event_);
+    const Pick pick = trees_.find(team, channel, below(bits.front(), trees_.total(channel)));
+    const Channel& picked = r_.rules->channels.list[channel];
+    const bool centreActs = picked.centre == rule.actor;
+    u32 other = none;
+    if (rule.kind == RuleKind::Rewire || !centreActs) {
+      const u32* list = neighbours_.of(pick.item);
+      const auto isTracked = [&](u32 i) { return r_.states[list[i]] == picked.tracked ? 1U : 0U; };
+      other = list[team.pick(neighbours_.degree(pick.item), pick.offset, isTracked).item];
+    }
+    const u32 actor = centreActs ? pick.item : other;
+    if (rule.kind == RuleKind::Rewire) return rewire(team, rule, actor, centreActs ? other : pick.item, bits.back());
+    return change(team, actor, rule.actor, rule.result);
+  }
+
+ private:
+  /// A change of state, or a death if `to` is vacant.
+  template <class Team>
+  COEVO_FN Outcome change(Team& team, u32 node, State from, State to) const {
+    const bool dies = to == vacant;
+    const bool noticed = dies || trees_.isTracked(from) || trees_.isTracked(to);
+    const u32 degree = noticed ? neighbours_.degree(node) : 0;
+    const u32* list = noticed ? neighbours_.of(node) : nullptr;
+    prefetch(list);
+    team.sync();
+    if (team.leads()) {
+      trees_.countNode(team, node, from, -1);
+      r_.states[node] = to;
+      if (dies) {
+        r_.lists()[node].size = 0;
+        r_.status->liveNodes -= 1;
+        r_.status->liveLinks -= degree;
+        r_.status->linksCurrent = false;
+      } else {
+        trees_.countNode(team, node, to, 1);
+      }
+    }
+    if (dies) {
+      forEach(team, degree, [&](u32 i) { prefetch(neighbours_.of(list[i])); });
+      forEach(team, degree, [&](u32 i) { neighbours_.erase(list[i], node); });
+    }
+    if (trees_.isTracked(from)) forEach(team, degree, [&](u32 i) { trees_.countNeighbour(team, list[i], from, -1); });
+    if (trees_.isTracked(to)) forEach(team, degree, [&](u32 i) { trees_.countNeighbour(team, list[i], to, 1); });
+    return {Outcome::Fired, degree * (dies ? cost::directLink : cost::directNeighbour)};
+  }
+
+  template <class Team>
+  COEVO_FN bool hasTarget(Team& team, const Rule& rule, u32 keeper) const {
+    const u32 targets = trees_.total(rule.result);
+    if (targets == 0) return false;
+    if (targets > neighbours_.degree(keeper) + 1) return true;
+    u64 barred = 0;
+    forEach(team, neighbours_.degree(keeper),
+            [&](u32 i) { barred += r_.states[neighbours_.of(keeper)[i]] == rule.result ? 1 : 0; });
+    return team.sum(barred) + (rule.actor == rule.result ? 1 : 0) < targets;
+  }
+
+  template <class Team>
+  COEVO_FN Outcome rewire(Team& team, const Rule& rule, u32 keeper, u32 dropped, u64 bits) const {
+    if (!hasTarget(team, rule, keeper)) return {Outcome::NoTarget, 0};
+    prefetch(neighbours_.of(keeper));
+    prefetch(neighbours_.of(dropped));
+    u32 target = none;
+    for (u32 attempt = 1;; ++attempt) {
+      target = trees_.find(team, rule.result, below(bits, trees_.total(rule.result))).item;
+      prefetch(r_.lists() + target);
+      if (target != keeper && !neighbours_.linked(keeper, target)) break;
+      bits = r_.random.block(Purpose::DirectPlace, event_, attempt).back();
+    }
+    if (!neighbours_.arenaHas(neighbours_.wordsToGrow(target))) return {Outcome::NoRoom, 0};
+    prefetch(neighbours_.of(target));
+    team.sync();
+    forEach(team, 3, [&](u32 role) {
+      const u32 node = role == 0 ? keeper : role == 1 ? dropped : target;
+      if (role != 2) unlink(team, node, role == 0 ? dropped : keeper);
+      if (role != 1) link(team, node, role == 0 ? target : keeper);
+    });
+    if (team.leads()) r_.status->linksCurrent = false;
+    return {Outcome::Fired, cost::directRewire};
+  }
+
+  template <class Team>
+  COEVO_FN Outcome giveBirth(Team& team, const Rule& rule) const {
+    Status& status = *r_.status;
+    const u32 newborn = status.nodeSlots;
+    Link* links = r_.links();  // stale from here on, so free to hold the partners
+    if (team.leads()) status.linksCurrent = false;
+    const u32 count = choosePartners(team, r_, rule, event_, links);
+    u64 words = 0;
+    forEach(team, count, [&](u32 i) {
+      words += neighbours_.wordsToGrow(links[i].second);
+      prefetch(neighbours_.of(links[i].second) + neighbours_.degree(links[i].second));
+    });
+    if (!neighbours_.arenaHas(team.sum(words) + Neighbours::startingRoom(count))) return {Outcome::NoRoom, 0};
+    team.sync();
+    if (team.leads()) {
+      r_.states[newborn] = rule.result;
+      trees_.countNode(team, newborn, rule.result, 1);
+      neighbours_.create(team, newborn, count);
+      for (u32 i = 0; i < count; ++i) {
+        neighbours_.of(newborn)[i] = links[i].second;
+        trees_.countNeighbour(team, newborn, r_.states[links[i].second], 1);
+      }
+      neighbours_.sort(newborn);
+      status.nodeSlots += 1;
+      status.liveNodes += 1;
+      status.liveLinks += count;
+    }
+    forEach(team, count, [&](u32 i) {
+      neighbours_.insert(team, links[i].second, newborn);
+      trees_.countNeighbour(team, links[i].second, rule.result, 1);
+    });
+    return {Outcome::Fired, count * cost::directLink};
+  }
+
+  /// One lane: `node`'s half of a link.
+  template <class Team>
+  COEVO_FN void link(const Team& team, u32 node, u32 other) const {
+    neighbours_.insert(team, node, other);
+    trees_.countNeighbour(team, node, r_.states[other], 1);
+  }
+
+  template <class Team>
+  COEVO_FN void unlink(const Team& team, u32 node, u32 other) const {
+    neighbours_.erase(node, other);
+    trees_.countNeighbour(team, node, r_.states[other], -1);
+  }
+
+  const Realization& r_;
+  RateTrees trees_;
+  Neighbours neighbours_;
+  u64 event_;
+};
+
+}  // namespace coevo::engine

@@ -1,0 +1,92 @@
+// What a back end is asked to do, and what it gives back. Host code only.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "coevo/engine/chains.hpp"
+#include "coevo/engine/start.hpp"
+#include "coevo/engine/wide.hpp"
+#include "coevo/error.hpp"
+
+namespace coevo::engine {
+
+/// Owns what a ChainPlan points to.
+struct ChainTables {
+  u32 columns = 0, passes = 0;
+  std::vector<ChainRecipe> recipes;
+  std::vector<WalkStep> steps;
+  std::vector<u32> stepStarts;
+
+  ChainPlan plan() const {
+    return {static_cast<u32>(recipes.size()), columns, passes, recipes.data(), steps.data(), stepStarts.data()};
+  }
+};
+
+struct Job {
+  std::shared_ptr<const Rules> rules;
+  Method method = Method::Auto;
+  Start start{};  ///< points to host memory that outlives the job
+  ChainTables chains;
+  std::vector<Moment> moments;
+  std::vector<double> times;  ///< of the samples, ascending
+  u64 seed = 0;
+  u32 runs = 0;
+  u32 batch = none;     ///< the most realizations in memory at once
+  Capacity capacity{};  ///< a first guess; results do not depend on it
+
+  Layout layout(Capacity slots) const {
+    return makeLayout(slots, *rules, method, static_cast<u32>(chains.recipes.size()), chains.columns);
+  }
+};
+
+struct Totals {
+  std::vector<Wide> sums;  ///< by sample, then moment
+  u64 events = 0;
+  u64 directEvents = 0;
+  u64 rounds = 0, roundCandidates = 0;  ///< of `leap` on a GPU; no part of the result
+
+  explicit Totals(const Job& job) : sums(job.times.size() * job.moments.size()) {}
+
+  void add(const Totals& other) {
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = sums[i] + other.sums[i];
+    events += other.events;
+    directEvents += other.directEvents;
+    rounds += other.rounds;
+    roundCandidates += other.roundCandidates;
+  }
+  bool operator==(const Totals& other) const {
+    return sums == other.sums && events == other.events && directEvents == other.directEvents;
+  }
+};
+
+/// Told the share of the job that is done, on the calling thread. It may throw to end the job.
+using ProgressReport = std::function<void(double)>;
+
+/// The slots for a realization that outgrew `capacity`. It starts again with the same random bits and takes
+/// the same course, so there is no bias against those that grow.
+inline Capacity grown(Capacity capacity) {
+  if (capacity.nodes >= maxNodeSlots && capacity.links >= maxLinkSlots) {
+    throw InputError("the network grew past " + std::to_string(maxNodeSlots) + " nodes or " +
+                     std::to_string(maxLinkSlots) + " links; lower the birth rate or --t-end");
+  }
+  return {lesser(2 * capacity.nodes, u32{maxNodeSlots}), lesser(2 * capacity.links, u32{maxLinkSlots})};
+}
+
+[[noreturn]] inline void refuseOverflowedCount() {
+  throw InputError("a chain count exceeds 2^64 on this network; ask for shorter chains");
+}
+
+/// `memory` names where, such as "memory" or "memory on GPU 0".
+[[noreturn]] inline void refuseForMemory(const Job& job, Capacity capacity, u64 needed, u64 available,
+                                         const std::string& memory) {
+  const auto megabytes = [](u64 bytes) { return std::to_string((bytes + 999'999) / 1'000'000) + " MB"; };
+  throw InputError("one realization, with room for " + std::to_string(capacity.nodes) + " nodes and " +
+                   std::to_string(capacity.links) + " links and with " + std::to_string(job.times.size()) +
+                   " sample times, needs " + megabytes(needed) + " of " + memory + ", but " + megabytes(available) +
+                   " is free; use a smaller network" + (job.method == Method::Leap ? "" : ", or --method leap"));
+}
+
+}  // namespace coevo::engine

@@ -1,0 +1,156 @@
+// The events of `leap`. A back end feeds it the candidates, with the effect of taking them in order.
+#pragma once
+
+#include "coevo/engine/birth.hpp"
+#include "coevo/engine/candidates.hpp"
+#include "coevo/engine/link_set.hpp"
+
+namespace coevo::engine {
+
+/// Who may become the new end of a rewired link. It goes to the first such node among its probes.
+struct TargetTest {
+  const Realization& r;
+  u32 keeper;
+  State state;
+
+  COEVO_FN bool operator()(u32 node) const {
+    return r.states[node] == state && node != keeper && !LinkSet(r).contains({keeper, node});
+  }
+};
+
+/// Tau-leaping by thinning. Every slot gets candidates at a rate that bounds its true one, and a candidate
+/// fires only if its band has a rule for the slot as it is at that moment. There is no step-size error.
+class Leap {
+ public:
+  COEVO_FN explicit Leap(const Realization& realization) : r_(realization) {}
+
+  /// Voids the slots reserved for births. The slot past each pool is a stand-in that nothing fires on.
+  template <class Team>
+  COEVO_FN void begin(Team& team) const {
+    const Status& status = *r_.status;
+    const LeapPlan& plan = status.leap;
+    forEach(team, plan.nodePool + 1 - status.nodeSlots, [&](u32 i) { r_.states[status.nodeSlots + i] = vacant; });
+    forEach(team, plan.linkEnd - status.linkSlots, [&](u32 i) {
+      r_.links()[status.linkSlots + i] = {plan.nodePool, plan.nodePool};
+    });
+    team.sync();
+  }
+
+  /// The node that acts: the one that changes, dies, or keeps the link.
+  COEVO_FN u32 actor(Link ends, Action action) const {
+    const bool first = action.kind == Action::Change ? action.first != r_.states[ends.first]
+                                                     : action.kind != Action::RewireBySecond;
+    return first ? ends.first : ends.second;
+  }
+
+  /// The change in `Status::targetNodes` when a node goes from one state to another.
+  static COEVO_FN i32 targetGain(const Rules& rules, State from, State to) {
+    return static_cast<i32>(rules.bands.isTarget[to]) - static_cast<i32>(rules.bands.isTarget[from]);
+  }
+
+  /// One lane: a change of state, or a death.
+  template <class Team>
+  COEVO_FN void change(const Team& team, u32 node, Action action) const {
+    const State to = r_.rules->list[action.rule].result;
+    team.add(r_.status->targetNodes, static_cast<u32>(targetGain(*r_.rules, r_.states[node], to)));
+    if (to == vacant) team.add(r_.status->liveNodes, 0 - 1U);
+    r_.states[node] = to;
+  }
+
+  COEVO_FN Probes probes(u64 candidate) const { return {r_.random, candidate, r_.status->leap.nodePool}; }
+  COEVO_FN TargetTest targetTest(u32 keeper, Action action) const {
+    return {r_, keeper, r_.rules->list[action.rule].result};
+  }
+
+  /// One lane. The link set has room.
+  template <class Team>
+  COEVO_FN void moveLink(const Team& team, u32 slot, Link link) const {
+    r_.links()[slot] = link;
+    LinkSet(r_).insert(team, link, slot);
+    team.add(r_.status->setEntries, 1U);
+  }
+
+  /// Gives whether the link moved: it stays if no node can take it. The link set has room.
+  template <class Team>
+  COEVO_FN bool rewire(Team& team, u64 candidate, u32 slot, u32 keeper, Action action) const {
+    if (r_.status->targetNodes == 0) return false;
+    const TargetTest test = targetTest(keeper, action);
+    // After as many probes as slots, a look at every slot is no dearer than probing on.
+    const u32 patience = r_.status->nodeSlots / 4 + 8;
+    u32 target = team.firstProbe(probes(candidate), 0, patience, test);
+    if (target == none) {
+      u32 any = none;
+      for (u32 node = team.rank(); node < r_.status->nodeSlots && any == none; node += team.size()) {
+        if (test(node)) any = node;
+      }
+      if (team.min(any) == none) return false;
+      target = team.firstProbe(probes(candidate), patience, none, test);
+    }
+    if (team.leads()) moveLink(team, slot, {keeper, target});
+    return true;
+  }
+
+  /// Gives whether reserved slots are left. If not, the leap must stop here.
+  template <class Team>
+  COEVO_FN bool giveBirth(Team& team, u64 candidate, Action action) const {
+    Status& status = *r_.status;
+    const Rule& rule = r_.rules->list[action.rule];
+    const u32 newborn = status.nodeSlots;
+    const u32 firstSlot = status.linkSlots;
+    const u32 count = choosePartners(team, r_, rule, candidate, r_.links() + firstSlot);
+    if (r_.rules->rewires) {
+      const LinkSet set(r_);
+      set.reserve(team, count);
+      forEach(team, count, [&](u32 i) { set.prefetchFor(r_.links()[firstSlot + i]); });
+      forEach(team, count, [&](u32 i) { set.insert(team, r_.links()[firstSlot + i], firstSlot + i); });
+    }
+    team.sync();
+    if (team.leads()) {
+      r_.states[newborn] = rule.result;
+      status.targetNodes += targetGain(*r_.rules, vacant, rule.result);
+      status.nodeSlots += 1;
+      status.liveNodes += 1;
+      status.linkSlots += count;
+      status.setEntries += count;
+    }
+    return newborn + 1 < status.leap.nodePool;
+  }
+
+  /// Ends the leap at the time of `candidate`, and drops those after it. The k-th of m uniform times is
+  /// distributed as the sum of k exponentials over that of m + 1. The sums are in fixed point, so that
+  /// the order of addition does not matter.
+  template <class Team>
+  COEVO_FN void stopAt(Team& team, u64 candidate) const {
+    LeapPlan& plan = r_.status->leap;
+    u64 until = 0;
+    u64 after = 0;
+    for (u64 gap = plan.first + team.rank(); gap <= plan.end; gap += team.size()) {
+      const Block bits = r_.random.block(Purpose::CandidateTime, plan.first, static_cast<u32>(gap - plan.first));
+      (gap <= candidate ? until : after) += static_cast<u64>(exponential(bits.front()) * 0x1p38) + 1;
+    }
+    until = team.sum(until);
+    after = team.sum(after);
+    if (team.leads()) {
+      const double share = static_cast<double>(until) / static_cast<double>(until + after);
+      plan.endTime = lesser(plan.endTime, r_.status->time + share * (plan.endTime - r_.status->time));
+      plan.end = candidate + 1;
+    }
+  }
+
+  /// Takes one candidate of any kind with the whole team, and gives whether it fired. The caller syncs.
+  template <class Team>
+  COEVO_FN bool fireTogether(Team& team, u64 index, u32 slot, u32 node, Action action) const {
+    if (action.rewires()) return rewire(team, index, slot, node, action);
+    if (action.kind == Action::Birth) {
+      if (!giveBirth(team, index, action)) stopAt(team, index);
+    } else if (team.leads()) {
+      change(team, node, action);
+    }
+    return true;
+  }
+
+ private:
+  const Realization& r_;
+};
+
+}  // namespace coevo::engine

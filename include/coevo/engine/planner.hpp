@@ -1,0 +1,148 @@
+// Decides what a realization does next. One lane runs it, between the tasks of the whole team.
+//
+// Whatever can change a result is decided from the network and the work counted so far, and never from a
+// capacity, a team's size or a clock.
+#pragma once
+
+#include "coevo/engine/direct.hpp"
+#include "coevo/engine/poisson.hpp"
+
+namespace coevo::engine {
+
+class Planner {
+ public:
+  COEVO_FN Planner(const Realization& realization, Method asked)
+      : r_(realization), status_(*realization.status), bands_(realization.rules->bands), asked_(asked) {}
+
+  /// The next task on the way to the sample time `until`.
+  COEVO_FN Task next(double until) {
+    if (status_.task == Task::Leap) {
+      if (status_.leap.next < status_.leap.end) return Task::Leap;
+      status_.time = status_.leap.endTime;
+    }
+    status_.task = choose(until);
+    status_.censusCurrent = status_.task == Task::Census || status_.task == Task::Sample;
+    if (status_.censusCurrent) r_.census() = {};
+    return status_.task;
+  }
+
+ private:
+  /// A compaction costs about this many candidates for each slot.
+  static constexpr double compactionCost = 3;
+  static constexpr double longestLeap = 1 << 22;
+  /// Switching methods has a price, so the other must be cheaper by this factor.
+  static constexpr double switchMargin = 1.1;
+
+  COEVO_FN Task choose(double until) {
+    if (status_.time < until && status_.budget <= 0 && !status_.frozen) {
+      if (!status_.linksCurrent) return Task::ListLinks;
+      if (!status_.censusCurrent) return Task::Census;
+      review();
+    }
+    if (status_.frozen) status_.time = until;
+    if (status_.time >= until) return withLinks(Task::Sample);
+    if (needsCompaction()) return withLinks(Task::Compact);
+    if (status_.method == Method::Leap) return planLeap(until);
+    if (status_.index != Index::Neighbours) return withLinks(Task::ListNeighbours);
+    return hasRoomForBirth(r_) ? Task::Direct : Task::Outgrown;
+  }
+
+  COEVO_FN Task withLinks(Task task) const { return status_.linksCurrent ? task : Task::ListLinks; }
+
+  COEVO_FN double slots() const { return static_cast<double>(status_.nodeSlots) + status_.linkSlots; }
+
+  COEVO_FN double candidateRate(u32 nodeSlots, u32 linkEnd) const {
+    return bands_.linkBound * (linkEnd - status_.inertLinks) + bands_.nodeBound * nodeSlots + bands_.birthRate;
+  }
+
+  /// Chooses the method from a fresh census, and how much work to do before the next one.
+  COEVO_FN void review() {
+    const Census& census = r_.census();
+    const Forecast ahead = forecast(*r_.rules, census, status_.liveNodes);
+    status_.frozen = ahead.events == 0;
+    if (status_.frozen) return;
+
+    Method method = asked_;
+    if (method == Method::Auto) {
+      const double margin = status_.method == Method::Direct ? 1 / switchMargin : switchMargin;
+      method = ahead.directCost * margin < ahead.leapCost ? Method::Direct : Method::Leap;
+    }
+    status_.reviews = method == status_.method ? status_.reviews + 1 : 0;
+    status_.method = method;
+
+    // Reviews grow rarer while the choice stands, until they are a few percent of the work.
+    const double budget = (slots() + 256) * (8 << lesser(status_.reviews, 4U));
+    if (method == Method::Direct) {
+      status_.budget = static_cast<i64>(asked_ == Method::Auto ? 4 * budget : 64 * budget);
+      return;
+    }
+    status_.budget = static_cast<i64>(budget * ahead.candidates / ahead.leapCost) + 1;
+    if (status_.index == Index::Neighbours) status_.index = Index::Nothing;
+    status_.targetNodes = 0;
+    for (u32 state = 0; state < r_.rules->states; ++state) {
+      status_.targetNodes += bands_.isTarget[state] ? census.nodes[state] : 0;
+    }
+    status_.compactionDue = candidateRate(status_.nodeSlots, status_.linkSlots) > 1.25 * ahead.candidates;
+  }
+
+  COEVO_FN bool needsCompaction() const {
+    if (tooManyVacant(status_)) return true;
+    if (status_.method != Method::Leap) return false;
+    return status_.compactionDue || status_.waste > compactionCost * (slots() + 64) ||
+           status_.linkSlots > status_.tidyLinks + status_.tidyLinks / 4 + 64;
+  }
+
+  COEVO_FN Task planLeap(double until) {
+    LeapPlan& plan = status_.leap;
+    const double wanted = lesser(static_cast<double>(status_.budget) + 64, longestLeap);
+    double tau = lesser(until - status_.time, wanted / candidateRate(status_.nodeSlots, status_.linkSlots));
+    u32 reserve = 0;
+    if (bands_.birthRate > 0) {
+      // Few enough births to keep the pools tight. Should the reserve run out, the leap stops there.
+      tau = lesser(tau, (status_.nodeSlots / 128.0 + 2) / bands_.birthRate);
+      const double births = bands_.birthRate * tau;
+      reserve = static_cast<u32>(births + 3.5 * sqrt(births)) + 1;
+    }
+    plan.nodePool = status_.nodeSlots + reserve;
+    const u64 linkEnd = status_.linkSlots + u64{reserve} * lesser(r_.rules->birthLinks, plan.nodePool);
+    if (plan.nodePool >= r_.layout->capacity.nodes || linkEnd >= r_.layout->capacity.links) return Task::Outgrown;
+    plan.linkEnd = static_cast<u32>(linkEnd);
+
+    const double rate = placeCuts();
+    tau = lesser(tau, 2 * longestLeap / rate);
+    plan.endTime = tau < until - status_.time ? lesser(until, status_.time + tau) : until;
+    plan.first = plan.next = (status_.draws + 2) / 2 * 2;  // fresh even when the last leap was empty
+    Stream stream{r_.random, Purpose::CandidateCount, plan.first};
+    const u64 candidates = poisson(rate * (plan.endTime - status_.time), stream);
+    plan.end = status_.draws = plan.first + candidates;
+    status_.budget -= static_cast<i64>(candidates) + 16;
+    status_.waste += tau * greater(0.0, rate - candidateRate(status_.tidyNodes, status_.tidyLinks));
+    return Task::Leap;
+  }
+
+  /// Shares the choices out among the bands by their rates, and gives the total rate.
+  COEVO_FN double placeCuts() const {
+    const auto rateOf = [&](u32 band) {
+      const LeapPlan& plan = status_.leap;
+      const u32 pool = band < bands_.linkEnd ? plan.linkEnd - status_.inertLinks : plan.nodePool;
+      return bands_.rate[band] * (band < bands_.nodeEnd ? pool : 1);
+    };
+    double total = 0;
+    for (u32 band = 0; band < bands_.count; ++band) total += rateOf(band);
+    double sum = 0;
+    for (u32 band = 0; band < bands_.count; ++band) {
+      sum += rateOf(band);
+      const u64 cut = total > 0 ? static_cast<u64>(sum / total * 0x1p63) : 0;
+      r_.cuts().exact[band] = cut;
+      r_.cuts().upper[band] = static_cast<u32>(lesser(cut >> 31, u64{none}));
+    }
+    return total;
+  }
+
+  const Realization& r_;
+  Status& status_;
+  const Bands& bands_;
+  Method asked_;
+};
+
+}  // namespace coevo::engine

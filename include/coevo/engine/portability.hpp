@@ -1,0 +1,51 @@
+// Integer types and primitives that mean the same on the host and on the device.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#ifdef __CUDACC__
+#define COEVO_FN __host__ __device__ __forceinline__
+#else
+#define COEVO_FN inline
+#endif
+
+namespace coevo::engine {
+
+using u8 = std::uint8_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+using i32 = std::int32_t;
+using i64 = std::int64_t;
+
+/// Stands for "no node", "no rule" or "no channel".
+inline constexpr u32 none = 0xFFFFFFFF;
+
+/// The upper 64 bits of a * b.
+COEVO_FN u64 mulHigh(u64 a, u64 b) {
+#ifdef __CUDA_ARCH__
+  return __umul64hi(a, b);
+#else
+  return static_cast<u64>(static_cast<__uint128_t>(a) * b >> 64);
+#endif
+}
+
+// By value, unlike std::min and std::max: device code cannot take the address of a host constant.
+template <class T>
+COEVO_FN T lesser(T a, T b) {
+  return b < a ? b : a;
+}
+
+template <class T>
+COEVO_FN T greater(T a, T b) {
+  return a < b ? b : a;
+}
+
+/// Asks the CPU to fetch a cache line. A GPU hides latency with other lanes instead.
+COEVO_FN void prefetch([[maybe_unused]] const void* address) {
+#ifndef __CUDA_ARCH__
+  __builtin_prefetch(address);
+#endif
+}
+
+}  // namespace coevo::engine

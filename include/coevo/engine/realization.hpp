@@ -1,0 +1,121 @@
+// The memory of one realization: one slab with the same layout on every back end, and a view of it.
+#pragma once
+
+#include <bit>
+
+#include "coevo/engine/random.hpp"
+#include "coevo/engine/status.hpp"
+
+namespace coevo::engine {
+
+/// Slots are numbered in 32 bits, and so is the work area, of up to 6 words a link and 3 a node.
+inline constexpr u32 maxNodeSlots = 200'000'000;
+inline constexpr u32 maxLinkSlots = 600'000'000;
+
+struct alignas(8) Link {
+  u32 first, second;
+};
+
+/// A node's neighbours: a range of the work area, sorted.
+struct NeighbourList {
+  u32 start, size, room;
+};
+
+struct Capacity {
+  u32 nodes, links;
+};
+
+inline constexpr u32 treeFanoutBits = 5;
+inline constexpr u32 treeFanout = 1U << treeFanoutBits;
+
+/// The link set has this many cells for each link when it is built.
+inline constexpr u32 setCellsPerLink = 3;
+/// The most lanes that serve one realization.
+inline constexpr u32 maxLanes = 256;
+
+/// Sizes and byte offsets within a slab.
+struct Layout {
+  Capacity capacity;
+  u32 slotMask;  ///< all ones, and above every link slot
+  u32 workWords;
+  u32 treeLevels, treeWords;
+  std::array<u32, 6> treeOffsets;  ///< lowest level first; the last level is the root
+  u64 census, cuts, counts, states, links, work, lists, tracked, trees, walks, bytes;
+};
+
+inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u32 chains, u32 walkColumns) {
+  const u64 nodes = (u64{capacity.nodes} + treeFanout - 1) / treeFanout * treeFanout;
+  const u64 links = capacity.links;
+  const bool direct = method != Method::Leap;
+
+  Layout layout{};
+  layout.capacity = {static_cast<u32>(nodes), capacity.links};
+  layout.slotMask = std::bit_ceil(capacity.links + 1) - 1;
+  const u64 forSet = setCellsPerLink * (links + maxLanes);
+  const u64 forCompaction = 2 * links + nodes;
+  const u64 forNeighbours = direct ? 6 * links + 2 * nodes + 8 * (u64{rules.birthLinks} + 1) : 0;
+  layout.workWords = static_cast<u32>(greater(forSet, greater(forCompaction, forNeighbours)));
+  for (u64 width = nodes; width > 1;) {
+    width = (width + treeFanout - 1) / treeFanout;
+    layout.treeOffsets[layout.treeLevels++] = layout.treeWords;
+    layout.treeWords += static_cast<u32>((width + treeFanout - 1) / treeFanout * treeFanout);
+  }
+
+  const auto place = [&layout](u64 bytes) {
+    const u64 offset = layout.bytes;
+    layout.bytes += (bytes + 127) / 128 * 128;
+    return offset;
+  };
+  place(sizeof(Status));
+  layout.census = place(sizeof(Census));
+  layout.cuts = place(sizeof(Cuts));
+  layout.counts = place(chains * sizeof(u64));
+  layout.states = place(nodes);
+  layout.walks = place(nodes * walkColumns * sizeof(u64));
+  layout.links = place(links * sizeof(Link));
+  layout.work = place(layout.workWords * sizeof(u32));
+  layout.lists = place(direct ? nodes * sizeof(NeighbourList) : 0);
+  layout.tracked = place(direct ? nodes * rules.channels.trackedStates * sizeof(u32) : 0);
+  layout.trees = place(direct ? u64{layout.treeWords} * rules.channels.count * sizeof(u32) : 0);
+  return layout;
+}
+
+/// A view that owns nothing. A kernel may point `status` and `states` at copies in shared memory.
+struct Realization {
+  const Rules* rules;
+  const Layout* layout;
+  Random random;
+  std::byte* slab;
+  Status* status;
+  State* states;
+
+  COEVO_FN Realization(const Rules& tables, const Layout& offsets, Random stream, std::byte* memory)
+      : rules(&tables),
+        layout(&offsets),
+        random(stream),
+        slab(memory),
+        status(at<Status>(0)),
+        states(at<State>(offsets.states)) {}
+
+  COEVO_FN Census& census() const { return *at<Census>(layout->census); }
+  COEVO_FN Cuts& cuts() const { return *at<Cuts>(layout->cuts); }
+  COEVO_FN u64* counts() const { return at<u64>(layout->counts); }
+  COEVO_FN u64* walks() const { return at<u64>(layout->walks); }
+  COEVO_FN Link* links() const { return at<Link>(layout->links); }
+  COEVO_FN u32* work() const { return at<u32>(layout->work); }
+  COEVO_FN NeighbourList* lists() const { return at<NeighbourList>(layout->lists); }
+  COEVO_FN u32* trackedCounts(u32 row) const {
+    return at<u32>(layout->tracked) + u64{row} * layout->capacity.nodes;
+  }
+  COEVO_FN u32* tree(u32 channel) const { return at<u32>(layout->trees) + u64{channel} * layout->treeWords; }
+
+  COEVO_FN u32 typeOf(Link link) const { return linkType(states[link.first], states[link.second]); }
+  COEVO_FN bool isVoid(Link link) const { return states[link.first] == vacant || states[link.second] == vacant; }
+
+  template <class T>
+  COEVO_FN T* at(u64 offset) const {
+    return reinterpret_cast<T*>(slab + offset);
+  }
+};
+
+}  // namespace coevo::engine

@@ -1,0 +1,97 @@
+// Builds a realization's network and states at t = 0.
+#pragma once
+
+#include "coevo/engine/link_set.hpp"
+
+namespace coevo::engine {
+
+/// The pointers are in the memory of the back end that uses them.
+struct Start {
+  u32 nodes, links;
+  std::array<u32, maxStates> nodesInState;
+  const Link* givenLinks;    ///< or null for a uniform random graph
+  const State* givenStates;  ///< or null for random states
+};
+
+/// Uniform pairs of distinct nodes. The first L distinct ones are a uniform graph with L links.
+struct PairSource {
+  const Realization& r;
+  u32 nodes;
+
+  COEVO_FN Link draw(u64 i) const {
+    const Block bits = r.random.block(Purpose::InitialLink, i);
+    const u32 first = below(bits.front(), nodes);
+    const u32 second = below(bits.back(), nodes - 1);
+    return {first, second + (second >= first ? 1 : 0)};
+  }
+  static COEVO_FN u32 key(Link link) { return greater(link.first, link.second); }
+  COEVO_FN void prefetch(Link link) const { LinkSet(r).prefetchFor(link); }
+  COEVO_FN bool available(Link link) const { return !LinkSet(r).contains(link); }
+  template <class Team>
+  COEVO_FN void take(const Team& team, Link link, u32 slot) const {
+    r.links()[slot] = link;
+    LinkSet(r).insert(team, link, slot);
+  }
+};
+
+/// Uniform nodes, which get `state` if they still have the `background` one.
+struct StateSource {
+  const Realization& r;
+  u32 nodes;
+  State background, state;
+
+  COEVO_FN u32 draw(u64 i) const { return below(r.random.block(Purpose::InitialState, i, state).front(), nodes); }
+  static COEVO_FN u32 key(u32 node) { return node; }
+  COEVO_FN void prefetch(u32 node) const { engine::prefetch(r.states + node); }
+  COEVO_FN bool available(u32 node) const { return r.states[node] == background; }
+  template <class Team>
+  COEVO_FN void take(const Team& /*team*/, u32 node, u32 /*ordinal*/) const {
+    r.states[node] = state;
+  }
+};
+
+template <class Team>
+COEVO_FN void assignStates(Team& team, const Realization& r, const Start& start) {
+  if (start.givenStates != nullptr) {
+    forEach(team, start.nodes, [&](u32 node) { r.states[node] = start.givenStates[node]; });
+    return;
+  }
+  if (start.givenLinks == nullptr) {
+    // A uniform graph's nodes are exchangeable, so any fixed assignment is as good as a random one.
+    State* next = r.states;
+    for (State state = 0; state < r.rules->states; next += start.nodesInState[state++]) {
+      forEach(team, start.nodesInState[state], [&](u32 i) { next[i] = state; });
+    }
+    return;
+  }
+  State commonest = 0;
+  for (State state = 1; state < r.rules->states; ++state) {
+    if (start.nodesInState[state] > start.nodesInState[commonest]) commonest = state;
+  }
+  forEach(team, start.nodes, [&](u32 node) { r.states[node] = commonest; });
+  team.sync();
+  for (State state = 0; state < r.rules->states; ++state) {
+    if (state != commonest) team.takeFirst(StateSource{r, start.nodes, commonest, state}, start.nodesInState[state]);
+  }
+}
+
+template <class Team>
+COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start) {
+  if (team.leads()) {
+    Status& status = *r.status;
+    status = {};
+    status.task = Task::Sample;
+    status.nodeSlots = status.liveNodes = status.tidyNodes = start.nodes;
+    status.linkSlots = status.tidyLinks = start.links;
+    status.linksCurrent = true;
+  }
+  assignStates(team, r, start);
+  if (start.givenLinks != nullptr) {
+    forEach(team, start.links, [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });
+    return;
+  }
+  LinkSet(r).reset(team, start.links, 0);
+  team.takeFirst(PairSource{r, start.nodes}, start.links);
+}
+
+}  // namespace coevo::engine

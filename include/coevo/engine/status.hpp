@@ -1,0 +1,86 @@
+// The scalars of one realization: where it is, and what it does next.
+#pragma once
+
+#include "coevo/engine/rules.hpp"
+
+namespace coevo::engine {
+
+enum class Method : u8 { Auto, Leap, Direct };
+
+/// The steps that the planner asks a back end for.
+enum class Task : u8 {
+  Leap,
+  Direct,
+  Census,
+  Compact,
+  ListLinks,       ///< neighbour lists to link array
+  ListNeighbours,  ///< link array to neighbour lists
+  Sample,          ///< the sample time is reached
+  Outgrown,        ///< the slots are too few: start again with more
+};
+
+/// What the work area holds.
+enum class Index : u8 { Nothing, LinkSet, Neighbours };
+
+/// One leap. Candidates are numbered on from the realization's earlier draws.
+struct LeapPlan {
+  u64 first, next, end;
+  double endTime;
+  u32 nodePool;  ///< node slots below it get candidates, those reserved for births included
+  u32 linkEnd;   ///< likewise the link slots from `Status::inertLinks` up to it
+};
+
+struct Status {
+  double time;
+  u64 draws;   ///< candidates and events numbered so far
+  u64 events;  ///< that changed the network
+  u64 directEvents;
+  u64 rounds, roundCandidates;  ///< of `leap` on a GPU, for tuning
+
+  u32 nodeSlots, liveNodes;
+  u32 linkSlots;    ///< void links included
+  u32 inertLinks;   ///< at the front of the link array
+  u32 liveLinks;    ///< kept by `direct` only
+  u32 targetNodes;  ///< in states that links are rewired to; kept by `leap` only
+
+  u32 setCells, setEntries, arenaUsed;
+
+  Task task;
+  Method method;
+  Index index;
+  bool linksCurrent;  ///< `direct` works on neighbour lists, and lets the link array go stale
+  bool censusCurrent;
+  bool frozen;  ///< no rule can fire again
+  bool compactionDue;
+  u32 countOverflowed;
+
+  i64 budget;  ///< work until the next review: candidates under `leap`, cost under `direct`
+  u32 reviews;  ///< since the method last changed
+
+  u32 tidyNodes, tidyLinks;  ///< slots in use after the last compaction
+  double waste;              ///< candidates spent since then on further slots
+
+  LeapPlan leap;
+};
+
+/// Nodes by state and links by type, vacant and void ones included.
+struct Census {
+  std::array<u32, stateCodes> nodes;
+  std::array<u32, linkTypes> links;
+
+  /// The chain count of `ab`: ordered links.
+  COEVO_FN u64 pairs(u32 a, u32 b) const { return u64{links[linkType(a, b)]} + links[linkType(b, a)]; }
+};
+
+/// Where each band ends among a candidate's 63-bit choices, and the upper 32 bits of that.
+struct Cuts {
+  std::array<u64, maxBands> exact;
+  std::array<u32, maxBands> upper;
+};
+
+/// Whether vacant slots are so many that drawing live nodes from among them is wasteful.
+COEVO_FN bool tooManyVacant(const Status& status) {
+  return status.nodeSlots - status.liveNodes > status.liveNodes / 4 + 16;
+}
+
+}  // namespace coevo::engine

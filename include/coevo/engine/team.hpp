@@ -1,0 +1,77 @@
+// The lanes that serve one realization: one thread on the CPU, one block on the GPU.
+//
+// Every lane of a team calls a function that takes the team, with the same arguments, unless its comment
+// says "one lane". Results never depend on the team's size. A team offers:
+//
+//   rank(), size(), leads()       the lane's number, the number of lanes, and whether it is lane 0
+//   sync()                        a barrier, after which all earlier writes are visible
+//   add(place, n)                 one lane: atomic addition, giving the earlier value
+//   fillIfZero(place, value)      one lane: atomic, giving whether it did
+//   sum(n), min(n), scan(n)       over the lanes; each is a barrier too
+//   pick(count, position, weight) where `position` falls when items 0 .. count - 1 are laid end to end
+//   takeFirst(source, wanted)     takes the first `wanted` available draws of a random sequence
+//   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
+//
+// A source has draw(i), prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an
+// item may make others unavailable only if they have the same key, and makes none available.
+#pragma once
+
+#include "coevo/engine/random.hpp"
+
+namespace coevo::engine {
+
+struct Scan {
+  u32 before, total;
+};
+
+struct Pick {
+  u32 item, offset;
+};
+
+/// An endless sequence of uniform node slots, four to a block.
+struct Probes {
+  Random random;
+  u64 candidate;
+  u32 pool;
+
+  COEVO_FN Block counter(u32 part) const { return random.counter(Purpose::LeapTarget, candidate, part); }
+  COEVO_FN Block block(u32 part) const { return philox(counter(part), random.seed); }
+
+  /// Lemire's exact method: the few words that would favour some slots are to be passed over.
+  COEVO_FN u32 slot(u32 word) const { return static_cast<u32>(u64{word} * pool >> 32); }
+  COEVO_FN bool isFair(u32 word) const { return word * pool >= pool || word * pool >= (0 - pool) % pool; }
+
+  /// One lane: the first accepted node of one block, or `none`.
+  template <class Accept>
+  COEVO_FN u32 firstIn(u32 part, const Accept& accept) const {
+    const Block bits = block(part);
+    for (u32 i = 0; i < 4; ++i) {
+      const u32 word = bits.word(i);
+      if (accept(slot(word)) && isFair(word)) return slot(word);
+    }
+    return none;
+  }
+};
+
+/// Shares the items 0 .. count - 1 out among the lanes.
+template <class Team, class Visit>
+COEVO_FN void forEach(const Team& team, u32 count, const Visit& visit) {
+  for (u32 i = team.rank(); i < count; i += team.size()) visit(i);
+}
+
+/// Calls visit(item, sum of the sizes before it, its size) and gives the sum of all sizes.
+/// An item's size is taken before any later item is visited.
+template <class Team, class Size, class Visit>
+COEVO_FN u32 layOut(Team& team, u32 count, const Size& sizeOf, const Visit& visit) {
+  u32 total = 0;
+  for (u32 base = 0; base < count; base += team.size()) {
+    const u32 item = base + team.rank();
+    const u32 size = item < count ? sizeOf(item) : 0;
+    const Scan scan = team.scan(size);
+    if (item < count) visit(item, total + scan.before, size);
+    total += scan.total;
+  }
+  return total;
+}
+
+}  // namespace coevo::engine

@@ -1,0 +1,42 @@
+// Exact sums over realizations. Integers add up to the same in any order; floating-point numbers do not.
+#pragma once
+
+#include "coevo/engine/portability.hpp"
+
+namespace coevo::engine {
+
+/// An unsigned integer of 192 bits, which holds the sum of 2^64 products of two counts.
+struct Wide {
+  u64 low = 0, middle = 0, high = 0;
+
+  static COEVO_FN Wide product(u64 a, u64 b) { return {a * b, mulHigh(a, b), 0}; }
+
+  COEVO_FN Wide operator+(const Wide& other) const {
+    const u64 sumLow = low + other.low;
+    const u64 partial = middle + other.middle;
+    const u64 sumMiddle = partial + (sumLow < low ? 1 : 0);
+    return {sumLow, sumMiddle, high + other.high + (partial < middle || sumMiddle < partial ? 1 : 0)};
+  }
+  bool operator==(const Wide&) const = default;
+};
+
+/// What is summed over realizations at each sample time.
+struct Moment {
+  enum Kind : u32 {
+    Count,    ///< of chain `a`
+    Product,  ///< of chains `a` and `b`
+    Extinct,  ///< 1 if no node has a state in the bit mask `a`; chain s counts the nodes of state s
+  };
+
+  Kind kind;
+  u32 a, b;
+
+  COEVO_FN Wide of(const u64* counts) const {
+    if (kind != Extinct) return Wide::product(counts[a], kind == Product ? counts[b] : 1);
+    u64 nodes = 0;
+    for (u32 state = 0; a >> state != 0; ++state) nodes += (a >> state & 1) * counts[state];
+    return {nodes == 0 ? 1U : 0U};
+  }
+};
+
+}  // namespace coevo::engine

@@ -1,0 +1,74 @@
+// The CUDA back end against the CPU's. One test program runs this under the emulator, and another on real GPUs.
+#include "coevo/engine/gpu_backend.hpp"
+#include "support/engine_cases.hpp"
+
+#ifdef COEVO_EMULATED
+#include "emulator.hpp"
+#endif
+
+namespace coevo::test {
+namespace {
+
+using Case = std::tuple<std::pair<std::string, Options>, const char*>;
+
+class BitForBit : public testing::TestWithParam<Case> {
+ protected:
+  void SetUp() override {
+    if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
+  }
+
+  static Options options() {
+    Options chosen = std::get<0>(GetParam()).second;
+    chosen.method = std::get<1>(GetParam());
+    return chosen;
+  }
+
+  static engine::Totals onGpu(const engine::Job& job, const gpu::Tuning& tuning = {}) {
+    return gpu::simulate(job, gpu::findDevices().usable, {}, tuning);
+  }
+};
+
+TEST_P(BitForBit, InEveryLaneOrderAndTeamSize) {
+  const Prepared prepared(options());
+  const engine::Totals expected = prepared.onCpu();
+  ASSERT_GT(expected.events, 0);
+  const std::array<gpu::Tuning, 3> tunings = {{{.lanes = 96}, {.lanes = 64, .statesInSharedMemory = false}, {}}};
+  for (std::size_t i = 0; i < tunings.size(); ++i) {
+#ifdef COEVO_EMULATED
+    emulator::Settings settings;
+    settings.order = static_cast<emulator::LaneOrder>(i);
+    emulator::reset(settings);
+#endif
+    EXPECT_EQ(onGpu(prepared.job, tunings[i]), expected) << "tuning " << i;
+  }
+}
+
+TEST_P(BitForBit, WithSmallBatchesShortLaunchesAndTooFewSlots) {
+  Prepared prepared(options());
+  const engine::Totals expected = prepared.onCpu();
+  starve(prepared.job);
+  prepared.job.batch = (prepared.job.runs + 1) / 2 + prepared.job.runs / 6;
+  EXPECT_EQ(onGpu(prepared.job, {.stepsPerLaunch = 7}), expected);
+}
+
+INSTANTIATE_TEST_SUITE_P(Cases, BitForBit,
+                         testing::Combine(testing::ValuesIn(engineCases()), testing::Values("leap", "direct", "auto")),
+                         [](const testing::TestParamInfo<Case>& one) {
+                           return std::get<0>(one.param).first + "_" + std::get<1>(one.param);
+                         });
+
+TEST(Gpu, GivesTheCpusTablesWithFullBlocks) {
+  if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
+  // Enough nodes for 256 lanes, and for more shared memory than a kernel gets without asking.
+  Options options = optionsFor("sis", {{"w", 1}}, {}, 60'000, 100'000, 0.2, 2);
+  const Result expected = run(options);
+  options.backend = "auto";
+  std::string notes;
+  const Result found = run(options, {[&](const std::string& note) { notes += note; }, {}});
+  EXPECT_THAT(notes, testing::HasSubstr("back end: cuda"));
+  EXPECT_EQ(csv(found.ensemble), csv(expected.ensemble));
+  EXPECT_EQ(csv(found.closures), csv(expected.closures));
+}
+
+}  // namespace
+}  // namespace coevo::test

@@ -1,0 +1,25 @@
+find_package(Boost CONFIG REQUIRED COMPONENTS context)
+find_path(THRUST_INCLUDE thrust/reduce.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)
+
+# The back end's .cu files, as C++. Each is included from a stub, since a file has one language in a project.
+set(stubs "")
+foreach(kernel IN LISTS COEVO_KERNELS)
+  cmake_path(GET kernel STEM name)
+  set(stub ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  file(CONFIGURE OUTPUT ${stub} CONTENT "#include \"${kernel}\"  // NOLINT(bugprone-suspicious-include)\n")
+  list(APPEND stubs ${stub})
+  if(name MATCHES "_kernels$")
+    set_source_files_properties(${stub} PROPERTIES COMPILE_OPTIONS "-O2;-fsanitize=thread")  # see accesses.cpp
+  endif()
+endforeach()
+
+add_library(coevo_emulated_gpu OBJECT accesses.cpp device.cpp scheduler.cpp ${stubs} ${COEVO_ORCHESTRATION})
+target_include_directories(coevo_emulated_gpu PUBLIC . ${PROJECT_SOURCE_DIR}/cuda)
+target_include_directories(coevo_emulated_gpu SYSTEM PRIVATE ${THRUST_INCLUDE})
+target_compile_definitions(coevo_emulated_gpu PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+target_link_libraries(coevo_emulated_gpu PUBLIC coevo_engine Boost::context)
+
+# The whole program on emulated GPUs. Its timings mean nothing.
+add_executable(coevo-emulated)
+target_link_libraries(coevo-emulated PRIVATE coevo_commands coevo_host coevo_emulated_gpu)
+set_target_properties(coevo-emulated PROPERTIES LINKER_LANGUAGE CXX)

@@ -1,0 +1,112 @@
+// Sees every memory access of a kernel. The kernels are compiled with -fsanitize=thread, which puts a call
+// before each access, and are linked against these functions in place of the sanitizer's own.
+//
+// Two accesses to a byte race if they are from different lanes, one writes, not both are atomic, and no
+// barrier lies between. Blocks have no barrier in common.
+#include <utility>
+
+#include "internals.hpp"
+#include "lanes.cuh"
+
+namespace emulator {
+
+thread_local constinit Watch watch;
+
+namespace {
+
+enum class Access { Read, Write, Atomic };
+
+constexpr std::uint16_t severalLanes = 0xFFFF;
+constexpr std::size_t sectorBytes = 32;
+
+template <Access Kind>
+void checkByte(Shadow& shadow, std::uint32_t firstRivalEpoch) {
+  const auto isConcurrent = [&](std::uint32_t epoch, std::uint16_t lane) {
+    return epoch == watch.epoch ? lane != watch.lane : epoch >= firstRivalEpoch && epoch < watch.blockEpoch;
+  };
+  if (isConcurrent(shadow.writeEpoch, shadow.writer) && !(Kind == Access::Atomic && shadow.writeWasAtomic)) {
+    abandonLaunch("a race with another lane's write");
+  }
+  if (Kind == Access::Read) {
+    shadow.reader = isConcurrent(shadow.readEpoch, shadow.reader) ? severalLanes : watch.lane;
+    shadow.readEpoch = watch.epoch;
+    return;
+  }
+  if (isConcurrent(shadow.readEpoch, shadow.reader)) abandonLaunch("a race with another lane's read");
+  shadow.writer = isConcurrent(shadow.writeEpoch, shadow.writer) ? severalLanes : watch.lane;
+  shadow.writeEpoch = watch.epoch;
+  shadow.writeWasAtomic = Kind == Access::Atomic;
+}
+
+template <Access Kind>
+void see(const void* address, std::size_t bytes) {
+  if (!watch.on) return;
+  const bool isShared = watch.shared->holds(address);
+  Region* region = isShared ? watch.shared : findAllocation(address);
+  if (region == nullptr) return;  // a lane's own, or a parameter
+  if (!region->holds(address, bytes)) abandonLaunch("an access past the end of an allocation");
+  if (Kind != Access::Read) region->writtenByKernel = true;
+  if (!region->writtenByKernel && !isShared) return;
+
+  Shadow* shadow = region->shadowOf(address);
+  for (std::size_t i = 0; i < bytes; ++i) checkByte<Kind>(shadow[i], isShared ? watch.blockEpoch : watch.launchEpoch);
+  if (isShared) return;
+  const std::size_t offset = static_cast<const std::byte*>(address) - region->data();
+  for (std::size_t sector = offset / sectorBytes; sector * sectorBytes < offset + bytes; ++sector) {
+    Shadow& first = *region->shadowOf(region->data() + sector * sectorBytes);
+    if (std::exchange(first.sectorEpoch, watch.epoch) != watch.epoch) ++watch.transactions;
+  }
+}
+
+/// A GPU faults on an access that is not aligned to its size.
+template <Access Kind>
+void seeAligned(const void* address, std::size_t bytes) {
+  if (watch.on && reinterpret_cast<std::uintptr_t>(address) % bytes != 0) abandonLaunch("a misaligned atomic");
+  see<Kind>(address, bytes);
+}
+
+template <class T, class Update>
+T atomically(T* place, const Update& update) {
+  seeAligned<Access::Atomic>(place, sizeof(T));
+  return std::exchange(*place, update(*place));
+}
+
+}  // namespace
+}  // namespace emulator
+
+using emulator::Access;
+using emulator::atomically;
+using emulator::see;
+
+unsigned atomicAdd(unsigned* place, unsigned amount) {
+  return atomically(place, [&](unsigned old) { return old + amount; });
+}
+unsigned long long atomicAdd(unsigned long long* place, unsigned long long amount) {
+  return atomically(place, [&](unsigned long long old) { return old + amount; });
+}
+unsigned atomicMin(unsigned* place, unsigned value) {
+  return atomically(place, [&](unsigned old) { return std::min(old, value); });
+}
+unsigned atomicCAS(unsigned* place, unsigned expected, unsigned value) {
+  return atomically(place, [&](unsigned old) { return old == expected ? value : old; });
+}
+
+// NOLINTBEGIN(readability-identifier-naming,bugprone-reserved-identifier): the names are the compiler's
+#define COEVO_HOOKS(bytes)                                                                       \
+  void __tsan_read##bytes(void* address) { see<Access::Read>(address, bytes); }                  \
+  void __tsan_write##bytes(void* address) { see<Access::Write>(address, bytes); }
+
+extern "C" {
+COEVO_HOOKS(1)
+COEVO_HOOKS(2)
+COEVO_HOOKS(4)
+COEVO_HOOKS(8)
+COEVO_HOOKS(16)
+void __tsan_read_range(void* address, std::size_t bytes) { see<Access::Read>(address, bytes); }
+void __tsan_write_range(void* address, std::size_t bytes) { see<Access::Write>(address, bytes); }
+void __tsan_vptr_update(void* /*place*/, void* /*table*/) {}
+void __tsan_func_entry(void* /*caller*/) {}
+void __tsan_func_exit() {}
+void __tsan_init() {}
+}
+// NOLINTEND(readability-identifier-naming,bugprone-reserved-identifier)

@@ -1,0 +1,167 @@
+// The emulated devices: their attributes, errors and memory.
+#include <sys/mman.h>
+
+#include <cstring>
+#include <list>
+
+#include "cuda_api.hpp"
+#include "internals.hpp"
+
+namespace emulator {
+namespace {
+
+constexpr std::size_t pageBytes = 4096;
+
+Settings chosen;
+Observations observed;
+std::mutex observing;
+
+thread_local int currentDevice = 0;
+thread_local std::string fault;
+thread_local std::list<Region> allocations;
+
+std::size_t roundUp(std::size_t bytes, std::size_t unit) { return (bytes + unit - 1) / unit * unit; }
+
+void* map(std::size_t bytes) {
+  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (memory == MAP_FAILED) throw std::bad_alloc();
+  return memory;
+}
+
+std::size_t bytesInUse() {
+  std::size_t bytes = 0;
+  for (const Region& region : allocations) bytes += region.size();
+  return bytes;
+}
+
+}  // namespace
+
+void reset(const Settings& settings) {
+  chosen = settings;
+  observed = {};
+  fault.clear();
+}
+
+const Settings& settings() { return chosen; }
+const Observations& observations() { return observed; }
+Observations& changeObservations() { return observed; }
+std::unique_lock<std::mutex> lockObservations() { return std::unique_lock(observing); }
+void recordFault(const std::string& message) { fault = message; }
+
+Region::Region(std::size_t bytes)
+    : size_(bytes),
+      mapped_(roundUp(bytes, pageBytes) + 2 * pageBytes),
+      mapping_(static_cast<std::byte*>(map(mapped_))),
+      data_(mapping_ + mapped_ - pageBytes - roundUp(bytes, 16)),
+      shadow_(static_cast<Shadow*>(map(mapped_ * sizeof(Shadow)))) {
+  mprotect(mapping_, pageBytes, PROT_NONE);
+  mprotect(mapping_ + mapped_ - pageBytes, pageBytes, PROT_NONE);
+  poison();
+}
+
+Region::~Region() {
+  munmap(mapping_, mapped_);
+  munmap(shadow_, mapped_ * sizeof(Shadow));
+}
+
+void Region::poison() const { std::memset(data_, 0xA5, size_); }
+
+void Region::setAccessible(bool accessible) const {
+  mprotect(mapping_ + pageBytes, mapped_ - 2 * pageBytes, accessible ? PROT_READ | PROT_WRITE : PROT_NONE);
+}
+
+Region* findAllocation(const void* address) {
+  for (Region& region : allocations) {
+    if (region.holds(address)) return &region;
+  }
+  return nullptr;
+}
+
+DeviceAccess::DeviceAccess() {
+  for (const Region& region : allocations) region.setAccessible(true);
+}
+
+DeviceAccess::~DeviceAccess() {
+  for (const Region& region : allocations) region.setAccessible(false);
+}
+
+}  // namespace emulator
+
+namespace coevo::gpu {
+
+using namespace emulator;
+
+cudaError_t cudaGetLastError() { return fault.empty() ? cudaSuccess : cudaErrorLaunchFailure; }
+
+const char* cudaGetErrorString(cudaError_t error) {
+  return error == cudaErrorLaunchFailure ? fault.c_str() : "invalid argument";
+}
+
+cudaError_t cudaGetDeviceCount(int* count) {
+  if (chosen.devices == 0) return cudaErrorInsufficientDriver;
+  *count = chosen.devices;
+  return cudaSuccess;
+}
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) {
+  *properties = {"lane emulator", 8, 0};
+  return cudaSuccess;
+}
+
+/// Shared memory is as on sm_80.
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
+  if (attribute == cudaDevAttrMultiProcessorCount) *value = chosen.multiprocessors;
+  if (attribute == cudaDevAttrMaxSharedMemoryPerBlockOptin) *value = 163 << 10;
+  if (attribute == cudaDevAttrReservedSharedMemoryPerBlock) *value = 1 << 10;
+  if (attribute == cudaDevAttrMaxSharedMemoryPerMultiprocessor) *value = 164 << 10;
+  return cudaSuccess;
+}
+
+cudaError_t cudaSetDevice(int device) {
+  if (device < 0 || device >= chosen.devices) return cudaErrorInvalidValue;
+  currentDevice = device;
+  const auto lock = lockObservations();
+  observed.devicesUsed.insert(device);
+  return cudaSuccess;
+}
+
+cudaError_t cudaGetDevice(int* device) {
+  *device = currentDevice;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
+  *total = chosen.memoryBytes;
+  *free = *total - bytesInUse();
+  return cudaGetLastError();
+}
+
+cudaError_t cudaMalloc(void** memory, std::size_t bytes) {
+  const auto lock = lockObservations();
+  if (bytes > chosen.largestAllocation || bytesInUse() + bytes > chosen.memoryBytes) {
+    ++observed.failedAllocations;
+    return cudaErrorMemoryAllocation;
+  }
+  const Region& region = allocations.emplace_front(bytes);
+  region.setAccessible(false);
+  *memory = region.data();
+  observed.peakBytes = std::max(observed.peakBytes, bytesInUse());
+  return cudaSuccess;
+}
+
+cudaError_t cudaFree(void* memory) {
+  const auto freed = allocations.remove_if([&](const Region& region) { return region.data() == memory; });
+  return memory == nullptr || freed == 1 ? cudaSuccess : cudaErrorInvalidValue;
+}
+
+cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {
+  const void* onDevice = kind == cudaMemcpyHostToDevice ? to : from;
+  const void* onHost = kind == cudaMemcpyHostToDevice ? from : to;
+  const Region* region = findAllocation(onDevice);
+  if (region == nullptr || !region->holds(onDevice, bytes) || findAllocation(onHost) != nullptr) return cudaErrorInvalidValue;
+  const DeviceAccess access;
+  std::memcpy(to, from, bytes);
+  return cudaGetLastError();
+}
+
+}  // namespace coevo::gpu

@@ -1,0 +1,90 @@
+#include <fmt/format.h>
+
+#include "support/fixtures.hpp"
+
+namespace coevo::test {
+namespace {
+
+using engine::RuleKind;
+
+TEST(ModelFile, OfFormat1IsReadWhole) {
+  const Model model = loadModel(dataFile("model-format-1.toml"));
+  EXPECT_THAT(model.states, testing::ElementsAre("Calm", "Loud", "Gone"));
+  EXPECT_EQ(model.active, std::vector<State>{1});
+  EXPECT_EQ(std::tuple(model.defaults.nodes, model.defaults.meanDegree, model.defaults.tEnd, model.defaults.runs),
+            std::tuple(50, 4, 1, 3));
+  EXPECT_EQ(model.defaults.init, (Values{{"Loud", 0.4}}));
+
+  std::vector<std::tuple<RuleKind, int, int, int, int, double>> rules;
+  for (const engine::Rule& r : model.bind(model.parameterValues({{"move", 6}}, 100))) {
+    rules.emplace_back(r.kind, r.actor, r.partner, r.result, r.links, r.rate);
+  }
+  const int no = engine::vacant;
+  EXPECT_EQ(rules, (decltype(rules){{RuleKind::Contact, 0, 1, 1, 0, 1.5},
+                                    {RuleKind::Contact, 1, 1, 0, 0, 0.75},
+                                    {RuleKind::Spontaneous, 1, no, 2, 0, 0.4},
+                                    {RuleKind::Rewire, 0, 0, 1, 0, 6},
+                                    {RuleKind::Rewire, 1, 0, 0, 0, 3},
+                                    {RuleKind::Death, 2, no, no, 0, 2},
+                                    {RuleKind::Birth, no, no, 0, 2, 10},
+                                    {RuleKind::Birth, no, no, 1, 1, 5}}));
+  ASSERT_EQ(model.closures.size(), 2);
+  EXPECT_EQ(model.closures[0].relations[0].measured[0].chain, (Chain{1, 0, 1}));
+  EXPECT_EQ(model.closures[1].relations[0].label, "CalmCalmLoud+GoneCalmLoud");
+  EXPECT_FALSE(model.closures[1].integrate);
+}
+
+TEST(ModelFile, MistakesGiveTheirLineAndCause) {
+  const std::string good = loadModel("sis").text;
+  for (const auto& [right, wrong, cause] : std::vector<std::tuple<std::string, std::string, std::string>>{
+           {"format = 1", "format = 2", "reads model format 1, not 2"},
+           {"active", "activ", "unknown key 'activ' (did you mean 'active'?)"},
+           {R"(["S", "I"])", R"(["S", "S"])", "listed twice"},
+           {R"(["S", "I"])", R"(["S", "=I"])", "must be a letter"},
+           {R"(["S", "I"])", R"(["S", "sd"])", "would clash with a column"},
+           {"r = 1.0", "r = 1,0", ""},
+           {"r = 1.0", "r = nan", "must be a finite number"},
+           {"r = 1.0", "r = true", "must be a number"},
+           {"runs = 100", "runs = 1.5", "must be a whole number"},
+           {"I = 0.9", "E = 0.9", "unknown state 'E'"},
+           {R"("contact")", R"("contakt")", "did you mean 'contact'?"},
+           {R"(by = "I")", R"(by = "i")", "unknown state 'i' (did you mean 'I'?)"},
+           {R"(rate = "p")", R"(rate = "beta")", "unknown parameter 'beta'"},
+           {R"(rate = "p")", R"(rate = "p *")", "cannot read the formula"},
+           {R"(rate = "p")", R"(rate = "0,5")", "write decimals with a point"},
+           {R"(rate = "p")", R"(rate = "p = 2")", "it has an '='"},
+           {"IS^2 / S + IS", "IS^2 / S + IX", "unknown state 'X'"},
+           {"ISI = IS^2", "SSI = IS^2", "two formulas for SSI"},
+           {R"("asymptotic")", R"("homogeneous" )", "two closures named"},
+           {R"("asymptotic")", R"("=1+1")", "must be a letter"},
+       }) {
+    std::string text = good;
+    const std::size_t at = text.find(right);
+    text.replace(at, right.size(), wrong);
+    const auto line = 1 + std::count(text.begin(), text.begin() + static_cast<std::ptrdiff_t>(at), '\n');
+    const auto parse = [&] { parseModel(text, "m.toml"); };
+    EXPECT_THAT(parse, refuses(fmt::format("m.toml:{}: ", line))) << wrong;
+    EXPECT_THAT(parse, refuses(cause)) << wrong;
+  }
+}
+
+TEST(ModelFile, RunsTheSameUnderAnotherName) {
+  const Folder folder;
+  Options options = optionsFor("sis", {}, {}, 100, 500, 1, 2);
+  const std::string expected = csv(run(options).ensemble);
+  options.model = folder.write("other.toml", "\xEF\xBB\xBF" + loadModel("sis").text);
+  EXPECT_EQ(csv(run(options).ensemble), expected);
+}
+
+TEST(Chain, EqualsItsReverseAndNeedsOneReading) {
+  const std::vector<std::string> names = {"A", "B", "AB", "C"};
+  EXPECT_EQ(parseChain("CCA", names), parseChain("A_C_C", names));
+  EXPECT_EQ(parseChain("AB", names), Chain{2});
+  EXPECT_EQ(spell(parseChain("A_B", names), names), "B_A");
+  EXPECT_THAT([&] { parseChain("ABC", names); }, refuses("two ways"));
+  EXPECT_THAT([&] { parseChain("A_", names); }, refuses("missing"));
+  EXPECT_THAT([&] { parseChain(std::string(17, 'C'), names); }, refuses("the most is 16"));
+}
+
+}  // namespace
+}  // namespace coevo::test

@@ -1,0 +1,57 @@
+#include "support/fixtures.hpp"
+
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+#include "cpu/backend.hpp"
+
+namespace coevo::test {
+
+Folder::Folder() {
+  std::string pattern = (std::filesystem::temp_directory_path() / "coevo-test-XXXXXX").string();
+  if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make " + pattern);
+  path_ = pattern;
+}
+
+Folder::~Folder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+}
+
+std::string Folder::write(const std::string& name, const std::string& text) const {
+  std::ofstream(path(name), std::ios::binary) << text;
+  return path(name);
+}
+
+std::string dataFile(const std::string& name) { return COEVO_TEST_DATA "/" + name; }
+
+Options optionsFor(const std::string& model, const Values& parameters, const Values& init, int nodes, int links,
+                   double tEnd, int runs) {
+  Options options;
+  options.model = model;
+  options.parameters = parameters;
+  options.init = init;
+  options.nodes = nodes;
+  options.links = links;
+  options.tEnd = tEnd;
+  options.dt = tEnd > 0 ? tEnd / 2 : 1;
+  options.runs = runs;
+  options.backend = "cpu";
+  return options;
+}
+
+Prepared::Prepared(const Options& options)
+    : scenario(makeScenario(options, {})),
+      measurements(scenario.model, options.chains),
+      job(makeJob(scenario, measurements, options)) {}
+
+engine::Totals Prepared::onCpu(engine::u32 threads) const { return cpu::simulate(job, threads, UINT64_MAX, {}); }
+
+std::string csv(const Table& table) {
+  std::ostringstream text;
+  writeCsv(text, table);
+  return text.str();
+}
+
+}  // namespace coevo::test

@@ -1,0 +1,52 @@
+// What many tests need: files, and jobs made from options.
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "ensemble/make_job.hpp"
+
+namespace coevo::test {
+
+/// A folder that is removed at the end of the test.
+class Folder {
+ public:
+  Folder();
+  Folder(const Folder&) = delete;
+  Folder& operator=(const Folder&) = delete;
+  ~Folder();
+
+  std::string path(const std::string& name) const { return (path_ / name).string(); }
+  /// Gives the file's path.
+  std::string write(const std::string& name, const std::string& text) const;
+
+ private:
+  std::filesystem::path path_;
+};
+
+/// The path of a file in tests/data.
+std::string dataFile(const std::string& name);
+
+/// A random graph on the CPU, with samples at 0, tEnd / 2 and tEnd.
+Options optionsFor(const std::string& model, const Values& parameters, const Values& init, int nodes, int links,
+                   double tEnd, int runs);
+
+/// A job, with all that it points to.
+struct Prepared {
+  explicit Prepared(const Options& options);
+
+  engine::Totals onCpu(engine::u32 threads = 2) const;
+
+  Scenario scenario;
+  Measurements measurements;
+  engine::Job job;
+};
+
+std::string csv(const Table& table);
+
+/// Matches a function that throws an InputError with this in its message.
+inline auto refuses(const std::string& part) { return testing::ThrowsMessage<InputError>(testing::HasSubstr(part)); }
+
+/// A seeded result fails by chance once in 150,000 comparisons at this many standard errors.
+inline constexpr double sigmas = 4.5;
+
+}  // namespace coevo::test
