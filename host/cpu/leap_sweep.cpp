@@ -1,6 +1,5 @@
 #include "cpu/leap_sweep.hpp"
 
-#include "coevo/engine/leap.hpp"
 #include "cpu/solo_team.hpp"
 
 namespace coevo::cpu {
@@ -9,62 +8,150 @@ namespace {
 constexpr u32 prefetchDistance = 48;
 static_assert(prefetchDistance <= CandidateChunk::margin);
 
-}  // namespace
-
-LeapSweep::LeapSweep(const Rules& rules) : steps_(std::size_t{rules.bands.count} * linkTypes) {
-  for (std::size_t i = 0; i < steps_.size(); ++i) {
-    const Action action = rules.bands.actions[i];
-    steps_[i] = {0, action};
-    if (action.kind != Action::Change) continue;
-    const Rule& rule = rules.list[action.rule];
-    steps_[i].tally = 1 + Leap::targetGain(rules, rule.actor, rule.result) * (1 << 16);
-  }
+/// Hides a constant, so that the compiler multiplies by it in one instruction and not in three.
+inline u32 opaque(u32 value) {
+  asm("" : "+r"(value));
+  return value;
 }
 
-inline u32 LeapSweep::changeStates(const Realization& r, u32 i, u32 end) const {
-  const Link* links = r.links();
-  const Step* steps = steps_.data();
-  State* states = r.states;
+}  // namespace
+
+std::vector<SweepStep> sweepSteps(const Rules& rules) {
+  std::vector<SweepStep> steps(std::size_t{rules.bands.count} * linkTypes);
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const Action action = rules.bands.actions[i];
+    steps[i] = {0, action};
+    if (action.kind != Action::Change) continue;
+    const Rule& rule = rules.list[action.rule];
+    steps[i].tally = 1 + Leap::targetGain(rules, rule.actor, rule.result) * (1 << 16);
+  }
+  return steps;
+}
+
+inline void LeapSweep::addTally(i32 tally, i32 sign) const {
+  r_.status->events += i64{sign} * (tally & 0xFFFF);
+  r_.status->targetNodes += sign * (tally >> 16);
+}
+
+template <bool Branchless>
+inline u32 LeapSweep::changeStates(u32 i) {
+  CandidateChunk& chunk = chunk_;
+  const Link* ends = chunk.ends();
+  const SweepStep* steps = steps_;
+  State* states = r_.states;
+  const u32 stride = opaque(stateCodes);
+  const std::size_t end = count_;
   i32 tally = 0;
   std::size_t at = i;
+#pragma GCC unroll 2
   for (; at < end; ++at) {
-    prefetch(links + chunk_.link[at + prefetchDistance]);
-    const Link link = links[chunk_.link[at]];
-    State& first = states[link.first | chunk_.node[at]];
-    State& second = states[link.second | chunk_.node[at]];
-    const Step& step = steps[chunk_.row[at] + linkType(first, second)];
+    prefetch(ends + chunk.place[at + prefetchDistance]);
+    const std::size_t place = chunk.place[at];
+    const std::size_t first = ends[place].first;
+    const std::size_t second = ends[place].second;
+    const u32 taken = chunk.row[at] + states[first] * stride + states[second];
+    stepTaken_[at] = taken;
+    const SweepStep& step = steps[taken];
+    if (!Branchless && step.action.kind == Action::Nothing) [[likely]] {
+      continue;
+    }
     if (step.action.kind > Action::Change) [[unlikely]] {
       break;
     }
     tally += step.tally;
-    first = step.action.first;
-    second = step.action.second;
+    states[first] = step.action.first;
+    states[second] = step.action.second;
   }
-  r.status->events += tally & 0xFFFF;
-  r.status->targetNodes += tally >> 16;
+  addTally(tally, 1);
   return static_cast<u32>(at);
 }
 
-void LeapSweep::run(const Realization& r) {
+inline bool LeapSweep::moveUnchecked(u32 i) {
+  const Action action = steps_[stepTaken_[i]].action;
+  if (!action.rewires() || r_.status->targetNodes == 0) return false;
   SoloTeam team;
-  const Leap leap(r);
-  LeapPlan& plan = r.status->leap;
-  leap.begin(team);
-  r.links()[plan.linkEnd] = {0, 0};
+  const LinkSet set(r_);
+  if (moveCount_ == 0) set.reserve(team, mostUnchecked);
 
-  while (plan.next < plan.end) {
-    auto count = static_cast<u32>(lesser<u64>(CandidateChunk::size, plan.end - plan.next));
-    drawCandidates(r, plan.next, count, chunk_);
-    for (u32 i = 0; i < prefetchDistance; ++i) prefetch(r.links() + chunk_.link[i]);
-    for (u32 i = 0; (i = changeStates(r, i, count)) < count; ++i) {
-      const u32 slot = chunk_.link[i];
-      const Link ends{r.links()[slot].first | chunk_.node[i], r.links()[slot].second | chunk_.node[i]};
-      const Action action = steps_[chunk_.row[i] + r.typeOf(ends)].action;
-      if (r.rules->rewires) LinkSet(r).reserve(team, 1);
-      r.status->events += leap.fireTogether(team, plan.next + i, slot, leap.actor(ends, action), action) ? 1 : 0;
-      count = static_cast<u32>(lesser<u64>(count, plan.end - plan.next));
-    }
-    plan.next += count;
+  Link& link = endsOf(i);
+  const TargetTest test = leap_.targetTest(leap_.actor(link, action), action);
+  const u32 target = SoloTeam::firstProbe(leap_.probes(r_.status->leap.next + i), 0, leap_.patience(),
+                                          [&](u32 node) { return test.couldTake(node); });
+  if (target == none) return false;
+  const Link moved{test.keeper, target};
+  set.prefetchFor(moved);
+  moves_[moveCount_++] = {i, link, moved};
+  link = moved;
+  return true;
+}
+
+[[gnu::noinline, gnu::flatten]] u32 LeapSweep::checkMoves(u32 i) {
+  const LinkSet set(r_);
+  u32 checked = 0;
+  while (checked < moveCount_ && set.insertIfSurelyNew(moves_[checked].after, slotOf(moves_[checked].candidate))) {
+    ++checked;
+  }
+  r_.status->events += checked;
+  r_.status->setEntries += checked;
+  moveLimit_ = checked < moveCount_ ? (moveLimit_ + 1) / 2 : lesser(moveLimit_ + 1, u32{mostUnchecked});
+  while (moveCount_ > checked) {
+    const UncheckedMove& move = moves_[--moveCount_];
+    undo(move.candidate + 1, i);
+    i = move.candidate;
+    endsOf(i) = move.before;
+  }
+  moveCount_ = 0;
+  return i;
+}
+
+/// The step that a candidate took tells the states that it found.
+void LeapSweep::undo(u32 from, u32 to) {
+  for (u32 i = to; i-- > from;) {
+    const u32 type = stepTaken_[i] - chunk_.row[i];
+    r_.states[endsOf(i).first] = static_cast<State>(type / stateCodes);
+    r_.states[endsOf(i).second] = static_cast<State>(type % stateCodes);
+    addTally(steps_[stepTaken_[i]].tally, -1);
+  }
+}
+
+[[gnu::noinline, gnu::flatten]] void LeapSweep::fireChecked(u32 i) {
+  SoloTeam team;
+  const LeapPlan& plan = r_.status->leap;
+  const Action action = actionOf(i);
+  if (action.rewires()) LinkSet(r_).reserve(team, 1);
+  r_.status->events += leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action) ? 1 : 0;
+  count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // a birth may end the leap
+}
+
+template <bool Branchless>
+[[gnu::flatten]] void LeapSweep::takeChunk() {
+  for (u32 i = 0; i < prefetchDistance; ++i) prefetch(&endsOf(i));
+  for (u32 i = 0;;) {
+    i = changeStates<Branchless>(i);
+    const bool moved = i < count_ && moveUnchecked(i);
+    if (moved && (++i, moveCount_ < moveLimit_)) continue;
+    const u32 reached = checkMoves(i);
+    if (reached == count_) return;
+    if (moved && reached == i) continue;
+    fireChecked(reached);
+    i = reached + 1;
+  }
+}
+
+void LeapSweep::run() {
+  // Below this share of the candidates, a mispredicted branch for each change is the cheaper.
+  constexpr u32 candidatesPerChange = 16;
+  SoloTeam team;
+  Status& status = *r_.status;
+  leap_.begin(team);
+  for (bool frequent = true; status.leap.next < status.leap.end; status.leap.next += count_) {
+    count_ = static_cast<u32>(lesser<u64>(CandidateChunk::size, status.leap.end - status.leap.next));
+    drawCandidates(r_, status.leap.next, count_, chunk_);
+    const u64 eventsBefore = status.events;
+    const u32 entriesBefore = status.setEntries;
+    frequent ? takeChunk<true>() : takeChunk<false>();
+    const i64 changes = static_cast<i64>(status.events - eventsBefore) - (i64{status.setEntries} - entriesBefore);
+    frequent = changes * candidatesPerChange > count_;
   }
 }
 

@@ -3,30 +3,69 @@
 
 #include <vector>
 
+#include "coevo/engine/leap.hpp"
 #include "cpu/vector_draws.hpp"
 
 namespace coevo::cpu {
 
-/// Changes of state take no branch: both ends get the states that the action table gives, changed or not.
-/// Only rewirings, births and deaths leave the loop.
+/// An Action with what it adds to the counters.
+struct alignas(8) SweepStep {
+  i32 tally;  ///< events, plus the gain in target nodes * 2^16
+  Action action;
+};
+
+/// By band, then link type.
+std::vector<SweepStep> sweepSteps(const Rules& rules);
+
+/// Two things make it fast, and neither changes a result.
+///
+/// Changes of state stay within one short loop, which takes no branch on them when they are frequent.
+///
+/// A rewiring does not wait for the link set, which is a cache miss and nearly always allows it. The link
+/// moves at once, and several such moves are checked together. If one is in doubt, all that followed it is
+/// undone and it is taken again with the set.
 class LeapSweep {
  public:
-  explicit LeapSweep(const Rules& rules);
+  LeapSweep(const Realization& realization, const std::vector<SweepStep>& steps, CandidateChunk& chunk)
+      : r_(realization), leap_(realization), steps_(steps.data()), chunk_(chunk) {}
 
-  void run(const Realization& r);
+  void run();
 
  private:
-  /// An Action with what it adds to the counters.
-  struct alignas(8) Step {
-    i32 tally;  ///< events, plus the gain in target nodes * 2^16
-    Action action;
+  struct UncheckedMove {
+    u32 candidate;  ///< in the chunk
+    Link before, after;
   };
+  static constexpr u32 mostUnchecked = 32;
 
-  /// Goes from candidate `i` of the chunk to the first that needs more than a change of state, or to `end`.
-  u32 changeStates(const Realization& r, u32 i, u32 end) const;
+  template <bool Branchless>
+  void takeChunk();
+  /// Goes from candidate `i` to the first that needs more than a change of state, or to the chunk's end.
+  template <bool Branchless>
+  u32 changeStates(u32 i);
 
-  std::vector<Step> steps_;
-  CandidateChunk chunk_;
+  /// Gives false if candidate `i` is no rewiring with a target close at hand.
+  bool moveUnchecked(u32 i);
+  /// Checks the moves made before candidate `i`. Gives `i`, or the one in doubt, with all from it on undone.
+  u32 checkMoves(u32 i);
+  void undo(u32 from, u32 to);
+  void fireChecked(u32 i);
+
+  u32 slotOf(u32 i) const { return chunk_.place[i] - chunk_.placeOfSlot(r_, 0); }
+  Link& endsOf(u32 i) const { return chunk_.ends()[chunk_.place[i]]; }
+  Action actionOf(u32 i) const { return steps_[chunk_.row[i] + r_.typeOf(endsOf(i))].action; }
+  void addTally(i32 tally, i32 sign) const;
+
+  const Realization& r_;
+  Leap leap_;
+  const SweepStep* steps_;
+  CandidateChunk& chunk_;
+  u32 count_ = 0;  ///< of the chunk's candidates
+
+  std::array<u32, CandidateChunk::size> stepTaken_;  ///< by each candidate, for undoing
+  std::array<UncheckedMove, mostUnchecked> moves_;
+  u32 moveCount_ = 0;
+  u32 moveLimit_ = mostUnchecked;  ///< lowered where doubts are common, as in a dense network
 };
 
 }  // namespace coevo::cpu

@@ -37,31 +37,31 @@ struct SoloTeam {
     }
   }
 
-  /// Draws a batch ahead, so that its cache misses overlap.
+  /// Draws ahead, so that the cache misses overlap.
   template <class Source>
-  void takeFirst(const Source& source, u32 wanted) const {
-    std::array<decltype(source.draw(0)), 32> batch;
+  [[gnu::flatten]] void takeFirst(const Source& source, u32 wanted) const {
+    std::array<decltype(source.draw(0)), 32> ahead;
     u64 drawn = 0;
-    for (u32 taken = 0; taken < wanted;) {
-      const u32 count = lesser<u32>(batch.size(), wanted - taken);
-      for (u32 i = 0; i < count; ++i) {
-        batch[i] = source.draw(drawn++);
-        source.prefetch(batch[i]);
+    u64 used = 0;
+    for (u32 taken = 0; taken < wanted; ++used) {
+      for (; drawn - used < lesser<u32>(ahead.size(), wanted - taken); ++drawn) {
+        source.prefetch(ahead[drawn % ahead.size()] = source.draw(drawn));
       }
-      for (u32 i = 0; i < count; ++i) {
-        if (source.available(batch[i])) source.take(*this, batch[i], taken++);
-      }
+      if (source.available(ahead[used % ahead.size()])) source.take(*this, ahead[used % ahead.size()], taken++);
     }
   }
 
   template <class Accept>
   static u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
-    alignas(64) ProbeBatch words;
-    for (u64 part = from; part < to; part += probeBatchBlocks) {
-      drawProbeWords(probes.counter(static_cast<u32>(part)), probes.random.seed, words);
-      const u64 count = lesser<u64>(words.size(), 4 * (to - part));
-      for (u32 i = 0; i < count; ++i) {
-        if (accept(probes.slot(words[i])) && probes.isFair(words[i])) return probes.slot(words[i]);
+    ProbeBatch batch;
+    for (u64 part = from; part < to; part += ProbeBatch::blocks) {
+      drawProbes(probes, static_cast<u32>(part), batch);
+#pragma GCC unroll 8
+      for (u32 i = 0; i < ProbeBatch::size; ++i) {
+        if (!accept(batch.slots[i])) [[likely]] {
+          continue;
+        }
+        if (part + i / 4 < to && probes.isFair(batch.words[i])) return batch.slots[i];
       }
     }
     return none;

@@ -11,16 +11,25 @@ HWY_BEFORE_NAMESPACE();
 namespace coevo::cpu::HWY_NAMESPACE {  // NOLINT(readability-identifier-naming)
 namespace hn = hwy::HWY_NAMESPACE;
 
+/// Draws candidate `i` of the chunk by itself.
+void drawOne(const Realization& r, u64 first, u32 i, u32 selfPlace, CandidateChunk& chunk) {
+  const CandidatePool pool(r);
+  const Candidate candidate = pool.draw(first + i);
+  chunk.row[i] = candidate.band * linkTypes;
+  chunk.place[i] = pool.isLinkBand(candidate.band) ? chunk.placeOfSlot(r, candidate.slot) : selfPlace;
+  chunk.selfLinks[selfPlace] = {candidate.slot, candidate.slot};
+}
+
 #if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
 
 void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
-  for (u32 i = 0; i < count; ++i) storeCandidate(r, CandidatePool(r).draw(first + i), chunk, i);
+  for (u32 i = 0; i < count; ++i) drawOne(r, first, i, i, chunk);
 }
 
-void drawProbeWordsFor(Block counter, u64 seed, ProbeBatch& words) {
-  for (u32 i = 0; i < words.size(); i += 4, ++counter.z) {
-    const Block bits = philox(counter, seed);
-    memcpy(&words[i], &bits, sizeof bits);
+void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
+  for (u32 i = 0; i < ProbeBatch::size; i += 4) {
+    const Block bits = probes.block(part + i / 4);
+    for (u32 k = 0; k < 4; ++k) batch.slots[i + k] = probes.slot(batch.words[i + k] = bits.word(k));
   }
 }
 
@@ -65,7 +74,7 @@ HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, u64 seed) {
   }
 }
 
-/// Leaves each candidate's band word in `row`, and its slot word in `link`.
+/// Leaves each candidate's band word in `row`, and its slot word in `place`.
 HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, CandidateChunk& chunk) {
   constexpr u32 together = 3;
   const Words d;
@@ -82,16 +91,19 @@ HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, C
 #pragma GCC unroll 4
     for (u32 k = 0; k < together; ++k) {
       hn::Store(interleave(vectors[k].x, vectors[k].z), d, &chunk.row[i + k * wordLanes]);
-      hn::Store(interleave(vectors[k].y, vectors[k].w), d, &chunk.link[i + k * wordLanes]);
+      hn::Store(interleave(vectors[k].y, vectors[k].w), d, &chunk.place[i + k * wordLanes]);
     }
   }
 }
+
+/// The multiplier gives a vector's even lanes and then its odd ones, and so its self-links are in that order.
+constexpr u32 selfPlaceOf(u32 lane) { return lane / 2 + lane % 2 * blockLanes; }
 
 HWY_NOINLINE void redraw(const Realization& r, u64 first, u32 place, hn::Mask<Words> which, CandidateChunk& chunk) {
   alignas(64) std::array<u32, wordLanes> flags;
   hn::Store(hn::VecFromMask(Words(), which), Words(), flags.data());
   for (u32 i = place; i < place + wordLanes; ++i) {
-    if (flags[i - place] != 0) storeCandidate(r, CandidatePool(r).draw(first + i), chunk, i);
+    if (flags[i - place] != 0) drawOne(r, first, i, place + selfPlaceOf(i - place), chunk);
   }
 }
 
@@ -105,11 +117,13 @@ void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChun
   const auto linkRows = hn::Set(d, r.rules->bands.linkEnd * linkTypes);
   const auto linkPool = hn::Set(d, pool.links());
   const auto nodePool = hn::Set(d, pool.nodes());
-  const auto firstLink = hn::Set(d, pool.firstLink());
-  const auto standIn = hn::Set(d, r.status->leap.linkEnd);
+  const auto firstLink = hn::Set(d, chunk.placeOfSlot(r, pool.firstLink()));
+  alignas(64) std::array<u32, wordLanes> selfPlaces;
+  for (u32 lane = 0; lane < wordLanes; ++lane) selfPlaces[lane] = selfPlaceOf(lane);
+  auto selfPlace = hn::Load(d, selfPlaces.data());
   for (u32 i = 0; i < count; i += wordLanes) {
     const auto bandWord = hn::Load(d, &chunk.row[i]);
-    const auto slotWord = hn::Load(d, &chunk.link[i]);
+    const auto slotWord = hn::Load(d, &chunk.place[i]);
     auto row = hn::Zero(d);
     auto onEdge = hn::FirstN(d, 0);
     for (u32 cut = 0; cut < cutCount; ++cut) {
@@ -125,26 +139,37 @@ void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChun
     onEdge = hn::Or(onEdge, hn::Gt(interleave(lower(even), lower(odd)), hn::Not(size)));
 
     hn::Store(row, d, &chunk.row[i]);
-    hn::Store(hn::IfThenElse(isLink, hn::Add(slot, firstLink), standIn), d, &chunk.link[i]);
-    hn::Store(hn::IfThenZeroElse(isLink, slot), d, &chunk.node[i]);
+    hn::Store(hn::IfThenElse(isLink, hn::Add(slot, firstLink), selfPlace), d, &chunk.place[i]);
+    hn::Store(hn::DupOdd(lower(even)), d, &chunk.selfLinks[i].first);
+    hn::Store(hn::DupOdd(lower(odd)), d, &chunk.selfLinks[i + blockLanes].first);
+    selfPlace = hn::Add(selfPlace, hn::Set(d, wordLanes));
     if (HWY_UNLIKELY(!hn::AllFalse(d, onEdge))) redraw(r, first, i, onEdge, chunk);
   }
 }
 
-void drawProbeWordsFor(Block counter, u64 seed, ProbeBatch& words) {
+void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
   const Words d;
-  std::array<Blocks, probeBatchBlocks / blockLanes> vectors;
+  const Block counter = probes.counter(part);
+  std::array<Blocks, ProbeBatch::blocks / blockLanes> vectors;
 #pragma GCC unroll 4
   for (u32 k = 0; k < vectors.size(); ++k) {
-    const auto part = lower(hn::Iota(Pairs(), counter.z + k * blockLanes));
-    vectors[k] = {hn::Set(d, counter.x), hn::Set(d, counter.y), part, hn::Set(d, counter.w)};
+    const auto parts = lower(hn::Iota(Pairs(), counter.z + k * blockLanes));
+    vectors[k] = {hn::Set(d, counter.x), hn::Set(d, counter.y), parts, hn::Set(d, counter.w)};
   }
-  philoxRoundsOn(vectors, seed);
+  philoxRoundsOn(vectors, probes.random.seed);
 #pragma GCC unroll 4
   for (u32 k = 0; k < vectors.size(); ++k) {
-    hn::StoreInterleaved2(hn::BitCast(Pairs(), interleave(vectors[k].x, vectors[k].y)),
-                          hn::BitCast(Pairs(), interleave(vectors[k].z, vectors[k].w)), Pairs(),
-                          reinterpret_cast<u64*>(&words[std::size_t{4} * k * blockLanes]));
+    const Blocks& v = vectors[k];
+    const auto store = [&](WordVector front, WordVector back, u32* to) HWY_ATTR {
+      hn::StoreInterleaved2(hn::BitCast(Pairs(), front), hn::BitCast(Pairs(), back), Pairs(),
+                            reinterpret_cast<u64*>(to + std::size_t{4} * k * blockLanes));
+    };
+    const auto slots = [&](WordVector even, WordVector odd) HWY_ATTR {
+      const auto pool = hn::Set(d, probes.pool);
+      return hn::OddEven(lower(hn::MulEven(odd, pool)), upper(hn::MulEven(even, pool)));
+    };
+    store(slots(v.x, v.y), slots(v.z, v.w), batch.slots.data());
+    store(interleave(v.x, v.y), interleave(v.z, v.w), batch.words.data());
   }
 }
 
@@ -157,14 +182,14 @@ HWY_AFTER_NAMESPACE();
 namespace coevo::cpu {
 
 HWY_EXPORT(drawCandidatesFor);
-HWY_EXPORT(drawProbeWordsFor);
+HWY_EXPORT(drawProbesFor);
 
 void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
   HWY_DYNAMIC_DISPATCH(drawCandidatesFor)(r, first, count, chunk);
 }
 
-void drawProbeWords(Block counter, u64 seed, ProbeBatch& words) {
-  HWY_DYNAMIC_DISPATCH(drawProbeWordsFor)(counter, seed, words);
+void drawProbes(const Probes& probes, u32 part, ProbeBatch& batch) {
+  HWY_DYNAMIC_DISPATCH(drawProbesFor)(probes, part, batch);
 }
 
 }  // namespace coevo::cpu

@@ -8,31 +8,36 @@ namespace coevo::cpu {
 
 using namespace engine;
 
-/// Candidates in a form that needs no branch: the ends are `links[link[i]]` or-ed with `node[i]`.
+/// Candidates in a form that needs no branch. A node candidate becomes a link from the node to itself, and
+/// the chunk lies just before its realization's slab, so one 32-bit index reaches both kinds of link.
 struct CandidateChunk {
   static constexpr u32 size = 1024;
   /// Entries past those asked for are written too, or keep old values: prefetching reads ahead into them.
   static constexpr u32 margin = 128;
 
-  alignas(64) std::array<u32, size + margin> link{};  ///< for a node, the stand-in slot past the pool
-  alignas(64) std::array<u32, size + margin> node{};  ///< 0 for a link
-  alignas(64) std::array<u32, size + margin> row{};   ///< band * linkTypes
-};
+  alignas(64) std::array<u32, size + margin> place{};  ///< of the ends, counted from `selfLinks`
+  alignas(64) std::array<u32, size + margin> row{};    ///< band * linkTypes
+  alignas(64) std::array<Link, size + margin> selfLinks{};
 
-inline void storeCandidate(const Realization& r, Candidate candidate, CandidateChunk& chunk, u32 i) {
-  const bool isLink = CandidatePool(r).isLinkBand(candidate.band);
-  chunk.link[i] = isLink ? candidate.slot : r.status->leap.linkEnd;
-  chunk.node[i] = isLink ? 0 : candidate.slot;
-  chunk.row[i] = candidate.band * linkTypes;
-}
+  Link* ends() { return selfLinks.data(); }
+  u32 placeOfSlot(const Realization& r, u32 slot) const {
+    const auto bytes = reinterpret_cast<std::uintptr_t>(r.links()) - reinterpret_cast<std::uintptr_t>(selfLinks.data());
+    return static_cast<u32>(bytes / sizeof(Link)) + slot;
+  }
+};
 
 /// The same candidates as `CandidatePool::draw`. `first` is even.
 void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& chunk);
 
-inline constexpr u32 probeBatchBlocks = 8;
-using ProbeBatch = std::array<u32, std::size_t{4} * probeBatchBlocks>;
+/// The next probes from block `part` on. Whether each is fair is left to the caller.
+struct ProbeBatch {
+  static constexpr u32 blocks = 8;
+  static constexpr u32 size = 4 * blocks;
 
-/// The words of the Philox blocks whose third counter word runs on from that of `counter`.
-void drawProbeWords(Block counter, u64 seed, ProbeBatch& words);
+  alignas(64) std::array<u32, size> words;
+  alignas(64) std::array<u32, size> slots;
+};
+
+void drawProbes(const Probes& probes, u32 part, ProbeBatch& batch);
 
 }  // namespace coevo::cpu

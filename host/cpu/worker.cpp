@@ -11,7 +11,7 @@ namespace coevo::cpu {
 Worker::Worker(const Job& job, u64 memoryShare)
     : job_(job),
       memoryShare_(memoryShare),
-      sweep_(*job.rules),
+      steps_(sweepSteps(*job.rules)),
       counter_(job.chains),
       counts_(job.times.size() * job.chains.recipes.size()),
       totals_(job) {
@@ -27,12 +27,13 @@ u64 Worker::bytesFor(const Job& job, Capacity capacity) {
 void Worker::allocate(Capacity capacity) {
   if (bytesFor(job_, capacity) > memoryShare_) throw OutOfRoom{capacity};
   layout_ = job_.layout(capacity);
-  slab_.reset(layout_.bytes);
+  slab_.reset(sizeof(CandidateChunk) + layout_.bytes);
+  chunk_ = new (slab_.data()) CandidateChunk;
 }
 
 void Worker::run(u32 realization, const std::function<bool(double)>& onProgress) {
   for (;;) {
-    const Realization r(*job_.rules, layout_, {job_.seed, realization}, slab_.data());
+    const Realization r(*job_.rules, layout_, {job_.seed, realization}, slab_.data() + sizeof(CandidateChunk));
     const Task last = simulate(r, onProgress);
     if (last == Task::Outgrown) {
       allocate(grown(layout_.capacity));
@@ -68,12 +69,12 @@ Task Worker::simulate(const Realization& r, const std::function<bool(double)>& o
   return Task::Sample;
 }
 
-void Worker::perform(const Realization& r, Task task, double until) {
+[[gnu::flatten]] void Worker::perform(const Realization& r, Task task, double until) {
   constexpr u32 eventsBetweenReports = 1 << 16;
   SoloTeam team;
   switch (task) {
     case Task::Leap:
-      return sweep_.run(r);
+      return LeapSweep(r, steps_, *chunk_).run();
     case Task::Direct:
       return runDirect(team, r, until, eventsBetweenReports);
     case Task::Census:

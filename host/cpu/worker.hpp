@@ -38,7 +38,8 @@ class Worker {
   u64 memoryShare_;
   Layout layout_{};
   Pages slab_;
-  LeapSweep sweep_;
+  CandidateChunk* chunk_ = nullptr;  ///< at the start of `slab_`
+  std::vector<SweepStep> steps_;
   ChainCounter counter_;
   std::vector<u64> counts_;  ///< by sample, then chain; kept apart until the realization is whole
   Totals totals_;

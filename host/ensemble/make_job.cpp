@@ -49,7 +49,7 @@ Capacity forecastCapacity(const Scenario& scenario) {
     }
     links = peak(links, linkGain, 2 * deathRate, scenario.times.back());
     const double spareNodes = nodes / 64 + 10 * std::sqrt(nodes) + 64;
-    nodes = 1.25 * nodes + spareNodes;
+    nodes = 1.5 * nodes + spareNodes;
     links = 1.25 * links + spareNodes * mostLinks + 64;
   }
   if (!(nodes < maxNodeSlots && links < maxLinkSlots)) {

@@ -15,9 +15,12 @@ using test::sigmas;
 class PlannedLeap : public testing::Test {
  protected:
   Realization realization() {
-    memory_.reset(layout_.bytes);
-    return {*prepared_.job.rules, layout_, {5, 3}, memory_.data()};
+    memory_.reset(sizeof(cpu::CandidateChunk) + layout_.bytes);
+    chunk = new (memory_.data()) cpu::CandidateChunk;
+    return {*prepared_.job.rules, layout_, {5, 3}, memory_.data() + sizeof(cpu::CandidateChunk)};
   }
+
+  cpu::CandidateChunk* chunk = nullptr;
 
  private:
   test::Prepared prepared_{test::optionsFor("recruitment", {}, {}, 2, 1, 1, 1)};
@@ -61,20 +64,20 @@ TEST_F(PlannedLeap, DrawsTheSameCandidatesByEveryRoute) {
   for (u32 cut = 0; cut < cuts; ++cut) r.cuts().exact[cut] = (u64{r.cuts().upper[cut]} << 31) + 1000;
 
   const CandidatePool pool(r);
-  const auto expected = std::make_unique<cpu::CandidateChunk>();
   for (u32 i = 0; i < 1000; ++i) {
     const Candidate whole = pool.refine(first + i, wordsOf(first + i).first, wordsOf(first + i).second);
     ASSERT_EQ(pool.draw(first + i).band, whole.band);
     ASSERT_EQ(pool.draw(first + i).slot, whole.slot);
-    cpu::storeCandidate(r, whole, *expected, i);
   }
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
-    const auto found = std::make_unique<cpu::CandidateChunk>();
-    cpu::drawCandidates(r, first, 1000, *found);
-    for (const auto field : {&cpu::CandidateChunk::link, &cpu::CandidateChunk::node, &cpu::CandidateChunk::row}) {
-      EXPECT_TRUE(std::equal(((*found).*field).begin(), ((*found).*field).begin() + 1000, ((*expected).*field).begin()))
-          << hwy::TargetName(target);
+    SCOPED_TRACE(hwy::TargetName(target));
+    cpu::drawCandidates(r, first, 1000, *chunk);
+    for (u32 i = 0; i < 1000; ++i) {
+      const auto [band, slot] = pool.draw(first + i);
+      const u32 place = chunk->place[i];
+      EXPECT_EQ(chunk->row[i], band * linkTypes);
+      EXPECT_EQ(pool.isLinkBand(band) ? place - chunk->placeOfSlot(r, 0) : chunk->selfLinks.at(place).second, slot);
     }
   }
   hwy::SetSupportedTargetsForTest(0);

@@ -13,7 +13,7 @@ COEVO_FN void plantTrees(Team& team, const Realization& r) {
   forEach(team, r.status->nodeSlots, [&](u32 node) {
     if (r.states[node] == vacant) return;
     neighbours.sort(node);
-    for (u32 i = 0; i < neighbours.degree(node); ++i) {
+    for (u32 i = 0; i < neighbours.size(node); ++i) {
       const u32 row = channels.trackRow[r.states[neighbours.of(node)[i]]];
       if (row != none) ++r.trackedCounts(row)[node];
     }
@@ -68,11 +68,20 @@ COEVO_FN void listNeighbours(Team& team, const Realization& r) {
 template <class Team>
 COEVO_FN void listLinks(Team& team, const Realization& r) {
   const Neighbours neighbours(r);
-  const u32 count = layOut(
-      team, r.status->nodeSlots, [&](u32 node) { return neighbours.countBelow(node, node); },
-      [&](u32 node, u32 first, u32 lower) {
-        for (u32 i = 0; i < lower; ++i) r.links()[first + i] = {node, neighbours.of(node)[i]};
-      });
+  const auto forEachLower = [&](u32 node, const auto& visit) {
+    const u32* list = neighbours.of(node);
+    for (u32 i = 0; i < neighbours.size(node) && list[i] < node; ++i) {
+      if (r.states[list[i]] != vacant) visit(list[i]);
+    }
+  };
+  const auto countLower = [&](u32 node) {
+    u32 lower = 0;
+    forEachLower(node, [&](u32 /*other*/) { ++lower; });
+    return lower;
+  };
+  const u32 count = layOut(team, r.status->nodeSlots, countLower, [&](u32 node, u32 slot, u32 /*lower*/) {
+    forEachLower(node, [&](u32 other) { r.links()[slot++] = {node, other}; });
+  });
   if (team.leads()) {
     r.status->linkSlots = count;
     r.status->inertLinks = 0;

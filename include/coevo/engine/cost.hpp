@@ -7,16 +7,16 @@ namespace coevo::engine {
 
 /// Nanoseconds on one core at 100,000 nodes. Only the ratios matter, and every back end uses the same.
 namespace cost {
-inline constexpr double candidate = 2.5;
-inline constexpr double probe = 1.2;
-inline constexpr double leapRewire = 70;
-inline constexpr double leapBirth = 100;
-inline constexpr double leapBirthLink = 50;
+inline constexpr double candidate = 6;
+inline constexpr double probe = 3;
+inline constexpr double leapRewire = 110;
+inline constexpr double leapBirth = 200;
+inline constexpr double leapBirthLink = 70;
 
-inline constexpr u32 directEvent = 130;
-inline constexpr u32 directNeighbour = 10;  ///< told of a change of state
-inline constexpr u32 directRewire = 300;
-inline constexpr u32 directLink = 80;  ///< made by a birth or cut by a death
+inline constexpr double directEvent = 200;
+inline constexpr double directNeighbour = 30;  ///< told of a change of state
+inline constexpr double directRewire = 800;
+inline constexpr double directLink = 80;  ///< made by a birth or cut by a death
 }  // namespace cost
 
 /// Per unit of simulated time.

@@ -36,11 +36,11 @@ template <class Team>
 COEVO_FN void runDirect(Team& team, const Realization& r, double until, u32 maxEvents) {
   Status& status = *r.status;
   double time = status.time;
-  i64 budget = status.budget;
+  maxEvents = static_cast<u32>(lesser<i64>(maxEvents, status.budget));
   u32 drawn = 0;
   u32 fired = 0;
   bool arenaFull = false;
-  for (; drawn < maxEvents && time < until && budget > 0 && !tooManyVacant(status) && hasRoomForBirth(r); ++drawn) {
+  for (; drawn < maxEvents && time < until && !tooManyVacant(status) && hasRoomForBirth(r); ++drawn) {
     double total = 0;
     for (u32 rule = 0; rule < r.rules->count; ++rule) total += propensity(r, rule);
     const Block bits = r.random.block(Purpose::DirectEvent, status.draws + drawn);
@@ -48,10 +48,9 @@ COEVO_FN void runDirect(Team& team, const Realization& r, double until, u32 maxE
     if (next < until) {
       const u32 rule = chooseRule(r, unit(bits.back()) * total);
       const Outcome outcome = DirectEvents(r, status.draws + drawn).fire(team, rule);
-      arenaFull = outcome.kind == Outcome::NoRoom;
+      arenaFull = outcome == Outcome::NoRoom;
       if (arenaFull) break;
-      fired += outcome.kind == Outcome::Fired ? 1 : 0;
-      budget -= i64{cost::directEvent} + outcome.cost;
+      fired += outcome == Outcome::Fired ? 1 : 0;
       team.sync();
     }
     // Waiting times have no memory, so an event drawn for after `until` is simply dropped.
@@ -60,7 +59,7 @@ COEVO_FN void runDirect(Team& team, const Realization& r, double until, u32 maxE
   team.sync();
   if (team.leads()) {
     status.time = time;
-    status.budget = budget;
+    status.budget -= drawn;
     status.draws += drawn;
     status.events += fired;
     status.directEvents += fired;

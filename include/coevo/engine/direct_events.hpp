@@ -2,21 +2,15 @@
 #pragma once
 
 #include "coevo/engine/birth.hpp"
-#include "coevo/engine/cost.hpp"
 #include "coevo/engine/neighbours.hpp"
 #include "coevo/engine/rate_trees.hpp"
 
 namespace coevo::engine {
 
-struct Outcome {
-  enum Kind : u32 {
-    Fired,
-    NoTarget,  ///< a link had nowhere to go
-    NoRoom,    ///< nothing was changed; the same event is drawn again once there is room
-  };
-
-  Kind kind;
-  u32 cost;  ///< beyond that of any event
+enum class Outcome {
+  Fired,
+  NoTarget,  ///< a link had nowhere to go
+  NoRoom,    ///< nothing was changed; the same event is drawn again once there is room
 };
 
 /// Each event reads and decides, syncs, and then shares the nodes that it touches out among the lanes.
@@ -40,7 +34,7 @@ class DirectEvents {
     if (rule.kind == RuleKind::Rewire || !centreActs) {
       const u32* list = neighbours_.of(pick.item);
       const auto isTracked = [&](u32 i) { return r_.states[list[i]] == picked.tracked ? 1U : 0U; };
-      other = list[team.pick(neighbours_.degree(pick.item), pick.offset, isTracked).item];
+      other = list[team.pick(neighbours_.size(pick.item), pick.offset, isTracked).item];
     }
     const u32 actor = centreActs ? pick.item : other;
     if (rule.kind == RuleKind::Rewire) return rewire(team, rule, actor, centreActs ? other : pick.item, bits.back());
@@ -53,7 +47,7 @@ class DirectEvents {
   COEVO_FN Outcome change(Team& team, u32 node, State from, State to) const {
     const bool dies = to == vacant;
     const bool noticed = dies || trees_.isTracked(from) || trees_.isTracked(to);
-    const u32 degree = noticed ? neighbours_.degree(node) : 0;
+    const u32 degree = noticed ? neighbours_.size(node) : 0;
     const u32* list = noticed ? neighbours_.of(node) : nullptr;
     prefetch(list);
     team.sync();
@@ -63,35 +57,35 @@ class DirectEvents {
       if (dies) {
         r_.lists()[node].size = 0;
         r_.status->liveNodes -= 1;
-        r_.status->liveLinks -= degree;
         r_.status->linksCurrent = false;
       } else {
         trees_.countNode(team, node, to, 1);
       }
     }
     if (dies) {
-      forEach(team, degree, [&](u32 i) { prefetch(neighbours_.of(list[i])); });
-      forEach(team, degree, [&](u32 i) { neighbours_.erase(list[i], node); });
+      u32 cut = 0;
+      forEach(team, degree, [&](u32 i) { cut += r_.states[list[i]] != vacant ? 1 : 0; });
+      team.add(r_.status->liveLinks, 0 - cut);
     }
     if (trees_.isTracked(from)) forEach(team, degree, [&](u32 i) { trees_.countNeighbour(team, list[i], from, -1); });
     if (trees_.isTracked(to)) forEach(team, degree, [&](u32 i) { trees_.countNeighbour(team, list[i], to, 1); });
-    return {Outcome::Fired, degree * (dies ? cost::directLink : cost::directNeighbour)};
+    return Outcome::Fired;
   }
 
   template <class Team>
   COEVO_FN bool hasTarget(Team& team, const Rule& rule, u32 keeper) const {
     const u32 targets = trees_.total(rule.result);
     if (targets == 0) return false;
-    if (targets > neighbours_.degree(keeper) + 1) return true;
+    if (targets > neighbours_.size(keeper) + 1) return true;
     u64 barred = 0;
-    forEach(team, neighbours_.degree(keeper),
+    forEach(team, neighbours_.size(keeper),
             [&](u32 i) { barred += r_.states[neighbours_.of(keeper)[i]] == rule.result ? 1 : 0; });
     return team.sum(barred) + (rule.actor == rule.result ? 1 : 0) < targets;
   }
 
   template <class Team>
   COEVO_FN Outcome rewire(Team& team, const Rule& rule, u32 keeper, u32 dropped, u64 bits) const {
-    if (!hasTarget(team, rule, keeper)) return {Outcome::NoTarget, 0};
+    if (!hasTarget(team, rule, keeper)) return Outcome::NoTarget;
     prefetch(neighbours_.of(keeper));
     prefetch(neighbours_.of(dropped));
     u32 target = none;
@@ -101,7 +95,7 @@ class DirectEvents {
       if (target != keeper && !neighbours_.linked(keeper, target)) break;
       bits = r_.random.block(Purpose::DirectPlace, event_, attempt).back();
     }
-    if (!neighbours_.arenaHas(neighbours_.wordsToGrow(target))) return {Outcome::NoRoom, 0};
+    if (!neighbours_.arenaHas(neighbours_.wordsToGrow(target))) return Outcome::NoRoom;
     prefetch(neighbours_.of(target));
     team.sync();
     forEach(team, 3, [&](u32 role) {
@@ -110,7 +104,7 @@ class DirectEvents {
       if (role != 1) link(team, node, role == 0 ? target : keeper);
     });
     if (team.leads()) r_.status->linksCurrent = false;
-    return {Outcome::Fired, cost::directRewire};
+    return Outcome::Fired;
   }
 
   template <class Team>
@@ -123,9 +117,9 @@ class DirectEvents {
     u64 words = 0;
     forEach(team, count, [&](u32 i) {
       words += neighbours_.wordsToGrow(links[i].second);
-      prefetch(neighbours_.of(links[i].second) + neighbours_.degree(links[i].second));
+      prefetch(neighbours_.of(links[i].second) + neighbours_.size(links[i].second));
     });
-    if (!neighbours_.arenaHas(team.sum(words) + Neighbours::startingRoom(count))) return {Outcome::NoRoom, 0};
+    if (!neighbours_.arenaHas(team.sum(words) + Neighbours::startingRoom(count))) return Outcome::NoRoom;
     team.sync();
     if (team.leads()) {
       r_.states[newborn] = rule.result;
@@ -144,7 +138,7 @@ class DirectEvents {
       neighbours_.insert(team, links[i].second, newborn);
       trees_.countNeighbour(team, links[i].second, rule.result, 1);
     });
-    return {Outcome::Fired, count * cost::directLink};
+    return Outcome::Fired;
   }
 
   /// One lane: `node`'s half of a link.

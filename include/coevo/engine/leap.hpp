@@ -13,9 +13,8 @@ struct TargetTest {
   u32 keeper;
   State state;
 
-  COEVO_FN bool operator()(u32 node) const {
-    return r.states[node] == state && node != keeper && !LinkSet(r).contains({keeper, node});
-  }
+  COEVO_FN bool couldTake(u32 node) const { return r.states[node] == state && node != keeper; }
+  COEVO_FN bool operator()(u32 node) const { return couldTake(node) && !LinkSet(r).contains({keeper, node}); }
 };
 
 /// Tau-leaping by thinning. Every slot gets candidates at a rate that bounds its true one, and a candidate
@@ -24,7 +23,7 @@ class Leap {
  public:
   COEVO_FN explicit Leap(const Realization& realization) : r_(realization) {}
 
-  /// Voids the slots reserved for births. The slot past each pool is a stand-in that nothing fires on.
+  /// Voids the slots reserved for births. Reserved links end at the vacant slot past the pool.
   template <class Team>
   COEVO_FN void begin(Team& team) const {
     const Status& status = *r_.status;
@@ -70,21 +69,22 @@ class Leap {
     team.add(r_.status->setEntries, 1U);
   }
 
+  /// In blocks of probes. After as many probes as slots, a look at every slot is no dearer than probing on.
+  COEVO_FN u32 patience() const { return r_.status->nodeSlots / 4 + 8; }
+
   /// Gives whether the link moved: it stays if no node can take it. The link set has room.
   template <class Team>
   COEVO_FN bool rewire(Team& team, u64 candidate, u32 slot, u32 keeper, Action action) const {
     if (r_.status->targetNodes == 0) return false;
     const TargetTest test = targetTest(keeper, action);
-    // After as many probes as slots, a look at every slot is no dearer than probing on.
-    const u32 patience = r_.status->nodeSlots / 4 + 8;
-    u32 target = team.firstProbe(probes(candidate), 0, patience, test);
+    u32 target = team.firstProbe(probes(candidate), 0, patience(), test);
     if (target == none) {
       u32 any = none;
       for (u32 node = team.rank(); node < r_.status->nodeSlots && any == none; node += team.size()) {
         if (test(node)) any = node;
       }
       if (team.min(any) == none) return false;
-      target = team.firstProbe(probes(candidate), patience, none, test);
+      target = team.firstProbe(probes(candidate), patience(), none, test);
     }
     if (team.leads()) moveLink(team, slot, {keeper, target});
     return true;

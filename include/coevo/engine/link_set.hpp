@@ -1,12 +1,16 @@
 // The set that refuses duplicate links under `leap`.
 #pragma once
 
+#if defined(__SSE2__) && !defined(__CUDACC__)
+#include <emmintrin.h>
+#endif
+
 #include "coevo/engine/realization.hpp"
 #include "coevo/engine/team.hpp"
 
 namespace coevo::engine {
 
-/// An open-addressed table. A cell holds a link's slot and, in its spare bits, some of the link's hash.
+/// An open-addressed table, searched from the start of a 32-byte bucket. A cell holds a link's slot and, in its spare bits, some of the link's hash.
 /// A match is confirmed in the link array, so nothing is ever erased: the entry of a link that has moved
 /// just stops matching, and the table is built anew when it fills. That never changes an answer.
 class LinkSet {
@@ -16,12 +20,10 @@ class LinkSet {
   /// One lane.
   COEVO_FN bool contains(Link link) const {
     const u64 hash = hashOf(link);
-    const u32 mask = r_.layout->slotMask;
-    for (u32 cell = home(hash);; cell = after(cell)) {
+    for (u32 cell = firstStop(hash);; cell = after(cell)) {
       const u32 entry = r_.work()[cell];
       if (entry == 0) return false;
-      if (((entry ^ static_cast<u32>(hash)) & ~mask) != 0) continue;
-      if (keyOf(r_.links()[(entry & mask) - 1]) == keyOf(link)) return true;
+      if (mightMatch(entry, hash) && keyOf(r_.links()[(entry & r_.layout->slotMask) - 1]) == keyOf(link)) return true;
     }
   }
 
@@ -29,8 +31,19 @@ class LinkSet {
   template <class Team>
   COEVO_FN void insert(const Team& team, Link link, u32 slot) const {
     const u64 hash = hashOf(link);
-    const u32 entry = (static_cast<u32>(hash) & ~r_.layout->slotMask) | (slot + 1);
-    for (u32 cell = home(hash); !team.fillIfZero(r_.work()[cell], entry);) cell = after(cell);
+    const u32 entry = entryFor(hash, slot);
+    for (u32 cell = team.size() == 1 ? firstStop(hash) : home(hash); !team.fillIfZero(r_.work()[cell], entry);) cell = after(cell);
+  }
+
+  /// For a team of one: inserts the link unless an entry might be its own. It does not read the link array.
+  COEVO_FN bool insertIfSurelyNew(Link link, u32 slot) const {
+    const u64 hash = hashOf(link);
+    u32 cell = firstStop(hash);
+    for (; r_.work()[cell] != 0; cell = after(cell)) {
+      if (mightMatch(r_.work()[cell], hash)) return false;
+    }
+    r_.work()[cell] = entryFor(hash, slot);
+    return true;
   }
 
   COEVO_FN void prefetchFor(Link link) const { prefetch(r_.work() + home(hashOf(link))); }
@@ -38,7 +51,7 @@ class LinkSet {
   /// Empties the set, sized for `links` links that the caller then inserts, and `spare` more.
   template <class Team>
   COEVO_FN void reset(Team& team, u32 links, u32 spare) const {
-    const u32 cells = setCellsPerLink * (links + spare + 1);
+    const u32 cells = (setCellsPerLink * (links + spare) / setBucketCells + 1) * setBucketCells;
     u32* table = r_.work();
     forEach(team, cells, [&](u32 cell) { table[cell] = 0; });
     if (team.leads()) {
@@ -80,7 +93,30 @@ class LinkSet {
     const u64 mixed = keyOf(link) * 0x9E3779B97F4A7C15;
     return (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93;
   }
-  COEVO_FN u32 home(u64 hash) const { return static_cast<u32>((hash >> 32) * r_.status->setCells >> 32); }
+  COEVO_FN u32 entryFor(u64 hash, u32 slot) const { return (static_cast<u32>(hash) & ~r_.layout->slotMask) | (slot + 1); }
+  COEVO_FN bool mightMatch(u32 entry, u64 hash) const { return (entry ^ static_cast<u32>(hash)) <= r_.layout->slotMask; }
+  COEVO_FN u32 home(u64 hash) const { return static_cast<u32>((hash >> 32) * r_.status->setCells >> 32) / setBucketCells * setBucketCells; }
+
+  /// Where a search may begin. A CPU passes over the cells that are neither empty nor a possible match
+  /// without a branch, since it could not predict their number.
+  COEVO_FN u32 firstStop(u64 hash) const {
+    const u32 bucket = home(hash);
+#if defined(__SSE2__) && !defined(__CUDACC__)
+    // NOLINTBEGIN(portability-simd-intrinsics): SSE2 is in every x86-64
+    const __m128i mask = _mm_set1_epi32(static_cast<int>(r_.layout->slotMask));
+    const __m128i tag = _mm_or_si128(_mm_set1_epi32(static_cast<int>(hash)), mask);
+    const auto stops = [&](u32 first) {
+      const __m128i cells = _mm_load_si128(reinterpret_cast<const __m128i*>(r_.work() + first));
+      return _mm_or_si128(_mm_cmpeq_epi32(cells, _mm_setzero_si128()), _mm_cmpeq_epi32(_mm_or_si128(cells, mask), tag));
+    };
+    const int twoBitsACell = _mm_movemask_epi8(_mm_packs_epi32(stops(bucket), stops(bucket + 4)));
+    // NOLINTEND(portability-simd-intrinsics)
+    return bucket + __builtin_ctz(twoBitsACell | 0x4000) / 2;
+#else
+    return bucket;
+#endif
+  }
+
   COEVO_FN u32 after(u32 cell) const { return cell + 1 == r_.status->setCells ? 0 : cell + 1; }
 
   const Realization& r_;

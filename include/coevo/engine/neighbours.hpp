@@ -5,35 +5,37 @@
 
 namespace coevo::engine {
 
-/// Sorted lists in an arena, so the same network always has the same lists. A list that is full moves to
-/// the arena's end. Every function is for one lane.
+/// Sorted lists in an arena, so the order of a node's neighbours does not depend on its history. A dead node
+/// stays in its neighbours' lists until one is full; if that frees nothing, the list moves to the arena's
+/// end. Every function is for one lane.
 class Neighbours {
  public:
   COEVO_FN explicit Neighbours(const Realization& realization) : r_(realization) {}
 
-  static COEVO_FN u32 startingRoom(u32 size) { return size + size / 4 + 2; }
+  static COEVO_FN u32 startingRoom(u32 degree) { return degree + degree / 4 + 2; }
 
-  COEVO_FN u32 degree(u32 node) const { return r_.lists()[node].size; }
+  /// Dead neighbours included.
+  COEVO_FN u32 size(u32 node) const { return r_.lists()[node].size; }
   COEVO_FN u32* of(u32 node) const { return r_.work() + r_.lists()[node].start; }
 
   /// How many of a node's neighbours are below `other`.
   COEVO_FN u32 countBelow(u32 node, u32 other) const {
     const u32* list = of(node);
     u32 first = 0;
-    u32 size = degree(node);
-    while (size > 1) {
-      first += list[first + size / 2 - 1] < other ? size / 2 : 0;
-      size -= size / 2;
+    u32 left = size(node);
+    while (left > 1) {
+      first += (list[first + left / 2 - 1] < other ? 1 : 0) * (left / 2);
+      left -= left / 2;
     }
-    return size == 1 && list[first] < other ? first + 1 : first;
+    return left == 1 && list[first] < other ? first + 1 : first;
   }
 
   COEVO_FN bool linked(u32 node, u32 other) const {
     const u32 place = countBelow(node, other);
-    return place < degree(node) && of(node)[place] == other;
+    return place < size(node) && of(node)[place] == other;
   }
 
-  /// The words of the arena that one more neighbour would take.
+  /// The words of the arena that one more neighbour might take.
   COEVO_FN u32 wordsToGrow(u32 node) const {
     const NeighbourList& list = r_.lists()[node];
     return list.size < list.room ? 0 : list.size + list.size / 2 + 4;
@@ -41,25 +43,26 @@ class Neighbours {
   COEVO_FN bool arenaHas(u64 words) const { return r_.status->arenaUsed + words <= r_.layout->workWords; }
 
   template <class Team>
-  COEVO_FN void create(const Team& team, u32 node, u32 size) const {
-    r_.lists()[node] = {team.add(r_.status->arenaUsed, startingRoom(size)), size, startingRoom(size)};
+  COEVO_FN void create(const Team& team, u32 node, u32 degree) const {
+    r_.lists()[node] = {team.add(r_.status->arenaUsed, startingRoom(degree)), degree, startingRoom(degree)};
   }
 
   template <class Team>
   COEVO_FN void insert(const Team& team, u32 node, u32 other) const {
     NeighbourList& list = r_.lists()[node];
-    const u32 size = list.size;
+    if (list.size == list.room) dropDead(node);
+    const u32 count = list.size;
     if (const u32 room = wordsToGrow(node); room != 0) {
       const u32* old = of(node);
       list.start = team.add(r_.status->arenaUsed, room);
       list.room = room;
-      shift(of(node), old, size);
+      shift(of(node), old, count);
     }
     u32* entries = of(node);
-    const u32 place = size == 0 || entries[size - 1] < other ? size : countBelow(node, other);
-    shift(entries + place + 1, entries + place, size - place);
+    const u32 place = count == 0 || entries[count - 1] < other ? count : countBelow(node, other);
+    if (place < count) shift(entries + place + 1, entries + place, count - place);
     entries[place] = other;
-    list.size = size + 1;
+    list.size = count + 1;
   }
 
   COEVO_FN void erase(u32 node, u32 other) const {
@@ -70,11 +73,11 @@ class Neighbours {
   /// Shell sort: it needs no memory, is an insertion sort on short lists, and copes with hubs.
   COEVO_FN void sort(u32 node) const {
     u32* list = of(node);
-    const u32 size = degree(node);
+    const u32 count = size(node);
     u32 gap = 1;
-    while (gap < size / 9) gap = 3 * gap + 1;
+    while (gap < count / 9) gap = 3 * gap + 1;
     for (; gap > 0; gap /= 3) {
-      for (u32 i = gap; i < size; ++i) {
+      for (u32 i = gap; i < count; ++i) {
         const u32 entry = list[i];
         u32 place = i;
         for (; place >= gap && list[place - gap] > entry; place -= gap) list[place] = list[place - gap];
@@ -84,6 +87,17 @@ class Neighbours {
   }
 
  private:
+  COEVO_FN void dropDead(u32 node) const {
+    u32* list = of(node);
+    const u32 count = size(node);
+    u32 kept = 0;
+    for (u32 i = 0; i < count; ++i) {
+      list[kept] = list[i];
+      kept += r_.states[list[i]] != vacant ? 1 : 0;
+    }
+    r_.lists()[node].size = kept;
+  }
+
   static COEVO_FN void shift(u32* to, const u32* from, u32 count) {
 #ifdef __CUDA_ARCH__
     for (u32 i = 0; i < count; ++i) {

@@ -4,6 +4,7 @@
 // capacity, a team's size or a clock.
 #pragma once
 
+#include "coevo/engine/cost.hpp"
 #include "coevo/engine/direct.hpp"
 #include "coevo/engine/poisson.hpp"
 
@@ -71,9 +72,10 @@ class Planner {
     status_.method = method;
 
     // Reviews grow rarer while the choice stands, until they are a few percent of the work.
-    const double budget = (slots() + 256) * (8 << lesser(status_.reviews, 4U));
+    const double budget = (slots() + 256) * (32 << lesser(status_.reviews, 4U));
     if (method == Method::Direct) {
-      status_.budget = static_cast<i64>(asked_ == Method::Auto ? 4 * budget : 64 * budget);
+      // Its review is dearer, and only `auto` has much use for one.
+      status_.budget = static_cast<i64>((asked_ == Method::Auto ? 2 : 64) * budget * ahead.events / ahead.directCost) + 1;
       return;
     }
     status_.budget = static_cast<i64>(budget * ahead.candidates / ahead.leapCost) + 1;

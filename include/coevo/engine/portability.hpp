@@ -45,6 +45,7 @@ COEVO_FN T greater(T a, T b) {
 COEVO_FN void prefetch([[maybe_unused]] const void* address) {
 #ifndef __CUDA_ARCH__
   __builtin_prefetch(address);
+  asm volatile("");  // or GCC finds that a function which only prefetches has no effect, and drops its calls
 #endif
 }
 

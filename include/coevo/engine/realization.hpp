@@ -30,6 +30,7 @@ inline constexpr u32 treeFanout = 1U << treeFanoutBits;
 
 /// The link set has this many cells for each link when it is built.
 inline constexpr u32 setCellsPerLink = 3;
+inline constexpr u32 setBucketCells = 8;
 /// The most lanes that serve one realization.
 inline constexpr u32 maxLanes = 256;
 
@@ -40,7 +41,7 @@ struct Layout {
   u32 workWords;
   u32 treeLevels, treeWords;
   std::array<u32, 6> treeOffsets;  ///< lowest level first; the last level is the root
-  u64 census, cuts, counts, states, links, work, lists, tracked, trees, walks, bytes;
+  u64 census, cuts, counts, links, states, work, lists, tracked, trees, walks, bytes;
 };
 
 inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u32 chains, u32 walkColumns) {
@@ -51,7 +52,7 @@ inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u
   Layout layout{};
   layout.capacity = {static_cast<u32>(nodes), capacity.links};
   layout.slotMask = std::bit_ceil(capacity.links + 1) - 1;
-  const u64 forSet = setCellsPerLink * (links + maxLanes);
+  const u64 forSet = setCellsPerLink * (links + maxLanes) + setBucketCells;
   const u64 forCompaction = 2 * links + nodes;
   const u64 forNeighbours = direct ? 6 * links + 2 * nodes + 8 * (u64{rules.birthLinks} + 1) : 0;
   layout.workWords = static_cast<u32>(greater(forSet, greater(forCompaction, forNeighbours)));
@@ -70,9 +71,9 @@ inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u
   layout.census = place(sizeof(Census));
   layout.cuts = place(sizeof(Cuts));
   layout.counts = place(chains * sizeof(u64));
+  layout.links = place(links * sizeof(Link));  // near the start, for the CPU's CandidateChunk
   layout.states = place(nodes);
   layout.walks = place(nodes * walkColumns * sizeof(u64));
-  layout.links = place(links * sizeof(Link));
   layout.work = place(layout.workWords * sizeof(u32));
   layout.lists = place(direct ? nodes * sizeof(NeighbourList) : 0);
   layout.tracked = place(direct ? nodes * rules.channels.trackedStates * sizeof(u32) : 0);

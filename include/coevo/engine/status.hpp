@@ -54,7 +54,7 @@ struct Status {
   bool compactionDue;
   u32 countOverflowed;
 
-  i64 budget;  ///< work until the next review: candidates under `leap`, cost under `direct`
+  i64 budget;  ///< candidates or events until the next review
   u32 reviews;  ///< since the method last changed
 
   u32 tidyNodes, tidyLinks;  ///< slots in use after the last compaction
@@ -80,7 +80,8 @@ struct Cuts {
 
 /// Whether vacant slots are so many that drawing live nodes from among them is wasteful.
 COEVO_FN bool tooManyVacant(const Status& status) {
-  return status.nodeSlots - status.liveNodes > status.liveNodes / 4 + 16;
+  // They cost `direct` less, and a compaction costs it more.
+  return status.nodeSlots - status.liveNodes > status.liveNodes / (status.method == Method::Direct ? 2 : 4) + 16;
 }
 
 }  // namespace coevo::engine
