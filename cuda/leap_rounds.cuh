@@ -40,6 +40,9 @@ class LeapRounds {
   /// A search for a rewiring's target that is longer than this is left to the whole team.
   static constexpr u32 probeBlocksAlone = 64;
 
+  /// Claimed, like a node, by a lane that lengthens the shortlist.
+  static constexpr u32 shortlistKey = none - 1;
+
   struct Intent {
     Candidate candidate{};
     Link ends{};
@@ -66,23 +69,28 @@ class LeapRounds {
 
     u32 target = none;
     u32 probeBlocks = 0;
-    while (rewires && target == none && probeBlocks < probeBlocksAlone) {
+    while (rewires && r_.status->targetNodes != 0 && target == none && probeBlocks < probeBlocksAlone) {
       target = leap_.probes(index).firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
     }
     const bool needsTeam = intent.action.kind == Action::Birth || (rewires && target == none);
     const Claims claims = BlockTeam::claims();
     const bool fires = intent.actor != none && !needsTeam;
     const u32 cell = fires ? claims.stake(intent.actor) : none;
+    const Shortlist shortlist(r_);
+    const bool admits = fires && !rewires && shortlist.needs(intent.actor, r_.rules->list[intent.action.rule].result);
+    const u32 listCell = admits ? claims.stake(shortlistKey) : none;
     BlockTeam::sync();
 
     const auto isStale = [&](u32 node) { return claims.heldByEarlierLane(node); };
     bool waits = pastEnd || isStale(intent.ends.first) || isStale(intent.ends.second);
+    if (admits || (rewires && shortlist.inUse())) waits = waits || isStale(shortlistKey);
     for (u32 part = 0; part < probeBlocks && !waits && !needsTeam; ++part) {
       waits = leap_.probes(index).firstIn(part, isStale) != none;
     }
     const u32 stop = BlockTeam::min(needsTeam ? 2 * rank : 2 * (waits ? rank : BlockTeam::size()) + 1);
 
     claims.release(cell);
+    claims.release(listCell);
     if (fires && rank < stop / 2) {
       if (rewires) {
         leap_.moveLink(team, intent.candidate.slot, {intent.actor, target});

@@ -8,8 +8,12 @@ namespace {
 constexpr u32 prefetchDistance = 48;
 static_assert(prefetchDistance <= CandidateChunk::margin);
 
-/// Hides a constant, so that the compiler multiplies by it in one instruction and not in three.
-inline u32 opaque(u32 value) {
+constexpr SweepStep kindBits = 0xFF << 16;
+static_assert(Action::Nothing == 0 && Action::Change == 1 && std::endian::native == std::endian::little);
+
+/// Keeps the compiler from splitting a load in two, or a multiplication by a constant in three.
+template <class T>
+inline T opaque(T value) {
   asm("" : "+r"(value));
   return value;
 }
@@ -20,17 +24,17 @@ std::vector<SweepStep> sweepSteps(const Rules& rules) {
   std::vector<SweepStep> steps(std::size_t{rules.bands.count} * linkTypes);
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const Action action = rules.bands.actions[i];
-    steps[i] = {0, action};
+    steps[i] = action.first | action.second << 8 | action.kind << 16;
     if (action.kind != Action::Change) continue;
     const Rule& rule = rules.list[action.rule];
-    steps[i].tally = 1 + Leap::targetGain(rules, rule.actor, rule.result) * (1 << 16);
+    steps[i] += (u64{1} << 32) + (static_cast<u64>(Leap::targetGain(rules, rule.actor, rule.result)) << 48);
   }
   return steps;
 }
 
-inline void LeapSweep::addTally(i32 tally, i32 sign) const {
-  r_.status->events += i64{sign} * (tally & 0xFFFF);
-  r_.status->targetNodes += sign * (tally >> 16);
+inline void LeapSweep::addTally(SweepStep tally, i32 sign) const {
+  r_.status->events += i64{sign} * (tally >> 32 & 0xFFFF);
+  r_.status->targetNodes += sign * static_cast<i32>(static_cast<i64>(tally) >> 48);
 }
 
 template <bool Branchless>
@@ -41,33 +45,38 @@ inline u32 LeapSweep::changeStates(u32 i) {
   State* states = r_.states;
   const u32 stride = opaque(stateCodes);
   const std::size_t end = count_;
-  i32 tally = 0;
+  const Shortlist shortlist(r_);
+  SweepStep tally = 0;
   std::size_t at = i;
 #pragma GCC unroll 2
   for (; at < end; ++at) {
     prefetch(ends + chunk.place[at + prefetchDistance]);
-    const std::size_t place = chunk.place[at];
-    const std::size_t first = ends[place].first;
-    const std::size_t second = ends[place].second;
+    const auto both = opaque(std::bit_cast<u64>(ends[chunk.place[at]]));
+    const u64 first = both & 0xFFFFFFFF;
+    const u64 second = both >> 32;
     const u32 taken = chunk.row[at] + states[first] * stride + states[second];
     stepTaken_[at] = taken;
-    const SweepStep& step = steps[taken];
-    if (!Branchless && step.action.kind == Action::Nothing) [[likely]] {
+    const SweepStep step = steps[taken];
+    if (!Branchless && (step & kindBits) == 0) [[likely]] {
       continue;
     }
-    if (step.action.kind > Action::Change) [[unlikely]] {
+    if ((step & kindBits & ~(Action::Change << 16)) != 0) [[unlikely]] {
       break;
     }
-    tally += step.tally;
-    states[first] = step.action.first;
-    states[second] = step.action.second;
+    tally += step;
+    if (!Branchless && shortlist.inUse()) {
+      shortlist.admit(first, static_cast<State>(step));
+      shortlist.admit(second, static_cast<State>(step >> 8));
+    }
+    states[first] = static_cast<State>(step);
+    states[second] = static_cast<State>(step >> 8);
   }
   addTally(tally, 1);
   return static_cast<u32>(at);
 }
 
 inline bool LeapSweep::moveUnchecked(u32 i) {
-  const Action action = steps_[stepTaken_[i]].action;
+  const Action action = r_.rules->bands.actions[stepTaken_[i]];
   if (!action.rewires() || r_.status->targetNodes == 0) return false;
   SoloTeam team;
   const LinkSet set(r_);
@@ -80,7 +89,7 @@ inline bool LeapSweep::moveUnchecked(u32 i) {
   if (target == none) return false;
   const Link moved{test.keeper, target};
   set.prefetchFor(moved);
-  moves_[moveCount_++] = {i, link, moved};
+  moves_[moveCount_++] = {i, r_.status->shortlistSize, link, moved};
   link = moved;
   return true;
 }
@@ -99,6 +108,7 @@ inline bool LeapSweep::moveUnchecked(u32 i) {
     undo(move.candidate + 1, i);
     i = move.candidate;
     endsOf(i) = move.before;
+    Shortlist(r_).truncate(move.shortlistSize);
   }
   moveCount_ = 0;
   return i;
@@ -110,7 +120,7 @@ void LeapSweep::undo(u32 from, u32 to) {
     const u32 type = stepTaken_[i] - chunk_.row[i];
     r_.states[endsOf(i).first] = static_cast<State>(type / stateCodes);
     r_.states[endsOf(i).second] = static_cast<State>(type % stateCodes);
-    addTally(steps_[stepTaken_[i]].tally, -1);
+    addTally(steps_[stepTaken_[i]], -1);
   }
 }
 
@@ -149,7 +159,7 @@ void LeapSweep::run() {
     drawCandidates(r_, status.leap.next, count_, chunk_);
     const u64 eventsBefore = status.events;
     const u32 entriesBefore = status.setEntries;
-    frequent ? takeChunk<true>() : takeChunk<false>();
+    frequent && !status.usesShortlist ? takeChunk<true>() : takeChunk<false>();
     const i64 changes = static_cast<i64>(status.events - eventsBefore) - (i64{status.setEntries} - entriesBefore);
     frequent = changes * candidatesPerChange > count_;
   }

@@ -8,11 +8,10 @@
 
 namespace coevo::cpu {
 
-/// An Action with what it adds to the counters.
-struct alignas(8) SweepStep {
-  i32 tally;  ///< events, plus the gain in target nodes * 2^16
-  Action action;
-};
+/// An Action in one word, so that it is one load: from the lowest byte, the states of the first and second end
+/// and the kind, and from bit 32 what it adds to the events (16 bits) and to the target nodes (16 bits).
+/// Adding up a chunk's steps adds up those two.
+using SweepStep = u64;
 
 /// By band, then link type.
 std::vector<SweepStep> sweepSteps(const Rules& rules);
@@ -34,6 +33,7 @@ class LeapSweep {
  private:
   struct UncheckedMove {
     u32 candidate;  ///< in the chunk
+    u32 shortlistSize;
     Link before, after;
   };
   static constexpr u32 mostUnchecked = 32;
@@ -53,8 +53,8 @@ class LeapSweep {
 
   u32 slotOf(u32 i) const { return chunk_.place[i] - chunk_.placeOfSlot(r_, 0); }
   Link& endsOf(u32 i) const { return chunk_.ends()[chunk_.place[i]]; }
-  Action actionOf(u32 i) const { return steps_[chunk_.row[i] + r_.typeOf(endsOf(i))].action; }
-  void addTally(i32 tally, i32 sign) const;
+  Action actionOf(u32 i) const { return r_.rules->bands.actions[chunk_.row[i] + r_.typeOf(endsOf(i))]; }
+  void addTally(SweepStep tally, i32 sign) const;
 
   const Realization& r_;
   Leap leap_;

@@ -53,6 +53,11 @@ struct SoloTeam {
 
   template <class Accept>
   static u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
+    if (probes.list != nullptr) {  // the first probe or two are likely to do
+      u32 node = none;
+      for (u32 part = from; part < to && node == none; ++part) node = probes.firstIn(part, accept);
+      return node;
+    }
     ProbeBatch batch;
     for (u64 part = from; part < to; part += ProbeBatch::blocks) {
       drawProbes(probes, static_cast<u32>(part), batch);

@@ -74,13 +74,18 @@ HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, u64 seed) {
   }
 }
 
-/// Leaves each candidate's band word in `row`, and its slot word in `place`.
+/// The blocks' words, in order.
+HWY_INLINE void storeBlocks(WordVector xy, WordVector zw, u32* to) {
+  hn::StoreInterleaved2(hn::BitCast(Pairs(), xy), hn::BitCast(Pairs(), zw), Pairs(), reinterpret_cast<u64*>(to));
+}
+
+/// Leaves each candidate's word in `row`.
 HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, CandidateChunk& chunk) {
-  constexpr u32 together = 3;
+  constexpr u32 together = 2;
   const Words d;
-  const Block start = random.counter(Purpose::Candidate, first / 2);
+  const Block start = random.counter(Purpose::Candidate, first / 4);
   auto index = hn::Iota(Pairs(), u64{start.y} << 32 | start.x);
-  for (u32 i = 0; i < count; i += together * wordLanes) {
+  for (u32 i = 0; i < count; i += together * 4 * blockLanes) {
     std::array<Blocks, together> vectors;
 #pragma GCC unroll 4
     for (Blocks& v : vectors) {
@@ -90,13 +95,13 @@ HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, C
     philoxRoundsOn(vectors, random.seed);
 #pragma GCC unroll 4
     for (u32 k = 0; k < together; ++k) {
-      hn::Store(interleave(vectors[k].x, vectors[k].z), d, &chunk.row[i + k * wordLanes]);
-      hn::Store(interleave(vectors[k].y, vectors[k].w), d, &chunk.place[i + k * wordLanes]);
+      const Blocks& v = vectors[k];
+      storeBlocks(interleave(v.x, v.y), interleave(v.z, v.w), &chunk.row[i + k * 4 * blockLanes]);
     }
   }
 }
 
-/// The multiplier gives a vector's even lanes and then its odd ones, and so its self-links are in that order.
+/// A vector's self-links are those of its even lanes, and then those of its odd ones.
 constexpr u32 selfPlaceOf(u32 lane) { return lane / 2 + lane % 2 * blockLanes; }
 
 HWY_NOINLINE void redraw(const Realization& r, u64 first, u32 place, hn::Mask<Words> which, CandidateChunk& chunk) {
@@ -107,43 +112,52 @@ HWY_NOINLINE void redraw(const Realization& r, u64 first, u32 place, hn::Mask<Wo
   }
 }
 
+/// A band's constants, in every lane.
+struct BandVectors {
+  WordVector start, reciprocal, shift, row;
+};
+
 void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
   drawCandidateWords(r.random, first, count, chunk);
 
   const Words d;
-  const CandidatePool pool(r);
-  const u32 cutCount = r.rules->bands.count - 1;
-  const u32* cuts = r.cuts().upper.data();
-  const auto linkRows = hn::Set(d, r.rules->bands.linkEnd * linkTypes);
-  const auto linkPool = hn::Set(d, pool.links());
-  const auto nodePool = hn::Set(d, pool.nodes());
-  const auto firstLink = hn::Set(d, chunk.placeOfSlot(r, pool.firstLink()));
+  const hn::RebindToSigned<Words> signedWords;  // which compare in one instruction; all here are below 2^31
+  const auto isBelow = [&](WordVector a, WordVector b) HWY_ATTR {
+    return hn::RebindMask(d, hn::Lt(hn::BitCast(signedWords, a), hn::BitCast(signedWords, b)));
+  };
+  const u32 bandCount = r.rules->bands.count;
+  std::array<BandVectors, maxBands> bands;
+  for (u32 band = 0; band < bandCount; ++band) {
+    const BandWords& run = r.bandWords()[band];
+    bands[band] = {hn::Set(d, run.start), hn::Set(d, run.reciprocal), hn::Set(d, run.shift), hn::Set(d, band * linkTypes)};
+  }
+  const auto linkEnd = hn::Set(d, r.bandWords()[r.rules->bands.linkEnd].start);
+  const auto end = hn::Set(d, r.bandWords()[bandCount].start);
+  const auto firstLink = hn::Set(d, chunk.placeOfSlot(r, r.status->inertLinks));
   alignas(64) std::array<u32, wordLanes> selfPlaces;
   for (u32 lane = 0; lane < wordLanes; ++lane) selfPlaces[lane] = selfPlaceOf(lane);
   auto selfPlace = hn::Load(d, selfPlaces.data());
-  for (u32 i = 0; i < count; i += wordLanes) {
-    const auto bandWord = hn::Load(d, &chunk.row[i]);
-    const auto slotWord = hn::Load(d, &chunk.place[i]);
-    auto row = hn::Zero(d);
-    auto onEdge = hn::FirstN(d, 0);
-    for (u32 cut = 0; cut < cutCount; ++cut) {
-      const auto edge = hn::Set(d, cuts[cut]);
-      row = hn::Add(row, hn::IfThenElseZero(hn::Gt(bandWord, edge), hn::Set(d, linkTypes)));
-      onEdge = hn::Or(onEdge, hn::Eq(bandWord, edge));
-    }
-    const auto isLink = hn::Lt(row, linkRows);
-    const auto size = hn::IfThenElse(isLink, linkPool, nodePool);
-    const auto even = hn::MulEven(slotWord, size);
-    const auto odd = hn::MulEven(upper(hn::BitCast(Pairs(), slotWord)), upper(hn::BitCast(Pairs(), size)));
-    const auto slot = hn::OddEven(lower(odd), upper(even));
-    onEdge = hn::Or(onEdge, hn::Gt(interleave(lower(even), lower(odd)), hn::Not(size)));
 
-    hn::Store(row, d, &chunk.row[i]);
-    hn::Store(hn::IfThenElse(isLink, hn::Add(slot, firstLink), selfPlace), d, &chunk.place[i]);
-    hn::Store(hn::DupOdd(lower(even)), d, &chunk.selfLinks[i].first);
-    hn::Store(hn::DupOdd(lower(odd)), d, &chunk.selfLinks[i + blockLanes].first);
+  for (u32 i = 0; i < count; i += wordLanes) {
+    const auto word = hn::ShiftRight<1>(hn::Load(d, &chunk.row[i]));
+    BandVectors own = bands[0];
+    for (u32 band = 1; band < bandCount; ++band) {
+      const BandVectors& next = bands[band];
+      const auto stays = isBelow(word, next.start);
+      own = {hn::IfThenElse(stays, own.start, next.start), hn::IfThenElse(stays, own.reciprocal, next.reciprocal),
+             hn::IfThenElse(stays, own.shift, next.shift), hn::IfThenElse(stays, own.row, next.row)};
+    }
+    const auto twice = hn::ShiftLeft<1>(hn::Sub(word, own.start));
+    const auto even = hn::MulEven(twice, own.reciprocal);
+    const auto odd = hn::MulEven(hn::DupOdd(twice), hn::DupOdd(own.reciprocal));
+    const auto slot = hn::Shr(hn::OddEven(lower(odd), upper(even)), own.shift);
+
+    hn::Store(own.row, d, &chunk.row[i]);
+    hn::Store(hn::IfThenElse(isBelow(word, linkEnd), hn::Add(slot, firstLink), selfPlace), d, &chunk.place[i]);
+    hn::Store(hn::DupEven(slot), d, &chunk.selfLinks[i].first);
+    hn::Store(hn::DupOdd(slot), d, &chunk.selfLinks[i + blockLanes].first);
     selfPlace = hn::Add(selfPlace, hn::Set(d, wordLanes));
-    if (HWY_UNLIKELY(!hn::AllFalse(d, onEdge))) redraw(r, first, i, onEdge, chunk);
+    if (HWY_UNLIKELY(!hn::AllTrue(d, isBelow(word, end)))) redraw(r, first, i, hn::Not(isBelow(word, end)), chunk);
   }
 }
 
@@ -160,16 +174,12 @@ void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
 #pragma GCC unroll 4
   for (u32 k = 0; k < vectors.size(); ++k) {
     const Blocks& v = vectors[k];
-    const auto store = [&](WordVector front, WordVector back, u32* to) HWY_ATTR {
-      hn::StoreInterleaved2(hn::BitCast(Pairs(), front), hn::BitCast(Pairs(), back), Pairs(),
-                            reinterpret_cast<u64*>(to + std::size_t{4} * k * blockLanes));
-    };
     const auto slots = [&](WordVector even, WordVector odd) HWY_ATTR {
       const auto pool = hn::Set(d, probes.pool);
       return hn::OddEven(lower(hn::MulEven(odd, pool)), upper(hn::MulEven(even, pool)));
     };
-    store(slots(v.x, v.y), slots(v.z, v.w), batch.slots.data());
-    store(interleave(v.x, v.y), interleave(v.z, v.w), batch.words.data());
+    storeBlocks(slots(v.x, v.y), slots(v.z, v.w), &batch.slots[k * 4 * blockLanes]);
+    storeBlocks(interleave(v.x, v.y), interleave(v.z, v.w), &batch.words[k * 4 * blockLanes]);
   }
 }
 

@@ -13,7 +13,7 @@ using namespace engine;
 struct CandidateChunk {
   static constexpr u32 size = 1024;
   /// Entries past those asked for are written too, or keep old values: prefetching reads ahead into them.
-  static constexpr u32 margin = 128;
+  static constexpr u32 margin = 192;
 
   alignas(64) std::array<u32, size + margin> place{};  ///< of the ends, counted from `selfLinks`
   alignas(64) std::array<u32, size + margin> row{};    ///< band * linkTypes
@@ -26,10 +26,10 @@ struct CandidateChunk {
   }
 };
 
-/// The same candidates as `CandidatePool::draw`. `first` is even.
+/// The same candidates as `CandidatePool::draw`. `first` is a multiple of 4.
 void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& chunk);
 
-/// The next probes from block `part` on. Whether each is fair is left to the caller.
+/// The probes from block `part` on, of a pool without a list. Whether each is fair is left to the caller.
 struct ProbeBatch {
   static constexpr u32 blocks = 8;
   static constexpr u32 size = 4 * blocks;

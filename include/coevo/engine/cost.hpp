@@ -9,7 +9,11 @@ namespace coevo::engine {
 namespace cost {
 inline constexpr double candidate = 6;
 inline constexpr double probe = 3;
-inline constexpr double leapRewire = 110;
+inline constexpr double probeSetup = 30;  ///< of a search among all slots
+inline constexpr double listedProbe = 8;
+inline constexpr double listedNode = 1;  ///< for each node, when the shortlist is built
+inline constexpr double listedChange = 20;
+inline constexpr double leapRewire = 70;
 inline constexpr double leapBirth = 200;
 inline constexpr double leapBirthLink = 70;
 
@@ -25,7 +29,43 @@ struct Forecast {
   double candidates = 0;  ///< after a compaction
   double leapCost = 0;
   double directCost = 0;
+  bool shortlistPays = false;
 };
+
+/// The most candidates of a leap with a shortlist, which grows stale.
+COEVO_FN double shortlistLife(u32 nodes) { return 4.0 * nodes + 4096; }
+
+/// At how many nodes or ordered links a rule can fire.
+COEVO_FN double placesOf(const Rule& rule, const Census& census) {
+  if (rule.actsOnLink()) return static_cast<double>(census.pairs(rule.actor, rule.partner));
+  return rule.kind == RuleKind::Birth ? 1 : census.nodes[rule.actor];
+}
+
+/// Adds the cost of finding targets under `leap`, among all slots or on a shortlist, whichever is less.
+COEVO_FN void addTargetSearch(Forecast& ahead, const Rules& rules, const Census& census, u32 liveNodes) {
+  const double life = shortlistLife(liveNodes) / ahead.candidates;
+  double listed = 0;
+  double onShortlist = cost::listedNode * liveNodes / life;
+  for (u32 state = 0; state < rules.states; ++state) listed += rules.bands.isTarget[state] ? census.nodes[state] : 0;
+  for (u32 i = 0; i < rules.count; ++i) {
+    const Rule& rule = rules.list[i];
+    if (rule.kind == RuleKind::Rewire) continue;
+    const double rate = rule.rate * placesOf(rule, census);
+    onShortlist += cost::listedChange * rate;
+    if (rules.bands.isTarget[rule.result]) listed += rate * life / 2;
+  }
+  double amongAll = 0;
+  for (u32 i = 0; i < rules.count; ++i) {
+    const Rule& rule = rules.list[i];
+    if (rule.kind != RuleKind::Rewire) continue;
+    const double rate = rule.rate * placesOf(rule, census);
+    const double targets = census.nodes[rule.result] + 1.0;
+    amongAll += rate * (cost::probeSetup + cost::probe * liveNodes / targets);
+    onShortlist += rate * cost::listedProbe * listed / targets;
+  }
+  ahead.shortlistPays = onShortlist < amongAll;
+  ahead.leapCost += lesser(onShortlist, amongAll);
+}
 
 COEVO_FN double meanDegree(const Rules& rules, const Census& census, State state) {
   if (state == vacant || census.nodes[state] == 0) return 0;
@@ -51,16 +91,11 @@ COEVO_FN Forecast forecast(const Rules& rules, const Census& census, u32 liveNod
   ahead.leapCost = cost::candidate * ahead.candidates;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
-    double places = 1;
-    if (rule.actsOnLink()) {
-      places = static_cast<double>(census.pairs(rule.actor, rule.partner));
-    } else if (rule.kind != RuleKind::Birth) {
-      places = census.nodes[rule.actor];
-    }
+    const double places = placesOf(rule, census);
     double underLeap = 0;
     double underDirect = cost::directEvent;
     if (rule.kind == RuleKind::Rewire) {
-      underLeap = cost::leapRewire + cost::probe * liveNodes / (census.nodes[rule.result] + 1.0);
+      underLeap = cost::leapRewire;
       underDirect += cost::directRewire;
     } else if (rule.kind == RuleKind::Birth) {
       underLeap = cost::leapBirth + cost::leapBirthLink * rule.links;
@@ -76,6 +111,7 @@ COEVO_FN Forecast forecast(const Rules& rules, const Census& census, u32 liveNod
     ahead.leapCost += rule.rate * places * underLeap;
     ahead.directCost += rule.rate * places * underDirect;
   }
+  if (rules.rewires && ahead.events > 0) addTargetSearch(ahead, rules, census, liveNodes);
   return ahead;
 }
 

@@ -3,19 +3,9 @@
 
 #include "coevo/engine/birth.hpp"
 #include "coevo/engine/candidates.hpp"
-#include "coevo/engine/link_set.hpp"
+#include "coevo/engine/targets.hpp"
 
 namespace coevo::engine {
-
-/// Who may become the new end of a rewired link. It goes to the first such node among its probes.
-struct TargetTest {
-  const Realization& r;
-  u32 keeper;
-  State state;
-
-  COEVO_FN bool couldTake(u32 node) const { return r.states[node] == state && node != keeper; }
-  COEVO_FN bool operator()(u32 node) const { return couldTake(node) && !LinkSet(r).contains({keeper, node}); }
-};
 
 /// Tau-leaping by thinning. Every slot gets candidates at a rate that bounds its true one, and a candidate
 /// fires only if its band has a rule for the slot as it is at that moment. There is no step-size error.
@@ -32,6 +22,7 @@ class Leap {
     forEach(team, plan.linkEnd - status.linkSlots, [&](u32 i) {
       r_.links()[status.linkSlots + i] = {plan.nodePool, plan.nodePool};
     });
+    if (Shortlist(r_).inUse() && plan.next == plan.first) Shortlist(r_).build(team);
     team.sync();
   }
 
@@ -54,9 +45,10 @@ class Leap {
     team.add(r_.status->targetNodes, static_cast<u32>(targetGain(*r_.rules, r_.states[node], to)));
     if (to == vacant) team.add(r_.status->liveNodes, 0 - 1U);
     r_.states[node] = to;
+    Shortlist(r_).admit(node, to);
   }
 
-  COEVO_FN Probes probes(u64 candidate) const { return {r_.random, candidate, r_.status->leap.nodePool}; }
+  COEVO_FN Probes probes(u64 candidate) const { return Shortlist(r_).probes(candidate); }
   COEVO_FN TargetTest targetTest(u32 keeper, Action action) const {
     return {r_, keeper, r_.rules->list[action.rule].result};
   }
@@ -107,6 +99,8 @@ class Leap {
     team.sync();
     if (team.leads()) {
       r_.states[newborn] = rule.result;
+      if (Shortlist(r_).inUse()) r_.shortlisted()[newborn] = false;
+      Shortlist(r_).admit(newborn, rule.result);
       status.targetNodes += targetGain(*r_.rules, vacant, rule.result);
       status.nodeSlots += 1;
       status.liveNodes += 1;

@@ -4,6 +4,7 @@
 // capacity, a team's size or a clock.
 #pragma once
 
+#include "coevo/engine/candidates.hpp"
 #include "coevo/engine/cost.hpp"
 #include "coevo/engine/direct.hpp"
 #include "coevo/engine/poisson.hpp"
@@ -80,6 +81,7 @@ class Planner {
     }
     status_.budget = static_cast<i64>(budget * ahead.candidates / ahead.leapCost) + 1;
     if (status_.index == Index::Neighbours) status_.index = Index::Nothing;
+    status_.usesShortlist = ahead.shortlistPays;
     status_.targetNodes = 0;
     for (u32 state = 0; state < r_.rules->states; ++state) {
       status_.targetNodes += bands_.isTarget[state] ? census.nodes[state] : 0;
@@ -96,7 +98,8 @@ class Planner {
 
   COEVO_FN Task planLeap(double until) {
     LeapPlan& plan = status_.leap;
-    const double wanted = lesser(static_cast<double>(status_.budget) + 64, longestLeap);
+    double wanted = lesser(static_cast<double>(status_.budget) + 64, double{longestLeap});
+    if (status_.usesShortlist) wanted = lesser(wanted, shortlistLife(status_.nodeSlots));
     double tau = lesser(until - status_.time, wanted / candidateRate(status_.nodeSlots, status_.linkSlots));
     u32 reserve = 0;
     if (bands_.birthRate > 0) {
@@ -110,35 +113,16 @@ class Planner {
     if (plan.nodePool >= r_.layout->capacity.nodes || linkEnd >= r_.layout->capacity.links) return Task::Outgrown;
     plan.linkEnd = static_cast<u32>(linkEnd);
 
-    const double rate = placeCuts();
+    const double rate = CandidatePool(r_).divide();
     tau = lesser(tau, 2 * longestLeap / rate);
     plan.endTime = tau < until - status_.time ? lesser(until, status_.time + tau) : until;
-    plan.first = plan.next = (status_.draws + 2) / 2 * 2;  // fresh even when the last leap was empty
+    plan.first = plan.next = (status_.draws + 4) / 4 * 4;  // fresh even when the last leap was empty
     Stream stream{r_.random, Purpose::CandidateCount, plan.first};
     const u64 candidates = poisson(rate * (plan.endTime - status_.time), stream);
     plan.end = status_.draws = plan.first + candidates;
     status_.budget -= static_cast<i64>(candidates) + 16;
     status_.waste += tau * greater(0.0, rate - candidateRate(status_.tidyNodes, status_.tidyLinks));
     return Task::Leap;
-  }
-
-  /// Shares the choices out among the bands by their rates, and gives the total rate.
-  COEVO_FN double placeCuts() const {
-    const auto rateOf = [&](u32 band) {
-      const LeapPlan& plan = status_.leap;
-      const u32 pool = band < bands_.linkEnd ? plan.linkEnd - status_.inertLinks : plan.nodePool;
-      return bands_.rate[band] * (band < bands_.nodeEnd ? pool : 1);
-    };
-    double total = 0;
-    for (u32 band = 0; band < bands_.count; ++band) total += rateOf(band);
-    double sum = 0;
-    for (u32 band = 0; band < bands_.count; ++band) {
-      sum += rateOf(band);
-      const u64 cut = total > 0 ? static_cast<u64>(sum / total * 0x1p63) : 0;
-      r_.cuts().exact[band] = cut;
-      r_.cuts().upper[band] = static_cast<u32>(lesser(cut >> 31, u64{none}));
-    }
-    return total;
   }
 
   const Realization& r_;

@@ -13,7 +13,7 @@ enum class Purpose : u32 {
   InitialState,
   CandidateCount,
   Candidate,
-  CandidateTail,
+  CandidateRemainder,
   CandidateTime,
   LeapTarget,
   BirthPartner,

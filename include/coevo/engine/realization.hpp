@@ -41,7 +41,7 @@ struct Layout {
   u32 workWords;
   u32 treeLevels, treeWords;
   std::array<u32, 6> treeOffsets;  ///< lowest level first; the last level is the root
-  u64 census, cuts, counts, links, states, work, lists, tracked, trees, walks, bytes;
+  u64 census, bandWords, counts, links, states, shortlist, shortlisted, work, lists, tracked, trees, walks, bytes;
 };
 
 inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u32 chains, u32 walkColumns) {
@@ -69,10 +69,13 @@ inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u
   };
   place(sizeof(Status));
   layout.census = place(sizeof(Census));
-  layout.cuts = place(sizeof(Cuts));
+  layout.bandWords = place((rules.bands.count + 1) * sizeof(BandWords));
   layout.counts = place(chains * sizeof(u64));
   layout.links = place(links * sizeof(Link));  // near the start, for the CPU's CandidateChunk
   layout.states = place(nodes);
+  const u64 listed = rules.rewires && method != Method::Direct ? nodes : 0;
+  layout.shortlist = place(listed * sizeof(u32));
+  layout.shortlisted = place(listed);
   layout.walks = place(nodes * walkColumns * sizeof(u64));
   layout.work = place(layout.workWords * sizeof(u32));
   layout.lists = place(direct ? nodes * sizeof(NeighbourList) : 0);
@@ -99,7 +102,9 @@ struct Realization {
         states(at<State>(offsets.states)) {}
 
   COEVO_FN Census& census() const { return *at<Census>(layout->census); }
-  COEVO_FN Cuts& cuts() const { return *at<Cuts>(layout->cuts); }
+  COEVO_FN BandWords* bandWords() const { return at<BandWords>(layout->bandWords); }
+  COEVO_FN u32* shortlist() const { return at<u32>(layout->shortlist); }
+  COEVO_FN bool* shortlisted() const { return at<bool>(layout->shortlisted); }
   COEVO_FN u64* counts() const { return at<u64>(layout->counts); }
   COEVO_FN u64* walks() const { return at<u64>(layout->walks); }
   COEVO_FN Link* links() const { return at<Link>(layout->links); }

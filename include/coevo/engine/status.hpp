@@ -43,7 +43,7 @@ struct Status {
   u32 liveLinks;    ///< kept by `direct` only
   u32 targetNodes;  ///< in states that links are rewired to; kept by `leap` only
 
-  u32 setCells, setEntries, arenaUsed;
+  u32 shortlistSize, setCells, setEntries, arenaUsed;
 
   Task task;
   Method method;
@@ -52,6 +52,7 @@ struct Status {
   bool censusCurrent;
   bool frozen;  ///< no rule can fire again
   bool compactionDue;
+  bool usesShortlist;
   u32 countOverflowed;
 
   i64 budget;  ///< candidates or events until the next review
@@ -72,10 +73,11 @@ struct Census {
   COEVO_FN u64 pairs(u32 a, u32 b) const { return u64{links[linkType(a, b)]} + links[linkType(b, a)]; }
 };
 
-/// Where each band ends among a candidate's 63-bit choices, and the upper 32 bits of that.
-struct Cuts {
-  std::array<u64, maxBands> exact;
-  std::array<u32, maxBands> upper;
+/// A band's run of candidate words in one leap. It ends where the next band's starts.
+struct BandWords {
+  u32 start;
+  u32 reciprocal, shift;  ///< x * reciprocal >> (31 + shift) is x over the words of one slot
+  u64 remainderEnd;       ///< among 63-bit numbers
 };
 
 /// Whether vacant slots are so many that drawing live nodes from among them is wasteful.

@@ -28,11 +28,12 @@ struct Pick {
   u32 item, offset;
 };
 
-/// An endless sequence of uniform node slots, four to a block.
+/// An endless sequence of uniform picks from a pool of nodes, four to a block.
 struct Probes {
   Random random;
   u64 candidate;
   u32 pool;
+  const u32* list;  ///< of the pool's nodes, or null if they are the slots 0 .. pool - 1
 
   COEVO_FN Block counter(u32 part) const { return random.counter(Purpose::LeapTarget, candidate, part); }
   COEVO_FN Block block(u32 part) const { return philox(counter(part), random.seed); }
@@ -47,7 +48,8 @@ struct Probes {
     const Block bits = block(part);
     for (u32 i = 0; i < 4; ++i) {
       const u32 word = bits.word(i);
-      if (accept(slot(word)) && isFair(word)) return slot(word);
+      const u32 node = list == nullptr ? slot(word) : list[slot(word)];
+      if (accept(node) && isFair(word)) return node;
     }
     return none;
   }
