@@ -74,10 +74,11 @@ class BlockTeam {
 
   /// Each round takes the lanes' draws up to the first that shares its key with an earlier one.
   template <class Source>
-  __device__ void takeFirst(const Source& source, u32 wanted) const {
+  __device__ void takeFirst(u64 seed, const Source& source, u32 wanted) const {
     u64 drawn = 0;
     for (u32 taken = 0; taken < wanted;) {
-      const auto item = source.draw(drawn + rank());
+      const Block bits = philox(source.counter((drawn + rank()) / 2), seed);
+      const auto item = source.item((drawn + rank()) % 2 == 0 ? bits.front() : bits.back());
       const bool available = source.available(item);
       const u32 cell = available ? claims().stake(Source::key(item)) : none;
       sync();

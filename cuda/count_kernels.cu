@@ -38,7 +38,11 @@ __global__ void beginCountKernel(const __grid_constant__ BatchView batch, const 
 
 __global__ void extendWalksKernel(const __grid_constant__ BatchView batch, const __grid_constant__ ChainPlan plan, u32 pass) {
   const Realization r = batch[blockIdx.x];
-  forEachInRow(r.status->linkSlots, [&](u64 slot) { extendWalks(BlockTeam(), r, plan, pass, r.links()[slot]); });
+  forEachInRow(r.status->linkSlots, [&](u64 slot) {
+    const Link link = r.links()[slot];
+    extendWalks(BlockTeam(), r, plan, pass, link.first, link.second);
+    extendWalks(BlockTeam(), r, plan, pass, link.second, link.first);
+  });
 }
 
 __global__ void sumChainsKernel(const __grid_constant__ BatchView batch, const __grid_constant__ ChainPlan plan) {

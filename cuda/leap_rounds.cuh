@@ -67,16 +67,18 @@ class LeapRounds {
     const Intent intent = pastEnd ? Intent() : intentOf(index);
     const bool rewires = intent.action.rewires();
 
+    const u32 searchesBefore = r_.rules->rewires ? BlockTeam::scan(rewires ? 1 : 0).before : 0;
+    const Shortlist shortlist(r_);
+    const Probes probes = shortlist.probes(r_.status->searches + searchesBefore);
     u32 target = none;
     u32 probeBlocks = 0;
     while (rewires && r_.status->targetNodes != 0 && target == none && probeBlocks < probeBlocksAlone) {
-      target = leap_.probes(index).firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
+      target = probes.firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
     }
     const bool needsTeam = intent.action.kind == Action::Birth || (rewires && target == none);
     const Claims claims = BlockTeam::claims();
     const bool fires = intent.actor != none && !needsTeam;
     const u32 cell = fires ? claims.stake(intent.actor) : none;
-    const Shortlist shortlist(r_);
     const bool admits = fires && !rewires && shortlist.needs(intent.actor, r_.rules->list[intent.action.rule].result);
     const u32 listCell = admits ? claims.stake(shortlistKey) : none;
     BlockTeam::sync();
@@ -85,12 +87,13 @@ class LeapRounds {
     bool waits = pastEnd || isStale(intent.ends.first) || isStale(intent.ends.second);
     if (admits || (rewires && shortlist.inUse())) waits = waits || isStale(shortlistKey);
     for (u32 part = 0; part < probeBlocks && !waits && !needsTeam; ++part) {
-      waits = leap_.probes(index).firstIn(part, isStale) != none;
+      waits = probes.firstIn(part, isStale) != none;
     }
     const u32 stop = BlockTeam::min(needsTeam ? 2 * rank : 2 * (waits ? rank : BlockTeam::size()) + 1);
 
     claims.release(cell);
     claims.release(listCell);
+    if (rank + 1 == stop / 2) r_.status->searches = probes.search + (rewires ? 1 : 0);
     if (fires && rank < stop / 2) {
       if (rewires) {
         leap_.moveLink(team, intent.candidate.slot, {intent.actor, target});

@@ -69,9 +69,9 @@ ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
   for (u32 pass = 0; pass < plan_.passes; ++pass) {
     for (u32 a = 0; a < stateCodes; ++a) {
       for (u32 b = 0; b < stateCodes; ++b) {
-        if (!plan_.hasSteps(pass, linkType(a, b)) && !plan_.hasSteps(pass, linkType(b, a))) continue;
-        inFirstPass_[linkType(a, b)] = 1;
-        if (pass > 0) inLaterPass_[linkType(a, b)] = 1;
+        if (!plan_.hasSteps(pass, linkType(a, b))) continue;
+        walked_[linkType(a, b)] = walked_[linkType(b, a)] = 1;
+        (pass == 0 ? inFirstPass_ : inLaterPass_)[linkType(a, b)] = 1;
       }
     }
   }
@@ -90,18 +90,38 @@ void ChainCounter::count(const Realization& r) {
   if (r.status->countOverflowed != 0) refuseOverflowedCount();
 }
 
-void ChainCounter::walkLinks(const Realization& r) {
-  const auto extend = [&](u32 pass, Link link) { extendWalks(SoloTeam(), r, plan_, pass, link); };
+[[gnu::flatten]] void ChainCounter::walkLinks(const Realization& r) {
   std::fill_n(r.walks(), u64{r.status->nodeSlots} * plan_.columns, 0);
-  laterLinks_.clear();
-  countAndSiftLinks(r, inFirstPass_, [&](const Link* links, std::size_t count) {
+  laterSteps_.clear();
+  countAndSiftLinks(r, walked_, [&](const Link* links, std::size_t count) {
+    // Each link becomes those of its two directions that carry walks, as (receiver, giver).
+    std::array<Link, 2 * chunkSize> first;
+    std::array<Link, 2 * chunkSize> later;
+    std::size_t firstCount = 0;
+    std::size_t laterCount = 0;
     for (std::size_t i = 0; i < count; ++i) {
-      extend(0, links[i]);
-      if (inLaterPass_[r.typeOf(links[i])] != 0) laterLinks_.push_back(links[i]);
+      for (const Link step : {links[i], Link{links[i].second, links[i].first}}) {
+        first[firstCount] = later[laterCount] = step;
+        firstCount += inFirstPass_[r.typeOf(step)];
+        laterCount += inLaterPass_[r.typeOf(step)];
+      }
     }
+    extend(r, 0, {first.data(), firstCount});
+    laterSteps_.insert(laterSteps_.end(), later.begin(), later.begin() + laterCount);
   });
-  for (u32 pass = 1; pass < plan_.passes; ++pass) {
-    for (const Link link : laterLinks_) extend(pass, link);
+  for (u32 pass = 1; pass < plan_.passes; ++pass) extend(r, pass, laterSteps_);
+}
+
+void ChainCounter::extend(const Realization& r, u32 pass, std::span<const Link> steps) const {
+  constexpr std::size_t ahead = 32;
+  const auto fetch = [&](Link step) {
+    prefetch(r.walks() + u64{step.first} * plan_.columns);
+    if (pass > 0) prefetch(r.walks() + u64{step.second} * plan_.columns);
+  };
+  for (std::size_t i = 0; i < std::min(ahead, steps.size()); ++i) fetch(steps[i]);
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    if (i + ahead < steps.size()) fetch(steps[i + ahead]);
+    extendWalks(SoloTeam(), r, plan_, pass, steps[i].first, steps[i].second);
   }
 }
 

@@ -1,6 +1,7 @@
 // The census and the chain counts on one core.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "coevo/engine/job.hpp"
@@ -21,13 +22,16 @@ class ChainCounter {
 
  private:
   void walkLinks(const Realization& r);
+  void extend(const Realization& r, u32 pass, std::span<const Link> steps) const;
   void sumOverNodes(const Realization& r) const;
 
   ChainPlan plan_;
+  // By link type: whether walks pass in either direction, and from the second end to the first.
+  std::array<u8, linkTypes> walked_{};
   std::array<u8, linkTypes> inFirstPass_{};
   std::array<u8, linkTypes> inLaterPass_{};
   std::array<std::vector<u32>, stateCodes> chainsCentredOn_;
-  std::vector<Link> laterLinks_;
+  std::vector<Link> laterSteps_;
 };
 
 }  // namespace coevo::cpu

@@ -75,6 +75,25 @@ inline u32 LeapSweep::changeStates(u32 i) {
   return static_cast<u32>(at);
 }
 
+inline u32 LeapSweep::likelyTarget(const TargetTest& test) {
+  const auto couldTake = [&](u32 node) { return test.couldTake(node); };
+  const Probes probes = Shortlist(r_).probes(r_.status->searches);
+  if (probes.list == nullptr) return SoloTeam::firstProbe(probes, 0, leap_.patience(), couldTake);
+
+  if (probes.search - firstSearch_ >= firstProbes_.size() - 2) {
+    firstSearch_ = probes.search;
+    for (u32 i = 0; i < firstProbes_.size(); ++i) firstProbes_[i] = Shortlist(r_).probes(firstSearch_ + i).counter(0);
+    philoxInPlace(firstProbes_, firstProbes_.size(), r_.random.seed);
+  }
+  const Block* blocks = &firstProbes_[probes.search - firstSearch_];
+  prefetch(probes.list + probes.slot(blocks[2].x));
+  prefetch(probes.list + probes.slot(blocks[2].y));
+  prefetch(r_.states + probes.list[probes.slot(blocks[1].x)]);
+  prefetch(r_.states + probes.list[probes.slot(blocks[1].y)]);
+  const u32 target = probes.firstIn(blocks[0], couldTake);
+  return target != none ? target : SoloTeam::firstProbe(probes, 1, leap_.patience(), couldTake);
+}
+
 inline bool LeapSweep::moveUnchecked(u32 i) {
   const Action action = r_.rules->bands.actions[stepTaken_[i]];
   if (!action.rewires() || r_.status->targetNodes == 0) return false;
@@ -84,11 +103,10 @@ inline bool LeapSweep::moveUnchecked(u32 i) {
 
   Link& link = endsOf(i);
   const TargetTest test = leap_.targetTest(leap_.actor(link, action), action);
-  const u32 target = SoloTeam::firstProbe(leap_.probes(r_.status->leap.next + i), 0, leap_.patience(),
-                                          [&](u32 node) { return test.couldTake(node); });
+  const u32 target = likelyTarget(test);
   if (target == none) return false;
   const Link moved{test.keeper, target};
-  set.prefetchFor(moved);
+  r_.status->searches += 1;
   moves_[moveCount_++] = {i, r_.status->shortlistSize, link, moved};
   link = moved;
   return true;
@@ -96,12 +114,14 @@ inline bool LeapSweep::moveUnchecked(u32 i) {
 
 [[gnu::noinline, gnu::flatten]] u32 LeapSweep::checkMoves(u32 i) {
   const LinkSet set(r_);
+  for (u32 move = 0; move < moveCount_; ++move) set.prefetchFor(moves_[move].after);
   u32 checked = 0;
   while (checked < moveCount_ && set.insertIfSurelyNew(moves_[checked].after, slotOf(moves_[checked].candidate))) {
     ++checked;
   }
   r_.status->events += checked;
   r_.status->setEntries += checked;
+  r_.status->searches -= moveCount_ - checked;
   moveLimit_ = checked < moveCount_ ? (moveLimit_ + 1) / 2 : lesser(moveLimit_ + 1, u32{mostUnchecked});
   while (moveCount_ > checked) {
     const UncheckedMove& move = moves_[--moveCount_];

@@ -46,6 +46,8 @@ class LeapSweep {
 
   /// Gives false if candidate `i` is no rewiring with a target close at hand.
   bool moveUnchecked(u32 i);
+  /// The first node among the next search's probes that passes the test but for the link set, or `none`.
+  u32 likelyTarget(const TargetTest& test);
   /// Checks the moves made before candidate `i`. Gives `i`, or the one in doubt, with all from it on undone.
   u32 checkMoves(u32 i);
   void undo(u32 from, u32 to);
@@ -64,6 +66,8 @@ class LeapSweep {
 
   std::array<u32, CandidateChunk::size> stepTaken_;  ///< by each candidate, for undoing
   std::array<UncheckedMove, mostUnchecked> moves_;
+  BlockBatch firstProbes_{};  ///< a block for each search from `firstSearch_` on, drawn ahead
+  u64 firstSearch_ = u64{1} << 63;
   u32 moveCount_ = 0;
   u32 moveLimit_ = mostUnchecked;  ///< lowered where doubts are common, as in a dense network
 };

@@ -37,17 +37,23 @@ struct SoloTeam {
     }
   }
 
-  /// Draws ahead, so that the cache misses overlap.
+  /// Draws a batch ahead, so that the cache misses overlap.
   template <class Source>
-  [[gnu::flatten]] void takeFirst(const Source& source, u32 wanted) const {
-    std::array<decltype(source.draw(0)), 32> ahead;
+  [[gnu::flatten]] void takeFirst(u64 seed, const Source& source, u32 wanted) const {
+    BlockBatch blocks{};
+    std::array<decltype(source.item(0)), 2 * std::tuple_size_v<BlockBatch>> items;
     u64 drawn = 0;
-    u64 used = 0;
-    for (u32 taken = 0; taken < wanted; ++used) {
-      for (; drawn - used < lesser<u32>(ahead.size(), wanted - taken); ++drawn) {
-        source.prefetch(ahead[drawn % ahead.size()] = source.draw(drawn));
+    for (u32 taken = 0; taken < wanted;) {
+      const u32 count = lesser<u32>(blocks.size(), (wanted - taken) * 5 / 8 + 1);
+      for (u32 i = 0; i < count; ++i) blocks[i] = source.counter(drawn++);
+      philoxInPlace(blocks, count, seed);
+      for (u32 i = 0; i < count; ++i) {
+        source.prefetch(items[2 * i] = source.item(blocks[i].front()));
+        source.prefetch(items[2 * i + 1] = source.item(blocks[i].back()));
       }
-      if (source.available(ahead[used % ahead.size()])) source.take(*this, ahead[used % ahead.size()], taken++);
+      for (u32 i = 0; i < 2 * count && taken < wanted; ++i) {
+        if (source.available(items[i])) source.take(*this, items[i], taken++);
+      }
     }
   }
 

@@ -33,6 +33,10 @@ void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
   }
 }
 
+void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
+  for (u32 i = 0; i < count; ++i) blocks[i] = philox(blocks[i], seed);
+}
+
 #else
 
 using Words = hn::ScalableTag<u32>;
@@ -54,14 +58,23 @@ HWY_INLINE WordVector interleave(WordVector even, WordVector odd) {
   return hn::OddEven(lower(hn::ShiftLeft<32>(hn::BitCast(Pairs(), odd))), even);
 }
 
+/// The key of each round, in memory, which leaves the registers to the blocks.
+struct RoundKeys {
+  explicit RoundKeys(u64 seed) {
+    for (u32 round = 0; round < philoxRounds; ++round) {
+      keys[round] = {static_cast<u32>(seed) + round * philoxKeyStep0, static_cast<u32>(seed >> 32) + round * philoxKeyStep1};
+    }
+  }
+
+  std::array<std::array<u32, 2>, philoxRounds> keys;
+};
+
 /// Several vectors go through the rounds together, to hide the multiplier's latency.
 template <std::size_t Count>
-HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, u64 seed) {
+HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, const RoundKeys& schedule) {
   const Words d;
-  auto key0 = static_cast<u32>(seed);
-  auto key1 = static_cast<u32>(seed >> 32);
-#pragma GCC unroll 10
-  for (int round = 0; round < philoxRounds; ++round) {
+#pragma GCC unroll 2
+  for (const auto& [key0, key1] : schedule.keys) {
 #pragma GCC unroll 4
     for (Blocks& v : vectors) {
       const auto product0 = hn::MulEven(v.x, hn::Set(d, philoxFactor0));
@@ -69,8 +82,6 @@ HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, u64 seed) {
       v = {hn::Xor(upper(product1), hn::Xor(v.y, hn::Set(d, key0))), lower(product1),
            hn::Xor(upper(product0), hn::Xor(v.w, hn::Set(d, key1))), lower(product0)};
     }
-    key0 += philoxKeyStep0;
-    key1 += philoxKeyStep1;
   }
 }
 
@@ -81,7 +92,8 @@ HWY_INLINE void storeBlocks(WordVector xy, WordVector zw, u32* to) {
 
 /// Leaves each candidate's word in `row`.
 HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, CandidateChunk& chunk) {
-  constexpr u32 together = 2;
+  constexpr u32 together = 3;
+  const RoundKeys schedule(random.seed);
   const Words d;
   const Block start = random.counter(Purpose::Candidate, first / 4);
   auto index = hn::Iota(Pairs(), u64{start.y} << 32 | start.x);
@@ -92,7 +104,7 @@ HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, C
       v = {lower(index), upper(index), hn::Set(d, start.z), hn::Set(d, start.w)};
       index = hn::Add(index, hn::Set(Pairs(), blockLanes));
     }
-    philoxRoundsOn(vectors, random.seed);
+    philoxRoundsOn(vectors, schedule);
 #pragma GCC unroll 4
     for (u32 k = 0; k < together; ++k) {
       const Blocks& v = vectors[k];
@@ -170,7 +182,7 @@ void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
     const auto parts = lower(hn::Iota(Pairs(), counter.z + k * blockLanes));
     vectors[k] = {hn::Set(d, counter.x), hn::Set(d, counter.y), parts, hn::Set(d, counter.w)};
   }
-  philoxRoundsOn(vectors, probes.random.seed);
+  philoxRoundsOn(vectors, RoundKeys(probes.random.seed));
 #pragma GCC unroll 4
   for (u32 k = 0; k < vectors.size(); ++k) {
     const Blocks& v = vectors[k];
@@ -180,6 +192,24 @@ void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
     };
     storeBlocks(slots(v.x, v.y), slots(v.z, v.w), &batch.slots[k * 4 * blockLanes]);
     storeBlocks(interleave(v.x, v.y), interleave(v.z, v.w), &batch.words[k * 4 * blockLanes]);
+  }
+}
+
+void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
+  const RoundKeys schedule(seed);
+  for (u32 i = 0; i < count; i += 2 * blockLanes) {
+    std::array<Blocks, 2> vectors;
+    for (u32 k = 0; k < 2; ++k) {
+      hn::Vec<Pairs> xy;
+      hn::Vec<Pairs> zw;
+      hn::LoadInterleaved2(Pairs(), reinterpret_cast<const u64*>(&blocks[i + k * blockLanes]), xy, zw);
+      vectors[k] = {lower(xy), upper(xy), lower(zw), upper(zw)};
+    }
+    philoxRoundsOn(vectors, schedule);
+    for (u32 k = 0; k < 2; ++k) {
+      const Blocks& v = vectors[k];
+      storeBlocks(interleave(v.x, v.y), interleave(v.z, v.w), &blocks[i + k * blockLanes].x);
+    }
   }
 }
 
@@ -193,6 +223,9 @@ namespace coevo::cpu {
 
 HWY_EXPORT(drawCandidatesFor);
 HWY_EXPORT(drawProbesFor);
+HWY_EXPORT(philoxInPlaceFor);
+
+void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) { HWY_DYNAMIC_DISPATCH(philoxInPlaceFor)(blocks, count, seed); }
 
 void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
   HWY_DYNAMIC_DISPATCH(drawCandidatesFor)(r, first, count, chunk);

@@ -29,6 +29,11 @@ struct CandidateChunk {
 /// The same candidates as `CandidatePool::draw`. `first` is a multiple of 4.
 void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& chunk);
 
+using BlockBatch = std::array<Block, 32>;
+
+/// Turns the first `count` counters, and perhaps some after them, into their random bits.
+void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed);
+
 /// The probes from block `part` on, of a pool without a list. Whether each is fair is left to the caller.
 struct ProbeBatch {
   static constexpr u32 blocks = 8;

@@ -20,8 +20,8 @@ Worker::Worker(const Job& job, u64 memoryShare)
 
 u64 Worker::bytesFor(const Job& job, Capacity capacity) {
   const u64 perSample = job.chains.recipes.size() * sizeof(u64) + 2 * job.moments.size() * sizeof(Wide);
-  const u64 laterLinks = job.chains.passes > 1 ? capacity.links * sizeof(Link) : 0;
-  return job.layout(capacity).bytes + laterLinks + job.times.size() * perSample;
+  const u64 laterSteps = job.chains.passes > 1 ? capacity.links * sizeof(Link) : 0;
+  return job.layout(capacity).bytes + laterSteps + job.times.size() * perSample;
 }
 
 void Worker::allocate(Capacity capacity) {

@@ -48,27 +48,54 @@ TEST_F(PlannedLeap, StopsAtTheOrderStatisticOfItsCandidate) {
   EXPECT_NEAR(squares / trials, 1. / 12, sigmas * std::sqrt((1. / 66 - 1. / 144) / trials));
 }
 
-// Huge pools, and cuts placed on the words that will be drawn, make the lower bits matter.
-TEST_F(PlannedLeap, DrawsTheSameCandidatesByEveryRoute) {
+// Every band and slot must come up at its own rate, whether a word names it or the remainder does.
+TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
   const Realization r = realization();
-  const u64 first = (u64{1} << 33) - 500;
-  const auto wordsOf = [&](u64 index) {
-    const Block bits = r.random.block(Purpose::Candidate, index / 2);
-    return index % 2 == 0 ? std::pair(bits.x, bits.y) : std::pair(bits.z, bits.w);
-  };
-  r.status->inertLinks = 77;
-  r.status->leap = {first, first, first + 1000, 1, 190'000'001, 590'000'003};
-  const u32 cuts = r.rules->bands.count - 1;
-  for (u32 cut = 0; cut < cuts; ++cut) r.cuts().upper[cut] = wordsOf(first + u64{37} * cut).first;
-  std::sort(r.cuts().upper.begin(), r.cuts().upper.begin() + cuts);
-  for (u32 cut = 0; cut < cuts; ++cut) r.cuts().exact[cut] = (u64{r.cuts().upper[cut]} << 31) + 1000;
-
   const CandidatePool pool(r);
-  for (u32 i = 0; i < 1000; ++i) {
-    const Candidate whole = pool.refine(first + i, wordsOf(first + i).first, wordsOf(first + i).second);
-    ASSERT_EQ(pool.draw(first + i).band, whole.band);
-    ASSERT_EQ(pool.draw(first + i).slot, whole.slot);
+  for (const auto& [nodes, links] : {std::pair(3U, 0U), {100'003, 500'009}, {190'000'001, 590'000'003}}) {
+    r.status->leap = {0, 0, 0, 1, nodes, links};
+    const double total = pool.divide();
+    const BandWords* runs = r.bandWords();
+    const double spare = 0x1p31 - runs[r.rules->bands.count].start;
+    for (u32 band = 0; band < r.rules->bands.count; ++band) {
+      const u32 words = runs[band + 1].start - runs[band].start;
+      const auto remainder = static_cast<double>(runs[band].remainderEnd - (band == 0 ? 0 : runs[band - 1].remainderEnd));
+      EXPECT_NEAR((words + spare * remainder / 0x1p63) / 0x1p31, r.rules->bands.rate[band] * pool.poolOf(band) / total, 1e-15);
+      if (words == 0) continue;
+      ASSERT_EQ(words % pool.poolOf(band), 0);
+      const u32 each = words / pool.poolOf(band);
+      for (u32 slot = pool.poolOf(band); slot-- > 0; slot -= slot / 50) {
+        for (const u32 word : {slot * each, slot * each + each - 1}) {
+          ASSERT_EQ(pool.decode(0, runs[band].start + word).band, band);
+          ASSERT_EQ(pool.decode(0, runs[band].start + word).slot, slot);
+        }
+      }
+    }
   }
+}
+
+// With huge pools, many candidates come from the remainder.
+TEST_F(PlannedLeap, DrawsEachBandAtItsRate) {
+  const Realization r = realization();
+  const CandidatePool pool(r);
+  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003};
+  const double total = pool.divide();
+  const int draws = 1'000'000;
+  std::vector<double> counts(r.rules->bands.count);
+  for (int i = 0; i < draws; ++i) ++counts.at(pool.draw(i).band);
+  for (u32 band = 0; band < counts.size(); ++band) {
+    const double expected = draws * r.rules->bands.rate[band] * pool.poolOf(band) / total;
+    EXPECT_NEAR(counts[band], expected, sigmas * std::sqrt(expected)) << band;
+  }
+}
+
+TEST_F(PlannedLeap, DrawsTheSameCandidatesOnEveryInstructionSet) {
+  const Realization r = realization();
+  const CandidatePool pool(r);
+  const u64 first = (u64{1} << 34) - 500;
+  r.status->inertLinks = 77;
+  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003};
+  pool.divide();
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     SCOPED_TRACE(hwy::TargetName(target));

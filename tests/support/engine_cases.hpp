@@ -10,6 +10,7 @@ inline std::vector<std::pair<std::string, Options>> engineCases() {
       {"sis", optionsFor("sis", {{"w", 2}}, {{"I", 0.9}}, 300, 1200, 1, 2)},
       {"sis_tiny", optionsFor("sis", {{"p", 1.5}, {"w", 6}}, {{"I", 0.5}}, 8, 20, 2, 6)},
       {"sis_rare_targets", optionsFor("sis", {{"p", 3}, {"r", 0.01}, {"w", 3}}, {{"I", 0.99}}, 500, 1500, 1, 2)},
+      {"sis_shortlist", optionsFor("sis", {{"w", 20}, {"p", 3}}, {{"I", 0.9}}, 400, 2000, 0.3, 2)},
       {"sis_outbreak", optionsFor("sis", {{"p", 1}, {"w", 0.5}}, {{"I", 0.005}}, 400, 1600, 3, 2)},
       {"recruitment", optionsFor("recruitment", {{"lambda2", 20}, {"w", 20}, {"sigma", 5}}, {}, 150, 450, 0.8, 2)},
       {"recruitment_tiny", optionsFor("recruitment", {{"w", 5}, {"mu", 8}, {"lambda2", 2}}, {{"R", 0.5}}, 4, 3, 4, 6)},
@@ -17,7 +18,7 @@ inline std::vector<std::pair<std::string, Options>> engineCases() {
       {"given_network", optionsFor("recruitment", {{"w", 3}, {"lambda2", 5}}, {{"S", 0.3}, {"R", 0.3}}, 0, 0, 0.5, 2)},
   };
   cases[0].second.chains = {"III", "SISIS", "ISSSSI"};
-  cases[4].second.chains = {"RSSR"};
+  cases[5].second.chains = {"RSSR"};
   Options& given = cases.back().second;
   given.nodes = given.links = std::nullopt;
   given.network = dataFile("hub-and-ring.txt");

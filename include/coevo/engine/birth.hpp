@@ -15,9 +15,8 @@ struct PartnerSource {
   u32 newborn;
   Link* links;
 
-  COEVO_FN u32 draw(u64 i) const {
-    return below(r.random.block(Purpose::BirthPartner, event, static_cast<u32>(i)).front(), newborn);
-  }
+  COEVO_FN Block counter(u64 block) const { return r.random.counter(Purpose::BirthPartner, event, static_cast<u32>(block)); }
+  COEVO_FN u32 item(u64 bits) const { return below(bits, newborn); }
   static COEVO_FN u32 key(u32 node) { return node; }
   COEVO_FN void prefetch(u32 node) const { engine::prefetch(r.states + node); }
   COEVO_FN bool available(u32 node) const { return r.states[node] < vacant; }
@@ -33,7 +32,7 @@ struct PartnerSource {
 template <class Team>
 COEVO_FN u32 choosePartners(Team& team, const Realization& r, const Rule& rule, u64 event, Link* links) {
   const u32 count = lesser(rule.links, r.status->liveNodes);
-  team.takeFirst(PartnerSource{r, event, r.status->nodeSlots, links}, count);
+  team.takeFirst(r.random.seed, PartnerSource{r, event, r.status->nodeSlots, links}, count);
   forEach(team, count, [&](u32 i) { r.states[links[i].second] ^= PartnerSource::chosen; });
   return count;
 }

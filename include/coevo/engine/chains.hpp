@@ -50,7 +50,7 @@ COEVO_FN void addChecked(const Team& team, const Realization& r, u64& count, u64
 
 /// One lane: extends the walks that end at `giver` to its neighbour `receiver`.
 template <class Team>
-COEVO_FN void extendWalksTo(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
+COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
                           u32 giver) {
   const u32* range = plan.stepStarts + (pass * linkTypes + r.typeOf({receiver, giver}));
   for (u32 i = range[0]; i < range[1]; ++i) {
@@ -58,12 +58,6 @@ COEVO_FN void extendWalksTo(const Team& team, const Realization& r, const ChainP
     const u64 walks = step.parent == none ? 1 : r.walks()[u64{giver} * plan.columns + step.parent];
     addChecked(team, r, r.walks()[u64{receiver} * plan.columns + step.column], walks);
   }
-}
-
-template <class Team>
-COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, Link link) {
-  extendWalksTo(team, r, plan, pass, link.first, link.second);
-  extendWalksTo(team, r, plan, pass, link.second, link.first);
 }
 
 /// One lane: adds the walks of a chain that have `node` as their centre to the lane's own sum.

@@ -48,7 +48,6 @@ class Leap {
     Shortlist(r_).admit(node, to);
   }
 
-  COEVO_FN Probes probes(u64 candidate) const { return Shortlist(r_).probes(candidate); }
   COEVO_FN TargetTest targetTest(u32 keeper, Action action) const {
     return {r_, keeper, r_.rules->list[action.rule].result};
   }
@@ -66,20 +65,13 @@ class Leap {
 
   /// Gives whether the link moved: it stays if no node can take it. The link set has room.
   template <class Team>
-  COEVO_FN bool rewire(Team& team, u64 candidate, u32 slot, u32 keeper, Action action) const {
-    if (r_.status->targetNodes == 0) return false;
-    const TargetTest test = targetTest(keeper, action);
-    u32 target = team.firstProbe(probes(candidate), 0, patience(), test);
-    if (target == none) {
-      u32 any = none;
-      for (u32 node = team.rank(); node < r_.status->nodeSlots && any == none; node += team.size()) {
-        if (test(node)) any = node;
-      }
-      if (team.min(any) == none) return false;
-      target = team.firstProbe(probes(candidate), patience(), none, test);
+  COEVO_FN bool rewire(Team& team, u32 slot, u32 keeper, Action action) const {
+    const u32 target = r_.status->targetNodes == 0 ? none : findTarget(team, targetTest(keeper, action));
+    if (team.leads()) {
+      r_.status->searches += 1;
+      if (target != none) moveLink(team, slot, {keeper, target});
     }
-    if (team.leads()) moveLink(team, slot, {keeper, target});
-    return true;
+    return target != none;
   }
 
   /// Gives whether reserved slots are left. If not, the leap must stop here.
@@ -134,7 +126,7 @@ class Leap {
   /// Takes one candidate of any kind with the whole team, and gives whether it fired. The caller syncs.
   template <class Team>
   COEVO_FN bool fireTogether(Team& team, u64 index, u32 slot, u32 node, Action action) const {
-    if (action.rewires()) return rewire(team, index, slot, node, action);
+    if (action.rewires()) return rewire(team, slot, node, action);
     if (action.kind == Action::Birth) {
       if (!giveBirth(team, index, action)) stopAt(team, index);
     } else if (team.leads()) {
@@ -144,6 +136,17 @@ class Leap {
   }
 
  private:
+  template <class Team>
+  COEVO_FN u32 findTarget(Team& team, const TargetTest& test) const {
+    const Probes probes = Shortlist(r_).probes(r_.status->searches);
+    if (const u32 target = team.firstProbe(probes, 0, patience(), test); target != none) return target;
+    u32 any = none;
+    for (u32 node = team.rank(); node < r_.status->nodeSlots && any == none; node += team.size()) {
+      if (test(node)) any = node;
+    }
+    return team.min(any) == none ? none : team.firstProbe(probes, patience(), none, test);
+  }
+
   const Realization& r_;
 };
 

@@ -49,6 +49,10 @@ struct Stream {
 /// Uniform on 0 .. n - 1, to within n / 2^64.
 COEVO_FN u32 below(u64 bits, u32 n) { return static_cast<u32>(mulHigh(bits, n)); }
 
+/// Lemire's method: exactly uniform on 0 .. n - 1, if the few words that do not scale fairly are passed over.
+COEVO_FN u32 scaled(u32 word, u32 n) { return static_cast<u32>(u64{word} * n >> 32); }
+COEVO_FN bool scalesFairly(u32 word, u32 n) { return word * n >= n || word * n >= (0 - n) % n; }
+
 /// Uniform on the open interval (0, 1).
 COEVO_FN double unit(u64 bits) { return (static_cast<double>(static_cast<i64>(bits >> 12)) + 0.5) * 0x1p-52; }
 

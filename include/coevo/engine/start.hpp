@@ -13,20 +13,22 @@ struct Start {
   const State* givenStates;  ///< or null for random states
 };
 
-/// Uniform pairs of distinct nodes. The first L distinct ones are a uniform graph with L links.
+/// Uniform pairs of nodes. The first L that are new and no loop are a uniform graph with L links.
 struct PairSource {
   const Realization& r;
   u32 nodes;
 
-  COEVO_FN Link draw(u64 i) const {
-    const Block bits = r.random.block(Purpose::InitialLink, i);
-    const u32 first = below(bits.front(), nodes);
-    const u32 second = below(bits.back(), nodes - 1);
-    return {first, second + (second >= first ? 1 : 0)};
+  COEVO_FN Block counter(u64 block) const { return r.random.counter(Purpose::InitialLink, block); }
+  /// Bits that would be unfair give a loop, which is never available.
+  COEVO_FN Link item(u64 bits) const {
+    const auto first = static_cast<u32>(bits >> 32);
+    const auto second = static_cast<u32>(bits);
+    if (!scalesFairly(first, nodes) || !scalesFairly(second, nodes)) return {0, 0};
+    return {scaled(first, nodes), scaled(second, nodes)};
   }
   static COEVO_FN u32 key(Link link) { return greater(link.first, link.second); }
   COEVO_FN void prefetch(Link link) const { LinkSet(r).prefetchFor(link); }
-  COEVO_FN bool available(Link link) const { return !LinkSet(r).contains(link); }
+  COEVO_FN bool available(Link link) const { return link.first != link.second && !LinkSet(r).contains(link); }
   template <class Team>
   COEVO_FN void take(const Team& team, Link link, u32 slot) const {
     r.links()[slot] = link;
@@ -40,7 +42,8 @@ struct StateSource {
   u32 nodes;
   State background, state;
 
-  COEVO_FN u32 draw(u64 i) const { return below(r.random.block(Purpose::InitialState, i, state).front(), nodes); }
+  COEVO_FN Block counter(u64 block) const { return r.random.counter(Purpose::InitialState, block, state); }
+  COEVO_FN u32 item(u64 bits) const { return below(bits, nodes); }
   static COEVO_FN u32 key(u32 node) { return node; }
   COEVO_FN void prefetch(u32 node) const { engine::prefetch(r.states + node); }
   COEVO_FN bool available(u32 node) const { return r.states[node] == background; }
@@ -71,7 +74,7 @@ COEVO_FN void assignStates(Team& team, const Realization& r, const Start& start)
   forEach(team, start.nodes, [&](u32 node) { r.states[node] = commonest; });
   team.sync();
   for (State state = 0; state < r.rules->states; ++state) {
-    if (state != commonest) team.takeFirst(StateSource{r, start.nodes, commonest, state}, start.nodesInState[state]);
+    if (state != commonest) team.takeFirst(r.random.seed, StateSource{r, start.nodes, commonest, state}, start.nodesInState[state]);
   }
 }
 
@@ -91,7 +94,7 @@ COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start) {
     return;
   }
   LinkSet(r).reset(team, start.links, 0);
-  team.takeFirst(PairSource{r, start.nodes}, start.links);
+  team.takeFirst(r.random.seed, PairSource{r, start.nodes}, start.links);
 }
 
 }  // namespace coevo::engine

@@ -35,6 +35,7 @@ struct Status {
   u64 draws;   ///< candidates and events numbered so far
   u64 events;  ///< that changed the network
   u64 directEvents;
+  u64 searches;  ///< for a rewiring's target under `leap`, which number their probes
   u64 rounds, roundCandidates;  ///< of `leap` on a GPU, for tuning
 
   u32 nodeSlots, liveNodes;

@@ -55,9 +55,9 @@ class Shortlist {
     while (r_.status->shortlistSize > size) r_.shortlisted()[r_.shortlist()[--r_.status->shortlistSize]] = false;
   }
 
-  COEVO_FN Probes probes(u64 candidate) const {
-    if (inUse()) return {r_.random, candidate, r_.status->shortlistSize, r_.shortlist()};
-    return {r_.random, candidate, r_.status->nodeSlots, nullptr};
+  COEVO_FN Probes probes(u64 search) const {
+    if (inUse()) return {r_.random, search, r_.status->shortlistSize, r_.shortlist()};
+    return {r_.random, search, r_.status->nodeSlots, nullptr};
   }
 
  private:

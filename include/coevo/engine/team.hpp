@@ -9,11 +9,11 @@
 //   fillIfZero(place, value)      one lane: atomic, giving whether it did
 //   sum(n), min(n), scan(n)       over the lanes; each is a barrier too
 //   pick(count, position, weight) where `position` falls when items 0 .. count - 1 are laid end to end
-//   takeFirst(source, wanted)     takes the first `wanted` available draws of a random sequence
+//   takeFirst(seed, source, wanted) takes the first `wanted` available draws of a random sequence
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
 //
-// A source has draw(i), prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an
-// item may make others unavailable only if they have the same key, and makes none available.
+// A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
+// prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item may make others unavailable only if they have the same key, and makes none available.
 #pragma once
 
 #include "coevo/engine/random.hpp"
@@ -31,21 +31,24 @@ struct Pick {
 /// An endless sequence of uniform picks from a pool of nodes, four to a block.
 struct Probes {
   Random random;
-  u64 candidate;
+  u64 search;
   u32 pool;
   const u32* list;  ///< of the pool's nodes, or null if they are the slots 0 .. pool - 1
 
-  COEVO_FN Block counter(u32 part) const { return random.counter(Purpose::LeapTarget, candidate, part); }
+  COEVO_FN Block counter(u32 part) const { return random.counter(Purpose::LeapTarget, search, part); }
   COEVO_FN Block block(u32 part) const { return philox(counter(part), random.seed); }
 
-  /// Lemire's exact method: the few words that would favour some slots are to be passed over.
-  COEVO_FN u32 slot(u32 word) const { return static_cast<u32>(u64{word} * pool >> 32); }
-  COEVO_FN bool isFair(u32 word) const { return word * pool >= pool || word * pool >= (0 - pool) % pool; }
+  COEVO_FN u32 slot(u32 word) const { return scaled(word, pool); }
+  COEVO_FN bool isFair(u32 word) const { return scalesFairly(word, pool); }
 
   /// One lane: the first accepted node of one block, or `none`.
   template <class Accept>
   COEVO_FN u32 firstIn(u32 part, const Accept& accept) const {
-    const Block bits = block(part);
+    return firstIn(block(part), accept);
+  }
+
+  template <class Accept>
+  COEVO_FN u32 firstIn(Block bits, const Accept& accept) const {
     for (u32 i = 0; i < 4; ++i) {
       const u32 word = bits.word(i);
       const u32 node = list == nullptr ? slot(word) : list[slot(word)];
