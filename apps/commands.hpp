@@ -10,5 +10,7 @@ namespace coevo::app {
 void addRun(CLI::App& program, Options& options);
 void addSolve(CLI::App& program, Options& options);
 void addCount(CLI::App& program, Options& options);
+void addCheck(CLI::App& program, Options& options);
+void addBench(CLI::App& program, Options& options);
 
 }  // namespace coevo::app

@@ -21,9 +21,10 @@ std::string duration(double seconds) {
 
 }  // namespace
 
-void printTable(const Table& table) {
-  writeCsv(std::cout, table);
-  if (!std::cout.flush()) throw std::runtime_error(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+void printTable(const Table& table, void (*write)(std::ostream&, const Table&)) {
+  write(std::cout, table);
+  if (!std::cout.flush())
+    throw std::runtime_error(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
 }
 
 void printNote(const std::string& note) { std::cerr << note << '\n'; }

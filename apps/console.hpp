@@ -8,7 +8,7 @@
 namespace coevo::app {
 
 /// Throws std::runtime_error if standard output does not take it all.
-void printTable(const Table& table);
+void printTable(const Table& table, void (*write)(std::ostream&, const Table&) = writeCsv);
 
 void printNote(const std::string& note);
 
@@ -26,5 +26,12 @@ class ProgressBar {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   bool drawn_ = false;
 };
+
+/// Gives work(observer), where the observer prints notes and draws a bar.
+template <class Work>
+auto withProgress(const Work& work) {
+  ProgressBar bar;
+  return work(Observer{printNote, [&](double share) { bar.show(share); }});
+}
 
 }  // namespace coevo::app

@@ -21,6 +21,13 @@ double parseReal(const std::string& place, const std::string& text) {
   return *number;
 }
 
+std::int64_t parseWhole(const std::string& flag, const std::string& text) {
+  const double number = parseReal(flag, text);
+  if (number != std::floor(number)) throw InputError(flag + ": '" + text + "' is not a whole number");
+  if (std::abs(number) > 1e15) throw InputError(flag + ": '" + text + "' is out of range");
+  return static_cast<std::int64_t>(number);
+}
+
 template <class Take>
 CLI::Option* addText(CLI::App& command, const std::string& flag, const Take& take, const std::string& help) {
   return command.add_option_function<std::string>(flag, take, help);
@@ -38,7 +45,8 @@ CLI::Option* addItems(CLI::App& command, const std::string& flag, const Take& ta
   return command.add_option(flag, takeAll, help)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
-void addValues(CLI::App& command, const std::string& flag, std::map<std::string, double>& values, const std::string& help) {
+void addValues(CLI::App& command, const std::string& flag, std::map<std::string, double>& values,
+               const std::string& help) {
   const auto take = [flag, &values](const std::string& item) {
     const std::size_t equals = item.find('=');
     if (equals == std::string::npos) throw InputError(flag + ": '" + item + "' is not NAME=NUMBER");
@@ -62,12 +70,7 @@ void addList(CLI::App& command, const std::string& flag, std::vector<std::string
 }
 
 void addWhole(CLI::App& command, const std::string& flag, std::optional<std::int64_t>& value, const std::string& help) {
-  const auto take = [flag, &value](const std::string& text) {
-    const double number = parseReal(flag, text);
-    if (number != std::floor(number)) throw InputError(flag + ": '" + text + "' is not a whole number");
-    if (std::abs(number) > 1e15) throw InputError(flag + ": '" + text + "' is out of range");
-    value = static_cast<std::int64_t>(number);
-  };
+  const auto take = [flag, &value](const std::string& text) { value = parseWhole(flag, text); };
   addText(command, flag, take, help)->type_name("N");
 }
 
@@ -104,6 +107,17 @@ void addCountingFlags(CLI::App& command, Options& options) {
   };
   addText(command, "--seed", takeSeed, "Seed of the random numbers (default: 1)")->type_name("N");
   command.add_option("--backend", options.backend, "auto (a GPU if there is one), cpu or cuda")->type_name("NAME");
+}
+
+void addDevicesFlag(CLI::App& command, Options& options) {
+  const auto take = [&options](const std::string& item) { options.devices.push_back(parseWhole("--devices", item)); };
+  addItems(command, "--devices", take, "The GPUs to use, such as 0,2 (default: all)")->type_name("N,...");
+}
+
+void addHardwareFlags(CLI::App& command, Options& options) {
+  addWhole(command, "--threads", options.threads, "CPU threads (default: all cores)");
+  addWhole(command, "--batch", options.batch, "The most realizations in memory at once (default: as many as fit)");
+  addDevicesFlag(command, options);
 }
 
 }  // namespace coevo::app

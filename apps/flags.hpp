@@ -14,6 +14,11 @@ void addDynamicsFlags(CLI::App& command, Options& options);
 /// --chains, --seed and --backend.
 void addCountingFlags(CLI::App& command, Options& options);
 
+void addDevicesFlag(CLI::App& command, Options& options);
+
+/// --threads, --batch and --devices.
+void addHardwareFlags(CLI::App& command, Options& options);
+
 /// A flag that takes names between commas, and may be repeated.
 void addList(CLI::App& command, const std::string& flag, std::vector<std::string>& names, const std::string& help);
 

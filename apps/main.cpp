@@ -20,6 +20,8 @@ int runProgram(int argc, char** argv) {
   coevo::app::addRun(program, options);
   coevo::app::addSolve(program, options);
   coevo::app::addCount(program, options);
+  coevo::app::addCheck(program, options);
+  coevo::app::addBench(program, options);
   try {
     program.parse(argc, argv);
   } catch (const CLI::Success& request) {

@@ -6,11 +6,6 @@
 namespace coevo::app {
 namespace {
 
-Result runWithProgress(const Options& options) {
-  ProgressBar bar;
-  return run(options, {printNote, [&](double share) { bar.show(share); }});
-}
-
 void print(const Result& result) {
   printTable(result.ensemble);
   std::cerr << '\n' << result.summary;
@@ -27,13 +22,12 @@ void addRun(CLI::App& program, Options& options) {
   addCountingFlags(command, options);
   addList(command, "--theory", options.theories, "Closures to solve the pair equations under (default: all)");
   command.add_option("--method", options.method, "auto, leap or direct; all are exact")->type_name("NAME");
-  addWhole(command, "--threads", options.threads, "CPU threads (default: all cores)");
-  addWhole(command, "--batch", options.batch, "The most realizations in memory at once (default: as many as fit)");
+  addHardwareFlags(command, options);
   addPath(command, "--out", options.out, "A folder for the tables and run.json")->type_name("DIR");
   command.add_flag("--force", options.force, "Replace results that --out already holds");
   command.callback([&options] {
     try {
-      print(runWithProgress(options));
+      print(withProgress([&](const Observer& observer) { return run(options, observer); }));
     } catch (const SaveError& error) {
       print(error.result);
       throw;

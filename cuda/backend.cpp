@@ -18,7 +18,12 @@ u64 freeMemory() {
 class Feeder {
  public:
   Feeder(const Job& job, const Device& device, u32 share, const Tuning& tuning)
-      : job_(job), device_(device), tuning_(tuning), capacity_(job.capacity), limit_(std::min(share, job.batch)), totals_(job) {}
+      : job_(job),
+        device_(device),
+        tuning_(tuning),
+        capacity_(job.capacity),
+        limit_(std::min(share, job.batch)),
+        totals_(job) {}
 
   Totals run(Crew& crew, u32 member) {
     check(cudaSetDevice(device_.index), "cudaSetDevice");
@@ -81,7 +86,9 @@ DeviceSearch findDevices() {
   if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaSuccess) {
     static_cast<void>(cudaGetLastError());
     const bool noDriver = status == cudaErrorInsufficientDriver;
-    return {{}, std::string("no GPU: ") + (noDriver ? "the NVIDIA driver is missing or too old" : cudaGetErrorString(status))};
+    return {
+        {},
+        std::string("no GPU: ") + (noDriver ? "the NVIDIA driver is missing or too old" : cudaGetErrorString(status))};
   }
   DeviceSearch search;
   if (count == 0) search.obstacle = "no GPU: the driver lists none";
@@ -98,7 +105,8 @@ DeviceSearch findDevices() {
   return search;
 }
 
-Totals simulate(const Job& job, const std::vector<Device>& devices, const ProgressReport& report, const Tuning& tuning) {
+Totals simulate(const Job& job, const std::vector<Device>& devices, const ProgressReport& report,
+                const Tuning& tuning) {
   const auto members = static_cast<u32>(std::min<u64>(devices.size(), job.runs));
   Crew crew(job, members);
   const auto work = [&](u32 member) {

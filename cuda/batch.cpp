@@ -65,7 +65,8 @@ void Batch::chooseShapes(const Tuning& tuning) {
 }
 
 Batch::Ending Batch::run(Crew::Range range, Totals& totals, const std::function<bool(double)>& onProgress) {
-  const BatchView all{layout_, onDevice_.rules.data(), slabs_.data(), job_.seed, range.first, range.count, listed_.data()};
+  const BatchView all{layout_,     onDevice_.rules.data(), slabs_.data(), job_.seed, range.first,
+                      range.count, listed_.data()};
   listAll(listed_.data(), all.count);
   inSlices(all, [&](const BatchView& view) { launchStart(view, onDevice_.start, leapShape_.lanes); });
 

@@ -12,6 +12,7 @@ class BlockTeam {
   static constexpr u32 allLanes = 0xFFFFFFFF;
 
   struct alignas(16) Scratch {
+    Status status;
     std::array<u64, maxWarps> ofWarp;
     std::array<cub::WarpScan<u32>::TempStorage, maxWarps> scan;
     std::array<cub::WarpReduce<u32>::TempStorage, maxWarps> narrow;
@@ -25,7 +26,11 @@ class BlockTeam {
   static __device__ u32 rank() { return threadIdx.x; }
   static __device__ u32 size() { return blockDim.x; }
   static __device__ bool leads() { return rank() == 0; }
-  static __device__ void sync(const char* file = __builtin_FILE(), int line = __builtin_LINE()) { blockBarrier(file, line); }
+  static __device__ void sync(const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
+    blockBarrier(file, line);
+  }
+  /// A place for the realization's status. Its address is a constant, which saves registers.
+  static __device__ Status& sharedStatus() { return scratch().status; }
   static __device__ Claims claims() { return Claims(sharedMemory() + sizeof(Scratch)); }
 
   static __device__ u32 add(u32& place, u32 amount) { return atomicAdd(&place, amount); }
@@ -36,7 +41,8 @@ class BlockTeam {
 
   static __device__ u64 sum(u64 value) {
     u64 total = 0;
-    acrossWarps(0, cub::WarpReduce<u64>(scratch().wide[warp()]).Sum(value), [&](u32 /*warp*/, u64 part) { total += part; });
+    acrossWarps(0, cub::WarpReduce<u64>(scratch().wide[warp()]).Sum(value),
+                [&](u32 /*warp*/, u64 part) { total += part; });
     return total;
   }
 

@@ -12,7 +12,7 @@ __device__ void forEachInRow(u64 count, const Visit& visit) {
 }
 
 /// Each block counts in shared memory, and adds that to the census that the planner cleared.
-__global__ void censusKernel(const __grid_constant__ BatchView batch, Task task) {
+__global__ void COEVO_HALF_OCCUPANCY censusKernel(const __grid_constant__ BatchView batch, Task task) {
   const Realization r = batch[blockIdx.x];
   if (r.status->task != task) return;
   const BlockTeam team;
@@ -30,13 +30,15 @@ __global__ void censusKernel(const __grid_constant__ BatchView batch, Task task)
   forEach(team, linkTypes, [&](u32 type) { flush(r.census().links[type], own.links[type]); });
 }
 
-__global__ void beginCountKernel(const __grid_constant__ BatchView batch, const __grid_constant__ ChainPlan plan) {
+__global__ void COEVO_HALF_OCCUPANCY beginCountKernel(const __grid_constant__ BatchView batch,
+                                                      const __grid_constant__ ChainPlan plan) {
   const Realization r = batch[blockIdx.x];
   forEachInRow(u64{r.status->nodeSlots} * plan.columns, [&](u64 i) { r.walks()[i] = 0; });
   forEachInRow(plan.chains, [&](u64 chain) { r.counts()[chain] = startingCount(r.census(), plan.recipes[chain]); });
 }
 
-__global__ void extendWalksKernel(const __grid_constant__ BatchView batch, const __grid_constant__ ChainPlan plan, u32 pass) {
+__global__ void COEVO_HALF_OCCUPANCY extendWalksKernel(const __grid_constant__ BatchView batch,
+                                                       const __grid_constant__ ChainPlan plan, u32 pass) {
   const Realization r = batch[blockIdx.x];
   forEachInRow(r.status->linkSlots, [&](u64 slot) {
     const Link link = r.links()[slot];
@@ -45,7 +47,8 @@ __global__ void extendWalksKernel(const __grid_constant__ BatchView batch, const
   });
 }
 
-__global__ void sumChainsKernel(const __grid_constant__ BatchView batch, const __grid_constant__ ChainPlan plan) {
+__global__ void COEVO_HALF_OCCUPANCY sumChainsKernel(const __grid_constant__ BatchView batch,
+                                                     const __grid_constant__ ChainPlan plan) {
   const Realization r = batch[blockIdx.x];
   for (u32 chain = 0; chain < plan.chains; ++chain) {
     const ChainRecipe recipe = plan.recipes[chain];
@@ -83,7 +86,8 @@ void launchChainCounts(const BatchView& batch, const ChainPlan& plan) {
   for (u32 pass = 0; pass < plan.passes; ++pass) {
     launch("the walk kernel", extendWalksKernel, rowsFor(batch, 0), batch, plan, pass);
   }
-  if (plan.passes > 0) launch("the chain kernel", sumChainsKernel, rowsFor(batch, BlockTeam::sharedBytes(0)), batch, plan);
+  if (plan.passes > 0)
+    launch("the chain kernel", sumChainsKernel, rowsFor(batch, BlockTeam::sharedBytes(0)), batch, plan);
 }
 
 }  // namespace coevo::gpu

@@ -6,8 +6,6 @@
 namespace coevo::gpu {
 namespace {
 
-constexpr std::size_t statusBytes = (sizeof(Status) + 15) / 16 * 16;
-
 __device__ void copyWords(void* to, const void* from, u32 bytes) {
   forEach(BlockTeam(), bytes / 4, [&](u32 i) { static_cast<u32*>(to)[i] = static_cast<const u32*>(from)[i]; });
 }
@@ -18,31 +16,30 @@ __device__ void inSharedMemory(const BatchView& batch, Task task, u32 stateBytes
   const Realization home = batch[blockIdx.x];
   if (home.status->task != task) return;
   Realization r = home;
-  std::byte* shared = sharedMemory() + BlockTeam::sharedBytes(blockDim.x);
-  r.status = reinterpret_cast<Status*>(shared);
-  if (stateBytes != 0) r.states = reinterpret_cast<State*>(shared + statusBytes);
+  r.status = &BlockTeam::sharedStatus();
+  if (stateBytes != 0) r.states = reinterpret_cast<State*>(sharedMemory() + BlockTeam::sharedBytes(blockDim.x));
 
   BlockTeam::claims().clear();
   if (BlockTeam::leads()) *r.status = *home.status;
   copyWords(r.states, home.states, stateBytes);
   BlockTeam::sync();
   work(r);
-  // The work ends with a barrier, after which only lane 0 writes, and only to the status.
+  // After the work's last barrier only lane 0 writes, and only to the status.
   if (BlockTeam::leads()) *r.at<Status>(0) = *r.status;
   copyWords(r.at<State>(batch.layout.states), r.states, stateBytes);
 }
 
-__global__ void __launch_bounds__(maxLanes, residentLanes / maxLanes)
-    leapKernel(const __grid_constant__ BatchView batch, EventShape shape) {
+__global__ void COEVO_HALF_OCCUPANCY leapKernel(const __grid_constant__ BatchView batch, EventShape shape) {
   inSharedMemory(batch, Task::Leap, shape.stateBytes, [&](const Realization& r) {
     BlockTeam team;
     LeapRounds(r).run(team, shape.steps);
   });
 }
 
-// Launched with one warp. The bounds are only to hold it to 64 registers, and sm_75 has no 32 blocks.
-__global__ void __launch_bounds__(maxLanes, residentLanes / maxLanes)
-    directKernel(const __grid_constant__ BatchView batch, EventShape shape, double until) {
+/// Launched with one warp.
+__global__ void COEVO_HALF_OCCUPANCY directKernel(const __grid_constant__ BatchView batch, EventShape shape,
+                                                  double until) {
+  if (blockDim.x != warpLanes) __builtin_unreachable();  // a constant size saves registers
   inSharedMemory(batch, Task::Direct, shape.stateBytes, [&](const Realization& r) {
     BlockTeam team;
     runDirect(team, r, until, shape.steps);
@@ -55,7 +52,7 @@ LaunchShape launchShape(const BatchView& batch, EventShape shape) {
 
 }  // namespace
 
-std::size_t eventSharedBytes(u32 lanes) { return BlockTeam::sharedBytes(lanes) + statusBytes; }
+std::size_t eventSharedBytes(u32 lanes) { return BlockTeam::sharedBytes(lanes); }
 
 void launchLeap(const BatchView& batch, EventShape shape) {
   launch("the leap kernel", leapKernel, launchShape(batch, shape), batch, shape);

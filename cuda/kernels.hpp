@@ -26,6 +26,11 @@ struct BatchView {
 
 /// 1024 resident lanes are half of an sm_80 or sm_90 multiprocessor, and leave 64 registers for each.
 inline constexpr u32 residentLanes = 1024;
+#if __CUDA_ARCH__ == 750  // which holds half as many
+#define COEVO_HALF_OCCUPANCY __launch_bounds__(maxLanes, residentLanes / maxLanes / 2)
+#else
+#define COEVO_HALF_OCCUPANCY __launch_bounds__(maxLanes, residentLanes / maxLanes)
+#endif
 
 /// How the event kernels are launched.
 struct EventShape {

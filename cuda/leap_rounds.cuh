@@ -67,6 +67,7 @@ class LeapRounds {
     const Intent intent = pastEnd ? Intent() : intentOf(index);
     const bool rewires = intent.action.rewires();
 
+    // The scan also completes a rebuilding of the link set.
     const u32 searchesBefore = r_.rules->rewires ? BlockTeam::scan(rewires ? 1 : 0).before : 0;
     const Shortlist shortlist(r_);
     const Probes probes = shortlist.probes(r_.status->searches + searchesBefore);
@@ -110,7 +111,8 @@ class LeapRounds {
     const Intent intent = intentOf(index);  // the lanes before it may have changed what it does
     BlockTeam::sync();
     if (intent.actor == none) return;
-    if (leap_.fireTogether(team, index, intent.candidate.slot, intent.actor, intent.action) && BlockTeam::leads()) ++fired;
+    if (leap_.fireTogether(team, index, intent.candidate.slot, intent.actor, intent.action) && BlockTeam::leads())
+      ++fired;
     BlockTeam::sync();
   }
 

@@ -31,9 +31,12 @@ struct SurveyOne {
 
 struct CombineSurveys {
   COEVO_FN Survey operator()(const Survey& a, const Survey& b) const {
-    return {a.tasks | b.tasks,   a.countOverflowed | b.countOverflowed,
-            a.time + b.time,     a.events + b.events,
-            a.directEvents + b.directEvents, a.rounds + b.rounds,
+    return {a.tasks | b.tasks,
+            a.countOverflowed | b.countOverflowed,
+            a.time + b.time,
+            a.events + b.events,
+            a.directEvents + b.directEvents,
+            a.rounds + b.rounds,
             a.roundCandidates + b.roundCandidates};
   }
 };
@@ -84,7 +87,8 @@ void sumMoments(const BatchView& batch, const Moment* moments, u32 momentCount, 
   const auto keys = thrust::make_transform_iterator(terms, MomentOfTerm{batch.count});
   const auto values = thrust::make_transform_iterator(terms, ValueOfTerm{batch, moments});
   withThrust([&](auto policy) {
-    thrust::reduce_by_key(policy, keys, keys + i64{momentCount} * batch.count, values, thrust::make_discard_iterator(), sums);
+    thrust::reduce_by_key(policy, keys, keys + i64{momentCount} * batch.count, values, thrust::make_discard_iterator(),
+                          sums);
   });
 }
 

@@ -5,7 +5,7 @@
 #include <chrono>
 
 #include "ensemble/backend_choice.hpp"
-#include "ensemble/make_job.hpp"
+#include "ensemble/prepared_job.hpp"
 #include "output/comparison.hpp"
 #include "output/result_folder.hpp"
 #include "support/machine.hpp"
@@ -32,10 +32,8 @@ void refuseOversizedTables(const Scenario& scenario, const Measurements& measure
 
 Result run(const Options& options, const Observer& observer) {
   refuseStateFile(options);
-  const Scenario scenario = makeScenario(options, observer);
-  const Measurements measurements(scenario.model, options.chains);
+  const auto [scenario, measurements, job] = PreparedJob(options, observer);
   refuseOversizedTables(scenario, measurements);
-  const engine::Job job = makeJob(scenario, measurements, options);
   const std::vector<Theory> theories = solveTheories(scenario, options.theories);
   const Backend backend(job, options, observer);
   std::optional<ResultFolder> folder;
@@ -46,9 +44,10 @@ Result run(const Options& options, const Observer& observer) {
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
 
   const Statistics statistics(measurements, totals, job.runs);
-  const Comparison run{options,    scenario, measurements,   job,                totals,
-                       statistics, theories, backend.name(), backend.hardware(), elapsed.count()};
-  Result result{ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run), record(run), summary(run)};
+  const Comparison run{options,        scenario,           measurements,   job, totals, statistics, theories,
+                       backend.name(), backend.hardware(), elapsed.count()};
+  Result result{ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run), record(run),
+                summary(run)};
   try {
     if (folder) folder->save(result);
   } catch (const std::runtime_error& error) {
@@ -81,9 +80,7 @@ Table count(const Options& options, const Observer& observer) {
   atStart.tEnd = 0;
   atStart.runs = 1;
   atStart.method = "leap";  // needs the least memory
-  const Scenario scenario = makeScenario(atStart, observer);
-  const Measurements measurements(scenario.model, options.chains);
-  const engine::Job job = makeJob(scenario, measurements, atStart);
+  const auto [scenario, measurements, job] = PreparedJob(atStart, observer);
   const engine::Totals totals = Backend(job, atStart, observer).simulate({});
 
   Table table{{}, {{}}};

@@ -34,25 +34,38 @@ void countNodes(const Realization& r) {
   states.flush();
 }
 
-/// Counts the links by type, and hands on those of the `wanted` types, a chunk at a time. Sifting takes no
-/// branch, so the many links that no chain passes through cost little.
+/// By a sample. A wrong guess only costs time.
+u32 commonestType(const Realization& r) {
+  std::array<u32, linkTypes> sampled{};
+  u32 commonest = 0;
+  for (u32 slot = 0; slot < r.status->linkSlots; slot += r.status->linkSlots / 64 + 8) {
+    const u32 type = r.typeOf(r.links()[slot]);
+    if (++sampled[type] > sampled[commonest]) commonest = type;
+  }
+  return commonest;
+}
+
+/// Counts the links by type, and hands on at least those of the `wanted` types, a chunk at a time. Most links
+/// tend to be of one type that no chain passes through. They are sifted out without a branch, and counted as
+/// the remainder.
 template <class Visit>
 void countAndSiftLinks(const Realization& r, const std::array<u8, linkTypes>& wanted, const Visit& visit) {
+  const u32 commonest = commonestType(r);
+  const u32 passedOver = wanted[commonest] != 0 ? none : commonest;
   Histogram types(r.census().links);
   std::array<Link, chunkSize> sifted;
   const Link* links = r.links();
   const u32 slots = r.status->linkSlots;
   for (u32 base = 0; base < slots; base += chunkSize) {
-    const u32 end = std::min(slots, base + chunkSize);
+    const u32 count = std::min(slots - base, chunkSize);
     std::size_t kept = 0;
 #pragma GCC unroll 4
-    for (u32 slot = base; slot < end; ++slot) {
-      const Link link = links[slot];
-      const u32 type = r.typeOf(link);
-      types.add(slot, type);
-      sifted[kept] = link;
-      kept += wanted[type];
+    for (const Link* link = links + base; link < links + base + count; ++link) {
+      sifted[kept] = *link;
+      kept += r.typeOf(*link) != passedOver ? 1 : 0;
     }
+    for (u32 i = 0; i < kept; ++i) types.add(i, r.typeOf(sifted[i]));
+    r.census().links[commonest] += count - kept;
     visit(sifted.data(), kept);
   }
   types.flush();

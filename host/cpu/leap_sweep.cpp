@@ -149,7 +149,8 @@ void LeapSweep::undo(u32 from, u32 to) {
   const LeapPlan& plan = r_.status->leap;
   const Action action = actionOf(i);
   if (action.rewires()) LinkSet(r_).reserve(team, 1);
-  r_.status->events += leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action) ? 1 : 0;
+  r_.status->events +=
+      leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action) ? 1 : 0;
   count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // a birth may end the leap
 }
 

@@ -62,7 +62,8 @@ HWY_INLINE WordVector interleave(WordVector even, WordVector odd) {
 struct RoundKeys {
   explicit RoundKeys(u64 seed) {
     for (u32 round = 0; round < philoxRounds; ++round) {
-      keys[round] = {static_cast<u32>(seed) + round * philoxKeyStep0, static_cast<u32>(seed >> 32) + round * philoxKeyStep1};
+      keys[round] = {static_cast<u32>(seed) + round * philoxKeyStep0,
+                     static_cast<u32>(seed >> 32) + round * philoxKeyStep1};
     }
   }
 
@@ -141,7 +142,8 @@ void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChun
   std::array<BandVectors, maxBands> bands;
   for (u32 band = 0; band < bandCount; ++band) {
     const BandWords& run = r.bandWords()[band];
-    bands[band] = {hn::Set(d, run.start), hn::Set(d, run.reciprocal), hn::Set(d, run.shift), hn::Set(d, band * linkTypes)};
+    bands[band] = {hn::Set(d, run.start), hn::Set(d, run.reciprocal), hn::Set(d, run.shift),
+                   hn::Set(d, band * linkTypes)};
   }
   const auto linkEnd = hn::Set(d, r.bandWords()[r.rules->bands.linkEnd].start);
   const auto end = hn::Set(d, r.bandWords()[bandCount].start);
@@ -225,7 +227,9 @@ HWY_EXPORT(drawCandidatesFor);
 HWY_EXPORT(drawProbesFor);
 HWY_EXPORT(philoxInPlaceFor);
 
-void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) { HWY_DYNAMIC_DISPATCH(philoxInPlaceFor)(blocks, count, seed); }
+void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) {
+  HWY_DYNAMIC_DISPATCH(philoxInPlaceFor)(blocks, count, seed);
+}
 
 void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
   HWY_DYNAMIC_DISPATCH(drawCandidatesFor)(r, first, count, chunk);

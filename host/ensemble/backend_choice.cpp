@@ -10,6 +10,33 @@
 #include "support/text.hpp"
 
 namespace coevo {
+namespace {
+
+std::string describe(const std::vector<gpu::Device>& devices) {
+  std::string text;
+  for (const gpu::Device& device : devices)
+    text += fmt::format("{}GPU {} ({})", text.empty() ? "" : ", ", device.index, device.name);
+  return text;
+}
+
+}  // namespace
+
+gpu::DeviceSearch chooseDevices(const std::vector<std::int64_t>& numbers) {
+  gpu::DeviceSearch all = gpu::findDevices();
+  if (numbers.empty()) return all;
+  gpu::DeviceSearch chosen;
+  for (const std::int64_t number : numbers) {
+    const auto found = std::ranges::find(all.usable, number, &gpu::Device::index);
+    if (found == all.usable.end()) {
+      const std::string others = all.usable.empty() ? all.obstacle : "there are " + describe(all.usable);
+      throw InputError(fmt::format("--devices: GPU {} cannot be used; {}", number, others));
+    }
+    if (std::ranges::count(numbers, number) > 1)
+      throw InputError(fmt::format("--devices: GPU {} is given twice", number));
+    chosen.usable.push_back(*found);
+  }
+  return chosen;
+}
 
 Backend::Backend(const engine::Job& job, const Options& options, const Observer& observer)
     : job_(job), memory_(availableMemory()) {
@@ -17,11 +44,15 @@ Backend::Backend(const engine::Job& job, const Options& options, const Observer&
   if (std::ranges::count(names, options.backend) == 0) {
     throw InputError("--backend: " + unknownName("back end", options.backend, names));
   }
-  const auto wanted = static_cast<engine::u32>(inRange("--threads", options.threads.value_or(availableCores()), 1, 4096));
+  const auto wanted =
+      static_cast<engine::u32>(inRange("--threads", options.threads.value_or(availableCores()), 1, 4096));
+
+  if (options.backend == "cpu" && !options.devices.empty())
+    throw InputError("--devices names GPUs; drop it, or --backend cpu");
 
   std::string remarks;
   if (options.backend != "cpu") {
-    const gpu::DeviceSearch search = gpu::findDevices();
+    const gpu::DeviceSearch search = chooseDevices(options.devices);
     devices_ = search.usable;
     if (devices_.empty() && options.backend == "cuda") {
       throw InputError(fmt::format("--backend cuda: {}; use --backend cpu", search.obstacle));
@@ -41,9 +72,7 @@ engine::Totals Backend::simulate(const engine::ProgressReport& report) const {
 
 std::string Backend::hardware() const {
   if (devices_.empty()) return fmt::format("{} thread{}", threads_, threads_ == 1 ? "" : "s");
-  std::vector<std::string> names;
-  for (const gpu::Device& device : devices_) names.push_back(fmt::format("GPU {} ({})", device.index, device.name));
-  return fmt::format("{}", fmt::join(names, ", "));
+  return describe(devices_);
 }
 
 }  // namespace coevo

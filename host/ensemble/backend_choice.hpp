@@ -5,6 +5,9 @@
 
 namespace coevo {
 
+/// The GPUs with these numbers, or all if none is given. Throws InputError if one cannot be used.
+gpu::DeviceSearch chooseDevices(const std::vector<std::int64_t>& numbers);
+
 /// The back end that will run a job.
 class Backend {
  public:
@@ -14,6 +17,7 @@ class Backend {
   engine::Totals simulate(const engine::ProgressReport& report) const;
 
   std::string name() const { return devices_.empty() ? "cpu" : "cuda"; }
+  engine::u32 threads() const { return threads_; }
   /// Such as "2 threads", or the GPUs' names.
   std::string hardware() const;
 

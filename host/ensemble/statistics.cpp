@@ -53,7 +53,9 @@ double Statistics::covariance(std::size_t sample, u32 a, u32 b) const {
   return difference(times(products, Wide{runs_}), times(sum(sample, a), sum(sample, b))) / runs_ / (runs_ - 1);
 }
 
-double Statistics::deviation(std::size_t sample, u32 chain) const { return std::sqrt(covariance(sample, chain, chain)); }
+double Statistics::deviation(std::size_t sample, u32 chain) const {
+  return std::sqrt(covariance(sample, chain, chain));
+}
 
 double Statistics::standardError(std::size_t sample, u32 chain) const {
   return deviation(sample, chain) / std::sqrt(runs_);

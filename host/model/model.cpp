@@ -16,7 +16,9 @@ namespace {
 constexpr double largestRate = 1e100;
 constexpr double smallestRate = 1e-100;
 
-std::string shown(const Formula& formula, double value) { return fmt::format("{} is {}", quote(formula.text()), value); }
+std::string shown(const Formula& formula, double value) {
+  return fmt::format("{} is {}", quote(formula.text()), value);
+}
 
 }  // namespace
 
@@ -67,7 +69,8 @@ std::vector<engine::Rule> Model::bind(const Values& values) const {
     engine::Rule rule = spec.shape;
     rule.rate = spec.rate.with(valueOf);
     if (rule.rate < 0) {
-      throw InputError(fmt::format("{}: the rate {}; a rate cannot be negative", spec.place, shown(spec.rate, rule.rate)));
+      throw InputError(
+          fmt::format("{}: the rate {}; a rate cannot be negative", spec.place, shown(spec.rate, rule.rate)));
     }
     if (rule.rate != 0 && !(rule.rate >= smallestRate && rule.rate <= largestRate)) {
       throw InputError(fmt::format("{}: the rate {}; a rate is 0, or from {} to {}", spec.place,
@@ -93,7 +96,8 @@ Model loadModel(const std::string& nameOrPath) {
     names.emplace_back(shipped.name);
   }
   std::error_code unreadable;
-  if (nameOrPath.find_first_of("./") == std::string::npos && !std::filesystem::is_regular_file(nameOrPath, unreadable)) {
+  if (nameOrPath.find_first_of("./") == std::string::npos &&
+      !std::filesystem::is_regular_file(nameOrPath, unreadable)) {
     throw InputError(unknownName("model", nameOrPath, names) + ", or give a model file's path");
   }
   return parseModel(std::string(plainText(readFile(nameOrPath, "model file"), nameOrPath)), nameOrPath);

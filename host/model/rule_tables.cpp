@@ -70,7 +70,8 @@ void addBirthBands(Rules& rules) {
   Bands& bands = rules.bands;
   for (u8 i = 0; i < rules.count; ++i) {
     if (rules.list[i].kind != RuleKind::Birth) continue;
-    std::fill_n(&bands.actions[std::size_t{bands.count} * linkTypes], linkTypes, Action{Action::Birth, vacant, vacant, i});
+    std::fill_n(&bands.actions[std::size_t{bands.count} * linkTypes], linkTypes,
+                Action{Action::Birth, vacant, vacant, i});
     bands.rate[bands.count++] = rules.list[i].rate;
     bands.birthRate += rules.list[i].rate;
     rules.birthLinks = std::max(rules.birthLinks, rules.list[i].links);
@@ -139,8 +140,8 @@ void addChannels(Rules& rules) {
       channels.ofRule[i] = rule.kind == RuleKind::Birth ? none : rule.actor;
       continue;
     }
-    const Channel channel = channels.trackRow[rule.partner] != none ? Channel{rule.actor, rule.partner}
-                                                                    : Channel{rule.partner, rule.actor};
+    const Channel channel =
+        channels.trackRow[rule.partner] != none ? Channel{rule.actor, rule.partner} : Channel{rule.partner, rule.actor};
     u32& index = channels.ofType[linkType(channel.centre, channel.tracked)];
     if (index == none) {
       index = channels.count++;

@@ -57,9 +57,8 @@ const toml::table& TomlEntry::table() const {
 std::vector<TomlEntry> TomlEntry::entries() const {
   std::vector<TomlEntry> list;
   for (const auto& [key, value] : table()) list.emplace_back(value, std::string(key.str()), file_);
-  std::sort(list.begin(), list.end(), [](const TomlEntry& a, const TomlEntry& b) {
-    return a.node_->source().begin < b.node_->source().begin;
-  });
+  std::sort(list.begin(), list.end(),
+            [](const TomlEntry& a, const TomlEntry& b) { return a.node_->source().begin < b.node_->source().begin; });
   return list;
 }
 

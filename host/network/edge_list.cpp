@@ -85,9 +85,10 @@ class EdgeListReader {
                              quote(rows_.line()), fields.size(), columns_));
     }
     if (columns_ > (isKonect_ ? 4 : 3) || !std::all_of(fields.begin() + 2, fields.end(), isNumber)) {
-      rows_.fail(fmt::format("cannot tell which columns of {} are the nodes; keep only those two, or put them first "
-                             "under the header 'source target'",
-                             quote(rows_.line())));
+      rows_.fail(
+          fmt::format("cannot tell which columns of {} are the nodes; keep only those two, or put them first "
+                      "under the header 'source target'",
+                      quote(rows_.line())));
     }
   }
 

@@ -79,7 +79,9 @@ void Rows::splitLine() {
   while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
 }
 
-void Rows::fail(const std::string& cause) const { throw InputError(fmt::format("{}:{}: {}", file_, lineNumber_, cause)); }
+void Rows::fail(const std::string& cause) const {
+  throw InputError(fmt::format("{}:{}: {}", file_, lineNumber_, cause));
+}
 
 bool isNumber(std::string_view field) {
   const auto isDigit = [](char c) { return c >= '0' && c <= '9'; };

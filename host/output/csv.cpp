@@ -23,10 +23,14 @@ std::string cellText(const std::string& text) {
 
 }  // namespace
 
-double Table::number(std::size_t row, const std::string& column) const {
+const Table::Cell& Table::at(std::size_t row, const std::string& column) const {
   const auto found = std::ranges::find(columns, column);
   if (found == columns.end()) throw std::out_of_range("the table has no column " + column);
-  const Cell& cell = rows.at(row).at(found - columns.begin());
+  return rows.at(row).at(found - columns.begin());
+}
+
+double Table::number(std::size_t row, const std::string& column) const {
+  const Cell& cell = at(row, column);
   const auto* count = std::get_if<std::uint64_t>(&cell);
   return count != nullptr ? static_cast<double>(*count) : std::get<double>(cell);
 }
@@ -34,7 +38,8 @@ double Table::number(std::size_t row, const std::string& column) const {
 void writeCsv(std::ostream& stream, const Table& table) {
   const auto writeRow = [&](const std::vector<Table::Cell>& cells) {
     for (const Table::Cell& cell : cells) {
-      stream << (&cell == cells.data() ? "" : ",") << std::visit([](const auto& value) { return cellText(value); }, cell);
+      stream << (&cell == cells.data() ? "" : ",")
+             << std::visit([](const auto& value) { return cellText(value); }, cell);
     }
     stream << '\n';
   };

@@ -56,9 +56,9 @@ std::string headline(const Comparison& run) {
     const double direct = static_cast<double>(run.totals.directEvents) / events;
     method += fmt::format(": {:.0f}% of events by leap", 100 * (1 - direct));
   }
-  std::string text = fmt::format("{}: {} realization{} of {} nodes and {} links, to t = {:g}\n", model.name, run.job.runs,
-                                 run.job.runs == 1 ? "" : "s", run.scenario.nodes, run.scenario.links,
-                                 run.scenario.times.back());
+  std::string text =
+      fmt::format("{}: {} realization{} of {} nodes and {} links, to t = {:g}\n", model.name, run.job.runs,
+                  run.job.runs == 1 ? "" : "s", run.scenario.nodes, run.scenario.links, run.scenario.times.back());
   text += fmt::format("{} events in {:.2f} s, {:.1f} million a second ({}, {}; method {})\n", run.totals.events,
                       run.seconds, events / run.seconds / 1e6, run.backend, run.hardware, method);
   if (!model.active.empty()) {
@@ -82,7 +82,9 @@ std::string theorySection(const Comparison& run) {
     }
     for (State state = 0; state < run.scenario.model.states.size(); ++state) {
       const auto solvedAt = [&](std::size_t sample) { return theory.counts(state, static_cast<Eigen::Index>(sample)); };
-      const auto errorAt = [&](std::size_t sample) { return solvedAt(sample) / run.statistics.mean(sample, state) - 1; };
+      const auto errorAt = [&](std::size_t sample) {
+        return solvedAt(sample) / run.statistics.mean(sample, state) - 1;
+      };
       const double error = run.statistics.standardError(last, state);
       lines.push_back({theory.name, run.scenario.model.states[state],
                        withError(number(run.statistics.mean(last, state)),

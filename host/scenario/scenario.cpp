@@ -15,7 +15,8 @@ constexpr double defaultIntervals = 100;
 
 void chooseNetwork(Scenario& scenario, const Options& options, const Observer& observer) {
   if (!options.network.empty()) {
-    if (options.nodes || options.links) throw InputError("--network sets the nodes and links; drop --nodes and --links");
+    if (options.nodes || options.links)
+      throw InputError("--network sets the nodes and links; drop --nodes and --links");
     scenario.network = parseEdgeList(readFile(options.network, "network file"), options.network.string());
     scenario.nodes = std::ssize(scenario.network->labels);
     scenario.links = std::ssize(scenario.network->links);
@@ -40,7 +41,8 @@ void shareOutStates(Scenario& scenario) {
   std::int64_t rest = scenario.nodes;
   double total = 0;
   for (const auto& [name, share] : scenario.init) {
-    if (std::ranges::count(model.states, name) == 0) throw InputError("--init: " + unknownName("state", name, model.states));
+    if (std::ranges::count(model.states, name) == 0)
+      throw InputError("--init: " + unknownName("state", name, model.states));
     if (!(share >= 0 && share <= 1)) {
       throw InputError(fmt::format("--init: the share of {} is {}; a share is from 0 to 1", name, share));
     }
@@ -50,11 +52,13 @@ void shareOutStates(Scenario& scenario) {
     scenario.nodesInState[model.state(name)] = static_cast<engine::u32>(count);
     rest -= count;
   }
-  if (total > 1 + rounding) throw InputError(fmt::format("--init: the shares add up to {:.10g}, which is above 1", total));
+  if (total > 1 + rounding)
+    throw InputError(fmt::format("--init: the shares add up to {:.10g}, which is above 1", total));
   if (scenario.init.contains(model.states[0]) && total < 1 - rounding) {
-    throw InputError(fmt::format("--init: the shares add up to {:.10g}, but {} is the state of all remaining nodes; give "
-                                 "the other states' shares",
-                                 total, model.states[0]));
+    throw InputError(
+        fmt::format("--init: the shares add up to {:.10g}, but {} is the state of all remaining nodes; give "
+                    "the other states' shares",
+                    total, model.states[0]));
   }
   if (rest < 0) {
     throw InputError(fmt::format("--init: the shares round to {} nodes, but there are {}; lower one a little",

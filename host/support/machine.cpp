@@ -1,10 +1,12 @@
 #include "support/machine.hpp"
 
+#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 #include <optional>
@@ -45,6 +47,11 @@ std::uint64_t leftInControlGroups() {
   return left;
 }
 
+double peakResidentBytes() {
+  const auto kilobytes = numberIn("/proc/self/status", "VmHWM:");
+  return kilobytes ? 1024 * static_cast<double>(*kilobytes) : std::nan("");
+}
+
 }  // namespace
 
 std::uint32_t availableCores() {
@@ -62,5 +69,21 @@ std::uint64_t availableMemory() {
   }
   return std::min(bytes, leftInControlGroups());
 }
+
+std::string processorName() {
+  std::ifstream info("/proc/cpuinfo");
+  for (std::string line; std::getline(info, line);) {
+    if (line.starts_with("model name") && line.find(": ") != std::string::npos) return line.substr(line.find(": ") + 2);
+  }
+  return "an unnamed CPU";
+}
+
+MemoryWatch::MemoryWatch() {
+  malloc_trim(0);  // or memory that was freed earlier would be used again unseen
+  const bool peakIsReset = static_cast<bool>(std::ofstream("/proc/self/clear_refs") << '5' << std::flush);
+  before_ = peakIsReset ? peakResidentBytes() : std::nan("");
+}
+
+double MemoryWatch::growth() const { return peakResidentBytes() - before_; }
 
 }  // namespace coevo

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 namespace coevo {
 
@@ -9,5 +10,19 @@ std::uint32_t availableCores();
 
 /// In bytes.
 std::uint64_t availableMemory();
+
+std::string processorName();
+
+/// Measures how far the process's resident memory rises above its level at construction.
+class MemoryWatch {
+ public:
+  MemoryWatch();
+
+  /// In bytes, or NaN if the system does not tell.
+  double growth() const;
+
+ private:
+  double before_;
+};
 
 }  // namespace coevo

@@ -45,7 +45,8 @@ double ClosedEquations::valueOf(const Chain& chain, const PairEquations::Counts&
   if (chain.length() <= 2) return std::max(counts[equations_->indexOf(chain)], negligibleCount);
   if (const Relation* relation = formulaFor(chain)) {
     const double value = relation->predict(*parameters_, countOf);
-    if (!std::isfinite(value)) throw std::runtime_error(fmt::format("its formula for {} gives {}", relation->label, value));
+    if (!std::isfinite(value))
+      throw std::runtime_error(fmt::format("its formula for {} gives {}", relation->label, value));
     return value;
   }
   const double inward = countOf({chain[0], chain[1]});

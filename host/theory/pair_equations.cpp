@@ -79,7 +79,8 @@ std::vector<Chain> PairEquations::triples() const {
   return open;
 }
 
-Eigen::VectorXd PairEquations::derivative(const Counts& counts, const std::function<double(const Chain&)>& triple) const {
+Eigen::VectorXd PairEquations::derivative(const Counts& counts,
+                                          const std::function<double(const Chain&)>& triple) const {
   const double population = std::abs(counts.head(stateCount_).sum());
   Eigen::VectorXd values(coefficients_.cols());
   for (Eigen::Index i = 0; i < values.size(); ++i) {
@@ -101,7 +102,8 @@ Eigen::VectorXd PairEquations::expectedCounts(const std::vector<double>& nodesIn
   Eigen::VectorXd counts(chains_.size());
   for (const Chain& chain : chains_) {
     double count = nodesInState[chain[0]];
-    if (chain.length() == 2) count *= linkedShare * std::max(nodesInState[chain[1]] - (chain[0] == chain[1] ? 1 : 0), 0.0);
+    if (chain.length() == 2)
+      count *= linkedShare * std::max(nodesInState[chain[1]] - (chain[0] == chain[1] ? 1 : 0), 0.0);
     counts[indexOf(chain)] = count;
   }
   return counts;

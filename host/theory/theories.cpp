@@ -50,7 +50,8 @@ std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<st
     theory.name = name;
     try {
       const ClosedEquations closed(equations, findClosure(model, name), model, scenario.parameters);
-      const auto twin = std::ranges::find_if(solved, [&](const ClosedEquations& other) { return closed.sameAs(other); });
+      const auto twin =
+          std::ranges::find_if(solved, [&](const ClosedEquations& other) { return closed.sameAs(other); });
       if (twin != solved.end()) {
         theory.sameAs = twin->name();
         theory.remark = fmt::format(

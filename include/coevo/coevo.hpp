@@ -35,6 +35,7 @@ struct Options {
   std::string backend = "auto";       ///< auto, cpu or cuda
   std::optional<std::int64_t> threads;
   std::optional<std::int64_t> batch;  ///< the most realizations in memory at once on the CPU or on each GPU
+  std::vector<std::int64_t> devices;  ///< the GPUs to use, by their CUDA numbers; if empty, all
   std::filesystem::path out;          ///< for run(): a folder for the results
   bool force = false;                 ///< replace results that `out` already holds
 };
@@ -51,11 +52,15 @@ struct Table {
   std::vector<std::string> columns;
   std::vector<std::vector<Cell>> rows;
 
-  /// Throws std::out_of_range if there is no such row or column, std::bad_variant_access if it holds text.
+  /// Throws std::out_of_range if there is no such row or column.
+  const Cell& at(std::size_t row, const std::string& column) const;
+  /// Likewise, and std::bad_variant_access if the cell holds text.
   double number(std::size_t row, const std::string& column) const;
 };
 
 void writeCsv(std::ostream& stream, const Table& table);
+/// A list with an object for each row. NaN becomes null.
+void writeJson(std::ostream& stream, const Table& table);
 
 /// The contents of ensemble.csv, meanfield.csv, closures.csv and run.json, and the closing summary.
 struct Result {
@@ -74,7 +79,7 @@ class SaveError : public std::runtime_error {
   Result result;
 };
 
-/// Simulates an ensemble, and compares it with theory. All three throw InputError on bad input.
+/// Simulates an ensemble, and compares it with theory. It and the functions below throw InputError on bad input.
 Result run(const Options& options, const Observer& observer = {});
 
 /// Integrates the pair equations under one closure.
@@ -82,6 +87,14 @@ Table solve(const Options& options, const Observer& observer = {});
 
 /// Counts the chains of one network at t = 0.
 Table count(const Options& options, const Observer& observer = {});
+
+/// Tests each GPU of `Options::devices` against the CPU, and one method against the other. The `result` of a row
+/// is "passed", "FAILED" or "not run".
+Table check(const Options& options = {}, const Observer& observer = {});
+
+/// Times the workloads named, or all, with the options' runs, seed, threads, batch and devices. The back end
+/// "auto" stands for each that is here, and the method "all" for each of the three.
+Table bench(const std::vector<std::string>& names, const Options& options = {}, const Observer& observer = {});
 
 std::string version();
 

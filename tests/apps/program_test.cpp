@@ -67,7 +67,8 @@ TEST_F(Program, RunPrintsOneTableAndASummary) {
   EXPECT_THAT(std::string(lines[1]), StartsWith("0,20,0,0,180,0,0,"));
   EXPECT_THAT(std::string(lines[3]), StartsWith("0.8,"));
   EXPECT_THAT(std::string(lines[4]), StartsWith("1,"));
-  for (const char* part : {"back end: ", "0 of 3 died out", "homogeneous", "asymptotic"}) EXPECT_THAT(ending.err, HasSubstr(part));
+  for (const char* part : {"back end: ", "0 of 3 died out", "homogeneous", "asymptotic"})
+    EXPECT_THAT(ending.err, HasSubstr(part));
   EXPECT_THAT(ending.err, testing::Not(HasSubstr("\r")));
 }
 
@@ -75,6 +76,14 @@ TEST_F(Program, SolveAndCountPrintTheirColumns) {
   EXPECT_THAT(coevo("solve recruitment").out, StartsWith("t,N,S,R,NN,SN,SS,RN,RS,RR\n0,85000,5000,10000,"));
   EXPECT_EQ(coevo("count sis --init I=0 --chains SSS --network " + dataFile("hub-and-ring.txt")).out,
             "S,I,SS,IS,II,SSI,ISI,ISSI,SSS\n71,0,280,0,0,0,0,0,5530\n");
+}
+
+TEST_F(Program, BenchPrintsARowForEachMethod) {
+  const auto rows = nlohmann::json::parse(coevo("bench sis-small --runs 2 --backend cpu --json").out);
+  ASSERT_EQ(rows.size(), 3);
+  EXPECT_EQ(rows[2]["method"], "direct");
+  EXPECT_DOUBLE_EQ(rows[2]["events_per_second"], rows[2]["events"].get<double>() / rows[2]["seconds"].get<double>());
+  EXPECT_THAT(coevo("bench sis-small --runs 1 --method leap").out, StartsWith("workload,backend,method,runs,events,"));
 }
 
 /// Every key of `sample` is in `found`, with a value of the same kind.
@@ -87,7 +96,8 @@ void expectSameShape(const nlohmann::json& sample, const nlohmann::json& found) 
 }
 
 TEST_F(Program, ResultsKeepAllThatFormat1Had) {
-  const Ending ending = coevo("run sis --t-end 1 --dt 0.5 --runs 3 --network " + dataFile("hub-and-ring.txt") + toFolder);
+  const Ending ending =
+      coevo("run sis --t-end 1 --dt 0.5 --runs 3 --network " + dataFile("hub-and-ring.txt") + toFolder);
   EXPECT_EQ(saved("ensemble.csv"), ending.out);
   const auto sample = [](const std::string& name) { return readFile(dataFile("result-format-1/" + name), ""); };
   for (const char* name : {"ensemble.csv", "meanfield.csv", "closures.csv"}) {
@@ -97,7 +107,8 @@ TEST_F(Program, ResultsKeepAllThatFormat1Had) {
 }
 
 TEST_F(Program, TheRecordRepeatsTheRun) {
-  coevo("run recruitment --nodes 300 --set w=7 --t-end 0.3 --runs 2 --seed 18446744073709551615 --method direct" + toFolder);
+  coevo("run recruitment --nodes 300 --set w=7 --t-end 0.3 --runs 2 --seed 18446744073709551615 --method direct" +
+        toFolder);
   const auto record = nlohmann::json::parse(saved("run.json"));
   Options options = optionsFor(folder.write("m.toml", record["model"]["text"]), record["parameters"], record["init"],
                                record["network"]["nodes"], record["network"]["links"], record["t_end"], record["runs"]);
@@ -160,6 +171,9 @@ TEST_F(Program, BadInputExitsWith2AndNamesTheCause) {
            {"run sis --out /dev/null/results", "cannot write in"},
            {"run sis --node 5", "--node"},
            {"count sis", "--network"},
+           {"run sis --devices 99", "GPU 99 cannot be used"},
+           {"run sis --devices 0 --backend cpu", "--devices names GPUs"},
+           {"bench sis-papre", "did you mean 'sis-paper'?"},
            {"walk", "walk"},
        }) {
     const Ending ending = coevo(line);

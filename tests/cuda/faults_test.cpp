@@ -76,7 +76,8 @@ TEST_F(Emulated, AFaultInAnyLaunchIsReported) {
   simulate(small.job);
   const std::uint64_t launches = emulator::observations().launches;
   for (settings.failingLaunch = 1; settings.failingLaunch <= launches; ++settings.failingLaunch) {
-    EXPECT_THAT([&] { simulate(small.job); }, testing::ThrowsMessage<std::runtime_error>(HasSubstr("an injected fault")));
+    EXPECT_THAT([&] { simulate(small.job); },
+                testing::ThrowsMessage<std::runtime_error>(HasSubstr("an injected fault")));
   }
 }
 
@@ -84,6 +85,61 @@ TEST_F(Emulated, SeveralDevicesShareTheWork) {
   settings.devices = 3;
   EXPECT_EQ(simulate(small.job), small.onCpu());
   EXPECT_THAT(emulator::observations().devicesUsed, testing::ElementsAre(0, 1, 2));
+}
+
+TEST_F(Emulated, DevicesCanBeChosen) {
+  settings.devices = 3;
+  emulator::reset(settings);
+  Options options = optionsFor("sis", {}, {}, 20, 30, 1, 4);
+  options.backend = "auto";
+  options.devices = {2, 0};
+  run(options);
+  EXPECT_THAT(emulator::observations().devicesUsed, testing::ElementsAre(0, 2));
+  options.devices = {3};
+  EXPECT_THAT([&] { run(options); }, refuses("GPU 3 cannot be used; there are GPU 0"));
+  options.devices = {1, 1};
+  EXPECT_THAT([&] { run(options); }, refuses("given twice"));
+}
+
+TEST_F(Emulated, ALaunchStaysShortHoweverLongTheRun) {
+  for (const auto method : {engine::Method::Leap, engine::Method::Direct}) {
+    small.job.method = method;
+    small.job.runs = 1;
+    std::vector<std::uint64_t> launches;
+    for (const double end : {5.0, 50.0}) {
+      small.job.times = {end};
+      simulate(small.job, {.stepsPerLaunch = 20});
+      launches.push_back(emulator::observations().launches);
+      EXPECT_LT(emulator::observations().mostBarriersInBlock, 20 * 15);
+    }
+    EXPECT_GT(launches[1], 5 * launches[0]);
+  }
+}
+
+TEST_F(Emulated, ThrowingFromTheProgressReportEndsTheWork) {
+  struct Stop {};
+  small.job.times = {1e9};
+  EXPECT_THROW(gpu::simulate(small.job, gpu::findDevices().usable, [](double) { throw Stop(); }), Stop);
+}
+
+TEST_F(Emulated, ALargeRealizationCommitsMoreThanFourWarpsARound) {
+  settings.watchAccesses = false;
+  const Prepared large(optionsFor("sis", {}, {}, 100'000, 20'000, 0.3, 2));
+  const engine::Totals totals = simulate(large.job);
+  EXPECT_GT(totals.roundCandidates, 128 * totals.rounds);
+}
+
+TEST_F(Emulated, CheckSaysWhatPassedFailedAndCouldNotRun) {
+  settings.watchAccesses = false;
+  settings.failingLaunch = 3;
+  emulator::reset(settings);
+  const std::string results = csv(check());
+  EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,recruitment,leap,FAILED,"));
+  EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,sis,direct,passed,"));
+  EXPECT_THAT(results, HasSubstr("leap against direct,sis,both,passed,"));
+  settings.devices = 0;
+  emulator::reset(settings);
+  EXPECT_THAT(csv(check()), HasSubstr("not run,no GPU"));
 }
 
 TEST_F(Emulated, WithoutADriverCudaIsRefusedAndAutoSaysWhy) {

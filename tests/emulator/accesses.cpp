@@ -92,8 +92,8 @@ unsigned atomicCAS(unsigned* place, unsigned expected, unsigned value) {
 }
 
 // NOLINTBEGIN(readability-identifier-naming,bugprone-reserved-identifier): the names are the compiler's
-#define COEVO_HOOKS(bytes)                                                                       \
-  void __tsan_read##bytes(void* address) { see<Access::Read>(address, bytes); }                  \
+#define COEVO_HOOKS(bytes)                                                      \
+  void __tsan_read##bytes(void* address) { see<Access::Read>(address, bytes); } \
   void __tsan_write##bytes(void* address) { see<Access::Write>(address, bytes); }
 
 extern "C" {

@@ -58,7 +58,8 @@ namespace emulator {
 using namespace coevo::gpu;
 
 coevo::gpu::cudaError_t allowSharedBytes(const void* kernel, int bytes);
-coevo::gpu::cudaError_t launch(const void* kernel, const coevo::gpu::cudaLaunchConfig_t& config, const std::function<void()>& lane);
+coevo::gpu::cudaError_t launch(const void* kernel, const coevo::gpu::cudaLaunchConfig_t& config,
+                               const std::function<void()>& lane);
 
 /// Opens this thread's device memory while it lives.
 struct DeviceAccess {

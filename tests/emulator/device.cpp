@@ -158,7 +158,8 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpy
   const void* onDevice = kind == cudaMemcpyHostToDevice ? to : from;
   const void* onHost = kind == cudaMemcpyHostToDevice ? from : to;
   const Region* region = findAllocation(onDevice);
-  if (region == nullptr || !region->holds(onDevice, bytes) || findAllocation(onHost) != nullptr) return cudaErrorInvalidValue;
+  if (region == nullptr || !region->holds(onDevice, bytes) || findAllocation(onHost) != nullptr)
+    return cudaErrorInvalidValue;
   const DeviceAccess access;
   std::memcpy(to, from, bytes);
   return cudaGetLastError();

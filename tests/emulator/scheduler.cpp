@@ -21,7 +21,9 @@ constexpr std::size_t stackBytes = 64 << 10;
 
 using Site = std::pair<const char*, int>;
 
-std::string nameOf(Site site) { return std::string(std::strrchr(site.first, '/') + 1) + ":" + std::to_string(site.second); }
+std::string nameOf(Site site) {
+  return std::string(std::strrchr(site.first, '/') + 1) + ":" + std::to_string(site.second);
+}
 
 /// Lends a fiber a stack that outlives it.
 struct BorrowedStack {
@@ -54,7 +56,10 @@ struct Lane {
 class Launch {
  public:
   Launch(const cudaLaunchConfig_t& config, const std::function<void()>& body)
-      : body_(body), shared_(config.dynamicSmemBytes), lanes_(config.blockDim.x), exchanged_(lanes_.size() / warpLanes) {
+      : body_(body),
+        shared_(config.dynamicSmemBytes),
+        lanes_(config.blockDim.x),
+        exchanged_(lanes_.size() / warpLanes) {
     gridDim = config.gridDim;
     blockDim = config.blockDim;
     stacks.resize(std::max(stacks.size(), lanes_.size() * stackBytes));
@@ -145,7 +150,8 @@ class Launch {
       const auto differs = [&](const Lane& lane) {
         return lane.waits != first.waits || (lane.waits == Lane::Block && lane.site != first.site);
       };
-      if (std::any_of(lanes_.begin(), lanes_.end(), differs)) fault_ = "the lanes of a block did not all meet at one place";
+      if (std::any_of(lanes_.begin(), lanes_.end(), differs))
+        fault_ = "the lanes of a block did not all meet at one place";
       mostBarriers_ = std::max(mostBarriers_, barriers);
       if (!fault_.empty() || first.waits == Lane::Finished) return;
       passed_ = first.site;

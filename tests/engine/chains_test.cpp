@@ -13,7 +13,8 @@ namespace {
 class Chains : public testing::TestWithParam<const char*> {
  protected:
   void SetUp() override {
-    if (GetParam() == std::string("cuda") && gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
+    if (GetParam() == std::string("cuda") && gpu::findDevices().usable.empty())
+      GTEST_SKIP() << gpu::findDevices().obstacle;
   }
 
   Table countOf(const std::string& links, const std::string& states, const std::vector<std::string>& chains) const {

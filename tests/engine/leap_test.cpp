@@ -59,8 +59,10 @@ TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
     const double spare = 0x1p31 - runs[r.rules->bands.count].start;
     for (u32 band = 0; band < r.rules->bands.count; ++band) {
       const u32 words = runs[band + 1].start - runs[band].start;
-      const auto remainder = static_cast<double>(runs[band].remainderEnd - (band == 0 ? 0 : runs[band - 1].remainderEnd));
-      EXPECT_NEAR((words + spare * remainder / 0x1p63) / 0x1p31, r.rules->bands.rate[band] * pool.poolOf(band) / total, 1e-15);
+      const auto remainder =
+          static_cast<double>(runs[band].remainderEnd - (band == 0 ? 0 : runs[band - 1].remainderEnd));
+      EXPECT_NEAR((words + spare * remainder / 0x1p63) / 0x1p31, r.rules->bands.rate[band] * pool.poolOf(band) / total,
+                  1e-15);
       if (words == 0) continue;
       ASSERT_EQ(words % pool.poolOf(band), 0);
       const u32 each = words / pool.poolOf(band);

@@ -18,7 +18,8 @@ std::array<u32, 4> wordsOf(Block block) { return {block.x, block.y, block.z, blo
 
 TEST(Philox, GivesThePublishedAnswers) {
   EXPECT_EQ(wordsOf(philox({0, 0, 0, 0}, 0)), wordsOf({0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}));
-  EXPECT_EQ(wordsOf(philox({none, none, none, none}, UINT64_MAX)), wordsOf({0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd}));
+  EXPECT_EQ(wordsOf(philox({none, none, none, none}, UINT64_MAX)),
+            wordsOf({0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd}));
 }
 
 TEST(Philox, EqualsCurands) {

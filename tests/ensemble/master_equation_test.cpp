@@ -27,7 +27,8 @@ void expectExact(Options options) {
         SCOPED_TRACE(method + ", " + column.name + ", sample " + std::to_string(sample));
         constexpr double rounding = 1e-9;
         EXPECT_NEAR(table.number(sample, column.name), mean, sigmas * std::sqrt(variance / runs) + rounding);
-        EXPECT_NEAR(std::pow(table.number(sample, column.name + "_sd"), 2), variance, sigmas * varianceError + rounding);
+        EXPECT_NEAR(std::pow(table.number(sample, column.name + "_sd"), 2), variance,
+                    sigmas * varianceError + rounding);
       }
     }
   }

@@ -18,7 +18,9 @@ Links linksOf(const std::string& text) {
 }
 
 TEST(EdgeList, ReadsTheSameAsPeopleSaveIt) {
-  for (const char* text : {"1 2\n2 30\n", "1\t2\r\n2\t30", "1,2\r2,30\r", "\xEF\xBB\xBF" "1;2;0,5\n2;30;1\n;;\n",
+  for (const char* text : {"1 2\n2 30\n", "1\t2\r\n2\t30", "1,2\r2,30\r",
+                           "\xEF\xBB\xBF"
+                           "1;2;0,5\n2;30;1\n;;\n",
                            "# c\n\n  1   2  \n% c\n2 \t30\n", "% sym\n1 2 1 99\n2 30 1 98\n", "1 2\t0.5\n2 30\t1e-3\n",
                            "Source,Target,Type\n1,2,Undirected\n2,30,Undirected\n", "\"1\",\"2\"\n\"2\", \"30\"\n",
                            "1 2 {}\n2 30 {'weight': 1, 'x': 2}\n", "1 2\n2 1\n30 2\n2 30\n1 1\n"}) {
@@ -54,7 +56,10 @@ TEST(EdgeList, RefusesWhatItCouldMisread) {
            {"graph [\nid 1\n", "GML"},
            {"% bip unweighted\n1 1\n", "bipartite"},
            {"\x1F\x8B", "gzipped"},
-           {std::string("\xFF\xFE" "1\0", 4), "UTF-16"},
+           {std::string("\xFF\xFE"
+                        "1\0",
+                        4),
+            "UTF-16"},
        }) {
     const std::string& bytes = text;
     EXPECT_THAT([&] { parseEdgeList(bytes, "f"); }, refuses(cause));

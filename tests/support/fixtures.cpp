@@ -41,11 +41,6 @@ Options optionsFor(const std::string& model, const Values& parameters, const Val
   return options;
 }
 
-Prepared::Prepared(const Options& options)
-    : scenario(makeScenario(options, {})),
-      measurements(scenario.model, options.chains),
-      job(makeJob(scenario, measurements, options)) {}
-
 engine::Totals Prepared::onCpu(engine::u32 threads) const { return cpu::simulate(job, threads, UINT64_MAX, {}); }
 
 std::string csv(const Table& table) {

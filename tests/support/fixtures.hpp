@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "ensemble/make_job.hpp"
+#include "ensemble/prepared_job.hpp"
 
 namespace coevo::test {
 
@@ -30,15 +30,10 @@ std::string dataFile(const std::string& name);
 Options optionsFor(const std::string& model, const Values& parameters, const Values& init, int nodes, int links,
                    double tEnd, int runs);
 
-/// A job, with all that it points to.
-struct Prepared {
-  explicit Prepared(const Options& options);
+struct Prepared : PreparedJob {
+  using PreparedJob::PreparedJob;
 
   engine::Totals onCpu(engine::u32 threads = 2) const;
-
-  Scenario scenario;
-  Measurements measurements;
-  engine::Job job;
 };
 
 std::string csv(const Table& table);

@@ -24,7 +24,8 @@ SmallGraph sorted(const SmallGraph& graph) {
   for (int round = 0; round < 3; ++round) {
     const auto before = colours;
     for (int a = 0; a < graph.size(); ++a) {
-      for (int b = 0; b < graph.size(); ++b) colours[a] += graph.linked(a, b) ? (before[b] + 7) * (before[b] + 11) * 31 : 0;
+      for (int b = 0; b < graph.size(); ++b)
+        colours[a] += graph.linked(a, b) ? (before[b] + 7) * (before[b] + 11) * 31 : 0;
     }
   }
   std::vector<int> order = nodesOf(graph);
@@ -67,7 +68,8 @@ Outcomes startingGraphs(const Scenario& scenario) {
   SmallGraph empty;
   for (int node = 0; node < scenario.nodes; ++node) empty.add(0);
   if (scenario.network) {
-    for (const engine::Link link : scenario.network->links) empty.toggle(static_cast<int>(link.first), static_cast<int>(link.second));
+    for (const engine::Link link : scenario.network->links)
+      empty.toggle(static_cast<int>(link.first), static_cast<int>(link.second));
     return {empty};
   }
   Outcomes graphs;
@@ -116,14 +118,16 @@ std::vector<MasterEquation::Exit> MasterEquation::exitsOf(const SmallGraph& grap
   std::vector<Exit> exits;
   for (const Rule& rule : rules_) {
     const auto add = [&](const Outcomes& outcomes) {
-      for (const SmallGraph& next : outcomes) exits.push_back({indexOf(next), rule.rate / static_cast<double>(outcomes.size())});
+      for (const SmallGraph& next : outcomes)
+        exits.push_back({indexOf(next), rule.rate / static_cast<double>(outcomes.size())});
     };
     if (rule.kind == RuleKind::Birth) add(births(graph, rule));
     for (int actor = 0; actor < graph.size(); ++actor) {
       if (graph.states[actor] != rule.actor) continue;
       if (!rule.actsOnLink()) add(outcomesAt(graph, rule, actor, actor));
       for (int partner = 0; partner < graph.size(); ++partner) {
-        if (graph.linked(actor, partner) && graph.states[partner] == rule.partner) add(outcomesAt(graph, rule, actor, partner));
+        if (graph.linked(actor, partner) && graph.states[partner] == rule.partner)
+          add(outcomesAt(graph, rule, actor, partner));
       }
     }
   }

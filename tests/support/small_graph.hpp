@@ -41,7 +41,8 @@ struct SmallGraph {
     if (position == chain.length()) return 1;
     std::uint64_t total = 0;
     for (int next = 0; next < size(); ++next) {
-      if (states[next] == chain[position] && (position == 0 || linked(node, next))) total += walks(chain, position + 1, next);
+      if (states[next] == chain[position] && (position == 0 || linked(node, next)))
+        total += walks(chain, position + 1, next);
     }
     return total;
   }

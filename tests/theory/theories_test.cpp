@@ -40,7 +40,8 @@ TEST(Theory, LeavesAnEmptyStateEmptyThoughItCouldInvade) {
 }
 
 TEST(Theory, FillsAStateThatStartsEmpty) {
-  EXPECT_NEAR(solved("sis", {}, {{"I", 1}}, 50).number(2, "S"), solved("sis", {}, {{"I", 0.5}}, 50).number(2, "S"), 1e-4);
+  EXPECT_NEAR(solved("sis", {}, {{"I", 1}}, 50).number(2, "S"), solved("sis", {}, {{"I", 0.5}}, 50).number(2, "S"),
+              1e-4);
 }
 
 TEST(Theory, GivesNoLinksToAStateThatHasDiedOut) {
@@ -57,7 +58,9 @@ TEST(Theory, BearsAnEmptyPopulation) {
 
 TEST(Theory, ConservesNodesAndLinksAtAnyRates) {
   std::mt19937 random(1);
-  const auto rate = [&] { return random() % 8 == 0 ? 0 : std::pow(10.0, static_cast<double>(random() % 800) / 100 - 4); };
+  const auto rate = [&] {
+    return random() % 8 == 0 ? 0 : std::pow(10.0, static_cast<double>(random() % 800) / 100 - 4);
+  };
   for (int trial = 0; trial < 150; ++trial) {
     const Values rates = {{"p", rate()}, {"r", rate()}, {"w", rate()}};
     SCOPED_TRACE(testing::PrintToString(rates));
@@ -69,7 +72,9 @@ TEST(Theory, ConservesNodesAndLinksAtAnyRates) {
 
 TEST(Theory, KeepsThePopulationAtAnyRates) {
   std::mt19937 random(1);
-  const auto rate = [&] { return random() % 8 == 0 ? 0 : std::pow(10.0, static_cast<double>(random() % 600) / 100 - 3); };
+  const auto rate = [&] {
+    return random() % 8 == 0 ? 0 : std::pow(10.0, static_cast<double>(random() % 600) / 100 - 3);
+  };
   for (int trial = 0; trial < 150; ++trial) {
     const Values rates = {{"lambda1", rate()}, {"lambda2", rate()}, {"gamma", rate()}, {"w", rate()}};
     SCOPED_TRACE(testing::PrintToString(rates));

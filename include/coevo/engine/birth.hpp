@@ -15,7 +15,9 @@ struct PartnerSource {
   u32 newborn;
   Link* links;
 
-  COEVO_FN Block counter(u64 block) const { return r.random.counter(Purpose::BirthPartner, event, static_cast<u32>(block)); }
+  COEVO_FN Block counter(u64 block) const {
+    return r.random.counter(Purpose::BirthPartner, event, static_cast<u32>(block));
+  }
   COEVO_FN u32 item(u64 bits) const { return below(bits, newborn); }
   static COEVO_FN u32 key(u32 node) { return node; }
   COEVO_FN void prefetch(u32 node) const { engine::prefetch(r.states + node); }

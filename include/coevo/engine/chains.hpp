@@ -62,8 +62,8 @@ COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPla
 
 /// One lane: adds the walks of a chain that have `node` as their centre to the lane's own sum.
 template <class Team>
-COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const ChainPlan& plan, const ChainRecipe& recipe, u32 node,
-                              u64& sum) {
+COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const ChainPlan& plan, const ChainRecipe& recipe,
+                              u32 node, u64& sum) {
   const u64* columns = r.walks() + u64{node} * plan.columns;
   const u64 walks = columns[recipe.left] * columns[recipe.right];
   sum += walks;

@@ -7,7 +7,8 @@ namespace coevo::engine {
 
 /// Nanoseconds on one core at 100,000 nodes. Only the ratios matter, and every back end uses the same.
 namespace cost {
-inline constexpr double candidate = 6;
+inline constexpr double candidate = 7.5;
+inline constexpr double turnoverFactor = 1.5;  ///< on candidates, for the void and reserved slots that come with births
 inline constexpr double probe = 3;
 inline constexpr double probeSetup = 30;  ///< of a search among all slots
 inline constexpr double listedProbe = 8;
@@ -20,7 +21,8 @@ inline constexpr double leapBirthLink = 70;
 inline constexpr double directEvent = 200;
 inline constexpr double directNeighbour = 30;  ///< told of a change of state
 inline constexpr double directRewire = 800;
-inline constexpr double directLink = 80;  ///< made by a birth or cut by a death
+inline constexpr double directBirthLink = 90;
+inline constexpr double directDeathLink = 45;
 }  // namespace cost
 
 /// Per unit of simulated time.
@@ -88,7 +90,7 @@ COEVO_FN Forecast forecast(const Rules& rules, const Census& census, u32 liveNod
   Forecast ahead;
   ahead.candidates =
       rules.bands.linkBound * pooledLinks(rules, census) + rules.bands.nodeBound * liveNodes + rules.bands.birthRate;
-  ahead.leapCost = cost::candidate * ahead.candidates;
+  ahead.leapCost = cost::candidate * ahead.candidates * (rules.bands.birthRate > 0 ? cost::turnoverFactor : 1);
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     const double places = placesOf(rule, census);
@@ -99,9 +101,9 @@ COEVO_FN Forecast forecast(const Rules& rules, const Census& census, u32 liveNod
       underDirect += cost::directRewire;
     } else if (rule.kind == RuleKind::Birth) {
       underLeap = cost::leapBirth + cost::leapBirthLink * rule.links;
-      underDirect += cost::directLink * static_cast<double>(rule.links);
+      underDirect += cost::directBirthLink * rule.links;
     } else if (rule.kind == RuleKind::Death) {
-      underDirect += cost::directLink * meanDegree(rules, census, rule.actor);
+      underDirect += cost::directDeathLink * meanDegree(rules, census, rule.actor);
     } else if (rules.channels.trackRow[rule.actor] != none || rules.channels.trackRow[rule.result] != none) {
       // Contact favours well-linked nodes, which are then found in the resulting state.
       const double favoured = rule.actsOnLink() ? meanDegree(rules, census, rule.result) : 0;

@@ -30,40 +30,38 @@ COEVO_FN u32 chooseRule(const Realization& r, double position) {
   return chosen;
 }
 
+/// One lane.
+COEVO_FN void recordOutcome(Status& status, Outcome outcome, double time) {
+  if (outcome == Outcome::NoRoom) {
+    status.index = Index::Nothing;  // so the planner has the lists built anew
+    return;
+  }
+  status.time = time;
+  status.draws += 1;
+  status.budget -= 1;
+  status.events += outcome == Outcome::Fired ? 1 : 0;
+  status.directEvents += outcome == Outcome::Fired ? 1 : 0;
+}
+
 /// Runs until the time `until`, until the planner is needed, or for `maxEvents`. An event's bits depend on
 /// its number alone, so stopping early changes nothing.
 template <class Team>
 COEVO_FN void runDirect(Team& team, const Realization& r, double until, u32 maxEvents) {
   Status& status = *r.status;
-  double time = status.time;
-  maxEvents = static_cast<u32>(lesser<i64>(maxEvents, status.budget));
-  u32 drawn = 0;
-  u32 fired = 0;
-  bool arenaFull = false;
-  for (; drawn < maxEvents && time < until && !tooManyVacant(status) && hasRoomForBirth(r); ++drawn) {
+  const auto count = static_cast<u32>(lesser<i64>(maxEvents, status.budget));
+  for (u32 left = count; left > 0 && until > status.time && !tooManyVacant(status) && hasRoomForBirth(r); --left) {
     double total = 0;
     for (u32 rule = 0; rule < r.rules->count; ++rule) total += propensity(r, rule);
-    const Block bits = r.random.block(Purpose::DirectEvent, status.draws + drawn);
-    const double next = total > 0 ? time + exponential(bits.front()) / total : until;
-    if (next < until) {
-      const u32 rule = chooseRule(r, unit(bits.back()) * total);
-      const Outcome outcome = DirectEvents(r, status.draws + drawn).fire(team, rule);
-      arenaFull = outcome == Outcome::NoRoom;
-      if (arenaFull) break;
-      fired += outcome == Outcome::Fired ? 1 : 0;
-      team.sync();
-    }
+    const Block bits = r.random.block(Purpose::DirectEvent, status.draws);
+    const double next = total > 0 ? status.time + exponential(bits.front()) / total : until;
     // Waiting times have no memory, so an event drawn for after `until` is simply dropped.
-    time = lesser(next, until);
-  }
-  team.sync();
-  if (team.leads()) {
-    status.time = time;
-    status.budget -= drawn;
-    status.draws += drawn;
-    status.events += fired;
-    status.directEvents += fired;
-    if (arenaFull) status.index = Index::Nothing;
+    const Outcome outcome = next < until
+                                ? DirectEvents(r, status.draws).fire(team, chooseRule(r, unit(bits.back()) * total))
+                                : Outcome::Nothing;
+    if (outcome != Outcome::Fired) team.sync();  // an event that fires has had its own
+    if (team.leads()) recordOutcome(status, outcome, lesser(next, until));
+    team.sync();
+    if (outcome == Outcome::NoRoom) return;
   }
 }
 

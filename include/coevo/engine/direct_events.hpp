@@ -9,8 +9,8 @@ namespace coevo::engine {
 
 enum class Outcome {
   Fired,
-  NoTarget,  ///< a link had nowhere to go
-  NoRoom,    ///< nothing was changed; the same event is drawn again once there is room
+  Nothing,  ///< as when a link has nowhere to go
+  NoRoom,   ///< nothing was changed; the same event is drawn again once there is room
 };
 
 /// Each event reads and decides, syncs, and then shares the nodes that it touches out among the lanes.
@@ -85,7 +85,7 @@ class DirectEvents {
 
   template <class Team>
   COEVO_FN Outcome rewire(Team& team, const Rule& rule, u32 keeper, u32 dropped, u64 bits) const {
-    if (!hasTarget(team, rule, keeper)) return Outcome::NoTarget;
+    if (!hasTarget(team, rule, keeper)) return Outcome::Nothing;
     prefetch(neighbours_.of(keeper));
     prefetch(neighbours_.of(dropped));
     u32 target = none;

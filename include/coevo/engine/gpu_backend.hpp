@@ -19,8 +19,8 @@ DeviceSearch findDevices();
 
 /// Choices that change no result.
 struct Tuning {
-  engine::u32 lanes = 0;  ///< for each realization under `leap`: a multiple of 32, or 0 to choose
-  bool statesInSharedMemory = true;  ///< when they fit
+  engine::u32 lanes = 0;              ///< for each realization under `leap`: a multiple of 32, or 0 to choose
+  bool statesInSharedMemory = true;   ///< when they fit
   engine::u32 stepsPerLaunch = 8192;  ///< rounds of `leap` or events of `direct`
 };
 

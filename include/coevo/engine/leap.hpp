@@ -28,8 +28,8 @@ class Leap {
 
   /// The node that acts: the one that changes, dies, or keeps the link.
   COEVO_FN u32 actor(Link ends, Action action) const {
-    const bool first = action.kind == Action::Change ? action.first != r_.states[ends.first]
-                                                     : action.kind != Action::RewireBySecond;
+    const bool first =
+        action.kind == Action::Change ? action.first != r_.states[ends.first] : action.kind != Action::RewireBySecond;
     return first ? ends.first : ends.second;
   }
 

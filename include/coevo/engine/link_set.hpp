@@ -10,9 +10,9 @@
 
 namespace coevo::engine {
 
-/// An open-addressed table, searched from the start of a 32-byte bucket. A cell holds a link's slot and, in its spare bits, some of the link's hash.
-/// A match is confirmed in the link array, so nothing is ever erased: the entry of a link that has moved
-/// just stops matching, and the table is built anew when it fills. That never changes an answer.
+/// An open-addressed table, searched from the start of a 32-byte bucket. A cell holds a link's slot and, in its spare
+/// bits, some of the link's hash. A match is confirmed in the link array, so nothing is ever erased: the entry of a
+/// link that has moved just stops matching, and the table is built anew when it fills. That never changes an answer.
 class LinkSet {
  public:
   COEVO_FN explicit LinkSet(const Realization& realization) : r_(realization) {}
@@ -32,7 +32,8 @@ class LinkSet {
   COEVO_FN void insert(const Team& team, Link link, u32 slot) const {
     const u64 hash = hashOf(link);
     const u32 entry = entryFor(hash, slot);
-    for (u32 cell = team.size() == 1 ? firstStop(hash) : home(hash); !team.fillIfZero(r_.work()[cell], entry);) cell = after(cell);
+    for (u32 cell = team.size() == 1 ? firstStop(hash) : home(hash); !team.fillIfZero(r_.work()[cell], entry);)
+      cell = after(cell);
   }
 
   /// For a team of one: inserts the link unless an entry might be its own. It does not read the link array.
@@ -62,7 +63,8 @@ class LinkSet {
     team.sync();
   }
 
-  /// Makes the set ready for `more` entries, while keeping it at most two thirds full.
+  /// Makes the set ready for `more` entries, while keeping it at most two thirds full. The caller syncs
+  /// before it looks a link up.
   template <class Team>
   COEVO_FN void reserve(Team& team, u32 more) const {
     const Status& status = *r_.status;
@@ -83,7 +85,6 @@ class LinkSet {
       if (i + lookAhead < count) prefetchFor(links[i + lookAhead]);
       insert(team, links[i], first + i);
     });
-    team.sync();
   }
 
   static COEVO_FN u64 keyOf(Link link) {
@@ -93,9 +94,15 @@ class LinkSet {
     const u64 mixed = keyOf(link) * 0x9E3779B97F4A7C15;
     return (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93;
   }
-  COEVO_FN u32 entryFor(u64 hash, u32 slot) const { return (static_cast<u32>(hash) & ~r_.layout->slotMask) | (slot + 1); }
-  COEVO_FN bool mightMatch(u32 entry, u64 hash) const { return (entry ^ static_cast<u32>(hash)) <= r_.layout->slotMask; }
-  COEVO_FN u32 home(u64 hash) const { return static_cast<u32>((hash >> 32) * r_.status->setCells >> 32) / setBucketCells * setBucketCells; }
+  COEVO_FN u32 entryFor(u64 hash, u32 slot) const {
+    return (static_cast<u32>(hash) & ~r_.layout->slotMask) | (slot + 1);
+  }
+  COEVO_FN bool mightMatch(u32 entry, u64 hash) const {
+    return (entry ^ static_cast<u32>(hash)) <= r_.layout->slotMask;
+  }
+  COEVO_FN u32 home(u64 hash) const {
+    return static_cast<u32>((hash >> 32) * r_.status->setCells >> 32) / setBucketCells * setBucketCells;
+  }
 
   /// Where a search may begin. A CPU passes over the cells that are neither empty nor a possible match
   /// without a branch, since it could not predict their number.

@@ -76,7 +76,8 @@ class Planner {
     const double budget = (slots() + 256) * (32 << lesser(status_.reviews, 4U));
     if (method == Method::Direct) {
       // Its review is dearer, and only `auto` has much use for one.
-      status_.budget = static_cast<i64>((asked_ == Method::Auto ? 2 : 64) * budget * ahead.events / ahead.directCost) + 1;
+      status_.budget =
+          static_cast<i64>((asked_ == Method::Auto ? 2 : 64) * budget * ahead.events / ahead.directCost) + 1;
       return;
     }
     status_.budget = static_cast<i64>(budget * ahead.candidates / ahead.leapCost) + 1;

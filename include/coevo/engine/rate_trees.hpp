@@ -12,9 +12,7 @@ class RateTrees {
  public:
   COEVO_FN explicit RateTrees(const Realization& realization) : r_(realization) {}
 
-  COEVO_FN u32 total(u32 channel) const {
-    return r_.tree(channel)[r_.layout->treeOffsets[r_.layout->treeLevels - 1]];
-  }
+  COEVO_FN u32 total(u32 channel) const { return r_.tree(channel)[r_.layout->treeOffsets[r_.layout->treeLevels - 1]]; }
 
   /// The node that holds unit `position` of a channel's weight, and which of the node's own units it is.
   template <class Team>

@@ -110,9 +110,7 @@ struct Realization {
   COEVO_FN Link* links() const { return at<Link>(layout->links); }
   COEVO_FN u32* work() const { return at<u32>(layout->work); }
   COEVO_FN NeighbourList* lists() const { return at<NeighbourList>(layout->lists); }
-  COEVO_FN u32* trackedCounts(u32 row) const {
-    return at<u32>(layout->tracked) + u64{row} * layout->capacity.nodes;
-  }
+  COEVO_FN u32* trackedCounts(u32 row) const { return at<u32>(layout->tracked) + u64{row} * layout->capacity.nodes; }
   COEVO_FN u32* tree(u32 channel) const { return at<u32>(layout->trees) + u64{channel} * layout->treeWords; }
 
   COEVO_FN u32 typeOf(Link link) const { return linkType(states[link.first], states[link.second]); }

@@ -74,7 +74,8 @@ COEVO_FN void assignStates(Team& team, const Realization& r, const Start& start)
   forEach(team, start.nodes, [&](u32 node) { r.states[node] = commonest; });
   team.sync();
   for (State state = 0; state < r.rules->states; ++state) {
-    if (state != commonest) team.takeFirst(r.random.seed, StateSource{r, start.nodes, commonest, state}, start.nodesInState[state]);
+    if (state != commonest)
+      team.takeFirst(r.random.seed, StateSource{r, start.nodes, commonest, state}, start.nodesInState[state]);
   }
 }
 

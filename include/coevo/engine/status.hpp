@@ -35,7 +35,7 @@ struct Status {
   u64 draws;   ///< candidates and events numbered so far
   u64 events;  ///< that changed the network
   u64 directEvents;
-  u64 searches;  ///< for a rewiring's target under `leap`, which number their probes
+  u64 searches;                 ///< for a rewiring's target under `leap`, which number their probes
   u64 rounds, roundCandidates;  ///< of `leap` on a GPU, for tuning
 
   u32 nodeSlots, liveNodes;
@@ -56,7 +56,7 @@ struct Status {
   bool usesShortlist;
   u32 countOverflowed;
 
-  i64 budget;  ///< candidates or events until the next review
+  i64 budget;   ///< candidates or events until the next review
   u32 reviews;  ///< since the method last changed
 
   u32 tidyNodes, tidyLinks;  ///< slots in use after the last compaction

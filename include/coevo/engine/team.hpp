@@ -13,7 +13,8 @@
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
 //
 // A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
-// prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item may make others unavailable only if they have the same key, and makes none available.
+// prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item may make others unavailable
+// only if they have the same key, and makes none available.
 #pragma once
 
 #include "coevo/engine/random.hpp"

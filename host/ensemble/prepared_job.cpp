@@ -1,4 +1,4 @@
-#include "ensemble/make_job.hpp"
+#include "ensemble/prepared_job.hpp"
 
 #include <fmt/format.h>
 
@@ -53,8 +53,9 @@ Capacity forecastCapacity(const Scenario& scenario) {
     links = 1.25 * links + spareNodes * mostLinks + 64;
   }
   if (!(nodes < maxNodeSlots && links < maxLinkSlots)) {
-    throw InputError(fmt::format("the network {}needs memory for {:.4g} nodes and {:.4g} links, and the limits are {} and {}",
-                                 births > 0 ? "grows until it " : "", nodes, links, maxNodeSlots, maxLinkSlots));
+    throw InputError(
+        fmt::format("the network {}needs memory for {:.4g} nodes and {:.4g} links, and the limits are {} and {}",
+                    births > 0 ? "grows until it " : "", nodes, links, maxNodeSlots, maxLinkSlots));
   }
   return {static_cast<u32>(nodes) + 1, static_cast<u32>(links) + 1};
 }
@@ -64,13 +65,12 @@ void refuseEndlessLeaps(const Job& job) {
   const Bands& bands = job.rules->bands;
   const double candidates = (bands.linkBound * job.start.links + bands.nodeBound * job.start.nodes) * job.times.back();
   if (job.method == Method::Leap && candidates > 1e16) {
-    throw InputError(fmt::format("--method leap would draw {:.2g} candidates a realization at these rates; use "
-                                 "--method auto or direct",
-                                 candidates));
+    throw InputError(
+        fmt::format("--method leap would draw {:.2g} candidates a realization at these rates; use "
+                    "--method auto or direct",
+                    candidates));
   }
 }
-
-}  // namespace
 
 Job makeJob(const Scenario& scenario, const Measurements& measurements, const Options& options) {
   Job job;
@@ -92,5 +92,12 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Op
   refuseEndlessLeaps(job);
   return job;
 }
+
+}  // namespace
+
+PreparedJob::PreparedJob(const Options& options, const Observer& observer)
+    : scenario(makeScenario(options, observer)),
+      measurements(scenario.model, options.chains),
+      job(makeJob(scenario, measurements, options)) {}
 
 }  // namespace coevo

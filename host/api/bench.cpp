@@ -1,0 +1,81 @@
+// bench(): times named workloads on each back end and method.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "ensemble/backend_choice.hpp"
+#include "ensemble/prepared_job.hpp"
+#include "ensemble/workloads.hpp"
+#include "support/machine.hpp"
+
+namespace coevo {
+namespace {
+
+std::vector<Table::Cell> measure(const std::string& name, const Options& options) {
+  const auto [scenario, measurements, job] = PreparedJob(options);
+  const Backend backend(job, options, {});
+  const bool onCpu = backend.name() == "cpu";
+  if (!onCpu) {
+    // Starting a device and loading its kernels is no part of the rate.
+    engine::Job warmUp = job;
+    warmUp.times = {job.times.back() / 1000};
+    Backend(warmUp, options, {}).simulate({});
+  }
+
+  const MemoryWatch memory;
+  const auto start = std::chrono::steady_clock::now();
+  const engine::Totals totals = backend.simulate({});
+  const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  const double bytes =
+      onCpu ? memory.growth() / backend.threads() : static_cast<double>(job.layout(job.capacity).bytes);
+  return {name,
+          backend.name(),
+          options.method,
+          std::uint64_t{job.runs},
+          totals.events,
+          seconds,
+          static_cast<double>(totals.events) / seconds,
+          bytes,
+          bytes / static_cast<double>(scenario.links),
+          onCpu ? fmt::format("{}; {}", processorName(), backend.hardware()) : backend.hardware()};
+}
+
+}  // namespace
+
+Table bench(const std::vector<std::string>& names, const Options& options, const Observer& observer) {
+  std::vector<Workload> chosen = names.empty() ? workloads() : std::vector<Workload>();
+  for (const std::string& name : names) chosen.push_back(findWorkload(name));
+
+  std::vector<std::string> backends = {options.backend};
+  if (options.backend == "auto") {
+    const gpu::DeviceSearch search = chooseDevices(options.devices);
+    backends = search.usable.empty() ? std::vector<std::string>{"cpu"} : std::vector<std::string>{"cpu", "cuda"};
+    if (search.usable.empty() && observer.note) observer.note("cuda is left out (" + search.obstacle + ")");
+  }
+  const std::vector<std::string> methods =
+      options.method == "all" ? std::vector<std::string>{"auto", "leap", "direct"} : std::vector{options.method};
+
+  Table table{{"workload", "backend", "method", "runs", "events", "seconds", "events_per_second",
+               "bytes_per_realization", "bytes_per_link", "hardware"},
+              {}};
+  const auto steps = static_cast<double>(chosen.size() * backends.size() * methods.size());
+  for (auto& [name, asked] : chosen) {
+    asked.threads = options.threads;
+    asked.batch = options.batch;
+    asked.seed = options.seed;
+    if (options.runs) asked.runs = options.runs;
+    for (const std::string& backend : backends) {
+      asked.backend = backend;
+      asked.devices = backend == "cpu" && options.backend == "auto" ? std::vector<std::int64_t>() : options.devices;
+      for (const std::string& method : methods) {
+        asked.method = method;
+        table.rows.push_back(measure(name, asked));
+        if (observer.progress) observer.progress(static_cast<double>(table.rows.size()) / steps);
+      }
+    }
+  }
+  return table;
+}
+
+}  // namespace coevo
