@@ -1,0 +1,79 @@
+#!/usr/bin/env python3
+"""Static SIS (p = r = 1, w = 0) on one network and one thread: coevo beside EoN and dynSIS. See bench/peers."""
+
+import argparse
+import contextlib
+import io
+import pathlib
+import tempfile
+import time
+from collections.abc import Callable
+
+import EoN
+import networkx as nx
+from timing import run_coevo
+
+with contextlib.redirect_stdout(io.StringIO()):  # it prints a banner
+    import dynSIS
+
+INFECTED = 0.9
+
+# Simulates to a time, and gives the infected nodes at the end.
+Simulator = Callable[[int], float]
+
+
+def with_eon(graph: nx.Graph) -> Simulator:
+    return lambda end: float(EoN.fast_SIS(graph, 1.0, 1.0, rho=INFECTED, tmax=end)[2][-1])
+
+
+def with_dynsis(network: pathlib.Path, nodes: int, sampler: str) -> Simulator:
+    def simulate(end: int) -> float:
+        arguments = dynSIS.SimulationArgs(
+            network=("fortran-edgelist", str(network), False),
+            sampler=sampler,
+            tmax=end,
+            n_samples=1,
+            initial_condition=("fraction", INFECTED),
+            verbose=False,
+        )
+        with contextlib.redirect_stdout(io.StringIO()):
+            return nodes * float(dynSIS.run_simulation(arguments, lb=1.0).temporal.rho_avg[-1])
+
+    return simulate
+
+
+def with_coevo(network: pathlib.Path) -> Simulator:
+    fixed = ["sis", "--network", str(network), "--set", "w=0", "--init", f"I={INFECTED}", "--runs", "1"]
+    return lambda end: float(run_coevo([*fixed, "--t-end", str(end), "--dt", str(end)]).last_row["I"])
+
+
+def report(name: str, simulate: Simulator, span: int) -> None:
+    """The difference of a long and a short run leaves out each program's start and its reading of the network."""
+    start = time.perf_counter()
+    simulate(1)
+    middle = time.perf_counter()
+    infected = simulate(1 + span)
+    seconds = (time.perf_counter() - middle) - (middle - start)
+    # In the steady state there are as many infections as recoveries, and those come at rate r I.
+    print(f"{name},{infected:.0f},{2 * infected * span / seconds / 1e6:.3g}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--nodes", type=int, default=100_000)
+    nodes = parser.parse_args().nodes
+    graph = nx.gnm_random_graph(nodes, 5 * nodes, seed=1)
+    graph.remove_nodes_from(list(nx.isolates(graph)))  # an edge list cannot name them
+    graph = nx.convert_node_labels_to_integers(graph, first_label=1)
+    print("simulator,infected_at_end,million_events_per_second")
+    with tempfile.TemporaryDirectory() as folder:
+        network = pathlib.Path(folder, "links.txt")
+        nx.write_edgelist(graph, network, data=False)
+        report("coevo", with_coevo(network), 1000)
+        for sampler in ("rejection_maxheap", "btree"):
+            report(f"dynSIS {sampler}", with_dynsis(network, len(graph), sampler), 60)
+        report("EoN fast_SIS", with_eon(graph), 2)
+
+
+if __name__ == "__main__":
+    main()
