@@ -17,6 +17,7 @@ with contextlib.redirect_stdout(io.StringIO()):  # it prints a banner
     import dynSIS
 
 INFECTED = 0.9
+SHORT = 3  # dynSIS needs a few sample times
 
 # Simulates to a time, and gives the infected nodes at the end.
 Simulator = Callable[[int], float]
@@ -50,9 +51,9 @@ def with_coevo(network: pathlib.Path) -> Simulator:
 def report(name: str, simulate: Simulator, span: int) -> None:
     """The difference of a long and a short run leaves out each program's start and its reading of the network."""
     start = time.perf_counter()
-    simulate(1)
+    simulate(SHORT)
     middle = time.perf_counter()
-    infected = simulate(1 + span)
+    infected = simulate(SHORT + span)
     seconds = (time.perf_counter() - middle) - (middle - start)
     # In the steady state there are as many infections as recoveries, and those come at rate r I.
     print(f"{name},{infected:.0f},{2 * infected * span / seconds / 1e6:.3g}", flush=True)
@@ -72,7 +73,7 @@ def main() -> None:
         report("coevo", with_coevo(network), 1000)
         for sampler in ("rejection_maxheap", "btree"):
             report(f"dynSIS {sampler}", with_dynsis(network, len(graph), sampler), 60)
-        report("EoN fast_SIS", with_eon(graph), 2)
+        report("EoN fast_SIS", with_eon(graph), 4)
 
 
 if __name__ == "__main__":

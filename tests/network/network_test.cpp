@@ -18,8 +18,7 @@ Links linksOf(const std::string& text) {
 }
 
 TEST(EdgeList, ReadsTheSameAsPeopleSaveIt) {
-  for (const char* text : {"1 2\n2 30\n", "1\t2\r\n2\t30", "1,2\r2,30\r",
-                           "\357\273\2771;2;0,5\n2;30;1\n;;\n",
+  for (const char* text : {"1 2\n2 30\n", "1\t2\r\n2\t30", "1,2\r2,30\r", "\357\273\2771;2;0,5\n2;30;1\n;;\n",
                            "# c\n\n  1   2  \n% c\n2 \t30\n", "% sym\n1 2 1 99\n2 30 1 98\n", "1 2\t0.5\n2 30\t1e-3\n",
                            "Source,Target,Type\n1,2,Undirected\n2,30,Undirected\n", "\"1\",\"2\"\n\"2\", \"30\"\n",
                            "1 2 {}\n2 30 {'weight': 1, 'x': 2}\n", "1 2\n2 1\n30 2\n2 30\n1 1\n"}) {
