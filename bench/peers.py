@@ -11,6 +11,7 @@ from collections.abc import Callable
 
 import EoN
 import networkx as nx
+
 from timing import run_coevo
 
 with contextlib.redirect_stdout(io.StringIO()):  # it prints a banner
