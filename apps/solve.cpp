@@ -8,7 +8,7 @@ void addSolve(CLI::App& program, Options& options) {
   command.footer("Example:\n  coevo solve recruitment --set gamma=1 --theory asymptotic");
   addModelFlags(command, options);
   addDynamicsFlags(command, options);
-  addList(command, "--theory", options.theories, "The closure (default: the model's first)");
+  addList(command, "--theory", options.theories, "The closure (default: homogeneous)");
   command.get_option("--theory")->type_name("NAME");
   command.callback([&options] { printTable(solve(options, {printNote, {}})); });
 }

@@ -62,10 +62,8 @@ Table solve(const Options& options, const Observer& observer) {
   const Scenario scenario = makeScenario(options, observer);
   // The homogeneous theory goes first, so that the user hears if the one asked for is the same.
   std::vector<std::string> names = options.theories;
-  const std::vector<std::string> known = theoryNames(scenario.model);
-  if (known.empty() && names.empty()) throw InputError("every closure of this model has 'integrate = false'");
-  if (names.empty() || std::ranges::count(known, "homogeneous") > 0) {
-    names.insert(names.begin(), names.empty() ? known.front() : "homogeneous");
+  if (names.empty() || std::ranges::count(theoryNames(scenario.model), "homogeneous") > 0) {
+    names.insert(names.begin(), "homogeneous");
   }
   const std::vector<Theory> theories = solveTheories(scenario, names);
   const Theory& asked = theories.back();

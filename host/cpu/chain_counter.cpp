@@ -106,6 +106,8 @@ void ChainCounter::count(const Realization& r) {
 [[gnu::flatten]] void ChainCounter::walkLinks(const Realization& r) {
   std::fill_n(r.walks(), u64{r.status->nodeSlots} * plan_.columns, 0);
   laterSteps_.clear();
+  laterSteps_.reserve(mostLaterSteps(r.layout->capacity));
+  bool allKept = true;
   countAndSiftLinks(r, walked_, [&](const Link* links, std::size_t count) {
     // Each link becomes those of its two directions that carry walks, as (receiver, giver).
     std::array<Link, 2 * chunkSize> first;
@@ -120,9 +122,19 @@ void ChainCounter::count(const Realization& r) {
       }
     }
     extend(r, 0, {first.data(), firstCount});
-    laterSteps_.insert(laterSteps_.end(), later.begin(), later.begin() + laterCount);
+    allKept = allKept && laterSteps_.size() + laterCount <= laterSteps_.capacity();
+    if (allKept) laterSteps_.insert(laterSteps_.end(), later.begin(), later.begin() + laterCount);
   });
-  for (u32 pass = 1; pass < plan_.passes; ++pass) extend(r, pass, laterSteps_);
+  for (u32 pass = 1; pass < plan_.passes; ++pass) {
+    if (allKept) {
+      extend(r, pass, laterSteps_);
+      continue;
+    }
+    for (const Link link : std::span(r.links(), r.status->linkSlots)) {
+      extendWalks(SoloTeam(), r, plan_, pass, link.first, link.second);
+      extendWalks(SoloTeam(), r, plan_, pass, link.second, link.first);
+    }
+  }
 }
 
 void ChainCounter::extend(const Realization& r, u32 pass, std::span<const Link> steps) const {

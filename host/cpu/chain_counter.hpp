@@ -17,6 +17,9 @@ class ChainCounter {
  public:
   explicit ChainCounter(const ChainTables& tables);
 
+  /// The links that later passes need are kept from the first, unless they are more than this.
+  static u32 mostLaterSteps(Capacity capacity) { return capacity.links / 2; }
+
   /// Takes the census, and leaves the counts in the realization.
   void count(const Realization& r);
 

@@ -20,7 +20,7 @@ Worker::Worker(const Job& job, u64 memoryShare)
 
 u64 Worker::bytesFor(const Job& job, Capacity capacity) {
   const u64 perSample = job.chains.recipes.size() * sizeof(u64) + 2 * job.moments.size() * sizeof(Wide);
-  const u64 laterSteps = job.chains.passes > 1 ? capacity.links * sizeof(Link) : 0;
+  const u64 laterSteps = ChainCounter::mostLaterSteps(capacity) * sizeof(Link);
   return job.layout(capacity).bytes + laterSteps + job.times.size() * perSample;
 }
 

@@ -30,7 +30,7 @@ struct Options {
   std::optional<std::int64_t> runs;
   std::uint64_t seed = 1;
   std::vector<std::string> chains;    ///< to count, besides the default ones
-  std::vector<std::string> theories;  ///< closures to integrate; if empty, all for run(), the first for solve()
+  std::vector<std::string> theories;  ///< closures to integrate; if empty, all for run(), homogeneous for solve()
   std::string method = "auto";        ///< auto, leap or direct
   std::string backend = "auto";       ///< auto, cpu or cuda
   std::optional<std::int64_t> threads;

@@ -94,6 +94,19 @@ TEST(Methods, AgreeOnNetworksOfThousands) {
   }
 }
 
+// One spark, well after t = 0, infects all nodes at once. Rewiring, as fast, then has no target.
+TEST(Auto, GetsThroughABurstTooFastForTheClock) {
+  const Folder folder;
+  const std::string text = R"(
+    format = 1
+    states = ["S", "I", "R"]
+    rules = [{ kind = "spontaneous", from = "S", to = "I", rate = 1e-2 },
+             { kind = "contact", from = "S", to = "I", by = "I", rate = 1e30 },
+             { kind = "rewire", keeper = "I", drops = "I", target = "R", rate = 1e30 }])";
+  const Result result = run(optionsFor(folder.write("m.toml", text), {}, {}, 3000, 45000, 1, 2));
+  EXPECT_EQ(result.ensemble.number(2, "I"), 3000);
+}
+
 TEST(Auto, LeavesLeapWhenOneRateIsHugeAndIdle) {
   Options options = optionsFor("sis", {{"p", 1e30}, {"w", 0}}, {{"I", 0.9}}, 500, 2500, 1, 2);
   const engine::Totals stiff = Prepared(options).onCpu();

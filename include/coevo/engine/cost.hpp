@@ -39,6 +39,7 @@ COEVO_FN double shortlistLife(u32 nodes) { return 4.0 * nodes + 4096; }
 
 /// At how many nodes or ordered links a rule can fire.
 COEVO_FN double placesOf(const Rule& rule, const Census& census) {
+  if (rule.kind == RuleKind::Rewire && census.nodes[rule.result] == 0) return 0;
   if (rule.actsOnLink()) return static_cast<double>(census.pairs(rule.actor, rule.partner));
   return rule.kind == RuleKind::Birth ? 1 : census.nodes[rule.actor];
 }

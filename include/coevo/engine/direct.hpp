@@ -14,6 +14,7 @@ COEVO_FN bool hasRoomForBirth(const Realization& r) {
 }
 
 COEVO_FN double propensity(const Realization& r, u32 rule) {
+  if (r.rules->list[rule].kind == RuleKind::Rewire && RateTrees(r).total(r.rules->list[rule].result) == 0) return 0;
   const u32 channel = r.rules->channels.ofRule[rule];
   return r.rules->list[rule].rate * (channel == none ? 1 : RateTrees(r).total(channel));
 }

@@ -75,7 +75,6 @@ class DirectEvents {
   template <class Team>
   COEVO_FN bool hasTarget(Team& team, const Rule& rule, u32 keeper) const {
     const u32 targets = trees_.total(rule.result);
-    if (targets == 0) return false;
     if (targets > neighbours_.size(keeper) + 1) return true;
     u64 barred = 0;
     forEach(team, neighbours_.size(keeper),

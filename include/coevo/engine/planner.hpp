@@ -67,7 +67,8 @@ class Planner {
     Method method = asked_;
     if (method == Method::Auto) {
       const double margin = status_.method == Method::Direct ? 1 / switchMargin : switchMargin;
-      method = ahead.directCost * margin < ahead.leapCost ? Method::Direct : Method::Leap;
+      const bool leapWouldStall = ahead.candidates * status_.time > 0x1p52;  // too short to move the clock
+      method = leapWouldStall || ahead.directCost * margin < ahead.leapCost ? Method::Direct : Method::Leap;
     }
     status_.reviews = method == status_.method ? status_.reviews + 1 : 0;
     status_.method = method;
