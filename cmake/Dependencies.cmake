@@ -23,7 +23,7 @@ find_library(SUNDIALS_CORE_LIBRARY sundials_core)  # split off in SUNDIALS 7
 if(SUNDIALS_CORE_LIBRARY)
   target_link_libraries(cvode INTERFACE ${SUNDIALS_CORE_LIBRARY})
   # From then on, a SUNDIALS that was built with MPI includes mpi.h even for serial use.
-  file(STRINGS ${cvode_INCLUDE}/sundials/sundials_config.h with_mpi REGEX "define SUNDIALS_MPI_ENABLED 1")
+  file(STRINGS ${cvode_INCLUDE}/sundials/sundials_config.h with_mpi REGEX "^#define SUNDIALS_MPI_ENABLED 1")
   if(with_mpi)
     find_package(MPI REQUIRED COMPONENTS CXX)
     target_link_libraries(cvode INTERFACE MPI::MPI_CXX)

@@ -35,8 +35,8 @@ Table closureTable(const Comparison& run) {
 }
 
 Table theoryTable(const Scenario& scenario, const std::vector<Theory>& theories, bool named) {
-  Table table{{"t"}, {}};
-  if (named) table.columns.emplace_back("theory");
+  Table table{{"t", "theory"}, {}};
+  if (!named) table.columns.pop_back();
   const std::vector<std::string>& states = scenario.model.states;
   for (const Chain& chain : nodeAndLinkChains(states.size())) table.columns.push_back(spell(chain, states));
   for (const Theory& theory : theories) {
