@@ -22,14 +22,14 @@ Counted simulateTo(engine::Job job, double end, const gpu::Tuning& tuning) {
   return {totals, emulator::observations().transactions};
 }
 
-/// The first half million candidates of one realization. A run to t = 0 gives the start's share, to take away.
+/// The first two million candidates of one realization. A run to t = 0 gives the start's share, to take away.
 void report(Workload workload) {
   workload.options.method = "leap";
   workload.options.runs = 1;
   const PreparedJob prepared(workload.options);
   const engine::Job& job = prepared.job;
   const double end =
-      5e5 / (job.rules->bands.linkBound * job.start.links + job.rules->bands.nodeBound * job.start.nodes);
+      2e6 / (job.rules->bands.linkBound * job.start.links + job.rules->bands.nodeBound * job.start.nodes);
   const auto perRound = [](const Counted& run) {
     return static_cast<double>(run.totals.roundCandidates) / static_cast<double>(run.totals.rounds);
   };

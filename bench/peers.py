@@ -28,10 +28,10 @@ def with_eon(graph: nx.Graph) -> Simulator:
     return lambda end: float(EoN.fast_SIS(graph, 1.0, 1.0, rho=INFECTED, tmax=end)[2][-1])
 
 
-def with_dynsis(network: pathlib.Path, nodes: int, sampler: str) -> Simulator:
+def with_dynsis(graph: nx.Graph, sampler: str) -> Simulator:
     def simulate(end: int) -> float:
         arguments = dynSIS.SimulationArgs(
-            network=("fortran-edgelist", str(network), False),
+            network=("networkx", graph, False),
             sampler=sampler,
             tmax=end,
             n_samples=1,
@@ -39,7 +39,7 @@ def with_dynsis(network: pathlib.Path, nodes: int, sampler: str) -> Simulator:
             verbose=False,
         )
         with contextlib.redirect_stdout(io.StringIO()):
-            return nodes * float(dynSIS.run_simulation(arguments, lb=1.0).temporal.rho_avg[-1])
+            return len(graph) * float(dynSIS.run_simulation(arguments, lb=1.0).temporal.rho_avg[-1])
 
     return simulate
 
@@ -73,7 +73,7 @@ def main() -> None:
         nx.write_edgelist(graph, network, data=False)
         report("coevo", with_coevo(network), 1000)
         for sampler in ("rejection_maxheap", "btree"):
-            report(f"dynSIS {sampler}", with_dynsis(network, len(graph), sampler), 60)
+            report(f"dynSIS {sampler}", with_dynsis(graph, sampler), 15)
         report("EoN fast_SIS", with_eon(graph), 4)
 
 

@@ -84,6 +84,10 @@ MemoryWatch::MemoryWatch() {
   before_ = peakIsReset ? peakResidentBytes() : std::nan("");
 }
 
-double MemoryWatch::growth() const { return peakResidentBytes() - before_; }
+double MemoryWatch::growth() const {
+  constexpr double resolution = 1 << 20;  // the kernel counts pages in batches
+  const double bytes = peakResidentBytes() - before_;
+  return bytes >= resolution ? bytes : std::nan("");
+}
 
 }  // namespace coevo

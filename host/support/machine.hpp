@@ -18,7 +18,7 @@ class MemoryWatch {
  public:
   MemoryWatch();
 
-  /// In bytes, or NaN if the system does not tell.
+  /// In bytes, or NaN if the system does not tell or it is too little to measure.
   double growth() const;
 
  private:

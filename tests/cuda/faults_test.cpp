@@ -129,6 +129,17 @@ TEST_F(Emulated, ALargeRealizationCommitsMoreThanFourWarpsARound) {
   EXPECT_GT(totals.roundCandidates, 128 * totals.rounds);
 }
 
+TEST_F(Emulated, ManySmallRealizationsShareTheirLaunches) {
+  settings.watchAccesses = false;
+  settings.multiprocessors = 108;
+  small.job.times = {0.1};
+  simulate(small.job);
+  const std::uint64_t launches = emulator::observations().launches;
+  small.job.runs = 2000;
+  EXPECT_EQ(simulate(small.job), small.onCpu());
+  EXPECT_LT(emulator::observations().launches, 2 * launches);
+}
+
 TEST_F(Emulated, CheckSaysWhatPassedFailedAndCouldNotRun) {
   settings.watchAccesses = false;
   settings.failingLaunch = 3;

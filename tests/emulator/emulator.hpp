@@ -30,7 +30,6 @@ struct Observations {
   std::set<int> devicesUsed;
   std::uint64_t launches = 0;
   std::uint64_t failedAllocations = 0;
-  std::uint64_t mostWarpsInLaunch = 0;
   std::uint64_t mostBarriersInBlock = 0;
   std::size_t peakBytes = 0;  ///< on one device
   /// 32-byte sectors of global memory that a block touches between two barriers, summed. Tables that no kernel

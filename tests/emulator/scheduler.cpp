@@ -218,7 +218,6 @@ cudaError_t launch(const void* kernel, const cudaLaunchConfig_t& config, const s
   {
     const auto lock = lockObservations();
     Observations& seen = changeObservations();
-    seen.mostWarpsInLaunch = std::max(seen.mostWarpsInLaunch, std::uint64_t{grid.x} * grid.y * lanes / warpLanes);
     if (++seen.launches == settings().failingLaunch) recordFault("an injected fault");
   }
   if (const cudaError_t earlier = cudaGetLastError(); earlier != cudaSuccess) return earlier;
