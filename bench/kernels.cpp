@@ -103,8 +103,8 @@ void perLink(benchmark::State& state, Step step) {
   perItem(state, "link", state.iterations() * rig.r.status->linkSlots);
 }
 BENCHMARK_CAPTURE(perLink, randomGraph, [](Rig& rig) { buildStart(rig.team, rig.r, rig.prepared.job.start); });
-BENCHMARK_CAPTURE(perLink, compaction, [](Rig& rig) { compact(rig.team, rig.r); });
-BENCHMARK_CAPTURE(perLink, neighbourLists, [](Rig& rig) { listNeighbours(rig.team, rig.r); });
+BENCHMARK_CAPTURE(perLink, compaction, [](Rig& rig) { compact(rig.team, rig.r, none); });
+BENCHMARK_CAPTURE(perLink, neighbourLists, [](Rig& rig) { listNeighbours(rig.team, rig.r, none); });
 BENCHMARK_CAPTURE(perLink, chainCounts, [](Rig& rig) {
   rig.r.census() = {};
   ChainCounter(rig.prepared.job.chains).count(rig.r);

@@ -68,7 +68,7 @@ Batch::Ending Batch::run(Crew::Range range, Totals& totals, const std::function<
   const BatchView all{layout_,     onDevice_.rules.data(), slabs_.data(), job_.seed, range.first,
                       range.count, listed_.data()};
   listAll(listed_.data(), all.count);
-  inSlices(all, [&](const BatchView& view) { launchStart(view, onDevice_.start, leapShape_.lanes); });
+  inSlices(all, [&](const BatchView& view) { launchStart(view, onDevice_.start, false, leapShape_); });
 
   const auto moments = static_cast<u32>(job_.moments.size());
   Wide* sums = onDevice_.sums.data();
@@ -108,12 +108,13 @@ Batch::Ending Batch::advance(const BatchView& all, double until, const std::func
 }
 
 void Batch::perform(const BatchView& view, const Survey& wanted, double until) const {
-  if (wanted.has(Task::Leap)) launchLeap(view, leapShape_);
+  if (wanted.has(Task::Start)) launchStart(view, onDevice_.start, true, leapShape_);
   if (wanted.has(Task::Direct)) launchDirect(view, directShape_, until);
   if (wanted.has(Task::Census)) launchCensus(view, Task::Census);
-  if (wanted.has(Task::Compact) || wanted.has(Task::ListLinks) || wanted.has(Task::ListNeighbours)) {
-    launchUpkeep(view, leapShape_.lanes);
+  if (wanted.setIsDue || wanted.has(Task::Compact) || wanted.has(Task::ListLinks) || wanted.has(Task::ListNeighbours)) {
+    launchUpkeep(view, leapShape_);
   }
+  if (wanted.has(Task::Leap)) launchLeap(view, leapShape_);
 }
 
 }  // namespace coevo::gpu

@@ -80,9 +80,9 @@ class BlockTeam {
 
   /// Each round takes the lanes' draws up to the first that shares its key with an earlier one.
   template <class Source>
-  __device__ void takeFirst(u64 seed, const Source& source, u32 wanted) const {
-    u64 drawn = 0;
-    for (u32 taken = 0; taken < wanted;) {
+  __device__ u64 takeFirst(u64 seed, const Source& source, Span ordinals, u64 drawn) const {
+    const u32 wanted = ordinals.end;
+    for (u32 taken = ordinals.begin; taken < wanted;) {
       const Block bits = philox(source.counter((drawn + rank()) / 2), seed);
       const auto item = source.item((drawn + rank()) % 2 == 0 ? bits.front() : bits.back());
       const bool available = source.available(item);
@@ -96,8 +96,9 @@ class BlockTeam {
       if (takes && taken + order.before < wanted) source.take(*this, item, taken + order.before);
       sync();
       taken += order.total;
-      drawn += stop;
+      drawn += taken < wanted ? stop : 0;  // the last round may have left some
     }
+    return drawn;
   }
 
   template <class Accept>

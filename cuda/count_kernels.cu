@@ -40,11 +40,7 @@ __global__ void COEVO_HALF_OCCUPANCY beginCountKernel(const __grid_constant__ Ba
 __global__ void COEVO_HALF_OCCUPANCY extendWalksKernel(const __grid_constant__ BatchView batch,
                                                        const __grid_constant__ ChainPlan plan, u32 pass) {
   const Realization r = batch[blockIdx.x];
-  forEachInRow(r.status->linkSlots, [&](u64 slot) {
-    const Link link = r.links()[slot];
-    extendWalks(BlockTeam(), r, plan, pass, link.first, link.second);
-    extendWalks(BlockTeam(), r, plan, pass, link.second, link.first);
-  });
+  forEachInRow(r.status->linkSlots, [&](u64 slot) { extendWalksAlong(BlockTeam(), r, plan, pass, r.links()[slot]); });
 }
 
 __global__ void COEVO_HALF_OCCUPANCY sumChainsKernel(const __grid_constant__ BatchView batch,

@@ -32,23 +32,24 @@ inline constexpr u32 residentLanes = 1024;
 #define COEVO_HALF_OCCUPANCY __launch_bounds__(maxLanes, residentLanes / maxLanes)
 #endif
 
-/// How the event kernels are launched.
+/// How the kernels with a block for each realization are launched.
 struct EventShape {
   u32 lanes;
   u32 stateBytes;  ///< of shared memory for the states, or 0 to leave them in global memory
-  u32 steps;       ///< the most rounds or events in a launch
+  u32 steps;       ///< the most rounds, events, or a lane's items of upkeep, in a launch
 };
 
-/// The shared memory that an event kernel needs besides the states.
+/// The shared memory that an event kernel needs besides the states, for code that nvcc does not compile.
 std::size_t eventSharedBytes(u32 lanes);
 
-void launchStart(const BatchView& batch, const Start& start, u32 lanes);
+/// With `resumes`, it goes on with those realizations that an earlier launch did not finish.
+void launchStart(const BatchView& batch, const Start& start, bool resumes, EventShape shape);
 void launchPlanner(const BatchView& batch, Method method, double until);
 
 // These leave alone a realization whose task is another.
 void launchLeap(const BatchView& batch, EventShape shape);
 void launchDirect(const BatchView& batch, EventShape shape, double until);
-void launchUpkeep(const BatchView& batch, u32 lanes);
+void launchUpkeep(const BatchView& batch, EventShape shape);
 void launchCensus(const BatchView& batch, Task task);
 
 /// After the census.
@@ -58,6 +59,7 @@ void launchChainCounts(const BatchView& batch, const ChainPlan& plan);
 struct Survey {
   u32 tasks = 0;  ///< a bit for each
   u32 countOverflowed = 0;
+  bool setIsDue = false;
   double time = 0;  ///< summed, for the progress report only
   u64 events = 0, directEvents = 0;
   u64 rounds = 0, roundCandidates = 0;

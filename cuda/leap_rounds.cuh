@@ -14,15 +14,14 @@ class LeapRounds {
  public:
   __device__ explicit LeapRounds(const Realization& realization) : r_(realization), leap_(realization) {}
 
-  /// Stops after `maxRounds`, and can go on from there.
+  /// Stops after `maxRounds` or when the link set must be rebuilt, and can go on from there.
   __device__ void run(BlockTeam& team, u32 maxRounds) const {
     LeapPlan& plan = r_.status->leap;
     leap_.begin(team);
     u64 next = plan.next;
     u32 fired = 0;
     u32 rounds = 0;
-    for (; rounds < maxRounds && next < plan.end; ++rounds) {
-      if (r_.rules->rewires) LinkSet(r_).reserve(team, BlockTeam::size());
+    for (; rounds < maxRounds && next < plan.end && setHasRoom(); ++rounds) {
       const u32 stop = commitPrefix(team, next, fired);
       next += stop / 2;
       if (stop % 2 == 0) fireTogether(team, next++, fired);
@@ -32,6 +31,7 @@ class LeapRounds {
       r_.status->rounds += rounds;
       r_.status->roundCandidates += next - plan.next;
       plan.next = next;
+      if (next < plan.end && !setHasRoom()) r_.status->index = Index::LinkSetDue;
       r_.status->events += events;
     }
   }
@@ -50,6 +50,8 @@ class LeapRounds {
     u32 actor = none;
   };
 
+  __device__ bool setHasRoom() const { return !r_.rules->rewires || LinkSet(r_).hasRoom(LinkSet(r_).roundEntries()); }
+
   __device__ Intent intentOf(u64 index) const {
     const CandidatePool pool(r_);
     Intent intent{pool.draw(index)};
@@ -67,7 +69,6 @@ class LeapRounds {
     const Intent intent = pastEnd ? Intent() : intentOf(index);
     const bool rewires = intent.action.rewires();
 
-    // The scan also completes a rebuilding of the link set.
     const u32 searchesBefore = r_.rules->rewires ? BlockTeam::scan(rewires ? 1 : 0).before : 0;
     const Shortlist shortlist(r_);
     const Probes probes = shortlist.probes(r_.status->searches + searchesBefore);

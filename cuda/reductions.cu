@@ -21,6 +21,7 @@ struct SurveyOne {
     const Status& status = *batch.inSlab(slab).status;
     return {1U << static_cast<u32>(status.task),
             status.countOverflowed,
+            status.index == Index::LinkSetDue,
             status.time,
             status.events,
             status.directEvents,
@@ -31,13 +32,10 @@ struct SurveyOne {
 
 struct CombineSurveys {
   COEVO_FN Survey operator()(const Survey& a, const Survey& b) const {
-    return {a.tasks | b.tasks,
-            a.countOverflowed | b.countOverflowed,
-            a.time + b.time,
-            a.events + b.events,
-            a.directEvents + b.directEvents,
-            a.rounds + b.rounds,
-            a.roundCandidates + b.roundCandidates};
+    return {a.tasks | b.tasks,        a.countOverflowed | b.countOverflowed,
+            a.setIsDue || b.setIsDue, a.time + b.time,
+            a.events + b.events,      a.directEvents + b.directEvents,
+            a.rounds + b.rounds,      a.roundCandidates + b.roundCandidates};
   }
 };
 

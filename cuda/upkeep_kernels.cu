@@ -8,10 +8,14 @@ namespace coevo::gpu {
 namespace {
 
 __global__ void __launch_bounds__(maxLanes)
-    startKernel(const __grid_constant__ BatchView batch, const __grid_constant__ Start start) {
+    startKernel(const __grid_constant__ BatchView batch, const __grid_constant__ Start start, bool resumes,
+                u32 allowance) {
   BlockTeam team;
-  BlockTeam::claims().clear();  // buildStart syncs before it stakes any
-  buildStart(team, batch[blockIdx.x], start);
+  const Realization r = batch[blockIdx.x];
+  if (resumes && r.status->task != Task::Start) return;
+  BlockTeam::claims().clear();
+  if (resumes) BlockTeam::sync();  // otherwise its first pass does, and stakes none
+  buildStart(team, r, start, resumes ? r.status->bookmark : Bookmark{}, allowance);
 }
 
 /// A lane for each realization.
@@ -22,15 +26,19 @@ __global__ void plannerKernel(const __grid_constant__ BatchView batch, Method me
   Planner(r, method).next(until);
 }
 
-__global__ void __launch_bounds__(maxLanes) upkeepKernel(const __grid_constant__ BatchView batch) {
+__global__ void __launch_bounds__(maxLanes) upkeepKernel(const __grid_constant__ BatchView batch, u32 allowance) {
   BlockTeam team;
-  performUpkeep(team, batch[blockIdx.x]);
+  performUpkeep(team, batch[blockIdx.x], allowance);
+}
+
+LaunchShape teamsFor(const BatchView& batch, EventShape shape) {
+  return {batch.count, shape.lanes, BlockTeam::sharedBytes(shape.lanes)};
 }
 
 }  // namespace
 
-void launchStart(const BatchView& batch, const Start& start, u32 lanes) {
-  launch("the start kernel", startKernel, {batch.count, lanes, BlockTeam::sharedBytes(lanes)}, batch, start);
+void launchStart(const BatchView& batch, const Start& start, bool resumes, EventShape shape) {
+  launch("the start kernel", startKernel, teamsFor(batch, shape), batch, start, resumes, shape.steps * shape.lanes);
 }
 
 void launchPlanner(const BatchView& batch, Method method, double until) {
@@ -38,8 +46,8 @@ void launchPlanner(const BatchView& batch, Method method, double until) {
   launch("the planner kernel", plannerKernel, {blocks, warpLanes, 0}, batch, method, until);
 }
 
-void launchUpkeep(const BatchView& batch, u32 lanes) {
-  launch("the upkeep kernel", upkeepKernel, {batch.count, lanes, BlockTeam::sharedBytes(lanes)}, batch);
+void launchUpkeep(const BatchView& batch, EventShape shape) {
+  launch("the upkeep kernel", upkeepKernel, teamsFor(batch, shape), batch, shape.steps * shape.lanes);
 }
 
 }  // namespace coevo::gpu

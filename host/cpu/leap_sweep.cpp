@@ -72,6 +72,7 @@ inline u32 LeapSweep::changeStates(u32 i) {
     states[second] = static_cast<State>(step >> 8);
   }
   addTally(tally, 1);
+  changes_ += tally >> 32 & 0xFFFF;
   return static_cast<u32>(at);
 }
 
@@ -94,12 +95,16 @@ inline u32 LeapSweep::likelyTarget(const TargetTest& test) {
   return target != none ? target : SoloTeam::firstProbe(probes, 1, leap_.patience(), couldTake);
 }
 
+[[gnu::noinline, gnu::flatten]] void LeapSweep::makeRoomInSet() const {
+  static_assert(mostUnchecked <= maxLanes);
+  SoloTeam team;
+  if (const LinkSet set(r_); !set.hasRoom(set.roundEntries())) set.rebuild(team, none);
+}
+
 inline bool LeapSweep::moveUnchecked(u32 i) {
   const Action action = r_.rules->bands.actions[stepTaken_[i]];
   if (!action.rewires() || r_.status->targetNodes == 0) return false;
-  SoloTeam team;
-  const LinkSet set(r_);
-  if (moveCount_ == 0) set.reserve(team, mostUnchecked);
+  if (moveCount_ == 0) makeRoomInSet();
 
   Link& link = endsOf(i);
   const TargetTest test = leap_.targetTest(leap_.actor(link, action), action);
@@ -148,7 +153,7 @@ void LeapSweep::undo(u32 from, u32 to) {
   SoloTeam team;
   const LeapPlan& plan = r_.status->leap;
   const Action action = actionOf(i);
-  if (action.rewires()) LinkSet(r_).reserve(team, 1);
+  if (r_.rules->rewires) makeRoomInSet();
   r_.status->events +=
       leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action) ? 1 : 0;
   count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // a birth may end the leap
@@ -178,11 +183,9 @@ void LeapSweep::run() {
   for (bool frequent = true; status.leap.next < status.leap.end; status.leap.next += count_) {
     count_ = static_cast<u32>(lesser<u64>(CandidateChunk::size, status.leap.end - status.leap.next));
     drawCandidates(r_, status.leap.next, count_, chunk_);
-    const u64 eventsBefore = status.events;
-    const u32 entriesBefore = status.setEntries;
+    changes_ = 0;
     frequent && !status.usesShortlist ? takeChunk<true>() : takeChunk<false>();
-    const i64 changes = static_cast<i64>(status.events - eventsBefore) - (i64{status.setEntries} - entriesBefore);
-    frequent = changes * candidatesPerChange > count_;
+    frequent = changes_ * candidatesPerChange > count_;
   }
 }
 

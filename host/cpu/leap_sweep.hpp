@@ -52,6 +52,7 @@ class LeapSweep {
   u32 checkMoves(u32 i);
   void undo(u32 from, u32 to);
   void fireChecked(u32 i);
+  void makeRoomInSet() const;
 
   u32 slotOf(u32 i) const { return chunk_.place[i] - chunk_.placeOfSlot(r_, 0); }
   Link& endsOf(u32 i) const { return chunk_.ends()[chunk_.place[i]]; }
@@ -62,7 +63,8 @@ class LeapSweep {
   Leap leap_;
   const SweepStep* steps_;
   CandidateChunk& chunk_;
-  u32 count_ = 0;  ///< of the chunk's candidates
+  u32 count_ = 0;    ///< of the chunk's candidates
+  u32 changes_ = 0;  ///< of state, in this chunk
 
   std::array<u32, CandidateChunk::size> stepTaken_;  ///< by each candidate, for undoing
   std::array<UncheckedMove, mostUnchecked> moves_;

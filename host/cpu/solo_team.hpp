@@ -39,13 +39,15 @@ struct SoloTeam {
 
   /// Draws a batch ahead, so that the cache misses overlap.
   template <class Source>
-  [[gnu::flatten]] void takeFirst(u64 seed, const Source& source, u32 wanted) const {
+  [[gnu::flatten]] u64 takeFirst(u64 seed, const Source& source, Span ordinals, u64 from) const {
+    const u32 wanted = ordinals.end;
     BlockBatch blocks{};
     std::array<decltype(source.item(0)), 2 * std::tuple_size_v<BlockBatch>> items;
-    u64 drawn = 0;
-    for (u32 taken = 0; taken < wanted;) {
+    u64 block = from / 2;
+    for (u32 taken = ordinals.begin; taken < wanted;) {
+      from = 2 * block;  // the last batch may leave some
       const u32 count = lesser<u32>(blocks.size(), (wanted - taken) * 5 / 8 + 1);
-      for (u32 i = 0; i < count; ++i) blocks[i] = source.counter(drawn++);
+      for (u32 i = 0; i < count; ++i) blocks[i] = source.counter(block++);
       philoxInPlace(blocks, count, seed);
       for (u32 i = 0; i < count; ++i) {
         source.prefetch(items[2 * i] = source.item(blocks[i].front()));
@@ -55,6 +57,7 @@ struct SoloTeam {
         if (source.available(items[i])) source.take(*this, items[i], taken++);
       }
     }
+    return from;
   }
 
   template <class Accept>

@@ -31,7 +31,7 @@ TEST_F(Emulated, RemovingAnyBarrierIsCaught) {
       for (const std::string& barrier : emulator::observations().barriers) casesWithBarrier[barrier].push_back(options);
     }
   }
-  ASSERT_GT(casesWithBarrier.size(), 20);
+  ASSERT_GT(casesWithBarrier.size(), 15);
   // In a child process: nearly always the emulator reports a race, but a lane may crash on poison first.
   const auto runWithout = [&](const std::string& barrier) {
     settings.skippedBarrier = barrier;
@@ -113,6 +113,18 @@ TEST_F(Emulated, ALaunchStaysShortHoweverLongTheRun) {
       EXPECT_LT(emulator::observations().mostBarriersInBlock, 20 * 15);
     }
     EXPECT_GT(launches[1], 5 * launches[0]);
+  }
+}
+
+TEST_F(Emulated, ALaunchStaysShortHoweverLargeTheNetwork) {
+  // Births and deaths bring compactions and rebuilt link sets, and `direct` brings the conversions.
+  for (const char* method : {"leap", "direct"}) {
+    Options options = optionsFor("recruitment", {{"lambda2", 1}, {"w", 1}}, {}, 1500, 7500, 0.6, 1);
+    options.method = method;
+    const Prepared large(options);
+    EXPECT_EQ(simulate(large.job, {.lanes = 32, .stepsPerLaunch = 4}), large.onCpu()) << method;
+    // A pass over all the links in one launch would take 7500 / 32 rounds, of two barriers or more.
+    EXPECT_LT(emulator::observations().mostBarriersInBlock, 150) << method;
   }
 }
 

@@ -34,7 +34,7 @@ struct PartnerSource {
 template <class Team>
 COEVO_FN u32 choosePartners(Team& team, const Realization& r, const Rule& rule, u64 event, Link* links) {
   const u32 count = lesser(rule.links, r.status->liveNodes);
-  team.takeFirst(r.random.seed, PartnerSource{r, event, r.status->nodeSlots, links}, count);
+  team.takeFirst(r.random.seed, PartnerSource{r, event, r.status->nodeSlots, links}, {0, count}, 0);
   forEach(team, count, [&](u32 i) { r.states[links[i].second] ^= PartnerSource::chosen; });
   return count;
 }

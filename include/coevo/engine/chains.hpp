@@ -60,6 +60,13 @@ COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPla
   }
 }
 
+/// One lane: in both directions.
+template <class Team>
+COEVO_FN void extendWalksAlong(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, Link link) {
+  extendWalks(team, r, plan, pass, link.first, link.second);
+  extendWalks(team, r, plan, pass, link.second, link.first);
+}
+
 /// One lane: adds the walks of a chain that have `node` as their centre to the lane's own sum.
 template <class Team>
 COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const ChainPlan& plan, const ChainRecipe& recipe,

@@ -44,12 +44,17 @@ COEVO_FN double placesOf(const Rule& rule, const Census& census) {
   return rule.kind == RuleKind::Birth ? 1 : census.nodes[rule.actor];
 }
 
+COEVO_FN u32 targetNodes(const Rules& rules, const Census& census) {
+  u32 nodes = 0;
+  for (u32 state = 0; state < rules.states; ++state) nodes += rules.bands.isTarget[state] ? census.nodes[state] : 0;
+  return nodes;
+}
+
 /// Adds the cost of finding targets under `leap`, among all slots or on a shortlist, whichever is less.
 COEVO_FN void addTargetSearch(Forecast& ahead, const Rules& rules, const Census& census, u32 liveNodes) {
   const double life = shortlistLife(liveNodes) / ahead.candidates;
-  double listed = 0;
+  double listed = targetNodes(rules, census);
   double onShortlist = cost::listedNode * liveNodes / life;
-  for (u32 state = 0; state < rules.states; ++state) listed += rules.bands.isTarget[state] ? census.nodes[state] : 0;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if (rule.kind == RuleKind::Rewire) continue;

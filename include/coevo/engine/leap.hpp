@@ -74,7 +74,7 @@ class Leap {
     return target != none;
   }
 
-  /// Gives whether reserved slots are left. If not, the leap must stop here.
+  /// Gives whether reserved slots are left. If not, the leap must stop here. The link set has room.
   template <class Team>
   COEVO_FN bool giveBirth(Team& team, u64 candidate, Action action) const {
     Status& status = *r_.status;
@@ -84,7 +84,6 @@ class Leap {
     const u32 count = choosePartners(team, r_, rule, candidate, r_.links() + firstSlot);
     if (r_.rules->rewires) {
       const LinkSet set(r_);
-      set.reserve(team, count);
       forEach(team, count, [&](u32 i) { set.prefetchFor(r_.links()[firstSlot + i]); });
       forEach(team, count, [&](u32 i) { set.insert(team, r_.links()[firstSlot + i], firstSlot + i); });
     }

@@ -6,7 +6,7 @@
 #endif
 
 #include "coevo/engine/realization.hpp"
-#include "coevo/engine/team.hpp"
+#include "coevo/engine/stint.hpp"
 
 namespace coevo::engine {
 
@@ -49,44 +49,49 @@ class LinkSet {
 
   COEVO_FN void prefetchFor(Link link) const { prefetch(r_.work() + home(hashOf(link))); }
 
-  /// Empties the set, sized for `links` links that the caller then inserts, and `spare` more.
+  /// Two passes, which leave the set empty, with `cells` cells, and marked as holding `links` links that the caller
+  /// then inserts.
   template <class Team>
-  COEVO_FN void reset(Team& team, u32 links, u32 spare) const {
-    const u32 cells = (setCellsPerLink * (links + spare) / setBucketCells + 1) * setBucketCells;
-    u32* table = r_.work();
-    forEach(team, cells, [&](u32 cell) { table[cell] = 0; });
-    if (team.leads()) {
+  COEVO_FN void reset(Stint<Team>& stint, u32 links, u32 cells) const {
+    cells = (cells / setBucketCells + 1) * setBucketCells;
+    stint.passEach(cells, [table = r_.work()](u32 cell) { table[cell] = 0; });
+    stint.passEach(1, [&](u32 /*item*/) {
       r_.status->setCells = cells;
       r_.status->setEntries = links;
-      r_.status->index = Index::LinkSet;
-    }
-    team.sync();
-  }
-
-  /// Makes the set ready for `more` entries, while keeping it at most two thirds full. The caller syncs
-  /// before it looks a link up.
-  template <class Team>
-  COEVO_FN void reserve(Team& team, u32 more) const {
-    const Status& status = *r_.status;
-    if (status.index == Index::LinkSet && status.setEntries + more <= status.setCells / 3 * 2) return;
-    rebuild(team, more);
-  }
-
- private:
-  template <class Team>
-  COEVO_FN void rebuild(Team& team, u32 spare) const {
-    constexpr u32 lookAhead = 24;
-    team.sync();
-    const u32 first = r_.status->inertLinks;
-    const u32 count = r_.status->linkSlots - first;
-    const Link* links = r_.links() + first;
-    reset(team, count, spare);
-    forEach(team, count, [&](u32 i) {
-      if (i + lookAhead < count) prefetchFor(links[i + lookAhead]);
-      insert(team, links[i], first + i);
     });
   }
 
+  /// Whether `more` entries would leave the set at most two thirds full.
+  COEVO_FN bool hasRoom(u32 more) const {
+    const Status& status = *r_.status;
+    return status.index == Index::LinkSet && status.setEntries + more <= status.setCells / 3 * 2;
+  }
+
+  /// The most entries that a team's round of candidates adds: one for each lane, and a newborn's.
+  COEVO_FN u32 roundEntries() const {
+    return maxLanes + lesser(r_.rules->birthLinks, r_.status->leap.linkEnd - r_.status->linkSlots);
+  }
+
+  /// Whether a leap has paused for rebuild().
+  COEVO_FN bool isDue() const { return r_.status->index == Index::LinkSetDue; }
+
+  /// In the course of a leap. Afterwards there is room for roundEntries().
+  template <class Team>
+  COEVO_FN void rebuild(Team& team, u32 allowance) const {
+    constexpr u32 lookAhead = 24;
+    const u32 first = r_.status->inertLinks;
+    const u32 count = r_.status->linkSlots - first;
+    const Link* links = r_.links() + first;
+    Stint stint(team, r_.status->bookmark, allowance);
+    reset(stint, count, setCellsPerLink * (count + roundEntries()));
+    stint.passEach(count, [&](u32 i) {
+      if (i + lookAhead < count) prefetchFor(links[i + lookAhead]);
+      insert(team, links[i], first + i);
+    });
+    if (stint.finish(*r_.status)) r_.status->index = Index::LinkSet;
+  }
+
+ private:
   static COEVO_FN u64 keyOf(Link link) {
     return u64{lesser(link.first, link.second)} << 32 | greater(link.first, link.second);
   }

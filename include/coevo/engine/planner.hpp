@@ -18,6 +18,7 @@ class Planner {
 
   /// The next task on the way to the sample time `until`.
   COEVO_FN Task next(double until) {
+    if (status_.bookmark.midway()) return status_.task;
     if (status_.task == Task::Leap) {
       if (status_.leap.next < status_.leap.end) return Task::Leap;
       status_.time = status_.leap.endTime;
@@ -84,10 +85,7 @@ class Planner {
     status_.budget = static_cast<i64>(budget * ahead.candidates / ahead.leapCost) + 1;
     if (status_.index == Index::Neighbours) status_.index = Index::Nothing;
     status_.usesShortlist = ahead.shortlistPays;
-    status_.targetNodes = 0;
-    for (u32 state = 0; state < r_.rules->states; ++state) {
-      status_.targetNodes += bands_.isTarget[state] ? census.nodes[state] : 0;
-    }
+    status_.targetNodes = targetNodes(*r_.rules, census);
     status_.compactionDue = candidateRate(status_.nodeSlots, status_.linkSlots) > 1.25 * ahead.candidates;
   }
 

@@ -53,17 +53,26 @@ struct StateSource {
   }
 };
 
+/// A pass that takes the first `count` available draws of a source.
+template <class Team, class Source>
+COEVO_FN void passTaking(Team& team, Stint<Team>& stint, const Source& source, u32 count) {
+  stint.pass(count, [&](Span span) {
+    u64& from = stint.sums().draws;
+    from = team.takeFirst(source.r.random.seed, source, span, span.begin == 0 ? 0 : from);
+  });
+}
+
 template <class Team>
-COEVO_FN void assignStates(Team& team, const Realization& r, const Start& start) {
+COEVO_FN void assignStates(Team& team, Stint<Team>& stint, const Realization& r, const Start& start) {
   if (start.givenStates != nullptr) {
-    forEach(team, start.nodes, [&](u32 node) { r.states[node] = start.givenStates[node]; });
+    stint.passEach(start.nodes, [&](u32 node) { r.states[node] = start.givenStates[node]; });
     return;
   }
   if (start.givenLinks == nullptr) {
     // A uniform graph's nodes are exchangeable, so any fixed assignment is as good as a random one.
     State* next = r.states;
     for (State state = 0; state < r.rules->states; next += start.nodesInState[state++]) {
-      forEach(team, start.nodesInState[state], [&](u32 i) { next[i] = state; });
+      stint.passEach(start.nodesInState[state], [=](u32 i) { next[i] = state; });
     }
     return;
   }
@@ -71,31 +80,37 @@ COEVO_FN void assignStates(Team& team, const Realization& r, const Start& start)
   for (State state = 1; state < r.rules->states; ++state) {
     if (start.nodesInState[state] > start.nodesInState[commonest]) commonest = state;
   }
-  forEach(team, start.nodes, [&](u32 node) { r.states[node] = commonest; });
-  team.sync();
+  stint.passEach(start.nodes, [&](u32 node) { r.states[node] = commonest; });
   for (State state = 0; state < r.rules->states; ++state) {
-    if (state != commonest)
-      team.takeFirst(r.random.seed, StateSource{r, start.nodes, commonest, state}, start.nodesInState[state]);
+    if (state != commonest) {
+      passTaking(team, stint, StateSource{r, start.nodes, commonest, state}, start.nodesInState[state]);
+    }
   }
 }
 
+/// `from` is empty at first, and then the status's bookmark.
 template <class Team>
-COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start) {
-  if (team.leads()) {
-    Status& status = *r.status;
+COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start, Bookmark from = {},
+                         u32 allowance = none) {
+  Status& status = *r.status;
+  Stint stint(team, from, allowance);
+  stint.passEach(1, [&](u32 /*item*/) {
     status = {};
-    status.task = Task::Sample;
+    status.task = Task::Start;
     status.nodeSlots = status.liveNodes = status.tidyNodes = start.nodes;
     status.linkSlots = status.tidyLinks = start.links;
     status.linksCurrent = true;
-  }
-  assignStates(team, r, start);
+    status.index = start.givenLinks == nullptr ? Index::LinkSet : Index::Nothing;
+  });
+  assignStates(team, stint, r, start);
   if (start.givenLinks != nullptr) {
-    forEach(team, start.links, [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });
-    return;
+    stint.passEach(start.links, [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });
+  } else {
+    // Smaller than a rebuilt set: touching fresh memory is dear, and a run with few rewirings never needs more.
+    LinkSet(r).reset(stint, start.links, 2 * start.links + maxLanes * setCellsPerLink);
+    passTaking(team, stint, PairSource{r, start.nodes}, start.links);
   }
-  LinkSet(r).reset(team, start.links, 0);
-  team.takeFirst(r.random.seed, PairSource{r, start.nodes}, start.links);
+  stint.finish(status);
 }
 
 }  // namespace coevo::engine

@@ -9,6 +9,7 @@ enum class Method : u8 { Auto, Leap, Direct };
 
 /// The steps that the planner asks a back end for.
 enum class Task : u8 {
+  Start,
   Leap,
   Direct,
   Census,
@@ -20,7 +21,7 @@ enum class Task : u8 {
 };
 
 /// What the work area holds.
-enum class Index : u8 { Nothing, LinkSet, Neighbours };
+enum class Index : u8 { Nothing, LinkSet, Neighbours, LinkSetDue };
 
 /// One leap. Candidates are numbered on from the realization's earlier draws.
 struct LeapPlan {
@@ -28,6 +29,19 @@ struct LeapPlan {
   double endTime;
   u32 nodePool;  ///< node slots below it get candidates, those reserved for births included
   u32 linkEnd;   ///< likewise the link slots from `Status::inertLinks` up to it
+};
+
+/// How far a task has got that is done in stints. All 0 between tasks.
+struct Bookmark {
+  struct Sums {
+    u32 nodes, links, inertLinks, words;
+    u64 draws;
+  };
+
+  u32 pass, item;
+  Sums sums;
+
+  COEVO_FN bool midway() const { return pass != 0 || item != 0; }
 };
 
 struct Status {
@@ -63,6 +77,7 @@ struct Status {
   double waste;              ///< candidates spent since then on further slots
 
   LeapPlan leap;
+  Bookmark bookmark;
 };
 
 /// Nodes by state and links by type, vacant and void ones included.

@@ -30,7 +30,7 @@ class Shortlist {
     bool* listed = r_.shortlisted();
     const auto& isTarget = r_.rules->bands.isTarget;
     const u32 count = layOut(
-        team, r_.status->nodeSlots, [&](u32 node) { return isTarget[r_.states[node]] ? 1U : 0U; },
+        team, {0, r_.status->nodeSlots}, 0, [&](u32 node) { return isTarget[r_.states[node]] ? 1U : 0U; },
         [&](u32 node, u32 place, u32 wanted) {
           listed[node] = wanted != 0;
           if (team.size() == 1 || wanted != 0) list[place] = node;  // alone, it can overwrite and not branch

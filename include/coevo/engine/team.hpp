@@ -9,7 +9,8 @@
 //   fillIfZero(place, value)      one lane: atomic, giving whether it did
 //   sum(n), min(n), scan(n)       over the lanes; each is a barrier too
 //   pick(count, position, weight) where `position` falls when items 0 .. count - 1 are laid end to end
-//   takeFirst(seed, source, wanted) takes the first `wanted` available draws of a random sequence
+//   takeFirst(seed, source, ordinals, from)  takes the first available draws of a random sequence, one for each
+//                                 ordinal, and gives a `from` for a call that is to go on with the sequence
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
 //
 // A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
@@ -59,22 +60,31 @@ struct Probes {
   }
 };
 
-/// Shares the items 0 .. count - 1 out among the lanes.
+/// The items begin .. end - 1.
+struct Span {
+  u32 begin, end;
+};
+
+/// Shares the items out among the lanes.
 template <class Team, class Visit>
-COEVO_FN void forEach(const Team& team, u32 count, const Visit& visit) {
-  for (u32 i = team.rank(); i < count; i += team.size()) visit(i);
+COEVO_FN void forEach(const Team& team, Span span, const Visit& visit) {
+  for (u32 i = span.begin + team.rank(); i < span.end; i += team.size()) visit(i);
 }
 
-/// Calls visit(item, sum of the sizes before it, its size) and gives the sum of all sizes.
-/// An item's size is taken before any later item is visited.
+template <class Team, class Visit>
+COEVO_FN void forEach(const Team& team, u32 count, const Visit& visit) {
+  forEach(team, Span{0, count}, visit);
+}
+
+/// Lays the items end to end from the place `total`: calls visit(item, its place, its size) and gives where
+/// they end. An item's size is taken before any later item is visited.
 template <class Team, class Size, class Visit>
-COEVO_FN u32 layOut(Team& team, u32 count, const Size& sizeOf, const Visit& visit) {
-  u32 total = 0;
-  for (u32 base = 0; base < count; base += team.size()) {
+COEVO_FN u32 layOut(Team& team, Span span, u32 total, const Size& sizeOf, const Visit& visit) {
+  for (u32 base = span.begin; base < span.end; base += team.size()) {
     const u32 item = base + team.rank();
-    const u32 size = item < count ? sizeOf(item) : 0;
+    const u32 size = item < span.end ? sizeOf(item) : 0;
     const Scan scan = team.scan(size);
-    if (item < count) visit(item, total + scan.before, size);
+    if (item < span.end) visit(item, total + scan.before, size);
     total += scan.total;
   }
   return total;
