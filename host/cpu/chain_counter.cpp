@@ -54,19 +54,24 @@ void countAndSiftLinks(const Realization& r, const std::array<u8, linkTypes>& wa
   const u32 passedOver = wanted[commonest] != 0 ? none : commonest;
   Histogram types(r.census().links);
   std::array<Link, chunkSize> sifted;
+  std::array<u32, chunkSize> siftedTypes;
   const Link* links = r.links();
+  const State* states = r.states;
   const u32 slots = r.status->linkSlots;
   for (u32 base = 0; base < slots; base += chunkSize) {
     const u32 count = std::min(slots - base, chunkSize);
     std::size_t kept = 0;
 #pragma GCC unroll 4
     for (const Link* link = links + base; link < links + base + count; ++link) {
-      sifted[kept] = *link;
-      kept += r.typeOf(*link) != passedOver ? 1 : 0;
+      const Link ends = *link;
+      const u32 type = linkType(states[ends.first], states[ends.second]);
+      sifted[kept] = ends;
+      siftedTypes[kept] = type;
+      kept += type != passedOver ? 1 : 0;
     }
-    for (u32 i = 0; i < kept; ++i) types.add(i, r.typeOf(sifted[i]));
+    for (u32 i = 0; i < kept; ++i) types.add(i, siftedTypes[i]);
     r.census().links[commonest] += count - kept;
-    visit(sifted.data(), kept);
+    visit(sifted.data(), siftedTypes.data(), kept);
   }
   types.flush();
 }
@@ -75,7 +80,7 @@ void countAndSiftLinks(const Realization& r, const std::array<u8, linkTypes>& wa
 
 void takeCensus(const Realization& r) {
   countNodes(r);
-  countAndSiftLinks(r, {}, [](const Link* /*links*/, std::size_t /*count*/) {});
+  countAndSiftLinks(r, {}, [](const Link* /*links*/, const u32* /*types*/, std::size_t /*count*/) {});
 }
 
 ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
@@ -84,7 +89,10 @@ ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
       for (u32 b = 0; b < stateCodes; ++b) {
         if (!plan_.hasSteps(pass, linkType(a, b))) continue;
         walked_[linkType(a, b)] = walked_[linkType(b, a)] = 1;
-        (pass == 0 ? inFirstPass_ : inLaterPass_)[linkType(a, b)] = 1;
+        for (Direction* way : {&directions_[linkType(a, b)][0], &directions_[linkType(b, a)][1]}) {
+          (pass == 0 ? way->inFirstPass : way->inLaterPass) = 1;
+          if (pass == 0) way->column = plan_.steps[plan_.stepStarts[linkType(a, b)]].column;
+        }
       }
     }
   }
@@ -108,20 +116,27 @@ void ChainCounter::count(const Realization& r) {
   laterSteps_.clear();
   laterSteps_.reserve(mostLaterSteps(r.layout->capacity));
   bool allKept = true;
-  countAndSiftLinks(r, walked_, [&](const Link* links, std::size_t count) {
-    // Each link becomes those of its two directions that carry walks, as (receiver, giver).
-    std::array<Link, 2 * chunkSize> first;
+  u64* walks = r.walks();
+  const u64 columns = plan_.columns;
+  countAndSiftLinks(r, walked_, [&](const Link* links, const u32* types, std::size_t count) {
+    // Each link becomes those of its two directions that carry walks. In the first pass a direction adds 1
+    // to one cell, which cannot overflow.
+    std::array<u64*, 2 * chunkSize> cells;
     std::array<Link, 2 * chunkSize> later;
-    std::size_t firstCount = 0;
+    std::size_t cellCount = 0;
     std::size_t laterCount = 0;
+    const auto add = [&](Link step, Direction way) {
+      cells[cellCount] = walks + step.first * columns + way.column;
+      later[laterCount] = step;
+      cellCount += way.inFirstPass;
+      laterCount += way.inLaterPass;
+    };
     for (std::size_t i = 0; i < count; ++i) {
-      for (const Link step : {links[i], Link{links[i].second, links[i].first}}) {
-        first[firstCount] = later[laterCount] = step;
-        firstCount += inFirstPass_[r.typeOf(step)];
-        laterCount += inLaterPass_[r.typeOf(step)];
-      }
+      add(links[i], directions_[types[i]][0]);
+      add({links[i].second, links[i].first}, directions_[types[i]][1]);
     }
-    extend(r, 0, {first.data(), firstCount});
+    for (u64* cell : std::span(cells.data(), cellCount)) prefetch(cell);
+    for (u64* cell : std::span(cells.data(), cellCount)) ++*cell;
     allKept = allKept && laterSteps_.size() + laterCount <= laterSteps_.capacity();
     if (allKept) laterSteps_.insert(laterSteps_.end(), later.begin(), later.begin() + laterCount);
   });
@@ -131,8 +146,7 @@ void ChainCounter::count(const Realization& r) {
       continue;
     }
     for (const Link link : std::span(r.links(), r.status->linkSlots)) {
-      extendWalks(SoloTeam(), r, plan_, pass, link.first, link.second);
-      extendWalks(SoloTeam(), r, plan_, pass, link.second, link.first);
+      extendWalksAlong(SoloTeam(), r, plan_, pass, link);
     }
   }
 }
@@ -141,7 +155,7 @@ void ChainCounter::extend(const Realization& r, u32 pass, std::span<const Link> 
   constexpr std::size_t ahead = 32;
   const auto fetch = [&](Link step) {
     prefetch(r.walks() + u64{step.first} * plan_.columns);
-    if (pass > 0) prefetch(r.walks() + u64{step.second} * plan_.columns);
+    prefetch(r.walks() + u64{step.second} * plan_.columns);
   };
   for (std::size_t i = 0; i < std::min(ahead, steps.size()); ++i) fetch(steps[i]);
   for (std::size_t i = 0; i < steps.size(); ++i) {
@@ -152,9 +166,18 @@ void ChainCounter::extend(const Realization& r, u32 pass, std::span<const Link> 
 
 void ChainCounter::sumOverNodes(const Realization& r) const {
   if (plan_.passes == 0) return;
-  for (u32 node = 0; node < r.status->nodeSlots; ++node) {
-    for (const u32 chain : chainsCentredOn_[r.states[node]]) {
-      addWalksThrough(SoloTeam(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
+  std::array<u32, chunkSize> centres;
+  for (u32 base = 0; base < r.status->nodeSlots; base += chunkSize) {
+    const u32 end = std::min(base + chunkSize, r.status->nodeSlots);
+    u32 count = 0;
+    for (u32 node = base; node < end; ++node) {
+      centres[count] = node;
+      count += chainsCentredOn_[r.states[node]].empty() ? 0 : 1;
+    }
+    for (const u32 node : std::span(centres.data(), count)) {
+      for (const u32 chain : chainsCentredOn_[r.states[node]]) {
+        addWalksThrough(SoloTeam(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
+      }
     }
   }
 }

@@ -24,15 +24,19 @@ class ChainCounter {
   void count(const Realization& r);
 
  private:
+  struct Direction {
+    u32 column;  ///< of the first pass
+    u8 inFirstPass, inLaterPass;
+  };
+
   void walkLinks(const Realization& r);
   void extend(const Realization& r, u32 pass, std::span<const Link> steps) const;
   void sumOverNodes(const Realization& r) const;
 
   ChainPlan plan_;
-  // By link type: whether walks pass in either direction, and from the second end to the first.
-  std::array<u8, linkTypes> walked_{};
-  std::array<u8, linkTypes> inFirstPass_{};
-  std::array<u8, linkTypes> inLaterPass_{};
+  std::array<u8, linkTypes> walked_{};  ///< in either direction
+  /// By link type: to the first end from the second, and the other way.
+  std::array<std::array<Direction, 2>, linkTypes> directions_{};
   std::array<std::vector<u32>, stateCodes> chainsCentredOn_;
   std::vector<Link> laterSteps_;
 };
