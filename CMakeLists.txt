@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(coevo VERSION 0.1.0 LANGUAGES C CXX)
+project(coevo VERSION 0.2.0 LANGUAGES C CXX)
 
 option(COEVO_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(COEVO_TESTS "Build the tests and the lane emulator" OFF)

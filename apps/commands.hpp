@@ -8,6 +8,9 @@ namespace coevo::app {
 
 // Each adds a subcommand, which fills `options` and does its work when the command line is parsed.
 void addRun(CLI::App& program, Options& options);
+void addSweep(CLI::App& program, Options& options);
+void addReport(CLI::App& program, Options& options);
+void addReproduce(CLI::App& program, Options& options);
 void addSolve(CLI::App& program, Options& options);
 void addCount(CLI::App& program, Options& options);
 void addCheck(CLI::App& program, Options& options);

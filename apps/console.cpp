@@ -29,8 +29,14 @@ void printTable(const Table& table, void (*write)(std::ostream&, const Table&)) 
 
 void printNote(const std::string& note) { std::cerr << note << '\n'; }
 
-ProgressBar::~ProgressBar() {
+void printWhereResultsAre(const std::filesystem::path& folder) {
+  printNote("\nResults are in " + folder.string());
+  printNote("Report: " + (folder / "report.html").string());
+}
+
+void ProgressBar::wipe() {
   if (drawn_) std::cerr << wipeLine;
+  drawn_ = false;
 }
 
 void ProgressBar::show(double share) {

@@ -12,15 +12,19 @@ void printTable(const Table& table, void (*write)(std::ostream&, const Table&) =
 
 void printNote(const std::string& note);
 
+/// Ends with the report's path.
+void printWhereResultsAre(const std::filesystem::path& folder);
+
 /// One line that is redrawn in place, and wiped at the end. It draws nothing unless on a terminal.
 class ProgressBar {
  public:
   ProgressBar() = default;
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
-  ~ProgressBar();
+  ~ProgressBar() { wipe(); }
 
   void show(double share);
+  void wipe();
 
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
@@ -31,7 +35,11 @@ class ProgressBar {
 template <class Work>
 auto withProgress(const Work& work) {
   ProgressBar bar;
-  return work(Observer{printNote, [&](double share) { bar.show(share); }});
+  const auto note = [&](const std::string& text) {
+    bar.wipe();
+    printNote(text);
+  };
+  return work(Observer{note, [&](double share) { bar.show(share); }});
 }
 
 }  // namespace coevo::app

@@ -57,12 +57,12 @@ void addValues(CLI::App& command, const std::string& flag, std::map<std::string,
   addItems(command, flag, take, help)->type_name("NAME=X,...");
 }
 
+}  // namespace
+
 void addReal(CLI::App& command, const std::string& flag, std::optional<double>& value, const std::string& help) {
   const auto take = [flag, &value](const std::string& text) { value = parseReal(flag, text); };
   addText(command, flag, take, help)->type_name("T");
 }
-
-}  // namespace
 
 void addList(CLI::App& command, const std::string& flag, std::vector<std::string>& names, const std::string& help) {
   const auto take = [&names](const std::string& item) { names.push_back(item); };
@@ -100,6 +100,19 @@ void addDynamicsFlags(CLI::App& command, Options& options) {
 
 void addCountingFlags(CLI::App& command, Options& options) {
   addList(command, "--chains", options.chains, "Further chains to count, such as ISSI,III");
+  addSeedAndBackendFlags(command, options);
+}
+
+void addMethodFlag(CLI::App& command, Options& options) {
+  command.add_option("--method", options.method, "auto, leap or direct; all are exact")->type_name("NAME");
+}
+
+void addOutFlags(CLI::App& command, Options& options, const std::string& help) {
+  addPath(command, "--out", options.out, help)->type_name("DIR");
+  command.add_flag("--force", options.force, "Replace results that --out already holds");
+}
+
+void addSeedAndBackendFlags(CLI::App& command, Options& options) {
   const auto takeSeed = [&options](const std::string& text) {
     const auto seed = parse<std::uint64_t>(text);
     if (!seed) throw InputError("--seed: '" + text + "' is not a whole number from 0 to 2^64 - 1");

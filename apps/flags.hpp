@@ -14,6 +14,12 @@ void addDynamicsFlags(CLI::App& command, Options& options);
 /// --chains, --seed and --backend.
 void addCountingFlags(CLI::App& command, Options& options);
 
+void addSeedAndBackendFlags(CLI::App& command, Options& options);
+void addMethodFlag(CLI::App& command, Options& options);
+
+/// --out and --force.
+void addOutFlags(CLI::App& command, Options& options, const std::string& help);
+
 void addDevicesFlag(CLI::App& command, Options& options);
 
 /// --threads, --batch and --devices.
@@ -21,6 +27,8 @@ void addHardwareFlags(CLI::App& command, Options& options);
 
 /// A flag that takes names between commas, and may be repeated.
 void addList(CLI::App& command, const std::string& flag, std::vector<std::string>& names, const std::string& help);
+
+void addReal(CLI::App& command, const std::string& flag, std::optional<double>& value, const std::string& help);
 
 /// A flag that takes a whole number, also as 1e5.
 void addWhole(CLI::App& command, const std::string& flag, std::optional<std::int64_t>& value, const std::string& help);

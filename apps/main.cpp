@@ -18,8 +18,11 @@ int runProgram(int argc, char** argv) {
   program.require_subcommand(0, 1);
   coevo::Options options;
   coevo::app::addRun(program, options);
+  coevo::app::addSweep(program, options);
   coevo::app::addSolve(program, options);
   coevo::app::addCount(program, options);
+  coevo::app::addReport(program, options);
+  coevo::app::addReproduce(program, options);
   coevo::app::addCheck(program, options);
   coevo::app::addBench(program, options);
   try {

@@ -1,5 +1,6 @@
 file(GLOB kernels CONFIGURE_DEPENDS *.cu)
-set(orchestration ${CMAKE_CURRENT_SOURCE_DIR}/backend.cpp ${CMAKE_CURRENT_SOURCE_DIR}/batch.cpp)
+file(GLOB orchestration CONFIGURE_DEPENDS *.cpp)
+list(FILTER orchestration EXCLUDE REGEX "/absent.cpp$")
 set(COEVO_KERNELS ${kernels} PARENT_SCOPE)
 set(COEVO_ORCHESTRATION ${orchestration} PARENT_SCOPE)
 

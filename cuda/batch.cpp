@@ -14,17 +14,21 @@ u32 attribute(cudaDeviceAttr which) {
   return static_cast<u32>(value);
 }
 
+u64 freeMemory() {
+  std::size_t free = 0;
+  std::size_t total = 0;
+  check(cudaMemGetInfo(&free, &total), "cudaMemGetInfo");
+  return free;
+}
+
 }  // namespace
 
 DeviceJob::DeviceJob(const Job& job)
-    : rules(job.rules.get(), 1),
-      givenLinks(job.start.givenLinks, job.start.links),
+    : givenLinks(job.start.givenLinks, job.start.links),
       givenStates(job.start.givenStates, job.start.nodes),
       recipes(job.chains.recipes),
       steps(job.chains.steps),
       stepStarts(job.chains.stepStarts),
-      moments(job.moments),
-      sums(job.times.size() * job.moments.size()),
       start(job.start),
       chains(job.chains.plan()) {
   start.givenLinks = givenLinks.data();
@@ -34,14 +38,23 @@ DeviceJob::DeviceJob(const Job& job)
   chains.stepStarts = stepStarts.data();
 }
 
-Batch::Batch(const Job& job, const DeviceJob& onDevice, Capacity capacity, u32 size, const Tuning& tuning)
+Batch::Batch(const Job& job, const DeviceJob& onDevice, const Layout& layout, u32 size, const Tuning& tuning)
     : job_(job),
       onDevice_(onDevice),
-      layout_(job.layout(capacity)),
+      layout_(layout),
       size_(size),
       slabs_(size * layout_.bytes),
+      tenants_(size),
       listed_(size) {
   chooseShapes(tuning);
+}
+
+// A tenth is left for Thrust's scratch, the kernels' stacks and a display.
+u64 Batch::usableMemory() { return freeMemory() / 10 * 9; }
+
+void Batch::refuse(const Job& job, const Layout& layout, u64 besides, const Device& device) {
+  refuseForMemory(job, layout.capacity, (bytesEach(layout) + besides) / 9 * 10, freeMemory(),
+                  "memory on GPU " + std::to_string(device.index) + " (--backend cpu may have more)");
 }
 
 void Batch::chooseShapes(const Tuning& tuning) {
@@ -64,43 +77,39 @@ void Batch::chooseShapes(const Tuning& tuning) {
   slice_ = wavesPerLaunch * multiprocessors * (residentLanes / leapShape_.lanes);
 }
 
-Batch::Ending Batch::run(Crew::Range range, Totals& totals, const std::function<bool(double)>& onProgress) {
-  const BatchView all{layout_,     onDevice_.rules.data(), slabs_.data(), job_.seed, range.first,
-                      range.count, listed_.data()};
-  listAll(listed_.data(), all.count);
-  inSlices(all, [&](const BatchView& view) { launchStart(view, onDevice_.start, false, leapShape_); });
+BatchView Batch::admit(const std::vector<Tenant>& tenants, const Rules* rules) {
+  const auto count = static_cast<u32>(tenants.size());
+  copyToDevice(tenants_.data(), tenants.data(), count);
+  listAll(listed_.data(), count);
+  return {layout_, rules, slabs_.data(), tenants_.data(), job_.seed, count, listed_.data()};
+}
 
-  const auto moments = static_cast<u32>(job_.moments.size());
-  Wide* sums = onDevice_.sums.data();
-  for (const double until : job_.times) {
-    if (const Ending ending = advance(all, until, onProgress); ending != Ending::Finished) return ending;
+void Batch::start(const BatchView& all) const {
+  inSlices(all, [&](const BatchView& view) { launchStart(view, onDevice_.start, false, leapShape_); });
+}
+
+Batch::Ending Batch::run(const BatchView& all, Span samples, const std::function<void(u32)>& onSample,
+                         const std::function<bool(double)>& onProgress) const {
+  const double begin = samples.begin == 0 ? 0 : job_.times[samples.begin - 1];
+  const double span = job_.times[samples.end - 1] - begin;
+  const auto onTime = [&](double sum) { return onProgress(span > 0 ? (sum - all.count * begin) / span : 0); };
+  for (u32 sample = samples.begin; sample < samples.end; ++sample) {
+    if (const Ending ending = advance(all, job_.times[sample], onTime); ending != Ending::Finished) return ending;
     listAll(listed_.data(), all.count);
     launchCensus(all, Task::Sample);
     launchChainCounts(all, onDevice_.chains);
-    sumMoments(all, onDevice_.moments.data(), moments, sums);
-    sums += moments;
+    onSample(sample);
   }
-
-  const Survey end = survey(all);
-  if (end.countOverflowed != 0) refuseOverflowedCount();
-  Totals own(job_);
-  onDevice_.sums.copyTo(own.sums.data());
-  own.events = end.events;
-  own.directEvents = end.directEvents;
-  own.rounds = end.rounds;
-  own.roundCandidates = end.roundCandidates;
-  totals.add(own);
   return Ending::Finished;
 }
 
-Batch::Ending Batch::advance(const BatchView& all, double until, const std::function<bool(double)>& onProgress) const {
+Batch::Ending Batch::advance(const BatchView& all, double until, const std::function<bool(double)>& onTime) const {
   for (BatchView going = all;;) {
     launchPlanner(going, job_.method, until);
     const Survey wanted = survey(going);
     if (wanted.countOverflowed != 0) refuseOverflowedCount();
     if (wanted.has(Task::Outgrown)) return Ending::Outgrown;
-    const double time = wanted.time + (all.count - going.count) * until;
-    if (!onProgress(until > 0 ? time / job_.times.back() : 0)) return Ending::Stopped;
+    if (!onTime(wanted.time + (all.count - going.count) * until)) return Ending::Stopped;
     if (wanted.has(Task::Sample)) going.count = dropArrived(going, listed_.data());
     if (going.count == 0) return Ending::Finished;
     inSlices(going, [&](const BatchView& view) { perform(view, wanted, until); });

@@ -1,24 +1,20 @@
 // Realizations that are resident on the current device together.
 #pragma once
 
-#include "coevo/engine/crew.hpp"
 #include "coevo/engine/gpu_backend.hpp"
 #include "kernels.hpp"
 
 namespace coevo::gpu {
 
-/// A job's constant data on the device, and the sums of one batch.
+/// What all of a job's realizations share, on the device.
 struct DeviceJob {
   explicit DeviceJob(const Job& job);
 
-  DeviceArray<Rules> rules;
   DeviceArray<Link> givenLinks;
   DeviceArray<State> givenStates;
   DeviceArray<ChainRecipe> recipes;
   DeviceArray<WalkStep> steps;
   DeviceArray<u32> stepStarts;
-  DeviceArray<Moment> moments;
-  DeviceArray<Wide> sums;
   Start start;
   ChainPlan chains;
 };
@@ -28,18 +24,29 @@ class Batch {
   enum class Ending { Finished, Outgrown, Stopped };
 
   /// Throws std::bad_alloc if the device cannot hold `size` realizations.
-  Batch(const Job& job, const DeviceJob& onDevice, Capacity capacity, u32 size, const Tuning& tuning);
+  Batch(const Job& job, const DeviceJob& onDevice, const Layout& layout, u32 size, const Tuning& tuning);
 
-  static u64 bytesEach(const Job& job, Capacity capacity) { return job.layout(capacity).bytes + sizeof(u32); }
+  static u64 bytesEach(const Layout& layout) { return layout.bytes + sizeof(u32) + sizeof(Tenant); }
+  /// Of the current device's free memory, what batches may take.
+  static u64 usableMemory();
+  /// Throws the InputError for a realization that does not fit in that, with `besides` more bytes.
+  [[noreturn]] static void refuse(const Job& job, const Layout& layout, u64 besides, const Device& device);
+
   u32 size() const { return size_; }
 
-  /// Runs at most size() realizations, and adds them to `totals` if all finish. Calls `onProgress` between
-  /// launches with the realizations' worth that is done, and stops if that returns false.
-  Ending run(Crew::Range range, Totals& totals, const std::function<bool(double)>& onProgress);
+  /// Gives the first slabs to at most size() tenants. `rules` is on the device.
+  BatchView admit(const std::vector<Tenant>& tenants, const Rules* rules);
+  void start(const BatchView& all) const;
+
+  /// Takes all through these samples, and calls onSample(sample) with the counts in the slabs. Between launches it
+  /// calls `onProgress` with the realizations' worth that is done, and stops if that returns false.
+  Ending run(const BatchView& all, Span samples, const std::function<void(u32)>& onSample,
+             const std::function<bool(double)>& onProgress) const;
 
  private:
   void chooseShapes(const Tuning& tuning);
-  Ending advance(const BatchView& all, double until, const std::function<bool(double)>& onProgress) const;
+  /// `onTime` is told the sum of the realizations' times.
+  Ending advance(const BatchView& all, double until, const std::function<bool(double)>& onTime) const;
   void perform(const BatchView& view, const Survey& wanted, double until) const;
 
   /// Calls launchOne with parts of the view, so that no launch keeps the device for long.
@@ -56,6 +63,7 @@ class Batch {
   Layout layout_;
   u32 size_;
   DeviceArray<std::byte> slabs_;
+  DeviceArray<Tenant> tenants_;
   DeviceArray<u32> listed_;
   EventShape leapShape_{}, directShape_{};
   u32 slice_ = 0;

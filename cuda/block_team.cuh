@@ -13,6 +13,7 @@ class BlockTeam {
 
   struct alignas(16) Scratch {
     Status status;
+    Realization view;
     std::array<u64, maxWarps> ofWarp;
     std::array<cub::WarpScan<u32>::TempStorage, maxWarps> scan;
     std::array<cub::WarpReduce<u32>::TempStorage, maxWarps> narrow;
@@ -31,6 +32,8 @@ class BlockTeam {
   }
   /// A place for the realization's status. Its address is a constant, which saves registers.
   static __device__ Status& sharedStatus() { return scratch().status; }
+  /// Likewise for its view, whose members then need no registers between barriers.
+  static __device__ Realization& sharedView() { return scratch().view; }
   static __device__ Claims claims() { return Claims(sharedMemory() + sizeof(Scratch)); }
 
   static __device__ u32 add(u32& place, u32 amount) { return atomicAdd(&place, amount); }

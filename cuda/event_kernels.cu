@@ -20,7 +20,10 @@ __device__ void inSharedMemory(const BatchView& batch, Task task, u32 stateBytes
   if (stateBytes != 0) r.states = reinterpret_cast<State*>(sharedMemory() + BlockTeam::sharedBytes(blockDim.x));
 
   BlockTeam::claims().clear();
-  if (BlockTeam::leads()) *r.status = *home.status;
+  if (BlockTeam::leads()) {
+    *r.status = *home.status;
+    BlockTeam::sharedView() = r;
+  }
   copyWords(r.states, home.states, stateBytes);
   BlockTeam::sync();
   work(r);
@@ -36,13 +39,19 @@ __global__ void COEVO_HALF_OCCUPANCY leapKernel(const __grid_constant__ BatchVie
   });
 }
 
+#if __CUDA_ARCH__ >= 1000  // where it would spill from 64 registers: this allows 72
+#define COEVO_DIRECT_OCCUPANCY __launch_bounds__(128, 7)
+#else
+#define COEVO_DIRECT_OCCUPANCY COEVO_HALF_OCCUPANCY
+#endif
+
 /// Launched with one warp.
-__global__ void COEVO_HALF_OCCUPANCY directKernel(const __grid_constant__ BatchView batch, EventShape shape,
+__global__ void COEVO_DIRECT_OCCUPANCY directKernel(const __grid_constant__ BatchView batch, EventShape shape,
                                                   double until) {
   if (blockDim.x != warpLanes) __builtin_unreachable();  // a constant size saves registers
-  inSharedMemory(batch, Task::Direct, shape.stateBytes, [&](const Realization& r) {
+  inSharedMemory(batch, Task::Direct, shape.stateBytes, [&](const Realization& /*r*/) {
     BlockTeam team;
-    runDirect(team, r, until, shape.steps);
+    runDirect(team, BlockTeam::sharedView(), until, shape.steps);
   });
 }
 

@@ -8,18 +8,25 @@
 
 namespace coevo::gpu {
 
+/// Whom a slab holds.
+struct alignas(8) Tenant {
+  u32 rules;  ///< among the batch's
+  u32 realization;
+};
+
 /// Some of the realizations that are resident on a device.
 struct BatchView {
   Layout layout;
   const Rules* rules;
   std::byte* slabs;
+  const Tenant* tenants;  ///< by slab
   u64 seed;
-  u32 firstRealization;  ///< the one in slab 0
   u32 count;
   const u32* listed;  ///< their slabs
 
-  COEVO_FN Realization inSlab(u32 slab) const {
-    return {*rules, layout, {seed, firstRealization + slab}, slabs + slab * layout.bytes};
+  COEVO_FN std::byte* slab(u32 number) const { return slabs + number * layout.bytes; }
+  COEVO_FN Realization inSlab(u32 number) const {
+    return {rules[tenants[number].rules], layout, {seed, tenants[number].realization}, slab(number)};
   }
   COEVO_FN Realization operator[](u32 i) const { return inSlab(listed[i]); }
 };
@@ -74,6 +81,9 @@ void listAll(u32* listed, u32 count);
 
 /// Drops from `listed`, which is the view's list, those that have reached the sample time. Gives the rest's number.
 u32 dropArrived(const BatchView& batch, u32* listed);
+
+/// Writes the counts by realization, then chain.
+void gatherCounts(const BatchView& batch, u32 chains, u64* counts);
 
 /// Writes the sum over the realizations of each moment.
 void sumMoments(const BatchView& batch, const Moment* moments, u32 momentCount, Wide* sums);

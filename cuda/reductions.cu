@@ -5,6 +5,7 @@
 #include <thrust/reduce.h>
 #include <thrust/remove.h>
 #include <thrust/sequence.h>
+#include <thrust/tabulate.h>
 #include <thrust/transform_reduce.h>
 
 #include <thrust_policy.cuh>
@@ -61,6 +62,13 @@ struct ValueOfTerm {
   }
 };
 
+struct CountOfTerm {
+  BatchView batch;
+  u32 chains;
+
+  COEVO_FN u64 operator()(u64 term) const { return batch[static_cast<u32>(term / chains)].counts()[term % chains]; }
+};
+
 }  // namespace
 
 Survey survey(const BatchView& batch) {
@@ -78,6 +86,10 @@ u32 dropArrived(const BatchView& batch, u32* listed) {
   return withThrust([&](auto policy) {
     return static_cast<u32>(thrust::remove_if(policy, listed, listed + batch.count, HasArrived{batch}) - listed);
   });
+}
+
+void gatherCounts(const BatchView& batch, u32 chains, u64* counts) {
+  withThrust([&](auto policy) { thrust::tabulate(policy, counts, counts + u64{chains} * batch.count, CountOfTerm{batch, chains}); });
 }
 
 void sumMoments(const BatchView& batch, const Moment* moments, u32 momentCount, Wide* sums) {

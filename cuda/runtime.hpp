@@ -45,6 +45,16 @@ void launch(const char* name, void (*kernel)(Parameters...), LaunchShape shape, 
 }
 
 template <class T>
+void copyToDevice(void* to, const T* values, std::size_t count) {
+  if (count > 0) check(cudaMemcpy(to, values, count * sizeof(T), cudaMemcpyHostToDevice), "a copy to the device");
+}
+
+template <class T>
+void copyFromDevice(T* values, const void* from, std::size_t count) {
+  if (count > 0) check(cudaMemcpy(values, from, count * sizeof(T), cudaMemcpyDeviceToHost), "a copy from the device");
+}
+
+template <class T>
 class DeviceArray {
  public:
   /// Not initialised. An empty one has a null pointer.
@@ -54,7 +64,7 @@ class DeviceArray {
     data_ = static_cast<T*>(memory);
   }
   DeviceArray(const T* values, std::size_t size) : DeviceArray(values == nullptr ? 0 : size) {
-    if (size_ > 0) check(cudaMemcpy(data_, values, size_ * sizeof(T), cudaMemcpyHostToDevice), "a copy to the device");
+    copyToDevice(data_, values, size_);
   }
   explicit DeviceArray(const std::vector<T>& values) : DeviceArray(values.data(), values.size()) {}
   DeviceArray(const DeviceArray&) = delete;
@@ -65,7 +75,7 @@ class DeviceArray {
   T* data() const { return data_; }
 
   void copyTo(T* values) const {
-    check(cudaMemcpy(values, data_, size_ * sizeof(T), cudaMemcpyDeviceToHost), "a copy from the device");
+    copyFromDevice(values, data_, size_);
   }
 
  private:

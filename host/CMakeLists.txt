@@ -1,11 +1,11 @@
-include(${PROJECT_SOURCE_DIR}/cmake/ShippedModels.cmake)
-coevo_embed_models(${CMAKE_CURRENT_BINARY_DIR}/shipped_models.cpp)
+include(${PROJECT_SOURCE_DIR}/cmake/ShippedFiles.cmake)
+coevo_embed_files(${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
 
 # Whoever links this also links one GPU back end: the real one, the absent one or the emulated one.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_library(coevo_host OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped_models.cpp)
+add_library(coevo_host OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
 target_include_directories(coevo_host PUBLIC .)
 target_link_libraries(coevo_host
   PUBLIC coevo_engine Eigen3::Eigen fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
   PRIVATE cvode muparser tomlplusplus::tomlplusplus ZLIB::ZLIB)
-set_source_files_properties(output/record.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(study/record.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_VERSION="${PROJECT_VERSION}")

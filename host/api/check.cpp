@@ -7,7 +7,7 @@
 #include "ensemble/backend_choice.hpp"
 #include "ensemble/prepared_job.hpp"
 #include "ensemble/statistics.hpp"
-#include "model/shipped.hpp"
+#include "support/shipped.hpp"
 #include "support/machine.hpp"
 
 namespace coevo {
@@ -74,13 +74,13 @@ Row compareMethods(const std::string& model) {
 Table check(const Options& options, const Observer& observer) {
   const gpu::DeviceSearch search = chooseDevices(options.devices);
   Table table{{"check", "model", "method", "result", "detail"}, {}};
-  const std::vector<ShippedModel> models = shippedModels();
+  const std::vector<ShippedFile> models = shippedFiles("models");
   const auto steps = static_cast<double>(models.size() * (1 + 2 * search.usable.size()));
   const auto add = [&](Row row) {
     table.rows.push_back(std::move(row));
     if (observer.progress) observer.progress(static_cast<double>(table.rows.size()) / steps);
   };
-  for (const ShippedModel& shipped : models) {
+  for (const ShippedFile& shipped : models) {
     const std::string model(shipped.name);
     add(compareMethods(model));
     for (const gpu::Device& device : search.usable) {

@@ -1,4 +1,4 @@
-// run(), solve() and count(): the steps from options to tables, in order.
+// run(), sweep(), solve() and count(): the steps from options to tables, in order.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +8,9 @@
 #include "ensemble/prepared_job.hpp"
 #include "output/comparison.hpp"
 #include "output/result_folder.hpp"
+#include "output/sweep_output.hpp"
+#include "report/report.hpp"
+#include "study/record.hpp"
 #include "support/machine.hpp"
 
 namespace coevo {
@@ -28,9 +31,28 @@ void refuseOversizedTables(const Scenario& scenario, const Measurements& measure
   }
 }
 
+/// The tables are safe before the report is begun.
+Result saved(Result result, const std::optional<ResultFolder>& folder, const Options& options, const Observer& observer) {
+  if (!folder) return result;
+  try {
+    folder->save(result);
+    drawReport(result, options.out, options.force, observer);
+  } catch (const std::runtime_error& error) {
+    throw SaveError(error.what(), std::move(result));
+  }
+  return result;
+}
+
+double secondsSince(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 }  // namespace
 
 Result run(const Options& options, const Observer& observer) {
+  if (!options.vary.empty() || options.burnIn || options.precision || options.tMax) {
+    throw InputError("vary, burn_in, precision and t_max are for a sweep; start it with 'coevo sweep'");
+  }
   refuseStateFile(options);
   const auto [scenario, measurements, job] = PreparedJob(options, observer);
   refuseOversizedTables(scenario, measurements);
@@ -41,19 +63,31 @@ Result run(const Options& options, const Observer& observer) {
 
   const auto start = std::chrono::steady_clock::now();
   const engine::Totals totals = backend.simulate(observer.progress);
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  Work work{backend.name(), backend.hardware(), secondsSince(start), totals.events, totals.directEvents};
 
   const Statistics statistics(measurements, totals, job.runs);
   const Comparison run{options,        scenario,           measurements,   job, totals, statistics, theories,
-                       backend.name(), backend.hardware(), elapsed.count()};
-  Result result{ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run), record(run),
-                summary(run)};
-  try {
-    if (folder) folder->save(result);
-  } catch (const std::runtime_error& error) {
-    throw SaveError(error.what(), std::move(result));
+                       backend.name(), backend.hardware(), work.seconds};
+  if (!scenario.model.active.empty()) work.diedOut = statistics.extinct(scenario.times.size() - 1);
+  return saved({ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run),
+                writeRecord(options, scenario, job.runs, work), summary(run)}, folder, options, observer);
+}
+
+Result sweep(const Options& options, const Observer& observer) {
+  refuseStateFile(options);
+  SweepPlan plan(options, observer);
+  SweepRunner runner(plan, observer);
+  std::optional<ResultFolder> folder;
+  if (!options.out.empty()) folder.emplace(options.out, options.force);
+  if (observer.note && plan.lastHorizon > plan.firstHorizon) {
+    observer.note(fmt::format("each point runs to t = {:g}, and on if it needs to, up to the budget of t = {:g} (--t-max)",
+                              *plan.options.tEnd, *plan.options.tMax));
   }
-  return result;
+
+  const auto start = std::chrono::steady_clock::now();
+  const std::vector<PointResult> points = runner.run(availableMemory() / 4);
+  const Backend& backend = runner.backend();
+  return saved(describe({plan, points, backend.name(), backend.hardware(), secondsSince(start)}), folder, options, observer);
 }
 
 Table solve(const Options& options, const Observer& observer) {

@@ -1,7 +1,7 @@
 // The CPU back end: one realization at a time on each thread.
 #pragma once
 
-#include "coevo/engine/job.hpp"
+#include "coevo/engine/leg.hpp"
 
 namespace coevo::cpu {
 
@@ -11,5 +11,9 @@ engine::u32 usableThreads(const engine::Job& job, engine::u32 wanted, engine::u6
 
 engine::Totals simulate(const engine::Job& job, engine::u32 threads, engine::u64 memory,
                         const engine::ProgressReport& report);
+
+/// Runs the legs, in their order, with the job's start, chains, times, seed and method.
+void simulate(const engine::Job& job, const std::vector<engine::Leg*>& legs, engine::u32 threads, engine::u64 memory,
+              const engine::ProgressReport& report);
 
 }  // namespace coevo::cpu

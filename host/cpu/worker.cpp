@@ -8,63 +8,61 @@
 
 namespace coevo::cpu {
 
-Worker::Worker(const Job& job, u64 memoryShare)
-    : job_(job),
-      memoryShare_(memoryShare),
-      steps_(sweepSteps(*job.rules)),
-      counter_(job.chains),
-      counts_(job.times.size() * job.chains.recipes.size()),
-      totals_(job) {
-  allocate(job.capacity);
+u64 Worker::bytesFor(const Job& job, Capacity capacity, const Rules& rules) {
+  return job.layout(capacity, RuleSizes(rules)).bytes + ChainCounter::mostLaterSteps(capacity) * sizeof(Link);
 }
 
-u64 Worker::bytesFor(const Job& job, Capacity capacity) {
-  const u64 perSample = job.chains.recipes.size() * sizeof(u64) + 2 * job.moments.size() * sizeof(Wide);
-  const u64 laterSteps = ChainCounter::mostLaterSteps(capacity) * sizeof(Link);
-  return job.layout(capacity).bytes + laterSteps + job.times.size() * perSample;
+Realization Worker::prepare(const Leg& leg) {
+  if (bytesFor(job_, leg.capacity, *leg.rules) > memoryShare_) throw OutOfRoom{leg.capacity};
+  if (rules_ != leg.rules) steps_ = sweepSteps(*leg.rules);
+  rules_ = leg.rules;
+  layout_ = job_.layout(leg.capacity, RuleSizes(*rules_));
+  if (layout_.bytes > slabBytes_) {
+    slab_.reset(sizeof(CandidateChunk) + layout_.bytes);
+    slabBytes_ = layout_.bytes;
+    chunk_ = new (slab_.data()) CandidateChunk;
+  }
+  return {*rules_, layout_, {job_.seed, leg.realization}, slab_.data() + sizeof(CandidateChunk)};
 }
 
-void Worker::allocate(Capacity capacity) {
-  if (bytesFor(job_, capacity) > memoryShare_) throw OutOfRoom{capacity};
-  layout_ = job_.layout(capacity);
-  slab_.reset(sizeof(CandidateChunk) + layout_.bytes);
-  chunk_ = new (slab_.data()) CandidateChunk;
-}
-
-void Worker::run(u32 realization, const std::function<bool(double)>& onProgress) {
-  for (;;) {
-    const Realization r(*job_.rules, layout_, {job_.seed, realization}, slab_.data() + sizeof(CandidateChunk));
-    const Task last = simulate(r, onProgress);
-    if (last == Task::Outgrown) {
-      allocate(grown(layout_.capacity));
-      continue;
+bool Worker::run(Leg& leg, const std::function<bool(double)>& onProgress) {
+  for (;; leg.capacity = grown(layout_.capacity)) {
+    const Realization r = prepare(leg);
+    const Task last = simulate(r, leg, onProgress);
+    if (last == Task::Outgrown) continue;
+    if (last != Task::Sample) return false;
+    leg.events = r.status->events;
+    leg.directEvents = r.status->directEvents;
+    leg.snapshot.reset();
+    if (leg.leavesSnapshot) {
+      Snapshot& snapshot = leg.snapshot.emplace(leg.endSample, *r.status);
+      std::copy_n(r.states, snapshot.states.size(), snapshot.states.data());
+      std::copy_n(r.links(), snapshot.links.size(), snapshot.links.data());
     }
-    if (last != Task::Sample) return;
-    Wide* sum = totals_.sums.data();
-    for (std::size_t first = 0; first < counts_.size(); first += job_.chains.recipes.size()) {
-      for (const Moment& moment : job_.moments) {
-        *sum = *sum + moment.of(&counts_[first]);
-        ++sum;
-      }
-    }
-    totals_.events += r.status->events;
-    totals_.directEvents += r.status->directEvents;
-    return;
+    return true;
   }
 }
 
-Task Worker::simulate(const Realization& r, const std::function<bool(double)>& onProgress) {
+Task Worker::simulate(const Realization& r, const Leg& leg, const std::function<bool(double)>& onProgress) {
   SoloTeam team;
-  buildStart(team, r, job_.start);
+  if (leg.snapshot) {
+    *r.status = leg.snapshot->status;
+    std::ranges::copy(leg.snapshot->states, r.states);
+    std::ranges::copy(leg.snapshot->links, r.links());
+  } else {
+    buildStart(team, r, job_.start);
+  }
   Planner planner(r, job_.method);
-  u64* counts = counts_.data();
-  for (const double until : job_.times) {
+  const double begin = r.status->time;
+  const double span = job_.times[leg.endSample - 1] - begin;
+  for (u32 sample = leg.firstSample(); sample < leg.endSample; ++sample) {
+    const double until = job_.times[sample];
     for (Task task = planner.next(until); task != Task::Sample; task = planner.next(until)) {
-      if (task == Task::Outgrown || !onProgress(r.status->time / job_.times.back())) return task;
+      if (task == Task::Outgrown || !onProgress((r.status->time - begin) / span)) return task;
       perform(r, task, until);
     }
     counter_.count(r);
-    counts = std::copy_n(r.counts(), job_.chains.recipes.size(), counts);
+    leg.onSample(sample, r.counts());
   }
   return Task::Sample;
 }

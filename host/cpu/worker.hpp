@@ -1,9 +1,7 @@
-// Runs whole realizations, one after another, in one slab.
+// Runs realizations, one after another, in one slab.
 #pragma once
 
-#include <atomic>
-
-#include "coevo/engine/job.hpp"
+#include "coevo/engine/leg.hpp"
 #include "cpu/chain_counter.hpp"
 #include "cpu/leap_sweep.hpp"
 #include "cpu/pages.hpp"
@@ -17,32 +15,30 @@ struct OutOfRoom {
 
 class Worker {
  public:
-  Worker(const Job& job, u64 memoryShare);
+  Worker(const Job& job, u64 memoryShare) : job_(job), memoryShare_(memoryShare), counter_(job.chains) {}
 
   /// The memory that a worker needs with these slots.
-  static u64 bytesFor(const Job& job, Capacity capacity);
+  static u64 bytesFor(const Job& job, Capacity capacity, const Rules& rules);
 
-  /// Adds the realization to the totals. Calls `onProgress` with the share of its time that is done,
-  /// between tasks, and gives up if that returns false.
-  void run(u32 realization, const std::function<bool(double)>& onProgress);
-
-  const Totals& totals() const { return totals_; }
+  /// Calls `onProgress` between tasks with the share of the leg that is done, and gives up if that returns false.
+  /// Gives whether the leg is finished.
+  bool run(Leg& leg, const std::function<bool(double)>& onProgress);
 
  private:
-  void allocate(Capacity capacity);
+  Realization prepare(const Leg& leg);
   /// Gives the last task: Sample if all are taken.
-  Task simulate(const Realization& r, const std::function<bool(double)>& onProgress);
+  Task simulate(const Realization& r, const Leg& leg, const std::function<bool(double)>& onProgress);
   void perform(const Realization& r, Task task, double until);
 
   const Job& job_;
   u64 memoryShare_;
+  const Rules* rules_ = nullptr;
+  std::vector<SweepStep> steps_;  ///< of `rules_`
   Layout layout_{};
   Pages slab_;
+  u64 slabBytes_ = 0;
   CandidateChunk* chunk_ = nullptr;  ///< at the start of `slab_`
-  std::vector<SweepStep> steps_;
   ChainCounter counter_;
-  std::vector<u64> counts_;  ///< by sample, then chain; kept apart until the realization is whole
-  Totals totals_;
 };
 
 }  // namespace coevo::cpu

@@ -70,6 +70,11 @@ engine::Totals Backend::simulate(const engine::ProgressReport& report) const {
   return devices_.empty() ? cpu::simulate(job_, threads_, memory_, report) : gpu::simulate(job_, devices_, report);
 }
 
+void Backend::simulate(const std::vector<engine::Leg*>& legs, const engine::ProgressReport& report) const {
+  if (!devices_.empty()) return gpu::simulate(job_, legs, devices_, report);
+  cpu::simulate(job_, legs, threads_, availableMemory(), report);  // less what snapshots have taken meanwhile
+}
+
 std::string Backend::hardware() const {
   if (devices_.empty()) return fmt::format("{} thread{}", threads_, threads_ == 1 ? "" : "s");
   return describe(devices_);

@@ -15,6 +15,7 @@ class Backend {
   Backend(const engine::Job& job, const Options& options, const Observer& observer);
 
   engine::Totals simulate(const engine::ProgressReport& report) const;
+  void simulate(const std::vector<engine::Leg*>& legs, const engine::ProgressReport& report) const;
 
   std::string name() const { return devices_.empty() ? "cpu" : "cuda"; }
   engine::u32 threads() const { return threads_; }

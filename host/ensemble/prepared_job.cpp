@@ -72,6 +72,8 @@ void refuseEndlessLeaps(const Job& job) {
   }
 }
 
+}  // namespace
+
 Job makeJob(const Scenario& scenario, const Measurements& measurements, const Options& options) {
   Job job;
   job.method = parseMethod(options.method);
@@ -92,8 +94,6 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Op
   refuseEndlessLeaps(job);
   return job;
 }
-
-}  // namespace
 
 PreparedJob::PreparedJob(const Options& options, const Observer& observer)
     : scenario(makeScenario(options, observer)),

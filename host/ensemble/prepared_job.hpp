@@ -5,6 +5,9 @@
 
 namespace coevo {
 
+/// The job points into the scenario. Throws InputError.
+engine::Job makeJob(const Scenario& scenario, const Measurements& measurements, const Options& options);
+
 /// A job, with all that it points to.
 struct PreparedJob {
   /// Throws InputError.

@@ -1,6 +1,5 @@
 #include "ensemble/statistics.hpp"
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -64,11 +63,25 @@ double Statistics::standardError(std::size_t sample, u32 chain) const {
 u64 Statistics::extinct(std::size_t sample) const { return sum(sample, measurements_.moments.size() - 1).low; }
 
 Score Statistics::score(std::size_t sample, const Relation& relation, const Values& parameters) const {
+  const std::vector<u32> chains = measurements_.chainsOf(relation);
+  Eigen::VectorXd means = Eigen::VectorXd::Zero(std::ssize(measurements_.chains));
+  for (const u32 chain : chains) means[chain] = mean(sample, chain);
+  return scoreRelation(relation, parameters, measurements_, means, [&](const Eigen::VectorXd& weights) {
+    double variance = 0;
+    for (const u32 a : chains) {
+      for (const u32 b : chains) variance += weights[a] * weights[b] * covariance(sample, a, b);
+    }
+    return std::sqrt(std::max(variance / runs_, 0.0));
+  });
+}
+
+Score scoreRelation(const Relation& relation, const Values& parameters, const Measurements& measurements,
+                    const Eigen::VectorXd& means, const std::function<double(const Eigen::VectorXd&)>& errorOf) {
   // Both sides, with the mean of one chain scaled.
   const auto sides = [&](u32 scaled, double factor) {
     const auto countOf = [&](const Chain& chain) {
-      const u32 index = measurements_.indexOf(chain);
-      return mean(sample, index) * (index == scaled ? factor : 1);
+      const u32 index = measurements.indexOf(chain);
+      return means[index] * (index == scaled ? factor : 1);
     };
     double measured = 0;
     for (const NamedChain& term : relation.measured) measured += countOf(term.chain);
@@ -80,18 +93,12 @@ Score Statistics::score(std::size_t sample, const Relation& relation, const Valu
   if (!std::isfinite(predicted / measured)) return {measured, predicted, undefined, undefined};
 
   constexpr double step = 1e-5;
-  const std::vector<u32> chains = measurements_.chainsOf(relation);
-  const auto size = std::ssize(chains);
-  Eigen::VectorXd gradient(size);
-  Eigen::MatrixXd covariances(size, size);
-  for (Eigen::Index i = 0; i < size; ++i) {
-    const double level = mean(sample, chains[i]);  // a count whose mean is 0 does not vary
-    const double rise = ratio(sides(chains[i], 1 + step)) - ratio(sides(chains[i], 1 - step));
-    gradient[i] = level == 0 ? 0 : rise / (2 * step * level);
-    for (Eigen::Index j = 0; j < size; ++j) covariances(i, j) = covariance(sample, chains[i], chains[j]);
+  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(means.size());
+  for (const u32 chain : measurements.chainsOf(relation)) {
+    if (means[chain] == 0) continue;  // a count whose mean is 0 does not vary
+    gradient[chain] = (ratio(sides(chain, 1 + step)) - ratio(sides(chain, 1 - step))) / (2 * step * means[chain]);
   }
-  const double variance = gradient.dot(covariances * gradient) / runs_;
-  return {measured, predicted, std::abs(1 - predicted / measured), std::sqrt(std::max(variance, 0.0))};
+  return {measured, predicted, std::abs(1 - predicted / measured), errorOf(gradient)};
 }
 
 }  // namespace coevo

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <Eigen/Core>
+
 #include "ensemble/measurements.hpp"
 
 namespace coevo {
@@ -8,6 +10,11 @@ namespace coevo {
 struct Score {
   double measured, predicted, error, standardError;
 };
+
+/// `means` is by chain. The standard error is by the delta method: errorOf(weights) gives that of a weighted sum of
+/// the means.
+Score scoreRelation(const Relation& relation, const Values& parameters, const Measurements& measurements,
+                    const Eigen::VectorXd& means, const std::function<double(const Eigen::VectorXd&)>& errorOf);
 
 /// Means and spreads from the exact sums. With one realization, spreads are NaN.
 class Statistics {
@@ -22,7 +29,6 @@ class Statistics {
   double standardError(std::size_t sample, engine::u32 chain) const;
   engine::u64 extinct(std::size_t sample) const;
 
-  /// The standard error is by the delta method, with the covariances between chains.
   Score score(std::size_t sample, const Relation& relation, const Values& parameters) const;
 
  private:

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "coevo/error.hpp"
-#include "model/shipped.hpp"
+#include "support/shipped.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -91,7 +91,7 @@ std::vector<engine::Rule> Model::bind(const Values& values) const {
 
 Model loadModel(const std::string& nameOrPath) {
   std::vector<std::string> names;
-  for (const ShippedModel& shipped : shippedModels()) {
+  for (const ShippedFile& shipped : shippedFiles("models")) {
     if (shipped.name == nameOrPath) return parseModel(std::string(shipped.text), nameOrPath + ".toml");
     names.emplace_back(shipped.name);
   }

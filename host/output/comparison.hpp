@@ -24,9 +24,6 @@ Table closureTable(const Comparison& run);
 /// With a `theory` column if `named`. Theories that have no counts are left out.
 Table theoryTable(const Scenario& scenario, const std::vector<Theory>& theories, bool named);
 
-/// The text of run.json.
-std::string record(const Comparison& run);
-
 std::string summary(const Comparison& run);
 
 }  // namespace coevo

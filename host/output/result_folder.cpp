@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include <array>
-#include <cstring>
-#include <fstream>
+
+#include "support/text.hpp"
 
 namespace coevo {
 namespace {
@@ -15,14 +15,6 @@ namespace fs = std::filesystem;
 /// run.json comes last: once it is there, the others are.
 constexpr std::array<std::string_view, 4> fileNames = {"ensemble.csv", "meanfield.csv", "closures.csv", "run.json"};
 
-template <class Write>
-void writeFile(const fs::path& path, const Write& write) {
-  std::ofstream file(path, std::ios::binary);
-  write(file);
-  file.close();
-  if (!file) throw std::runtime_error(std::strerror(errno));
-}
-
 }  // namespace
 
 ResultFolder::ResultFolder(fs::path path, bool force) : path_(std::move(path)), force_(force) {
@@ -31,7 +23,7 @@ ResultFolder::ResultFolder(fs::path path, bool force) : path_(std::move(path)), 
     std::error_code error;
     fs::create_directories(path_, error);
     if (error) throw std::runtime_error(error.message());
-    writeFile(draftOf("probe"), [](std::ostream& /*file*/) {});
+    writeFile(draftOf("probe"), "");
     fs::remove(draftOf("probe"));
   } catch (const std::runtime_error& error) {
     throw InputError(fmt::format("--out: cannot write in '{}': {}", path_.string(), error.what()));
@@ -58,7 +50,7 @@ void ResultFolder::save(const Result& result) const {
     for (std::size_t i = 0; i < tables.size(); ++i) {
       writeFile(draftOf(fileNames[i]), [&](std::ostream& file) { writeCsv(file, *tables[i]); });
     }
-    writeFile(draftOf(fileNames.back()), [&](std::ostream& file) { file << result.record; });
+    writeFile(draftOf(fileNames.back()), result.record);
     refuseToOverwrite();  // another run may have finished here meanwhile
     for (const std::string_view name : fileNames) fs::rename(draftOf(name), path_ / name);
   } catch (const std::runtime_error& error) {

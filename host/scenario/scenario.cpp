@@ -10,7 +10,6 @@
 namespace coevo {
 namespace {
 
-constexpr double mostIntervals = 1e6;
 constexpr double defaultIntervals = 100;
 
 void chooseNetwork(Scenario& scenario, const Options& options, const Observer& observer) {
@@ -18,6 +17,11 @@ void chooseNetwork(Scenario& scenario, const Options& options, const Observer& o
     if (options.nodes || options.links)
       throw InputError("--network sets the nodes and links; drop --nodes and --links");
     scenario.network = parseEdgeList(readFile(options.network, "network file"), options.network.string());
+    if (options.networkCrc32 && scenario.network->crc32 != *options.networkCrc32) {
+      throw InputError(fmt::format(
+          "the network file '{}' has changed: its checksum is {:08x}, and {:08x} was recorded; give it with --network to use it as it is",
+          options.network.string(), scenario.network->crc32, *options.networkCrc32));
+    }
     scenario.nodes = std::ssize(scenario.network->labels);
     scenario.links = std::ssize(scenario.network->links);
     if (observer.note) observer.note(scenario.network->account);
@@ -105,13 +109,22 @@ std::int64_t inRange(std::string_view flag, std::int64_t value, std::int64_t lea
   return value;
 }
 
+Model chooseModel(const Options& options) {
+  return options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
+}
+
 Scenario makeScenario(const Options& options, const Observer& observer) {
+  Scenario scenario = makeUnboundScenario(chooseModel(options), options, observer);
+  scenario.rules = scenario.model.bind(scenario.parameters);
+  return scenario;
+}
+
+Scenario makeUnboundScenario(Model model, const Options& options, const Observer& observer) {
   Scenario scenario;
-  scenario.model = loadModel(options.model);
+  scenario.model = std::move(model);
   chooseTimes(scenario, options);
   chooseNetwork(scenario, options, observer);
   scenario.parameters = scenario.model.parameterValues(options.parameters, scenario.nodes);
-  scenario.rules = scenario.model.bind(scenario.parameters);
   chooseStates(scenario, options);
   return scenario;
 }

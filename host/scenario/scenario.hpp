@@ -7,6 +7,8 @@
 
 namespace coevo {
 
+inline constexpr double mostIntervals = 1e6;
+
 struct Scenario {
   Model model;
   Values parameters;
@@ -26,6 +28,12 @@ struct Scenario {
 
 /// Fills in the defaults, reads the files and checks everything. Throws InputError.
 Scenario makeScenario(const Options& options, const Observer& observer);
+
+/// Throws InputError.
+Model chooseModel(const Options& options);
+
+/// Like makeScenario(), but leaves `rules` empty, for a caller that will change the parameters.
+Scenario makeUnboundScenario(Model model, const Options& options, const Observer& observer);
 
 /// Gives `value` if it is from `least` to `most`, and otherwise throws an InputError that names `flag`.
 std::int64_t inRange(std::string_view flag, std::int64_t value, std::int64_t least, std::int64_t most);

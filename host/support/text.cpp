@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdio>
 #include <cstring>
+#include <fstream>
 #include <memory>
 #include <numeric>
 
@@ -56,6 +58,17 @@ std::string readFile(const std::filesystem::path& path, std::string_view role) {
   return bytes;
 }
 
+void writeFile(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write) {
+  std::ofstream file(path, std::ios::binary);
+  write(file);
+  file.close();
+  if (!file) throw std::runtime_error(std::strerror(errno));
+}
+
+void writeFile(const std::filesystem::path& path, std::string_view text) {
+  writeFile(path, [&](std::ostream& file) { file << text; });
+}
+
 std::string_view plainText(std::string_view bytes, std::string_view place) {
   if (bytes.starts_with("\x1F\x8B")) throw InputError(fmt::format("{} is gzipped; unpack it first", place));
   if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") || bytes.find('\0') != std::string_view::npos) {
@@ -77,6 +90,13 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
     parts.push_back(trim(text.substr(0, end)));
   }
   return parts;
+}
+
+std::optional<double> parseNumber(std::string_view text) {
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
 }
 
 std::string quote(std::string_view text) {

@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "support/text.hpp"
 #include "theory/closed_equations.hpp"
-#include "theory/stiff_solver.hpp"
+#include "theory/attractor.hpp"
 
 namespace coevo {
 namespace {
@@ -26,18 +27,9 @@ const Closure& findClosure(const Model& model, const std::string& name) {
   return *found;
 }
 
-}  // namespace
-
-std::vector<std::string> theoryNames(const Model& model) {
-  std::vector<std::string> names;
-  if (std::ranges::count(model.closures, homogeneous, &Closure::name) == 0) names.emplace_back(homogeneous);
-  for (const Closure& closure : model.closures) {
-    if (closure.integrate) names.push_back(closure.name);
-  }
-  return names;
-}
-
-std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<std::string>& names) {
+/// solve(derivative, start, theory) gives the counts.
+template <class Solve>
+std::vector<Theory> forEachTheory(const Scenario& scenario, const std::vector<std::string>& names, const Solve& solve) {
   const Model& model = scenario.model;
   const PairEquations equations(model.states.size(), scenario.rules);
   const Eigen::VectorXd start = equations.expectedCounts({scenario.nodesInState.begin(), scenario.nodesInState.end()},
@@ -60,7 +52,7 @@ std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<st
         continue;
       }
       const auto derivative = [&](const PairEquations::Counts& counts) { return closed.derivative(counts); };
-      const Eigen::MatrixXd counts = integrate(derivative, start, scenario.times, negligibleCount);
+      const Eigen::MatrixXd counts = solve(derivative, start, theory);
       // What is left below zero is the solver's noise, unless the closure itself drives a count there.
       if (counts.minCoeff() < -1e-7 * counts.maxCoeff()) throw std::runtime_error("it drives a count below zero");
       theory.counts = (counts.array() > negligibleCount).select(counts, 0);
@@ -73,6 +65,39 @@ std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<st
     }
   }
   return theories;
+}
+
+}  // namespace
+
+std::vector<std::string> theoryNames(const Model& model) {
+  std::vector<std::string> names;
+  if (std::ranges::count(model.closures, homogeneous, &Closure::name) == 0) names.emplace_back(homogeneous);
+  for (const Closure& closure : model.closures) {
+    if (closure.integrate) names.push_back(closure.name);
+  }
+  return names;
+}
+
+std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<std::string>& names) {
+  return forEachTheory(scenario, names, [&](const Derivative& derivative, const Eigen::VectorXd& start, Theory& /*theory*/) {
+    return integrate(derivative, start, scenario.times, negligibleCount);
+  });
+}
+
+std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names) {
+  double slowest = HUGE_VAL;
+  double fastest = 0;
+  for (const engine::Rule& rule : scenario.rules) {
+    const double each = rule.kind == engine::RuleKind::Birth ? rule.rate / static_cast<double>(scenario.nodes + 1) : rule.rate;
+    slowest = std::min(slowest, each);
+    fastest = std::max(fastest, each);
+  }
+  return forEachTheory(scenario, names, [&](const Derivative& derivative, const Eigen::VectorXd& start, Theory& theory) {
+    if (scenario.rules.empty()) return start;
+    const Attractor end = findAttractor(derivative, start, {1 / fastest, 1 / slowest}, negligibleCount);
+    theory.oscillates = end.isCycle;
+    return end.mean;
+  });
 }
 
 }  // namespace coevo

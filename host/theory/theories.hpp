@@ -15,6 +15,8 @@ struct Theory {
   std::string remark;
   /// The earlier theory that has the same equations, if one has.
   std::string sameAs;
+  /// Whether a steady state is the mean over a cycle.
+  bool oscillates = false;
 };
 
 /// The closures that are to be integrated, in the file's order. "homogeneous" is always among them.
@@ -22,5 +24,8 @@ std::vector<std::string> theoryNames(const Model& model);
 
 /// Solves the theories named, or all if none is. Throws InputError for a named one that cannot be set up.
 std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<std::string>& names);
+
+/// Likewise, with one column of counts: where the solution from the scenario's start ends up.
+std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names);
 
 }  // namespace coevo

@@ -36,8 +36,18 @@ struct Options {
   std::optional<std::int64_t> threads;
   std::optional<std::int64_t> batch;  ///< the most realizations in memory at once on the CPU or on each GPU
   std::vector<std::int64_t> devices;  ///< the GPUs to use, by their CUDA numbers; if empty, all
-  std::filesystem::path out;          ///< for run(): a folder for the results
+  std::filesystem::path out;          ///< for run(), sweep() and reproduce(): a folder for the results
   bool force = false;                 ///< replace results that `out` already holds
+
+  // For sweep().
+  std::vector<std::string> vary;  ///< such as "gamma=0.1:100:13:log" and "w=1,10,100"
+  std::optional<double> burnIn;
+  std::optional<double> precision;
+  std::optional<double> tMax;
+
+  // Set by readStudy() from a run.json.
+  std::string modelText;                    ///< a model file's text; `model` is then only its name
+  std::optional<std::uint32_t> networkCrc32;  ///< a `network` whose bytes have another checksum is refused
 };
 
 /// Both are optional, and are called on the calling thread. An exception from either ends the work.
@@ -71,7 +81,7 @@ struct Result {
   std::string summary;
 };
 
-/// Thrown by run() when the work was done but `Options::out` could not be written.
+/// Thrown by run() and sweep() when the work was done but `Options::out` could not be written.
 class SaveError : public std::runtime_error {
  public:
   SaveError(const std::string& message, Result unsaved) : std::runtime_error(message), result(std::move(unsaved)) {}
@@ -81,6 +91,25 @@ class SaveError : public std::runtime_error {
 
 /// Simulates an ensemble, and compares it with theory. It and the functions below throw InputError on bad input.
 Result run(const Options& options, const Observer& observer = {});
+
+/// Finds the steady state at each point of `Options::vary`. The tables have the varied parameters in place of `t`.
+/// A point that fails has the `status` "failed", and the summary gives the cause.
+Result sweep(const Options& options, const Observer& observer = {});
+
+/// The options in a study file or a result's run.json. Gives nothing for any other path or name, such as a model's.
+std::optional<Options> readStudy(const std::filesystem::path& path, const Observer& observer = {});
+
+/// Checks the options, and writes those that decide the result as a study file.
+void writeStudy(const std::filesystem::path& path, const Options& options);
+
+/// Draws the report of a folder that run(), sweep() or reproduce() wrote, and gives the page's path.
+std::filesystem::path report(const std::filesystem::path& folder, const Observer& observer = {});
+
+enum class Size { Full, Quick };
+
+/// Runs the studies behind these figures of Shkarayev and Shaw, or all, into `Options::out`, with the options' seed,
+/// method, back end and hardware. Gives each panel's errors.
+Table reproduce(const std::vector<std::string>& figures, Size size, const Options& options, const Observer& observer = {});
 
 /// Integrates the pair equations under one closure.
 Table solve(const Options& options, const Observer& observer = {});

@@ -59,7 +59,7 @@ TEST(OneSeed, GivesTheSameSumsWhenRealizationsOutgrowTheirSlots) {
 TEST(Growth, PastEachThreadsMemoryGoesOnWithFewerThreads) {
   Prepared prepared(optionsFor("recruitment", {{"mu", 2000}, {"w", 1}}, {}, 100, 500, 1, 4));
   const engine::Totals expected = prepared.onCpu();
-  const engine::u64 enoughForOne = 2 * cpu::Worker::bytesFor(prepared.job, prepared.job.capacity);
+  const engine::u64 enoughForOne = 2 * cpu::Worker::bytesFor(prepared.job, prepared.job.capacity, *prepared.job.rules);
   starve(prepared.job);
   EXPECT_EQ(cpu::simulate(prepared.job, 4, enoughForOne, {}), expected);
   EXPECT_THAT([&] { cpu::simulate(prepared.job, 4, enoughForOne / 8, {}); }, refuses("MB of memory"));

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chrono>
 #include <future>
+#include <mutex>
 #include <vector>
 
 #include "coevo/engine/job.hpp"
@@ -12,50 +13,64 @@ namespace coevo::engine {
 
 class Crew {
  public:
-  Crew(const Job& job, u32 members) : job_(job), done_(members) {}
+  /// The work is `items` realizations or legs.
+  Crew(u32 items, u32 members) : items_(items), done_(members) {}
 
-  /// Runs work(member) on a thread each, and adds up their Totals. The first failure stops them all.
+  /// Runs work(member) on a thread each. The first failure stops them all.
   template <class Work>
-  Totals run(const Work& work, const ProgressReport& report) {
-    std::vector<std::future<Totals>> futures;
+  void run(const Work& work, const ProgressReport& report) {
+    std::vector<std::future<void>> futures;
     try {
       for (u32 member = 0; member < done_.size(); ++member) {
         futures.push_back(std::async(std::launch::async, [this, &work, member] {
           try {
-            return work(member);
+            work(member);
           } catch (...) {
             stopped_ = true;
             throw;
           }
         }));
       }
-      Totals totals(job_);
       for (auto& future : futures) {
         while (future.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
           if (report) report(share());
         }
-        totals.add(future.get());
+        future.get();
       }
-      return totals;
     } catch (...) {
       stopped_ = true;
       throw;
     }
   }
 
+  /// Likewise, and adds up the Totals that the members give.
+  template <class Work>
+  Totals sum(const Job& job, const Work& work, const ProgressReport& report) {
+    Totals totals(job);
+    std::mutex adding;
+    run(
+        [&](u32 member) {
+          const Totals own = work(member);
+          const std::scoped_lock lock(adding);
+          totals.add(own);
+        },
+        report);
+    return totals;
+  }
+
   struct Range {
     u32 first, count;
   };
 
-  /// Up to `count` realizations that no one else has; none when all are given out or the job is stopped.
+  /// Up to `count` items that no one else has; none when all are given out or the job is stopped.
   Range claim(u32 count) {
-    const u64 first = std::min<u64>(next_.fetch_add(count, std::memory_order_relaxed), job_.runs);
-    return {static_cast<u32>(first), stopped_ ? 0 : static_cast<u32>(std::min<u64>(count, job_.runs - first))};
+    const u64 first = std::min<u64>(next_.fetch_add(count, std::memory_order_relaxed), items_);
+    return {static_cast<u32>(first), stopped_ ? 0 : static_cast<u32>(std::min<u64>(count, items_ - first))};
   }
 
-  /// Records how many realizations, whole or in part, a member has done. Gives whether to go on.
-  bool record(u32 member, double realizations) {
-    done_[member].value.store(realizations, std::memory_order_relaxed);
+  /// Records how many items, whole or in part, a member has done. Gives whether to go on.
+  bool record(u32 member, double items) {
+    done_[member].value.store(items, std::memory_order_relaxed);
     return !stopped_.load(std::memory_order_relaxed);
   }
 
@@ -68,10 +83,10 @@ class Crew {
   double share() const {
     double sum = 0;
     for (const Done& done : done_) sum += done.value.load(std::memory_order_relaxed);
-    return sum / job_.runs;
+    return sum / items_;
   }
 
-  const Job& job_;
+  u32 items_;
   std::vector<Done> done_;
   std::atomic<bool> stopped_{false};
   alignas(64) std::atomic<u64> next_{0};

@@ -1,7 +1,7 @@
 // The CUDA back end, as the host code sees it. A build without nvcc has one that finds no device.
 #pragma once
 
-#include "coevo/engine/job.hpp"
+#include "coevo/engine/leg.hpp"
 
 namespace coevo::gpu {
 
@@ -27,5 +27,9 @@ struct Tuning {
 /// Shares the realizations out among `devices`.
 engine::Totals simulate(const engine::Job& job, const std::vector<Device>& devices,
                         const engine::ProgressReport& report, const Tuning& tuning = {});
+
+/// Runs the legs, with the job's start, chains, times, seed and method. Legs of like capacity share batches.
+void simulate(const engine::Job& job, const std::vector<engine::Leg*>& legs, const std::vector<Device>& devices,
+              const engine::ProgressReport& report, const Tuning& tuning = {});
 
 }  // namespace coevo::gpu

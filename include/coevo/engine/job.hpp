@@ -37,9 +37,10 @@ struct Job {
   u32 batch = none;     ///< the most realizations in memory at once
   Capacity capacity{};  ///< a first guess; results do not depend on it
 
-  Layout layout(Capacity slots) const {
-    return makeLayout(slots, *rules, method, static_cast<u32>(chains.recipes.size()), chains.columns);
+  Layout layout(Capacity slots, const RuleSizes& sizes) const {
+    return makeLayout(slots, sizes, method, static_cast<u32>(chains.recipes.size()), chains.columns);
   }
+  Layout layout(Capacity slots) const { return layout(slots, RuleSizes(*rules)); }
 };
 
 struct Totals {

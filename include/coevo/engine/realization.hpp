@@ -44,7 +44,29 @@ struct Layout {
   u64 census, bandWords, counts, links, states, shortlist, shortlisted, work, lists, tracked, trees, walks, bytes;
 };
 
-inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u32 chains, u32 walkColumns) {
+/// What a layout must know of the rules.
+struct RuleSizes {
+  u32 bands, channels, trackedStates, birthLinks;
+  bool rewires;
+
+  explicit RuleSizes(const Rules& rules)
+      : bands(rules.bands.count),
+        channels(rules.channels.count),
+        trackedStates(rules.channels.trackedStates),
+        birthLinks(rules.birthLinks),
+        rewires(rules.rewires) {}
+
+  /// Makes room for other rules too.
+  void cover(const RuleSizes& other) {
+    bands = greater(bands, other.bands);
+    channels = greater(channels, other.channels);
+    trackedStates = greater(trackedStates, other.trackedStates);
+    birthLinks = greater(birthLinks, other.birthLinks);
+    rewires = rewires || other.rewires;
+  }
+};
+
+inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method method, u32 chains, u32 walkColumns) {
   const u64 nodes = (u64{capacity.nodes} + treeFanout - 1) / treeFanout * treeFanout;
   const u64 links = capacity.links;
   const bool direct = method != Method::Leap;
@@ -69,7 +91,7 @@ inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u
   };
   place(sizeof(Status));
   layout.census = place(sizeof(Census));
-  layout.bandWords = place((rules.bands.count + 1) * sizeof(BandWords));
+  layout.bandWords = place((rules.bands + 1) * sizeof(BandWords));
   layout.counts = place(chains * sizeof(u64));
   layout.links = place(links * sizeof(Link));  // near the start, for the CPU's CandidateChunk
   layout.states = place(nodes);
@@ -79,8 +101,8 @@ inline Layout makeLayout(Capacity capacity, const Rules& rules, Method method, u
   layout.walks = place(nodes * walkColumns * sizeof(u64));
   layout.work = place(layout.workWords * sizeof(u32));
   layout.lists = place(direct ? nodes * sizeof(NeighbourList) : 0);
-  layout.tracked = place(direct ? nodes * rules.channels.trackedStates * sizeof(u32) : 0);
-  layout.trees = place(direct ? u64{layout.treeWords} * rules.channels.count * sizeof(u32) : 0);
+  layout.tracked = place(direct ? nodes * rules.trackedStates * sizeof(u32) : 0);
+  layout.trees = place(direct ? u64{layout.treeWords} * rules.channels * sizeof(u32) : 0);
   return layout;
 }
 

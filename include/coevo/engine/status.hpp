@@ -72,6 +72,7 @@ struct Status {
 
   i64 budget;   ///< candidates or events until the next review
   u32 reviews;  ///< since the method last changed
+  u32 reviewedTargets;  ///< `targetNodes` at the last review
 
   u32 tidyNodes, tidyLinks;  ///< slots in use after the last compaction
   double waste;              ///< candidates spent since then on further slots

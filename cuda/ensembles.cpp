@@ -1,0 +1,118 @@
+// Feeds each GPU with batches of one job's realizations that fit its free memory, and sums them there.
+#include <algorithm>
+#include <optional>
+
+#include "batch.hpp"
+#include "coevo/engine/crew.hpp"
+
+namespace coevo::gpu {
+namespace {
+
+/// Runs its device's share of a job.
+class EnsembleFeeder {
+ public:
+  EnsembleFeeder(const Job& job, const Device& device, u32 share, const Tuning& tuning)
+      : job_(job),
+        device_(device),
+        tuning_(tuning),
+        capacity_(job.capacity),
+        limit_(std::min(share, job.batch)),
+        totals_(job) {}
+
+  Totals run(Crew& crew, u32 member) {
+    check(cudaSetDevice(device_.index), "cudaSetDevice");
+    double finished = 0;
+    const auto onProgress = [&](double realizations) { return crew.record(member, finished + realizations); };
+    for (Crew::Range left{}; true;) {
+      try {
+        if (!batch_) allocate();
+        if (left.count == 0) left = crew.claim(batch_->size());
+        if (left.count == 0) break;
+        const Crew::Range part{left.first, std::min(left.count, batch_->size())};
+        const Batch::Ending ending = runBatch(part, onProgress);
+        if (ending == Batch::Ending::Stopped) break;
+        if (ending == Batch::Ending::Outgrown) {
+          capacity_ = grown(capacity_);
+          batch_.reset();
+          continue;
+        }
+        left = {left.first + part.count, left.count - part.count};
+        finished += part.count;
+      } catch (const std::bad_alloc&) {
+        // Another program took the memory, or Thrust found none for its scratch.
+        batch_.reset();
+        if (limit_ == 1) Batch::refuse(job_, job_.layout(capacity_), 0, device_);
+        limit_ /= 2;
+      }
+    }
+    return totals_;
+  }
+
+ private:
+  struct Resident {
+    explicit Resident(const Job& job)
+        : shared(job), rules(job.rules.get(), 1), moments(job.moments), sums(job.times.size() * job.moments.size()) {}
+
+    DeviceJob shared;
+    DeviceArray<Rules> rules;
+    DeviceArray<Moment> moments;
+    DeviceArray<Wide> sums;  ///< of one batch
+  };
+
+  void allocate() {
+    if (!resident_) resident_.emplace(job_);
+    const Layout layout = job_.layout(capacity_);
+    const u64 fitting = Batch::usableMemory() / Batch::bytesEach(layout);
+    if (fitting == 0) Batch::refuse(job_, layout, 0, device_);
+    limit_ = static_cast<u32>(std::min<u64>(limit_, fitting));
+    batch_.emplace(job_, resident_->shared, layout, limit_, tuning_);
+  }
+
+  /// Adds the realizations to the totals if all finish.
+  Batch::Ending runBatch(Crew::Range range, const std::function<bool(double)>& onProgress) {
+    std::vector<Tenant> tenants(range.count);
+    for (u32 i = 0; i < range.count; ++i) tenants[i] = {0, range.first + i};
+    const BatchView all = batch_->admit(tenants, resident_->rules.data());
+    batch_->start(all);
+    const auto moments = static_cast<u32>(job_.moments.size());
+    const auto sum = [&](u32 sample) {
+      sumMoments(all, resident_->moments.data(), moments, resident_->sums.data() + u64{sample} * moments);
+    };
+    const Batch::Ending ending = batch_->run(all, {0, static_cast<u32>(job_.times.size())}, sum, onProgress);
+    if (ending != Batch::Ending::Finished) return ending;
+
+    const Survey end = survey(all);
+    if (end.countOverflowed != 0) refuseOverflowedCount();
+    Totals own(job_);
+    resident_->sums.copyTo(own.sums.data());
+    own.events = end.events;
+    own.directEvents = end.directEvents;
+    own.rounds = end.rounds;
+    own.roundCandidates = end.roundCandidates;
+    totals_.add(own);
+    return ending;
+  }
+
+  const Job& job_;
+  const Device& device_;
+  const Tuning& tuning_;
+  Capacity capacity_;
+  u32 limit_;  ///< on the size of a batch
+  Totals totals_;
+  std::optional<Resident> resident_;
+  std::optional<Batch> batch_;
+};
+
+}  // namespace
+
+Totals simulate(const Job& job, const std::vector<Device>& devices, const ProgressReport& report,
+                const Tuning& tuning) {
+  const auto members = static_cast<u32>(std::min<u64>(devices.size(), job.runs));
+  Crew crew(job.runs, members);
+  const auto work = [&](u32 member) {
+    return EnsembleFeeder(job, devices[member], (job.runs - 1) / members + 1, tuning).run(crew, member);
+  };
+  return crew.sum(job, work, report);
+}
+
+}  // namespace coevo::gpu

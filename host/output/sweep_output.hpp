@@ -1,0 +1,17 @@
+// A finished sweep, and its forms for users.
+#pragma once
+
+#include "steady/sweep_runner.hpp"
+
+namespace coevo {
+
+struct FinishedSweep {
+  const SweepPlan& plan;
+  const std::vector<PointResult>& points;
+  std::string backend, hardware;
+  double seconds;
+};
+
+Result describe(const FinishedSweep& sweep);
+
+}  // namespace coevo

@@ -1,0 +1,167 @@
+#include "report/figure.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <sstream>
+
+#include "coevo/coevo.hpp"
+#include "report/plot_axis.hpp"
+
+namespace coevo {
+namespace {
+
+/// Okabe and Ito's colours, which the colour-blind can tell apart. Dashes and symbols do the same in grey.
+struct Style {
+  std::string_view colour, dashes;
+  int filled, open;  ///< gnuplot's symbols
+};
+constexpr Style simulationStyle{"#000000", "solid", 7, 6};
+constexpr std::array<Style, 6> styles = {{{"#E69F00", "(7,4)", 5, 4},
+                                          {"#0072B2", "solid", 9, 8},
+                                          {"#009E73", "(1.5,3)", 13, 12},
+                                          {"#D55E00", "(8,3,1.5,3)", 11, 10},
+                                          {"#CC79A7", "(14,5)", 7, 6},
+                                          {"#56B4E9", "(8,3,1.5,3,1.5,3)", 15, 14}}};
+
+/// Past the sixth, colours and dashes are paired anew.
+Style styleOf(const Curve& curve) {
+  if (curve.style == 0) return simulationStyle;
+  const std::size_t index = curve.style - 1;
+  Style style = styles[index % styles.size()];
+  style.colour = styles[(index + index / styles.size()) % styles.size()].colour;
+  return style;
+}
+
+// In pixels.
+constexpr double width = 480, plotHeight = 270, left = 88, right = 26, bottom = 54, lineHeight = 18;
+constexpr std::size_t mostSymbols = 50;
+
+/// In single quotes gnuplot expands nothing, and '' is a quote.
+std::string literal(std::string_view text, std::size_t longest) {
+  const std::string shown = text.size() <= longest ? std::string(text)
+                                                   : fmt::format("{}...{}", text.substr(0, longest / 2 - 2), text.substr(text.size() - longest / 2 + 1));
+  std::string result = "'";
+  for (const char c : shown) result.append(c == '\'' ? 2 : 1, c >= ' ' && c < 0x7F && c != '&' ? c : '?');
+  return result + "'";
+}
+
+std::string axisCommands(char name, const PlotAxis& axis, const std::string& label) {
+  std::string text = axis.log ? fmt::format("set logscale {}\n", name) : "";
+  text += fmt::format("set {0}range [{1:.9e}:{2:.9e}]\nset {0}tics {3:.3e} out nomirror\n", name, axis.low, axis.high, axis.step);
+  const bool plain = !axis.log && std::max(-axis.low, axis.high) < 1e6 && axis.step >= 1e-4;
+  text += fmt::format("set format {} '{}'\n", name, axis.log ? "10^{%T}" : plain ? "%g" : "%.5g");
+  return text + fmt::format("set {}label {} noenhanced\n", name, literal(label, 34));
+}
+
+/// The parts of a plot command.
+class Layers {
+ public:
+  Layers(const Figure& figure, const PlotAxis& x, const PlotAxis& y) : figure_(figure), x_(x), y_(y) {}
+
+  /// The curve's values are the data file's rows from `firstRow` on.
+  void add(const Curve& curve, std::size_t firstRow) {
+    const auto shown = [&](const Curve::Value& value) { return x_.shows(value.x) && y_.shows(value.y); };
+    const auto count = static_cast<std::size_t>(std::ranges::count_if(curve.values, shown));
+    if (count == 0) return;
+    const Style style = styleOf(curve);
+    const auto rows = [&](std::size_t stride) {
+      return fmt::format("'{}.csv' skip 1 every {}::{}::{}", figure_.name, stride, firstRow, firstRow + curve.values.size() - 1);
+    };
+    const std::string colour = fmt::format("lc rgb '{}'", style.colour);
+    const std::string line = fmt::format("{} lw 2 dt {}", colour, style.dashes);
+    const std::string height = y_.log ? "($3 > 0 ? $3 : NaN)" : "3";
+    if (curve.kind != Curve::Kind::Points) lines_.push_back(fmt::format("{} using 2:{} with lines {} notitle", rows(1), height, line));
+
+    // A line through one value would not show. It gets a large open symbol, which leaves a point on it in sight.
+    const bool lone = curve.kind == Curve::Kind::Line && count == 1;
+    const std::string symbol = fmt::format("pt {} ps {}", lone ? style.open : style.filled, lone ? 1.5 : 0.65);
+    const std::string some = rows((curve.values.size() + mostSymbols - 2) / mostSymbols + (curve.values.size() == 1 ? 1 : 0));
+    if (lone) symbols_.push_back(fmt::format("{} using 2:{} with points {} lw 2 {} notitle", rows(1), height, colour, symbol));
+    if (curve.kind != Curve::Kind::Line) {
+      lines_.push_back(fmt::format("{} using 2:{}:($3 - $4 > {:.9e} ? $3 - $4 : {:.9e}):($3 + $4) with yerrorbars {} pt -1 notitle", some, height, y_.low, y_.low, colour));
+      const auto where = [&](int marked) { return fmt::format("{} using ($5 == {} ? $2 : NaN):{} with points", some, marked, height); };
+      symbols_.push_back(fmt::format("{} {} {} notitle", where(0), colour, symbol));
+      if (std::ranges::any_of(curve.values, [&](const auto& value) { return value.marked && shown(value); })) {
+        symbols_.push_back(fmt::format("{} lc rgb 'white' {} notitle", where(1), symbol));
+        symbols_.push_back(fmt::format("{} {} pt {} ps 0.65 notitle", where(1), colour, style.open));
+        hasMarks_ = true;
+      }
+    }
+    const std::string sample = lone || curve.kind == Curve::Kind::Points ? fmt::format("points {} {}", colour, symbol)
+                               : curve.kind == Curve::Kind::Line         ? "lines " + line
+                                                                         : fmt::format("linespoints {} {}", line, symbol);
+    key_.push_back(fmt::format("keyentry with {} title {} noenhanced", sample, literal(curve.label, 40)));
+  }
+
+  std::size_t keyLines() const { return key_.size() + (hasMarks_ ? 1 : 0); }
+
+  std::string command() const {
+    if (key_.empty()) return "set label 'no value is defined and can be shown' at graph 0.5, 0.5 center\nplot NaN notitle\n";
+    std::vector<std::string> all = lines_;
+    all.insert(all.end(), symbols_.begin(), symbols_.end());
+    all.insert(all.end(), key_.begin(), key_.end());
+    if (hasMarks_) all.emplace_back("keyentry with points lc rgb '#555555' pt 6 ps 0.65 title 'open: not settled, or died out'");
+    return fmt::format("plot {}\n", fmt::join(all, ", \\\n  "));
+  }
+
+ private:
+  const Figure& figure_;
+  const PlotAxis& x_;
+  const PlotAxis& y_;
+  std::vector<std::string> lines_, symbols_, key_;
+  bool hasMarks_ = false;
+};
+
+}  // namespace
+
+std::string figureData(const Figure& figure) {
+  Table table{{"curve", figure.xLabel, figure.yLabel, "se", "marked"}, {}};
+  for (const Curve& curve : figure.curves) {
+    for (const Curve::Value& value : curve.values) {
+      table.rows.push_back({curve.label, value.x, value.y, value.error, std::uint64_t{value.marked ? 1U : 0U}});
+    }
+  }
+  std::ostringstream text;
+  writeCsv(text, table);
+  return text.str();
+}
+
+std::string plotScript(const Figure& figure) {
+  std::vector<double> xs;
+  std::vector<double> ys;
+  for (const Curve& curve : figure.curves) {
+    for (const Curve::Value& value : curve.values) {
+      xs.push_back(value.x);
+      ys.insert(ys.end(), {value.y, value.y + value.error});
+      if (!figure.logY) ys.push_back(value.y - value.error);
+    }
+  }
+  const PlotAxis x(xs, figure.logX, false);
+  const PlotAxis y(ys, figure.logY, figure.logY);
+  Layers layers(figure, x, y);
+  std::size_t row = 0;
+  for (const Curve& curve : figure.curves) {
+    if (y.log == figure.logY) layers.add(curve, row);
+    row += curve.values.size();
+  }
+
+  // The setting and the key stand above the plot, where they can cover nothing.
+  const double keyTop = figure.setting.empty() ? 6 : 8 + lineHeight;
+  const double height = keyTop + lineHeight * static_cast<double>(layers.keyLines()) + 14 + plotHeight + bottom;
+  std::string text = fmt::format(
+      "reset\nset terminal svg size {},{} dynamic font 'Helvetica,Arial,sans-serif,13' background 'white'\nset output '{}.svg'\n"
+      "set datafile separator ','\nset border 3\nset errorbars 0.6\n",
+      width, height, figure.name);
+  text += fmt::format("set lmargin at screen {:.4f}\nset rmargin at screen {:.4f}\nset bmargin at screen {:.4f}\nset tmargin at screen {:.4f}\n",
+                      left / width, 1 - right / width, bottom / height, (bottom + plotHeight) / height);
+  text += fmt::format("set key at screen {:.4f}, {:.4f} left top Left reverse samplen 4 spacing 0.92\n", (left - 8) / width, 1 - keyTop / height);
+  if (!figure.setting.empty()) {
+    text += fmt::format("set label {} noenhanced at screen {:.4f}, {:.4f} left\n", literal(figure.setting, 52), left / width, 1 - 14 / height);
+  }
+  return text + axisCommands('x', x, figure.xLabel) + axisCommands('y', y, figure.yLabel) + layers.command() + "unset output\n";
+}
+
+}  // namespace coevo

@@ -1,0 +1,98 @@
+#include "report/report.hpp"
+
+#include <fmt/format.h>
+
+#include "report/page.hpp"
+#include "report/panel.hpp"
+#include "report/ranking.hpp"
+
+namespace coevo {
+namespace {
+
+constexpr std::size_t mostPointsListed = 500;
+
+void introduce(Page& page, const StoredResult& result) {
+  const Record& record = result.record;
+  const Options& options = record.options;
+  const std::string ensemble = fmt::format("{} realization{} of {} nodes and {} links", *options.runs, *options.runs == 1 ? "" : "s", record.nodes, record.links);
+  if (result.isSweep()) {
+    const std::size_t points = result.tables.ensemble.rows.size();
+    page.paragraph(fmt::format(
+        "Steady states at {} point{}, each from {}. {} settled; the others are drawn open, and listed under Points. "
+        "Counts are means over time and over the realizations that survived.",
+        points, points == 1 ? "" : "s", ensemble, rowsWhere(result.tables.ensemble, {}, {{"status", "settled"}}).size()));
+  } else {
+    const std::string deaths = record.work.diedOut ? fmt::format(" {} died out; the means include them.", *record.work.diedOut) : "";
+    page.paragraph(fmt::format("Means over {}, from t = 0 to {:g}.{}", ensemble, *options.tEnd, deaths));
+  }
+  for (const std::string& failure : record.work.failures) page.paragraph("Failed at " + failure);
+}
+
+void rank(Page& page, const StoredResult& result) {
+  page.heading("Which closure is right");
+  if (const Table closures = rankClosures(result); !closures.rows.empty()) {
+    page.paragraph("Each closure evaluated on the simulated counts. The error is |1 - predicted / measured|, and the rank is by its median wherever it is defined.");
+    page.table(closures);
+  }
+  if (const Table theories = rankTheories(result); !theories.rows.empty()) {
+    page.paragraph("The pair equations solved under each closure, against the simulated node counts. Of closures that give the same equations, only the first is shown.");
+    page.table(theories);
+  }
+  page.paragraph("In the figures, bars are one standard error, and are often smaller than the symbols.");
+}
+
+void listMarkedPoints(Page& page, const StoredResult& result) {
+  const Table& ensemble = result.tables.ensemble;
+  Table table;
+  for (const Axis& axis : result.axes) table.columns.push_back(axis.name);
+  table.columns.insert(table.columns.end(), {"status", "surviving", "burn_in", "t_end"});
+  const bool listsAll = ensemble.rows.size() <= mostPointsListed;
+  for (std::size_t row = 0; row < ensemble.rows.size(); ++row) {
+    if (!listsAll && Column(ensemble, "status").text(row) == "settled") continue;
+    auto& cells = table.rows.emplace_back();
+    for (const std::string& name : table.columns) {
+      const Column column(ensemble, name);
+      cells.push_back(name == "status" ? Table::Cell(column.text(row)) : column.number(row));
+    }
+  }
+  page.heading("Points");
+  if (!listsAll) page.paragraph("Those that settled are left out.");
+  page.table(table);
+}
+
+void describeSetting(Page& page, const StoredResult& result) {
+  const Record& record = result.record;
+  Table table{{"parameter", "value"}, {}};
+  for (std::size_t i = 0; i < result.axes.size(); ++i) {
+    const std::string& text = record.options.vary[i];
+    table.rows.push_back({result.axes[i].name, "varied: " + text.substr(text.find('=') + 1)});
+  }
+  for (const auto& [name, value] : record.options.parameters) table.rows.push_back({name, fmt::format("{}", value)});
+  for (const auto& [state, share] : record.options.init) table.rows.push_back({"share of " + state + " at t = 0", fmt::format("{}", share)});
+  page.heading("Parameters and command");
+  page.table(table);
+  page.code(result.command());
+  page.paragraph(fmt::format("coevo {} fired {} events in {:.3g} s ({}, {}). In this folder, 'coevo {} run.json' repeats it.", record.version,
+                             record.work.events, record.work.seconds, record.work.backend, record.work.hardware, result.isSweep() ? "sweep" : "run"));
+  page.heading("Model");
+  page.code(result.model.text);
+}
+
+}  // namespace
+
+bool drawReport(const Result& result, const std::filesystem::path& folder, bool force, const Observer& observer) {
+  const StoredResult stored(result, folder);
+  Page page(fmt::format("{}: {}", stored.record.options.model, stored.isSweep() ? "steady states" : "time course"));
+  introduce(page, stored);
+  rank(page, stored);
+  const PanelSet set = usualPanels(stored);
+  if (!set.remark.empty()) page.paragraph(set.remark);
+  std::vector<Figure> figures;
+  for (const Panel& panel : set.panels) figures.push_back(makeFigure(panel, stored));
+  page.figures(std::move(figures));
+  if (stored.isSweep()) listMarkedPoints(page, stored);
+  describeSetting(page, stored);
+  return page.publish(folder, force, observer);
+}
+
+}  // namespace coevo

@@ -1,0 +1,47 @@
+// A run or a sweep as a report sees it: the same whether it has just finished or is read from its folder.
+#pragma once
+
+#include "steady/grid.hpp"
+#include "study/record.hpp"
+
+namespace coevo {
+
+/// The tables and the record of a result's folder. Throws InputError.
+Result loadResult(const std::filesystem::path& folder);
+
+/// A table's column, found once.
+class Column {
+ public:
+  /// Throws InputError if there is none of this name.
+  Column(const Table& table, const std::string& name);
+
+  double number(std::size_t row) const { return std::get<double>(table_->rows[row][index_]); }
+  const std::string& text(std::size_t row) const { return std::get<std::string>(table_->rows[row][index_]); }
+
+ private:
+  const Table* table_;
+  std::size_t index_;
+};
+
+/// The rows whose columns have these values and texts.
+std::vector<std::size_t> rowsWhere(const Table& table, const Values& values, const std::map<std::string, std::string>& texts = {});
+
+struct StoredResult {
+  /// `given` must outlive it. Throws InputError.
+  StoredResult(const Result& given, const std::filesystem::path& folder);
+
+  bool isSweep() const { return !record.options.vary.empty(); }
+  /// Those of the model that have rows in the table of theories.
+  std::vector<std::string> theories() const;
+  /// Of the closures' relations, each once, such as "NSR+SSR".
+  std::vector<std::string> relationLabels() const;
+  /// One that gives the same result, with its words quoted for a shell.
+  std::string command() const;
+
+  const Result& tables;
+  Record record;
+  Model model;
+  std::vector<Axis> axes;  ///< of a sweep
+};
+
+}  // namespace coevo

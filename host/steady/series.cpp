@@ -1,0 +1,16 @@
+#include "steady/series.hpp"
+
+namespace coevo {
+
+void Series::add(engine::u32 sample, const engine::u64* counts) {
+  if (sample <= taken_) return;
+  if (taken_ / width_ == mostBlocks) {
+    for (Eigen::Index j = 0; j < mostBlocks / 2; ++j) sums_.col(j) = sums_.col(2 * j) + sums_.col(2 * j + 1);
+    sums_.rightCols(mostBlocks / 2).setZero();
+    width_ *= 2;
+  }
+  for (Eigen::Index chain = 0; chain < latest_.size(); ++chain) latest_[chain] = static_cast<double>(counts[chain]);
+  sums_.col(taken_++ / width_) += latest_;
+}
+
+}  // namespace coevo

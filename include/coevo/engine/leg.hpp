@@ -1,0 +1,43 @@
+// Stretches of realizations that may differ in their rates, and share one pool of work. Host code only.
+#pragma once
+
+#include <optional>
+
+#include "coevo/engine/job.hpp"
+
+namespace coevo::engine {
+
+/// A realization at a sample time. All else in its slab can be built again, with no effect on its course.
+struct Snapshot {
+  u32 nextSample = 0;
+  Status status{};
+  std::vector<State> states;
+  std::vector<Link> links;
+
+  /// Sized for a realization with this status. The caller fills in the states and links.
+  Snapshot(u32 next, const Status& now) : nextSample(next), status(now), states(now.nodeSlots), links(now.linkSlots) {
+    status.index = Index::Nothing;
+    status.censusCurrent = false;
+  }
+};
+
+/// Takes one realization of a job on to a sample time, under rules of its own.
+struct Leg {
+  const Rules* rules = nullptr;
+  Capacity capacity{};  ///< grown if need be
+  u32 realization = 0;
+  u32 endSample = 0;  ///< one past the last to take, among the job's times
+  /// Told each sample's chain counts in order, on any thread. After a new start it hears of earlier samples again.
+  std::function<void(u32 sample, const u64* counts)> onSample;
+
+  /// Where to go on from. Without one the realization starts again at t = 0, which only costs time.
+  std::optional<Snapshot> snapshot;
+  bool leavesSnapshot = false;
+
+  u64 events = 0, directEvents = 0;  ///< since t = 0
+  std::string failure;               ///< why it could not be finished, or empty
+
+  u32 firstSample() const { return snapshot ? snapshot->nextSample : 0; }
+};
+
+}  // namespace coevo::engine
