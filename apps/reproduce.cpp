@@ -4,11 +4,13 @@
 namespace coevo::app {
 
 void addReproduce(CLI::App& program, Options& options) {
-  CLI::App& command = *program.add_subcommand("reproduce", "Regenerate the figures of Shkarayev and Shaw, arXiv:1304.1816");
+  CLI::App& command =
+      *program.add_subcommand("reproduce", "Regenerate the figures of Shkarayev and Shaw, arXiv:1304.1816");
   command.footer("Example:\n  coevo reproduce 3 9 --quick --out paper");
   const auto figures = std::make_shared<std::vector<std::string>>();
   command.add_option("FIGURE", *figures, "2, 3, 4, 7, 8 or 9 (default: all)")->type_name("");
-  const CLI::Option* quick = command.add_flag("--quick")->description("10,000 nodes in place of the paper's 100,000");
+  const CLI::Option* quick = command.add_flag("--quick")->description(
+      "10,000 nodes in place of the paper's 100,000, and half the realizations");
   addOutFlags(command, options, "A folder for the results and report.html (default: reproduction)");
   addSeedAndBackendFlags(command, options);
   addMethodFlag(command, options);

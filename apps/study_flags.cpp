@@ -34,7 +34,9 @@ void overrideParameters(Options& study, const Options& flags) {
 
 void overrideNetwork(Options& study, const Options& flags) {
   if (flags.nodes && study.nodes > 0 && study.links) {  // keep the mean degree
-    study.links = std::llround(std::min(static_cast<double>(*study.links) / static_cast<double>(*study.nodes) * static_cast<double>(*flags.nodes), 1e18));
+    study.links = std::llround(std::min(
+        static_cast<double>(*study.links) / static_cast<double>(*study.nodes) * static_cast<double>(*flags.nodes),
+        1e18));
   }
   if (!flags.network.empty()) study.nodes = study.links = std::nullopt;
   if (flags.nodes || flags.links || !flags.network.empty()) {
@@ -100,7 +102,8 @@ void simulateAndPrint(const Options& options, Simulate simulate) {
 
 void addStudyFlags(CLI::App& command, Options& options, Simulate simulate) {
   addModelFlags(command, options);
-  command.get_option("MODEL")->description("A shipped model's name, such as sis, a model file, a study file or a run.json");
+  command.get_option("MODEL")->description(
+      "A shipped model's name, such as sis, a model file, a study file or a run.json");
   addDynamicsFlags(command, options);
   addWhole(command, "--runs", options.runs, "Realizations (default: the model's)");
   addCountingFlags(command, options);

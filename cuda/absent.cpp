@@ -10,8 +10,9 @@ engine::Totals simulate(const engine::Job& /*job*/, const std::vector<Device>& /
   throw InputError(findDevices().obstacle);
 }
 
-void simulate(const engine::Job& /*job*/, const std::vector<engine::Leg*>& /*legs*/, const std::vector<Device>& /*devices*/,
-              const engine::ProgressReport& /*report*/, const Tuning& /*tuning*/) {
+void simulate(const engine::Job& /*job*/, const std::vector<engine::Leg*>& /*legs*/,
+              const std::vector<Device>& /*devices*/, const engine::ProgressReport& /*report*/,
+              const Tuning& /*tuning*/) {
   throw InputError(findDevices().obstacle);
 }
 

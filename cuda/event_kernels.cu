@@ -47,7 +47,7 @@ __global__ void COEVO_HALF_OCCUPANCY leapKernel(const __grid_constant__ BatchVie
 
 /// Launched with one warp.
 __global__ void COEVO_DIRECT_OCCUPANCY directKernel(const __grid_constant__ BatchView batch, EventShape shape,
-                                                  double until) {
+                                                    double until) {
   if (blockDim.x != warpLanes) __builtin_unreachable();  // a constant size saves registers
   inSharedMemory(batch, Task::Direct, shape.stateBytes, [&](const Realization& /*r*/) {
     BlockTeam team;

@@ -37,9 +37,6 @@ class LeapRounds {
   }
 
  private:
-  /// A search for a rewiring's target that is longer than this is left to the whole team.
-  static constexpr u32 probeBlocksAlone = 64;
-
   /// Claimed, like a node, by a lane that lengthens the shortlist.
   static constexpr u32 shortlistKey = none - 1;
 
@@ -74,7 +71,7 @@ class LeapRounds {
     const Probes probes = shortlist.probes(r_.status->searches + searchesBefore);
     u32 target = none;
     u32 probeBlocks = 0;
-    while (rewires && r_.status->targetNodes != 0 && target == none && probeBlocks < probeBlocksAlone) {
+    while (rewires && r_.status->targetNodes != 0 && target == none && probeBlocks < Leap::shortSearch) {
       target = probes.firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
     }
     const bool needsTeam = intent.action.kind == Action::Birth || (rewires && target == none);

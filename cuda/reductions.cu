@@ -89,7 +89,9 @@ u32 dropArrived(const BatchView& batch, u32* listed) {
 }
 
 void gatherCounts(const BatchView& batch, u32 chains, u64* counts) {
-  withThrust([&](auto policy) { thrust::tabulate(policy, counts, counts + u64{chains} * batch.count, CountOfTerm{batch, chains}); });
+  withThrust([&](auto policy) {
+    thrust::tabulate(policy, counts, counts + u64{chains} * batch.count, CountOfTerm{batch, chains});
+  });
 }
 
 void sumMoments(const BatchView& batch, const Moment* moments, u32 momentCount, Wide* sums) {

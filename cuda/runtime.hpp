@@ -74,9 +74,7 @@ class DeviceArray {
 
   T* data() const { return data_; }
 
-  void copyTo(T* values) const {
-    copyFromDevice(values, data_, size_);
-  }
+  void copyTo(T* values) const { copyFromDevice(values, data_, size_); }
 
  private:
   std::size_t size_;

@@ -7,8 +7,8 @@
 #include "ensemble/backend_choice.hpp"
 #include "ensemble/prepared_job.hpp"
 #include "ensemble/statistics.hpp"
-#include "support/shipped.hpp"
 #include "support/machine.hpp"
+#include "support/shipped.hpp"
 
 namespace coevo {
 namespace {

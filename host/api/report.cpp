@@ -37,7 +37,10 @@ std::vector<std::string> studiesFor(const std::vector<std::string>& figures) {
 Options shippedStudy(const std::string& name, Size size, const Options& given) {
   const std::vector<ShippedFile> files = shippedFiles("studies");
   Options study = parseStudy(std::ranges::find(files, name, &ShippedFile::name)->text, name + ".toml");
-  if (size == Size::Quick) study.nodes = quickNodes;
+  if (size == Size::Quick) {
+    study.nodes = quickNodes;
+    study.runs = (*study.runs + 1) / 2;
+  }
   study.seed = given.seed;
   study.method = given.method;
   study.backend = given.backend;
@@ -57,9 +60,11 @@ Options shippedStudy(const std::string& name, Size size, const Options& given) {
 
 std::filesystem::path report(const std::filesystem::path& folder, const Observer& observer) {
   std::error_code absent;
-  if (!std::filesystem::is_directory(folder, absent)) throw InputError(fmt::format("'{}' is not a folder", folder.string()));
-  const bool drawn = std::filesystem::exists(folder / "run.json", absent) ? drawReport(loadResult(folder), folder, false, observer)
-                                                                          : drawPaper(folder, false, observer).has_value();
+  if (!std::filesystem::is_directory(folder, absent))
+    throw InputError(fmt::format("'{}' is not a folder", folder.string()));
+  const bool drawn = std::filesystem::exists(folder / "run.json", absent)
+                         ? drawReport(loadResult(folder), folder, false, observer)
+                         : drawPaper(folder, false, observer).has_value();
   if (!drawn) refuseForeignFile(folder);
   return folder / Page::fileName;
 }
@@ -72,7 +77,8 @@ Table reproduce(const std::vector<std::string>& figures, Size size, const Option
   for (std::size_t i = 0; i < studies.size(); ++i) {
     if (observer.note) observer.note(fmt::format("\nstudy {} of {}: {}", i + 1, studies.size(), studies[i]));
     const Observer own{observer.note, [&](double share) {
-                         if (observer.progress) observer.progress((static_cast<double>(i) + share) / static_cast<double>(studies.size()));
+                         if (observer.progress)
+                           observer.progress((static_cast<double>(i) + share) / static_cast<double>(studies.size()));
                        }};
     const Options study = shippedStudy(studies[i], size, options);
     const Result result = study.vary.empty() ? run(study, own) : sweep(study, own);

@@ -32,7 +32,8 @@ void refuseOversizedTables(const Scenario& scenario, const Measurements& measure
 }
 
 /// The tables are safe before the report is begun.
-Result saved(Result result, const std::optional<ResultFolder>& folder, const Options& options, const Observer& observer) {
+Result saved(Result result, const std::optional<ResultFolder>& folder, const Options& options,
+             const Observer& observer) {
   if (!folder) return result;
   try {
     folder->save(result);
@@ -66,11 +67,12 @@ Result run(const Options& options, const Observer& observer) {
   Work work{backend.name(), backend.hardware(), secondsSince(start), totals.events, totals.directEvents};
 
   const Statistics statistics(measurements, totals, job.runs);
-  const Comparison run{options,        scenario,           measurements,   job, totals, statistics, theories,
-                       backend.name(), backend.hardware(), work.seconds};
+  const Comparison run{options,  scenario,       measurements,       job,         totals, statistics,
+                       theories, backend.name(), backend.hardware(), work.seconds};
   if (!scenario.model.active.empty()) work.diedOut = statistics.extinct(scenario.times.size() - 1);
   return saved({ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run),
-                writeRecord(options, scenario, job.runs, work), summary(run)}, folder, options, observer);
+                writeRecord(options, scenario, job.runs, work), summary(run)},
+               folder, options, observer);
 }
 
 Result sweep(const Options& options, const Observer& observer) {
@@ -80,14 +82,16 @@ Result sweep(const Options& options, const Observer& observer) {
   std::optional<ResultFolder> folder;
   if (!options.out.empty()) folder.emplace(options.out, options.force);
   if (observer.note && plan.lastHorizon > plan.firstHorizon) {
-    observer.note(fmt::format("each point runs to t = {:g}, and on if it needs to, up to the budget of t = {:g} (--t-max)",
-                              *plan.options.tEnd, *plan.options.tMax));
+    observer.note(
+        fmt::format("each point runs to t = {:g}, and on if it needs to, up to the budget of t = {:g} (--t-max)",
+                    *plan.options.tEnd, *plan.options.tMax));
   }
 
   const auto start = std::chrono::steady_clock::now();
   const std::vector<PointResult> points = runner.run(availableMemory() / 4);
   const Backend& backend = runner.backend();
-  return saved(describe({plan, points, backend.name(), backend.hardware(), secondsSince(start)}), folder, options, observer);
+  return saved(describe({plan, points, backend.name(), backend.hardware(), secondsSince(start)}), folder, options,
+               observer);
 }
 
 Table solve(const Options& options, const Observer& observer) {

@@ -39,7 +39,8 @@ Options repeat(std::string_view text, const fs::path& path, const Observer& obse
 std::optional<Options> readStudy(const fs::path& path, const Observer& observer) {
   // A pipe can be read only once, so it is left to be a model.
   std::error_code absent;
-  if (std::ranges::count(shippedFiles("models"), path.string(), &ShippedFile::name) > 0 || !fs::is_regular_file(path, absent)) {
+  if (std::ranges::count(shippedFiles("models"), path.string(), &ShippedFile::name) > 0 ||
+      !fs::is_regular_file(path, absent)) {
     return std::nullopt;
   }
   const std::string bytes = readFile(path, "model or study file");
@@ -56,7 +57,8 @@ void writeStudy(const fs::path& path, const Options& options) {
     const SweepPlan checked(options, {});
   }
   if (std::error_code absent; fs::exists(fs::symlink_status(path, absent)) && !options.force) {
-    throw InputError(fmt::format("'{}' already exists; choose another name, or replace it with --force", path.string()));
+    throw InputError(
+        fmt::format("'{}' already exists; choose another name, or replace it with --force", path.string()));
   }
   try {
     writeFile(path, formatStudy(options, path));

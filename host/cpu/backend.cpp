@@ -56,7 +56,8 @@ Totals simulate(const Job& job, u32 threads, u64 memory, const ProgressReport& r
   threads = usableThreads(job, threads, memory);
   Crew crew(job.runs, threads);
   try {
-    return crew.sum(job, [&](u32 member) { return sumRealizations(job, memory / threads, crew, member); }, report);
+    return crew.sum(
+        job, [&](u32 member) { return sumRealizations(job, memory / threads, crew, member); }, report);
   } catch (const OutOfRoom& need) {
     // The networks grew past the forecast. Fewer at once may still fit, and give the same totals.
     Job larger = job;

@@ -79,7 +79,7 @@ inline u32 LeapSweep::changeStates(u32 i) {
 inline u32 LeapSweep::likelyTarget(const TargetTest& test) {
   const auto couldTake = [&](u32 node) { return test.couldTake(node); };
   const Probes probes = Shortlist(r_).probes(r_.status->searches);
-  if (probes.list == nullptr) return SoloTeam::firstProbe(probes, 0, leap_.patience(), couldTake);
+  if (probes.list == nullptr) return SoloTeam::firstProbe(probes, 0, Leap::shortSearch, couldTake);
 
   if (probes.search - firstSearch_ >= firstProbes_.size() - 2) {
     firstSearch_ = probes.search;
@@ -92,7 +92,7 @@ inline u32 LeapSweep::likelyTarget(const TargetTest& test) {
   prefetch(r_.states + probes.list[probes.slot(blocks[1].x)]);
   prefetch(r_.states + probes.list[probes.slot(blocks[1].y)]);
   const u32 target = probes.firstIn(blocks[0], couldTake);
-  return target != none ? target : SoloTeam::firstProbe(probes, 1, leap_.patience(), couldTake);
+  return target != none ? target : SoloTeam::firstProbe(probes, 1, Leap::shortSearch, couldTake);
 }
 
 [[gnu::noinline, gnu::flatten]] void LeapSweep::makeRoomInSet() const {
@@ -156,7 +156,7 @@ void LeapSweep::undo(u32 from, u32 to) {
   if (r_.rules->rewires) makeRoomInSet();
   r_.status->events +=
       leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action) ? 1 : 0;
-  count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // a birth may end the leap
+  count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // it may have ended the leap
 }
 
 template <bool Branchless>

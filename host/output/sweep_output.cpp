@@ -36,7 +36,8 @@ class PointTable {
 Table steadyTable(const FinishedSweep& sweep) {
   const Measurements& measurements = sweep.plan.measurements;
   std::vector<std::string> columns;
-  for (const NamedChain& column : measurements.columns) columns.insert(columns.end(), {column.name, column.name + "_se"});
+  for (const NamedChain& column : measurements.columns)
+    columns.insert(columns.end(), {column.name, column.name + "_se"});
   columns.insert(columns.end(), {"status", "surviving", "burn_in", "t_end"});
   PointTable rows(sweep.plan.grid, columns);
   for (std::size_t i = 0; i < sweep.points.size(); ++i) {
@@ -68,13 +69,16 @@ Table steadyTheoryTable(const FinishedSweep& sweep) {
   for (const Chain& chain : nodeAndLinkChains(states.size())) columns.push_back(spell(chain, states));
   columns.emplace_back("status");
   PointTable rows(sweep.plan.grid, columns);
-  const std::size_t theories = std::ranges::max(sweep.points, {}, [](const PointResult& point) { return point.theories.size(); }).theories.size();
+  const std::size_t theories = std::ranges::max(sweep.points, {}, [](const PointResult& point) {
+                                 return point.theories.size();
+                               }).theories.size();
   for (std::size_t which = 0; which < theories; ++which) {
     if (alwaysRepeats(sweep, which)) continue;
     for (std::size_t i = 0; i < sweep.points.size(); ++i) {
       const std::vector<Theory>& all = sweep.points[i].theories;
       if (all.empty()) continue;
-      const Theory& solved = all[which].sameAs.empty() ? all[which] : *std::ranges::find(all, all[which].sameAs, &Theory::name);
+      const Theory& solved =
+          all[which].sameAs.empty() ? all[which] : *std::ranges::find(all, all[which].sameAs, &Theory::name);
       std::vector<Table::Cell> cells = {all[which].name};
       for (const double count : solved.counts.reshaped()) cells.emplace_back(count);
       cells.resize(columns.size() - 1, missing);
@@ -92,7 +96,8 @@ Table steadyClosureTable(const FinishedSweep& sweep) {
     std::size_t next = 0;
     for (const Closure& closure : sweep.plan.scenario.model.closures) {
       for (const Relation& relation : closure.relations) {
-        const Score score = point.failure.empty() ? point.state.scores[next++] : Score{missing, missing, missing, missing};
+        const Score score =
+            point.failure.empty() ? point.state.scores[next++] : Score{missing, missing, missing, missing};
         rows.add(i, {closure.name, relation.label, score.measured, score.predicted, score.error, score.standardError});
       }
     }
@@ -118,13 +123,16 @@ std::string markedPoints(const FinishedSweep& sweep) {
     const PointResult& point = sweep.points[i];
     if (point.status() == "settled") continue;
     needsTime = needsTime || point.status().find("unsettled") != std::string::npos || !point.precise;
-    if (++marked <= mostListed || !point.failure.empty()) text += fmt::format("  {}: {}\n", sweep.plan.grid.label(i), explain(point));
+    if (++marked <= mostListed || !point.failure.empty())
+      text += fmt::format("  {}: {}\n", sweep.plan.grid.label(i), explain(point));
   }
   if (marked > mostListed) text += "  and more; see the status column\n";
   if (needsTime) {
-    text += fmt::format("To take them further, raise {}--t-max (now {:g}) or --runs.\n", sweep.plan.options.burnIn ? "--burn-in, " : "", *sweep.plan.options.tMax);
+    text += fmt::format("To take them further, raise {}--t-max (now {:g}) or --runs.\n",
+                        sweep.plan.options.burnIn ? "--burn-in, " : "", *sweep.plan.options.tMax);
   }
-  return fmt::format("{} of {} settled{}\n{}", sweep.points.size() - marked, sweep.points.size(), marked > 0 ? ". The others:" : "", text);
+  return fmt::format("{} of {} settled{}\n{}", sweep.points.size() - marked, sweep.points.size(),
+                     marked > 0 ? ". The others:" : "", text);
 }
 
 /// Each theory's first remark.
@@ -135,8 +143,10 @@ std::string theoryRemarks(const FinishedSweep& sweep) {
     for (std::size_t which = 0; which < theories.size(); ++which) {
       const Theory& theory = theories[which];
       if (theory.remark.empty() || remarks.contains(theory.name)) continue;
-      if (theory.sameAs.empty()) remarks[theory.name] = fmt::format("At {}: {}.\n", sweep.plan.grid.label(i), theory.remark);
-      if (!theory.sameAs.empty() && alwaysRepeats(sweep, which)) remarks[theory.name] = fmt::format("Left out: {}.\n", theory.remark);
+      if (theory.sameAs.empty())
+        remarks[theory.name] = fmt::format("At {}: {}.\n", sweep.plan.grid.label(i), theory.remark);
+      if (!theory.sameAs.empty() && alwaysRepeats(sweep, which))
+        remarks[theory.name] = fmt::format("Left out: {}.\n", theory.remark);
     }
   }
   std::string text;
@@ -154,12 +164,14 @@ Result describe(const FinishedSweep& sweep) {
     work.directEvents += sweep.points[i].directEvents;
     if (!sweep.points[i].failure.empty()) work.failures.push_back(plan.grid.label(i) + ": " + sweep.points[i].failure);
   }
-  const std::string headline = fmt::format(
-      "{}: {} point{} of {} realization{}, on {} nodes and {} links\n{} events in {:.2f} s ({}, {})\n", plan.scenario.model.name,
-      sweep.points.size(), sweep.points.size() == 1 ? "" : "s", plan.runs, plan.runs == 1 ? "" : "s", plan.scenario.nodes,
-      plan.scenario.links, work.events, work.seconds, work.backend, work.hardware);
+  const std::string headline =
+      fmt::format("{}: {} point{} of {} realization{}, on {} nodes and {} links\n{} events in {:.2f} s ({}, {})\n",
+                  plan.scenario.model.name, sweep.points.size(), sweep.points.size() == 1 ? "" : "s", plan.runs,
+                  plan.runs == 1 ? "" : "s", plan.scenario.nodes, plan.scenario.links, work.events, work.seconds,
+                  work.backend, work.hardware);
   return {steadyTable(sweep), steadyTheoryTable(sweep), steadyClosureTable(sweep),
-          writeRecord(plan.options, plan.scenario, plan.runs, work), headline + markedPoints(sweep) + theoryRemarks(sweep)};
+          writeRecord(plan.options, plan.scenario, plan.runs, work),
+          headline + markedPoints(sweep) + theoryRemarks(sweep)};
 }
 
 }  // namespace coevo

@@ -21,7 +21,7 @@ struct Style {
 constexpr Style simulationStyle{"#000000", "solid", 7, 6};
 constexpr std::array<Style, 6> styles = {{{"#E69F00", "(7,4)", 5, 4},
                                           {"#0072B2", "solid", 9, 8},
-                                          {"#009E73", "(1.5,3)", 13, 12},
+                                          {"#009E73", "(3,3)", 13, 12},
                                           {"#D55E00", "(8,3,1.5,3)", 11, 10},
                                           {"#CC79A7", "(14,5)", 7, 6},
                                           {"#56B4E9", "(8,3,1.5,3,1.5,3)", 15, 14}}};
@@ -36,13 +36,14 @@ Style styleOf(const Curve& curve) {
 }
 
 // In pixels.
-constexpr double width = 480, plotHeight = 270, left = 88, right = 26, bottom = 54, lineHeight = 18;
+constexpr double width = 480, plotHeight = 270, left = 88, right = 26, bottom = 58, lineHeight = 18;
 constexpr std::size_t mostSymbols = 50;
 
 /// In single quotes gnuplot expands nothing, and '' is a quote.
 std::string literal(std::string_view text, std::size_t longest) {
   const std::string shown = text.size() <= longest ? std::string(text)
-                                                   : fmt::format("{}...{}", text.substr(0, longest / 2 - 2), text.substr(text.size() - longest / 2 + 1));
+                                                   : fmt::format("{}...{}", text.substr(0, longest / 2 - 2),
+                                                                 text.substr(text.size() - longest / 2 + 1));
   std::string result = "'";
   for (const char c : shown) result.append(c == '\'' ? 2 : 1, c >= ' ' && c < 0x7F && c != '&' ? c : '?');
   return result + "'";
@@ -50,10 +51,12 @@ std::string literal(std::string_view text, std::size_t longest) {
 
 std::string axisCommands(char name, const PlotAxis& axis, const std::string& label) {
   std::string text = axis.log ? fmt::format("set logscale {}\n", name) : "";
-  text += fmt::format("set {0}range [{1:.9e}:{2:.9e}]\nset {0}tics {3:.3e} out nomirror\n", name, axis.low, axis.high, axis.step);
+  text += fmt::format("set {0}range [{1:.9e}:{2:.9e}]\nset {0}tics {3:.3e} out nomirror scale 0.7,0.35\n", name,
+                      axis.low, axis.high, axis.step);
   const bool plain = !axis.log && std::max(-axis.low, axis.high) < 1e6 && axis.step >= 1e-4;
   text += fmt::format("set format {} '{}'\n", name, axis.log ? "10^{%T}" : plain ? "%g" : "%.5g");
-  return text + fmt::format("set {}label {} noenhanced\n", name, literal(label, 34));
+  return text +
+         fmt::format("set {}label {} noenhanced{}\n", name, literal(label, 34), name == 'x' ? " offset 0,0.4" : "");
 }
 
 /// The parts of a plot command.
@@ -68,21 +71,29 @@ class Layers {
     if (count == 0) return;
     const Style style = styleOf(curve);
     const auto rows = [&](std::size_t stride) {
-      return fmt::format("'{}.csv' skip 1 every {}::{}::{}", figure_.name, stride, firstRow, firstRow + curve.values.size() - 1);
+      return fmt::format("'{}.csv' skip 1 every {}::{}::{}", figure_.name, stride, firstRow,
+                         firstRow + curve.values.size() - 1);
     };
     const std::string colour = fmt::format("lc rgb '{}'", style.colour);
     const std::string line = fmt::format("{} lw 2 dt {}", colour, style.dashes);
     const std::string height = y_.log ? "($3 > 0 ? $3 : NaN)" : "3";
-    if (curve.kind != Curve::Kind::Points) lines_.push_back(fmt::format("{} using 2:{} with lines {} notitle", rows(1), height, line));
+    if (curve.kind != Curve::Kind::Points)
+      lines_.push_back(fmt::format("{} using 2:{} with lines {} notitle", rows(1), height, line));
 
     // A line through one value would not show. It gets a large open symbol, which leaves a point on it in sight.
     const bool lone = curve.kind == Curve::Kind::Line && count == 1;
     const std::string symbol = fmt::format("pt {} ps {}", lone ? style.open : style.filled, lone ? 1.5 : 0.65);
-    const std::string some = rows((curve.values.size() + mostSymbols - 2) / mostSymbols + (curve.values.size() == 1 ? 1 : 0));
-    if (lone) symbols_.push_back(fmt::format("{} using 2:{} with points {} lw 2 {} notitle", rows(1), height, colour, symbol));
+    const std::string some =
+        rows((curve.values.size() + mostSymbols - 2) / mostSymbols + (curve.values.size() == 1 ? 1 : 0));
+    if (lone)
+      symbols_.push_back(fmt::format("{} using 2:{} with points {} lw 2 {} notitle", rows(1), height, colour, symbol));
     if (curve.kind != Curve::Kind::Line) {
-      lines_.push_back(fmt::format("{} using 2:{}:($3 - $4 > {:.9e} ? $3 - $4 : {:.9e}):($3 + $4) with yerrorbars {} pt -1 notitle", some, height, y_.low, y_.low, colour));
-      const auto where = [&](int marked) { return fmt::format("{} using ($5 == {} ? $2 : NaN):{} with points", some, marked, height); };
+      lines_.push_back(
+          fmt::format("{} using 2:{}:($3 - $4 > {:.9e} ? $3 - $4 : {:.9e}):($3 + $4) with yerrorbars {} pt -1 notitle",
+                      some, height, y_.low, y_.low, colour));
+      const auto where = [&](int marked) {
+        return fmt::format("{} using ($5 == {} ? $2 : NaN):{} with points", some, marked, height);
+      };
       symbols_.push_back(fmt::format("{} {} {} notitle", where(0), colour, symbol));
       if (std::ranges::any_of(curve.values, [&](const auto& value) { return value.marked && shown(value); })) {
         symbols_.push_back(fmt::format("{} lc rgb 'white' {} notitle", where(1), symbol));
@@ -92,18 +103,20 @@ class Layers {
     }
     const std::string sample = lone || curve.kind == Curve::Kind::Points ? fmt::format("points {} {}", colour, symbol)
                                : curve.kind == Curve::Kind::Line         ? "lines " + line
-                                                                         : fmt::format("linespoints {} {}", line, symbol);
+                                                                 : fmt::format("linespoints {} {}", line, symbol);
     key_.push_back(fmt::format("keyentry with {} title {} noenhanced", sample, literal(curve.label, 40)));
   }
 
   std::size_t keyLines() const { return key_.size() + (hasMarks_ ? 1 : 0); }
 
   std::string command() const {
-    if (key_.empty()) return "set label 'no value is defined and can be shown' at graph 0.5, 0.5 center\nplot NaN notitle\n";
+    if (key_.empty())
+      return "set label 'no value is defined and can be shown' at graph 0.5, 0.5 center\nplot NaN notitle\n";
     std::vector<std::string> all = lines_;
     all.insert(all.end(), symbols_.begin(), symbols_.end());
     all.insert(all.end(), key_.begin(), key_.end());
-    if (hasMarks_) all.emplace_back("keyentry with points lc rgb '#555555' pt 6 ps 0.65 title 'open: not settled, or died out'");
+    if (hasMarks_)
+      all.emplace_back("keyentry with points lc rgb '#555555' pt 6 ps 0.65 title 'open: not settled, or died out'");
     return fmt::format("plot {}\n", fmt::join(all, ", \\\n  "));
   }
 
@@ -152,16 +165,22 @@ std::string plotScript(const Figure& figure) {
   const double keyTop = figure.setting.empty() ? 6 : 8 + lineHeight;
   const double height = keyTop + lineHeight * static_cast<double>(layers.keyLines()) + 14 + plotHeight + bottom;
   std::string text = fmt::format(
-      "reset\nset terminal svg size {},{} dynamic font 'Helvetica,Arial,sans-serif,13' background 'white'\nset output '{}.svg'\n"
-      "set datafile separator ','\nset border 3\nset errorbars 0.6\n",
+      "reset\nset terminal svg size {},{} dynamic font 'Helvetica,Arial,sans-serif,13' background 'white'\nset output "
+      "'{}.svg'\n"
+      "set datafile separator ','\nset border 3\nset errorbars 0.6\nset pointintervalbox 0\n",
       width, height, figure.name);
-  text += fmt::format("set lmargin at screen {:.4f}\nset rmargin at screen {:.4f}\nset bmargin at screen {:.4f}\nset tmargin at screen {:.4f}\n",
-                      left / width, 1 - right / width, bottom / height, (bottom + plotHeight) / height);
-  text += fmt::format("set key at screen {:.4f}, {:.4f} left top Left reverse samplen 4 spacing 0.92\n", (left - 8) / width, 1 - keyTop / height);
+  text += fmt::format(
+      "set lmargin at screen {:.4f}\nset rmargin at screen {:.4f}\nset bmargin at screen {:.4f}\nset tmargin at screen "
+      "{:.4f}\n",
+      left / width, 1 - right / width, bottom / height, (bottom + plotHeight) / height);
+  text += fmt::format("set key at screen {:.4f}, {:.4f} left top Left reverse samplen 4 spacing 0.92\n",
+                      (left - 8) / width, 1 - keyTop / height);
   if (!figure.setting.empty()) {
-    text += fmt::format("set label {} noenhanced at screen {:.4f}, {:.4f} left\n", literal(figure.setting, 52), left / width, 1 - 14 / height);
+    text += fmt::format("set label {} noenhanced at screen {:.4f}, {:.4f} left\n", literal(figure.setting, 52),
+                        left / width, 1 - 14 / height);
   }
-  return text + axisCommands('x', x, figure.xLabel) + axisCommands('y', y, figure.yLabel) + layers.command() + "unset output\n";
+  return text + axisCommands('x', x, figure.xLabel) + axisCommands('y', y, figure.yLabel) + layers.command() +
+         "unset output\n";
 }
 
 }  // namespace coevo

@@ -16,7 +16,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view noGnuplot =
-    "gnuplot was not found, so the figures are not drawn; their data is in the folder 'figures'. Install it (on Debian: "
+    "gnuplot was not found, so the figures are not drawn; their data is in the folder 'figures'. Install it (on "
+    "Debian: "
     "apt-get install gnuplot-nox), and run 'coevo report' on the result's folder.";
 
 /// The page lists its figures after this, so that a later report knows which files are its to replace.
@@ -53,7 +54,8 @@ std::string shownCell(const Table::Cell& cell) {
 }
 
 std::vector<std::string> filesOf(std::string_view figure) {
-  return {fmt::format("figures/{}.csv", figure), fmt::format("figures/{}.gp", figure), fmt::format("figures/{}.svg", figure)};
+  return {fmt::format("figures/{}.csv", figure), fmt::format("figures/{}.gp", figure),
+          fmt::format("figures/{}.svg", figure)};
 }
 
 /// Those of the report that the folder holds, if it does.
@@ -129,7 +131,8 @@ std::string Page::html(const fs::path& drawnIn, bool drawn) const {
   }
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n{0}{1}\">\n"
-      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>{2}</title>\n<style>{3}</style>\n"
+      "<meta name=\"viewport\" content=\"width=device-width, "
+      "initial-scale=1\">\n<title>{2}</title>\n<style>{3}</style>\n"
       "</head>\n<body>\n<h1>{2}</h1>\n{4}{5}{6}</body>\n</html>\n",
       ownFilesTag, names, escaped(title_), styleSheet, body_.substr(0, figuresAt_), shown, body_.substr(figuresAt_));
 }
@@ -140,9 +143,12 @@ bool Page::publish(const fs::path& folder, bool force, const Observer& observer)
   files.emplace_back(fileName);
   std::set<std::string> earlier = earlierFiles(folder);
   for (const std::string& file : files) {
-    if (std::error_code absent; force || earlier.contains(file) || !fs::exists(fs::symlink_status(folder / file, absent))) continue;
+    if (std::error_code absent;
+        force || earlier.contains(file) || !fs::exists(fs::symlink_status(folder / file, absent)))
+      continue;
     if (observer.note) {
-      observer.note(fmt::format("no report is drawn, since '{}' is not coevo's; move it, and run 'coevo report'", (folder / file).string()));
+      observer.note(fmt::format("no report is drawn, since '{}' is not coevo's; move it, and run 'coevo report'",
+                                (folder / file).string()));
     }
     return false;
   }

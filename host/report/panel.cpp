@@ -29,15 +29,16 @@ std::size_t styleOfClosure(const Model& model, const std::string& name) {
 /// Makes curves from the rows of a result at one setting.
 class Tracer {
  public:
-  Tracer(const Panel& panel, const StoredResult& result, Values where) : panel_(panel), result_(result), where_(std::move(where)) {
+  Tracer(const Panel& panel, const StoredResult& result, Values where)
+      : panel_(panel), result_(result), where_(std::move(where)) {
     const Table& ensemble = result.tables.ensemble;
     const Column along(ensemble, panel.along);
     for (const std::size_t row : rowsWhere(ensemble, where_)) ensembleRows_[along.number(row)] = row;
   }
 
   /// Column `y` of the rows with these texts, with `error` for the bars unless it is empty.
-  std::vector<Curve::Value> trace(const Table& table, const std::map<std::string, std::string>& texts, const std::string& y,
-                                  const std::string& error) const {
+  std::vector<Curve::Value> trace(const Table& table, const std::map<std::string, std::string>& texts,
+                                  const std::string& y, const std::string& error) const {
     const Table& ensemble = result_.tables.ensemble;
     const Column along(table, panel_.along);
     const Column heights(table, y);
@@ -50,9 +51,10 @@ class Tracer {
       const std::size_t measured = ensembleRows_.at(along.number(rows[i]));
       const double divisor = panel_.per.empty() ? 1 : Column(ensemble, panel_.per).number(measured);
       const bool isPoint = !error.empty();
-      values.push_back({panel_.against.empty() ? along.number(rows[i]) : Column(ensemble, panel_.against).number(measured) / divisor,
-                        heights.number(rows[i]) / divisor, isPoint ? Column(table, error).number(rows[i]) / divisor : std::nan(""),
-                        isPoint && result_.isSweep() && Column(ensemble, "status").text(measured) != "settled"});
+      values.push_back(
+          {panel_.against.empty() ? along.number(rows[i]) : Column(ensemble, panel_.against).number(measured) / divisor,
+           heights.number(rows[i]) / divisor, isPoint ? Column(table, error).number(rows[i]) / divisor : std::nan(""),
+           isPoint && result_.isSweep() && Column(ensemble, "status").text(measured) != "settled"});
     }
     return values;
   }
@@ -75,7 +77,8 @@ std::vector<std::string> closuresOf(const Panel& panel, const Model& model) {
 
 void addCounts(Figure& figure, const Panel& panel, const StoredResult& result) {
   const Tracer tracer(panel, result, panel.where);
-  figure.curves.push_back({"simulation", Curve::Kind::Points, 0, tracer.trace(result.tables.ensemble, {}, panel.chain, panel.chain + "_se")});
+  figure.curves.push_back({"simulation", Curve::Kind::Points, 0,
+                           tracer.trace(result.tables.ensemble, {}, panel.chain, panel.chain + "_se")});
   for (const std::string& name : result.theories()) {
     figure.curves.push_back({"pair equations, " + name, Curve::Kind::Line, styleOfClosure(result.model, name),
                              tracer.trace(result.tables.meanfield, {{"theory", name}}, panel.chain, "")});
@@ -87,7 +90,9 @@ void addClosures(Figure& figure, const Panel& panel, const StoredResult& result)
   const Tracer tracer(panel, result, panel.where);
   const Table& scores = result.tables.closures;
   const std::vector<std::string> names = closuresOf(panel, result.model);
-  const auto rowsOf = [&](const std::string& name) { return std::map<std::string, std::string>{{"closure", name}, {"chain", panel.chain}}; };
+  const auto rowsOf = [&](const std::string& name) {
+    return std::map<std::string, std::string>{{"closure", name}, {"chain", panel.chain}};
+  };
   // A sum of chains has no standard error in the tables.
   const bool isSum = std::ranges::count(result.tables.ensemble.columns, panel.chain) == 0;
   Curve measured{"simulation", Curve::Kind::Points, 0,
@@ -96,18 +101,21 @@ void addClosures(Figure& figure, const Panel& panel, const StoredResult& result)
   for (Curve::Value& value : measured.values) value.error = isSum ? std::nan("") : value.error;
   figure.curves.push_back(measured);
   for (const std::string& name : names) {
-    figure.curves.push_back({name, Curve::Kind::Line, styleOfClosure(result.model, name), tracer.trace(scores, rowsOf(name), "predicted", "")});
+    figure.curves.push_back({name, Curve::Kind::Line, styleOfClosure(result.model, name),
+                             tracer.trace(scores, rowsOf(name), "predicted", "")});
   }
   figure.caption = figure.yLabel + ": simulation, and each closure evaluated on the simulated counts.";
   if (isSum) figure.caption += " A sum of chains has no bars.";
-  if (!panel.per.empty()) figure.caption += fmt::format(" Bars are those of {}, over the mean of {}.", panel.chain, panel.per);
+  if (!panel.per.empty())
+    figure.caption += fmt::format(" Bars are those of {}, over the mean of {}.", panel.chain, panel.per);
 }
 
 void addErrors(Figure& figure, const Panel& panel, const StoredResult& result) {
   const auto add = [&](const std::string& closure, const Values& where, const std::string& label, std::size_t style) {
     const Tracer tracer(panel, result, where);
-    figure.curves.push_back({label, Curve::Kind::JoinedPoints, style,
-                             tracer.trace(result.tables.closures, {{"closure", closure}, {"chain", panel.chain}}, "error", "error_se")});
+    figure.curves.push_back(
+        {label, Curve::Kind::JoinedPoints, style,
+         tracer.trace(result.tables.closures, {{"closure", closure}, {"chain", panel.chain}}, "error", "error_se")});
     for (Curve::Value& value : figure.curves.back().values) {
       if (value.y < leastError) value = {value.x, 0, 0, value.marked};
     }
@@ -133,7 +141,8 @@ std::vector<Values> settingsOf(const std::vector<Axis>& axes, const std::string&
     if (axis.name == along) continue;
     std::vector<Values> longer;
     for (const Values& setting : settings) {
-      for (std::size_t i = 0; i < axis.values.size() && longer.size() < most; ++i) longer.emplace_back(setting)[axis.name] = axis.values[i];
+      for (std::size_t i = 0; i < axis.values.size() && longer.size() < most; ++i)
+        longer.emplace_back(setting)[axis.name] = axis.values[i];
     }
     settings = longer;
   }
@@ -150,7 +159,8 @@ Figure makeFigure(const Panel& panel, const StoredResult& result) {
   figure.setting = settingOf(panel.where);
   figure.xLabel = panel.against.empty() ? panel.along : ratio(panel.against);
   figure.yLabel = ratio(panel.chain);
-  if (const auto axis = std::ranges::find(result.axes, panel.along, &Axis::name); axis != result.axes.end() && panel.against.empty()) {
+  if (const auto axis = std::ranges::find(result.axes, panel.along, &Axis::name);
+      axis != result.axes.end() && panel.against.empty()) {
     // Values in equal steps crowd at the top of a log axis, and those in equal ratios at the foot of a linear one.
     std::vector<double> values = axis->values;
     std::ranges::sort(values);
@@ -165,14 +175,17 @@ Figure makeFigure(const Panel& panel, const StoredResult& result) {
 
 PanelSet usualPanels(const StoredResult& result) {
   const std::string along =
-      result.isSweep() ? std::ranges::max(result.axes, {}, [](const Axis& axis) { return axis.values.size(); }).name : "t";
+      result.isSweep() ? std::ranges::max(result.axes, {}, [](const Axis& axis) { return axis.values.size(); }).name
+                       : "t";
   std::vector<Values> settings = settingsOf(result.axes, along, mostSettings + 1);
   PanelSet set;
   if (settings.size() > mostSettings) {
     settings.pop_back();
-    set.remark = fmt::format("Only the first {} combinations of the other parameters are drawn. The tables have them all.", mostSettings);
+    set.remark = fmt::format(
+        "Only the first {} combinations of the other parameters are drawn. The tables have them all.", mostSettings);
   }
-  const auto add = [&](const std::string& section, const std::string& prefix, Panel::Kind kind, const std::string& chain) {
+  const auto add = [&](const std::string& section, const std::string& prefix, Panel::Kind kind,
+                       const std::string& chain) {
     for (std::size_t i = 0; i < settings.size(); ++i) {
       Panel& panel = set.panels.emplace_back();
       // The number keeps names apart that differ only in case, or past the cut.

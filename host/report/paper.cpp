@@ -16,7 +16,9 @@ PaperPanel readPanel(const TomlEntry& figure, const TomlEntry& entry) {
   // A panel has its figure's keys, unless it sets its own.
   const auto find = [&](const std::string& key) { return entry.find(key) ? entry.find(key) : figure.find(key); };
   const auto textOf = [&](const std::string& key) { return find(key) ? find(key)->text() : ""; };
-  const auto elementsOf = [&](const std::string& key) { return find(key) ? find(key)->elements() : std::vector<TomlEntry>(); };
+  const auto elementsOf = [&](const std::string& key) {
+    return find(key) ? find(key)->elements() : std::vector<TomlEntry>();
+  };
   const std::map<std::string, Panel::Kind> kinds = {
       {"count", Panel::Kind::Count}, {"closures", Panel::Kind::Closures}, {"errors", Panel::Kind::Errors}};
 
@@ -74,22 +76,29 @@ std::optional<Table> drawPaper(const std::filesystem::path& folder, bool force, 
     const Values& parameters = stored.record.options.parameters;
     std::string fixed;
     for (const std::string& name : shows) {
-      if (parameters.contains(name)) fixed += fmt::format("{}{} = {:g}", fixed.empty() ? "" : ", ", name, parameters.at(name));
+      if (parameters.contains(name))
+        fixed += fmt::format("{}{} = {:g}", fixed.empty() ? "" : ", ", name, parameters.at(name));
     }
-    figure.setting = fmt::format("({}) {}{}{}", letter, fixed, fixed.empty() || figure.setting.empty() ? "" : ", ", figure.setting);
+    figure.setting =
+        fmt::format("({}) {}{}{}", letter, fixed, fixed.empty() || figure.setting.empty() ? "" : ", ", figure.setting);
     for (const Curve& curve : figure.curves) {
       if (curve.kind == Curve::Kind::Points) continue;
       const ErrorSummary summary(errorsOf(curve, figure));
       errors.rows.push_back({number, letter, curve.label, summary.median, summary.largest, summary.count});
     }
   }
-  if (results.empty()) throw InputError(fmt::format("'{}' holds no result: there is no run.json in it", folder.string()));
+  if (results.empty())
+    throw InputError(fmt::format("'{}' holds no result: there is no run.json in it", folder.string()));
 
   Page page("Shkarayev and Shaw, arXiv:1304.1816, reproduced");
-  page.paragraph("Bars are one standard error. Each study's own report, linked at the end, has its other counts, its ranking of the closures and the state of each point.");
+  page.paragraph(
+      "Bars are one standard error. Each study's own report, linked at the end, has its other counts, its ranking of "
+      "the closures and the state of each point.");
   page.figures(std::move(figures));
   page.heading("Errors");
-  page.paragraph("|1 - predicted / measured| over each curve, where it is defined. Of a sweep, only the points that settled count.");
+  page.paragraph(
+      "|1 - predicted / measured| over each curve, where it is defined. Of a sweep, only the points that settled "
+      "count.");
   page.table(errors);
   page.heading("Studies");
   for (const auto& [study, result] : results) {

@@ -16,10 +16,12 @@ Table emptyRanking(const StoredResult& result, const std::string& group) {
 
 void addRanked(Table& table, const std::string& group, Entries entries) {
   const auto percent = [](double share) { return std::isnan(share) ? "n/a" : fmt::format("{:.2f}%", 100 * share); };
-  std::ranges::stable_sort(entries, {}, [](const auto& entry) { return entry.second.count > 0 ? entry.second.median : HUGE_VAL; });
+  std::ranges::stable_sort(entries, {},
+                           [](const auto& entry) { return entry.second.count > 0 ? entry.second.median : HUGE_VAL; });
   std::uint64_t rank = 0;
   for (const auto& [name, errors] : entries) {
-    table.rows.push_back({group, errors.count > 0 ? std::to_string(++rank) : "n/a", name, percent(errors.median), percent(errors.largest), errors.count});
+    table.rows.push_back({group, errors.count > 0 ? std::to_string(++rank) : "n/a", name, percent(errors.median),
+                          percent(errors.largest), errors.count});
   }
 }
 
@@ -50,7 +52,8 @@ Table rankClosures(const StoredResult& result) {
     Entries entries;
     for (const Closure& closure : result.model.closures) {
       std::vector<double> errors;
-      for (const std::size_t row : rowsWhere(scores, {}, {{"closure", closure.name}, {"chain", label}})) errors.push_back(error.number(row));
+      for (const std::size_t row : rowsWhere(scores, {}, {{"closure", closure.name}, {"chain", label}}))
+        errors.push_back(error.number(row));
       if (!errors.empty()) entries.emplace_back(closure.name, errors);
     }
     addRanked(table, label, entries);

@@ -14,15 +14,18 @@ constexpr std::size_t mostPointsListed = 500;
 void introduce(Page& page, const StoredResult& result) {
   const Record& record = result.record;
   const Options& options = record.options;
-  const std::string ensemble = fmt::format("{} realization{} of {} nodes and {} links", *options.runs, *options.runs == 1 ? "" : "s", record.nodes, record.links);
+  const std::string ensemble = fmt::format("{} realization{} of {} nodes and {} links", *options.runs,
+                                           *options.runs == 1 ? "" : "s", record.nodes, record.links);
   if (result.isSweep()) {
     const std::size_t points = result.tables.ensemble.rows.size();
     page.paragraph(fmt::format(
         "Steady states at {} point{}, each from {}. {} settled; the others are drawn open, and listed under Points. "
         "Counts are means over time and over the realizations that survived.",
-        points, points == 1 ? "" : "s", ensemble, rowsWhere(result.tables.ensemble, {}, {{"status", "settled"}}).size()));
+        points, points == 1 ? "" : "s", ensemble,
+        rowsWhere(result.tables.ensemble, {}, {{"status", "settled"}}).size()));
   } else {
-    const std::string deaths = record.work.diedOut ? fmt::format(" {} died out; the means include them.", *record.work.diedOut) : "";
+    const std::string deaths =
+        record.work.diedOut ? fmt::format(" {} died out; the means include them.", *record.work.diedOut) : "";
     page.paragraph(fmt::format("Means over {}, from t = 0 to {:g}.{}", ensemble, *options.tEnd, deaths));
   }
   for (const std::string& failure : record.work.failures) page.paragraph("Failed at " + failure);
@@ -31,11 +34,15 @@ void introduce(Page& page, const StoredResult& result) {
 void rank(Page& page, const StoredResult& result) {
   page.heading("Which closure is right");
   if (const Table closures = rankClosures(result); !closures.rows.empty()) {
-    page.paragraph("Each closure evaluated on the simulated counts. The error is |1 - predicted / measured|, and the rank is by its median wherever it is defined.");
+    page.paragraph(
+        "Each closure evaluated on the simulated counts. The error is |1 - predicted / measured|, and the rank is by "
+        "its median wherever it is defined.");
     page.table(closures);
   }
   if (const Table theories = rankTheories(result); !theories.rows.empty()) {
-    page.paragraph("The pair equations solved under each closure, against the simulated node counts. Of closures that give the same equations, only the first is shown.");
+    page.paragraph(
+        "The pair equations solved under each closure, against the simulated node counts. Of closures that give the "
+        "same equations, only the first is shown.");
     page.table(theories);
   }
   page.paragraph("In the figures, bars are one standard error, and are often smaller than the symbols.");
@@ -68,12 +75,15 @@ void describeSetting(Page& page, const StoredResult& result) {
     table.rows.push_back({result.axes[i].name, "varied: " + text.substr(text.find('=') + 1)});
   }
   for (const auto& [name, value] : record.options.parameters) table.rows.push_back({name, fmt::format("{}", value)});
-  for (const auto& [state, share] : record.options.init) table.rows.push_back({"share of " + state + " at t = 0", fmt::format("{}", share)});
+  for (const auto& [state, share] : record.options.init)
+    table.rows.push_back({"share of " + state + " at t = 0", fmt::format("{}", share)});
   page.heading("Parameters and command");
   page.table(table);
   page.code(result.command());
-  page.paragraph(fmt::format("coevo {} fired {} events in {:.3g} s ({}, {}). In this folder, 'coevo {} run.json' repeats it.", record.version,
-                             record.work.events, record.work.seconds, record.work.backend, record.work.hardware, result.isSweep() ? "sweep" : "run"));
+  page.paragraph(
+      fmt::format("coevo {} fired {} events in {:.3g} s ({}, {}). In this folder, 'coevo {} run.json' repeats it.",
+                  record.version, record.work.events, record.work.seconds, record.work.backend, record.work.hardware,
+                  result.isSweep() ? "sweep" : "run"));
   page.heading("Model");
   page.code(result.model.text);
 }

@@ -65,13 +65,16 @@ Column::Column(const Table& table, const std::string& name)
   if (index_ == table.columns.size()) throw InputError("a table of the result has no column " + quote(name));
 }
 
-std::vector<std::size_t> rowsWhere(const Table& table, const Values& values, const std::map<std::string, std::string>& texts) {
+std::vector<std::size_t> rowsWhere(const Table& table, const Values& values,
+                                   const std::map<std::string, std::string>& texts) {
   std::vector<std::size_t> rows(table.rows.size());
   for (std::size_t row = 0; row < rows.size(); ++row) rows[row] = row;
   for (const auto& wanted : values) {
     const Column column(table, wanted.first);
     // Tables on disk keep 15 digits.
-    std::erase_if(rows, [&](std::size_t row) { return !(std::abs(column.number(row) - wanted.second) <= 1e-14 * std::abs(wanted.second)); });
+    std::erase_if(rows, [&](std::size_t row) {
+      return !(std::abs(column.number(row) - wanted.second) <= 1e-14 * std::abs(wanted.second));
+    });
   }
   for (const auto& wanted : texts) {
     const Column column(table, wanted.first);
@@ -81,13 +84,17 @@ std::vector<std::size_t> rowsWhere(const Table& table, const Values& values, con
 }
 
 StoredResult::StoredResult(const Result& given, const std::filesystem::path& folder)
-    : tables(given), record(readRecord(given.record, (folder / "run.json").string())), model(chooseModel(record.options)) {
+    : tables(given),
+      record(readRecord(given.record, (folder / "run.json").string())),
+      model(chooseModel(record.options)) {
   if (isSweep()) axes = Grid(record.options.vary, model).axes();
 }
 
 std::vector<std::string> StoredResult::theories() const {
   std::vector<std::string> names = theoryNames(model);
-  std::erase_if(names, [&](const std::string& name) { return rowsWhere(tables.meanfield, {}, {{"theory", name}}).empty(); });
+  std::erase_if(names, [&](const std::string& name) {
+    return rowsWhere(tables.meanfield, {}, {{"theory", name}}).empty();
+  });
   return names;
 }
 
@@ -106,11 +113,14 @@ std::string StoredResult::command() const {
   const bool shipped = std::ranges::any_of(shippedFiles("models"), [&](const ShippedFile& file) {
     return file.name == options.model && file.text == options.modelText;
   });
-  std::string text = fmt::format("coevo {} {}", isSweep() ? "sweep" : "run", shellWord(shipped ? options.model : "./" + options.model + ".toml"));
+  std::string text = fmt::format("coevo {} {}", isSweep() ? "sweep" : "run",
+                                 shellWord(shipped ? options.model : "./" + options.model + ".toml"));
   const auto add = [&](std::string_view flag, const std::string& value) {
     if (!value.empty()) text += fmt::format(" {} {}", flag, shellWord(value));
   };
-  const auto addNumber = [&](std::string_view flag, const auto& number) { add(flag, number ? fmt::format("{}", *number) : ""); };
+  const auto addNumber = [&](std::string_view flag, const auto& number) {
+    add(flag, number ? fmt::format("{}", *number) : "");
+  };
   for (const std::string& axis : options.vary) add("--vary", axis);
   add("--set", assignments(options.parameters));
   add("--init", assignments(options.init));

@@ -24,7 +24,8 @@ class Column {
 };
 
 /// The rows whose columns have these values and texts.
-std::vector<std::size_t> rowsWhere(const Table& table, const Values& values, const std::map<std::string, std::string>& texts = {});
+std::vector<std::size_t> rowsWhere(const Table& table, const Values& values,
+                                   const std::map<std::string, std::string>& texts = {});
 
 struct StoredResult {
   /// `given` must outlive it. Throws InputError.

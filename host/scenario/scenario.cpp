@@ -18,9 +18,10 @@ void chooseNetwork(Scenario& scenario, const Options& options, const Observer& o
       throw InputError("--network sets the nodes and links; drop --nodes and --links");
     scenario.network = parseEdgeList(readFile(options.network, "network file"), options.network.string());
     if (options.networkCrc32 && scenario.network->crc32 != *options.networkCrc32) {
-      throw InputError(fmt::format(
-          "the network file '{}' has changed: its checksum is {:08x}, and {:08x} was recorded; give it with --network to use it as it is",
-          options.network.string(), scenario.network->crc32, *options.networkCrc32));
+      throw InputError(
+          fmt::format("the network file '{}' has changed: its checksum is {:08x}, and {:08x} was recorded; give it "
+                      "with --network to use it as it is",
+                      options.network.string(), scenario.network->crc32, *options.networkCrc32));
     }
     scenario.nodes = std::ssize(scenario.network->labels);
     scenario.links = std::ssize(scenario.network->links);

@@ -86,7 +86,8 @@ Grid::Grid(const std::vector<std::string>& texts, const Model& model) {
       const Axis axis = readAxis(text, model);
       if (std::ranges::count(axes_, axis.name, &Axis::name) > 0) throw InputError(axis.name + " is varied twice");
       axes_.push_back(axis);
-      if (size() > mostPoints) throw InputError(fmt::format("that makes {} points, and the most is {}", size(), mostPoints));
+      if (size() > mostPoints)
+        throw InputError(fmt::format("that makes {} points, and the most is {}", size(), mostPoints));
     } catch (const InputError& error) {
       throw InputError(fmt::format("--vary {}: {}", quote(text), error.what()));
     }

@@ -100,11 +100,11 @@ class Watch {
     });
   }
 
-  /// Twice the first time from which no drift shows, since the rest of a transient hides in the noise. It is
+  /// Three times the first time from which no drift shows, since the rest of a transient hides in the noise. It is
   /// at most half of the series, and at least an eighth.
   std::optional<Index> findBurnIn(Index size) const {
     for (Index steps = 2; steps <= 8; ++steps) {
-      if (const Index first = (steps * size + 31) / 32; isSteadyFrom(first)) return std::min(2 * first, size / 2);
+      if (const Index first = (steps * size + 47) / 48; isSteadyFrom(first)) return std::min(3 * first, size / 2);
     }
     return std::nullopt;
   }
@@ -113,13 +113,16 @@ class Watch {
   std::vector<std::pair<Traces, DriftTest>> watched_;
 };
 
-void average(SteadyState& state, const SteadyJudge& judge, const Blocks& blocks, Index first, const Values& parameters) {
+void average(SteadyState& state, const SteadyJudge& judge, const Blocks& blocks, Index first,
+             const Values& parameters) {
   state.means = blocks.means(first);
   state.errors.resize(blocks.chains());
   for (Index chain = 0; chain < blocks.chains(); ++chain) {
     state.errors[chain] = standardErrorOfMean(blocks.traces(blocks.only(chain), first));
   }
-  const auto errorOf = [&](const Eigen::VectorXd& weights) { return standardErrorOfMean(blocks.traces(weights, first)); };
+  const auto errorOf = [&](const Eigen::VectorXd& weights) {
+    return standardErrorOfMean(blocks.traces(weights, first));
+  };
   for (const Closure& closure : judge.model.closures) {
     for (const Relation& relation : closure.relations) {
       state.scores.push_back(scoreRelation(relation, parameters, judge.measurements, state.means, errorOf));
@@ -171,7 +174,9 @@ SteadyState SteadyJudge::operator()(const std::vector<Series>& realizations, con
   }
 
   const Index size = blocks.size();
-  const auto blockAt = [&](double time) { return static_cast<Index>(std::min(std::ceil(time / blockTime - 1e-9), 1e9)); };
+  const auto blockAt = [&](double time) {
+    return static_cast<Index>(std::min(std::ceil(time / blockTime - 1e-9), 1e9));
+  };
   Index first = burnIn ? std::min(blockAt(*burnIn), size - 1) : size / 2;
   const Index tail = std::max(first, size / 2);
   const Watch watch(blocks, measurements, tail);

@@ -30,12 +30,15 @@ Scenario prepareScenario(Options& options, const Observer& observer) {
   Model model = chooseModel(options);
   const bool goesOn = !options.tEnd || options.precision;
   if (!options.tEnd) {
-    options.tEnd = std::min(std::max(model.defaults.tEnd, 2 * options.burnIn.value_or(0)), options.tMax.value_or(HUGE_VAL));
+    options.tEnd =
+        std::min(std::max(model.defaults.tEnd, 2 * options.burnIn.value_or(0)), options.tMax.value_or(HUGE_VAL));
   }
   if (*options.tEnd == 0) throw InputError("a sweep averages over time; give a --t-end and --t-max above 0");
   options.runs = options.runs.value_or(defaultRuns);
   Scenario scenario = makeUnboundScenario(std::move(model), options, observer);
-  if (!options.tMax) options.tMax = std::max(*options.tEnd, goesOn ? std::min(defaultBudget * *options.tEnd, mostIntervals * scenario.dt) : 0);
+  if (!options.tMax)
+    options.tMax =
+        std::max(*options.tEnd, goesOn ? std::min(defaultBudget * *options.tEnd, mostIntervals * scenario.dt) : 0);
   return scenario;
 }
 
@@ -49,16 +52,18 @@ std::vector<std::string> withTriples(const Model& model, std::vector<std::string
 
 engine::u32 wholeIntervals(std::string_view flag, double time, double dt) {
   const double intervals = std::floor(time / dt * (1 + 1e-9));
-  if (intervals < 1) throw InputError(fmt::format("--dt is above {}, so there is no sample to average; lower --dt", flag));
+  if (intervals < 1)
+    throw InputError(fmt::format("--dt is above {}, so there is no sample to average; lower --dt", flag));
   if (intervals > mostIntervals) {
-    throw InputError(fmt::format("{} over --dt is {:.6g}, and the most is {:.0f}; raise --dt", flag, intervals, mostIntervals));
+    throw InputError(
+        fmt::format("{} over --dt is {:.6g}, and the most is {:.0f}; raise --dt", flag, intervals, mostIntervals));
   }
   return static_cast<engine::u32>(intervals);
 }
 
 void refuseClashes(const SweepPlan& plan) {
-  std::vector<std::string> taken = {"status",   "surviving", "burn_in", "t_end",     "theory", "closure",
-                                    "chain",    "measured",  "error",   "predicted", "error_se"};
+  std::vector<std::string> taken = {"status", "surviving", "burn_in", "t_end",     "theory",  "closure",
+                                    "chain",  "measured",  "error",   "predicted", "error_se"};
   for (const NamedChain& column : plan.measurements.columns) {
     if (std::ranges::count(taken, column.name) > 0) {
       throw InputError(fmt::format("'{}' would clash with a column of a sweep; rename that state", column.name));
@@ -89,7 +94,8 @@ SweepPlan::SweepPlan(const Options& given, const Observer& observer)
     throw InputError(fmt::format("--t-max is {}, which is before --t-end, {}", *options.tMax, *options.tEnd));
   }
   if (options.burnIn && *options.burnIn > (firstHorizon - 1 + 1e-9) * scenario.dt) {
-    throw InputError(fmt::format("--burn-in is {}, which leaves no sample before --t-end, {}", *options.burnIn, *options.tEnd));
+    throw InputError(
+        fmt::format("--burn-in is {}, which leaves no sample before --t-end, {}", *options.burnIn, *options.tEnd));
   }
   refuseClashes(*this);
   for (const Axis& axis : grid.axes()) scenario.parameters.erase(axis.name);

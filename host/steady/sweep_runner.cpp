@@ -72,8 +72,9 @@ std::vector<PointResult> SweepRunner::run(u64 memory) {
   const u64 ofSeries = plan_.measurements.chains.size() * (Series::mostBlocks + 1) * sizeof(double) + sizeof(Leg);
   const u64 needed = sizeof(engine::Rules) + plan_.runs * ofSeries;
   if (needed > memory) {
-    throw InputError(fmt::format("the series of {} realizations need {} MB of memory, and {} MB can be spared; lower --runs",
-                                 plan_.runs, needed / 1'000'000, memory / 1'000'000));
+    throw InputError(
+        fmt::format("the series of {} realizations need {} MB of memory, and {} MB can be spared; lower --runs",
+                    plan_.runs, needed / 1'000'000, memory / 1'000'000));
   }
   const u64 ofSnapshots = u64{plan_.runs} * (job_.start.nodes + u64{job_.start.links} * sizeof(engine::Link)) * 3 / 2;
   const bool keepsSnapshots = plan_.lastHorizon > plan_.firstHorizon && needed + ofSnapshots <= memory;
@@ -105,7 +106,8 @@ void SweepRunner::prepare(Point& point, PointResult& result, bool keepsSnapshots
   }
 }
 
-void SweepRunner::runWave(std::size_t first, std::size_t count, bool keepsSnapshots, std::vector<PointResult>& results) {
+void SweepRunner::runWave(std::size_t first, std::size_t count, bool keepsSnapshots,
+                          std::vector<PointResult>& results) {
   std::list<Point> going;
   for (std::size_t index = first; index < first + count; ++index) {
     going.emplace_back().index = index;
@@ -131,7 +133,8 @@ void SweepRunner::runWave(std::size_t first, std::size_t count, bool keepsSnapsh
     backend_.simulate(legs, [&](double share) {
       // How long a point will need is not known, so each round counts for a fifth of what is left of it.
       const double left = static_cast<double>(going.size()) * (oneRound ? 1 - share : std::pow(0.8, round + share));
-      if (observer_.progress) observer_.progress((static_cast<double>(first + count) - left) / static_cast<double>(results.size()));
+      if (observer_.progress)
+        observer_.progress((static_cast<double>(first + count) - left) / static_cast<double>(results.size()));
     });
     going.remove_if([&](Point& point) { return judge(point, horizon, results[point.index]); });
     horizon = std::min(plan_.lastHorizon, horizon + (horizon + 1) / 2);

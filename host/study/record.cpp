@@ -60,7 +60,8 @@ Record readKeys(const JsonKeys& keys) {
   using Texts = std::vector<std::string>;
   const auto format = keys.get<std::int64_t>("format");
   if (format != runFormat && format != sweepFormat) {
-    throw InputError(fmt::format("this release reads result formats {} and {}, not {}", runFormat, sweepFormat, format));
+    throw InputError(
+        fmt::format("this release reads result formats {} and {}, not {}", runFormat, sweepFormat, format));
   }
   Record record;
   Options& options = record.options;
@@ -84,8 +85,12 @@ Record readKeys(const JsonKeys& keys) {
     options.precision = keys.find<double>("precision");
   }
   record.version = keys.get<std::string>("version");
-  record.work = {keys.get<std::string>("backend"), keys.get<std::string>("hardware"), keys.get<double>("seconds"),
-                 keys.get<engine::u64>("events"), keys.get<engine::u64>("direct_events"), keys.find<engine::u64>("died_out"),
+  record.work = {keys.get<std::string>("backend"),
+                 keys.get<std::string>("hardware"),
+                 keys.get<double>("seconds"),
+                 keys.get<engine::u64>("events"),
+                 keys.get<engine::u64>("direct_events"),
+                 keys.find<engine::u64>("died_out"),
                  keys.find<Texts>("failures").value_or(Texts())};
   return record;
 }

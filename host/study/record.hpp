@@ -10,7 +10,7 @@ struct Work {
   double seconds = 0;
   engine::u64 events = 0, directEvents = 0;
   std::optional<engine::u64> diedOut = std::nullopt;  ///< of a run
-  std::vector<std::string> failures = {};              ///< of a sweep's points
+  std::vector<std::string> failures = {};             ///< of a sweep's points
 };
 
 /// It is of a sweep if the options vary a parameter.

@@ -50,7 +50,8 @@ void readInto(fs::path& path, const TomlEntry& entry) {
 }
 
 void readInto(std::vector<std::string>& texts, const TomlEntry& entry) {
-  for (const TomlEntry& element : entry.isText() ? std::vector{entry} : entry.elements()) texts.push_back(element.text());
+  for (const TomlEntry& element : entry.isText() ? std::vector{entry} : entry.elements())
+    texts.push_back(element.text());
 }
 
 void readInto(Values& values, const TomlEntry& entry) {
@@ -61,19 +62,23 @@ void readInto(Values& values, const TomlEntry& entry) {
 void readInto(std::uint64_t& seed, const TomlEntry& entry) {
   const std::string digits = entry.isText() ? entry.text() : std::to_string(entry.wholeNumber());
   const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), seed);
-  if (error != std::errc() || end != digits.data() + digits.size()) entry.fail("a seed is a whole number from 0 to 2^64 - 1");
+  if (error != std::errc() || end != digits.data() + digits.size())
+    entry.fail("a seed is a whole number from 0 to 2^64 - 1");
 }
 
 // Each gives a value in TOML, or nothing if it is unset.
 std::string inToml(const std::string& text) {
   if (text.empty()) return "";
   std::ostringstream stream;
-  stream << toml::toml_formatter(toml::value(text), toml::format_flags::allow_unicode_strings | toml::format_flags::allow_multi_line_strings);
+  stream << toml::toml_formatter(
+      toml::value(text), toml::format_flags::allow_unicode_strings | toml::format_flags::allow_multi_line_strings);
   return stream.str();
 }
 
 std::string inToml(const fs::path& path) { return inToml(path.string()); }
-std::string inToml(std::uint64_t seed) { return seed > INT64_MAX ? inToml(std::to_string(seed)) : std::to_string(seed); }
+std::string inToml(std::uint64_t seed) {
+  return seed > INT64_MAX ? inToml(std::to_string(seed)) : std::to_string(seed);
+}
 
 template <class Number>
 std::string inToml(const std::optional<Number>& number) {
@@ -94,7 +99,8 @@ std::string inToml(const Values& values) {
 }
 
 bool namesAFile(const Options& options) {
-  return options.modelText.empty() && std::ranges::count(shippedFiles("models"), options.model, &ShippedFile::name) == 0;
+  return options.modelText.empty() &&
+         std::ranges::count(shippedFiles("models"), options.model, &ShippedFile::name) == 0;
 }
 
 }  // namespace
@@ -127,7 +133,8 @@ Options parseStudy(std::string_view text, const fs::path& file) {
   const fs::path folder = file.parent_path();
   if (!options.network.empty()) options.network = folder / options.network;
   std::error_code absent;
-  const bool isPath = options.model.find_first_of("./") != std::string::npos || fs::exists(folder / options.model, absent);
+  const bool isPath =
+      options.model.find_first_of("./") != std::string::npos || fs::exists(folder / options.model, absent);
   if (namesAFile(options) && isPath) options.model = (folder / options.model).string();
   return options;
 }

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "support/text.hpp"
-#include "theory/closed_equations.hpp"
 #include "theory/attractor.hpp"
+#include "theory/closed_equations.hpp"
 
 namespace coevo {
 namespace {
@@ -79,25 +79,28 @@ std::vector<std::string> theoryNames(const Model& model) {
 }
 
 std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<std::string>& names) {
-  return forEachTheory(scenario, names, [&](const Derivative& derivative, const Eigen::VectorXd& start, Theory& /*theory*/) {
-    return integrate(derivative, start, scenario.times, negligibleCount);
-  });
+  return forEachTheory(scenario, names,
+                       [&](const Derivative& derivative, const Eigen::VectorXd& start, Theory& /*theory*/) {
+                         return integrate(derivative, start, scenario.times, negligibleCount);
+                       });
 }
 
 std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names) {
   double slowest = HUGE_VAL;
   double fastest = 0;
   for (const engine::Rule& rule : scenario.rules) {
-    const double each = rule.kind == engine::RuleKind::Birth ? rule.rate / static_cast<double>(scenario.nodes + 1) : rule.rate;
+    const double each =
+        rule.kind == engine::RuleKind::Birth ? rule.rate / static_cast<double>(scenario.nodes + 1) : rule.rate;
     slowest = std::min(slowest, each);
     fastest = std::max(fastest, each);
   }
-  return forEachTheory(scenario, names, [&](const Derivative& derivative, const Eigen::VectorXd& start, Theory& theory) {
-    if (scenario.rules.empty()) return start;
-    const Attractor end = findAttractor(derivative, start, {1 / fastest, 1 / slowest}, negligibleCount);
-    theory.oscillates = end.isCycle;
-    return end.mean;
-  });
+  return forEachTheory(
+      scenario, names, [&](const Derivative& derivative, const Eigen::VectorXd& start, Theory& theory) {
+        if (scenario.rules.empty()) return start;
+        const Attractor end = findAttractor(derivative, start, {1 / fastest, 1 / slowest}, negligibleCount);
+        theory.oscillates = end.isCycle;
+        return end.mean;
+      });
 }
 
 }  // namespace coevo

@@ -46,7 +46,7 @@ struct Options {
   std::optional<double> tMax;
 
   // Set by readStudy() from a run.json.
-  std::string modelText;                    ///< a model file's text; `model` is then only its name
+  std::string modelText;                      ///< a model file's text; `model` is then only its name
   std::optional<std::uint32_t> networkCrc32;  ///< a `network` whose bytes have another checksum is refused
 };
 
@@ -109,7 +109,8 @@ enum class Size { Full, Quick };
 
 /// Runs the studies behind these figures of Shkarayev and Shaw, or all, into `Options::out`, with the options' seed,
 /// method, back end and hardware. Gives each panel's errors.
-Table reproduce(const std::vector<std::string>& figures, Size size, const Options& options, const Observer& observer = {});
+Table reproduce(const std::vector<std::string>& figures, Size size, const Options& options,
+                const Observer& observer = {});
 
 /// Integrates the pair equations under one closure.
 Table solve(const Options& options, const Observer& observer = {});

@@ -1,58 +1,14 @@
-// Runs the built program, as a user would.
-#include <fcntl.h>
+#include "support/program.hpp"
+
 #include <fmt/format.h>
-#include <spawn.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <nlohmann/json.hpp>
-
-#include "support/fixtures.hpp"
-#include "support/text.hpp"
 
 namespace coevo::test {
 namespace {
 
 using testing::HasSubstr;
 using testing::StartsWith;
-
-class Program : public testing::Test {
- protected:
-  struct Ending {
-    int status;
-    std::string out, err;
-    long peakKilobytes;
-  };
-
-  /// Arguments are split at spaces. Standard output goes to `sink` if that is given.
-  Ending coevo(const std::string& line, const std::string& sink = "") const {
-    std::vector<std::string> words = {COEVO_PROGRAM};
-    for (const std::string_view word : split(line, ' ')) words.emplace_back(word);
-    std::vector<char*> arguments(words.size() + 1);
-    std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
-
-    const std::string out = folder.write("stdout", "");
-    const std::string err = folder.write("stderr", "");
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, (sink.empty() ? out : sink).c_str(), O_WRONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, err.c_str(), O_WRONLY, 0);
-    pid_t child = 0;
-    EXPECT_EQ(posix_spawn(&child, COEVO_PROGRAM, &actions, nullptr, arguments.data(), environ), 0);
-    posix_spawn_file_actions_destroy(&actions);
-    int status = 0;
-    rusage usage{};
-    wait4(child, &status, 0, &usage);
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, readFile(out, ""), readFile(err, ""), usage.ru_maxrss};
-  }
-
-  std::string saved(const std::string& name) const { return readFile(folder.path("out/" + name), ""); }
-
-  Folder folder;
-  const std::string small = "run sis --nodes 200 --t-end 1 --dt 0.4 --runs 3";
-  const std::string toFolder = " --out " + folder.path("out");
-};
 
 TEST_F(Program, RunPrintsOneTableAndASummary) {
   const Ending ending = coevo(small + " --chains SI,III");
@@ -130,57 +86,52 @@ TEST_F(Program, ResultsAreReplacedOnlyByForce) {
 }
 
 TEST_F(Program, BadInputExitsWith2AndNamesTheCause) {
-  for (const auto& [line, cause] : std::vector<std::pair<std::string, std::string>>{
-           {"run sir", "unknown model 'sir' (did you mean 'sis'?)"},
-           {"run missing.toml", "cannot read the model file 'missing.toml'"},
-           {"run sis --network missing", "cannot read the network file 'missing'"},
-           {"run sis --network /", "Is a directory"},
-           {"run sis --network /dev/zero", "not text"},
-           {"run sis --network x --nodes 5", "drop --nodes"},
-           {"run sis --init R=0.1", "unknown state 'R'"},
-           {"run sis --chains IXI", "unknown state 'X"},
-           {"run recruitment --set gama=1", "did you mean 'gamma'?"},
-           {"run sis --set p=-1", "the rate 'p' is -1"},
-           {"solve sis --set p=nan", "parameter 'p' is nan"},
-           {"run sis --set p=inf", "parameter 'p' is inf"},
-           {"run sis --set p=1e200", "a rate is 0, or from"},
-           {"run sis --set p=1e20 --method leap", "use --method auto or direct"},
-           {"run sis --set p", "not NAME=NUMBER"},
-           {"run sis --set p=", "is not a number"},
-           {"run sis --set p=1,p=2", "given twice"},
-           {"run recruitment --set sigma=2.5", "whole number"},
-           {"run sis --nodes 10 --links 46", "at most 45 links"},
-           {"run sis --nodes -1", "--nodes is -1"},
-           {"run sis --init I=1.1", "the share of I is 1.1"},
-           {"run recruitment --init S=0.6,R=0.6", "add up to 1.2"},
-           {"run sis --init S=0.5", "all remaining nodes"},
-           {"run recruitment --nodes 11 --init S=0.5,R=0.5", "round to 12 nodes"},
-           {"run sis --runs 0", "--runs is 0"},
-           {"run sis --runs 2.5", "not a whole number"},
-           {"run sis --threads 0", "--threads is 0"},
-           {"run sis --seed -1", "--seed"},
-           {"run sis --t-end -1", "--t-end is -1"},
-           {"run sis --dt 0", "--dt is 0"},
-           {"run sis --dt 1e-9", "raise --dt"},
-           {"run sis --method euler", "unknown method"},
-           {"run sis --backend opencl", "unknown back end"},
-           {"run sis --theory homogenous", "did you mean 'homogeneous'?"},
-           {"solve sis --theory asymptotic-steps", "only scored"},
-           {"run sis --nodes 1e9", "needs memory for"},
-           {"run recruitment --set mu=1e12", "grows until it needs memory"},
-           {"run sis --out /dev/null/results", "cannot write in"},
-           {"run sis --node 5", "--node"},
-           {"count sis", "--network"},
-           {"run sis --devices 99", "GPU 99 cannot be used"},
-           {"run sis --devices 0 --backend cpu", "--devices names GPUs"},
-           {"bench sis-papre", "did you mean 'sis-paper'?"},
-           {"walk", "walk"},
-       }) {
-    const Ending ending = coevo(line);
-    EXPECT_EQ(ending.status, 2) << line;
-    EXPECT_THAT(ending.err, HasSubstr(cause)) << line;
-    EXPECT_EQ(ending.out, "") << line;
-  }
+  expectRefusals({
+      {"run sir", "unknown model 'sir' (did you mean 'sis'?)"},
+      {"run missing.toml", "cannot read the model file 'missing.toml'"},
+      {"run sis --network missing", "cannot read the network file 'missing'"},
+      {"run sis --network /", "Is a directory"},
+      {"run sis --network /dev/zero", "not text"},
+      {"run sis --network x --nodes 5", "drop --nodes"},
+      {"run sis --init R=0.1", "unknown state 'R'"},
+      {"run sis --chains IXI", "unknown state 'X"},
+      {"run recruitment --set gama=1", "did you mean 'gamma'?"},
+      {"run sis --set p=-1", "the rate 'p' is -1"},
+      {"solve sis --set p=nan", "parameter 'p' is nan"},
+      {"run sis --set p=inf", "parameter 'p' is inf"},
+      {"run sis --set p=1e200", "a rate is 0, or from"},
+      {"run sis --set p=1e20 --method leap", "use --method auto or direct"},
+      {"run sis --set p", "not NAME=NUMBER"},
+      {"run sis --set p=", "is not a number"},
+      {"run sis --set p=1,p=2", "given twice"},
+      {"run recruitment --set sigma=2.5", "whole number"},
+      {"run sis --nodes 10 --links 46", "at most 45 links"},
+      {"run sis --nodes -1", "--nodes is -1"},
+      {"run sis --init I=1.1", "the share of I is 1.1"},
+      {"run recruitment --init S=0.6,R=0.6", "add up to 1.2"},
+      {"run sis --init S=0.5", "all remaining nodes"},
+      {"run recruitment --nodes 11 --init S=0.5,R=0.5", "round to 12 nodes"},
+      {"run sis --runs 0", "--runs is 0"},
+      {"run sis --runs 2.5", "not a whole number"},
+      {"run sis --threads 0", "--threads is 0"},
+      {"run sis --seed -1", "--seed"},
+      {"run sis --t-end -1", "--t-end is -1"},
+      {"run sis --dt 0", "--dt is 0"},
+      {"run sis --dt 1e-9", "raise --dt"},
+      {"run sis --method euler", "unknown method"},
+      {"run sis --backend opencl", "unknown back end"},
+      {"run sis --theory homogenous", "did you mean 'homogeneous'?"},
+      {"solve sis --theory asymptotic-steps", "only scored"},
+      {"run sis --nodes 1e9", "needs memory for"},
+      {"run recruitment --set mu=1e12", "grows until it needs memory"},
+      {"run sis --out /dev/null/results", "cannot write in"},
+      {"run sis --node 5", "--node"},
+      {"count sis", "--network"},
+      {"run sis --devices 99", "GPU 99 cannot be used"},
+      {"run sis --devices 0 --backend cpu", "--devices names GPUs"},
+      {"bench sis-papre", "did you mean 'sis-paper'?"},
+      {"walk", "walk"},
+  });
 }
 
 TEST_F(Program, ARunPastAMemoryLimitIsRefused) {

@@ -80,7 +80,10 @@ INSTANTIATE_TEST_SUITE_P(Methods, ClosedForm, testing::Values("leap", "direct", 
 
 TEST(Methods, AgreeOnNetworksOfThousands) {
   for (Options options : {optionsFor("sis", {{"w", 5}}, {{"I", 0.9}}, 1500, 7500, 2, 200),
-                          optionsFor("recruitment", {}, {}, 1500, 7500, 0.6, 200)}) {
+                          optionsFor("recruitment", {}, {}, 1500, 7500, 0.6, 200),
+                          // Here S runs out, which ends a leap early.
+                          optionsFor("recruitment", {{"lambda1", 0.1}, {"lambda2", 1}, {"gamma", 100}},
+                                     {{"S", 0.5}, {"R", 0.1}}, 1500, 7500, 0.1, 400)}) {
     options.method = "leap";
     const Table leap = run(options).ensemble;
     options.method = "direct";

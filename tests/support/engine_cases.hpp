@@ -14,6 +14,8 @@ inline std::vector<std::pair<std::string, Options>> engineCases() {
       {"sis_outbreak", optionsFor("sis", {{"p", 1}, {"w", 0.5}}, {{"I", 0.005}}, 400, 1600, 3, 2)},
       {"recruitment", optionsFor("recruitment", {{"lambda2", 20}, {"w", 20}, {"sigma", 5}}, {}, 150, 450, 0.8, 2)},
       {"recruitment_tiny", optionsFor("recruitment", {{"w", 5}, {"mu", 8}, {"lambda2", 2}}, {{"R", 0.5}}, 4, 3, 4, 6)},
+      {"targets_run_out", optionsFor("recruitment", {{"lambda1", 0.1}, {"lambda2", 1}, {"gamma", 100}},
+                                     {{"S", 0.5}, {"R", 0.1}}, 800, 4000, 0.06, 2)},
       {"unlinked_births", optionsFor("recruitment", {{"lambda2", 2}, {"w", 2}, {"sigma", 0}}, {}, 30, 60, 0.5, 2)},
       {"every_rule_kind", optionsFor(dataFile("model-format-1.toml"), {{"births", 60}}, {}, 60, 120, 2, 2)},
       {"given_network", optionsFor("recruitment", {{"w", 3}, {"lambda2", 5}}, {{"S", 0.3}, {"R", 0.3}}, 0, 0, 0.5, 2)},

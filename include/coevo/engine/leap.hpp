@@ -60,19 +60,8 @@ class Leap {
     team.add(r_.status->setEntries, 1U);
   }
 
-  /// In blocks of probes. After as many probes as slots, a look at every slot is no dearer than probing on.
-  COEVO_FN u32 patience() const { return r_.status->nodeSlots / 4 + 8; }
-
-  /// Gives whether the link moved: it stays if no node can take it. The link set has room.
-  template <class Team>
-  COEVO_FN bool rewire(Team& team, u32 slot, u32 keeper, Action action) const {
-    const u32 target = r_.status->targetNodes == 0 ? none : findTarget(team, targetTest(keeper, action));
-    if (team.leads()) {
-      r_.status->searches += 1;
-      if (target != none) moveLink(team, slot, {keeper, target});
-    }
-    return target != none;
-  }
+  /// A search for a target that takes more blocks of probes than this is long, and is for fireTogether().
+  static constexpr u32 shortSearch = 64;
 
   /// Gives whether reserved slots are left. If not, the leap must stop here. The link set has room.
   template <class Team>
@@ -125,25 +114,51 @@ class Leap {
   /// Takes one candidate of any kind with the whole team, and gives whether it fired. The caller syncs.
   template <class Team>
   COEVO_FN bool fireTogether(Team& team, u64 index, u32 slot, u32 node, Action action) const {
-    if (action.rewires()) return rewire(team, slot, node, action);
-    if (action.kind == Action::Birth) {
-      if (!giveBirth(team, index, action)) stopAt(team, index);
+    bool fired = true;
+    bool endsLeap = false;
+    if (action.rewires()) {
+      const Search search = rewire(team, slot, node, action);
+      fired = search.target != none;
+      endsLeap = search.wasLong && targetsCollapsed(*r_.status);
+    } else if (action.kind == Action::Birth) {
+      endsLeap = !giveBirth(team, index, action);
     } else if (team.leads()) {
       change(team, node, action);
     }
-    return true;
+    if (endsLeap) stopAt(team, index);
+    return fired;
   }
 
  private:
+  struct Search {
+    u32 target;
+    bool wasLong;
+  };
+
+  /// The link stays if no node can take it. The link set has room.
   template <class Team>
-  COEVO_FN u32 findTarget(Team& team, const TargetTest& test) const {
-    const Probes probes = Shortlist(r_).probes(r_.status->searches);
-    if (const u32 target = team.firstProbe(probes, 0, patience(), test); target != none) return target;
-    u32 any = none;
-    for (u32 node = team.rank(); node < r_.status->nodeSlots && any == none; node += team.size()) {
-      if (test(node)) any = node;
+  COEVO_FN Search rewire(Team& team, u32 slot, u32 keeper, Action action) const {
+    const Search search =
+        r_.status->targetNodes == 0 ? Search{none, false} : findTarget(team, targetTest(keeper, action));
+    if (team.leads()) {
+      r_.status->searches += 1;
+      if (search.target != none) moveLink(team, slot, {keeper, search.target});
     }
-    return team.min(any) == none ? none : team.firstProbe(probes, patience(), none, test);
+    return search;
+  }
+
+  template <class Team>
+  COEVO_FN Search findTarget(Team& team, const TargetTest& test) const {
+    const Probes probes = Shortlist(r_).probes(r_.status->searches);
+    if (const u32 target = team.firstProbe(probes, 0, shortSearch, test); target != none) return {target, false};
+    // After as many probes as slots, a look at every slot is no dearer than probing on.
+    const u32 patience = greater(probes.pool / 4, u32{shortSearch});
+    if (const u32 target = team.firstProbe(probes, shortSearch, patience, test); target != none) return {target, true};
+    u32 any = none;
+    for (u32 i = team.rank(); i < probes.pool && any == none; i += team.size()) {
+      if (test(probes.list == nullptr ? i : probes.list[i])) any = i;
+    }
+    return {team.min(any) == none ? none : team.firstProbe(probes, patience, none, test), true};
   }
 
   const Realization& r_;

@@ -37,7 +37,7 @@ class Planner {
   static constexpr double switchMargin = 1.1;
 
   COEVO_FN Task choose(double until) {
-    if (status_.time < until && reviewIsDue() && !status_.frozen) {
+    if (status_.time < until && (status_.budget <= 0 || targetsCollapsed(status_)) && !status_.frozen) {
       if (!status_.linksCurrent) return Task::ListLinks;
       if (!status_.censusCurrent) return Task::Census;
       review();
@@ -48,12 +48,6 @@ class Planner {
     if (status_.method == Method::Leap) return planLeap(until);
     if (status_.index != Index::Neighbours) return withLinks(Task::ListNeighbours);
     return hasRoomForBirth(r_) ? Task::Direct : Task::Outgrown;
-  }
-
-  COEVO_FN bool reviewIsDue() const {
-    // As rewiring's targets run out, each search grows far dearer than the last forecast had it.
-    const bool targetsCollapsed = status_.method == Method::Leap && status_.targetNodes < status_.reviewedTargets / 8;
-    return status_.budget <= 0 || (asked_ == Method::Auto && targetsCollapsed);
   }
 
   COEVO_FN Task withLinks(Task task) const { return status_.linksCurrent ? task : Task::ListLinks; }

@@ -70,8 +70,8 @@ struct Status {
   bool usesShortlist;
   u32 countOverflowed;
 
-  i64 budget;   ///< candidates or events until the next review
-  u32 reviews;  ///< since the method last changed
+  i64 budget;           ///< candidates or events until the next review
+  u32 reviews;          ///< since the method last changed
   u32 reviewedTargets;  ///< `targetNodes` at the last review
 
   u32 tidyNodes, tidyLinks;  ///< slots in use after the last compaction
@@ -96,6 +96,11 @@ struct BandWords {
   u32 reciprocal, shift;  ///< x * reciprocal >> (31 + shift) is x over the words of one slot
   u64 remainderEnd;       ///< among 63-bit numbers
 };
+
+/// As rewiring's targets run out, each search of `leap` grows far dearer than the last review expected.
+COEVO_FN bool targetsCollapsed(const Status& status) {
+  return status.method == Method::Leap && status.targetNodes < status.reviewedTargets / 8;
+}
 
 /// Whether vacant slots are so many that drawing live nodes from among them is wasteful.
 COEVO_FN bool tooManyVacant(const Status& status) {

@@ -1,0 +1,132 @@
+// Legs: realizations that stop, go on, and share their work with others of different rates.
+#include <list>
+
+#include "coevo/engine/gpu_backend.hpp"
+#include "cpu/backend.hpp"
+#include "emulator.hpp"
+#include "support/engine_cases.hpp"
+
+namespace coevo::test {
+namespace {
+
+using engine::Leg;
+using engine::u32;
+using engine::u64;
+
+/// A leg for each realization of each job, and the counts that they report.
+struct Pool {
+  explicit Pool(const std::vector<const engine::Job*>& jobs) : job(*jobs.front()) {
+    for (const engine::Job* one : jobs) {
+      for (u32 i = 0; i < one->runs; ++i) {
+        Leg& leg = legs.emplace_back();
+        leg.rules = one->rules.get();
+        leg.capacity = one->capacity;
+        leg.realization = i;
+        leg.leavesSnapshot = true;
+        leg.onSample = [this, index = legs.size() - 1](u32 sample, const u64* found) {
+          counts[index][sample].assign(found, found + job.chains.recipes.size());
+        };
+      }
+    }
+    counts.assign(legs.size(), std::vector<std::vector<u64>>(job.times.size()));
+  }
+
+  void runTo(std::size_t endSample, bool onGpu) {
+    std::vector<Leg*> all;
+    for (Leg& leg : legs) {
+      leg.endSample = endSample;
+      all.push_back(&leg);
+    }
+    onGpu ? gpu::simulate(job, all, gpu::findDevices().usable, {}) : cpu::simulate(job, all, 2, memory, {});
+  }
+
+  const engine::Job& job;
+  u64 memory = UINT64_MAX;
+  std::vector<Leg> legs;
+  std::vector<std::vector<std::vector<u64>>> counts;  // by leg, sample and chain
+};
+
+class Legs : public testing::TestWithParam<const char*> {
+ protected:
+  void TearDown() override { emulator::reset(); }
+};
+
+TEST_P(Legs, GoOnFromSnapshotsOnEitherBackEndAsIfUnbroken) {
+  for (auto [name, options] : engineCases()) {
+    options.method = GetParam();
+    options.dt = *options.tEnd / 4;
+    Prepared prepared(options);
+    const engine::Totals unbroken = prepared.onCpu();
+    starve(prepared.job);
+    Pool pool({&prepared.job});
+    for (std::size_t end = 2; end <= 5; ++end) {
+      pool.runTo(end, end % 2 == 1);
+      if (end == 3) pool.legs[0].snapshot.reset();  // so that it must start again
+    }
+    for (std::size_t sample = 0; sample < 5; ++sample) {
+      for (std::size_t chain = 0; chain < prepared.measurements.chains.size(); ++chain) {
+        u64 sum = 0;
+        for (const auto& own : pool.counts) sum += own[sample][chain];
+        ASSERT_EQ(sum, unbroken.sums[sample * prepared.job.moments.size() + chain].low)
+            << name << ", sample " << sample;
+      }
+    }
+  }
+}
+
+TEST_P(Legs, OfDifferentRatesShareAGpusLaunches) {
+  std::list<Prepared> points;
+  std::vector<const engine::Job*> jobs;
+  for (const double w : {0.0, 1.0, 3.0, 5.0}) {
+    Options options = optionsFor("sis", {{"w", w}, {"p", 5 - w}}, {}, 100, 300, 0.4, 3);
+    options.method = GetParam();
+    jobs.push_back(&points.emplace_back(options).job);
+  }
+  emulator::reset();
+  Pool({jobs[2]}).runTo(3, true);
+  const u64 alone = emulator::observations().launches;
+
+  Pool onCpu(jobs);
+  onCpu.runTo(3, false);
+  for (const int devices : {1, 2}) {
+    emulator::Settings settings;
+    settings.devices = devices;
+    settings.multiprocessors = 108;
+    emulator::reset(settings);
+    Pool onGpu(jobs);
+    onGpu.runTo(3, true);
+    EXPECT_EQ(onGpu.counts, onCpu.counts);
+    EXPECT_LT(emulator::observations().launches, 2 * alone * devices);
+  }
+}
+
+TEST_P(Legs, OneThatOutgrowsTheMemoryFailsAlone) {
+  Options options = optionsFor("recruitment", {{"w", 1}, {"lambda2", 1}}, {}, 50, 100, 0.5, 2);
+  options.method = GetParam();
+  const Prepared calm(options);
+  options.parameters["mu"] = 1e5;
+  Prepared runaway(options);
+  runaway.job.capacity = calm.job.capacity;
+  Pool expected({&calm.job});
+  expected.runTo(3, false);
+
+  for (const bool onGpu : {false, true}) {
+    Pool pool({&calm.job, &runaway.job});
+    pool.memory = 3 * calm.job.layout(calm.job.capacity).bytes + (onGpu ? 2 * sizeof(engine::Rules) : 0);
+    emulator::Settings settings;
+    settings.memoryBytes = pool.memory;
+    settings.watchAccesses = false;
+    emulator::reset(settings);
+    pool.runTo(3, onGpu);
+    for (int i = 0; i < 2; ++i) {
+      EXPECT_EQ(pool.counts[i], expected.counts[i]);
+      EXPECT_EQ(pool.legs[i].failure, "");
+      EXPECT_THAT(pool.legs[2 + i].failure, testing::HasSubstr("MB of memory"));
+    }
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Methods, Legs, testing::Values("leap", "direct", "auto"));
+
+}  // namespace
+}  // namespace coevo::test
