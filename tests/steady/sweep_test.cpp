@@ -113,23 +113,23 @@ TEST(Sweep, AveragesOverTheSurvivors) {
 }
 
 TEST(Sweep, MarksAnOscillation) {
-  // The oscillating phase of adaptive SIS (Gross, D'Lima and Blasius 2006) is narrow; a ring of states is not.
+  // Nodes go round a ring of states, and those ahead pull the others along.
   const Folder folder;
-  std::string text =
-      "format = 1\nstates = ['A','B','C','D','E','F','G','H','I','J','K','L','M','N','O','P']\nparameters = { k = 1 "
-      "}\nrules = [";
-  for (int i = 0; i < 16; ++i) {
-    const auto state = [](int n) { return static_cast<char>('A' + n % 16); };
-    text += fmt::format("{{ kind = 'spontaneous', from = '{}', to = '{}', rate = 1 }},\n", state(i), state(i + 1));
-    text += fmt::format("{{ kind = 'contact', from = '{}', to = '{}', by = '{}', rate = 'k' }},\n", state(i),
-                        state(i + 1), state(i + 2));
+  std::string text = "format = 1\nstates = ['A','B','C','D','E','F']\nparameters = { k = 1 }\nrules = [";
+  for (int i = 0; i < 6; ++i) {
+    const auto state = [i](int ahead) { return static_cast<char>('A' + (i + ahead) % 6); };
+    text += fmt::format("{{ kind = 'spontaneous', from = '{}', to = '{}', rate = 1 }},", state(0), state(1));
+    text += fmt::format("{{ kind = 'contact', from = '{}', to = '{}', by = '{}', rate = 'k' }},", state(0), state(1), state(2));
   }
-  Options options = sweepOf(folder.write("ring.toml", text + "]"), {"k=0.2"}, 300, 6000);
-  options.tEnd = 150;
-  options.dt = 0.5;
-  options.runs = 2;
-  SweepPlan plan(options, {});
-  EXPECT_EQ(SweepRunner(plan, {}).run(UINT64_MAX)[0].status(), "oscillating");
+  Options options = sweepOf(folder.write("ring.toml", text + "]"), {"k=0,0.3"}, 300, 6000);
+  options.tEnd = 60;
+  options.dt = 0.2;
+  const Result result = sweep(options);
+  for (const Table& table : {result.ensemble, result.meanfield}) {
+    EXPECT_EQ(statusAt(table, 0), "settled");
+    EXPECT_EQ(statusAt(table, 1), "oscillating");
+  }
+  EXPECT_NEAR(result.ensemble.number(1, "A"), 50, sigmas * result.ensemble.number(1, "A_se"));  // by symmetry
 }
 
 TEST(Sweep, APointDependsOnNothingButItself) {
