@@ -13,6 +13,10 @@ void addReport(CLI::App& program, Options& options);
 void addReproduce(CLI::App& program, Options& options);
 void addSolve(CLI::App& program, Options& options);
 void addCount(CLI::App& program, Options& options);
+void addBranch(CLI::App& program, Options& options);
+void addScore(CLI::App& program, Options& options);
+void addEquations(CLI::App& program, Options& options);
+void addModels(CLI::App& program, Options& options);
 void addCheck(CLI::App& program, Options& options);
 void addBench(CLI::App& program, Options& options);
 

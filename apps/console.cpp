@@ -23,6 +23,11 @@ std::string duration(double seconds) {
 
 void printTable(const Table& table, void (*write)(std::ostream&, const Table&)) {
   write(std::cout, table);
+  printText("");
+}
+
+void printText(const std::string& text) {
+  std::cout << text;
   if (!std::cout.flush())
     throw std::runtime_error(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
 }

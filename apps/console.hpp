@@ -10,6 +10,9 @@ namespace coevo::app {
 /// Throws std::runtime_error if standard output does not take it all.
 void printTable(const Table& table, void (*write)(std::ostream&, const Table&) = writeCsv);
 
+/// Likewise.
+void printText(const std::string& text);
+
 void printNote(const std::string& note);
 
 /// Ends with the report's path.

@@ -90,10 +90,15 @@ void addModelFlags(CLI::App& command, Options& options) {
   addValues(command, "--init", options.init, "Shares of the nodes by state; the rest get the model's first state");
 }
 
-void addDynamicsFlags(CLI::App& command, Options& options) {
+void addSettingFlags(CLI::App& command, Options& options) {
   addValues(command, "--set", options.parameters, "Parameters of the model");
   addWhole(command, "--nodes", options.nodes, "Nodes of a uniform random graph (default: the model's)");
   addWhole(command, "--links", options.links, "Its links (default: by the model's mean degree)");
+  addClosureFlag(command, options);
+}
+
+void addDynamicsFlags(CLI::App& command, Options& options) {
+  addSettingFlags(command, options);
   addReal(command, "--t-end", options.tEnd, "The last sample time (default: the model's)");
   addReal(command, "--dt", options.dt, "Time between samples (default: a hundredth of --t-end)");
 }
@@ -101,6 +106,20 @@ void addDynamicsFlags(CLI::App& command, Options& options) {
 void addCountingFlags(CLI::App& command, Options& options) {
   addList(command, "--chains", options.chains, "Further chains to count, such as ISSI,III");
   addSeedAndBackendFlags(command, options);
+}
+
+void addRepeated(CLI::App& command, const std::string& flag, std::vector<std::string>& texts, const std::string& type,
+                 const std::string& help) {
+  const auto take = [&texts](const CLI::results_t& given) {
+    texts = given;
+    return true;
+  };
+  command.add_option(flag, take, help)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)->type_name(type);
+}
+
+void addClosureFlag(CLI::App& command, Options& options) {
+  addRepeated(command, "--closure", options.closures, "TEXT",
+              "A closure of your own: '[NAME:] ISI = IS + IS*SSI/SS; ...'; may be repeated");
 }
 
 void addMethodFlag(CLI::App& command, Options& options) {

@@ -8,7 +8,11 @@ namespace coevo::app {
 /// MODEL, --network and --init.
 void addModelFlags(CLI::App& command, Options& options);
 
-/// --set, --nodes, --links, --t-end and --dt.
+/// --set, --nodes, --links and --closure.
+void addSettingFlags(CLI::App& command, Options& options);
+void addClosureFlag(CLI::App& command, Options& options);
+
+/// Those, --t-end and --dt.
 void addDynamicsFlags(CLI::App& command, Options& options);
 
 /// --chains, --seed and --backend.
@@ -29,6 +33,10 @@ void addHardwareFlags(CLI::App& command, Options& options);
 void addList(CLI::App& command, const std::string& flag, std::vector<std::string>& names, const std::string& help);
 
 void addReal(CLI::App& command, const std::string& flag, std::optional<double>& value, const std::string& help);
+
+/// A flag that takes a text as it is, and may be repeated.
+void addRepeated(CLI::App& command, const std::string& flag, std::vector<std::string>& texts, const std::string& type,
+                 const std::string& help);
 
 /// A flag that takes a whole number, also as 1e5.
 void addWhole(CLI::App& command, const std::string& flag, std::optional<std::int64_t>& value, const std::string& help);

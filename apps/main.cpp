@@ -20,6 +20,10 @@ int runProgram(int argc, char** argv) {
   coevo::app::addRun(program, options);
   coevo::app::addSweep(program, options);
   coevo::app::addSolve(program, options);
+  coevo::app::addBranch(program, options);
+  coevo::app::addScore(program, options);
+  coevo::app::addEquations(program, options);
+  coevo::app::addModels(program, options);
   coevo::app::addCount(program, options);
   coevo::app::addReport(program, options);
   coevo::app::addReproduce(program, options);

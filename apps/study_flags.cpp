@@ -62,6 +62,10 @@ Options underFlags(Options study, const Options& flags, const CLI::App& command)
   take("--t-max", &Options::tMax);
   take("--burn-in", &Options::burnIn);
   take("--precision", &Options::precision);
+  take("--hysteresis", &Options::hysteresis);
+  take("--reseed", &Options::reseed);
+  take("--degrees", &Options::degrees);
+  study.closures.insert(study.closures.end(), flags.closures.begin(), flags.closures.end());
   take("--runs", &Options::runs);
   take("--seed", &Options::seed);
   take("--chains", &Options::chains);
@@ -77,8 +81,15 @@ Options underFlags(Options study, const Options& flags, const CLI::App& command)
 }
 
 void printResult(const Result& result) {
-  printTable(result.ensemble);
+  printTable(result.ensemble.columns.empty() ? result.branches : result.ensemble);
   std::cerr << '\n' << result.summary;
+}
+
+}  // namespace
+
+Options withStudy(const CLI::App& command, const Options& options) {
+  const std::optional<Options> study = readStudy(options.model, {printNote, {}});
+  return study ? underFlags(*study, options, command) : options;
 }
 
 void simulateAndPrint(const Options& options, Simulate simulate) {
@@ -98,8 +109,6 @@ void simulateAndPrint(const Options& options, Simulate simulate) {
   }
 }
 
-}  // namespace
-
 void addStudyFlags(CLI::App& command, Options& options, Simulate simulate) {
   addModelFlags(command, options);
   command.get_option("MODEL")->description(
@@ -107,15 +116,15 @@ void addStudyFlags(CLI::App& command, Options& options, Simulate simulate) {
   addDynamicsFlags(command, options);
   addWhole(command, "--runs", options.runs, "Realizations (default: the model's)");
   addCountingFlags(command, options);
-  addList(command, "--theory", options.theories, "Closures to solve the pair equations under (default: all)");
+  addList(command, "--theory", options.theories,
+          "Closures of the pair equations, triples, heterogeneous (default: all but the last)");
   addMethodFlag(command, options);
   addHardwareFlags(command, options);
   addOutFlags(command, options, "A folder for the tables, run.json and report.html");
   const auto studyFile = std::make_shared<std::filesystem::path>();
   addPath(command, "--save-study", *studyFile, "Write these options as a study file, and do not simulate");
   command.callback([&command, &options, simulate, studyFile] {
-    const std::optional<Options> study = readStudy(options.model, {printNote, {}});
-    const Options chosen = study ? underFlags(*study, options, command) : options;
+    const Options chosen = withStudy(command, options);
     if (studyFile->empty()) return simulateAndPrint(chosen, simulate);
     writeStudy(*studyFile, chosen);
     printNote("The study is in " + studyFile->string());

@@ -7,15 +7,12 @@ void addSweep(CLI::App& program, Options& options) {
   CLI::App& command = *program.add_subcommand("sweep", "Find steady states over ranges of parameters");
   command.footer(
       "Example:\n  coevo sweep recruitment --vary gamma=0.1:100:13:log --vary w=1,10,100 --nodes 10000 --out results");
-  const auto take = [&options](const CLI::results_t& texts) {
-    options.vary = texts;
-    return true;
-  };
-  command
-      .add_option("--vary", take,
-                  "A parameter's values: A,B,... or FROM:TO:COUNT or FROM:TO:COUNT:log; may be repeated")
-      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
-      ->type_name("NAME=VALUES");
+  addRepeated(command, "--vary", options.vary, "NAME=VALUES",
+              "A parameter's values: A,B,... or FROM:TO:COUNT or FROM:TO:COUNT:log; may be repeated");
+  command.add_flag("--hysteresis", options.hysteresis, "Carry the networks from point to point, up and then down");
+  addReal(command, "--reseed", options.reseed,
+          "With it, the share made active in a network that has died out (default: 0.001)");
+  command.get_option("--reseed")->type_name("X");
   addReal(command, "--burn-in", options.burnIn, "Time left out of the means (default: found for each point)");
   addReal(command, "--precision", options.precision, "Go on until every chain has this relative error, or to --t-max");
   command.get_option("--precision")->type_name("X");

@@ -63,6 +63,12 @@ __global__ void COEVO_HALF_OCCUPANCY sumChainsKernel(const __grid_constant__ Bat
   }
 }
 
+__global__ void COEVO_HALF_OCCUPANCY degreeKernel(const __grid_constant__ BatchView batch,
+                                                  const __grid_constant__ ChainPlan plan) {
+  const Realization r = batch[blockIdx.x];
+  forEachInRow(r.status->nodeSlots, [&](u64 node) { countDegree(BlockTeam(), r, plan, static_cast<u32>(node)); });
+}
+
 /// About 16 slots a lane.
 LaunchShape rowsFor(const BatchView& batch, std::size_t sharedBytes) {
   const u32 slots = greater(batch.layout.capacity.nodes, batch.layout.capacity.links);
@@ -82,6 +88,7 @@ void launchChainCounts(const BatchView& batch, const ChainPlan& plan) {
   for (u32 pass = 0; pass < plan.passes; ++pass) {
     launch("the walk kernel", extendWalksKernel, rowsFor(batch, 0), batch, plan, pass);
   }
+  if (plan.degreeBins > 0) launch("the degree kernel", degreeKernel, rowsFor(batch, 0), batch, plan);
   if (plan.passes > 0)
     launch("the chain kernel", sumChainsKernel, rowsFor(batch, BlockTeam::sharedBytes(0)), batch, plan);
 }

@@ -8,8 +8,8 @@ namespace coevo::gpu {
 
 /// In a round, each lane works out one candidate against the present state, and claims the node that would
 /// act. The lanes before the first that read a node claimed by an earlier one then commit at once; the rest
-/// are drawn again. Claiming the keeper covers a rewiring: whoever reads that link, or asks the link set
-/// about the old or the new one, has read the keeper too.
+/// are drawn again. Claiming the keeper covers a rewiring, and claiming either end a cut: whoever reads that link, or
+/// asks the link set about the old or the new one, has read that node too.
 class LeapRounds {
  public:
   __device__ explicit LeapRounds(const Realization& realization) : r_(realization), leap_(realization) {}
@@ -45,16 +45,26 @@ class LeapRounds {
     Link ends{};
     Action action{};
     u32 actor = none;
+    bool screened = false;  ///< if it failed, the action's kind is Nothing
   };
 
-  __device__ bool setHasRoom() const { return !r_.rules->rewires || LinkSet(r_).hasRoom(LinkSet(r_).roundEntries()); }
+  __device__ bool setHasRoom() const {
+    return !r_.rules->needsLinkSet || LinkSet(r_).hasRoom(LinkSet(r_).roundEntries());
+  }
+
+  __device__ const Rule& ruleOf(const Intent& intent) const { return r_.rules->list[intent.action.rule]; }
 
   __device__ Intent intentOf(u64 index) const {
     const CandidatePool pool(r_);
     Intent intent{pool.draw(index)};
     intent.ends = pool.ends(intent.candidate);
     intent.action = pool.action(intent.candidate.band, intent.ends);
-    if (intent.action.kind != Action::Nothing) intent.actor = leap_.actor(intent.ends, intent.action);
+    if (intent.action.kind == Action::Nothing) return intent;
+    intent.actor = leap_.actor(intent.ends, intent.action);
+    intent.screened = r_.rules->screens && ruleOf(intent).isScreened();
+    if (intent.screened && !leap_.passesScreen(index, intent.actor, ruleOf(intent), [](u32 /*node*/) {})) {
+      intent.action.kind = Action::Nothing;
+    }
     return intent;
   }
 
@@ -74,17 +84,20 @@ class LeapRounds {
     while (rewires && r_.status->targetNodes != 0 && target == none && probeBlocks < Leap::shortSearch) {
       target = probes.firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
     }
-    const bool needsTeam = intent.action.kind == Action::Birth || (rewires && target == none);
+    const bool needsTeam =
+        intent.action.kind == Action::Birth || intent.action.kind == Action::Create || (rewires && target == none);
     const Claims claims = BlockTeam::claims();
-    const bool fires = intent.actor != none && !needsTeam;
+    const bool fires = intent.action.kind != Action::Nothing && !needsTeam;
     const u32 cell = fires ? claims.stake(intent.actor) : none;
-    const bool admits = fires && !rewires && shortlist.needs(intent.actor, r_.rules->list[intent.action.rule].result);
+    const bool admits = fires && !rewires && shortlist.needs(intent.actor, ruleOf(intent).result);
     const u32 listCell = admits ? claims.stake(shortlistKey) : none;
     BlockTeam::sync();
 
     const auto isStale = [&](u32 node) { return claims.heldByEarlierLane(node); };
     bool waits = pastEnd || isStale(intent.ends.first) || isStale(intent.ends.second);
     if (admits || (rewires && shortlist.inUse())) waits = waits || isStale(shortlistKey);
+    if (intent.screened)
+      leap_.passesScreen(index, intent.actor, ruleOf(intent), [&](u32 node) { waits = waits || isStale(node); });
     for (u32 part = 0; part < probeBlocks && !waits && !needsTeam; ++part) {
       waits = probes.firstIn(part, isStale) != none;
     }
@@ -96,6 +109,8 @@ class LeapRounds {
     if (fires && rank < stop / 2) {
       if (rewires) {
         leap_.moveLink(team, intent.candidate.slot, {intent.actor, target});
+      } else if (intent.action.kind == Action::Cut) {
+        leap_.cut(intent.candidate.slot);
       } else {
         leap_.change(team, intent.actor, intent.action);
       }
@@ -108,7 +123,7 @@ class LeapRounds {
   __device__ void fireTogether(BlockTeam& team, u64 index, u32& fired) const {
     const Intent intent = intentOf(index);  // the lanes before it may have changed what it does
     BlockTeam::sync();
-    if (intent.actor == none) return;
+    if (intent.action.kind == Action::Nothing) return;
     if (leap_.fireTogether(team, index, intent.candidate.slot, intent.actor, intent.action) && BlockTeam::leads())
       ++fired;
     BlockTeam::sync();

@@ -12,7 +12,7 @@ namespace {
 
 /// Legs can share a batch if they take the same samples, and none wastes half of its slab.
 auto kindOf(const Leg* leg) {
-  return std::tuple(leg->firstSample(), leg->endSample, std::bit_width(leg->capacity.nodes),
+  return std::tuple(leg->snapshot.has_value(), leg->firstSample(), leg->endSample, std::bit_width(leg->capacity.nodes),
                     std::bit_width(leg->capacity.links));
 }
 

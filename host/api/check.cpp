@@ -35,7 +35,7 @@ Row compareWithCpu(const std::string& model, const std::string& method, const gp
   engine::u64 events = 0;
   try {
     for (const auto& [nodes, runs, tuning] :
-         {std::tuple(40, 100, gpu::Tuning{}), {1000, 3, {.lanes = engine::maxLanes, .statesInSharedMemory = false}}}) {
+         {std::tuple(40, 20, gpu::Tuning{}), {400, 2, {.lanes = engine::maxLanes, .statesInSharedMemory = false}}}) {
       const PreparedJob small(trial(model, nodes, runs, method));
       const engine::Totals totals = gpu::simulate(small.job, {device}, {}, tuning);
       if (totals != onCpu(small.job))

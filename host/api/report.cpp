@@ -72,7 +72,7 @@ std::filesystem::path report(const std::filesystem::path& folder, const Observer
 Table reproduce(const std::vector<std::string>& figures, Size size, const Options& options, const Observer& observer) {
   if (options.out.empty()) throw InputError("reproduce needs a folder for its results");
   const std::vector<std::string> studies = studiesFor(figures);
-  for (const std::string& name : studies) const ResultFolder writable(options.out / name, options.force);
+  for (const std::string& name : studies) const ResultFolder writable(options.out / name, options.force, tablesOf({}));
 
   for (std::size_t i = 0; i < studies.size(); ++i) {
     if (observer.note) observer.note(fmt::format("\nstudy {} of {}: {}", i + 1, studies.size(), studies[i]));

@@ -1,9 +1,10 @@
-// run(), sweep(), solve() and count(): the steps from options to tables, in order.
+// run(), sweep(), branch(), solve() and count(): the steps from options to tables, in order.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>
 
+#include "branch/diagram.hpp"
 #include "ensemble/backend_choice.hpp"
 #include "ensemble/prepared_job.hpp"
 #include "output/comparison.hpp"
@@ -22,7 +23,7 @@ void refuseStateFile(const Options& options) {
 
 /// The sums and the tables are held whole, whichever back end makes them.
 void refuseOversizedTables(const Scenario& scenario, const Measurements& measurements) {
-  std::size_t cells = 4 * measurements.columns.size();
+  std::size_t cells = 4 * measurements.columns.size() + 7 * scenario.model.states.size() * measurements.degreeBins;
   for (const Closure& closure : scenario.model.closures) cells += 7 * closure.relations.size();
   const std::size_t perSample = cells * sizeof(Table::Cell) + 3 * measurements.moments.size() * sizeof(engine::Wide);
   if (perSample * scenario.times.size() > availableMemory()) {
@@ -50,17 +51,19 @@ double secondsSince(std::chrono::steady_clock::time_point start) {
 
 }  // namespace
 
-Result run(const Options& options, const Observer& observer) {
-  if (!options.vary.empty() || options.burnIn || options.precision || options.tMax) {
-    throw InputError("vary, burn_in, precision and t_max are for a sweep; start it with 'coevo sweep'");
+Result run(const Options& given, const Observer& observer) {
+  if (!given.vary.empty() || given.burnIn || given.precision || given.tMax || given.hysteresis || given.reseed) {
+    throw InputError("vary, burn_in, precision, t_max and hysteresis are for a sweep; start it with 'coevo sweep'");
   }
+  Options options = given;
+  options.degrees = options.degrees || std::ranges::count(options.theories, "heterogeneous") > 0;
   refuseStateFile(options);
   const auto [scenario, measurements, job] = PreparedJob(options, observer);
   refuseOversizedTables(scenario, measurements);
   const std::vector<Theory> theories = solveTheories(scenario, options.theories);
   const Backend backend(job, options, observer);
   std::optional<ResultFolder> folder;
-  if (!options.out.empty()) folder.emplace(options.out, options.force);
+  if (!options.out.empty()) folder.emplace(options.out, options.force, tablesOf(options));
 
   const auto start = std::chrono::steady_clock::now();
   const engine::Totals totals = backend.simulate(observer.progress);
@@ -71,7 +74,8 @@ Result run(const Options& options, const Observer& observer) {
                        theories, backend.name(), backend.hardware(), work.seconds};
   if (!scenario.model.active.empty()) work.diedOut = statistics.extinct(scenario.times.size() - 1);
   return saved({ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run),
-                writeRecord(options, scenario, job.runs, work), summary(run)},
+                writeRecord(options, scenario, job.runs, work), summary(run),
+                options.degrees ? degreeTable(scenario, theories, &run) : Table()},
                folder, options, observer);
 }
 
@@ -80,7 +84,7 @@ Result sweep(const Options& options, const Observer& observer) {
   SweepPlan plan(options, observer);
   SweepRunner runner(plan, observer);
   std::optional<ResultFolder> folder;
-  if (!options.out.empty()) folder.emplace(options.out, options.force);
+  if (!options.out.empty()) folder.emplace(options.out, options.force, tablesOf(options));
   if (observer.note && plan.lastHorizon > plan.firstHorizon) {
     observer.note(
         fmt::format("each point runs to t = {:g}, and on if it needs to, up to the budget of t = {:g} (--t-max)",
@@ -90,24 +94,64 @@ Result sweep(const Options& options, const Observer& observer) {
   const auto start = std::chrono::steady_clock::now();
   const std::vector<PointResult> points = runner.run(availableMemory() / 4);
   const Backend& backend = runner.backend();
-  return saved(describe({plan, points, backend.name(), backend.hardware(), secondsSince(start)}), folder, options,
-               observer);
+  Result result = describe({plan, points, backend.name(), backend.hardware(), secondsSince(start)});
+  if (options.hysteresis) {
+    try {
+      const Diagram diagram = traceDiagram(plan.scenario, plan.grid.axes()[0], options.theories);
+      result.branches = diagram.table;
+      result.summary += "\nBranches of the theories:\n" + diagram.summary;
+    } catch (const InputError& error) {
+      result.branches.columns = {"theory"};
+      result.summary += fmt::format("\nThe theories' branches are left out: {}\n", error.what());
+    }
+  }
+  return saved(std::move(result), folder, options, observer);
+}
+
+Result branch(const Options& given, const Observer& observer) {
+  refuseStateFile(given);
+  if (given.vary.size() != 1) throw InputError("branch needs one --vary, such as --vary p=0.001:0.02");
+  Options options = given;
+  options.burnIn = options.precision = options.tMax = options.reseed = std::nullopt;  // a sweep's study has them
+  options.hysteresis = options.degrees = false;
+  if (std::ranges::count(options.vary[0], ':') == 1 && options.vary[0].find(',') == std::string::npos)
+    options.vary[0] += ":21";
+  Scenario scenario = makeUnboundScenario(chooseModel(options), options, observer);
+  const Axis axis = Grid(options.vary, scenario.model).axes()[0];
+  if (options.parameters.contains(axis.name))
+    throw InputError(fmt::format("'{}' is in both --set and --vary; drop one", axis.name));
+  for (const std::string& name : options.theories) {
+    if (kindOfTheory(scenario.model, name) == TheoryKind::Heterogeneous)
+      throw InputError("--theory: branch follows the pair and triple equations only");
+  }
+  std::optional<ResultFolder> folder;
+  if (!options.out.empty()) folder.emplace(options.out, options.force, tablesOf(options, true));
+
+  const auto start = std::chrono::steady_clock::now();
+  const Diagram diagram = traceDiagram(scenario, axis, options.theories);
+  const std::string record = writeRecord(options, scenario, 0, {"cpu", "1 thread", secondsSince(start)});
+  return saved({{}, {}, {}, record, diagram.summary, {}, diagram.table}, folder, options, observer);
 }
 
 Table solve(const Options& options, const Observer& observer) {
   refuseStateFile(options);
   if (options.theories.size() > 1) throw InputError("--theory: solve prints one theory; run compares several");
   const Scenario scenario = makeScenario(options, observer);
-  // The homogeneous theory goes first, so that the user hears if the one asked for is the same.
-  std::vector<std::string> names = options.theories;
-  if (names.empty() || std::ranges::count(theoryNames(scenario.model), "homogeneous") > 0) {
-    names.insert(names.begin(), "homogeneous");
+  const std::string name = options.theories.empty() ? "homogeneous" : options.theories[0];
+  if (options.degrees && kindOfTheory(scenario.model, name) != TheoryKind::Heterogeneous) {
+    throw InputError("--degrees needs --theory heterogeneous");
   }
-  const std::vector<Theory> theories = solveTheories(scenario, names);
-  const Theory& asked = theories.back();
-  if (!asked.remark.empty() && asked.sameAs.empty()) throw std::runtime_error(asked.remark);
-  if (observer.note) observer.note(asked.sameAs.empty() ? "theory: " + asked.name : asked.remark);
-  return theoryTable(scenario, {asked.sameAs.empty() ? asked : theories.front()}, false);
+  const Theory theory = solveTheories(scenario, {name}).front();
+  if (!theory.remark.empty()) throw std::runtime_error(theory.remark);
+  if (observer.note) {
+    // The user hears if an earlier theory has the same equations.
+    const std::vector<Theory> usual = chooseTheories(scenario, {});
+    const auto among = std::ranges::find(usual, name, &Theory::name);
+    const bool repeats = among != usual.end() && !among->sameAs.empty();
+    observer.note(repeats ? among->remark
+                          : "theory: " + name + (theory.account.empty() ? "" : ", with " + theory.account));
+  }
+  return options.degrees ? degreeTable(scenario, {theory}, nullptr) : theoryTable(scenario, {theory}, false);
 }
 
 Table count(const Options& options, const Observer& observer) {

@@ -108,6 +108,8 @@ void ChainCounter::count(const Realization& r) {
     r.counts()[chain] = startingCount(r.census(), plan_.recipes[chain]);
   }
   sumOverNodes(r);
+  for (u32 node = 0; plan_.degreeBins > 0 && node < r.status->nodeSlots; ++node)
+    countDegree(SoloTeam(), r, plan_, node);
   if (r.status->countOverflowed != 0) refuseOverflowedCount();
 }
 

@@ -9,6 +9,7 @@ constexpr u32 prefetchDistance = 48;
 static_assert(prefetchDistance <= CandidateChunk::margin);
 
 constexpr SweepStep kindBits = 0xFF << 16;
+constexpr u32 screenedKind = 0x80;
 static_assert(Action::Nothing == 0 && Action::Change == 1 && std::endian::native == std::endian::little);
 
 /// Keeps the compiler from splitting a load in two, or a multiplication by a constant in three.
@@ -24,9 +25,10 @@ std::vector<SweepStep> sweepSteps(const Rules& rules) {
   std::vector<SweepStep> steps(std::size_t{rules.bands.count} * linkTypes);
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const Action action = rules.bands.actions[i];
-    steps[i] = action.first | action.second << 8 | action.kind << 16;
-    if (action.kind != Action::Change) continue;
     const Rule& rule = rules.list[action.rule];
+    const bool screened = action.kind != Action::Nothing && rule.isScreened();
+    steps[i] = action.first | action.second << 8 | (screened ? screenedKind : u32{action.kind}) << 16;
+    if (action.kind != Action::Change || screened) continue;
     steps[i] += (u64{1} << 32) + (static_cast<u64>(Leap::targetGain(rules, rule.actor, rule.result)) << 48);
   }
   return steps;
@@ -101,6 +103,12 @@ inline u32 LeapSweep::likelyTarget(const TargetTest& test) {
   if (const LinkSet set(r_); !set.hasRoom(set.roundEntries())) set.rebuild(team, none);
 }
 
+[[gnu::noinline, gnu::flatten]] bool LeapSweep::isScreenedOut(u32 i) const {
+  const Action action = actionOf(i);
+  return !leap_.passesScreen(r_.status->leap.next + i, leap_.actor(endsOf(i), action), r_.rules->list[action.rule],
+                             [](u32 /*node*/) {});
+}
+
 inline bool LeapSweep::moveUnchecked(u32 i) {
   const Action action = r_.rules->bands.actions[stepTaken_[i]];
   if (!action.rewires() || r_.status->targetNodes == 0) return false;
@@ -153,7 +161,7 @@ void LeapSweep::undo(u32 from, u32 to) {
   SoloTeam team;
   const LeapPlan& plan = r_.status->leap;
   const Action action = actionOf(i);
-  if (r_.rules->rewires) makeRoomInSet();
+  if (r_.rules->needsLinkSet) makeRoomInSet();
   r_.status->events +=
       leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action) ? 1 : 0;
   count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // it may have ended the leap
@@ -164,6 +172,10 @@ template <bool Branchless>
   for (u32 i = 0; i < prefetchDistance; ++i) prefetch(&endsOf(i));
   for (u32 i = 0;;) {
     i = changeStates<Branchless>(i);
+    if (r_.rules->screens && i < count_ && isScreenedOut(i)) {
+      ++i;
+      continue;
+    }
     const bool moved = i < count_ && moveUnchecked(i);
     if (moved && (++i, moveCount_ < moveLimit_)) continue;
     const u32 reached = checkMoves(i);

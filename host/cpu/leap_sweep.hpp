@@ -44,6 +44,7 @@ class LeapSweep {
   template <bool Branchless>
   u32 changeStates(u32 i);
 
+  bool isScreenedOut(u32 i) const;
   /// Gives false if candidate `i` is no rewiring with a target close at hand.
   bool moveUnchecked(u32 i);
   /// The first node among the next search's probes that passes the test but for the link set, or `none`.

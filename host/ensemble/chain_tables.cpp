@@ -26,9 +26,13 @@ u32 require(std::vector<Column>& columns, const std::vector<State>& sequence, St
 
 }  // namespace
 
-ChainTables planChains(const std::vector<Chain>& chains) {
+ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins) {
   ChainTables tables;
   std::vector<Column> columns;
+  for (State neighbour = 0; degreeBins > 0 && neighbour < stateCount; ++neighbour) {
+    for (State centre = 0; centre < stateCount; ++centre) require(columns, {neighbour}, centre);
+    tables.passes = 1;
+  }
   for (const Chain& chain : chains) {
     const std::vector<State>& states = chain.states();
     const auto length = static_cast<u32>(states.size());
@@ -42,6 +46,8 @@ ChainTables planChains(const std::vector<Chain>& chains) {
     tables.recipes.push_back({length, states[middle], vacant, left, right});
     tables.passes = std::max(tables.passes, middle);
   }
+  tables.degreeBins = degreeBins;
+  tables.recipes.resize(chains.size() + stateCount * degreeBins);
   tables.columns = static_cast<u32>(columns.size());
   tables.stepStarts = {0};
   for (u32 pass = 0; pass < tables.passes; ++pass) {

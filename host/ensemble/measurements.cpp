@@ -8,7 +8,8 @@ namespace coevo {
 using engine::Moment;
 using engine::u32;
 
-Measurements::Measurements(const Model& model, const std::vector<std::string>& asked) {
+Measurements::Measurements(const Model& model, const std::vector<std::string>& asked, u32 binsOfDegrees)
+    : degreeBins(binsOfDegrees) {
   const auto add = [&](const NamedChain& column) {
     if (std::ranges::count(columns, column.name, &NamedChain::name) == 0) columns.push_back(column);
     if (indexOf(column.chain) == chains.size()) chains.push_back(column.chain);
@@ -21,7 +22,7 @@ Measurements::Measurements(const Model& model, const std::vector<std::string>& a
   for (const std::string& spelling : asked) add({spelling, parseChain(spelling, model.states)});
 
   std::set<std::pair<u32, u32>> products;
-  for (u32 chain = 0; chain < chains.size(); ++chain) {
+  for (u32 chain = 0; chain < chains.size() + model.states.size() * degreeBins; ++chain) {
     moments.push_back({Moment::Count, chain, chain});
     products.emplace(chain, chain);
   }

@@ -11,19 +11,25 @@ struct Measurements {
   std::vector<NamedChain> columns;
   /// Each chain once. Chain s counts the nodes of state s.
   std::vector<Chain> chains;
+  /// For each state, or 0. Their counts follow the chains'.
+  engine::u32 degreeBins;
   /// Every count and its square, the products that closures' errors need, and last, extinction.
   std::vector<engine::Moment> moments;
 
   /// Throws InputError.
-  Measurements(const Model& model, const std::vector<std::string>& asked);
+  Measurements(const Model& model, const std::vector<std::string>& asked, engine::u32 binsOfDegrees = 0);
 
   engine::u32 indexOf(const Chain& chain) const;
+
+  engine::u32 indexOfDegree(State state, engine::u32 degree) const {
+    return static_cast<engine::u32>(chains.size()) + state * degreeBins + degree;
+  }
 
   /// The distinct chains on both sides of a relation.
   std::vector<engine::u32> chainsOf(const Relation& relation) const;
 };
 
 /// Plans the passes over the links that count these chains.
-engine::ChainTables planChains(const std::vector<Chain>& chains);
+engine::ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, engine::u32 degreeBins);
 
 }  // namespace coevo

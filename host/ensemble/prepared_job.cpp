@@ -52,6 +52,9 @@ Capacity forecastCapacity(const Scenario& scenario) {
     nodes = 1.5 * nodes + spareNodes;
     links = 1.25 * links + spareNodes * mostLinks + 64;
   }
+  // How many links creation leads to is not known. Should this be too few, the slots grow.
+  if (std::ranges::count(scenario.rules, RuleKind::Create, &Rule::kind) > 0) links = 2 * links + nodes + 64;
+  if (std::ranges::count(scenario.rules, RuleKind::Cut, &Rule::kind) > 0) nodes += 1;
   if (!(nodes < maxNodeSlots && links < maxLinkSlots)) {
     throw InputError(
         fmt::format("the network {}needs memory for {:.4g} nodes and {:.4g} links, and the limits are {} and {}",
@@ -60,10 +63,19 @@ Capacity forecastCapacity(const Scenario& scenario) {
   return {static_cast<u32>(nodes) + 1, static_cast<u32>(links) + 1};
 }
 
+/// Far more than the degrees at the start, since rewiring piles links up.
+u32 degreeBinsFor(const Scenario& scenario, const Options& options) {
+  if (!options.degrees) return 0;
+  const double mean = 2.0 * static_cast<double>(scenario.links) / static_cast<double>(scenario.nodes + 1);
+  const double largest = scenario.network ? static_cast<double>(degreeHistogram(*scenario.network).size()) : 0;
+  return static_cast<u32>(std::clamp(std::max(16 * mean, 2 * largest), 256.0, 16384.0));
+}
+
 /// Past this, a leap is too short to move the clock, and the run would take years.
 void refuseEndlessLeaps(const Job& job) {
   const Bands& bands = job.rules->bands;
-  const double candidates = (bands.linkBound * job.start.links + bands.nodeBound * job.start.nodes) * job.times.back();
+  const double candidates =
+      (bands.candidateRate(job.start.nodes, job.start.links) - bands.birthRate) * job.times.back();
   if (job.method == Method::Leap && candidates > 1e16) {
     throw InputError(
         fmt::format("--method leap would draw {:.2g} candidates a realization at these rates; use "
@@ -83,7 +95,7 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Op
   job.times = scenario.times;
   job.capacity = forecastCapacity(scenario);
   job.rules = compileRules(scenario.model.states.size(), scenario.rules);
-  job.chains = planChains(measurements.chains);
+  job.chains = planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins);
   job.moments = measurements.moments;
 
   job.start.nodes = static_cast<u32>(scenario.nodes);
@@ -97,7 +109,7 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Op
 
 PreparedJob::PreparedJob(const Options& options, const Observer& observer)
     : scenario(makeScenario(options, observer)),
-      measurements(scenario.model, options.chains),
+      measurements(scenario.model, options.chains, degreeBinsFor(scenario, options)),
       job(makeJob(scenario, measurements, options)) {}
 
 }  // namespace coevo

@@ -1,6 +1,7 @@
 // Chains of states, and their spellings.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,7 +23,9 @@ class Chain {
   State operator[](std::size_t i) const { return states_[i]; }
 
   bool operator==(const Chain& other) const { return states_ == other.states_; }
-  bool operator<(const Chain& other) const { return states_ < other.states_; }
+  bool operator<(const Chain& other) const {
+    return std::ranges::lexicographical_compare(states_, other.states_, [](State a, State b) { return a < b; });
+  }
 
  private:
   std::vector<State> states_;

@@ -19,12 +19,18 @@ struct Parameter {
   Formula value;
 };
 
-/// A rule whose numbers are still formulas in the parameters.
+/// A rule whose numbers are still formulas in the parameters. The rate may use the states' shares too.
 struct RuleSpec {
   engine::Rule shape;
   Formula rate;
   std::optional<Formula> links;
   std::string place;  ///< file and line
+
+  /// A file gives the rate of a cut or a new link for each pair of nodes, and the engine for each ordered pair.
+  double orderedShare() const {
+    const bool joins = shape.kind == engine::RuleKind::Cut || shape.kind == engine::RuleKind::Create;
+    return joins && shape.actor == shape.partner ? 0.5 : 1;
+  }
 };
 
 /// A sum of chains, and a formula that predicts it.
@@ -63,6 +69,7 @@ struct Defaults {
 struct Model {
   std::string name;
   std::string text;
+  std::string description;
   std::vector<std::string> states;
   std::vector<State> active;  ///< a realization with no node in these has died out
   std::vector<Parameter> parameters;
@@ -74,13 +81,25 @@ struct Model {
   State state(std::string_view stateName) const;
   std::vector<std::string> parameterNames() const;
 
+  // These three throw InputError.
+  Closure& addClosure(const std::string& closureName);
+  void addRelation(Closure& closure, const std::string& formula) const;
+  /// From "[NAME:] FORMULA; FORMULA...".
+  void addUsersClosure(std::string_view given);
+
   /// Every chain that the closures use, under each spelling that they have for it.
   std::vector<NamedChain> closureChains() const;
+
+  /// The triples of the pair equations at any rates, under the closures' spellings.
+  std::vector<NamedChain> contactTriples() const;
+  /// What every theory gives: the node and link counts, and then those triples.
+  std::vector<NamedChain> theoryChains() const;
 
   /// The defaults, with `given` in their place. Throws InputError.
   Values parameterValues(const Values& given, std::int64_t nodes) const;
 
-  /// The rules with these parameters, less those of rate 0. Throws InputError.
+  /// The rules with these parameters, less those of rate 0. A rate that is linear in the shares becomes a sum of rules,
+  /// each scaled by the share of some states. Throws InputError.
   std::vector<engine::Rule> bind(const Values& values) const;
 };
 

@@ -25,6 +25,18 @@ State readState(const Model& model, const TomlEntry& entry) {
   return entry.within([&] { return model.state(name); });
 }
 
+/// One state, or a list.
+engine::StateSet readStateSet(const Model& model, const TomlEntry& entry) {
+  engine::StateSet set;
+  for (const TomlEntry& one : entry.isText() ? std::vector{entry} : entry.elements()) {
+    const State state = readState(model, one);
+    if (set.has(state)) one.fail(fmt::format("state '{}' is listed twice", model.states[state]));
+    set.bits |= 1U << state;
+  }
+  if (set.empty()) entry.fail(quote(entry.key()) + " lists no state");
+  return set;
+}
+
 /// A number, or a formula in quotes that uses only `variables`.
 Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables) {
   if (!entry.isText() && !std::isfinite(entry.number())) entry.fail(quote(entry.key()) + " must be a finite number");
@@ -72,6 +84,8 @@ RuleKeys readRuleKind(const TomlEntry& entry) {
       {"rewire", RuleKind::Rewire, "keeper", "drops", "target"},
       {"birth", RuleKind::Birth, "", "", "state"},
       {"death", RuleKind::Death, "state", "", ""},
+      {"cut", RuleKind::Cut, "between", "", ""},
+      {"create", RuleKind::Create, "between", "", ""},
   };
   std::vector<std::string> names;
   for (const RuleKeys& keys : kinds) {
@@ -88,15 +102,24 @@ void readRule(Model& model, const TomlEntry& entry) {
   std::erase(allowed, "");
   entry.allowOnly(allowed);
 
-  RuleSpec spec{{keys.kind}, readFormula(entry.at("rate"), model.parameterNames()), {}, entry.at("rate").place()};
+  std::vector<std::string> variables = model.parameterNames();
+  variables.insert(variables.end(), model.states.begin(), model.states.end());
+  RuleSpec spec{{keys.kind}, readFormula(entry.at("rate"), variables), {}, entry.at("rate").place()};
   if (isBirth) spec.links = readFormula(entry.at("links"), model.parameterNames());
   if (keys.kind == RuleKind::Death && !entry.find(keys.actor)) {
     for (spec.shape.actor = 0; spec.shape.actor < model.states.size(); ++spec.shape.actor) model.rules.push_back(spec);
+  } else if (keys.actor == "between") {
+    const std::vector<TomlEntry> ends = entry.at("between").elements();
+    if (ends.size() != 2) entry.at("between").fail("'between' must list the states of a link's two ends");
+    spec.shape = {keys.kind, readState(model, ends[0]), readState(model, ends[1])};
+    model.rules.push_back(spec);
   } else {
     const auto read = [&](const std::string& key) {
       return key.empty() ? engine::vacant : readState(model, entry.at(key));
     };
-    spec.shape = {keys.kind, read(keys.actor), read(keys.partner), read(keys.result)};
+    spec.shape = {keys.kind, read(keys.actor), read(keys.partner),
+                  read(keys.kind == RuleKind::Rewire ? "" : keys.result)};
+    if (keys.kind == RuleKind::Rewire) spec.shape.targets = readStateSet(model, entry.at(keys.result));
     if (keys.result == "to" && spec.shape.actor == spec.shape.result) entry.fail("'from' and 'to' are the same state");
     model.rules.push_back(spec);
   }
@@ -105,52 +128,15 @@ void readRule(Model& model, const TomlEntry& entry) {
   }
 }
 
-std::optional<Chain> readClosureVariable(const Model& model, const std::string& name) {
-  const bool isParameter = contains(model.parameterNames(), name);
-  std::optional<Chain> chain;
-  try {
-    chain = parseChain(name, model.states);
-  } catch (const InputError& error) {
-    if (!isParameter) throw InputError(fmt::format("{}. Nor is {} a parameter", error.what(), quote(name)));
-  }
-  if (chain && isParameter) throw InputError(fmt::format("'{}' is both a chain and a parameter; rename one", name));
-  return chain;
-}
-
-Relation parseRelation(const Model& model, const std::string& text) {
-  const auto sides = split(text, '=');
-  if (sides.size() != 2) throw InputError(fmt::format("{} must be chains, one '=', and a formula", quote(text)));
-  const auto terms = split(sides[0], '+');
-  Relation relation{fmt::format("{}", fmt::join(terms, "+")), {}, Formula(std::string(sides[1])), {}};
-  for (const std::string_view term : terms)
-    relation.measured.push_back({std::string(term), parseChain(term, model.states)});
-  for (const std::string& name : relation.prediction.variables()) {
-    relation.inputs.push_back(readClosureVariable(model, name));
-  }
-  return relation;
-}
-
 void readClosure(Model& model, const TomlEntry& entry) {
   entry.allowOnly({"name", "formulas", "integrate"});
-  Closure closure{entry.at("name").text(), {}};
-  if (!isName(closure.name, "_-")) {
-    entry.at("name").fail(fmt::format("{} must be a letter, then letters, digits, '_' or '-'", quote(closure.name)));
-  }
-  if (std::ranges::count(model.closures, closure.name, &Closure::name) > 0) {
-    entry.at("name").fail(fmt::format("there are two closures named '{}'", closure.name));
-  }
+  const std::string name = entry.at("name").text();
+  Closure& closure = *entry.at("name").within([&] { return &model.addClosure(name); });
   if (const auto integrate = entry.find("integrate")) closure.integrate = integrate->flag();
   for (const TomlEntry& formula : entry.at("formulas").elements()) {
     const std::string text = formula.text();
-    Relation relation = formula.within([&] { return parseRelation(model, text); });
-    for (const Relation& earlier : closure.relations) {
-      if (std::ranges::equal(earlier.measured, relation.measured, {}, &NamedChain::chain, &NamedChain::chain)) {
-        formula.fail(fmt::format("this closure has two formulas for {}", relation.label));
-      }
-    }
-    closure.relations.push_back(std::move(relation));
+    formula.within([&] { model.addRelation(closure, text); });
   }
-  model.closures.push_back(std::move(closure));
 }
 
 void readDefaults(Model& model, const TomlEntry& table) {
@@ -189,7 +175,7 @@ Model parseModel(std::string text, const std::string& source) {
   Model model;
   model.name = std::filesystem::path(source).stem().string();
   model.text = std::move(text);
-  if (const auto description = file.find("description")) description->text();
+  if (const auto description = file.find("description")) model.description = description->text();
   readStates(model, file.at("states"));
   for (const TomlEntry& entry : elementsOf("active")) model.active.push_back(readState(model, entry));
   if (const auto parameters = file.find("parameters")) {

@@ -22,17 +22,20 @@ std::vector<Layer> stackRules(const Rules& rules, bool onLink, State first, Stat
   std::vector<Layer> layers;
   for (u8 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
-    if (rule.kind == RuleKind::Birth || rule.actsOnLink() != onLink) continue;
+    if (rule.kind == RuleKind::Birth || rule.kind == RuleKind::Create || rule.actsOnLink() != onLink) continue;
     const auto add = [&](Action::Kind kind, State a, State b) { layers.push_back({{kind, a, b, i}, rule.rate}); };
-    const bool rewires = rule.kind == RuleKind::Rewire;
+    const auto addByEnd = [&](Action::Kind rewiring, State a, State b) {
+      rule.kind == RuleKind::Contact ? add(Action::Change, a, b)
+                                     : add(rule.kind == RuleKind::Cut ? Action::Cut : rewiring, first, second);
+    };
     if (!onLink && first == rule.actor && second == first) {
       add(rule.kind == RuleKind::Death ? Action::Death : Action::Change, rule.result, rule.result);
     }
     if (onLink && first == rule.actor && second == rule.partner) {
-      add(rewires ? Action::RewireByFirst : Action::Change, rewires ? first : rule.result, second);
+      addByEnd(Action::RewireByFirst, rule.result, second);
     }
     if (onLink && second == rule.actor && first == rule.partner) {
-      add(rewires ? Action::RewireBySecond : Action::Change, first, rewires ? second : rule.result);
+      addByEnd(Action::RewireBySecond, first, rule.result);
     }
   }
   // Ties go by rule, so that a link has the same bands whichever end is first.
@@ -66,6 +69,20 @@ double addBands(Rules& rules, bool onLink) {
   return bottom;
 }
 
+void addPairBands(Rules& rules) {
+  Bands& bands = rules.bands;
+  for (u8 i = 0; i < rules.count; ++i) {
+    const Rule& rule = rules.list[i];
+    if (rule.kind != RuleKind::Create) continue;
+    for (u32 type = 0; type < linkTypes; ++type) {
+      const Action::Kind kind = firstOf(type) == rule.actor ? Action::Create : Action::Nothing;
+      bands.actions[bands.count * linkTypes + type] = {kind, firstOf(type), secondOf(type), i};
+    }
+    bands.rate[bands.count++] = rule.rate;
+    bands.pairBound += rule.rate;
+  }
+}
+
 void addBirthBands(Rules& rules) {
   Bands& bands = rules.bands;
   for (u8 i = 0; i < rules.count; ++i) {
@@ -94,8 +111,8 @@ void markInertLinks(Rules& rules) {
         return ((reach[a] >> x & reach[b] >> y) | (reach[a] >> y & reach[b] >> x)) % 2 == 1;
       };
       const auto matters = [&](const Rule& rule) {
-        return (rule.actsOnLink() && canBecome(rule.actor, rule.partner)) ||
-               (rule.kind == RuleKind::Rewire && canBecome(rule.actor, rule.result));
+        return ((rule.actsOnLink() || rule.kind == RuleKind::Create) && canBecome(rule.actor, rule.partner)) ||
+               rule.targets.sum([&](u32 target) { return canBecome(rule.actor, target) ? 1 : 0; }) > 0;
       };
       rules.bands.inert[linkType(a, b)] = std::none_of(rules.list.begin(), rules.list.begin() + rules.count, matters);
     }
@@ -158,14 +175,18 @@ std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vec
   tables->states = static_cast<u32>(stateCount);
   for (const Rule& rule : rules) {
     tables->list.at(tables->count++) = rule;
-    if (rule.kind != RuleKind::Rewire) continue;
-    tables->rewires = true;
-    tables->bands.isTarget[rule.result] = true;
+    tables->rewires |= rule.kind == RuleKind::Rewire;
+    tables->cuts |= rule.kind == RuleKind::Cut;
+    tables->screens |= rule.isScreened();
+    tables->needsLinkSet |= rule.kind == RuleKind::Rewire || rule.kind == RuleKind::Create;
+    for (u32 state = 0; state < stateCount; ++state) tables->bands.isTarget[state] |= rule.targets.has(state);
   }
   Bands& bands = tables->bands;
   bands.linkBound = addBands(*tables, true);
   bands.linkEnd = bands.count;
   bands.nodeBound = addBands(*tables, false);
+  bands.pairBegin = bands.count;
+  addPairBands(*tables);
   bands.nodeEnd = bands.count;
   addBirthBands(*tables);
   markInertLinks(*tables);

@@ -21,6 +21,21 @@ struct Network {
 /// `file` names the bytes in errors. Throws InputError.
 Network parseEdgeList(std::string_view bytes, const std::string& file);
 
+/// The number of nodes of each degree, up to the largest.
+inline std::vector<double> degreeHistogram(const Network& network) {
+  std::vector<engine::u32> degrees(network.labels.size());
+  for (const engine::Link link : network.links) {
+    ++degrees[link.first];
+    ++degrees[link.second];
+  }
+  std::vector<double> nodes;
+  for (const engine::u32 degree : degrees) {
+    if (degree >= nodes.size()) nodes.resize(degree + 1);
+    ++nodes[degree];
+  }
+  return nodes;
+}
+
 /// A state for every node, from rows of label and state. Throws InputError.
 std::vector<State> parseStates(std::string_view bytes, const std::string& file, const Network& network,
                                const Model& model);

@@ -21,8 +21,12 @@ struct Comparison {
 Table ensembleTable(const Comparison& run);
 Table closureTable(const Comparison& run);
 
-/// With a `theory` column if `named`. Theories that have no counts are left out.
+/// With a `theory` column if `named`. Without, the pair equations give no triples. Theories that have no counts are
+/// left out.
 Table theoryTable(const Scenario& scenario, const std::vector<Theory>& theories, bool named);
+
+/// The theories' degrees, after the simulation's if `run` is not null.
+Table degreeTable(const Scenario& scenario, const std::vector<Theory>& theories, const Comparison* run);
 
 std::string summary(const Comparison& run);
 

@@ -3,21 +3,27 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <array>
-
 #include "support/text.hpp"
 
 namespace coevo {
-namespace {
 
 namespace fs = std::filesystem;
 
-/// run.json comes last: once it is there, the others are.
-constexpr std::array<std::string_view, 4> fileNames = {"ensemble.csv", "meanfield.csv", "closures.csv", "run.json"};
+std::vector<ResultTable> tablesOf(const Options& options, bool isBranch) {
+  std::vector<ResultTable> tables;
+  if (!isBranch)
+    tables = {{"ensemble.csv", &Result::ensemble},
+              {"meanfield.csv", &Result::meanfield},
+              {"closures.csv", &Result::closures}};
+  if (options.degrees) tables.push_back({"degrees.csv", &Result::degrees});
+  if (isBranch || options.hysteresis) tables.push_back({"branches.csv", &Result::branches});
+  return tables;
+}
 
-}  // namespace
-
-ResultFolder::ResultFolder(fs::path path, bool force) : path_(std::move(path)), force_(force) {
+ResultFolder::ResultFolder(fs::path path, bool force, std::vector<ResultTable> tables)
+    : path_(std::move(path)), force_(force), tables_(std::move(tables)) {
+  for (const ResultTable& table : tables_) fileNames_.push_back(table.file);
+  fileNames_.emplace_back("run.json");  // last: once it is there, the others are
   refuseToOverwrite();
   try {
     std::error_code error;
@@ -31,7 +37,7 @@ ResultFolder::ResultFolder(fs::path path, bool force) : path_(std::move(path)), 
 }
 
 void ResultFolder::refuseToOverwrite() const {
-  for (const std::string_view name : fileNames) {
+  for (const std::string_view name : fileNames_) {
     std::error_code absent;
     const fs::file_status status = fs::symlink_status(path_ / name, absent);
     if (fs::is_directory(status)) throw InputError(fmt::format("--out: '{}' is a folder", (path_ / name).string()));
@@ -45,17 +51,16 @@ void ResultFolder::refuseToOverwrite() const {
 fs::path ResultFolder::draftOf(std::string_view name) const { return path_ / fmt::format(".{}.{}", name, getpid()); }
 
 void ResultFolder::save(const Result& result) const {
-  const std::array tables = {&result.ensemble, &result.meanfield, &result.closures};
   try {
-    for (std::size_t i = 0; i < tables.size(); ++i) {
-      writeFile(draftOf(fileNames[i]), [&](std::ostream& file) { writeCsv(file, *tables[i]); });
+    for (const ResultTable& table : tables_) {
+      writeFile(draftOf(table.file), [&](std::ostream& file) { writeCsv(file, result.*table.member); });
     }
-    writeFile(draftOf(fileNames.back()), result.record);
+    writeFile(draftOf(fileNames_.back()), result.record);
     refuseToOverwrite();  // another run may have finished here meanwhile
-    for (const std::string_view name : fileNames) fs::rename(draftOf(name), path_ / name);
+    for (const std::string_view name : fileNames_) fs::rename(draftOf(name), path_ / name);
   } catch (const std::runtime_error& error) {
     std::error_code absent;
-    for (const std::string_view name : fileNames) fs::remove(draftOf(name), absent);
+    for (const std::string_view name : fileNames_) fs::remove(draftOf(name), absent);
     throw std::runtime_error(fmt::format("cannot save the results in '{}': {}", path_.string(), error.what()));
   }
 }

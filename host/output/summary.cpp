@@ -80,6 +80,7 @@ std::string theorySection(const Comparison& run) {
       remarks += fmt::format("  Left out: {}.\n", theory.remark);
       continue;
     }
+    if (!theory.account.empty()) remarks += fmt::format("  {}: {}.\n", theory.name, theory.account);
     for (State state = 0; state < run.scenario.model.states.size(); ++state) {
       const auto solvedAt = [&](std::size_t sample) { return theory.counts(state, static_cast<Eigen::Index>(sample)); };
       const auto errorAt = [&](std::size_t sample) {
@@ -92,7 +93,7 @@ std::string theorySection(const Comparison& run) {
                        number(solvedAt(last)), percent(errorAt(last), true), largest(times, errorAt)});
     }
   }
-  return fmt::format("\nPair equations against simulation, at t = {:g}:\n{}{}", times.back(),
+  return fmt::format("\nTheory against simulation, at t = {:g}:\n{}{}", times.back(),
                      lines.size() > 1 ? aligned(lines) : "", remarks);
 }
 

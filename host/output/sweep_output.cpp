@@ -64,9 +64,8 @@ bool alwaysRepeats(const FinishedSweep& sweep, std::size_t theory) {
 }
 
 Table steadyTheoryTable(const FinishedSweep& sweep) {
-  const std::vector<std::string>& states = sweep.plan.scenario.model.states;
   std::vector<std::string> columns = {"theory"};
-  for (const Chain& chain : nodeAndLinkChains(states.size())) columns.push_back(spell(chain, states));
+  for (const NamedChain& chain : sweep.plan.scenario.model.theoryChains()) columns.push_back(chain.name);
   columns.emplace_back("status");
   PointTable rows(sweep.plan.grid, columns);
   const std::size_t theories = std::ranges::max(sweep.points, {}, [](const PointResult& point) {
@@ -142,7 +141,10 @@ std::string theoryRemarks(const FinishedSweep& sweep) {
     const std::vector<Theory>& theories = sweep.points[i].theories;
     for (std::size_t which = 0; which < theories.size(); ++which) {
       const Theory& theory = theories[which];
-      if (theory.remark.empty() || remarks.contains(theory.name)) continue;
+      if (remarks.contains(theory.name)) continue;
+      if (!theory.account.empty())
+        remarks[theory.name] = fmt::format("{} at {}: {}.\n", theory.name, sweep.plan.grid.label(i), theory.account);
+      if (theory.remark.empty()) continue;
       if (theory.sameAs.empty())
         remarks[theory.name] = fmt::format("At {}: {}.\n", sweep.plan.grid.label(i), theory.remark);
       if (!theory.sameAs.empty() && alwaysRepeats(sweep, which))

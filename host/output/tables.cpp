@@ -37,14 +37,49 @@ Table closureTable(const Comparison& run) {
 Table theoryTable(const Scenario& scenario, const std::vector<Theory>& theories, bool named) {
   Table table{{"t", "theory"}, {}};
   if (!named) table.columns.pop_back();
-  const std::vector<std::string>& states = scenario.model.states;
-  for (const Chain& chain : nodeAndLinkChains(states.size())) table.columns.push_back(spell(chain, states));
+  std::vector<NamedChain> chains = scenario.model.theoryChains();
+  if (!named && kindOfTheory(scenario.model, theories.front().name) == TheoryKind::Pairs) {
+    std::erase_if(chains, [](const NamedChain& column) { return column.chain.length() > 2; });
+  }
+  for (const NamedChain& column : chains) table.columns.push_back(column.name);
   for (const Theory& theory : theories) {
     for (Eigen::Index sample = 0; sample < theory.counts.cols(); ++sample) {
       auto& row = table.rows.emplace_back();
       row.emplace_back(scenario.times[sample]);
       if (named) row.emplace_back(theory.name);
-      for (const double count : theory.counts.col(sample)) row.emplace_back(count);
+      for (const double count : theory.counts.col(sample).head(chains.size())) row.emplace_back(count);
+    }
+  }
+  return table;
+}
+
+Table degreeTable(const Scenario& scenario, const std::vector<Theory>& theories, const Comparison* run) {
+  constexpr double fewestShown = 1e-6;
+  Table table{{"t", "source", "state", "degree", "nodes", "nodes_se", "and_above"}, {}};
+  for (std::size_t sample = 0; sample < scenario.times.size(); ++sample) {
+    for (State state = 0; state < scenario.model.states.size(); ++state) {
+      // countAt(degree) gives the nodes and their standard error. Empty degrees at the top are left out.
+      const auto add = [&](const std::string& source, engine::u32 bins, bool lastIsOpen, const auto& countAt) {
+        engine::u32 end = bins;
+        while (end > 1 && countAt(end - 1).first < fewestShown) --end;
+        for (engine::u32 degree = 0; degree < end; ++degree) {
+          const auto [nodes, error] = countAt(degree);
+          table.rows.push_back({scenario.times[sample], source, scenario.model.states[state], std::uint64_t{degree},
+                                nodes, error, std::uint64_t{lastIsOpen && degree + 1 == bins ? 1U : 0U}});
+        }
+      };
+      if (run != nullptr) {
+        add("simulation", run->measurements.degreeBins, true, [&](engine::u32 degree) {
+          const engine::u32 index = run->measurements.indexOfDegree(state, degree);
+          return std::pair(run->statistics.mean(sample, index), run->statistics.standardError(sample, index));
+        });
+      }
+      for (const Theory& theory : theories) {
+        if (theory.degrees.empty()) continue;
+        const Eigen::MatrixXd& degrees = theory.degrees[sample];
+        add(theory.name, degrees.rows(), false,
+            [&](engine::u32 degree) { return std::pair(degrees(degree, state), std::nan("")); });
+      }
     }
   }
   return table;

@@ -28,6 +28,9 @@ constexpr std::array<Style, 6> styles = {{{"#E69F00", "(7,4)", 5, 4},
 
 /// Past the sixth, colours and dashes are paired anew.
 Style styleOf(const Curve& curve) {
+  if (curve.symbol != Curve::Symbol::OfStyle) {
+    return {simulationStyle.colour, "solid", static_cast<int>(curve.symbol), static_cast<int>(curve.symbol) - 1};
+  }
   if (curve.style == 0) return simulationStyle;
   const std::size_t index = curve.style - 1;
   Style style = styles[index % styles.size()];
@@ -75,19 +78,22 @@ class Layers {
                          firstRow + curve.values.size() - 1);
     };
     const std::string colour = fmt::format("lc rgb '{}'", style.colour);
-    const std::string line = fmt::format("{} lw 2 dt {}", colour, style.dashes);
+    const std::string line = curve.kind == Curve::Kind::ThinLine ? fmt::format("{} lw 0.8 dt {}", colour, style.dashes)
+                                                                 : fmt::format("{} lw 2 dt {}", colour, style.dashes);
+    const bool isLine = curve.kind == Curve::Kind::Line || curve.kind == Curve::Kind::ThinLine;
+    const bool hasBars = curve.kind == Curve::Kind::Points || curve.kind == Curve::Kind::JoinedPoints;
     const std::string height = y_.log ? "($3 > 0 ? $3 : NaN)" : "3";
-    if (curve.kind != Curve::Kind::Points)
+    if (isLine || curve.kind == Curve::Kind::JoinedPoints)
       lines_.push_back(fmt::format("{} using 2:{} with lines {} notitle", rows(1), height, line));
 
     // A line through one value would not show. It gets a large open symbol, which leaves a point on it in sight.
-    const bool lone = curve.kind == Curve::Kind::Line && count == 1;
+    const bool lone = curve.kind == Curve::Kind::Landmarks || (isLine && count == 1);
     const std::string symbol = fmt::format("pt {} ps {}", lone ? style.open : style.filled, lone ? 1.5 : 0.65);
     const std::string some =
         rows((curve.values.size() + mostSymbols - 2) / mostSymbols + (curve.values.size() == 1 ? 1 : 0));
     if (lone)
       symbols_.push_back(fmt::format("{} using 2:{} with points {} lw 2 {} notitle", rows(1), height, colour, symbol));
-    if (curve.kind != Curve::Kind::Line) {
+    if (hasBars) {
       lines_.push_back(
           fmt::format("{} using 2:{}:($3 - $4 > {:.9e} ? $3 - $4 : {:.9e}):($3 + $4) with yerrorbars {} pt -1 notitle",
                       some, height, y_.low, y_.low, colour));
@@ -102,8 +108,8 @@ class Layers {
       }
     }
     const std::string sample = lone || curve.kind == Curve::Kind::Points ? fmt::format("points {} {}", colour, symbol)
-                               : curve.kind == Curve::Kind::Line         ? "lines " + line
-                                                                 : fmt::format("linespoints {} {}", line, symbol);
+                               : isLine                                  ? "lines " + line
+                                        : fmt::format("linespoints {} {}", line, symbol);
     key_.push_back(fmt::format("keyentry with {} title {} noenhanced", sample, literal(curve.label, 40)));
   }
 

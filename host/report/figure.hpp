@@ -7,7 +7,8 @@
 namespace coevo {
 
 struct Curve {
-  enum class Kind { Points, Line, JoinedPoints };
+  enum class Kind { Points, Line, JoinedPoints, ThinLine, Landmarks };
+  enum class Symbol { OfStyle = 0, Square = 5, Circle = 7, Up = 9, Down = 11, Diamond = 13 };  // gnuplot's, filled
 
   struct Value {
     double x, y;
@@ -17,8 +18,9 @@ struct Curve {
 
   std::string label;
   Kind kind;
-  std::size_t style;  ///< 0 is the simulation's
-  std::vector<Value> values;
+  std::size_t style;          ///< 0 is the simulation's
+  std::vector<Value> values;  ///< a NaN breaks a line
+  Symbol symbol = Symbol::OfStyle;
 };
 
 struct Figure {

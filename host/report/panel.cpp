@@ -21,11 +21,6 @@ std::string settingOf(const Values& values) {
   return fmt::format("{}", fmt::join(items, ", "));
 }
 
-/// A closure keeps its style in every figure.
-std::size_t styleOfClosure(const Model& model, const std::string& name) {
-  return 1 + (std::ranges::find(model.closures, name, &Closure::name) - model.closures.begin());
-}
-
 /// Makes curves from the rows of a result at one setting.
 class Tracer {
  public:
@@ -49,12 +44,17 @@ class Tracer {
     std::vector<Curve::Value> values;
     for (std::size_t i = 0; i < rows.size(); i += (rows.size() + mostValues - 1) / mostValues) {
       const std::size_t measured = ensembleRows_.at(along.number(rows[i]));
-      const double divisor = panel_.per.empty() ? 1 : Column(ensemble, panel_.per).number(measured);
+      // A theory's ratios are of its own counts.
+      const bool isSolved = &table == &result_.tables.meanfield;
+      const auto countOf = [&](const std::string& chain) {
+        return isSolved ? Column(table, chain).number(rows[i]) : Column(ensemble, chain).number(measured);
+      };
+      const double divisor = panel_.per.empty() ? 1 : countOf(panel_.per);
       const bool isPoint = !error.empty();
-      values.push_back(
-          {panel_.against.empty() ? along.number(rows[i]) : Column(ensemble, panel_.against).number(measured) / divisor,
-           heights.number(rows[i]) / divisor, isPoint ? Column(table, error).number(rows[i]) / divisor : std::nan(""),
-           isPoint && result_.isSweep() && Column(ensemble, "status").text(measured) != "settled"});
+      values.push_back({panel_.against.empty() ? along.number(rows[i]) : countOf(panel_.against) / divisor,
+                        heights.number(rows[i]) / divisor,
+                        isPoint ? Column(table, error).number(rows[i]) / divisor : std::nan(""),
+                        isPoint && result_.isSweep() && Column(ensemble, "status").text(measured) != "settled"});
     }
     return values;
   }
@@ -80,10 +80,10 @@ void addCounts(Figure& figure, const Panel& panel, const StoredResult& result) {
   figure.curves.push_back({"simulation", Curve::Kind::Points, 0,
                            tracer.trace(result.tables.ensemble, {}, panel.chain, panel.chain + "_se")});
   for (const std::string& name : result.theories()) {
-    figure.curves.push_back({"pair equations, " + name, Curve::Kind::Line, styleOfClosure(result.model, name),
+    figure.curves.push_back({result.labelOf(name), Curve::Kind::Line, result.styleOf(name),
                              tracer.trace(result.tables.meanfield, {{"theory", name}}, panel.chain, "")});
   }
-  figure.caption = figure.yLabel + ": simulation, and the pair equations solved under each closure.";
+  figure.caption = figure.yLabel + ": simulation, and each theory's solution.";
 }
 
 void addClosures(Figure& figure, const Panel& panel, const StoredResult& result) {
@@ -101,10 +101,18 @@ void addClosures(Figure& figure, const Panel& panel, const StoredResult& result)
   for (Curve::Value& value : measured.values) value.error = isSum ? std::nan("") : value.error;
   figure.curves.push_back(measured);
   for (const std::string& name : names) {
-    figure.curves.push_back({name, Curve::Kind::Line, styleOfClosure(result.model, name),
-                             tracer.trace(scores, rowsOf(name), "predicted", "")});
+    figure.curves.push_back(
+        {name, Curve::Kind::Line, result.styleOf(name), tracer.trace(scores, rowsOf(name), "predicted", "")});
   }
   figure.caption = figure.yLabel + ": simulation, and each closure evaluated on the simulated counts.";
+  for (const std::string& name : result.theories()) {
+    if (kindOfTheory(result.model, name) == TheoryKind::Pairs ||
+        std::ranges::count(result.tables.meanfield.columns, panel.chain) == 0)
+      continue;
+    figure.curves.push_back({result.labelOf(name), Curve::Kind::Line, result.styleOf(name),
+                             tracer.trace(result.tables.meanfield, {{"theory", name}}, panel.chain, "")});
+    figure.caption += fmt::format(" The {} are solved, and use no simulated count.", result.labelOf(name));
+  }
   if (isSum) figure.caption += " A sum of chains has no bars.";
   if (!panel.per.empty())
     figure.caption += fmt::format(" Bars are those of {}, over the mean of {}.", panel.chain, panel.per);
@@ -121,7 +129,7 @@ void addErrors(Figure& figure, const Panel& panel, const StoredResult& result) {
     }
   };
   for (const std::string& closure : closuresOf(panel, result.model)) {
-    if (panel.overlay.values.empty()) add(closure, panel.where, closure, styleOfClosure(result.model, closure));
+    if (panel.overlay.values.empty()) add(closure, panel.where, closure, result.styleOf(closure));
     for (const double value : panel.overlay.values) {
       Values where = panel.where;
       where[panel.overlay.name] = value;
@@ -151,6 +159,14 @@ std::vector<Values> settingsOf(const std::vector<Axis>& axes, const std::string&
 
 }  // namespace
 
+bool suitsLogAxis(const Axis& axis) {
+  // Values in equal steps crowd at the top of a log axis, and those in equal ratios at the foot of a linear one.
+  std::vector<double> values = axis.values;
+  std::ranges::sort(values);
+  const double middle = (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+  return values.size() > 2 && middle < 0.75 * values.front() + 0.25 * values.back();
+}
+
 Figure makeFigure(const Panel& panel, const StoredResult& result) {
   const auto ratio = [&](const std::string& chain) { return panel.per.empty() ? chain : chain + " / " + panel.per; };
   Figure figure;
@@ -161,11 +177,7 @@ Figure makeFigure(const Panel& panel, const StoredResult& result) {
   figure.yLabel = ratio(panel.chain);
   if (const auto axis = std::ranges::find(result.axes, panel.along, &Axis::name);
       axis != result.axes.end() && panel.against.empty()) {
-    // Values in equal steps crowd at the top of a log axis, and those in equal ratios at the foot of a linear one.
-    std::vector<double> values = axis->values;
-    std::ranges::sort(values);
-    const double middle = (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-    figure.logX = values.size() > 2 && middle < 0.75 * values.front() + 0.25 * values.back();
+    figure.logX = suitsLogAxis(*axis);
   }
   if (panel.kind == Panel::Kind::Count) addCounts(figure, panel, result);
   if (panel.kind == Panel::Kind::Closures) addClosures(figure, panel, result);
@@ -175,8 +187,9 @@ Figure makeFigure(const Panel& panel, const StoredResult& result) {
 
 PanelSet usualPanels(const StoredResult& result) {
   const std::string along =
-      result.isSweep() ? std::ranges::max(result.axes, {}, [](const Axis& axis) { return axis.values.size(); }).name
-                       : "t";
+      result.record.options.hysteresis ? result.axes[0].name
+      : result.isSweep() ? std::ranges::max(result.axes, {}, [](const Axis& axis) { return axis.values.size(); }).name
+                         : "t";
   std::vector<Values> settings = settingsOf(result.axes, along, mostSettings + 1);
   PanelSet set;
   if (settings.size() > mostSettings) {

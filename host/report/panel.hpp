@@ -25,6 +25,8 @@ struct Panel {
   Axis overlay;                       ///< of Errors: a curve for each of these values, or none
 };
 
+bool suitsLogAxis(const Axis& axis);
+
 /// Throws InputError if the result lacks a column.
 Figure makeFigure(const Panel& panel, const StoredResult& result);
 

@@ -11,7 +11,9 @@ namespace {
 using Entries = std::vector<std::pair<std::string, ErrorSummary>>;
 
 Table emptyRanking(const StoredResult& result, const std::string& group) {
-  return {{group, "rank", "closure", "median error", "largest error", result.isSweep() ? "points" : "times"}, {}};
+  return {{group, "rank", group == "state" ? "theory" : "closure", "median error", "largest error",
+           result.isSweep() ? "points" : "times"},
+          {}};
 }
 
 void addRanked(Table& table, const std::string& group, Entries entries) {

@@ -16,7 +16,7 @@ struct ErrorSummary {
 /// For each chain, its closures on the measured counts, the best first.
 Table rankClosures(const StoredResult& result);
 
-/// For each state, the solutions of the pair equations, the best first.
+/// For each state, the theories' solutions, the best first.
 Table rankTheories(const StoredResult& result);
 
 }  // namespace coevo

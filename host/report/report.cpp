@@ -5,6 +5,7 @@
 #include "report/page.hpp"
 #include "report/panel.hpp"
 #include "report/ranking.hpp"
+#include "report/special_figures.hpp"
 
 namespace coevo {
 namespace {
@@ -41,7 +42,7 @@ void rank(Page& page, const StoredResult& result) {
   }
   if (const Table theories = rankTheories(result); !theories.rows.empty()) {
     page.paragraph(
-        "The pair equations solved under each closure, against the simulated node counts. Of closures that give the "
+        "Each theory's solution, against the simulated node counts. Of closures that give the "
         "same equations, only the first is shown.");
     page.table(theories);
   }
@@ -67,10 +68,24 @@ void listMarkedPoints(Page& page, const StoredResult& result) {
   page.table(table);
 }
 
+void listLandmarks(Page& page, const StoredResult& result) {
+  const Table& branches = result.tables.branches;
+  if (branches.rows.empty()) return;
+  const Column point(branches, "point");
+  Table table{{"theory", "point", result.axes[0].name}, {}};
+  for (std::size_t row = 0; row < branches.rows.size(); ++row) {
+    if (point.text(row) == "regular") continue;
+    table.rows.push_back(
+        {Column(branches, "theory").text(row), point.text(row), Column(branches, result.axes[0].name).number(row)});
+  }
+  page.heading("Thresholds, folds and Hopf points");
+  table.rows.empty() ? page.paragraph("There are none in this range.") : page.table(table);
+}
+
 void describeSetting(Page& page, const StoredResult& result) {
   const Record& record = result.record;
   Table table{{"parameter", "value"}, {}};
-  for (std::size_t i = 0; i < result.axes.size(); ++i) {
+  for (std::size_t i = 0; i < record.options.vary.size(); ++i) {
     const std::string& text = record.options.vary[i];
     table.rows.push_back({result.axes[i].name, "varied: " + text.substr(text.find('=') + 1)});
   }
@@ -80,10 +95,9 @@ void describeSetting(Page& page, const StoredResult& result) {
   page.heading("Parameters and command");
   page.table(table);
   page.code(result.command());
-  page.paragraph(
-      fmt::format("coevo {} fired {} events in {:.3g} s ({}, {}). In this folder, 'coevo {} run.json' repeats it.",
-                  record.version, record.work.events, record.work.seconds, record.work.backend, record.work.hardware,
-                  result.isSweep() ? "sweep" : "run"));
+  page.paragraph(fmt::format(
+      "coevo {} fired {} events in {:.3g} s ({}, {}). In this folder, 'coevo {} run.json' repeats it.", record.version,
+      record.work.events, record.work.seconds, record.work.backend, record.work.hardware, result.subcommand()));
   page.heading("Model");
   page.code(result.model.text);
 }
@@ -92,15 +106,23 @@ void describeSetting(Page& page, const StoredResult& result) {
 
 bool drawReport(const Result& result, const std::filesystem::path& folder, bool force, const Observer& observer) {
   const StoredResult stored(result, folder);
-  Page page(fmt::format("{}: {}", stored.record.options.model, stored.isSweep() ? "steady states" : "time course"));
-  introduce(page, stored);
-  rank(page, stored);
-  const PanelSet set = usualPanels(stored);
-  if (!set.remark.empty()) page.paragraph(set.remark);
-  std::vector<Figure> figures;
-  for (const Panel& panel : set.panels) figures.push_back(makeFigure(panel, stored));
+  const bool simulated = !stored.record.isBranch;
+  Page page(fmt::format("{}: {}", stored.record.options.model,
+                        !simulated         ? "branches"
+                        : stored.isSweep() ? "steady states"
+                                           : "time course"));
+  std::vector<Figure> figures = diagramFigures(stored);
+  if (simulated) {
+    introduce(page, stored);
+    rank(page, stored);
+    const PanelSet set = usualPanels(stored);
+    if (!set.remark.empty()) page.paragraph(set.remark);
+    for (const Panel& panel : set.panels) figures.push_back(makeFigure(panel, stored));
+    std::ranges::copy(degreeFigures(stored), std::back_inserter(figures));
+  }
   page.figures(std::move(figures));
-  if (stored.isSweep()) listMarkedPoints(page, stored);
+  listLandmarks(page, stored);
+  if (simulated && stored.isSweep()) listMarkedPoints(page, stored);
   describeSetting(page, stored);
   return page.publish(folder, force, observer);
 }

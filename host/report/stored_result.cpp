@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "network/rows.hpp"
+#include "output/result_folder.hpp"
 #include "support/shipped.hpp"
 #include "support/text.hpp"
 #include "theory/theories.hpp"
@@ -52,11 +53,16 @@ Result loadResult(const std::filesystem::path& folder) {
   Result result;
   result.record = readFile(folder / "run.json", "record");
   // In a run, a state may have the name of a sweep's column.
-  const bool isSweep = !readRecord(result.record, (folder / "run.json").string()).options.vary.empty();
-  const std::string status = isSweep ? "status" : "";
-  result.ensemble = loadTable(folder / "ensemble.csv", {status});
-  result.meanfield = loadTable(folder / "meanfield.csv", {"theory", status});
-  result.closures = loadTable(folder / "closures.csv", {"closure", "chain"});
+  const Record record = readRecord(result.record, (folder / "run.json").string());
+  const std::string status = record.options.vary.empty() ? "" : "status";
+  const std::map<std::string_view, std::vector<std::string>> textColumns = {{"ensemble.csv", {status}},
+                                                                            {"meanfield.csv", {"theory", status}},
+                                                                            {"closures.csv", {"closure", "chain"}},
+                                                                            {"degrees.csv", {"source", "state"}},
+                                                                            {"branches.csv", {"theory", "point"}}};
+  for (const ResultTable& table : tablesOf(record.options, record.isBranch)) {
+    result.*table.member = loadTable(folder / table.file, textColumns.at(table.file));
+  }
   return result;
 }
 
@@ -87,15 +93,32 @@ StoredResult::StoredResult(const Result& given, const std::filesystem::path& fol
     : tables(given),
       record(readRecord(given.record, (folder / "run.json").string())),
       model(chooseModel(record.options)) {
-  if (isSweep()) axes = Grid(record.options.vary, model).axes();
+  if (isSweep()) axes = Grid(record.options.vary, model, record.options.hysteresis).axes();
 }
 
 std::vector<std::string> StoredResult::theories() const {
   std::vector<std::string> names = theoryNames(model);
   std::erase_if(names, [&](const std::string& name) {
-    return rowsWhere(tables.meanfield, {}, {{"theory", name}}).empty();
+    return rowsWhere(record.isBranch ? tables.branches : tables.meanfield, {}, {{"theory", name}}).empty();
   });
   return names;
+}
+
+std::string StoredResult::labelOf(const std::string& theory) const {
+  const TheoryKind kind = kindOfTheory(model, theory);
+  return kind == TheoryKind::Pairs     ? "pair equations, " + theory
+         : kind == TheoryKind::Triples ? "triple equations"
+                                       : "heterogeneous equations";
+}
+
+std::size_t StoredResult::styleOf(const std::string& name) const {
+  std::vector<std::string> names = theoryNames(model);
+  for (const Closure& closure : model.closures) names.push_back(closure.name);
+  std::erase(names, "heterogeneous");  // which thus comes last
+  std::vector<std::string> distinct;
+  std::ranges::copy_if(names, std::back_inserter(distinct),
+                       [&](const std::string& one) { return std::ranges::count(distinct, one) == 0; });
+  return 1 + (std::ranges::find(distinct, name) - distinct.begin());
 }
 
 std::vector<std::string> StoredResult::relationLabels() const {
@@ -113,8 +136,8 @@ std::string StoredResult::command() const {
   const bool shipped = std::ranges::any_of(shippedFiles("models"), [&](const ShippedFile& file) {
     return file.name == options.model && file.text == options.modelText;
   });
-  std::string text = fmt::format("coevo {} {}", isSweep() ? "sweep" : "run",
-                                 shellWord(shipped ? options.model : "./" + options.model + ".toml"));
+  std::string text =
+      fmt::format("coevo {} {}", subcommand(), shellWord(shipped ? options.model : "./" + options.model + ".toml"));
   const auto add = [&](std::string_view flag, const std::string& value) {
     if (!value.empty()) text += fmt::format(" {} {}", flag, shellWord(value));
   };
@@ -133,9 +156,14 @@ std::string StoredResult::command() const {
   addNumber("--burn-in", options.burnIn);
   addNumber("--precision", options.precision);
   addNumber("--runs", options.runs);
+  addNumber("--reseed", options.reseed);
+  for (const std::string& closure : options.closures) add("--closure", closure);
+  add("--theory", fmt::format("{}", fmt::join(options.theories, ",")));
+  if (record.isBranch) return text;
+  if (options.hysteresis) text += " --hysteresis";
+  if (options.degrees) text += " --degrees";
   add("--seed", std::to_string(options.seed));
   add("--chains", fmt::format("{}", fmt::join(options.chains, ",")));
-  add("--theory", fmt::format("{}", fmt::join(options.theories, ",")));
   add("--method", options.method);
   return text;
 }

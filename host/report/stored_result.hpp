@@ -1,4 +1,4 @@
-// A run or a sweep as a report sees it: the same whether it has just finished or is read from its folder.
+// A run, a sweep or a branch as a report sees it: the same whether it has just finished or is read from its folder.
 #pragma once
 
 #include "steady/grid.hpp"
@@ -15,7 +15,11 @@ class Column {
   /// Throws InputError if there is none of this name.
   Column(const Table& table, const std::string& name);
 
-  double number(std::size_t row) const { return std::get<double>(table_->rows[row][index_]); }
+  double number(std::size_t row) const {
+    const Table::Cell& cell = table_->rows[row][index_];
+    return std::holds_alternative<double>(cell) ? std::get<double>(cell)
+                                                : static_cast<double>(std::get<std::uint64_t>(cell));
+  }
   const std::string& text(std::size_t row) const { return std::get<std::string>(table_->rows[row][index_]); }
 
  private:
@@ -32,6 +36,11 @@ struct StoredResult {
   StoredResult(const Result& given, const std::filesystem::path& folder);
 
   bool isSweep() const { return !record.options.vary.empty(); }
+  /// Its name on the command line.
+  std::string subcommand() const { return record.isBranch ? "branch" : isSweep() ? "sweep" : "run"; }
+  std::string labelOf(const std::string& theory) const;
+  /// A closure or theory keeps its style in every figure.
+  std::size_t styleOf(const std::string& name) const;
   /// Those of the model that have rows in the table of theories.
   std::vector<std::string> theories() const;
   /// Of the closures' relations, each once, such as "NSR+SSR".

@@ -111,7 +111,10 @@ std::int64_t inRange(std::string_view flag, std::int64_t value, std::int64_t lea
 }
 
 Model chooseModel(const Options& options) {
-  return options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
+  Model model =
+      options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
+  for (const std::string& closure : options.closures) model.addUsersClosure(closure);
+  return model;
 }
 
 Scenario makeScenario(const Options& options, const Observer& observer) {

@@ -79,7 +79,7 @@ Axis readAxis(std::string_view text, const Model& model) {
 
 std::string variedName(std::string_view text) { return std::string(trim(text.substr(0, text.find('=')))); }
 
-Grid::Grid(const std::vector<std::string>& texts, const Model& model) {
+Grid::Grid(const std::vector<std::string>& texts, const Model& model, bool upAndDown) : upAndDown_(upAndDown) {
   if (texts.empty()) throw InputError("sweep needs --vary, such as --vary w=0.1:10:9:log");
   for (const std::string& text : texts) {
     try {
@@ -92,6 +92,10 @@ Grid::Grid(const std::vector<std::string>& texts, const Model& model) {
       throw InputError(fmt::format("--vary {}: {}", quote(text), error.what()));
     }
   }
+  if (!upAndDown) return;
+  if (axes_.size() > 1) throw InputError("--hysteresis takes one --vary");
+  std::ranges::sort(axes_[0].values);
+  axes_.push_back({"direction", {1, -1}});
 }
 
 std::size_t Grid::size() const {
@@ -101,6 +105,9 @@ std::size_t Grid::size() const {
 }
 
 std::vector<double> Grid::point(std::size_t index) const {
+  if (const std::vector<double>& rising = axes_[0].values; upAndDown_) {
+    return index < rising.size() ? std::vector{rising[index], 1.0} : std::vector{rising[size() - 1 - index], -1.0};
+  }
   std::vector<double> values(axes_.size());
   for (std::size_t i = axes_.size(); i-- > 0; index /= axes_[i].values.size()) {
     values[i] = axes_[i].values[index % axes_[i].values.size()];
@@ -110,7 +117,7 @@ std::vector<double> Grid::point(std::size_t index) const {
 
 Values Grid::valuesAt(std::size_t index, Values others) const {
   const std::vector<double> values = point(index);
-  for (std::size_t i = 0; i < axes_.size(); ++i) others[axes_[i].name] = values[i];
+  for (std::size_t i = 0; i < (upAndDown_ ? 1 : axes_.size()); ++i) others[axes_[i].name] = values[i];
   return others;
 }
 

@@ -17,7 +17,8 @@ std::string variedName(std::string_view text);
 class Grid {
  public:
   /// Each text is NAME=A,B,... or NAME=FROM:TO:COUNT, with :log for equal ratios. Throws InputError.
-  Grid(const std::vector<std::string>& texts, const Model& model);
+  /// With `upAndDown`, the one parameter rises and then falls, and a second axis, `direction`, is 1 and then -1.
+  Grid(const std::vector<std::string>& texts, const Model& model, bool upAndDown = false);
 
   const std::vector<Axis>& axes() const { return axes_; }
   std::size_t size() const;
@@ -30,6 +31,7 @@ class Grid {
 
  private:
   std::vector<Axis> axes_;
+  bool upAndDown_;
 };
 
 }  // namespace coevo

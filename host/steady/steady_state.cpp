@@ -70,17 +70,20 @@ double turnoverTime(const std::vector<engine::Rule>& rules, const Measurements& 
   };
   double links = 0;
   for (State state = 0; state < states; ++state) links += endsAt(state) / 2;
+  const auto nodesIn = [&](engine::StateSet set) { return set.sum([&](engine::u32 state) { return means[state]; }); };
+  const double nodes = means.head(states).sum();
   double nodeLoss = 0;
   double linkLoss = 0;
   for (const engine::Rule& rule : rules) {
+    const double rate = rule.scaledBy.empty() ? rule.rate : rule.rate * nodesIn(rule.scaledBy) / std::max(nodes, 1e-9);
     if (rule.kind == engine::RuleKind::Death) {
-      nodeLoss += rule.rate * means[rule.actor];
-      linkLoss += rule.rate * endsAt(rule.actor);
-    } else if (rule.kind == engine::RuleKind::Rewire && means[rule.result] > 0) {
-      linkLoss += rule.rate * means[measurements.indexOf({rule.actor, rule.partner})];
+      nodeLoss += rate * means[rule.actor];
+      linkLoss += rate * endsAt(rule.actor);
+    } else if (rule.kind == engine::RuleKind::Cut || nodesIn(rule.targets) > 0) {
+      linkLoss += rate * means[measurements.indexOf({rule.actor, rule.partner})];
     }
   }
-  return std::max(nodeLoss > 0 ? means.head(states).sum() / nodeLoss : 0, linkLoss > 0 ? links / linkLoss : 0);
+  return std::max(nodeLoss > 0 ? nodes / nodeLoss : 0, linkLoss > 0 ? links / linkLoss : 0);
 }
 
 /// Watches several quantities for drift, with the noise of each judged from block `tail` on.
@@ -135,17 +138,6 @@ void average(SteadyState& state, const SteadyJudge& judge, const Blocks& blocks,
 double SteadyState::relativeError() const {
   if (errors.hasNaN()) return HUGE_VAL;
   return (means.array() > 0).select(errors.array() / means.array(), 0).maxCoeff();
-}
-
-std::vector<Chain> contactTriples(const Model& model) {
-  std::vector<Chain> triples;
-  for (const RuleSpec& rule : model.rules) {
-    if (rule.shape.kind != engine::RuleKind::Contact) continue;
-    for (State other = 0; other < model.states.size(); ++other) {
-      triples.push_back({other, rule.shape.actor, rule.shape.partner});
-    }
-  }
-  return triples;
 }
 
 bool SteadyJudge::diedOut(const Series& series) const {

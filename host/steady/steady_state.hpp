@@ -18,9 +18,6 @@ struct SteadyState {
   double relativeError() const;
 };
 
-/// The triples of the pair equations at any rates: the last counts to settle, so a sweep always counts them.
-std::vector<Chain> contactTriples(const Model& model);
-
 /// All must outlive it.
 struct SteadyJudge {
   const Model& model;

@@ -5,12 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "steady/steady_state.hpp"
-
 namespace coevo {
 namespace {
 
 constexpr std::int64_t defaultRuns = 4;
+constexpr double defaultReseed = 0.001;
 constexpr double defaultBudget = 32;  ///< times the first horizon
 
 void checkTime(std::string_view flag, std::optional<double> time) {
@@ -27,6 +26,12 @@ Scenario prepareScenario(Options& options, const Observer& observer) {
   if (options.precision && !(*options.precision > 0 && *options.precision < 1)) {
     throw InputError(fmt::format("--precision is {}; give a relative error above 0 and below 1", *options.precision));
   }
+  if (options.degrees) throw InputError("--degrees is for run and solve");
+  if (options.reseed && !options.hysteresis) throw InputError("--reseed is for --hysteresis");
+  if (options.hysteresis) options.reseed = options.reseed.value_or(defaultReseed);
+  if (options.reseed && !(*options.reseed >= 0 && *options.reseed <= 1)) {
+    throw InputError(fmt::format("--reseed is {}; a share is from 0 to 1", *options.reseed));
+  }
   Model model = chooseModel(options);
   const bool goesOn = !options.tEnd || options.precision;
   if (!options.tEnd) {
@@ -42,10 +47,11 @@ Scenario prepareScenario(Options& options, const Observer& observer) {
   return scenario;
 }
 
+/// The triples of the pair equations are the last counts to settle, so a sweep always counts them.
 std::vector<std::string> withTriples(const Model& model, std::vector<std::string> chains) {
   const Measurements asked(model, chains);
-  for (const Chain& triple : contactTriples(model)) {
-    if (asked.indexOf(triple) == asked.chains.size()) chains.push_back(spell(triple, model.states));
+  for (const NamedChain& triple : model.contactTriples()) {
+    if (asked.indexOf(triple.chain) == asked.chains.size()) chains.push_back(triple.name);
   }
   return chains;
 }
@@ -74,6 +80,7 @@ void refuseClashes(const SweepPlan& plan) {
     if (std::ranges::count(taken, axis.name) > 0) {
       throw InputError(fmt::format("--vary: '{}' would clash with a column of the results; rename it", axis.name));
     }
+    taken.push_back(axis.name);
     if (plan.options.parameters.contains(axis.name)) {
       throw InputError(fmt::format("'{}' is in both --set and --vary; drop one", axis.name));
     }
@@ -85,7 +92,7 @@ void refuseClashes(const SweepPlan& plan) {
 SweepPlan::SweepPlan(const Options& given, const Observer& observer)
     : options(given),
       scenario(prepareScenario(options, observer)),
-      grid(options.vary, scenario.model),
+      grid(options.vary, scenario.model, options.hysteresis),
       measurements(scenario.model, withTriples(scenario.model, options.chains)),
       runs(static_cast<engine::u32>(inRange("--runs", *options.runs, 1, UINT32_MAX))),
       firstHorizon(wholeIntervals("--t-end", *options.tEnd, scenario.dt)),
@@ -98,7 +105,7 @@ SweepPlan::SweepPlan(const Options& given, const Observer& observer)
         fmt::format("--burn-in is {}, which leaves no sample before --t-end, {}", *options.burnIn, *options.tEnd));
   }
   refuseClashes(*this);
-  for (const Axis& axis : grid.axes()) scenario.parameters.erase(axis.name);
+  for (const std::string& text : options.vary) scenario.parameters.erase(variedName(text));
 }
 
 }  // namespace coevo

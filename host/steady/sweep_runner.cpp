@@ -7,6 +7,7 @@
 #include <list>
 
 #include "ensemble/prepared_job.hpp"
+#include "steady/carrying.hpp"
 
 namespace coevo {
 
@@ -57,7 +58,7 @@ engine::Job SweepRunner::commonJob() {
       if (index == 0) firstFailure = error.what();
       continue;
     }
-    settleTheories(plan_.scenario, plan_.options.theories);  // refuses a wrong name before any work is done
+    chooseTheories(plan_.scenario, plan_.options.theories);  // refuses a wrong name before any work is done
     job.runs = static_cast<u32>(std::min<u64>(u64{plan_.runs} * plan_.grid.size(), UINT32_MAX));
     job.capacity = {job.start.nodes + 1, job.start.links + 1};  // the least that any point needs
     job.times.resize(plan_.lastHorizon + 1);
@@ -78,7 +79,11 @@ std::vector<PointResult> SweepRunner::run(u64 memory) {
   }
   const u64 ofSnapshots = u64{plan_.runs} * (job_.start.nodes + u64{job_.start.links} * sizeof(engine::Link)) * 3 / 2;
   const bool keepsSnapshots = plan_.lastHorizon > plan_.firstHorizon && needed + ofSnapshots <= memory;
-  const u64 wave = memory / (needed + (keepsSnapshots ? ofSnapshots : 0));
+  if (plan_.options.hysteresis && needed + 2 * ofSnapshots > memory) {
+    throw InputError(fmt::format("carrying {} networks needs {} MB of memory, and {} MB can be spared; lower --runs",
+                                 plan_.runs, (needed + 2 * ofSnapshots) / 1'000'000, memory / 1'000'000));
+  }
+  const u64 wave = plan_.options.hysteresis ? 1 : memory / (needed + (keepsSnapshots ? ofSnapshots : 0));
 
   std::vector<PointResult> results(plan_.grid.size());
   for (std::size_t first = 0; first < results.size(); first += wave) {
@@ -92,7 +97,7 @@ void SweepRunner::prepare(Point& point, PointResult& result, bool keepsSnapshots
   const engine::Job job = jobAt(point.index);
   result.theories = settleTheories(plan_.scenario, plan_.options.theories);
   point.rules = job.rules;
-  point.cost = job.rules->bands.linkBound * job.capacity.links + job.rules->bands.nodeBound * job.capacity.nodes;
+  point.cost = job.rules->bands.candidateRate(job.capacity.nodes, job.capacity.links);
   point.series.assign(plan_.runs, Series(std::ssize(plan_.measurements.chains)));
   point.legs.resize(plan_.runs);
   for (u32 i = 0; i < plan_.runs; ++i) {
@@ -103,6 +108,8 @@ void SweepRunner::prepare(Point& point, PointResult& result, bool keepsSnapshots
     leg.onSample = [series = &point.series[i]](u32 sample, const u64* counts) { series->add(sample, counts); };
     // One that has grown far past its start was not budgeted for.
     leg.leavesSnapshot = keepsSnapshots && job.capacity.links / 4 <= job.start.links + 100'000;
+    leg.leavesSnapshot = leg.leavesSnapshot || plan_.options.hysteresis;
+    if (!carried_.empty()) carryOn(leg, carried_[i], plan_.scenario.model, job.seed, *plan_.options.reseed);
   }
 }
 
@@ -136,7 +143,12 @@ void SweepRunner::runWave(std::size_t first, std::size_t count, bool keepsSnapsh
       if (observer_.progress)
         observer_.progress((static_cast<double>(first + count) - left) / static_cast<double>(results.size()));
     });
-    going.remove_if([&](Point& point) { return judge(point, horizon, results[point.index]); });
+    going.remove_if([&](Point& point) {
+      const bool finished = judge(point, horizon, results[point.index]);
+      if (finished && plan_.options.hysteresis && results[point.index].failure.empty())
+        carried_ = std::move(point.legs);
+      return finished;
+    });
     horizon = std::min(plan_.lastHorizon, horizon + (horizon + 1) / 2);
   }
 }

@@ -21,7 +21,8 @@ struct PointResult {
 };
 
 /// The work goes in rounds. Each takes every unfinished point half as far again, and then judges it. What is
-/// decided depends on the point's own counts alone, and so not on the other points, the hardware or the memory.
+/// decided depends on the point's own counts alone, and so not on the hardware or the memory.
+/// Under hysteresis the points go one by one.
 class SweepRunner {
  public:
   /// Throws InputError if no point can be run. It sets the plan's parameters to each point's in turn.
@@ -49,6 +50,7 @@ class SweepRunner {
   SteadyJudge judge_;
   engine::Job job_;
   Backend backend_;
+  std::vector<engine::Leg> carried_;  ///< under hysteresis, as the last point that did not fail left them
 };
 
 }  // namespace coevo

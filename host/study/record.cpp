@@ -15,6 +15,7 @@ using Json = nlohmann::ordered_json;
 // A sweep's tables have no time column, so a reader of the first format must not take it for a run.
 constexpr int runFormat = 1;
 constexpr int sweepFormat = 2;
+constexpr int branchFormat = 3;
 
 /// Reads the keys of one object, and names the one at fault.
 struct JsonKeys {
@@ -26,7 +27,7 @@ struct JsonKeys {
     const Json& value = object.at(key);
     const bool isWhole = std::is_unsigned_v<T> ? value.is_number_unsigned() : value.is_number_integer();
     try {
-      if (!std::is_integral_v<T> || isWhole) return value.get<T>();
+      if (!std::is_integral_v<T> || std::is_same_v<T, bool> || isWhole) return value.get<T>();
     } catch (const Json::type_error&) {  // NOLINT(bugprone-empty-catch): named below
     }
     throw InputError(fmt::format("'{}' has a value of the wrong kind", key));
@@ -59,9 +60,9 @@ void readNetwork(Record& record, const JsonKeys& network) {
 Record readKeys(const JsonKeys& keys) {
   using Texts = std::vector<std::string>;
   const auto format = keys.get<std::int64_t>("format");
-  if (format != runFormat && format != sweepFormat) {
+  if (format < runFormat || format > branchFormat) {
     throw InputError(
-        fmt::format("this release reads result formats {} and {}, not {}", runFormat, sweepFormat, format));
+        fmt::format("this release reads result formats {} to {}, not {}", runFormat, branchFormat, format));
   }
   Record record;
   Options& options = record.options;
@@ -71,15 +72,22 @@ Record readKeys(const JsonKeys& keys) {
   options.parameters = keys.get<Values>("parameters");
   options.init = keys.get<Values>("init");
   readNetwork(record, {keys.get<Json>("network")});
-  options.tEnd = keys.get<double>("t_end");
-  options.dt = keys.get<double>("dt");
-  options.runs = keys.get<std::int64_t>("runs");
+  record.isBranch = format == branchFormat;
+  if (!record.isBranch) {
+    options.tEnd = keys.get<double>("t_end");
+    options.dt = keys.get<double>("dt");
+    options.runs = keys.get<std::int64_t>("runs");
+  }
+  options.closures = keys.find<Texts>("closures").value_or(Texts());
+  options.degrees = keys.find<bool>("degrees").value_or(false);
+  if (format != runFormat) options.vary = keys.get<Texts>("vary");
   options.seed = keys.get<std::uint64_t>("seed");
   options.chains = keys.get<Texts>("chains");
   options.theories = keys.get<Texts>("theories");
   options.method = keys.get<std::string>("method");
   if (format == sweepFormat) {
-    options.vary = keys.get<Texts>("vary");
+    options.hysteresis = keys.find<bool>("hysteresis").value_or(false);
+    options.reseed = keys.find<double>("reseed");
     options.tMax = keys.get<double>("t_max");
     options.burnIn = keys.find<double>("burn_in");
     options.precision = keys.find<double>("precision");
@@ -109,19 +117,25 @@ std::string writeRecord(const Options& options, const Scenario& scenario, engine
     network["crc32"] = fmt::format("{:08x}", scenario.network->crc32);
   }
   Json json;
-  json["format"] = isSweep ? sweepFormat : runFormat;
+  json["format"] = runs == 0 ? branchFormat : isSweep ? sweepFormat : runFormat;
   json["version"] = version();
   json["model"] = {{"name", scenario.model.name}, {"text", scenario.model.text}};
   json["parameters"] = scenario.parameters;
   if (isSweep) json["vary"] = options.vary;
   json["init"] = scenario.init;
   json["network"] = network;
-  json["t_end"] = scenario.times.back();
-  json["dt"] = scenario.dt;
+  if (runs > 0) {
+    json["t_end"] = scenario.times.back();
+    json["dt"] = scenario.dt;
+    json["runs"] = runs;
+  }
+  if (options.hysteresis) json["hysteresis"] = true;
+  if (options.reseed) json["reseed"] = *options.reseed;
+  if (options.degrees) json["degrees"] = true;
+  if (!options.closures.empty()) json["closures"] = options.closures;
   if (options.tMax) json["t_max"] = *options.tMax;
   if (options.burnIn) json["burn_in"] = *options.burnIn;
   if (options.precision) json["precision"] = *options.precision;
-  json["runs"] = runs;
   json["seed"] = options.seed;
   json["chains"] = options.chains;
   json["theories"] = options.theories;

@@ -1,4 +1,4 @@
-// run.json: all that repeats a run or a sweep, and what the work took. docs/files.md gives the format.
+// run.json: all that repeats a run, a sweep or a branch, and what the work took. docs/files.md gives the format.
 #pragma once
 
 #include "scenario/scenario.hpp"
@@ -13,7 +13,7 @@ struct Work {
   std::vector<std::string> failures = {};             ///< of a sweep's points
 };
 
-/// It is of a sweep if the options vary a parameter.
+/// It is of a branch if there are no runs, and otherwise of a sweep if the options vary a parameter.
 std::string writeRecord(const Options& options, const Scenario& scenario, engine::u32 runs, const Work& work);
 
 struct Record {
@@ -21,6 +21,7 @@ struct Record {
   std::filesystem::path absoluteNetwork;
   std::int64_t nodes = 0, links = 0;
   std::string version;
+  bool isBranch = false;
   Work work;
 };
 

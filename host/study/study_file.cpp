@@ -33,14 +33,19 @@ void forEachStudyKey(SomeOptions& options, const Visit& visit) {
   visit("t_max", options.tMax);
   visit("burn_in", options.burnIn);
   visit("precision", options.precision);
+  visit("hysteresis", options.hysteresis);
+  visit("reseed", options.reseed);
   visit("runs", options.runs);
   visit("seed", options.seed);
   visit("chains", options.chains);
   visit("theories", options.theories);
+  visit("closures", options.closures);
+  visit("degrees", options.degrees);
   visit("method", options.method);
 }
 
 void readInto(std::string& text, const TomlEntry& entry) { text = entry.text(); }
+void readInto(bool& flag, const TomlEntry& entry) { flag = entry.flag(); }
 void readInto(std::optional<double>& number, const TomlEntry& entry) { number = entry.number(); }
 void readInto(std::optional<std::int64_t>& number, const TomlEntry& entry) { number = entry.wholeNumber(); }
 
@@ -75,6 +80,7 @@ std::string inToml(const std::string& text) {
   return stream.str();
 }
 
+std::string inToml(bool flag) { return flag ? "true" : ""; }
 std::string inToml(const fs::path& path) { return inToml(path.string()); }
 std::string inToml(std::uint64_t seed) {
   return seed > INT64_MAX ? inToml(std::to_string(seed)) : std::to_string(seed);

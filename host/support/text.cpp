@@ -107,12 +107,16 @@ std::string quote(std::string_view text) {
   return "'" + shown + (text.size() > longest ? "...'" : "'");
 }
 
-std::string unknownName(std::string_view kind, std::string_view name, const std::vector<std::string>& valid) {
-  std::string message = fmt::format("unknown {} {}", kind, quote(name));
-  if (valid.empty()) return message + "; there are none";
+std::string suggestion(std::string_view name, const std::vector<std::string>& valid) {
+  if (valid.empty()) return "";
   const auto nearest = std::ranges::min(valid, {}, [&](const std::string& one) { return editDistance(name, one); });
-  if (3 * editDistance(name, nearest) <= name.size() + 1) message += fmt::format(" (did you mean '{}'?)", nearest);
-  return fmt::format("{}; choose from {}", message, fmt::join(valid, ", "));
+  return 3 * editDistance(name, nearest) <= name.size() + 1 ? fmt::format(" (did you mean '{}'?)", nearest) : "";
+}
+
+std::string unknownName(std::string_view kind, std::string_view name, const std::vector<std::string>& valid) {
+  const std::string message = fmt::format("unknown {} {}{}", kind, quote(name), suggestion(name, valid));
+  return valid.empty() ? message + "; there are none"
+                       : fmt::format("{}; choose from {}", message, fmt::join(valid, ", "));
 }
 
 bool isName(std::string_view text, std::string_view extra) {

@@ -29,6 +29,9 @@ std::optional<double> parseNumber(std::string_view text);
 /// In quotes, shortened, and with control characters made harmless to a terminal.
 std::string quote(std::string_view text);
 
+/// " (did you mean 'nearest'?)", or nothing if no valid name is near.
+std::string suggestion(std::string_view name, const std::vector<std::string>& valid);
+
 /// "unknown <kind> 'name'", with the nearest valid name and the list of all.
 std::string unknownName(std::string_view kind, std::string_view name, const std::vector<std::string>& valid);
 

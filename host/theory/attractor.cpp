@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <memory>
 #include <optional>
 
 namespace coevo {
@@ -30,25 +31,35 @@ std::optional<Eigen::VectorXd> meanOfCycle(const Eigen::MatrixXd& path) {
 
 }  // namespace
 
-Attractor findAttractor(const Derivative& derivative, const Eigen::VectorXd& start, TimeScales scales,
-                        double absoluteTolerance) {
-  Eigen::VectorXd now = start;
+Advance solutionOf(Derivative derivative, Eigen::VectorXd start, double absoluteTolerance) {
+  return [derivative = std::move(derivative), now = std::make_shared<Eigen::VectorXd>(std::move(start)),
+          absoluteTolerance](const std::vector<double>& times) {
+    Eigen::MatrixXd path = integrate(derivative, *now, times, absoluteTolerance);
+    *now = path.rightCols(1);
+    return path;
+  };
+}
+
+Attractor findAttractor(const Advance& advance, TimeScales scales, double tolerance) {
+  constexpr double noise = 1e-17;  // a solver's, in a count that has vanished
   double span = 16 * scales.shortest;
   for (; span < 1e9 * scales.longest; span *= 4) {
     std::vector<double> times(samples);
     for (int i = 0; i < samples; ++i) times[i] = span * (i + 1) / samples;
-    const Eigen::MatrixXd path = integrate(derivative, now, times, absoluteTolerance);
-    now = path.rightCols(1);
+    const Eigen::MatrixXd found = advance(times);
+    const Eigen::MatrixXd path = found.array().isNaN().select(0, found);
+    const Eigen::VectorXd now = path.rightCols(1);
+    const Eigen::VectorXd undefined = 0 * found.rightCols(1);
     // A count that is small and shrinking is on its way to 0. One that is small and growing is an invasion.
     const Eigen::ArrayXd range = path.rowwise().maxCoeff() - path.rowwise().minCoeff();
-    const double tiny = 1e-10 * now.cwiseAbs().maxCoeff() + absoluteTolerance;
-    const auto vanishes = path.cwiseAbs().rowwise().maxCoeff().array() < tiny &&
-                          now.array() <= path.col(0).array().max(1e3 * absoluteTolerance);
-    if (span >= 16 * scales.longest && (vanishes || range <= 1e-7 * now.array().abs()).all()) {
-      return {vanishes.select(0, now), false};
+    const double tiny = 1e-10 * now.cwiseAbs().maxCoeff() + noise;
+    const auto vanishes =
+        path.cwiseAbs().rowwise().maxCoeff().array() < tiny && now.array() <= (path.col(0).array() / 2).max(noise);
+    if (span >= 16 * scales.longest && (vanishes || range <= tolerance * now.array().abs()).all()) {
+      return {vanishes.select(0, now) + undefined, false};
     }
-    if (range.maxCoeff() < 1e-5 * now.maxCoeff()) continue;  // the solver's own noise is no cycle
-    if (const auto mean = meanOfCycle(path)) return {*mean, true};
+    if (range.maxCoeff() < 100 * tolerance * now.maxCoeff()) continue;  // the solver's own noise is no cycle
+    if (const auto mean = meanOfCycle(path)) return {*mean + undefined, true};
   }
   throw std::runtime_error(fmt::format("they have not settled by t = {:.2g}", span / 3));
 }

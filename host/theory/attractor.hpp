@@ -14,9 +14,13 @@ struct Attractor {
   bool isCycle;
 };
 
-/// Integrates over ever longer stretches, until the solution stands still or repeats itself. Throws
-/// std::runtime_error if it does neither.
-Attractor findAttractor(const Derivative& derivative, const Eigen::VectorXd& start, TimeScales scales,
-                        double absoluteTolerance);
+/// Each call goes on from where the last ended, and gives a column for each of the ascending times since then.
+using Advance = std::function<Eigen::MatrixXd(const std::vector<double>& times)>;
+
+Advance solutionOf(Derivative derivative, Eigen::VectorXd start, double absoluteTolerance);
+
+/// Advances over ever longer stretches, until each count stands still to this relative tolerance or they repeat
+/// themselves. Throws std::runtime_error if they do neither. A row that is NaN stays so.
+Attractor findAttractor(const Advance& advance, TimeScales scales, double tolerance);
 
 }  // namespace coevo

@@ -9,10 +9,26 @@
 
 namespace coevo {
 
-ClosedEquations::ClosedEquations(const PairEquations& equations, const Closure& closure, const Model& model,
-                                 const Values& parameters)
-    : equations_(&equations), closure_(&closure), parameters_(&parameters) {
-  for (const Chain& chain : equations.triples()) checkResolves(chain, 0, model);
+ClosedEquations::ClosedEquations(std::shared_ptr<const PairEquations> equations, const Closure& closure,
+                                 const Model& model, Values parameters)
+    : equations_(std::move(equations)), closure_(&closure), parameters_(std::move(parameters)) {
+  for (const Chain& chain : equations_->triples()) checkResolves(chain, 0, model);
+  for (const NamedChain& triple : model.contactTriples()) {
+    try {
+      checkResolves(triple.chain, 0, model);
+    } catch (const InputError&) {
+      undefined_.push_back(triple.chain);
+    }
+  }
+}
+
+double ClosedEquations::count(const Chain& chain, const PairEquations::Counts& counts) const {
+  if (chain.length() <= 2) return counts[equations_->indexOf(chain)];
+  try {
+    return std::ranges::count(undefined_, chain) > 0 ? std::nan("") : triple(chain, counts);
+  } catch (const std::runtime_error&) {
+    return std::nan("");
+  }
 }
 
 const Relation* ClosedEquations::formulaFor(const Chain& chain) const {
@@ -44,7 +60,7 @@ double ClosedEquations::valueOf(const Chain& chain, const PairEquations::Counts&
   const auto countOf = [&](const Chain& input) { return valueOf(input, counts); };
   if (chain.length() <= 2) return std::max(counts[equations_->indexOf(chain)], negligibleCount);
   if (const Relation* relation = formulaFor(chain)) {
-    const double value = relation->predict(*parameters_, countOf);
+    const double value = relation->predict(parameters_, countOf);
     if (!std::isfinite(value))
       throw std::runtime_error(fmt::format("its formula for {} gives {}", relation->label, value));
     return value;

@@ -3,17 +3,12 @@
 #include <algorithm>
 #include <numeric>
 
+#include "theory/neighbourhoods.hpp"
+
 namespace coevo {
-namespace {
 
 using engine::RuleKind;
 using engine::vacant;
-
-/// A state with far fewer nodes than this is empty: nothing is rewired or attached to it. The equations
-/// as printed leave that out, and would then give links to a state that has no nodes.
-constexpr double nearlyNoNodes = 1e-9;
-
-}  // namespace
 
 PairEquations::PairEquations(std::size_t stateCount, const std::vector<engine::Rule>& rules)
     : stateCount_(static_cast<State>(stateCount)),
@@ -27,10 +22,20 @@ Eigen::Index PairEquations::indexOf(const Chain& chain) const {
 }
 
 void PairEquations::addRule(const engine::Rule& rule) {
+  scaledBy_ = rule.scaledBy;
   if (rule.kind == RuleKind::Rewire) {
-    const Flux flux{Flux::Rewiring, {rule.actor, rule.partner}, rule.result};
-    addLinks(rule.actor, rule.partner, -rule.rate, flux);
-    addLinks(rule.actor, rule.result, rule.rate, flux);
+    const Chain link{rule.actor, rule.partner};
+    addLinks(rule.actor, rule.partner, -rule.rate, {Flux::Rewiring, link, rule.targets, rule.targets});
+    for (State target = 0; target < stateCount_; ++target) {
+      if (rule.targets.has(target))
+        addLinks(rule.actor, target, rule.rate, {Flux::Rewiring, link, {1U << target}, rule.targets});
+    }
+    return;
+  }
+  if (rule.kind == RuleKind::Cut || rule.kind == RuleKind::Create) {
+    const bool cuts = rule.kind == RuleKind::Cut;
+    addLinks(rule.actor, rule.partner, cuts ? -rule.rate : rule.rate,
+             {cuts ? Flux::Count : Flux::Unlinked, {rule.actor, rule.partner}});
     return;
   }
   if (rule.kind == RuleKind::Birth) {
@@ -61,7 +66,8 @@ void PairEquations::addLinks(State a, State b, double rate, const Flux& flux) {
   if (a != vacant) add({a, b}, a == b ? 2 * rate : rate, flux);  // a link within a state is two walks
 }
 
-void PairEquations::add(const Chain& chain, double rate, const Flux& flux) {
+void PairEquations::add(const Chain& chain, double rate, Flux flux) {
+  flux.scaledBy = scaledBy_;
   const Eigen::Index column = std::find(fluxes_.begin(), fluxes_.end(), flux) - fluxes_.begin();
   if (column == coefficients_.cols()) {
     fluxes_.push_back(flux);
@@ -82,16 +88,21 @@ std::vector<Chain> PairEquations::triples() const {
 Eigen::VectorXd PairEquations::derivative(const Counts& counts,
                                           const std::function<double(const Chain&)>& triple) const {
   const double population = std::abs(counts.head(stateCount_).sum());
+  const auto nodesIn = [&](engine::StateSet states) {
+    return states.sum([&](engine::u32 state) { return std::max(counts[state], 0.0); });
+  };
   Eigen::VectorXd values(coefficients_.cols());
   for (Eigen::Index i = 0; i < values.size(); ++i) {
     const Flux& flux = fluxes_[i];
     values[i] = flux.chain.length() == 3 ? triple(flux.chain) : counts[indexOf(flux.chain)];
     if (flux.kind == Flux::Constant) values[i] = 1;
     if (flux.kind == Flux::Share) values[i] /= population + nearlyNoNodes;
-    if (flux.kind == Flux::Rewiring) {
-      const double targets = std::max(counts[flux.target], 0.0);
-      values[i] *= targets / (targets + nearlyNoNodes);
+    if (flux.kind == Flux::Rewiring) values[i] *= nodesIn(flux.target) / (nodesIn(flux.targets) + nearlyNoNodes);
+    if (flux.kind == Flux::Unlinked) {
+      const double others = counts[flux.chain[1]] - (flux.chain[0] == flux.chain[1] ? 1 : 0);
+      values[i] = std::max(counts[flux.chain[0]] * others - values[i], 0.0);
     }
+    if (!flux.scaledBy.empty()) values[i] *= nodesIn(flux.scaledBy) / (population + nearlyNoNodes);
   }
   return coefficients_ * values;
 }

@@ -26,31 +26,37 @@ class PairEquations {
   /// The expected counts when links and states are placed independently.
   Eigen::VectorXd expectedCounts(const std::vector<double>& nodesInState, double links) const;
 
- private:
   struct Flux {
     enum Kind {
       Count,     ///< the chain's count
-      Rewiring,  ///< likewise, while there are nodes in the state `target`
+      Rewiring,  ///< likewise, times the part of the nodes of `targets` that are in `target`, while there are any
+      Unlinked,  ///< the ordered pairs of the chain's states that have no link
       Share,     ///< a node count over the population
       Constant,
     };
 
     Kind kind;
     Chain chain;
-    State target = engine::vacant;
+    engine::StateSet target = {}, targets = {};
+    engine::StateSet scaledBy = {};  ///< as in a rule
 
     bool operator==(const Flux&) const = default;
   };
 
+  const std::vector<Flux>& fluxes() const { return fluxes_; }
+  const Eigen::MatrixXd& coefficients() const { return coefficients_; }
+
+ private:
   void addRule(const engine::Rule& rule);
   void addNodes(State state, double rate, const Flux& flux);
   void addLinks(State a, State b, double rate, const Flux& flux);
-  void add(const Chain& chain, double rate, const Flux& flux);
+  void add(const Chain& chain, double rate, Flux flux);
 
   State stateCount_;
   std::vector<Chain> chains_;
   std::vector<Flux> fluxes_;
   Eigen::MatrixXd coefficients_;
+  engine::StateSet scaledBy_;  ///< of the rule that is being added
 };
 
 }  // namespace coevo

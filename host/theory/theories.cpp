@@ -6,13 +6,15 @@
 #include <cmath>
 
 #include "support/text.hpp"
-#include "theory/attractor.hpp"
-#include "theory/closed_equations.hpp"
+#include "theory/heterogeneous.hpp"
+#include "theory/triple_equations.hpp"
 
 namespace coevo {
 namespace {
 
 constexpr std::string_view homogeneous = "homogeneous";
+/// With more, the triple equations take many seconds, and are solved only if asked for.
+constexpr std::size_t mostStatesByDefault = 6;
 
 const Closure& findClosure(const Model& model, const std::string& name) {
   static const Closure builtIn{std::string(homogeneous), {}};
@@ -27,41 +29,54 @@ const Closure& findClosure(const Model& model, const std::string& name) {
   return *found;
 }
 
-/// solve(derivative, start, theory) gives the counts.
+/// The solution from the scenario's start, as counts. It keeps the theory's degrees and account up to date.
+Advance evolutionOf(const Scenario& scenario, Theory& theory, bool keepsDegrees) {
+  if (kindOfTheory(scenario.model, theory.name) != TheoryKind::Heterogeneous) {
+    const OdeSystem system = systemOf(scenario, theory.name);
+    const Advance unknowns = solutionOf(withinReach(system, scenario.rules, scenario.nodesInState),
+                                        system.start(scenario.nodesInState), negligibleCount);
+    return [unknowns, system, rows = std::ssize(scenario.model.theoryChains())](const std::vector<double>& times) {
+      const Eigen::MatrixXd path = unknowns(times);
+      Eigen::MatrixXd counts(rows, path.cols());
+      for (Eigen::Index i = 0; i < path.cols(); ++i) counts.col(i) = system.observe(path.col(i));
+      return counts;
+    };
+  }
+  const auto equations = std::make_shared<HeterogeneousEquations>(
+      scenario.rules, std::vector<double>(scenario.nodesInState.begin(), scenario.nodesInState.end()),
+      startingDegrees(scenario));
+  return [equations, chains = scenario.model.theoryChains(), &theory, keepsDegrees](const std::vector<double>& times) {
+    const double begin = equations->time();
+    Eigen::MatrixXd counts(chains.size(), times.size());
+    for (Eigen::Index i = 0; i < counts.cols(); ++i) {
+      equations->advanceTo(begin + times[i], begin + times.back());
+      for (Eigen::Index row = 0; row < counts.rows(); ++row) counts(row, i) = equations->count(chains[row].chain);
+      if (keepsDegrees) theory.degrees.push_back(equations->degrees());
+    }
+    theory.account = equations->account();
+    return counts;
+  };
+}
+
+/// solve(theory) gives the counts.
 template <class Solve>
 std::vector<Theory> forEachTheory(const Scenario& scenario, const std::vector<std::string>& names, const Solve& solve) {
-  const Model& model = scenario.model;
-  const PairEquations equations(model.states.size(), scenario.rules);
-  const Eigen::VectorXd start = equations.expectedCounts({scenario.nodesInState.begin(), scenario.nodesInState.end()},
-                                                         static_cast<double>(scenario.links));
-  std::vector<Theory> theories;
-  std::vector<ClosedEquations> solved;
-  for (const std::string& name : names.empty() ? theoryNames(model) : names) {
-    if (std::ranges::count(theories, name, &Theory::name) > 0) continue;
-    Theory& theory = theories.emplace_back();
-    theory.name = name;
+  std::vector<Theory> theories = chooseTheories(scenario, names);
+  for (Theory& theory : theories) {
+    if (!theory.remark.empty()) continue;
     try {
-      const ClosedEquations closed(equations, findClosure(model, name), model, scenario.parameters);
-      const auto twin =
-          std::ranges::find_if(solved, [&](const ClosedEquations& other) { return closed.sameAs(other); });
-      if (twin != solved.end()) {
-        theory.sameAs = twin->name();
-        theory.remark = fmt::format(
-            "'{}' gives the same pair equations as '{}', once the triples that it leaves open are closed homogeneously",
-            name, twin->name());
-        continue;
-      }
-      const auto derivative = [&](const PairEquations::Counts& counts) { return closed.derivative(counts); };
-      const Eigen::MatrixXd counts = solve(derivative, start, theory);
+      const Eigen::MatrixXd counts = solve(theory);
       // What is left below zero is the solver's noise, unless the closure itself drives a count there.
-      if (counts.minCoeff() < -1e-7 * counts.maxCoeff()) throw std::runtime_error("it drives a count below zero");
-      theory.counts = (counts.array() > negligibleCount).select(counts, 0);
-      solved.push_back(closed);
-    } catch (const InputError& error) {
-      if (!names.empty()) throw;
-      theory.remark = error.what();
+      const auto own = counts.topRows(std::ssize(nodeAndLinkChains(scenario.model.states.size())));
+      if (own.minCoeff() < -1e-7 * own.maxCoeff()) throw std::runtime_error("it drives a count below zero");
+      theory.counts = (counts.array() <= negligibleCount).select(0, counts);
+    } catch (const InputError&) {
+      throw;
     } catch (const std::runtime_error& error) {
-      theory.remark = fmt::format("the pair equations under '{}' have no solution here: {}", name, error.what());
+      const bool isPairs = kindOfTheory(scenario.model, theory.name) == TheoryKind::Pairs;
+      theory.remark = fmt::format("the {} '{}' have no solution here: {}",
+                                  isPairs ? "pair equations under" : "equations of", theory.name, error.what());
+      theory.degrees.clear();
     }
   }
   return theories;
@@ -69,38 +84,91 @@ std::vector<Theory> forEachTheory(const Scenario& scenario, const std::vector<st
 
 }  // namespace
 
+TheoryKind kindOfTheory(const Model& model, const std::string& name) {
+  if (std::ranges::count(model.closures, name, &Closure::name) > 0) return TheoryKind::Pairs;
+  return name == "triples"         ? TheoryKind::Triples
+         : name == "heterogeneous" ? TheoryKind::Heterogeneous
+                                   : TheoryKind::Pairs;
+}
+
 std::vector<std::string> theoryNames(const Model& model) {
   std::vector<std::string> names;
   if (std::ranges::count(model.closures, homogeneous, &Closure::name) == 0) names.emplace_back(homogeneous);
   for (const Closure& closure : model.closures) {
     if (closure.integrate) names.push_back(closure.name);
   }
+  for (const char* name : {"triples", "heterogeneous"}) {
+    if (kindOfTheory(model, name) != TheoryKind::Pairs) names.emplace_back(name);
+  }
   return names;
+}
+
+OdeSystem systemOf(const Scenario& scenario, const std::string& name) {
+  return kindOfTheory(scenario.model, name) == TheoryKind::Triples
+             ? tripleSystem(scenario)
+             : pairSystem(scenario, findClosure(scenario.model, name));
+}
+
+std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<std::string>& names) {
+  const Model& model = scenario.model;
+  std::vector<Theory> theories;
+  std::vector<std::shared_ptr<const ClosedEquations>> distinct;
+  for (const std::string& name : names.empty() ? theoryNames(model) : names) {
+    const TheoryKind kind = kindOfTheory(model, name);
+    if (std::ranges::count(theories, name, &Theory::name) > 0 || (names.empty() && kind == TheoryKind::Heterogeneous))
+      continue;
+    Theory& theory = theories.emplace_back();
+    theory.name = name;
+    if (names.empty() && kind == TheoryKind::Triples && model.states.size() > mostStatesByDefault) {
+      theory.remark = fmt::format("'triples' has {} equations for this model, and is solved only if --theory names it",
+                                  TripleEquations::size(model.states.size()));
+    }
+    if (kind != TheoryKind::Pairs) continue;
+    try {
+      const auto closed = systemOf(scenario, name).closed;
+      const auto twin = std::ranges::find_if(distinct, [&](const auto& other) { return closed->sameAs(*other); });
+      if (twin == distinct.end()) {
+        distinct.push_back(closed);
+        continue;
+      }
+      theory.sameAs = (*twin)->name();
+      theory.remark = fmt::format(
+          "'{}' gives the same pair equations as '{}', once the triples that it leaves open are closed homogeneously",
+          name, theory.sameAs);
+    } catch (const InputError& error) {
+      if (!names.empty()) throw;
+      theory.remark = error.what();
+    }
+  }
+  return theories;
 }
 
 std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<std::string>& names) {
   return forEachTheory(scenario, names,
-                       [&](const Derivative& derivative, const Eigen::VectorXd& start, Theory& /*theory*/) {
-                         return integrate(derivative, start, scenario.times, negligibleCount);
-                       });
+                       [&](Theory& theory) { return evolutionOf(scenario, theory, true)(scenario.times); });
 }
 
 std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names) {
-  double slowest = HUGE_VAL;
-  double fastest = 0;
+  return forEachTheory(scenario, names, [&](Theory& theory) {
+    const bool isCoarse = kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous;
+    const Attractor end =
+        findAttractor(evolutionOf(scenario, theory, false), timeScalesOf(scenario), isCoarse ? 1e-4 : 1e-7);
+    theory.oscillates = end.isCycle;
+    return end.mean;
+  });
+}
+
+TimeScales timeScalesOf(const Scenario& scenario) {
+  if (scenario.rules.empty()) return {1, 1};
+  const auto nodes = static_cast<double>(scenario.nodes + 1);
+  TimeScales scales{HUGE_VAL, 0};
   for (const engine::Rule& rule : scenario.rules) {
-    const double each =
-        rule.kind == engine::RuleKind::Birth ? rule.rate / static_cast<double>(scenario.nodes + 1) : rule.rate;
-    slowest = std::min(slowest, each);
-    fastest = std::max(fastest, each);
+    const double places = rule.kind == engine::RuleKind::Birth    ? 1 / nodes
+                          : rule.kind == engine::RuleKind::Create ? nodes
+                                                                  : 1;
+    scales = {std::min(scales.shortest, 1 / (rule.rate * places)), std::max(scales.longest, 1 / (rule.rate * places))};
   }
-  return forEachTheory(
-      scenario, names, [&](const Derivative& derivative, const Eigen::VectorXd& start, Theory& theory) {
-        if (scenario.rules.empty()) return start;
-        const Attractor end = findAttractor(derivative, start, {1 / fastest, 1 / slowest}, negligibleCount);
-        theory.oscillates = end.isCycle;
-        return end.mean;
-      });
+  return scales;
 }
 
 }  // namespace coevo

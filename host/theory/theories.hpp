@@ -1,15 +1,14 @@
-// Solves a scenario's pair equations under its closures.
+// Solves a scenario's theories: the pair equations under its closures, the triple and the heterogeneous equations.
 #pragma once
 
-#include <Eigen/Core>
-
-#include "scenario/scenario.hpp"
+#include "theory/attractor.hpp"
+#include "theory/ode_system.hpp"
 
 namespace coevo {
 
 struct Theory {
   std::string name;
-  /// A row for each of nodeAndLinkChains(), and a column for each sample time.
+  /// A row for each of Model::theoryChains(), and a column for each sample time.
   Eigen::MatrixXd counts;
   /// Why there are no counts, if there are none.
   std::string remark;
@@ -17,15 +16,33 @@ struct Theory {
   std::string sameAs;
   /// Whether a steady state is the mean over a cycle.
   bool oscillates = false;
+
+  // Of the heterogeneous equations.
+  std::vector<Eigen::MatrixXd> degrees;  ///< by sample, then (degree, state)
+  std::string account;
 };
 
-/// The closures that are to be integrated, in the file's order. "homogeneous" is always among them.
+enum class TheoryKind { Pairs, Triples, Heterogeneous };
+
+/// A model's own closure comes first, should it have the name of a built-in theory.
+TheoryKind kindOfTheory(const Model& model, const std::string& name);
+
+/// All that can be asked for: the closures to integrate, "homogeneous" among them, and the two built-in theories.
 std::vector<std::string> theoryNames(const Model& model);
 
-/// Solves the theories named, or all if none is. Throws InputError for a named one that cannot be set up.
+/// Of a theory that is not the heterogeneous one. Throws InputError.
+OdeSystem systemOf(const Scenario& scenario, const std::string& name);
+
+/// The theories named, or by default all but the heterogeneous one, with their remarks and no counts. Throws
+/// InputError for a named one that cannot be set up.
+std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<std::string>& names);
+
+/// Likewise, solved at the scenario's times.
 std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<std::string>& names);
 
 /// Likewise, with one column of counts: where the solution from the scenario's start ends up.
 std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names);
+
+TimeScales timeScalesOf(const Scenario& scenario);
 
 }  // namespace coevo

@@ -30,20 +30,25 @@ struct Options {
   std::optional<std::int64_t> runs;
   std::uint64_t seed = 1;
   std::vector<std::string> chains;    ///< to count, besides the default ones
-  std::vector<std::string> theories;  ///< closures to integrate; if empty, all for run(), homogeneous for solve()
+  std::vector<std::string> theories;  ///< if empty, all but heterogeneous; for solve(), homogeneous
   std::string method = "auto";        ///< auto, leap or direct
   std::string backend = "auto";       ///< auto, cpu or cuda
   std::optional<std::int64_t> threads;
   std::optional<std::int64_t> batch;  ///< the most realizations in memory at once on the CPU or on each GPU
   std::vector<std::int64_t> devices;  ///< the GPUs to use, by their CUDA numbers; if empty, all
-  std::filesystem::path out;          ///< for run(), sweep() and reproduce(): a folder for the results
+  std::filesystem::path out;          ///< a folder for the results
   bool force = false;                 ///< replace results that `out` already holds
 
-  // For sweep().
+  std::vector<std::string> closures;  ///< besides the model's, each as "[NAME:] FORMULA; FORMULA..."
+  bool degrees = false;               ///< run() counts them too, and solve() gives them in place of the counts
+
+  // For sweep(), and the first for branch().
   std::vector<std::string> vary;  ///< such as "gamma=0.1:100:13:log" and "w=1,10,100"
   std::optional<double> burnIn;
   std::optional<double> precision;
   std::optional<double> tMax;
+  bool hysteresis = false;
+  std::optional<double> reseed;
 
   // Set by readStudy() from a run.json.
   std::string modelText;                      ///< a model file's text; `model` is then only its name
@@ -79,9 +84,12 @@ struct Result {
   Table closures;
   std::string record;
   std::string summary;
+  // Those of degrees.csv and branches.csv. They have no columns unless they were asked for.
+  Table degrees = {};
+  Table branches = {};
 };
 
-/// Thrown by run() and sweep() when the work was done but `Options::out` could not be written.
+/// Thrown by run(), sweep() and branch() when the work was done but `Options::out` could not be written.
 class SaveError : public std::runtime_error {
  public:
   SaveError(const std::string& message, Result unsaved) : std::runtime_error(message), result(std::move(unsaved)) {}
@@ -102,7 +110,7 @@ std::optional<Options> readStudy(const std::filesystem::path& path, const Observ
 /// Checks the options, and writes those that decide the result as a study file.
 void writeStudy(const std::filesystem::path& path, const Options& options);
 
-/// Draws the report of a folder that run(), sweep() or reproduce() wrote, and gives the page's path.
+/// Draws the report of a folder that run(), sweep(), branch() or reproduce() wrote, and gives the page's path.
 std::filesystem::path report(const std::filesystem::path& folder, const Observer& observer = {});
 
 enum class Size { Full, Quick };
@@ -112,7 +120,25 @@ enum class Size { Full, Quick };
 Table reproduce(const std::vector<std::string>& figures, Size size, const Options& options,
                 const Observer& observer = {});
 
-/// Integrates the pair equations under one closure.
+/// Follows the steady states of the pair and triple equations over the one range of `Options::vary`. Of the result's
+/// tables, only `branches` is filled.
+Result branch(const Options& options, const Observer& observer = {});
+
+/// The table of a stored run's or sweep's closures, with these too. Their `error_se` is NaN.
+Table score(const std::filesystem::path& folder, const std::vector<std::string>& closures);
+
+enum class Notation { Text, Latex };
+
+/// The pair equations of `Options::model`, and its closures.
+std::string equations(const Options& options, Notation notation = Notation::Text);
+
+/// The shipped models.
+Table models();
+
+/// The text of a shipped model's file.
+std::string modelText(const std::string& name);
+
+/// Integrates one theory.
 Table solve(const Options& options, const Observer& observer = {});
 
 /// Counts the chains of one network at t = 0.

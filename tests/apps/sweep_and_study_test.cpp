@@ -122,7 +122,7 @@ TEST_F(Program, AMistakeInAStudyOrARecordIsNamed) {
       {file("format = 1\nmodel = 'sis'\nseed = -1"), "a seed is"},
       {file("format = 1\nset = { w = 1 }"), "'model' is missing"},
       {file(R"({"format": 1, "mod)"), "not whole JSON"},
-      {file(R"({"format": 9})"), "result formats 1 and 2, not 9"},
+      {file(R"({"format": 9})"), "result formats 1 to 3, not 9"},
       {file(R"({"format": 1, "model": {"name": 3}})"), "'name' has a value of the wrong kind"},
   });
 }

@@ -57,6 +57,22 @@ INSTANTIATE_TEST_SUITE_P(Cases, BitForBit,
                            return std::get<0>(one.param).first + "_" + std::get<1>(one.param);
                          });
 
+TEST(Gpu, GivesTheCpusBitsForEveryShippedModel) {
+  if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
+  for (const auto& row : models().rows) {
+    const auto& name = std::get<std::string>(row[0]);
+    for (const char* method : {"leap", "direct"}) {
+      Options options = optionsFor(name, {}, {}, 200, 800, loadModel(name).defaults.tEnd / 10, 2);
+      options.method = method;
+      const Prepared prepared(options);
+      const engine::Totals expected = prepared.onCpu();
+      EXPECT_GT(expected.events, 0) << name;
+      EXPECT_EQ(gpu::simulate(prepared.job, gpu::findDevices().usable, {}, {.lanes = 64}), expected)
+          << name << ", " << method;
+    }
+  }
+}
+
 TEST(Gpu, GivesTheCpusTablesWithFullBlocks) {
   if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
   // Enough nodes for 256 lanes, and for more shared memory than a kernel gets without asking.

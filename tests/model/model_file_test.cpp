@@ -17,7 +17,8 @@ TEST(ModelFile, OfFormat1IsReadWhole) {
 
   std::vector<std::tuple<RuleKind, int, int, int, int, double>> rules;
   for (const engine::Rule& r : model.bind(model.parameterValues({{"move", 6}}, 100))) {
-    rules.emplace_back(r.kind, r.actor, r.partner, r.result, r.links, r.rate);
+    rules.emplace_back(r.kind, r.actor, r.partner,
+                       r.kind == RuleKind::Rewire ? std::countr_zero(r.targets.bits) : r.result, r.links, r.rate);
   }
   const int no = engine::vacant;
   EXPECT_EQ(rules, (decltype(rules){{RuleKind::Contact, 0, 1, 1, 0, 1.5},
@@ -32,6 +33,40 @@ TEST(ModelFile, OfFormat1IsReadWhole) {
   EXPECT_EQ(model.closures[0].relations[0].measured[0].chain, (Chain{1, 0, 1}));
   EXPECT_EQ(model.closures[1].relations[0].label, "CalmCalmLoud+GoneCalmLoud");
   EXPECT_FALSE(model.closures[1].integrate);
+}
+
+TEST(ModelFile, ARateInTheSharesBecomesScaledRules) {
+  const Model model = loadModel(dataFile("model-link-rules.toml"));
+  std::map<RuleKind, double> totals;  // when the shares are 0.5, 0.3 and 0.2
+  for (const engine::Rule& rule : model.bind({{"births", 10}, {"meet", 0.1}})) {
+    const double share = rule.scaledBy.sum([](engine::u32 state) { return std::array{0.5, 0.3, 0.2}[state]; });
+    totals[rule.kind] += rule.rate * (rule.scaledBy.empty() ? 1 : share);
+  }
+  EXPECT_DOUBLE_EQ(totals[RuleKind::Contact], 0.9);
+  EXPECT_DOUBLE_EQ(totals[RuleKind::Spontaneous], 2);
+  EXPECT_DOUBLE_EQ(totals[RuleKind::Rewire], 2.4);
+  EXPECT_DOUBLE_EQ(totals[RuleKind::Birth], 9);
+  // Within a state, each of a pair's two orders has half of its rate.
+  EXPECT_DOUBLE_EQ(totals[RuleKind::Cut], 0.5 + 0.9);
+  EXPECT_DOUBLE_EQ(totals[RuleKind::Create], 0.15 + 0.48);
+}
+
+TEST(ModelFile, MistakesInLinkRulesGiveTheirLineAndCause) {
+  for (const auto& [rule, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"kind = 'cut', between = ['Well'], rate = 1", "two ends"},
+           {"kind = 'create', between = ['Well', 'Sik'], rate = 1", "did you mean 'Sick'?"},
+           {"kind = 'crate', rate = 1", "did you mean 'create'?"},
+           {"kind = 'rewire', keeper = 'Well', drops = 'Sick', target = [], rate = 1", "lists no state"},
+           {"kind = 'rewire', keeper = 'Well', drops = 'Sick', target = ['Well', 'Well'], rate = 1", "listed twice"},
+           {"kind = 'death', rate = 'Sik'", "did you mean 'Sick'?"},
+           {"kind = 'death', rate = 'Sick^2'", "not linear in the shares"},
+           {"kind = 'death', rate = 'Sick * Well'", "not linear in the shares"},
+           {"kind = 'death', rate = 'min(Sick, 0.99)'", "not linear in the shares"},
+           {"kind = 'death', rate = '1 - 2 * Sick'", "is -1 when all nodes are Sick"}}) {
+    const std::string text = "format = 1\nstates = ['Well', 'Sick']\nrules = [{ " + rule + " }]";
+    const auto read = [&] { parseModel(text, "m.toml").bind({}); };
+    EXPECT_THAT(read, testing::AllOf(refuses("m.toml:3: "), refuses(cause))) << rule;
+  }
 }
 
 TEST(ModelFile, MistakesGiveTheirLineAndCause) {

@@ -45,6 +45,7 @@ TEST(Sweep, IntervalsCoverAKnownMean) {
     Options options = sweepOf(folder.write("flip.toml", flipModel), {"up=0.25"}, 200, 0);
     options.runs = runs;
     options.threads = 1;
+    options.theories = {"homogeneous"};
     int covered = 0;
     for (options.seed = 1; options.seed <= trials; ++options.seed) {
       const Table table = sweep(options).ensemble;
@@ -119,11 +120,13 @@ TEST(Sweep, MarksAnOscillation) {
   for (int i = 0; i < 6; ++i) {
     const auto state = [i](int ahead) { return static_cast<char>('A' + (i + ahead) % 6); };
     text += fmt::format("{{ kind = 'spontaneous', from = '{}', to = '{}', rate = 1 }},", state(0), state(1));
-    text += fmt::format("{{ kind = 'contact', from = '{}', to = '{}', by = '{}', rate = 'k' }},", state(0), state(1), state(2));
+    text += fmt::format("{{ kind = 'contact', from = '{}', to = '{}', by = '{}', rate = 'k' }},", state(0), state(1),
+                        state(2));
   }
   Options options = sweepOf(folder.write("ring.toml", text + "]"), {"k=0,0.3"}, 300, 6000);
   options.tEnd = 60;
   options.dt = 0.2;
+  options.theories = {"homogeneous"};
   const Result result = sweep(options);
   for (const Table& table : {result.ensemble, result.meanfield}) {
     EXPECT_EQ(statusAt(table, 0), "settled");
@@ -162,10 +165,45 @@ TEST(Sweep, GivesTheCpusTablesOnAGpu) {
   EXPECT_EQ(csv(found.closures), csv(expected.closures));
 }
 
+TEST(Hysteresis, CarriesTheNetworksUpAndDown) {
+  // With fast rewiring the pair equations are bistable, from a fold near p = 1.2 to the invasion at 3.1.
+  Options options = sweepOf("sis", {"p=0.5,2,5"}, 2000, 10000);
+  options.parameters = {{"w", 30}};
+  options.hysteresis = true;
+  options.reseed = 0.01;
+  options.runs = 2;
+  options.tEnd = 15;
+  options.theories = {"homogeneous"};
+  const Result result = sweep(options);
+  std::vector<std::tuple<double, double, bool>> found;
+  for (std::size_t row = 0; row < result.ensemble.rows.size(); ++row) {
+    found.emplace_back(result.ensemble.number(row, "p"), result.ensemble.number(row, "direction"),
+                       result.ensemble.number(row, "I") > 1000);
+  }
+  EXPECT_EQ(found, (decltype(found){
+                       {0.5, 1, false}, {2, 1, false}, {5, 1, true}, {5, -1, true}, {2, -1, true}, {0.5, -1, false}}));
+  EXPECT_THAT(result.summary, testing::HasSubstr("invasion at p = 3.1; fold at p = 1.1"));
+  options.reseed = 0;
+  EXPECT_EQ(sweep(options).ensemble.number(2, "I"), 0);
+}
+
+TEST(Hysteresis, GivesTheCpusTablesOnAGpu) {
+  Options options = sweepOf("recruitment", {"w=0,3"}, 30, 90);
+  options.parameters = {{"lambda2", 5}};
+  options.hysteresis = true;
+  options.tEnd = 0.5;
+  options.dt = 0.1;
+  options.theories = {"homogeneous"};
+  const Table expected = sweep(options).ensemble;
+  options.backend = "cuda";
+  EXPECT_EQ(csv(sweep(options).ensemble), csv(expected));
+}
+
 TEST(SteadyTheory, LiesOnTheEndemicBranchOrAtZero) {
   // p = (w s + r / s) / (k - 1 + s), with invasion at p = (r + w) / k.
   Options options = sweepOf("sis", {"p=0.01,0.3,5", "w=0.1,1"}, 100, 500);
   options.tEnd = 0.1;
+  options.theories = {"homogeneous"};
   const Table theory = sweep(options).meanfield;
   ASSERT_EQ(theory.rows.size(), 6);
   for (std::size_t row = 0; row < 6; ++row) {
@@ -187,14 +225,14 @@ TEST(SteadyTheory, TellsACycleFromASpiralAndFromGrowth) {
       return (growth - z.squaredNorm()) * z + Eigen::Vector2d(-z.y(), z.x());
     };
   };
-  const Attractor cycle = findAttractor(hopf(1), Eigen::Vector2d(3.1, 5), {1, 1}, 1e-20);
+  const Attractor cycle = findAttractor(solutionOf(hopf(1), Eigen::Vector2d(3.1, 5), 1e-20), {1, 1}, 1e-7);
   EXPECT_TRUE(cycle.isCycle);
   EXPECT_NEAR(cycle.mean[0], 3, 0.01);
-  const Attractor focus = findAttractor(hopf(-0.01), Eigen::Vector2d(4, 5), {1, 1}, 1e-20);
+  const Attractor focus = findAttractor(solutionOf(hopf(-0.01), Eigen::Vector2d(4, 5), 1e-20), {1, 1}, 1e-7);
   EXPECT_FALSE(focus.isCycle);
   EXPECT_NEAR(focus.mean[1], 5, 1e-6);
   const auto growth = [](const Eigen::Ref<const Eigen::VectorXd>&) -> Eigen::VectorXd { return Eigen::Vector2d(1, 0); };
-  EXPECT_THROW(findAttractor(growth, Eigen::Vector2d(1, 1), {1, 1}, 1e-20), std::runtime_error);
+  EXPECT_THROW(findAttractor(solutionOf(growth, Eigen::Vector2d(1, 1), 1e-20), {1, 1}, 1e-7), std::runtime_error);
 }
 
 }  // namespace

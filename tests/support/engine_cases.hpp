@@ -18,10 +18,12 @@ inline std::vector<std::pair<std::string, Options>> engineCases() {
                                      {{"S", 0.5}, {"R", 0.1}}, 800, 4000, 0.06, 2)},
       {"unlinked_births", optionsFor("recruitment", {{"lambda2", 2}, {"w", 2}, {"sigma", 0}}, {}, 30, 60, 0.5, 2)},
       {"every_rule_kind", optionsFor(dataFile("model-format-1.toml"), {{"births", 60}}, {}, 60, 120, 2, 2)},
+      {"link_rules", optionsFor(dataFile("model-link-rules.toml"), {{"births", 30}}, {}, 60, 120, 2, 2)},
       {"given_network", optionsFor("recruitment", {{"w", 3}, {"lambda2", 5}}, {{"S", 0.3}, {"R", 0.3}}, 0, 0, 0.5, 2)},
   };
   cases[0].second.chains = {"III", "SISIS", "ISSSSI"};
   cases[5].second.chains = {"RSSR"};
+  cases[5].second.degrees = true;
   Options& given = cases.back().second;
   given.nodes = given.links = std::nullopt;
   given.network = dataFile("hub-and-ring.txt");

@@ -54,9 +54,13 @@ Outcomes outcomesAt(const SmallGraph& graph, const Rule& rule, int actor, int pa
     return {graph.only(survivors)};
   }
   Outcomes outcomes;
+  if (rule.kind == RuleKind::Cut || rule.kind == RuleKind::Create) {
+    outcomes.emplace_back(graph).toggle(actor, partner);
+    return outcomes;
+  }
   if (rule.kind != RuleKind::Rewire) outcomes.emplace_back(graph).states[actor] = rule.result;
   for (int target = 0; rule.kind == RuleKind::Rewire && target < graph.size(); ++target) {
-    if (graph.states[target] != rule.result || target == actor || graph.linked(actor, target)) continue;
+    if (!rule.targets.has(graph.states[target]) || target == actor || graph.linked(actor, target)) continue;
     outcomes.emplace_back(graph).toggle(actor, partner);
     outcomes.back().toggle(actor, target);
   }
@@ -117,16 +121,21 @@ std::size_t MasterEquation::indexOf(const SmallGraph& graph) {
 std::vector<MasterEquation::Exit> MasterEquation::exitsOf(const SmallGraph& graph) {
   std::vector<Exit> exits;
   for (const Rule& rule : rules_) {
+    const auto inShare =
+        static_cast<double>(std::ranges::count_if(graph.states, [&](State state) { return rule.scaledBy.has(state); }));
+    const double rate = rule.scaledBy.empty() ? rule.rate : rule.rate * inShare / std::max(graph.size(), 1);
+    if (rate == 0) continue;
     const auto add = [&](const Outcomes& outcomes) {
       for (const SmallGraph& next : outcomes)
-        exits.push_back({indexOf(next), rule.rate / static_cast<double>(outcomes.size())});
+        exits.push_back({indexOf(next), rate / static_cast<double>(outcomes.size())});
     };
     if (rule.kind == RuleKind::Birth) add(births(graph, rule));
     for (int actor = 0; actor < graph.size(); ++actor) {
       if (graph.states[actor] != rule.actor) continue;
-      if (!rule.actsOnLink()) add(outcomesAt(graph, rule, actor, actor));
+      if (rule.partner == engine::vacant) add(outcomesAt(graph, rule, actor, actor));
       for (int partner = 0; partner < graph.size(); ++partner) {
-        if (graph.linked(actor, partner) && graph.states[partner] == rule.partner)
+        if (partner != actor && graph.linked(actor, partner) == rule.actsOnLink() &&
+            graph.states[partner] == rule.partner)
           add(outcomesAt(graph, rule, actor, partner));
       }
     }

@@ -86,7 +86,8 @@ TEST(Theory, KeepsThePopulationAtAnyRates) {
 TEST(Theory, SaysWhenTwoClosuresGiveOneSystem) {
   Options options = optionsFor("sis", {}, {}, 100, 500, 1, 2);
   const Result result = run(options);
-  EXPECT_EQ(result.meanfield.rows.size(), 3);
+  EXPECT_THAT(csv(result.meanfield),
+              testing::AllOf(HasSubstr("homogeneous"), HasSubstr("triples"), testing::Not(HasSubstr("asymptotic"))));
   EXPECT_THAT(result.summary, HasSubstr("'asymptotic' gives the same pair equations as 'homogeneous'"));
 
   const std::string homogeneous = csv(solve(options));
@@ -94,7 +95,7 @@ TEST(Theory, SaysWhenTwoClosuresGiveOneSystem) {
   std::string notes;
   EXPECT_EQ(csv(solve(options, {[&](const std::string& note) { notes += note; }, {}})), homogeneous);
   EXPECT_THAT(notes, HasSubstr("the same pair equations"));
-  EXPECT_EQ(run(optionsFor("recruitment", {}, {}, 100, 500, 0.1, 2)).meanfield.rows.size(), 6);
+  EXPECT_EQ(run(optionsFor("recruitment", {}, {}, 100, 500, 0.1, 2)).meanfield.rows.size(), 9);
 }
 
 TEST(Theory, ThatCannotBeSolvedIsNamedAndLosesNoSimulation) {

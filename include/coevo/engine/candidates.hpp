@@ -23,8 +23,8 @@ class CandidatePool {
   COEVO_FN double divide() const {
     constexpr double words = 0x1p31;
     double total = 0;
-    for (u32 band = 0; band < bands_.count; ++band) total += bands_.rate[band] * poolOf(band);
-    const auto due = [&](u32 band) { return total > 0 ? bands_.rate[band] / total * words : 0; };  // to each slot
+    for (u32 band = 0; band < bands_.count; ++band) total += rateOf(band) * poolOf(band);
+    const auto due = [&](u32 band) { return total > 0 ? rateOf(band) / total * words : 0; };  // to each slot
     // One word fewer where the rate covers a whole number, so that rounding never gives out too many.
     const auto given = [&](u32 band) { return poolOf(band) == 0 ? 0 : static_cast<u32>(due(band) * (1 - 0x1p-40)); };
     const auto leftOut = [&](u32 band) { return poolOf(band) == 0 ? 0 : (due(band) - given(band)) * poolOf(band); };
@@ -79,6 +79,10 @@ class CandidatePool {
   }
 
  private:
+  COEVO_FN double rateOf(u32 band) const {
+    return bands_.rate[band] * (band >= bands_.pairBegin && band < bands_.nodeEnd ? r_.status->leap.nodePool : 1);
+  }
+
   const Realization& r_;
   const Bands& bands_;
 };

@@ -16,7 +16,7 @@ struct WalkStep {
 };
 
 /// A chain of three or more nodes is the sum of left * right over the nodes in state `centre`.
-/// Shorter ones come from the census.
+/// Shorter ones come from the census. A length of 0 stands for a bin of the degrees.
 struct ChainRecipe {
   u32 length;
   State centre, other;  ///< `other` is the second state of a link
@@ -30,6 +30,9 @@ struct ChainPlan {
   const WalkStep* steps;
   /// By pass and (receiving, giving) link type: where its steps begin. They end where the next begin.
   const u32* stepStarts;
+  /// Unless 0, the last counts are the nodes of each state by degree, in this many bins, of which the last is open.
+  /// Column s then holds the neighbours in state s.
+  u32 degreeBins;
 
   COEVO_FN bool hasSteps(u32 pass, u32 type) const {
     return stepStarts[pass * linkTypes + type] != stepStarts[pass * linkTypes + type + 1];
@@ -77,9 +80,20 @@ COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const Chai
   if (mulHigh(columns[recipe.left], columns[recipe.right]) != 0 || sum < walks) flagOverflow(team, r);
 }
 
+/// One lane.
+template <class Team>
+COEVO_FN void countDegree(const Team& team, const Realization& r, const ChainPlan& plan, u32 node) {
+  const u32 states = r.rules->states;
+  if (r.states[node] == vacant) return;
+  u64 degree = 0;
+  for (u32 column = 0; column < states; ++column) degree += r.walks()[u64{node} * plan.columns + column];
+  u64* bins = r.counts() + plan.chains - (states - r.states[node]) * plan.degreeBins;
+  team.add(bins[lesser<u64>(degree, plan.degreeBins - 1)], u64{1});
+}
+
 /// The whole count of a chain of one or two nodes, and 0 for a longer one.
 COEVO_FN u64 startingCount(const Census& census, const ChainRecipe& recipe) {
-  if (recipe.length > 2) return 0;
+  if (recipe.length > 2 || recipe.length == 0) return 0;
   return recipe.length == 1 ? census.nodes[recipe.centre] : census.pairs(recipe.centre, recipe.other);
 }
 

@@ -62,7 +62,7 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
   status.linkSlots = status.tidyLinks = kept.inertLinks + kept.links;
   status.inertLinks = kept.inertLinks;
   status.index = Index::Nothing;
-  status.compactionDue = false;
+  status.compactionDue = status.hasGrave = false;
   status.waste = 0;
 }
 

@@ -15,6 +15,9 @@ inline constexpr double listedProbe = 8;
 inline constexpr double listedNode = 1;  ///< for each node, when the shortlist is built
 inline constexpr double listedChange = 20;
 inline constexpr double leapRewire = 70;
+inline constexpr double leapScreening = 40;
+inline constexpr double leapCut = 60;
+inline constexpr double leapCreate = 200;
 inline constexpr double leapBirth = 200;
 inline constexpr double leapBirthLink = 70;
 
@@ -37,11 +40,18 @@ struct Forecast {
 /// The most candidates of a leap with a shortlist, which grows stale.
 COEVO_FN double shortlistLife(u32 nodes) { return 4.0 * nodes + 4096; }
 
-/// At how many nodes or ordered links a rule can fire.
+/// At how many nodes, ordered links or ordered pairs a rule can fire.
 COEVO_FN double placesOf(const Rule& rule, const Census& census) {
-  if (rule.kind == RuleKind::Rewire && census.nodes[rule.result] == 0) return 0;
+  if (rule.kind == RuleKind::Rewire && census.nodesIn(rule.targets) == 0) return 0;
+  if (rule.kind == RuleKind::Create) return static_cast<double>(census.nodes[rule.actor]) * census.nodes[rule.partner];
   if (rule.actsOnLink()) return static_cast<double>(census.pairs(rule.actor, rule.partner));
   return rule.kind == RuleKind::Birth ? 1 : census.nodes[rule.actor];
+}
+
+/// Events in a unit of time.
+COEVO_FN double flowOf(const Rule& rule, const Census& census, u32 liveNodes) {
+  const double share = rule.scaledBy.empty() ? 1 : census.nodesIn(rule.scaledBy) / greater<double>(liveNodes, 1);
+  return rule.rate * placesOf(rule, census) * share;
 }
 
 COEVO_FN u32 targetNodes(const Rules& rules, const Census& census) {
@@ -58,7 +68,7 @@ COEVO_FN void addTargetSearch(Forecast& ahead, const Rules& rules, const Census&
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if (rule.kind == RuleKind::Rewire) continue;
-    const double rate = rule.rate * placesOf(rule, census);
+    const double rate = flowOf(rule, census, liveNodes);
     onShortlist += cost::listedChange * rate;
     if (rules.bands.isTarget[rule.result]) listed += rate * life / 2;
   }
@@ -66,8 +76,8 @@ COEVO_FN void addTargetSearch(Forecast& ahead, const Rules& rules, const Census&
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if (rule.kind != RuleKind::Rewire) continue;
-    const double rate = rule.rate * placesOf(rule, census);
-    const double targets = census.nodes[rule.result] + 1.0;
+    const double rate = flowOf(rule, census, liveNodes);
+    const double targets = census.nodesIn(rule.targets) + 1.0;
     amongAll += rate * (cost::probeSetup + cost::probe * liveNodes / targets);
     onShortlist += rate * cost::listedProbe * listed / targets;
   }
@@ -94,17 +104,24 @@ COEVO_FN u32 pooledLinks(const Rules& rules, const Census& census) {
 
 COEVO_FN Forecast forecast(const Rules& rules, const Census& census, u32 liveNodes) {
   Forecast ahead;
-  ahead.candidates =
-      rules.bands.linkBound * pooledLinks(rules, census) + rules.bands.nodeBound * liveNodes + rules.bands.birthRate;
+  ahead.candidates = rules.bands.candidateRate(liveNodes, pooledLinks(rules, census));
   ahead.leapCost = cost::candidate * ahead.candidates * (rules.bands.birthRate > 0 ? cost::turnoverFactor : 1);
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
-    const double places = placesOf(rule, census);
+    const double flow = flowOf(rule, census, liveNodes);
+    if (rule.isScreened()) {
+      const double looks = rule.kind == RuleKind::Create ? static_cast<double>(census.nodes[rule.actor]) * liveNodes
+                                                         : placesOf(rule, census);
+      ahead.leapCost += cost::leapScreening * rule.rate * looks;
+    }
     double underLeap = 0;
     double underDirect = cost::directEvent;
     if (rule.kind == RuleKind::Rewire) {
       underLeap = cost::leapRewire;
       underDirect += cost::directRewire;
+    } else if (rule.kind == RuleKind::Cut || rule.kind == RuleKind::Create) {
+      underLeap = rule.kind == RuleKind::Cut ? cost::leapCut : cost::leapCreate;
+      underDirect += cost::directRewire / 2;
     } else if (rule.kind == RuleKind::Birth) {
       underLeap = cost::leapBirth + cost::leapBirthLink * rule.links;
       underDirect += cost::directBirthLink * rule.links;
@@ -115,9 +132,9 @@ COEVO_FN Forecast forecast(const Rules& rules, const Census& census, u32 liveNod
       const double favoured = rule.actsOnLink() ? meanDegree(rules, census, rule.result) : 0;
       underDirect += cost::directNeighbour * greater(meanDegree(rules, census, rule.actor), favoured);
     }
-    ahead.events += rule.rate * places;
-    ahead.leapCost += rule.rate * places * underLeap;
-    ahead.directCost += rule.rate * places * underDirect;
+    ahead.events += flow;
+    ahead.leapCost += flow * underLeap;
+    ahead.directCost += flow * underDirect;
   }
   if (rules.rewires && ahead.events > 0) addTargetSearch(ahead, rules, census, liveNodes);
   return ahead;

@@ -5,18 +5,25 @@
 
 namespace coevo::engine {
 
-/// Whether the slots can take another birth under `direct`.
-COEVO_FN bool hasRoomForBirth(const Realization& r) {
-  if (r.rules->bands.birthRate == 0) return true;
+/// Whether the slots can take another birth or new link under `direct`.
+COEVO_FN bool hasRoomToGrow(const Realization& r) {
   const Status& status = *r.status;
+  if (r.rules->bands.pairBound > 0 && status.liveLinks >= r.layout->capacity.links) return false;
+  if (r.rules->bands.birthRate == 0) return true;
   return status.nodeSlots < r.layout->capacity.nodes &&
          status.liveLinks + lesser(r.rules->birthLinks, status.liveNodes) <= r.layout->capacity.links;
 }
 
-COEVO_FN double propensity(const Realization& r, u32 rule) {
-  if (r.rules->list[rule].kind == RuleKind::Rewire && RateTrees(r).total(r.rules->list[rule].result) == 0) return 0;
-  const u32 channel = r.rules->channels.ofRule[rule];
-  return r.rules->list[rule].rate * (channel == none ? 1 : RateTrees(r).total(channel));
+/// That of a new link counts every pair of nodes, and the event refuses those that are linked or the same.
+COEVO_FN double propensity(const Realization& r, u32 index) {
+  const Rule& rule = r.rules->list[index];
+  const RateTrees trees(r);
+  if (rule.kind == RuleKind::Rewire && trees.nodesIn(rule.targets) == 0) return 0;
+  const u32 channel = r.rules->channels.ofRule[index];
+  double rate = rule.rate * (channel == none ? 1 : trees.total(channel));
+  if (!r.rules->screens) return rate;
+  if (rule.kind == RuleKind::Create) rate *= trees.total(rule.partner);
+  return rule.scaledBy.empty() ? rate : rate * trees.nodesIn(rule.scaledBy) / greater(r.status->liveNodes, 1U);
 }
 
 /// The rule in whose share of the total rate `position` falls.
@@ -50,7 +57,7 @@ template <class Team>
 COEVO_FN void runDirect(Team& team, const Realization& r, double until, u32 maxEvents) {
   Status& status = *r.status;
   const auto count = static_cast<u32>(lesser<i64>(maxEvents, status.budget));
-  for (u32 left = count; left > 0 && until > status.time && !tooManyVacant(status) && hasRoomForBirth(r); --left) {
+  for (u32 left = count; left > 0 && until > status.time && !tooManyVacant(status) && hasRoomToGrow(r); --left) {
     double total = 0;
     for (u32 rule = 0; rule < r.rules->count; ++rule) total += propensity(r, rule);
     const Block bits = r.random.block(Purpose::DirectEvent, status.draws);

@@ -31,14 +31,20 @@ class DirectEvents {
     const Channel& picked = r_.rules->channels.list[channel];
     const bool centreActs = picked.centre == rule.actor;
     u32 other = none;
-    if (rule.kind == RuleKind::Rewire || !centreActs) {
+    if (rule.kind == RuleKind::Rewire || rule.kind == RuleKind::Cut || !centreActs) {
       const u32* list = neighbours_.of(pick.item);
       const auto isTracked = [&](u32 i) { return r_.states[list[i]] == picked.tracked ? 1U : 0U; };
       other = list[team.pick(neighbours_.size(pick.item), pick.offset, isTracked).item];
     }
     const u32 actor = centreActs ? pick.item : other;
-    if (rule.kind == RuleKind::Rewire) return rewire(team, rule, actor, centreActs ? other : pick.item, bits.back());
-    return change(team, actor, rule.actor, rule.result);
+    if (rule.kind != RuleKind::Rewire && rule.kind != RuleKind::Cut && rule.kind != RuleKind::Create) {
+      return change(team, actor, rule.actor, rule.result);
+    }
+    const u32 dropped = centreActs ? other : pick.item;
+    prefetch(neighbours_.of(actor));
+    if (dropped != none) prefetch(neighbours_.of(dropped));
+    const u32 target = rule.kind == RuleKind::Cut ? none : chooseTarget(team, rule, actor, bits.back());
+    return rule.kind != RuleKind::Cut && target == none ? Outcome::Nothing : relink(team, actor, dropped, target);
   }
 
  private:
@@ -74,35 +80,46 @@ class DirectEvents {
 
   template <class Team>
   COEVO_FN bool hasTarget(Team& team, const Rule& rule, u32 keeper) const {
-    const u32 targets = trees_.total(rule.result);
+    const u32 targets = trees_.nodesIn(rule.targets);
     if (targets > neighbours_.size(keeper) + 1) return true;
     u64 barred = 0;
     forEach(team, neighbours_.size(keeper),
-            [&](u32 i) { barred += r_.states[neighbours_.of(keeper)[i]] == rule.result ? 1 : 0; });
-    return team.sum(barred) + (rule.actor == rule.result ? 1 : 0) < targets;
+            [&](u32 i) { barred += rule.targets.has(r_.states[neighbours_.of(keeper)[i]]) ? 1 : 0; });
+    return team.sum(barred) + (rule.targets.has(rule.actor) ? 1 : 0) < targets;
   }
 
+  /// A link's new end, or `none`. A rewiring draws until one will do, and a new link only once.
   template <class Team>
-  COEVO_FN Outcome rewire(Team& team, const Rule& rule, u32 keeper, u32 dropped, u64 bits) const {
-    if (!hasTarget(team, rule, keeper)) return Outcome::Nothing;
-    prefetch(neighbours_.of(keeper));
-    prefetch(neighbours_.of(dropped));
-    u32 target = none;
+  COEVO_FN u32 chooseTarget(Team& team, const Rule& rule, u32 keeper, u64 bits) const {
+    if (rule.kind == RuleKind::Rewire && !hasTarget(team, rule, keeper)) return none;
+    const StateSet states = rule.kind == RuleKind::Rewire ? rule.targets : StateSet{1U << rule.partner};
     for (u32 attempt = 1;; ++attempt) {
-      target = trees_.find(team, rule.result, below(bits, trees_.total(rule.result))).item;
+      const u32 target = trees_.findNode(team, states, below(bits, trees_.nodesIn(states)));
       prefetch(r_.lists() + target);
-      if (target != keeper && !neighbours_.linked(keeper, target)) break;
+      if (target != keeper && !neighbours_.linked(keeper, target)) return target;
+      if (rule.kind != RuleKind::Rewire) return none;
       bits = r_.random.block(Purpose::DirectPlace, event_, attempt).back();
     }
-    if (!neighbours_.arenaHas(neighbours_.wordsToGrow(target))) return Outcome::NoRoom;
-    prefetch(neighbours_.of(target));
+  }
+
+  /// The keeper loses its link to `dropped` and gains one to `target`. Either may be `none`.
+  template <class Team>
+  COEVO_FN Outcome relink(Team& team, u32 keeper, u32 dropped, u32 target) const {
+    if (target != none) {
+      const u64 words = u64{neighbours_.wordsToGrow(target)} + (dropped == none ? neighbours_.wordsToGrow(keeper) : 0);
+      if (!neighbours_.arenaHas(words)) return Outcome::NoRoom;
+      prefetch(neighbours_.of(target));
+    }
     team.sync();
     forEach(team, 3, [&](u32 role) {
       const u32 node = role == 0 ? keeper : role == 1 ? dropped : target;
-      if (role != 2) unlink(team, node, role == 0 ? dropped : keeper);
-      if (role != 1) link(team, node, role == 0 ? target : keeper);
+      if (role != 2 && dropped != none) unlink(team, node, role == 0 ? dropped : keeper);
+      if (role != 1 && target != none) link(team, node, role == 0 ? target : keeper);
     });
-    if (team.leads()) r_.status->linksCurrent = false;
+    if (team.leads()) {
+      r_.status->linksCurrent = false;
+      r_.status->liveLinks += (target != none ? 1 : 0) - (dropped != none ? 1 : 0);
+    }
     return Outcome::Fired;
   }
 

@@ -15,13 +15,14 @@ namespace coevo::engine {
 
 /// Owns what a ChainPlan points to.
 struct ChainTables {
-  u32 columns = 0, passes = 0;
+  u32 columns = 0, passes = 0, degreeBins = 0;
   std::vector<ChainRecipe> recipes;
   std::vector<WalkStep> steps;
   std::vector<u32> stepStarts;
 
   ChainPlan plan() const {
-    return {static_cast<u32>(recipes.size()), columns, passes, recipes.data(), steps.data(), stepStarts.data()};
+    return {
+        static_cast<u32>(recipes.size()), columns, passes, recipes.data(), steps.data(), stepStarts.data(), degreeBins};
   }
 };
 

@@ -13,7 +13,7 @@ class Leap {
  public:
   COEVO_FN explicit Leap(const Realization& realization) : r_(realization) {}
 
-  /// Voids the slots reserved for births. Reserved links end at the vacant slot past the pool.
+  /// Voids the slots reserved for births and new links. Reserved links end at the vacant slot past the pool.
   template <class Team>
   COEVO_FN void begin(Team& team) const {
     const Status& status = *r_.status;
@@ -33,6 +33,28 @@ class Leap {
     return first ? ends.first : ends.second;
   }
 
+  /// Whether a candidate whose slot suits a screened rule is let through. Calls read(node) for each node that it
+  /// looks at. A new link needs a uniform node slot to hold a partner. A rate that is scaled by a share is thinned by
+  /// the chance that a uniform live node is in that share.
+  template <class Read>
+  COEVO_FN bool passesScreen(u64 candidate, u32 actor, const Rule& rule, const Read& read) const {
+    if (rule.kind == RuleKind::Create) {
+      const u32 partner = screeningNode(candidate, 0);
+      read(partner);
+      if (r_.states[partner] != rule.partner || partner == actor) return false;
+    }
+    if (rule.scaledBy.empty()) return true;
+    for (u32 part = 1; r_.status->liveNodes > 0; ++part) {
+      const u32 node = screeningNode(candidate, part);
+      read(node);
+      if (r_.states[node] != vacant) return rule.scaledBy.has(r_.states[node]);
+    }
+    return false;
+  }
+
+  /// One lane. The first end only spreads the void links over the link set.
+  COEVO_FN void cut(u32 slot) const { r_.links()[slot] = {slot % r_.status->nodeSlots, r_.status->grave}; }
+
   /// The change in `Status::targetNodes` when a node goes from one state to another.
   static COEVO_FN i32 targetGain(const Rules& rules, State from, State to) {
     return static_cast<i32>(rules.bands.isTarget[to]) - static_cast<i32>(rules.bands.isTarget[from]);
@@ -49,7 +71,7 @@ class Leap {
   }
 
   COEVO_FN TargetTest targetTest(u32 keeper, Action action) const {
-    return {r_, keeper, r_.rules->list[action.rule].result};
+    return {r_, keeper, r_.rules->list[action.rule].targets};
   }
 
   /// One lane. The link set has room.
@@ -71,7 +93,7 @@ class Leap {
     const u32 newborn = status.nodeSlots;
     const u32 firstSlot = status.linkSlots;
     const u32 count = choosePartners(team, r_, rule, candidate, r_.links() + firstSlot);
-    if (r_.rules->rewires) {
+    if (r_.rules->needsLinkSet) {
       const LinkSet set(r_);
       forEach(team, count, [&](u32 i) { set.prefetchFor(r_.links()[firstSlot + i]); });
       forEach(team, count, [&](u32 i) { set.insert(team, r_.links()[firstSlot + i], firstSlot + i); });
@@ -111,7 +133,8 @@ class Leap {
     }
   }
 
-  /// Takes one candidate of any kind with the whole team, and gives whether it fired. The caller syncs.
+  /// Takes one candidate that has passed any screening with the whole team, and gives whether it fired. The caller
+  /// syncs.
   template <class Team>
   COEVO_FN bool fireTogether(Team& team, u64 index, u32 slot, u32 node, Action action) const {
     bool fired = true;
@@ -122,8 +145,12 @@ class Leap {
       endsLeap = search.wasLong && targetsCollapsed(*r_.status);
     } else if (action.kind == Action::Birth) {
       endsLeap = !giveBirth(team, index, action);
+    } else if (action.kind == Action::Create) {
+      const Link link{node, screeningNode(index, 0)};
+      fired = !LinkSet(r_).contains(link);
+      endsLeap = fired && !addLink(team, link);
     } else if (team.leads()) {
-      change(team, node, action);
+      action.kind == Action::Cut ? cut(slot) : change(team, node, action);
     }
     if (endsLeap) stopAt(team, index);
     return fired;
@@ -134,6 +161,22 @@ class Leap {
     u32 target;
     bool wasLong;
   };
+
+  COEVO_FN u32 screeningNode(u64 candidate, u32 part) const {
+    return below(r_.random.block(Purpose::Screening, candidate, part).front(), r_.status->leap.nodePool);
+  }
+
+  /// Gives whether reserved slots are left. The link set has room.
+  template <class Team>
+  COEVO_FN bool addLink(Team& team, Link link) const {
+    const u32 left = r_.status->leap.creations - 1;
+    team.sync();
+    if (team.leads()) {
+      moveLink(team, r_.status->linkSlots++, link);
+      r_.status->leap.creations = left;
+    }
+    return left > 0;
+  }
 
   /// The link stays if no node can take it. The link set has room.
   template <class Team>

@@ -47,7 +47,7 @@ class Planner {
     if (needsCompaction()) return withLinks(Task::Compact);
     if (status_.method == Method::Leap) return planLeap(until);
     if (status_.index != Index::Neighbours) return withLinks(Task::ListNeighbours);
-    return hasRoomForBirth(r_) ? Task::Direct : Task::Outgrown;
+    return hasRoomToGrow(r_) ? Task::Direct : Task::Outgrown;
   }
 
   COEVO_FN Task withLinks(Task task) const { return status_.linksCurrent ? task : Task::ListLinks; }
@@ -55,7 +55,7 @@ class Planner {
   COEVO_FN double slots() const { return static_cast<double>(status_.nodeSlots) + status_.linkSlots; }
 
   COEVO_FN double candidateRate(u32 nodeSlots, u32 linkEnd) const {
-    return bands_.linkBound * (linkEnd - status_.inertLinks) + bands_.nodeBound * nodeSlots + bands_.birthRate;
+    return bands_.candidateRate(nodeSlots, linkEnd - status_.inertLinks);
   }
 
   /// Chooses the method from a fresh census, and how much work to do before the next one.
@@ -96,20 +96,31 @@ class Planner {
            status_.linkSlots > status_.tidyLinks + status_.tidyLinks / 4 + 64;
   }
 
+  /// Gives false if there is no room for one.
+  COEVO_FN bool digGrave() {
+    if (status_.nodeSlots >= r_.layout->capacity.nodes) return false;
+    status_.grave = status_.nodeSlots++;
+    r_.states[status_.grave] = vacant;
+    return status_.hasGrave = true;
+  }
+
   COEVO_FN Task planLeap(double until) {
+    if (r_.rules->cuts && !status_.hasGrave && !digGrave()) return Task::Outgrown;
     LeapPlan& plan = status_.leap;
     double wanted = lesser(static_cast<double>(status_.budget) + 64, double{longestLeap});
     if (status_.usesShortlist) wanted = lesser(wanted, shortlistLife(status_.nodeSlots));
     double tau = lesser(until - status_.time, wanted / candidateRate(status_.nodeSlots, status_.linkSlots));
-    u32 reserve = 0;
-    if (bands_.birthRate > 0) {
-      // Few enough births to keep the pools tight. Should the reserve run out, the leap stops there.
-      tau = lesser(tau, (status_.nodeSlots / 128.0 + 2) / bands_.birthRate);
-      const double births = bands_.birthRate * tau;
-      reserve = static_cast<u32>(births + 3.5 * sqrt(births)) + 1;
-    }
+    // Few enough births and new links to keep the pools tight. Should a reserve run out, the leap stops there.
+    const double creationRate = bands_.pairBound * (status_.nodeSlots + 1.0) * (status_.nodeSlots + 1.0);
+    if (bands_.birthRate > 0) tau = lesser(tau, (status_.nodeSlots / 128.0 + 2) / bands_.birthRate);
+    if (creationRate > 0) tau = lesser(tau, ((status_.linkSlots + status_.nodeSlots) / 16.0 + 8) / creationRate);
+    const auto reserveFor = [&](double rate) {
+      return rate > 0 ? static_cast<u32>(rate * tau + 3.5 * sqrt(rate * tau)) + 1 : 0;
+    };
+    const u32 reserve = reserveFor(bands_.birthRate);
+    plan.creations = reserveFor(creationRate);
     plan.nodePool = status_.nodeSlots + reserve;
-    const u64 linkEnd = status_.linkSlots + u64{reserve} * lesser(r_.rules->birthLinks, plan.nodePool);
+    const u64 linkEnd = status_.linkSlots + plan.creations + u64{reserve} * lesser(r_.rules->birthLinks, plan.nodePool);
     if (plan.nodePool >= r_.layout->capacity.nodes || linkEnd >= r_.layout->capacity.links) return Task::Outgrown;
     plan.linkEnd = static_cast<u32>(linkEnd);
 

@@ -19,6 +19,8 @@ enum class Purpose : u32 {
   BirthPartner,
   DirectEvent,
   DirectPlace,
+  Screening,
+  Reseeding,
 };
 
 /// The random bits of one realization. They depend on no thread, lane or batch.

@@ -14,6 +14,18 @@ class RateTrees {
 
   COEVO_FN u32 total(u32 channel) const { return r_.tree(channel)[r_.layout->treeOffsets[r_.layout->treeLevels - 1]]; }
 
+  COEVO_FN u32 nodesIn(StateSet states) const {
+    return states.sum([&](u32 state) { return total(state); });
+  }
+
+  /// Node number `position` among those in these states.
+  template <class Team>
+  COEVO_FN u32 findNode(Team& team, StateSet states, u32 position) const {
+    u32 state = 0;
+    for (; !states.has(state) || position >= total(state); ++state) position -= states.has(state) ? total(state) : 0;
+    return find(team, state, position).item;
+  }
+
   /// The node that holds unit `position` of a channel's weight, and which of the node's own units it is.
   template <class Team>
   COEVO_FN Pick find(Team& team, u32 channel, u32 position) const {

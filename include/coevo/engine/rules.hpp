@@ -25,9 +25,30 @@ COEVO_FN u32 linkType(u32 first, u32 second) { return first * stateCodes + secon
 enum class RuleKind : u8 {
   Spontaneous,  ///< an `actor` node becomes `result`
   Contact,      ///< the `actor` end of a link to a `partner` becomes `result`
-  Rewire,       ///< the `actor` end moves its link from a `partner` to a random `result` node
+  Rewire,       ///< the `actor` end moves its link from a `partner` to a random node of `targets`
   Birth,        ///< a `result` node appears, linked to `links` random nodes
   Death,        ///< an `actor` node and its links go
+  Cut,          ///< a link from an `actor` to a `partner` goes
+  Create,       ///< an `actor` node links to a `partner` node that is not its neighbour
+};
+
+/// A bit for each state.
+struct StateSet {
+  u32 bits = 0;
+
+  COEVO_FN bool has(u32 state) const { return (bits >> state) % 2 == 1; }
+  COEVO_FN bool empty() const { return bits == 0; }
+  bool operator==(const StateSet&) const = default;
+
+  /// The sum of countOf(state) over the set.
+  template <class Count>
+  COEVO_FN auto sum(const Count& countOf) const {
+    decltype(countOf(0U)) total = 0;
+    for (u32 state = 0; bits >> state != 0; ++state) {
+      if (has(state)) total += countOf(state);
+    }
+    return total;
+  }
 };
 
 struct Rule {
@@ -36,14 +57,20 @@ struct Rule {
   State partner = vacant;
   State result = vacant;
   u32 links = 0;
-  double rate = 0;  ///< per node, per ordered (actor, partner) link, or in total for a birth
+  double rate = 0;  ///< per node, per ordered (actor, partner) link or pair, or in total for a birth
+  StateSet targets{};
+  StateSet scaledBy{};  ///< unless empty, the rate is multiplied by the share of the nodes in these states
 
-  COEVO_FN bool actsOnLink() const { return kind == RuleKind::Contact || kind == RuleKind::Rewire; }
+  COEVO_FN bool actsOnLink() const {
+    return kind == RuleKind::Contact || kind == RuleKind::Rewire || kind == RuleKind::Cut;
+  }
+  /// Whether `leap` must look at a further node before a candidate of this rule can fire.
+  COEVO_FN bool isScreened() const { return kind == RuleKind::Create || !scaledBy.empty(); }
 };
 
 /// What a candidate of `leap` does to a link of one type. A node counts as a link to itself.
 struct Action {
-  enum Kind : u8 { Nothing, Change, Death, RewireByFirst, RewireBySecond, Birth };
+  enum Kind : u8 { Nothing, Change, Death, RewireByFirst, RewireBySecond, Birth, Cut, Create };
 
   Kind kind;
   State first, second;  ///< the ends' states afterwards
@@ -56,14 +83,19 @@ inline constexpr u32 maxBands = 2 * maxRules;
 
 /// The tables of `leap`. A slot's rate bound is cut into bands, so that within one band a slot of a given
 /// type has one action. The bands of links come first, then those of nodes, then one for each birth rule.
+/// The last bands of nodes, from `pairBegin`, create links: their rate is for each possible partner.
 struct Bands {
-  u32 linkEnd, nodeEnd, count;
-  double linkBound, nodeBound, birthRate;
+  u32 linkEnd, pairBegin, nodeEnd, count;
+  double linkBound, nodeBound, pairBound, birthRate;
   std::array<double, maxBands> rate;
   std::array<Action, std::size_t{maxBands} * linkTypes> actions;  ///< by band, then link type
   /// Links that no rule will ever act on or ask about, whatever their ends become. They leave the pool.
   std::array<bool, linkTypes> inert;
   std::array<bool, stateCodes> isTarget;  ///< of some rewiring rule
+
+  COEVO_FN double candidateRate(double nodes, double pooledLinks) const {
+    return linkBound * pooledLinks + (nodeBound + pairBound * nodes) * nodes + birthRate;
+  }
 };
 
 /// A channel of `direct` weighs each node in state `centre` by its neighbours in state `tracked`, or by 1
@@ -84,7 +116,8 @@ struct Channels {
 struct Rules {
   u32 states, count;
   u32 birthLinks;  ///< the most links that a newborn gets
-  bool rewires;
+  bool rewires, cuts, screens;
+  bool needsLinkSet;                ///< since it rewires or creates links
   std::array<Rule, maxRules> list;  ///< those with a positive rate
   Bands bands;
   Channels channels;

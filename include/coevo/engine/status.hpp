@@ -27,8 +27,9 @@ enum class Index : u8 { Nothing, LinkSet, Neighbours, LinkSetDue };
 struct LeapPlan {
   u64 first, next, end;
   double endTime;
-  u32 nodePool;  ///< node slots below it get candidates, those reserved for births included
-  u32 linkEnd;   ///< likewise the link slots from `Status::inertLinks` up to it
+  u32 nodePool;   ///< node slots below it get candidates, those reserved for births included
+  u32 linkEnd;    ///< likewise the link slots from `Status::inertLinks` up to it
+  u32 creations;  ///< of links, for which slots are still reserved
 };
 
 /// How far a task has got that is done in stints. All 0 between tasks.
@@ -68,6 +69,8 @@ struct Status {
   bool frozen;  ///< no rule can fire again
   bool compactionDue;
   bool usesShortlist;
+  bool hasGrave;
+  u32 grave;  ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
   u32 countOverflowed;
 
   i64 budget;           ///< candidates or events until the next review
@@ -85,6 +88,10 @@ struct Status {
 struct Census {
   std::array<u32, stateCodes> nodes;
   std::array<u32, linkTypes> links;
+
+  COEVO_FN u32 nodesIn(StateSet states) const {
+    return states.sum([&](u32 state) { return nodes[state]; });
+  }
 
   /// The chain count of `ab`: ordered links.
   COEVO_FN u64 pairs(u32 a, u32 b) const { return u64{links[linkType(a, b)]} + links[linkType(b, a)]; }

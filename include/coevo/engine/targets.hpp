@@ -9,9 +9,9 @@ namespace coevo::engine {
 struct TargetTest {
   const Realization& r;
   u32 keeper;
-  State state;
+  StateSet states;
 
-  COEVO_FN bool couldTake(u32 node) const { return r.states[node] == state && node != keeper; }
+  COEVO_FN bool couldTake(u32 node) const { return states.has(r.states[node]) && node != keeper; }
   COEVO_FN bool operator()(u32 node) const { return couldTake(node) && !LinkSet(r).contains({keeper, node}); }
 };
 

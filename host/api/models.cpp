@@ -1,0 +1,37 @@
+// models(), modelText() and equations().
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "scenario/scenario.hpp"
+#include "support/shipped.hpp"
+#include "support/text.hpp"
+#include "theory/printed_equations.hpp"
+
+namespace coevo {
+
+Table models() {
+  Table table{{"model", "states", "parameters", "description"}, {}};
+  for (const ShippedFile& file : shippedFiles("models")) {
+    const Model model = loadModel(std::string(file.name));
+    table.rows.push_back({model.name, fmt::format("{}", fmt::join(model.states, " ")),
+                          fmt::format("{}", fmt::join(model.parameterNames(), " ")), model.description});
+  }
+  std::ranges::sort(table.rows);
+  return table;
+}
+
+std::string modelText(const std::string& name) {
+  std::vector<std::string> names;
+  for (const ShippedFile& file : shippedFiles("models")) {
+    if (file.name == name) return std::string(file.text);
+    names.emplace_back(file.name);
+  }
+  throw InputError(unknownName("model", name, names));
+}
+
+std::string equations(const Options& options, Notation notation) {
+  return printEquations(chooseModel(options), notation);
+}
+
+}  // namespace coevo

@@ -1,0 +1,61 @@
+// score(): further closures on a stored result.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "report/stored_result.hpp"
+
+namespace coevo {
+namespace {
+
+/// The columns of means, by their chains.
+std::map<Chain, Column> countsOf(const StoredResult& stored) {
+  const Table& ensemble = stored.tables.ensemble;
+  std::map<Chain, Column> counts;
+  for (const std::string& name : ensemble.columns) {
+    if (!name.ends_with("_se")) continue;
+    const std::string chain = name.substr(0, name.size() - 3);
+    counts.emplace(parseChain(chain, stored.model.states), Column(ensemble, chain));
+  }
+  return counts;
+}
+
+}  // namespace
+
+Table score(const std::filesystem::path& folder, const std::vector<std::string>& closures) {
+  const Result result = loadResult(folder);
+  const StoredResult stored(result, folder);
+  if (stored.record.isBranch)
+    throw InputError(fmt::format("'{}' holds branches, and no simulated counts", folder.string()));
+  Model model = stored.model;
+  for (const std::string& closure : closures) model.addUsersClosure(closure);
+  const std::map<Chain, Column> counts = countsOf(stored);
+  for (const NamedChain& needed : model.closureChains()) {
+    if (counts.contains(needed.chain)) continue;
+    throw InputError(fmt::format(
+        "the result does not hold {0}; simulate again with this --closure, or with --chains {0}", needed.name));
+  }
+
+  Table table = result.closures;
+  const std::size_t leading = stored.isSweep() ? stored.axes.size() : 1;
+  for (std::size_t row = 0; row < result.ensemble.rows.size(); ++row) {
+    Values parameters = stored.record.options.parameters;
+    for (const Axis& axis : stored.axes)
+      parameters.try_emplace(axis.name, Column(result.ensemble, axis.name).number(row));
+    const auto countOf = [&](const Chain& chain) { return counts.at(chain).number(row); };
+    for (std::size_t i = stored.model.closures.size(); i < model.closures.size(); ++i) {
+      for (const Relation& relation : model.closures[i].relations) {
+        double measured = 0;
+        for (const NamedChain& term : relation.measured) measured += countOf(term.chain);
+        const double predicted = relation.predict(parameters, countOf);
+        const double error = std::isfinite(predicted / measured) ? std::abs(1 - predicted / measured) : std::nan("");
+        const auto place = result.ensemble.rows[row].begin();
+        auto& cells = table.rows.emplace_back(place, place + static_cast<std::ptrdiff_t>(leading));
+        cells.insert(cells.end(), {model.closures[i].name, relation.label, measured, predicted, error, std::nan("")});
+      }
+    }
+  }
+  return table;
+}
+
+}  // namespace coevo

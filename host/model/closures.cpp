@@ -1,0 +1,79 @@
+// Closures, from a model file or from the command line.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "coevo/error.hpp"
+#include "model/model.hpp"
+#include "support/text.hpp"
+
+namespace coevo {
+namespace {
+
+std::optional<Chain> readClosureVariable(const Model& model, const std::string& name) {
+  const bool isParameter = std::ranges::count(model.parameterNames(), name) > 0;
+  std::optional<Chain> chain;
+  try {
+    chain = parseChain(name, model.states);
+  } catch (const InputError& error) {
+    if (!isParameter)
+      throw InputError(fmt::format("{}. Nor is {} a parameter{}", error.what(), quote(name),
+                                   suggestion(name, model.parameterNames())));
+  }
+  if (chain && isParameter) throw InputError(fmt::format("'{}' is both a chain and a parameter; rename one", name));
+  return chain;
+}
+
+Relation parseRelation(const Model& model, const std::string& text) {
+  const auto sides = split(text, '=');
+  if (sides.size() != 2) throw InputError(fmt::format("{} must be chains, one '=', and a formula", quote(text)));
+  const auto terms = split(sides[0], '+');
+  Relation relation{fmt::format("{}", fmt::join(terms, "+")), {}, Formula(std::string(sides[1])), {}};
+  for (const std::string_view term : terms)
+    relation.measured.push_back({std::string(term), parseChain(term, model.states)});
+  for (const std::string& name : relation.prediction.variables()) {
+    relation.inputs.push_back(readClosureVariable(model, name));
+  }
+  return relation;
+}
+
+}  // namespace
+
+Closure& Model::addClosure(const std::string& closureName) {
+  if (!isName(closureName, "_-")) {
+    throw InputError(fmt::format("{} must be a letter, then letters, digits, '_' or '-'", quote(closureName)));
+  }
+  if (std::ranges::count(closures, closureName, &Closure::name) > 0) {
+    throw InputError(fmt::format("there are two closures named '{}'", closureName));
+  }
+  return closures.emplace_back(Closure{closureName, {}});
+}
+
+void Model::addRelation(Closure& closure, const std::string& formula) const {
+  Relation relation = parseRelation(*this, formula);
+  for (const Relation& earlier : closure.relations) {
+    if (std::ranges::equal(earlier.measured, relation.measured, {}, &NamedChain::chain, &NamedChain::chain)) {
+      throw InputError(fmt::format("this closure has two formulas for {}", relation.label));
+    }
+  }
+  closure.relations.push_back(std::move(relation));
+}
+
+void Model::addUsersClosure(std::string_view given) {
+  // A colon after the '=' belongs to a formula's "? :".
+  const std::size_t colon = given.substr(0, given.find('=')).find(':');
+  std::string unused = "user";
+  for (int number = 2; std::ranges::count(closures, unused, &Closure::name) > 0; ++number)
+    unused = fmt::format("user{}", number);
+  try {
+    Closure& closure = addClosure(colon == std::string_view::npos ? unused : std::string(trim(given.substr(0, colon))));
+    for (const std::string_view formula : split(given.substr(colon + 1), ';')) {
+      if (!formula.empty()) addRelation(closure, std::string(formula));
+    }
+    if (closure.relations.empty()) throw InputError("it has no formula");
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--closure {}: {}", quote(given), error.what()));
+  }
+}
+
+}  // namespace coevo

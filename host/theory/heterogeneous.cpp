@@ -1,0 +1,233 @@
+#include "theory/heterogeneous.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "coevo/error.hpp"
+
+namespace coevo {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using engine::u32;
+using engine::vacant;
+
+/// A cell on the edge gets its surroundings once it holds this share of a state's nodes.
+constexpr double edgeTolerance = 1e-9;
+/// Of a step, as a share of a state's nodes.
+constexpr double stepTolerance = 1e-7;
+
+double rateOf(const Cells::Move& move, const Neighbourhoods& rates, Index centre) {
+  if (move.from == vacant) return rates.gains(move.to, centre);
+  return move.to == vacant ? rates.losses(move.from, centre) : rates.conversions[centre](move.to, move.from);
+}
+
+/// Those that have a rate when no count is 0.
+std::vector<Cells::Move> possibleMoves(const std::vector<engine::Rule>& rules, Index states) {
+  const Neighbourhoods rates(
+      rules, {VectorXd::Constant(states, 4), MatrixXd::Ones(states, states), [](State, State, State) { return 1.0; }});
+  std::vector<Cells::Move> moves;
+  for (Index from = 0; from <= states; ++from) {
+    for (Index to = 0; to <= states; ++to) {
+      const Cells::Move move{from == states ? vacant : static_cast<State>(from),
+                             to == states ? vacant : static_cast<State>(to)};
+      bool possible = false;
+      for (Index centre = 0; from != to && centre < states; ++centre)
+        possible = possible || rateOf(move, rates, centre) > 0;
+      if (possible) moves.push_back(move);
+    }
+  }
+  return moves;
+}
+
+/// The nodes by state, but not less than a millionth of all: what errors are measured against.
+Eigen::RowVectorXd scaleOf(const MatrixXd& mass) {
+  const Eigen::RowVectorXd nodes = mass.colwise().sum();
+  return nodes.array().max(1e-6 * std::max(nodes.sum(), 1.0));
+}
+
+}  // namespace
+
+HeterogeneousEquations::HeterogeneousEquations(std::vector<engine::Rule> rules, const std::vector<double>& nodesInState,
+                                               const std::vector<double>& nodesByDegree)
+    : rules_(std::move(rules)), cells_(nodesInState.size(), possibleMoves(rules_, std::ssize(nodesInState))) {
+  const Index states = std::ssize(nodesInState);
+  const Eigen::Map<const VectorXd> nodes(nodesInState.data(), states);
+  std::vector<std::tuple<u32, Index, double>> masses;
+  for (Index centre = 0; centre < states; ++centre) {
+    if (nodes[centre] == 0) continue;
+    const VectorXd shares = (nodes - VectorXd::Unit(states, centre)) / std::max(nodes.sum() - 1, 1.0);
+    for (std::size_t degree = 0; degree < nodesByDegree.size(); ++degree) {
+      // A hub is rare, but holds many triples.
+      const double share = nodesByDegree[degree] / nodes.sum();
+      const double least = edgeTolerance / 1000 / (share * static_cast<double>(degree + 1));
+      if (least > 1) continue;
+      forEachMultinomial(degree, shares, least, [&](const Cell& cell, double chance) {
+        masses.emplace_back(cells_.add(cell), centre, nodes[centre] * share * chance);
+      });
+    }
+  }
+  for (const engine::Rule& rule : rules_) {
+    if (rule.kind != engine::RuleKind::Birth) continue;
+    std::vector<Cradle>& cradles = cradles_.emplace_back();
+    forEachMultinomial(rule.links, VectorXd::Ones(states) / states, 0, [&](const Cell& cell, double chance) {
+      cradles.push_back({cells_.add(cell), std::log(chance) + rule.links * std::log(states)});
+    });
+  }
+  cells_.add(Cell(states, 0));
+  cells_.settle();
+  mass_ = MatrixXd::Zero(static_cast<Index>(cells_.size()), states);
+  for (const auto& [cell, centre, mass] : masses) mass_(cell, centre) = mass;
+}
+
+double HeterogeneousEquations::countIn(const MatrixXd& mass, const Chain& chain) const {
+  const MatrixXd& k = cells_.neighbours();
+  if (chain.length() == 1) return mass.col(chain[0]).sum();
+  if (chain.length() == 2) return mass.col(chain[1]).dot(k.col(chain[0]));
+  return mass.col(chain[1]).dot(k.col(chain[0]).cwiseProduct(k.col(chain[2])));
+}
+
+HeterogeneousEquations::Derivative HeterogeneousEquations::derivative(const MatrixXd& mass) const {
+  const MatrixXd& k = cells_.neighbours();
+  const LowMoments moments{mass.colwise().sum(), k.transpose().lazyProduct(mass), [&](State a, State centre, State b) {
+                             return countIn(mass, {a, centre, b});
+                           }};
+  Derivative result{MatrixXd::Zero(mass.rows(), mass.cols()), Neighbourhoods(rules_, moments)};
+  for (Index centre = 0; centre < mass.cols(); ++centre) {
+    double* slopes = result.slopes.col(centre).data();
+    for (const Cells::Move& move : cells_.moves()) {
+      const double rate = rateOf(move, result.rates, centre);
+      if (rate == 0) continue;
+      const double* masses = mass.col(centre).data();
+      const double* counts = move.from == vacant ? nullptr : k.col(move.from).data();
+      const u32* next = move.next.data();
+      for (Index cell = 0; cell < mass.rows(); ++cell) {
+        const double moved = rate * masses[cell] * (counts != nullptr ? counts[cell] : 1);
+        slopes[cell] -= moved;
+        slopes[next[cell]] += moved;
+      }
+    }
+  }
+  for (const Neighbourhoods::Change& change : result.rates.changes) {
+    VectorXd flux = change.rate * mass.col(change.from);
+    if (change.partner != vacant) flux.array() *= k.col(change.partner).array();
+    result.slopes.col(change.from) -= flux;
+    if (change.to != vacant) result.slopes.col(change.to) += flux;
+  }
+  addBirths(result.rates, result.slopes);
+  return result;
+}
+
+void HeterogeneousEquations::addBirths(const Neighbourhoods& rates, MatrixXd& slopes) const {
+  for (std::size_t i = 0; i < rates.births.size(); ++i) {
+    const Neighbourhoods::Birth& birth = rates.births[i];
+    // The first of an empty population have none but their own kind to link to.
+    const VectorXd shares = rates.shares.cwiseMax(0) + std::max(1 - rates.shares.cwiseMax(0).sum(), 0.0) *
+                                                           VectorXd::Unit(slopes.cols(), birth.state);
+    const VectorXd logShares = shares.array().max(1e-300).log();
+    for (const Cradle& cradle : cradles_[i]) {
+      const double exponent = cradle.logWays + cells_.neighbours().row(cradle.cell).dot(logShares);
+      if (exponent > -100) slopes(cradle.cell, birth.state) += birth.rate * std::exp(exponent);
+    }
+  }
+}
+
+double HeterogeneousEquations::fastestOutflow(const Neighbourhoods& rates) const {
+  MatrixXd forEachNeighbour = rates.losses;
+  VectorXd besides = rates.gains.colwise().sum();
+  for (const Neighbourhoods::Change& change : rates.changes) {
+    (change.partner == vacant ? besides[change.from] : forEachNeighbour(change.partner, change.from)) += change.rate;
+  }
+  double fastest = 0;
+  for (Index centre = 0; centre < besides.size(); ++centre) {
+    forEachNeighbour.col(centre) += rates.conversions[centre].colwise().sum();
+    fastest = std::max(fastest, (cells_.neighbours() * forEachNeighbour.col(centre)).maxCoeff() + besides[centre]);
+  }
+  return fastest;
+}
+
+bool HeterogeneousEquations::grow() {
+  const Eigen::RowVectorXd inverse = scaleOf(mass_).cwiseInverse();
+  const auto shareIn = [&](u32 cell) { return mass_.row(cell).cwiseProduct(inverse).maxCoeff(); };
+  double onEdge = 0;
+  bool due = false;
+  for (const u32 cell : cells_.edge()) {
+    onEdge += mass_.row(cell).sum();
+    due = due || shareIn(cell) > edgeTolerance;
+  }
+  if (!due) {
+    edgeShare_ = std::max(edgeShare_, onEdge / std::max(mass_.sum(), 1.0));
+    return false;
+  }
+  // Those that will soon be due go along, so that growth comes in batches.
+  for (const u32 cell : std::vector(cells_.edge())) {
+    if (shareIn(cell) > edgeTolerance / 4) cells_.surround(cell);
+  }
+  cells_.settle();
+  mass_.conservativeResizeLike(MatrixXd::Zero(static_cast<Index>(cells_.size()), mass_.cols()));
+  return true;
+}
+
+void HeterogeneousEquations::refuseSlowness(double horizon) const {
+  constexpr double trial = 3e8;  // some seconds of work
+  constexpr double most = 1e11;  // about an hour
+  if (work_ < trial || work_ * horizon < most * time_) return;
+  throw InputError(fmt::format(
+      "the heterogeneous equations are too large for these rates: {} equations would take about {:.2g} steps; "
+      "use a shorter --t-end, or --theory triples",
+      mass_.size(), work_ / static_cast<double>(mass_.size()) * horizon / time_));
+}
+
+/// Bogacki and Shampine's pair. The unknowns grow between steps, and the rates bound the stable step, which a
+/// library's solver could not be told.
+void HeterogeneousEquations::advanceTo(double time, double horizon) {
+  Derivative first = derivative(mass_);
+  while (time_ < time) {
+    if (grow()) first = derivative(mass_);
+    // By Gershgorin, the eigenvalues lie in a disc that this keeps within the method's stable region.
+    const double step = std::min({step_, 1.2 / fastestOutflow(first.rates), time - time_});
+    const MatrixXd second = derivative(mass_ + step / 2 * first.slopes).slopes;
+    const MatrixXd third = derivative(mass_ + 0.75 * step * second).slopes;
+    MatrixXd next = mass_ + step / 9 * (2 * first.slopes + 3 * second + 4 * third);
+    Derivative last = derivative(next);
+    const double error = ((step / 72 * (-5 * first.slopes + 6 * second + 8 * third - 9 * last.slopes))
+                              .cwiseAbs()
+                              .colwise()
+                              .sum()
+                              .array() /
+                          scaleOf(next).array())
+                             .maxCoeff() /
+                         stepTolerance;
+    if (!std::isfinite(error) || (time_ + step == time_ && step < time - time_)) {
+      throw std::runtime_error(fmt::format("the solver stopped at t = {:.6g}", time_));
+    }
+    const bool reaches = step == time - time_;
+    if (error > 1 || !reaches) step_ = step * std::clamp(0.9 / std::cbrt(error), 0.2, 3.0);
+    work_ += static_cast<double>(mass_.size());
+    refuseSlowness(horizon);
+    if (error > 1) continue;
+    time_ = reaches ? time : time_ + step;
+    // Mass that has drained away would sink into denormal numbers, which are slow.
+    mass_ = (next.array().abs() < 1e-100).select(0, next);
+    first = std::move(last);
+  }
+}
+
+MatrixXd HeterogeneousEquations::degrees() const {
+  const VectorXd ofCell = cells_.neighbours().rowwise().sum();
+  MatrixXd result = MatrixXd::Zero(static_cast<Index>(ofCell.maxCoeff()) + 1, mass_.cols());
+  for (Index cell = 0; cell < ofCell.size(); ++cell) result.row(static_cast<Index>(ofCell[cell])) += mass_.row(cell);
+  return result.cwiseMax(0);
+}
+
+std::string HeterogeneousEquations::account() const {
+  return fmt::format("{} equations, cut off at degree {}, with at most {:.1e} of the nodes at the edge", mass_.size(),
+                     cells_.neighbours().rowwise().sum().maxCoeff(), edgeShare_);
+}
+
+}  // namespace coevo

@@ -1,0 +1,60 @@
+// The heterogeneous mean-field equations: the expected nodes of each state with each number of neighbours by state.
+#pragma once
+
+#include "theory/cells.hpp"
+#include "theory/neighbourhoods.hpp"
+
+namespace coevo {
+
+/// The set of neighbourhoods is cut off where the mass is negligible, and grows as the mass spreads. A move that
+/// would leave the set does not happen, so no node is lost.
+class HeterogeneousEquations {
+ public:
+  /// States are placed at random on nodes of these degrees. Throws InputError if the equations are too many.
+  HeterogeneousEquations(std::vector<engine::Rule> rules, const std::vector<double>& nodesInState,
+                         const std::vector<double>& nodesByDegree);
+
+  /// Throws InputError if that would take too long, or the equations become too many.
+  void advanceTo(double time, double horizon);
+
+  double time() const { return time_; }
+  /// Of up to three nodes.
+  double count(const Chain& chain) const { return countIn(mass_, chain); }
+  /// The rate at which that of a node or link changes.
+  double slope(const Chain& chain) const { return countIn(derivative(mass_).slopes, chain); }
+  /// A row for each degree, and a column for each state.
+  Eigen::MatrixXd degrees() const;
+  /// The size of the system, its cut-off, and the mass at its edge.
+  std::string account() const;
+
+ private:
+  struct Derivative {
+    Eigen::MatrixXd slopes;
+    Neighbourhoods rates;
+  };
+
+  /// A cell that newborns can have, with its multinomial coefficient.
+  struct Cradle {
+    engine::u32 cell;
+    double logWays;
+  };
+
+  double countIn(const Eigen::MatrixXd& mass, const Chain& chain) const;
+  Derivative derivative(const Eigen::MatrixXd& mass) const;
+  void addBirths(const Neighbourhoods& rates, Eigen::MatrixXd& slopes) const;
+  double fastestOutflow(const Neighbourhoods& rates) const;
+  /// Gives whether it added cells.
+  bool grow();
+  void refuseSlowness(double horizon) const;
+
+  std::vector<engine::Rule> rules_;
+  Cells cells_;
+  std::vector<std::vector<Cradle>> cradles_;  ///< for each birth rule
+  Eigen::MatrixXd mass_;                      ///< a row for each cell, and a column for each state
+  double time_ = 0;
+  double step_ = HUGE_VAL;
+  double work_ = 0;       ///< equations times steps
+  double edgeShare_ = 0;  ///< the most so far
+};
+
+}  // namespace coevo

@@ -1,0 +1,102 @@
+#include "theory/ode_system.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "theory/triple_equations.hpp"
+
+namespace coevo {
+namespace {
+
+using Unknowns = Eigen::Ref<const Eigen::VectorXd>;
+
+template <class Count>
+Derivative observer(const Model& model, Count count) {
+  return [chains = model.theoryChains(), count](const Unknowns& unknowns) {
+    Eigen::VectorXd counts(chains.size());
+    for (Eigen::Index i = 0; i < counts.size(); ++i) counts[i] = count(chains[i].chain, unknowns);
+    return counts;
+  };
+}
+
+double startingWedges(const Scenario& scenario) {
+  const auto nodes = static_cast<double>(scenario.nodes);
+  const auto links = static_cast<double>(scenario.links);
+  const double pairs = nodes * (nodes - 1) / 2;
+  if (links < 2) return 0;
+  if (!scenario.network) return nodes * (nodes - 1) * (nodes - 2) * links / pairs * (links - 1) / (pairs - 1);
+  double wedges = 0;
+  double degree = 0;
+  for (const double count : degreeHistogram(*scenario.network)) {
+    wedges += count * degree * (degree - 1);
+    ++degree;
+  }
+  return wedges;
+}
+
+}  // namespace
+
+OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
+  const auto open = std::make_shared<const PairEquations>(scenario.model.states.size(), scenario.rules);
+  const auto closed = std::make_shared<const ClosedEquations>(open, closure, scenario.model, scenario.parameters);
+  return {open->chains(), [closed](const Unknowns& counts) { return closed->derivative(counts); },
+          observer(scenario.model,
+                   [closed](const Chain& chain, const Unknowns& counts) { return closed->count(chain, counts); }),
+          closed,
+          [open, links = static_cast<double>(scenario.links)](const std::vector<engine::u32>& nodes) {
+            return open->expectedCounts({nodes.begin(), nodes.end()}, links);
+          }};
+}
+
+OdeSystem tripleSystem(const Scenario& scenario) {
+  const auto equations = std::make_shared<const TripleEquations>(scenario.model.states.size(), scenario.rules);
+  return {equations->chains(), [equations](const Unknowns& unknowns) { return equations->derivative(unknowns); },
+          observer(scenario.model, [equations](const Chain& chain,
+                                               const Unknowns& unknowns) { return equations->count(chain, unknowns); }),
+          nullptr,
+          [equations, &scenario](const std::vector<engine::u32>& nodes) {
+            return equations->expected({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links),
+                                       startingWedges(scenario));
+          }};
+}
+
+Derivative withinReach(const OdeSystem& system, const std::vector<engine::Rule>& rules,
+                       const std::vector<engine::u32>& nodesInState) {
+  engine::StateSet reached{1U << engine::vacant};
+  for (std::size_t state = 0; state < nodesInState.size(); ++state)
+    reached.bits |= nodesInState[state] > 0 ? 1U << state : 0;
+  for (std::size_t pass = 0; pass < nodesInState.size(); ++pass) {
+    for (const engine::Rule& rule : rules) {
+      const bool hasRate = rule.scaledBy.empty() || (rule.scaledBy.bits & reached.bits) != 0;
+      if (hasRate && reached.has(rule.actor) && reached.has(rule.partner)) reached.bits |= 1U << rule.result;
+    }
+  }
+  Eigen::VectorXd mask(system.unknowns.size());
+  for (Eigen::Index i = 0; i < mask.size(); ++i) {
+    mask[i] = std::ranges::all_of(system.unknowns[i].states(), [&](State state) { return reached.has(state); }) ? 1 : 0;
+  }
+  if (mask.minCoeff() == 1) return system.derivative;
+  return [mask, derivative = system.derivative](const Unknowns& unknowns) -> Eigen::VectorXd {
+    return derivative(unknowns.cwiseProduct(mask)).cwiseProduct(mask);
+  };
+}
+
+std::vector<double> startingDegrees(const Scenario& scenario) {
+  if (scenario.network) return degreeHistogram(*scenario.network);
+  // Hypergeometric: L links among the pairs, of which n - 1 are at the node. It is built outwards from its mode.
+  const auto own = static_cast<double>(scenario.nodes - 1);
+  const auto links = static_cast<double>(scenario.links);
+  const double others = own * (own - 1) / 2;
+  if (links == 0) return {static_cast<double>(scenario.nodes)};
+  const auto rise = [&](double k) { return (own - k) * (links - k) / ((k + 1) * (others - links + k + 1)); };
+  const auto mode = static_cast<std::size_t>((links + 1) * (own + 1) / (own + others + 2));
+  std::vector<double> nodes(mode + 1);
+  nodes[mode] = 1;
+  for (std::size_t k = mode; k > 0 && nodes[k] > 1e-18; --k) nodes[k - 1] = nodes[k] / rise(static_cast<double>(k - 1));
+  while (nodes.back() > 1e-18) nodes.push_back(nodes.back() * rise(static_cast<double>(nodes.size() - 1)));
+  Eigen::Map<Eigen::VectorXd> all(nodes.data(), std::ssize(nodes));
+  all *= static_cast<double>(scenario.nodes) / all.sum();
+  return nodes;
+}
+
+}  // namespace coevo

@@ -1,0 +1,34 @@
+// A theory with few unknowns, set up for a scenario: the pair equations under a closure, or the triple equations.
+#pragma once
+
+#include <memory>
+
+#include "scenario/scenario.hpp"
+#include "theory/closed_equations.hpp"
+#include "theory/stiff_solver.hpp"
+
+namespace coevo {
+
+struct OdeSystem {
+  std::vector<Chain> unknowns;
+  Derivative derivative;
+  /// From the unknowns to the counts of theoryChains().
+  Derivative observe;
+  std::shared_ptr<const ClosedEquations> closed;  ///< of pair equations
+  /// The unknowns that are expected at t = 0 with these nodes.
+  std::function<Eigen::VectorXd(const std::vector<engine::u32>& nodesInState)> start;
+};
+
+/// Both refer to the scenario's model, and copy the rest. The first throws InputError if the closure does not close
+/// them.
+OdeSystem pairSystem(const Scenario& scenario, const Closure& closure);
+OdeSystem tripleSystem(const Scenario& scenario);
+
+/// Holds at 0 the unknowns with a state that these nodes can never reach, which rounding might otherwise seed.
+Derivative withinReach(const OdeSystem& system, const std::vector<engine::Rule>& rules,
+                       const std::vector<engine::u32>& nodesInState);
+
+/// The expected number of nodes of each degree at t = 0.
+std::vector<double> startingDegrees(const Scenario& scenario);
+
+}  // namespace coevo

@@ -1,0 +1,154 @@
+#include "theory/printed_equations.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/text.hpp"
+#include "theory/formula_notation.hpp"
+#include "theory/pair_equations.hpp"
+
+namespace coevo {
+namespace {
+
+/// Writes the equations as formulas of a model file.
+class Derivation {
+ public:
+  explicit Derivation(const Model& model) : model_(model), spellings_(model.closureChains()) {}
+
+  std::string name(const Chain& chain) const {
+    const auto own = std::ranges::find(spellings_, chain, &NamedChain::chain);
+    return chain.length() > 2 && own != spellings_.end() ? own->name : spell(chain, model_.states);
+  }
+
+  /// For each of nodeAndLinkChains(), its signed terms.
+  std::vector<std::vector<std::string>> terms() const {
+    struct Term {
+      std::string factors;
+      double coefficient;
+    };
+    std::vector<std::vector<Term>> sums(nodeAndLinkChains(model_.states.size()).size());
+    for (const RuleSpec& spec : model_.rules) {
+      engine::Rule unit = spec.shape;
+      unit.rate = spec.orderedShare();
+      unit.links = 1;
+      const PairEquations equations(model_.states.size(), {unit});
+      for (Eigen::Index column = 0; column < equations.coefficients().cols(); ++column) {
+        const std::string factors = product(spec, equations.fluxes()[column]);
+        for (std::size_t row = 0; row < sums.size(); ++row) {
+          auto term = std::ranges::find(sums[row], factors, &Term::factors);
+          if (term == sums[row].end()) term = sums[row].insert(term, {factors, 0});
+          term->coefficient += equations.coefficients()(static_cast<Eigen::Index>(row), column);
+        }
+      }
+    }
+    std::vector<std::vector<std::string>> result(sums.size());
+    for (std::size_t row = 0; row < sums.size(); ++row) {
+      for (const auto& [factors, coefficient] : sums[row]) {
+        if (coefficient == 0) continue;
+        const std::string number = std::abs(coefficient) == 1 ? "" : fmt::format("{} * ", std::abs(coefficient));
+        result[row].push_back(fmt::format("{} {}{}", coefficient < 0 ? '-' : '+', number, factors));
+      }
+    }
+    return result;
+  }
+
+  std::string homogeneous(const Chain& triple) const {
+    const std::string inward = name({triple[0], triple[1]});
+    if (triple[0] == triple[2]) return fmt::format("{0}^2 / {1} + {0}", inward, name({triple[1]}));
+    return fmt::format("{} * {} / {}", inward, name({triple[1], triple[2]}), name({triple[1]}));
+  }
+
+ private:
+  std::string total(engine::StateSet states) const {
+    std::vector<std::string> names;
+    for (State state = 0; state < model_.states.size(); ++state) {
+      if (states.has(state)) names.push_back(model_.states[state]);
+    }
+    return names.size() == 1 ? names[0] : fmt::format("({})", fmt::join(names, " + "));
+  }
+
+  std::string population() const { return total({(1U << model_.states.size()) - 1}); }
+
+  /// In brackets unless it is one word. A state stands for its share.
+  std::string factor(const Formula& formula) const {
+    std::string text;
+    for (const std::string& token : tokensOf(formula.text())) {
+      const bool isShare =
+          std::ranges::count(model_.states, token) > 0 && std::ranges::count(model_.parameterNames(), token) == 0;
+      text += isShare ? fmt::format("({} / {})", token, population()) : token;
+    }
+    return formula.text().find_first_of("+-?<>&|") == std::string::npos ? text : fmt::format("({})", text);
+  }
+
+  std::string product(const RuleSpec& spec, const PairEquations::Flux& flux) const {
+    using Flux = PairEquations::Flux;
+    const std::string rate = factor(spec.rate);
+    const std::string chain = name(flux.chain);
+    if (flux.kind == Flux::Constant) return rate;
+    if (flux.kind == Flux::Share)
+      return fmt::format("{} * {} * {} / {}", rate, factor(*spec.links), chain, population());
+    if (flux.kind == Flux::Unlinked) {
+      const std::string& other = model_.states[flux.chain[1]];
+      return fmt::format("{} * ({} * {} - {})", rate, model_.states[flux.chain[0]],
+                         flux.chain[0] == flux.chain[1] ? fmt::format("({} - 1)", other) : other, chain);
+    }
+    if (flux.kind == Flux::Count || flux.target == flux.targets) return fmt::format("{} * {}", rate, chain);
+    return fmt::format("{} * {} * {} / {}", rate, chain, total(flux.target), total(flux.targets));
+  }
+
+  const Model& model_;
+  std::vector<NamedChain> spellings_;
+};
+
+using Lines = std::vector<std::pair<std::string, std::string>>;
+
+std::string block(const std::string& title, const Lines& lines, Notation notation) {
+  const bool latex = notation == Notation::Latex;
+  std::vector<std::string> rows;
+  for (const auto& [left, right] : lines) rows.push_back(fmt::format("  {} {}= {}", left, latex ? "&" : "", right));
+  if (latex) return fmt::format("% {}\n\\begin{{align*}}\n{}\n\\end{{align*}}\n", title, fmt::join(rows, " \\\\\n"));
+  return fmt::format("{}:\n{}\n", title, fmt::join(rows, "\n"));
+}
+
+}  // namespace
+
+std::string printEquations(const Model& model, Notation notation) {
+  const bool latex = notation == Notation::Latex;
+  const auto written = [&](const std::string& formula) { return latex ? inLatex(formula, model) : formula; };
+  const Derivation derivation(model);
+  const std::vector<Chain> chains = nodeAndLinkChains(model.states.size());
+  const std::vector<std::vector<std::string>> terms = derivation.terms();
+  Lines lines;
+  for (std::size_t row = 0; row < chains.size(); ++row) {
+    std::string sum = terms[row].empty() ? "0" : "";
+    for (std::size_t i = 0; i < terms[row].size(); ++i) {
+      const std::string term = written(terms[row][i]);
+      if (i == 0) sum = fmt::format("{}{}", term[0] == '-' ? "-" : "", trim(term.substr(1)));
+      if (i > 0) sum.append(latex && i % 4 == 0 ? " \\\\\n    &\\quad " : " ").append(term);
+    }
+    const std::string count = written(derivation.name(chains[row]));
+    lines.emplace_back(latex ? fmt::format("\\frac{{d}}{{dt}} {}", count) : fmt::format("d {} / dt", count), sum);
+  }
+  std::string text = block("Pair equations", lines, notation);
+
+  lines.clear();
+  for (const NamedChain& triple : model.contactTriples())
+    lines.emplace_back(written(triple.name), written(derivation.homogeneous(triple.chain)));
+  if (!lines.empty())
+    text.append("\n") += block("The homogeneous closure, for any triple that a closure leaves open", lines, notation);
+  for (const Closure& closure : model.closures) {
+    lines.clear();
+    for (const Relation& relation : closure.relations) {
+      lines.emplace_back(written(fmt::format("{}", fmt::join(split(relation.label, '+'), " + "))),
+                         written(relation.prediction.text()));
+    }
+    if (!lines.empty())
+      text.append("\n") +=
+          block(fmt::format("Closure {}{}", closure.name, closure.integrate ? "" : " (only scored)"), lines, notation);
+  }
+  return text;
+}
+
+}  // namespace coevo

@@ -1,0 +1,117 @@
+#include <Eigen/Eigenvalues>
+
+#include "support/fixtures.hpp"
+
+namespace coevo::test {
+namespace {
+
+Table branchesOf(const std::string& model, const Values& rates, const std::string& vary, const std::string& theory,
+                 int degree = 10) {
+  Options options = optionsFor(model, rates, {}, 100'000, 50'000 * degree, 1, 1);
+  options.vary = {vary};
+  options.theories = {theory};
+  return branch(options).branches;
+}
+
+std::vector<std::size_t> rowsOf(const Table& table, const std::string& point) {
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    if (std::get<std::string>(table.at(row, "point")) == point) rows.push_back(row);
+  }
+  return rows;
+}
+
+/// The one value of the parameter at which there is such a point.
+double landmark(const Table& table, const std::string& point) {
+  const std::vector<std::size_t> rows = rowsOf(table, point);
+  EXPECT_EQ(rows.size(), 1) << point;
+  return table.number(rows.at(0), table.columns[2]);
+}
+
+constexpr double r = 0.002;
+constexpr double w = 0.2;
+
+/// On the endemic branch of the pair equations at mean degree 20, with s the share of S.
+double infectionRateAt(double s) { return (w * s + r / s) / (19 + s); }
+
+/// The largest real part of an eigenvalue there, from the Jacobian in (I, IS, SS), worked out by hand.
+double growthAt(double s) {
+  const double p = infectionRateAt(s);
+  const double is = r * (1 - s) / p;
+  const double ss = (r + w) * s / p;
+  Eigen::Matrix3d jacobian;
+  jacobian << -r, p, 0,                                                                     //
+      p * is * (ss - is) / s / s, -3 * r - w - p + p * (ss - 2 * is) / s, -r + p * is / s,  //
+      -2 * p * ss * is / s / s, 0, -2 * p * is / s;
+  return jacobian.eigenvalues().real().maxCoeff();
+}
+
+TEST(Branch, OfSisIsTheClosedFormWithItsThresholdFoldAndHopfPoint) {
+  const Table table = branchesOf("sis", {{"r", r}, {"w", w}}, "p=0.001:0.012:12", "homogeneous", 20);
+  EXPECT_NEAR(landmark(table, "invasion") / ((r + w) / 20), 1, 1e-7);
+  double least = 1;
+  for (int i = 1; i < 1'000'000; ++i) least = std::min(least, infectionRateAt(i / 1e6));
+  EXPECT_NEAR(landmark(table, "fold") / least, 1, 1e-7);
+  EXPECT_NEAR(growthAt(table.number(rowsOf(table, "hopf").at(0), "S") / 1e5), 0, 1e-8);
+
+  int atOneValue = 0;
+  for (const std::size_t row : rowsOf(table, "regular")) {
+    const double p = table.number(row, "p");
+    const double s = table.number(row, "S") / 1e5;
+    atOneValue += p == 0.004 ? 1 : 0;
+    if (table.number(row, "I") == 0) {
+      EXPECT_EQ(table.number(row, "stable"), p < (r + w) / 20 ? 1 : 0);
+      continue;
+    }
+    EXPECT_NEAR(infectionRateAt(s) / p, 1, 1e-7);
+    EXPECT_NEAR(table.number(row, "growth_rate"), growthAt(s), 1e-7);
+  }
+  EXPECT_EQ(atOneValue, 3);
+}
+
+TEST(Branch, FindsAnUnstablePartWhoseFoldIsOutsideTheRange) {
+  const Table table = branchesOf("sis", {{"r", r}, {"w", w}}, "p=0.005:0.008", "homogeneous", 20);
+  EXPECT_EQ(table.number(table.rows.size() - 1, "branch"), 3);
+}
+
+TEST(Branch, OfRecruitmentInvadesWhereTheLinearisedEquationsDo) {
+  for (const auto& [lambda1, lambda2, rewiring] :
+       {std::tuple(10.0, 100.0, 0.1), {10, 100, 100}, {0.1, 1, 0.1}, {0.1, 1, 100}}) {
+    const double gamma =
+        landmark(branchesOf("recruitment", {{"lambda1", lambda1}, {"lambda2", lambda2}, {"w", rewiring}},
+                            "gamma=0.05:10:5:log", "asymptotic"),
+                 "invasion");
+    // For each node without R, with theta = 1 and sigma = 10: the steady (NN, SN, SS), then the growth of (R, RN, RS).
+    const double s = lambda1 / (lambda1 + lambda2 + 1);
+    Eigen::Matrix3d links;
+    links << -2 * (lambda1 + 1), 2 * lambda2, 0, lambda1, -(lambda1 + lambda2 + 2), lambda2, 0, 2 * lambda1,
+        -2 * (lambda2 + 1);
+    const Eigen::Vector3d steady = links.inverse() * Eigen::Vector3d(-20 * (1 - s), -10 * s, 0);
+    Eigen::Matrix3d growth;
+    growth << -1, 0, gamma, 10, -(lambda1 + 2 + rewiring), lambda2 + gamma * steady[1] / s, 0, lambda1 + rewiring,
+        gamma * (steady[2] / s - 1) - lambda2 - 2;
+    EXPECT_NEAR(growth.eigenvalues().real().maxCoeff(), 0, 1e-7);
+  }
+}
+
+TEST(Branch, OfTheTripleEquationsIsWhereTheirSolutionGoes) {
+  const Table table = branchesOf("sis", {{"w", 2}}, "p=0.1,1", "triples");
+  const auto infectedAt = [](double p, double share, double time) {
+    Options options = optionsFor("sis", {{"w", 2}, {"p", p}}, {{"I", share}}, 100'000'000, 500'000'000, time, 1);
+    options.theories = {"triples"};
+    const Table solved = solve(options);
+    return std::pair(solved.number(1, "I") / 1000, solved.number(2, "I") / 1000);
+  };
+  EXPECT_NEAR(table.number(table.rows.size() - 1, "I") / infectedAt(1, 0.9, 1000).second, 1, 1e-6);
+  for (const double factor : {0.999, 1.001}) {
+    const auto [earlier, later] = infectedAt(factor * landmark(table, "invasion"), 1e-8, 60);
+    EXPECT_EQ(later > earlier, factor > 1);
+  }
+}
+
+TEST(Branch, OfSirInvadesAtItsThreshold) {
+  EXPECT_NEAR(landmark(branchesOf("sir", {{"w", 0.8}}, "p=0:1", "homogeneous"), "invasion"), 1.8 / 9, 1e-6);
+}
+
+}  // namespace
+}  // namespace coevo::test
