@@ -3,6 +3,12 @@
 #include "kernels.hpp"
 #include "leap_rounds.cuh"
 
+#if __CUDA_ARCH__ >= 1000  // where they would spill from 64 registers: this allows 80
+#define COEVO_EVENT_OCCUPANCY __launch_bounds__(maxLanes, 3)
+#else
+#define COEVO_EVENT_OCCUPANCY COEVO_HALF_OCCUPANCY
+#endif
+
 namespace coevo::gpu {
 namespace {
 
@@ -10,7 +16,7 @@ __device__ void copyWords(void* to, const void* from, u32 bytes) {
   forEach(BlockTeam(), bytes / 4, [&](u32 i) { static_cast<u32*>(to)[i] = static_cast<const u32*>(from)[i]; });
 }
 
-/// Runs work(realization) with its status, and its states if `stateBytes` is not 0, in shared memory.
+/// Runs work(realization) with its view, its status, and its states if `stateBytes` is not 0, in shared memory.
 template <class Work>
 __device__ void inSharedMemory(const BatchView& batch, Task task, u32 stateBytes, const Work& work) {
   const Realization home = batch[blockIdx.x];
@@ -26,32 +32,26 @@ __device__ void inSharedMemory(const BatchView& batch, Task task, u32 stateBytes
   }
   copyWords(r.states, home.states, stateBytes);
   BlockTeam::sync();
-  work(r);
+  work(BlockTeam::sharedView());
   // After the work's last barrier only lane 0 writes, and only to the status.
   if (BlockTeam::leads()) *r.at<Status>(0) = *r.status;
   copyWords(r.at<State>(batch.layout.states), r.states, stateBytes);
 }
 
-__global__ void COEVO_HALF_OCCUPANCY leapKernel(const __grid_constant__ BatchView batch, EventShape shape) {
+__global__ void COEVO_EVENT_OCCUPANCY leapKernel(const __grid_constant__ BatchView batch, EventShape shape) {
   inSharedMemory(batch, Task::Leap, shape.stateBytes, [&](const Realization& r) {
     BlockTeam team;
     LeapRounds(r).run(team, shape.steps);
   });
 }
 
-#if __CUDA_ARCH__ >= 1000  // where it would spill from 64 registers: this allows 72
-#define COEVO_DIRECT_OCCUPANCY __launch_bounds__(128, 7)
-#else
-#define COEVO_DIRECT_OCCUPANCY COEVO_HALF_OCCUPANCY
-#endif
-
 /// Launched with one warp.
-__global__ void COEVO_DIRECT_OCCUPANCY directKernel(const __grid_constant__ BatchView batch, EventShape shape,
-                                                    double until) {
+__global__ void COEVO_EVENT_OCCUPANCY directKernel(const __grid_constant__ BatchView batch, EventShape shape,
+                                                   double until) {
   if (blockDim.x != warpLanes) __builtin_unreachable();  // a constant size saves registers
-  inSharedMemory(batch, Task::Direct, shape.stateBytes, [&](const Realization& /*r*/) {
+  inSharedMemory(batch, Task::Direct, shape.stateBytes, [&](const Realization& r) {
     BlockTeam team;
-    runDirect(team, BlockTeam::sharedView(), until, shape.steps);
+    runDirect(team, r, until, shape.steps);
   });
 }
 

@@ -18,20 +18,14 @@ class LeapRounds {
   __device__ void run(BlockTeam& team, u32 maxRounds) const {
     LeapPlan& plan = r_.status->leap;
     leap_.begin(team);
-    u64 next = plan.next;
+    // The position stays in shared memory, and not in a register.
     u32 fired = 0;
-    u32 rounds = 0;
-    for (; rounds < maxRounds && next < plan.end && setHasRoom(); ++rounds) {
-      const u32 stop = commitPrefix(team, next, fired);
-      next += stop / 2;
-      if (stop % 2 == 0) fireTogether(team, next++, fired);
+    for (u32 left = maxRounds; left > 0 && plan.next < plan.end && setHasRoom(); --left) {
+      if (!commitPrefix(team, fired)) fireTogether(team, fired);
     }
     const u64 events = BlockTeam::sum(fired);
     if (BlockTeam::leads()) {
-      r_.status->rounds += rounds;
-      r_.status->roundCandidates += next - plan.next;
-      plan.next = next;
-      if (next < plan.end && !setHasRoom()) r_.status->index = Index::LinkSetDue;
+      if (plan.next < plan.end && !setHasRoom()) r_.status->index = Index::LinkSetDue;
       r_.status->events += events;
     }
   }
@@ -68,21 +62,27 @@ class LeapRounds {
     return intent;
   }
 
-  /// Gives twice the candidates dealt with, plus 1 unless the next one needs the whole team.
-  __device__ u32 commitPrefix(const BlockTeam& team, u64 first, u32& fired) const {
+  /// One lane.
+  __device__ void passCandidates(u32 count) const {
+    r_.status->leap.next += count;
+    r_.status->roundCandidates += count;
+  }
+
+  /// Gives false if the next candidate needs the whole team.
+  __device__ bool commitPrefix(const BlockTeam& team, u32& fired) const {
     const u32 rank = BlockTeam::rank();
-    const u64 index = first + rank;
-    const bool pastEnd = index >= r_.status->leap.end;
-    const Intent intent = pastEnd ? Intent() : intentOf(index);
+    const auto index = [&] { return r_.status->leap.next + rank; };
+    const bool pastEnd = index() >= r_.status->leap.end;
+    const Intent intent = pastEnd ? Intent() : intentOf(index());
     const bool rewires = intent.action.rewires();
 
     const u32 searchesBefore = r_.rules->rewires ? BlockTeam::scan(rewires ? 1 : 0).before : 0;
     const Shortlist shortlist(r_);
-    const Probes probes = shortlist.probes(r_.status->searches + searchesBefore);
+    const auto probes = [&] { return shortlist.probes(r_.status->searches + searchesBefore); };
     u32 target = none;
     u32 probeBlocks = 0;
     while (rewires && r_.status->targetNodes != 0 && target == none && probeBlocks < Leap::shortSearch) {
-      target = probes.firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
+      target = probes().firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
     }
     const bool needsTeam =
         intent.action.kind == Action::Birth || intent.action.kind == Action::Create || (rewires && target == none);
@@ -97,15 +97,20 @@ class LeapRounds {
     bool waits = pastEnd || isStale(intent.ends.first) || isStale(intent.ends.second);
     if (admits || (rewires && shortlist.inUse())) waits = waits || isStale(shortlistKey);
     if (intent.screened)
-      leap_.passesScreen(index, intent.actor, ruleOf(intent), [&](u32 node) { waits = waits || isStale(node); });
+      leap_.passesScreen(index(), intent.actor, ruleOf(intent), [&](u32 node) { waits = waits || isStale(node); });
     for (u32 part = 0; part < probeBlocks && !waits && !needsTeam; ++part) {
-      waits = probes.firstIn(part, isStale) != none;
+      waits = probes().firstIn(part, isStale) != none;
     }
+    // Twice the candidates that commit, plus 1 unless the next needs the team.
     const u32 stop = BlockTeam::min(needsTeam ? 2 * rank : 2 * (waits ? rank : BlockTeam::size()) + 1);
 
     claims.release(cell);
     claims.release(listCell);
-    if (rank + 1 == stop / 2) r_.status->searches = probes.search + (rewires ? 1 : 0);
+    if (rank + 1 == stop / 2) r_.status->searches += searchesBefore + (rewires ? 1 : 0);
+    if (BlockTeam::leads()) {
+      passCandidates(stop / 2);
+      r_.status->rounds += 1;
+    }
     if (fires && rank < stop / 2) {
       if (rewires) {
         leap_.moveLink(team, intent.candidate.slot, {intent.actor, target});
@@ -117,14 +122,16 @@ class LeapRounds {
       ++fired;
     }
     BlockTeam::sync();
-    return stop;
+    return stop % 2 == 1;
   }
 
-  __device__ void fireTogether(BlockTeam& team, u64 index, u32& fired) const {
+  __device__ void fireTogether(BlockTeam& team, u32& fired) const {
+    const u64 index = r_.status->leap.next;
     const Intent intent = intentOf(index);  // the lanes before it may have changed what it does
     BlockTeam::sync();
-    if (intent.action.kind == Action::Nothing) return;
-    if (leap_.fireTogether(team, index, intent.candidate.slot, intent.actor, intent.action) && BlockTeam::leads())
+    if (BlockTeam::leads()) passCandidates(1);
+    if (intent.action.kind != Action::Nothing &&
+        leap_.fireTogether(team, index, intent.candidate.slot, intent.actor, intent.action) && BlockTeam::leads())
       ++fired;
     BlockTeam::sync();
   }

@@ -13,7 +13,7 @@ namespace coevo {
 Table models() {
   Table table{{"model", "states", "parameters", "description"}, {}};
   for (const ShippedFile& file : shippedFiles("models")) {
-    const Model model = loadModel(std::string(file.name));
+    const Model model = parseModel(std::string(file.text), std::string(file.name));
     table.rows.push_back({model.name, fmt::format("{}", fmt::join(model.states, " ")),
                           fmt::format("{}", fmt::join(model.parameterNames(), " ")), model.description});
   }

@@ -159,14 +159,16 @@ std::vector<engine::Rule> Model::bind(const Values& values) const {
 }
 
 Model loadModel(const std::string& nameOrPath) {
+  // A model that joins the shipped ones must not take the place of a user's file. The first two always have.
+  std::error_code unreadable;
+  const bool isFile =
+      nameOrPath != "sis" && nameOrPath != "recruitment" && std::filesystem::is_regular_file(nameOrPath, unreadable);
   std::vector<std::string> names;
   for (const ShippedFile& shipped : shippedFiles("models")) {
-    if (shipped.name == nameOrPath) return parseModel(std::string(shipped.text), nameOrPath + ".toml");
+    if (shipped.name == nameOrPath && !isFile) return parseModel(std::string(shipped.text), nameOrPath + ".toml");
     names.emplace_back(shipped.name);
   }
-  std::error_code unreadable;
-  if (nameOrPath.find_first_of("./") == std::string::npos &&
-      !std::filesystem::is_regular_file(nameOrPath, unreadable)) {
+  if (nameOrPath.find_first_of("./") == std::string::npos && !isFile) {
     throw InputError(unknownName("model", nameOrPath, names) + ", or give a model file's path");
   }
   return parseModel(std::string(plainText(readFile(nameOrPath, "model file"), nameOrPath)), nameOrPath);

@@ -87,7 +87,7 @@ TEST_F(Program, ResultsAreReplacedOnlyByForce) {
 
 TEST_F(Program, BadInputExitsWith2AndNamesTheCause) {
   expectRefusals({
-      {"run sir", "unknown model 'sir' (did you mean 'sis'?)"},
+      {"run sos", "unknown model 'sos' (did you mean 'sis'?)"},
       {"run missing.toml", "cannot read the model file 'missing.toml'"},
       {"run sis --network missing", "cannot read the network file 'missing'"},
       {"run sis --network /", "Is a directory"},

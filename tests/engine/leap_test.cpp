@@ -36,7 +36,7 @@ TEST_F(PlannedLeap, StopsAtTheOrderStatisticOfItsCandidate) {
   double squares = 0;
   for (u64 first = 0; first < u64{8} * trials; first += 8) {
     r.status->time = 10;
-    r.status->leap = {first, first, first + 7, 12, 0, 0};
+    r.status->leap = {first, first, first + 7, 12, 0, 0, 0};
     Leap(r).stopAt(team, first + 1);
     ASSERT_EQ(r.status->leap.end, first + 2);
     const double share = (r.status->leap.endTime - 10) / 2;
@@ -53,7 +53,7 @@ TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
   const Realization r = realization();
   const CandidatePool pool(r);
   for (const auto& [nodes, links] : {std::pair(3U, 0U), {100'003, 500'009}, {190'000'001, 590'000'003}}) {
-    r.status->leap = {0, 0, 0, 1, nodes, links};
+    r.status->leap = {0, 0, 0, 1, nodes, links, 0};
     const double total = pool.divide();
     const BandWords* runs = r.bandWords();
     const double spare = 0x1p31 - runs[r.rules->bands.count].start;
@@ -80,7 +80,7 @@ TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
 TEST_F(PlannedLeap, DrawsEachBandAtItsRate) {
   const Realization r = realization();
   const CandidatePool pool(r);
-  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003};
+  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003, 0};
   const double total = pool.divide();
   const int draws = 1'000'000;
   std::vector<double> counts(r.rules->bands.count);
@@ -96,7 +96,7 @@ TEST_F(PlannedLeap, DrawsTheSameCandidatesOnEveryInstructionSet) {
   const CandidatePool pool(r);
   const u64 first = (u64{1} << 34) - 500;
   r.status->inertLinks = 77;
-  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003};
+  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003, 0};
   pool.divide();
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);

@@ -35,6 +35,16 @@ TEST(ModelFile, OfFormat1IsReadWhole) {
   EXPECT_FALSE(model.closures[1].integrate);
 }
 
+TEST(ModelFile, OfAUserIsNotHiddenByAModelThatShippedLater) {
+  const Folder folder;
+  folder.write("sir", modelText("sis"));
+  const std::filesystem::path before = std::filesystem::current_path();
+  std::filesystem::current_path(folder.path(""));
+  const std::size_t states = loadModel("sir").states.size();
+  std::filesystem::current_path(before);
+  EXPECT_EQ(states, 2);
+}
+
 TEST(ModelFile, ARateInTheSharesBecomesScaledRules) {
   const Model model = loadModel(dataFile("model-link-rules.toml"));
   std::map<RuleKind, double> totals;  // when the shares are 0.5, 0.3 and 0.2
