@@ -141,16 +141,16 @@ Table solve(const Options& options, const Observer& observer) {
   if (options.degrees && kindOfTheory(scenario.model, name) != TheoryKind::Heterogeneous) {
     throw InputError("--degrees needs --theory heterogeneous");
   }
-  const Theory theory = solveTheories(scenario, {name}).front();
+  // If an earlier theory has the same equations, it is solved, and the user hears of it.
+  const std::vector<Theory> usual = chooseTheories(scenario, {});
+  const auto among = std::ranges::find(usual, name, &Theory::name);
+  const bool repeats = among != usual.end() && !among->sameAs.empty();
+  const Theory theory = solveTheories(scenario, {repeats ? among->sameAs : name}).front();
   if (!theory.remark.empty()) throw std::runtime_error(theory.remark);
-  if (observer.note) {
-    // The user hears if an earlier theory has the same equations.
-    const std::vector<Theory> usual = chooseTheories(scenario, {});
-    const auto among = std::ranges::find(usual, name, &Theory::name);
-    const bool repeats = among != usual.end() && !among->sameAs.empty();
-    observer.note(repeats ? among->remark
-                          : "theory: " + name + (theory.account.empty() ? "" : ", with " + theory.account));
-  }
+  if (observer.note)
+    observer.note(repeats
+                      ? among->remark
+                      : fmt::format("theory: {}{}{}", name, theory.account.empty() ? "" : ", with ", theory.account));
   return options.degrees ? degreeTable(scenario, {theory}, nullptr) : theoryTable(scenario, {theory}, false);
 }
 

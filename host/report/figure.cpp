@@ -39,7 +39,7 @@ Style styleOf(const Curve& curve) {
 }
 
 // In pixels.
-constexpr double width = 480, plotHeight = 270, left = 88, right = 26, bottom = 58, lineHeight = 18;
+constexpr double width = 490, plotHeight = 270, left = 102, right = 26, bottom = 58, lineHeight = 18;
 constexpr std::size_t mostSymbols = 50;
 
 /// In single quotes gnuplot expands nothing, and '' is a quote.
@@ -58,8 +58,10 @@ std::string axisCommands(char name, const PlotAxis& axis, const std::string& lab
                       axis.low, axis.high, axis.step);
   const bool plain = !axis.log && std::max(-axis.low, axis.high) < 1e6 && axis.step >= 1e-4;
   text += fmt::format("set format {} '{}'\n", name, axis.log ? "10^{%T}" : plain ? "%g" : "%.5g");
-  return text +
-         fmt::format("set {}label {} noenhanced{}\n", name, literal(label, 34), name == 'x' ? " offset 0,0.4" : "");
+  return text + fmt::format("set {}label {} noenhanced{}\n", name, literal(label, 34),
+                            name == 'x'        ? " offset 0,0.4"
+                            : label.size() < 3 ? " norotate"
+                                               : "");
 }
 
 /// The parts of a plot command.
@@ -78,7 +80,7 @@ class Layers {
                          firstRow + curve.values.size() - 1);
     };
     const std::string colour = fmt::format("lc rgb '{}'", style.colour);
-    const std::string line = curve.kind == Curve::Kind::ThinLine ? fmt::format("{} lw 0.8 dt {}", colour, style.dashes)
+    const std::string line = curve.kind == Curve::Kind::ThinLine ? fmt::format("{} lw 1.1 dt {}", colour, style.dashes)
                                                                  : fmt::format("{} lw 2 dt {}", colour, style.dashes);
     const bool isLine = curve.kind == Curve::Kind::Line || curve.kind == Curve::Kind::ThinLine;
     const bool hasBars = curve.kind == Curve::Kind::Points || curve.kind == Curve::Kind::JoinedPoints;
@@ -88,7 +90,7 @@ class Layers {
 
     // A line through one value would not show. It gets a large open symbol, which leaves a point on it in sight.
     const bool lone = curve.kind == Curve::Kind::Landmarks || (isLine && count == 1);
-    const std::string symbol = fmt::format("pt {} ps {}", lone ? style.open : style.filled, lone ? 1.5 : 0.65);
+    const std::string symbol = fmt::format("pt {} ps {}", lone ? style.open : style.filled, lone ? 1.25 : 0.65);
     const std::string some =
         rows((curve.values.size() + mostSymbols - 2) / mostSymbols + (curve.values.size() == 1 ? 1 : 0));
     if (lone)
@@ -182,7 +184,7 @@ std::string plotScript(const Figure& figure) {
   text += fmt::format("set key at screen {:.4f}, {:.4f} left top Left reverse samplen 4 spacing 0.92\n",
                       (left - 8) / width, 1 - keyTop / height);
   if (!figure.setting.empty()) {
-    text += fmt::format("set label {} noenhanced at screen {:.4f}, {:.4f} left\n", literal(figure.setting, 52),
+    text += fmt::format("set label {} noenhanced at screen {:.4f}, {:.4f} left\n", literal(figure.setting, 48),
                         left / width, 1 - 14 / height);
   }
   return text + axisCommands('x', x, figure.xLabel) + axisCommands('y', y, figure.yLabel) + layers.command() +

@@ -167,10 +167,10 @@ TEST(Sweep, GivesTheCpusTablesOnAGpu) {
 
 TEST(Hysteresis, CarriesTheNetworksUpAndDown) {
   // With fast rewiring the pair equations are bistable, from a fold near p = 1.2 to the invasion at 3.1.
-  Options options = sweepOf("sis", {"p=0.5,2,5"}, 2000, 10000);
+  Options options = sweepOf("sis", {"p=0.5,1.4,5"}, 2000, 10000);
   options.parameters = {{"w", 30}};
   options.hysteresis = true;
-  options.reseed = 0.01;
+  options.reseed = 0.005;
   options.runs = 2;
   options.tEnd = 15;
   options.theories = {"homogeneous"};
@@ -180,8 +180,9 @@ TEST(Hysteresis, CarriesTheNetworksUpAndDown) {
     found.emplace_back(result.ensemble.number(row, "p"), result.ensemble.number(row, "direction"),
                        result.ensemble.number(row, "I") > 1000);
   }
-  EXPECT_EQ(found, (decltype(found){
-                       {0.5, 1, false}, {2, 1, false}, {5, 1, true}, {5, -1, true}, {2, -1, true}, {0.5, -1, false}}));
+  EXPECT_EQ(found,
+            (decltype(found){
+                {0.5, 1, false}, {1.4, 1, false}, {5, 1, true}, {5, -1, true}, {1.4, -1, true}, {0.5, -1, false}}));
   EXPECT_THAT(result.summary, testing::HasSubstr("invasion at p = 3.1; fold at p = 1.1"));
   options.reseed = 0;
   EXPECT_EQ(sweep(options).ensemble.number(2, "I"), 0);
