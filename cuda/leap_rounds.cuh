@@ -25,7 +25,7 @@ class LeapRounds {
     }
     const u64 events = BlockTeam::sum(fired);
     if (BlockTeam::leads()) {
-      if (plan.next < plan.end && !setHasRoom()) r_.status->index = Index::LinkSetDue;
+      if (plan.next < plan.end && !setHasRoom()) r_.status->index = WorkArea::LinkSetDue;
       r_.status->events += events;
     }
   }

@@ -22,7 +22,7 @@ struct SurveyOne {
     const Status& status = *batch.inSlab(slab).status;
     return {1U << static_cast<u32>(status.task),
             status.countOverflowed,
-            status.index == Index::LinkSetDue,
+            status.index == WorkArea::LinkSetDue,
             status.time,
             status.events,
             status.directEvents,

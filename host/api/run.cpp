@@ -51,32 +51,33 @@ double secondsSince(std::chrono::steady_clock::time_point start) {
 
 }  // namespace
 
-Result run(const Options& given, const Observer& observer) {
-  if (!given.vary.empty() || given.burnIn || given.precision || given.tMax || given.hysteresis || given.reseed) {
+Result run(const Options& options, const Observer& observer) {
+  if (!options.vary.empty() || options.burnIn || options.precision || options.tMax || options.hysteresis ||
+      options.reseed) {
     throw InputError("vary, burn_in, precision, t_max and hysteresis are for a sweep; start it with 'coevo sweep'");
   }
-  Options options = given;
-  options.degrees = options.degrees || std::ranges::count(options.theories, "heterogeneous") > 0;
-  refuseStateFile(options);
-  const auto [scenario, measurements, job] = PreparedJob(options, observer);
+  Options chosen = options;
+  chosen.degrees = chosen.degrees || std::ranges::count(chosen.theories, "heterogeneous") > 0;
+  refuseStateFile(chosen);
+  const auto [scenario, measurements, job] = PreparedJob(chosen, observer);
   refuseOversizedTables(scenario, measurements);
-  const std::vector<Theory> theories = solveTheories(scenario, options.theories);
-  const Backend backend(job, options, observer);
+  const std::vector<Theory> theories = solveTheories(scenario, chosen.theories);
+  const Backend backend(job, chosen, observer);
   std::optional<ResultFolder> folder;
-  if (!options.out.empty()) folder.emplace(options.out, options.force, tablesOf(options));
+  if (!chosen.out.empty()) folder.emplace(chosen.out, chosen.force, tablesOf(chosen));
 
   const auto start = std::chrono::steady_clock::now();
   const engine::Totals totals = backend.simulate(observer.progress);
   Work work{backend.name(), backend.hardware(), secondsSince(start), totals.events, totals.directEvents};
 
   const Statistics statistics(measurements, totals, job.runs);
-  const Comparison run{options,  scenario,       measurements,       job,         totals, statistics,
+  const Comparison run{chosen,   scenario,       measurements,       job,         totals, statistics,
                        theories, backend.name(), backend.hardware(), work.seconds};
   if (!scenario.model.active.empty()) work.diedOut = statistics.extinct(scenario.times.size() - 1);
   return saved({ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run),
-                writeRecord(options, scenario, job.runs, work), summary(run),
-                options.degrees ? degreeTable(scenario, theories, &run) : Table()},
-               folder, options, observer);
+                writeRecord(chosen, scenario, job.runs, work), summary(run),
+                chosen.degrees ? degreeTable(scenario, theories, &run) : Table()},
+               folder, chosen, observer);
 }
 
 Result sweep(const Options& options, const Observer& observer) {
@@ -108,29 +109,29 @@ Result sweep(const Options& options, const Observer& observer) {
   return saved(std::move(result), folder, options, observer);
 }
 
-Result branch(const Options& given, const Observer& observer) {
-  refuseStateFile(given);
-  if (given.vary.size() != 1) throw InputError("branch needs one --vary, such as --vary p=0.001:0.02");
-  Options options = given;
-  options.burnIn = options.precision = options.tMax = options.reseed = std::nullopt;  // a sweep's study has them
-  options.hysteresis = options.degrees = false;
-  if (std::ranges::count(options.vary[0], ':') == 1 && options.vary[0].find(',') == std::string::npos)
-    options.vary[0] += ":21";
-  Scenario scenario = makeUnboundScenario(chooseModel(options), options, observer);
-  const Axis axis = Grid(options.vary, scenario.model).axes()[0];
-  if (options.parameters.contains(axis.name))
+Result branch(const Options& options, const Observer& observer) {
+  refuseStateFile(options);
+  if (options.vary.size() != 1) throw InputError("branch needs one --vary, such as --vary p=0.001:0.02");
+  Options chosen = options;
+  chosen.burnIn = chosen.precision = chosen.tMax = chosen.reseed = std::nullopt;  // a sweep's study has them
+  chosen.hysteresis = chosen.degrees = false;
+  if (std::ranges::count(chosen.vary[0], ':') == 1 && chosen.vary[0].find(',') == std::string::npos)
+    chosen.vary[0] += ":21";
+  Scenario scenario = makeUnboundScenario(chooseModel(chosen), chosen, observer);
+  const Axis axis = Grid(chosen.vary, scenario.model).axes()[0];
+  if (chosen.parameters.contains(axis.name))
     throw InputError(fmt::format("'{}' is in both --set and --vary; drop one", axis.name));
-  for (const std::string& name : options.theories) {
+  for (const std::string& name : chosen.theories) {
     if (kindOfTheory(scenario.model, name) == TheoryKind::Heterogeneous)
       throw InputError("--theory: branch follows the pair and triple equations only");
   }
   std::optional<ResultFolder> folder;
-  if (!options.out.empty()) folder.emplace(options.out, options.force, tablesOf(options, true));
+  if (!chosen.out.empty()) folder.emplace(chosen.out, chosen.force, tablesOf(chosen, true));
 
   const auto start = std::chrono::steady_clock::now();
-  const Diagram diagram = traceDiagram(scenario, axis, options.theories);
-  const std::string record = writeRecord(options, scenario, 0, {"cpu", "1 thread", secondsSince(start)});
-  return saved({{}, {}, {}, record, diagram.summary, {}, diagram.table}, folder, options, observer);
+  const Diagram diagram = traceDiagram(scenario, axis, chosen.theories);
+  const std::string record = writeRecord(chosen, scenario, 0, {"cpu", "1 thread", secondsSince(start)});
+  return saved({{}, {}, {}, record, diagram.summary, {}, diagram.table}, folder, chosen, observer);
 }
 
 Table solve(const Options& options, const Observer& observer) {

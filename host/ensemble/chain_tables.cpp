@@ -9,16 +9,16 @@ namespace {
 using namespace engine;
 
 /// The walks through a sequence of states, and the states of the nodes that need their number.
-struct Column {
+struct WalkColumn {
   std::vector<State> sequence;
   u32 parent;
   std::set<State> neededAt;
 };
 
-u32 require(std::vector<Column>& columns, const std::vector<State>& sequence, State at) {
+u32 require(std::vector<WalkColumn>& columns, const std::vector<State>& sequence, State at) {
   if (sequence.empty()) return none;
   const u32 parent = require(columns, {sequence.begin(), sequence.end() - 1}, sequence.back());
-  auto column = std::ranges::find(columns, sequence, &Column::sequence);
+  auto column = std::ranges::find(columns, sequence, &WalkColumn::sequence);
   if (column == columns.end()) column = columns.insert(column, {sequence, parent, {}});
   column->neededAt.insert(at);
   return static_cast<u32>(column - columns.begin());
@@ -28,7 +28,7 @@ u32 require(std::vector<Column>& columns, const std::vector<State>& sequence, St
 
 ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins) {
   ChainTables tables;
-  std::vector<Column> columns;
+  std::vector<WalkColumn> columns;
   for (State neighbour = 0; degreeBins > 0 && neighbour < stateCount; ++neighbour) {
     for (State centre = 0; centre < stateCount; ++centre) require(columns, {neighbour}, centre);
     tables.passes = 1;
@@ -53,7 +53,7 @@ ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount,
   for (u32 pass = 0; pass < tables.passes; ++pass) {
     for (u32 type = 0; type < linkTypes; ++type) {
       for (u32 i = 0; i < columns.size(); ++i) {
-        const Column& column = columns[i];
+        const WalkColumn& column = columns[i];
         if (column.sequence.size() == pass + 1 && column.sequence.back() == type % stateCodes &&
             column.neededAt.contains(type / stateCodes)) {
           tables.steps.push_back({i, column.parent});

@@ -39,7 +39,8 @@ Style styleOf(const Curve& curve) {
 }
 
 // In pixels.
-constexpr double width = 490, plotHeight = 270, left = 102, right = 26, bottom = 58, lineHeight = 18;
+constexpr double figureWidth = 490, plotHeight = 270, leftMargin = 102, rightMargin = 26, bottomMargin = 58,
+                 lineHeight = 18;
 constexpr std::size_t mostSymbols = 50;
 
 /// In single quotes gnuplot expands nothing, and '' is a quote.
@@ -96,7 +97,7 @@ class Layers {
     if (lone)
       symbols_.push_back(fmt::format("{} using 2:{} with points {} lw 2 {} notitle", rows(1), height, colour, symbol));
     if (hasBars) {
-      lines_.push_back(
+      bars_.push_back(
           fmt::format("{} using 2:{}:($3 - $4 > {:.9e} ? $3 - $4 : {:.9e}):($3 + $4) with yerrorbars {} pt -1 notitle",
                       some, height, y_.low, y_.low, colour));
       const auto where = [&](int marked) {
@@ -120,7 +121,8 @@ class Layers {
   std::string command() const {
     if (key_.empty())
       return "set label 'no value is defined and can be shown' at graph 0.5, 0.5 center\nplot NaN notitle\n";
-    std::vector<std::string> all = lines_;
+    std::vector<std::string> all = bars_;  // first, since gnuplot blanks a disc under each
+    all.insert(all.end(), lines_.begin(), lines_.end());
     all.insert(all.end(), symbols_.begin(), symbols_.end());
     all.insert(all.end(), key_.begin(), key_.end());
     if (hasMarks_)
@@ -132,7 +134,7 @@ class Layers {
   const Figure& figure_;
   const PlotAxis& x_;
   const PlotAxis& y_;
-  std::vector<std::string> lines_, symbols_, key_;
+  std::vector<std::string> bars_, lines_, symbols_, key_;
   bool hasMarks_ = false;
 };
 
@@ -171,21 +173,22 @@ std::string plotScript(const Figure& figure) {
 
   // The setting and the key stand above the plot, where they can cover nothing.
   const double keyTop = figure.setting.empty() ? 6 : 8 + lineHeight;
-  const double height = keyTop + lineHeight * static_cast<double>(layers.keyLines()) + 14 + plotHeight + bottom;
+  const double height = keyTop + lineHeight * static_cast<double>(layers.keyLines()) + 14 + plotHeight + bottomMargin;
   std::string text = fmt::format(
       "reset\nset terminal svg size {},{} dynamic font 'Helvetica,Arial,sans-serif,13' background 'white'\nset output "
       "'{}.svg'\n"
-      "set datafile separator ','\nset border 3\nset errorbars 0.6\nset pointintervalbox 0\n",
-      width, height, figure.name);
+      "set datafile separator ','\nset border 3\nset errorbars 0.6\n",
+      figureWidth, height, figure.name);
   text += fmt::format(
       "set lmargin at screen {:.4f}\nset rmargin at screen {:.4f}\nset bmargin at screen {:.4f}\nset tmargin at screen "
       "{:.4f}\n",
-      left / width, 1 - right / width, bottom / height, (bottom + plotHeight) / height);
+      leftMargin / figureWidth, 1 - rightMargin / figureWidth, bottomMargin / height,
+      (bottomMargin + plotHeight) / height);
   text += fmt::format("set key at screen {:.4f}, {:.4f} left top Left reverse samplen 4 spacing 0.92\n",
-                      (left - 8) / width, 1 - keyTop / height);
+                      (leftMargin - 8) / figureWidth, 1 - keyTop / height);
   if (!figure.setting.empty()) {
     text += fmt::format("set label {} noenhanced at screen {:.4f}, {:.4f} left\n", literal(figure.setting, 48),
-                        left / width, 1 - 14 / height);
+                        leftMargin / figureWidth, 1 - 14 / height);
   }
   return text + axisCommands('x', x, figure.xLabel) + axisCommands('y', y, figure.yLabel) + layers.command() +
          "unset output\n";

@@ -84,7 +84,7 @@ class Derivation {
 
   std::string product(const RuleSpec& spec, const PairEquations::Flux& flux) const {
     using Flux = PairEquations::Flux;
-    const std::string rate = factor(spec.rate);
+    std::string rate = factor(spec.rate);
     const std::string chain = name(flux.chain);
     if (flux.kind == Flux::Constant) return rate;
     if (flux.kind == Flux::Share)
@@ -102,9 +102,9 @@ class Derivation {
   std::vector<NamedChain> spellings_;
 };
 
-using Lines = std::vector<std::pair<std::string, std::string>>;
+using Equalities = std::vector<std::pair<std::string, std::string>>;
 
-std::string block(const std::string& title, const Lines& lines, Notation notation) {
+std::string block(const std::string& title, const Equalities& lines, Notation notation) {
   const bool latex = notation == Notation::Latex;
   std::vector<std::string> rows;
   for (const auto& [left, right] : lines) rows.push_back(fmt::format("  {} {}= {}", left, latex ? "&" : "", right));
@@ -120,7 +120,7 @@ std::string printEquations(const Model& model, Notation notation) {
   const Derivation derivation(model);
   const std::vector<Chain> chains = nodeAndLinkChains(model.states.size());
   const std::vector<std::vector<std::string>> terms = derivation.terms();
-  Lines lines;
+  Equalities lines;
   for (std::size_t row = 0; row < chains.size(); ++row) {
     std::string sum = terms[row].empty() ? "0" : "";
     for (std::size_t i = 0; i < terms[row].size(); ++i) {

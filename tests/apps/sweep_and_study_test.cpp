@@ -79,8 +79,8 @@ TEST_F(Program, ARecordOrASavedStudyRepeatsItsWorkExactly) {
   const std::string network = folder.write("links.txt", readFile(dataFile("hub-and-ring.txt"), ""));
   const std::string study = folder.path("study.toml");
   for (const auto& [command, flags] : std::vector<std::pair<std::string, std::string>>{
-           {"run ",
-            model + " --network " + network + " --seed 18446744073709551615 --chains Loud_Gone_Loud --method direct"},
+           {"run ", (model + " --network ").append(network) +
+                        " --seed 18446744073709551615 --chains Loud_Gone_Loud --method direct"},
            {"sweep ",
             "recruitment --nodes 100 --vary gamma=1:9:3:log --set w=2 --burn-in 1 --precision 0.2 --t-max 8"}}) {
     const std::string first = coevo(std::string(command).append(flags).append(toFolder).append(" --force")).out;

@@ -61,7 +61,7 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
   status.nodeSlots = status.tidyNodes = kept.nodes;
   status.linkSlots = status.tidyLinks = kept.inertLinks + kept.links;
   status.inertLinks = kept.inertLinks;
-  status.index = Index::Nothing;
+  status.index = WorkArea::Nothing;
   status.compactionDue = status.hasGrave = false;
   status.waste = 0;
 }

@@ -59,7 +59,7 @@ COEVO_FN void listNeighbours(Team& team, const Realization& r, u32 allowance) {
   if (!stint.finish(*r.status)) return;
   r.status->arenaUsed = listed.words;
   r.status->liveLinks = listed.links / 2;
-  r.status->index = Index::Neighbours;
+  r.status->index = WorkArea::Neighbours;
 }
 
 /// Writes the link array from the neighbour lists, in sorted order.

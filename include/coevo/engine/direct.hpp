@@ -41,7 +41,7 @@ COEVO_FN u32 chooseRule(const Realization& r, double position) {
 /// One lane.
 COEVO_FN void recordOutcome(Status& status, Outcome outcome, double time) {
   if (outcome == Outcome::NoRoom) {
-    status.index = Index::Nothing;  // so the planner has the lists built anew
+    status.index = WorkArea::Nothing;  // so the planner has the lists built anew
     return;
   }
   status.time = time;

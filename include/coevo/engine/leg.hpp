@@ -16,7 +16,7 @@ struct Snapshot {
 
   /// Sized for a realization with this status. The caller fills in the states and links.
   Snapshot(u32 next, const Status& now) : nextSample(next), status(now), states(now.nodeSlots), links(now.linkSlots) {
-    status.index = Index::Nothing;
+    status.index = WorkArea::Nothing;
     status.censusCurrent = false;
   }
 };

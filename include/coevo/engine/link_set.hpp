@@ -64,7 +64,7 @@ class LinkSet {
   /// Whether `more` entries would leave the set at most two thirds full.
   COEVO_FN bool hasRoom(u32 more) const {
     const Status& status = *r_.status;
-    return status.index == Index::LinkSet && status.setEntries + more <= status.setCells / 3 * 2;
+    return status.index == WorkArea::LinkSet && status.setEntries + more <= status.setCells / 3 * 2;
   }
 
   /// The most entries that a team's round of candidates adds: one for each lane, and a newborn's.
@@ -73,7 +73,7 @@ class LinkSet {
   }
 
   /// Whether a leap has paused for rebuild().
-  COEVO_FN bool isDue() const { return r_.status->index == Index::LinkSetDue; }
+  COEVO_FN bool isDue() const { return r_.status->index == WorkArea::LinkSetDue; }
 
   /// In the course of a leap. Afterwards there is room for roundEntries().
   template <class Team>
@@ -88,7 +88,7 @@ class LinkSet {
       if (i + lookAhead < count) prefetchFor(links[i + lookAhead]);
       insert(team, links[i], first + i);
     });
-    if (stint.finish(*r_.status)) r_.status->index = Index::LinkSet;
+    if (stint.finish(*r_.status)) r_.status->index = WorkArea::LinkSet;
   }
 
  private:

@@ -46,7 +46,7 @@ class Planner {
     if (status_.time >= until) return withLinks(Task::Sample);
     if (needsCompaction()) return withLinks(Task::Compact);
     if (status_.method == Method::Leap) return planLeap(until);
-    if (status_.index != Index::Neighbours) return withLinks(Task::ListNeighbours);
+    if (status_.index != WorkArea::Neighbours) return withLinks(Task::ListNeighbours);
     return hasRoomToGrow(r_) ? Task::Direct : Task::Outgrown;
   }
 
@@ -83,7 +83,7 @@ class Planner {
       return;
     }
     status_.budget = static_cast<i64>(budget * ahead.candidates / ahead.leapCost) + 1;
-    if (status_.index == Index::Neighbours) status_.index = Index::Nothing;
+    if (status_.index == WorkArea::Neighbours) status_.index = WorkArea::Nothing;
     status_.usesShortlist = ahead.shortlistPays;
     status_.targetNodes = status_.reviewedTargets = targetNodes(*r_.rules, census);
     status_.compactionDue = candidateRate(status_.nodeSlots, status_.linkSlots) > 1.25 * ahead.candidates;

@@ -100,7 +100,7 @@ COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start, B
     status.nodeSlots = status.liveNodes = status.tidyNodes = start.nodes;
     status.linkSlots = status.tidyLinks = start.links;
     status.linksCurrent = true;
-    status.index = start.givenLinks == nullptr ? Index::LinkSet : Index::Nothing;
+    status.index = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
   });
   assignStates(team, stint, r, start);
   if (start.givenLinks != nullptr) {

@@ -21,7 +21,7 @@ enum class Task : u8 {
 };
 
 /// What the work area holds.
-enum class Index : u8 { Nothing, LinkSet, Neighbours, LinkSetDue };
+enum class WorkArea : u8 { Nothing, LinkSet, Neighbours, LinkSetDue };
 
 /// One leap. Candidates are numbered on from the realization's earlier draws.
 struct LeapPlan {
@@ -63,7 +63,7 @@ struct Status {
 
   Task task;
   Method method;
-  Index index;
+  WorkArea index;
   bool linksCurrent;  ///< `direct` works on neighbour lists, and lets the link array go stale
   bool censusCurrent;
   bool frozen;  ///< no rule can fire again
