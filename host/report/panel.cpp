@@ -199,7 +199,7 @@ PanelSet usualPanels(const StoredResult& result) {
   }
   const auto add = [&](const std::string& section, const std::string& prefix, Panel::Kind kind,
                        const std::string& chain) {
-    for (std::size_t i = 0; i < settings.size(); ++i) {
+    for (const Values& setting : settings) {
       Panel& panel = set.panels.emplace_back();
       // The number keeps names apart that differ only in case, or past the cut.
       panel.name = fmt::format("{:02}-{}-{}", set.panels.size(), prefix, chain.substr(0, 60));
@@ -208,7 +208,7 @@ PanelSet usualPanels(const StoredResult& result) {
       panel.kind = kind;
       panel.chain = chain;
       panel.along = along;
-      panel.where = settings[i];
+      panel.where = setting;
     }
   };
   const std::vector<std::string>& states = result.model.states;

@@ -93,6 +93,7 @@ std::string inToml(const std::optional<Number>& number) {
 
 std::string inToml(const std::vector<std::string>& texts) {
   std::vector<std::string> items;
+  items.reserve(texts.size());
   for (const std::string& text : texts) items.push_back(inToml(text));
   return items.empty() ? "" : fmt::format("[{}]", fmt::join(items, ", "));
 }
