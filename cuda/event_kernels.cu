@@ -3,7 +3,10 @@
 #include "kernels.hpp"
 #include "leap_rounds.cuh"
 
-#if __CUDA_ARCH__ >= 1000  // where they would spill from 64 registers: this allows 80
+// On the newest generations they would spill from 64 registers. These allow 128 and 80.
+#if __CUDA_ARCH__ >= 1100
+#define COEVO_EVENT_OCCUPANCY __launch_bounds__(maxLanes, 2)
+#elif __CUDA_ARCH__ >= 1000
 #define COEVO_EVENT_OCCUPANCY __launch_bounds__(maxLanes, 3)
 #else
 #define COEVO_EVENT_OCCUPANCY COEVO_HALF_OCCUPANCY

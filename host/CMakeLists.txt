@@ -9,3 +9,8 @@ target_link_libraries(coevo_host
   PUBLIC coevo_engine Eigen3::Eigen fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
   PRIVATE cvode muparser tomlplusplus::tomlplusplus ZLIB::ZLIB)
 set_source_files_properties(study/record.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_VERSION="${PROJECT_VERSION}")
+
+# Parsing these is half of the work of compiling most files. The CPU back end needs none of them.
+target_precompile_headers(coevo_host PRIVATE <Eigen/Core> <fmt/format.h> <algorithm> <filesystem> <functional> <map>)
+file(GLOB cpu_sources cpu/*.cpp)
+set_source_files_properties(${cpu_sources} study/record.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)

@@ -61,10 +61,11 @@ Result run(const Options& options, const Observer& observer) {
   refuseStateFile(chosen);
   const auto [scenario, measurements, job] = PreparedJob(chosen, observer);
   refuseOversizedTables(scenario, measurements);
-  const std::vector<Theory> theories = solveTheories(scenario, chosen.theories);
+  chooseTheories(scenario, chosen.theories);  // refuses a wrong name before the folder is made
   const Backend backend(job, chosen, observer);
   std::optional<ResultFolder> folder;
   if (!chosen.out.empty()) folder.emplace(chosen.out, chosen.force, tablesOf(chosen));
+  const std::vector<Theory> theories = solveTheories(scenario, chosen.theories);
 
   const auto start = std::chrono::steady_clock::now();
   const engine::Totals totals = backend.simulate(observer.progress);
