@@ -4,6 +4,8 @@ target_link_libraries(coevo_commands PRIVATE coevo_engine CLI11::CLI11 fmt::fmt)
 # CLI11 is nearly all of the work of compiling each file.
 set_target_properties(coevo_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-add_executable(coevo_program)
+target_include_directories(coevo_commands PUBLIC .)
+
+add_executable(coevo_program main/main.cpp)
 target_link_libraries(coevo_program PRIVATE coevo_commands coevo)
-set_target_properties(coevo_program PROPERTIES OUTPUT_NAME coevo LINKER_LANGUAGE CXX)
+set_target_properties(coevo_program PROPERTIES OUTPUT_NAME coevo)

@@ -1,3 +1,4 @@
+#include "console.hpp"
 #include "flags.hpp"
 #include "study_flags.hpp"
 
@@ -10,9 +11,10 @@ void addBranch(CLI::App& program, Options& options) {
   addRepeated(command, "--vary", options.vary, "NAME=RANGE", "FROM:TO, or the values to print as for sweep");
   addModelFlags(command, options);
   addSettingFlags(command, options);
+  addSeedFlag(command, options);
   addList(command, "--theory", options.theories, "Closures of the pair equations, or triples (default: all)");
   addOutFlags(command, options, "A folder for the table, run.json and report.html");
-  command.callback([&command, &options] { simulateAndPrint(withStudy(command, options), branch); });
+  command.callback([&command, &options] { simulateAndPrint(withStudy(command, options, {printNote, {}}), branch); });
 }
 
 }  // namespace coevo::app

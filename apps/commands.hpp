@@ -17,6 +17,7 @@ void addBranch(CLI::App& program, Options& options);
 void addScore(CLI::App& program, Options& options);
 void addEquations(CLI::App& program, Options& options);
 void addModels(CLI::App& program, Options& options);
+void addMerge(CLI::App& program, Options& options);
 void addCheck(CLI::App& program, Options& options);
 void addBench(CLI::App& program, Options& options);
 

@@ -36,7 +36,8 @@ void printNote(const std::string& note) { std::cerr << note << '\n'; }
 
 void printWhereResultsAre(const std::filesystem::path& folder) {
   printNote("\nResults are in " + folder.string());
-  printNote("Report: " + (folder / "report.html").string());
+  const std::filesystem::path page = folder / "report.html";
+  if (std::error_code absent; std::filesystem::exists(page, absent)) printNote("Report: " + page.string());
 }
 
 void ProgressBar::wipe() {

@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "coevo/coevo.hpp"
+#include "signals.hpp"
 
 namespace coevo::app {
 
@@ -34,7 +35,7 @@ class ProgressBar {
   bool drawn_ = false;
 };
 
-/// Gives work(observer), where the observer prints notes and draws a bar.
+/// Gives work(observer), where the observer prints notes, draws a bar and passes Ctrl-C on.
 template <class Work>
 auto withProgress(const Work& work) {
   ProgressBar bar;
@@ -42,7 +43,7 @@ auto withProgress(const Work& work) {
     bar.wipe();
     printNote(text);
   };
-  return work(Observer{note, [&](double share) { bar.show(share); }});
+  return work(Observer{note, [&](double share) { bar.show(share); }, wasInterrupted});
 }
 
 }  // namespace coevo::app

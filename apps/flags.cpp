@@ -86,14 +86,26 @@ void addModelFlags(CLI::App& command, Options& options) {
   command.add_option("MODEL", options.model, "A shipped model's name, such as sis or recruitment, or a model file")
       ->required()
       ->type_name("");
-  addPath(command, "--network", options.network, "An edge list: two node labels a line");
+  addPath(command, "--network", options.network,
+          "An edge list, Matrix Market, Pajek, GML or GraphML; - is standard input");
+  addList(command, "--columns", options.columns,
+          "The two columns of an edge list that are the nodes, such as 2,3 or from,to");
+  command.get_option("--columns")->type_name("A,B");
+  command
+      .add_option("--generator", options.generator,
+                  "Draw the network: barabasi-albert:m=5, watts-strogatz:k=10,p=0.1 or regular:k=10")
+      ->type_name("TEXT");
+  addPath(command, "--degree-file", options.degreeFile,
+          "Draw a network with exactly these degrees: the configuration model");
+  addWhole(command, "--nodes", options.nodes, "Nodes of a random network (default: the model's)");
+  addPath(command, "--states", options.states,
+          "A node label and its state on each line; --init is then for the other nodes");
   addValues(command, "--init", options.init, "Shares of the nodes by state; the rest get the model's first state");
 }
 
 void addSettingFlags(CLI::App& command, Options& options) {
   addValues(command, "--set", options.parameters, "Parameters of the model");
-  addWhole(command, "--nodes", options.nodes, "Nodes of a uniform random graph (default: the model's)");
-  addWhole(command, "--links", options.links, "Its links (default: by the model's mean degree)");
+  addWhole(command, "--links", options.links, "Links of a uniform random graph (default: by the model's mean degree)");
   addClosureFlag(command, options);
 }
 
@@ -131,19 +143,33 @@ void addOutFlags(CLI::App& command, Options& options, const std::string& help) {
   command.add_flag("--force", options.force, "Replace results that --out already holds");
 }
 
-void addSeedAndBackendFlags(CLI::App& command, Options& options) {
+void addSeedFlag(CLI::App& command, Options& options) {
   const auto takeSeed = [&options](const std::string& text) {
     const auto seed = parse<std::uint64_t>(text);
     if (!seed) throw InputError("--seed: '" + text + "' is not a whole number from 0 to 2^64 - 1");
     options.seed = *seed;
   };
   addText(command, "--seed", takeSeed, "Seed of the random numbers (default: 1)")->type_name("N");
+}
+
+void addSeedAndBackendFlags(CLI::App& command, Options& options) {
+  addSeedFlag(command, options);
   command.add_option("--backend", options.backend, "auto (a GPU if there is one), cpu or cuda")->type_name("NAME");
 }
 
+void addWholeList(CLI::App& command, const std::string& flag, std::vector<std::int64_t>& numbers,
+                  const std::string& help) {
+  const auto take = [flag, &numbers](const std::string& item) { numbers.push_back(parseWhole(flag, item)); };
+  addItems(command, flag, take, help)->type_name("N,...");
+}
+
 void addDevicesFlag(CLI::App& command, Options& options) {
-  const auto take = [&options](const std::string& item) { options.devices.push_back(parseWhole("--devices", item)); };
-  addItems(command, "--devices", take, "The GPUs to use, such as 0,2 (default: all)")->type_name("N,...");
+  addWholeList(command, "--devices", options.devices, "The GPUs to use, such as 0,2 (default: all)");
+}
+
+void addResumeFlag(CLI::App& command, Options& options) {
+  command.add_flag("--resume", options.resume,
+                   "Go on from the checkpoint in --out; with a higher --runs, add realizations");
 }
 
 void addHardwareFlags(CLI::App& command, Options& options) {

@@ -5,10 +5,10 @@
 
 namespace coevo::app {
 
-/// MODEL, --network and --init.
+/// MODEL, and the flags of the network and its states but --links.
 void addModelFlags(CLI::App& command, Options& options);
 
-/// --set, --nodes, --links and --closure.
+/// --set, --links and --closure.
 void addSettingFlags(CLI::App& command, Options& options);
 void addClosureFlag(CLI::App& command, Options& options);
 
@@ -18,12 +18,14 @@ void addDynamicsFlags(CLI::App& command, Options& options);
 /// --chains, --seed and --backend.
 void addCountingFlags(CLI::App& command, Options& options);
 
+void addSeedFlag(CLI::App& command, Options& options);
 void addSeedAndBackendFlags(CLI::App& command, Options& options);
 void addMethodFlag(CLI::App& command, Options& options);
 
 /// --out and --force.
 void addOutFlags(CLI::App& command, Options& options, const std::string& help);
 
+void addResumeFlag(CLI::App& command, Options& options);
 void addDevicesFlag(CLI::App& command, Options& options);
 
 /// --threads, --batch and --devices.
@@ -32,6 +34,8 @@ void addHardwareFlags(CLI::App& command, Options& options);
 /// A flag that takes names between commas, and may be repeated.
 void addList(CLI::App& command, const std::string& flag, std::vector<std::string>& names, const std::string& help);
 
+void addWholeList(CLI::App& command, const std::string& flag, std::vector<std::int64_t>& numbers,
+                  const std::string& help);
 void addReal(CLI::App& command, const std::string& flag, std::optional<double>& value, const std::string& help);
 
 /// A flag that takes a text as it is, and may be repeated.

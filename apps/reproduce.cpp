@@ -12,13 +12,19 @@ void addReproduce(CLI::App& program, Options& options) {
   const CLI::Option* quick = command.add_flag("--quick")->description(
       "10,000 nodes in place of the paper's 100,000, and half the realizations");
   addOutFlags(command, options, "A folder for the results and report.html (default: reproduction)");
+  addResumeFlag(command, options);
   addSeedAndBackendFlags(command, options);
   addMethodFlag(command, options);
   addHardwareFlags(command, options);
   command.callback([&options, figures, quick] {
     if (options.out.empty()) options.out = "reproduction";
     const Size size = quick->count() > 0 ? Size::Quick : Size::Full;
-    printTable(withProgress([&](const Observer& observer) { return reproduce(*figures, size, options, observer); }));
+    try {
+      printTable(withProgress([&](const Observer& observer) { return reproduce(*figures, size, options, observer); }));
+    } catch (const Interrupted&) {
+      printNote("To go on, give the command again with --resume.");
+      throw;
+    }
     printWhereResultsAre(options.out);
   });
 }

@@ -1,3 +1,4 @@
+#include "flags.hpp"
 #include "study_flags.hpp"
 
 namespace coevo::app {
@@ -8,6 +9,10 @@ void addRun(CLI::App& program, Options& options) {
   addStudyFlags(command, options, run);
   command.add_flag("--degrees", options.degrees,
                    "Count the degrees too, for --out; --theory heterogeneous does so as well");
+  command.add_flag("--keep-runs", options.keepRuns, "Save each realization's own time series in --out, as runs.csv");
+  addPath(command, "--save-network", options.saveNetwork, "Write a final network and its states, as .graphml or .gml");
+  addWholeList(command, "--keep-networks", options.keepNetworks,
+               "The realizations, from 0, whose final networks are saved (default for --save-network: 0)");
 }
 
 }  // namespace coevo::app

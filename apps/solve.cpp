@@ -8,6 +8,7 @@ void addSolve(CLI::App& program, Options& options) {
   command.footer("Example:\n  coevo solve recruitment --set gamma=1 --theory asymptotic");
   addModelFlags(command, options);
   addDynamicsFlags(command, options);
+  addSeedFlag(command, options);
   addList(command, "--theory", options.theories,
           "A closure of the pair equations, triples or heterogeneous (default: homogeneous)");
   command.get_option("--theory")->type_name("NAME");

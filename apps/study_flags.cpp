@@ -4,25 +4,24 @@
 #include <cmath>
 #include <iostream>
 
+#include "coevo/detail/names.hpp"
 #include "console.hpp"
 #include "flags.hpp"
 
 namespace coevo::app {
 namespace {
 
-std::string nameIn(const std::string& vary) { return CLI::detail::trim_copy(vary.substr(0, vary.find('='))); }
-
 /// A parameter that the flags set or vary is no longer set or varied by the study.
 void overrideParameters(Options& study, const Options& flags) {
   for (const auto& given : flags.parameters) {
-    std::erase_if(study.vary, [&](const std::string& vary) { return nameIn(vary) == given.first; });
+    std::erase_if(study.vary, [&](const std::string& vary) { return variedName(vary) == given.first; });
     study.parameters[given.first] = given.second;
   }
   const std::size_t own = study.vary.size();
   std::vector<bool> replaced(own);
   for (const std::string& vary : flags.vary) {
-    if (!flags.parameters.contains(nameIn(vary))) study.parameters.erase(nameIn(vary));
-    const std::size_t at = std::ranges::find(study.vary, nameIn(vary), nameIn) - study.vary.begin();
+    if (!flags.parameters.contains(variedName(vary))) study.parameters.erase(variedName(vary));
+    const std::size_t at = std::ranges::find(study.vary, variedName(vary), variedName) - study.vary.begin();
     if (at < own && !replaced[at]) {
       study.vary[at] = vary;
       replaced[at] = true;
@@ -38,10 +37,19 @@ void overrideNetwork(Options& study, const Options& flags) {
         static_cast<double>(*study.links) / static_cast<double>(*study.nodes) * static_cast<double>(*flags.nodes),
         1e18));
   }
-  if (!flags.network.empty()) study.nodes = study.links = std::nullopt;
-  if (flags.nodes || flags.links || !flags.network.empty()) {
+  const bool fromFile = !flags.network.empty() || !flags.degreeFile.empty();
+  if (fromFile || !flags.generator.empty()) study.links.reset();
+  if (fromFile) study.nodes.reset();
+  if (fromFile || flags.links || !flags.generator.empty()) study.generator = flags.generator;
+  if (fromFile || flags.nodes || flags.links || !flags.generator.empty()) {
     study.network = flags.network;
+    study.degreeFile = flags.degreeFile;
+    study.columns.clear();
     study.networkCrc32.reset();
+  }
+  if (!flags.states.empty()) {
+    study.statesCrc32.reset();
+    study.stateOf.clear();
   }
   if (flags.nodes) study.nodes = flags.nodes;
   if (flags.links) study.links = flags.links;
@@ -57,6 +65,8 @@ Options underFlags(Options study, const Options& flags, const CLI::App& command)
   };
   if (flags.tEnd && study.tMax < flags.tEnd) study.tMax.reset();
   take("--init", &Options::init);
+  take("--states", &Options::states);
+  take("--columns", &Options::columns);
   take("--t-end", &Options::tEnd);
   take("--dt", &Options::dt);
   take("--t-max", &Options::tMax);
@@ -77,36 +87,61 @@ Options underFlags(Options study, const Options& flags, const CLI::App& command)
   take("--devices", &Options::devices);
   take("--out", &Options::out);
   take("--force", &Options::force);
+  take("--keep-runs", &Options::keepRuns);
+  take("--keep-networks", &Options::keepNetworks);
+  take("--save-network", &Options::saveNetwork);
+  take("--resume", &Options::resume);
+  take("--checkpoint-every", &Options::checkpointEvery);
+  take("--shard", &Options::shard);
   return study;
 }
 
 void printResult(const Result& result) {
-  printTable(result.ensemble.columns.empty() ? result.branches : result.ensemble);
+  const Table& table = result.ensemble.columns.empty() ? result.branches : result.ensemble;
+  if (!table.columns.empty()) printTable(table);
   std::cerr << '\n' << result.summary;
+}
+
+bool hasFailedPoint(const Table& table) {
+  if (std::ranges::count(table.columns, "status") == 0) return false;
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    if (table.at(row, "status") == Table::Cell("failed")) return true;
+  }
+  return false;
+}
+
+/// A program that calls the library gets these in the result, but a command has nowhere else to put them.
+void refuseHomelessOutputs(const Options& options) {
+  if (!options.out.empty()) return;
+  if (options.keepRuns) throw InputError("--keep-runs needs --out, for runs.csv");
+  if (!options.keepNetworks.empty() && options.saveNetwork.empty())
+    throw InputError("--keep-networks needs --out or --save-network");
 }
 
 }  // namespace
 
-Options withStudy(const CLI::App& command, const Options& options) {
-  const std::optional<Options> study = readStudy(options.model, {printNote, {}});
+Options withStudy(const CLI::App& command, const Options& options, const Observer& observer) {
+  const std::optional<Options> study = readStudy(options.model, observer);
   return study ? underFlags(*study, options, command) : options;
 }
 
-void simulateAndPrint(const Options& options, Simulate simulate) {
+void printOutcome(const Options& options, const std::function<Result(const Observer&)>& work) {
   Result result;
   try {
-    result = withProgress([&](const Observer& observer) { return simulate(options, observer); });
+    result = withProgress(work);
   } catch (const SaveError& error) {
+    printResult(error.result);
+    throw;
+  } catch (const Interrupted& error) {
     printResult(error.result);
     throw;
   }
   printResult(result);
+  if (!options.saveNetwork.empty() && !result.networks.empty())
+    printNote("\nThe network is in " + options.saveNetwork.string());
   if (!options.out.empty()) printWhereResultsAre(options.out);
-  for (std::size_t row = 0; !options.vary.empty() && row < result.ensemble.rows.size(); ++row) {
-    if (std::get<std::string>(result.ensemble.at(row, "status")) == "failed") {
-      throw std::runtime_error("not every point could be run; the table has all that could");
-    }
-  }
+  if (hasFailedPoint(result.ensemble))
+    throw std::runtime_error("not every point could be run; the table has all that could");
 }
 
 void addStudyFlags(CLI::App& command, Options& options, Simulate simulate) {
@@ -121,13 +156,23 @@ void addStudyFlags(CLI::App& command, Options& options, Simulate simulate) {
   addMethodFlag(command, options);
   addHardwareFlags(command, options);
   addOutFlags(command, options, "A folder for the tables, run.json and report.html");
+  addResumeFlag(command, options);
+  addReal(command, "--checkpoint-every", options.checkpointEvery, "Seconds between checkpoints in --out (default: 45)");
+  command.add_option("--shard", options.shard, "Do only this part of the work, such as 3/16, for 'coevo merge'")
+      ->type_name("K/N");
   const auto studyFile = std::make_shared<std::filesystem::path>();
   addPath(command, "--save-study", *studyFile, "Write these options as a study file, and do not simulate");
   command.callback([&command, &options, simulate, studyFile] {
-    const Options chosen = withStudy(command, options);
-    if (studyFile->empty()) return simulateAndPrint(chosen, simulate);
-    writeStudy(*studyFile, chosen);
-    printNote("The study is in " + studyFile->string());
+    const auto lead = [&] {
+      const Options chosen = withStudy(command, options, {printNote, {}});
+      if (studyFile->empty()) {
+        if (options.keepRuns || !options.keepNetworks.empty()) refuseHomelessOutputs(chosen);
+        return simulateAndPrint(chosen, simulate);
+      }
+      writeStudy(*studyFile, chosen);
+      printNote("The study is in " + studyFile->string());
+    };
+    onCluster(options, lead, {printNote, {}});
   });
 }
 

@@ -52,9 +52,9 @@ Batch::Batch(const Job& job, const DeviceJob& onDevice, const Layout& layout, u3
 // A tenth is left for Thrust's scratch, the kernels' stacks and a display.
 u64 Batch::usableMemory() { return freeMemory() / 10 * 9; }
 
-void Batch::refuse(const Job& job, const Layout& layout, u64 besides, const Device& device) {
-  refuseForMemory(job, layout.capacity, (bytesEach(layout) + besides) / 9 * 10, freeMemory(),
-                  "memory on GPU " + std::to_string(device.index) + " (--backend cpu may have more)");
+InputError Batch::refusal(const Job& job, const Layout& layout, u64 besides, const Device& device) {
+  return lackOfMemory(job, layout.capacity, (bytesEach(layout) + besides) / 9 * 10, freeMemory(),
+                      "memory on GPU " + std::to_string(device.index) + " (--backend cpu may have more)");
 }
 
 void Batch::chooseShapes(const Tuning& tuning) {
@@ -88,31 +88,38 @@ void Batch::start(const BatchView& all) const {
   inSlices(all, [&](const BatchView& view) { launchStart(view, onDevice_.start, false, leapShape_); });
 }
 
-Batch::Ending Batch::run(const BatchView& all, Span samples, const std::function<void(u32)>& onSample,
-                         const std::function<bool(double)>& onProgress) const {
-  const double begin = samples.begin == 0 ? 0 : job_.times[samples.begin - 1];
-  const double span = job_.times[samples.end - 1] - begin;
-  const auto onTime = [&](double sum) { return onProgress(span > 0 ? (sum - all.count * begin) / span : 0); };
+Batch::Ending Batch::run(const BatchView& all, Span samples, const Hooks& hooks) const {
+  const double end = job_.times[samples.end - 1];
   for (u32 sample = samples.begin; sample < samples.end; ++sample) {
-    if (const Ending ending = advance(all, job_.times[sample], onTime); ending != Ending::Finished) return ending;
+    if (const Ending ending = advance(all, job_.times[sample], end, hooks); ending != Ending::Finished) return ending;
     listAll(listed_.data(), all.count);
     launchCensus(all, Task::Sample);
     launchChainCounts(all, onDevice_.chains);
-    onSample(sample);
+    hooks.onSample(sample);
+    if (sample + 1 < samples.end && !hooks.onProgress(all.count * job_.times[sample] / end)) return Ending::Stopped;
   }
   return Ending::Finished;
 }
 
-Batch::Ending Batch::advance(const BatchView& all, double until, const std::function<bool(double)>& onTime) const {
+void Batch::pause(const BatchView& all) const {
+  listAll(listed_.data(), all.count);
+  advance(all, rightNow, 1, {{}, [](double /*done*/) { return true; }});
+}
+
+Batch::Ending Batch::advance(const BatchView& all, double until, double end, const Hooks& hooks) const {
   for (BatchView going = all;;) {
     launchPlanner(going, job_.method, until);
     const Survey wanted = survey(going);
     if (wanted.countOverflowed != 0) refuseOverflowedCount();
     if (wanted.has(Task::Outgrown)) return Ending::Outgrown;
-    if (!onTime(wanted.time + (all.count - going.count) * until)) return Ending::Stopped;
+    const double timeSum = wanted.time + (all.count - going.count) * until;
     if (wanted.has(Task::Sample)) going.count = dropArrived(going, listed_.data());
     if (going.count == 0) return Ending::Finished;
+    if (wanted.has(Task::Compact) && hooks.beforeCompaction) hooks.beforeCompaction();
     inSlices(going, [&](const BatchView& view) { perform(view, wanted, until); });
+    // Only after events, so that they get on however often they are paused.
+    if ((wanted.has(Task::Leap) || wanted.has(Task::Direct)) && !hooks.onProgress(timeSum / end))
+      return Ending::Stopped;
   }
 }
 

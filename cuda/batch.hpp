@@ -29,8 +29,8 @@ class Batch {
   static u64 bytesEach(const Layout& layout) { return layout.bytes + sizeof(u32) + sizeof(Tenant); }
   /// Of the current device's free memory, what batches may take.
   static u64 usableMemory();
-  /// Throws the InputError for a realization that does not fit in that, with `besides` more bytes.
-  [[noreturn]] static void refuse(const Job& job, const Layout& layout, u64 besides, const Device& device);
+  /// For a realization that does not fit in that, with `besides` more bytes.
+  static InputError refusal(const Job& job, const Layout& layout, u64 besides, const Device& device);
 
   u32 size() const { return size_; }
 
@@ -38,15 +38,23 @@ class Batch {
   BatchView admit(const std::vector<Tenant>& tenants, const Rules* rules);
   void start(const BatchView& all) const;
 
-  /// Takes all through these samples, and calls onSample(sample) with the counts in the slabs. Between launches it
-  /// calls `onProgress` with the realizations' worth that is done, and stops if that returns false.
-  Ending run(const BatchView& all, Span samples, const std::function<void(u32)>& onSample,
-             const std::function<bool(double)>& onProgress) const;
+  struct Hooks {
+    std::function<void(u32)> onSample;  ///< with the counts in the slabs
+    /// Told, between launches, the realizations' worth that is done. False stops them.
+    std::function<bool(double)> onProgress;
+    std::function<void()> beforeCompaction = {};  ///< of any
+  };
+
+  /// Takes all through these samples.
+  Ending run(const BatchView& all, Span samples, const Hooks& hooks) const;
+
+  /// After a stop, brings each to where a snapshot can be taken.
+  void pause(const BatchView& all) const;
 
  private:
   void chooseShapes(const Tuning& tuning);
-  /// `onTime` is told the sum of the realizations' times.
-  Ending advance(const BatchView& all, double until, const std::function<bool(double)>& onTime) const;
+  /// `end` is the time at which a realization is done.
+  Ending advance(const BatchView& all, double until, double end, const Hooks& hooks) const;
   void perform(const BatchView& view, const Survey& wanted, double until) const;
 
   /// Calls launchOne with parts of the view, so that no launch keeps the device for long.

@@ -41,7 +41,7 @@ class EnsembleFeeder {
       } catch (const std::bad_alloc&) {
         // Another program took the memory, or Thrust found none for its scratch.
         batch_.reset();
-        if (limit_ == 1) Batch::refuse(job_, job_.layout(capacity_), 0, device_);
+        if (limit_ == 1) throw Batch::refusal(job_, job_.layout(capacity_), 0, device_);
         limit_ /= 2;
       }
     }
@@ -63,7 +63,7 @@ class EnsembleFeeder {
     if (!resident_) resident_.emplace(job_);
     const Layout layout = job_.layout(capacity_);
     const u64 fitting = Batch::usableMemory() / Batch::bytesEach(layout);
-    if (fitting == 0) Batch::refuse(job_, layout, 0, device_);
+    if (fitting == 0) throw Batch::refusal(job_, layout, 0, device_);
     limit_ = static_cast<u32>(std::min<u64>(limit_, fitting));
     batch_.emplace(job_, resident_->shared, layout, limit_, tuning_);
   }
@@ -78,13 +78,14 @@ class EnsembleFeeder {
     const auto sum = [&](u32 sample) {
       sumMoments(all, resident_->moments.data(), moments, resident_->sums.data() + u64{sample} * moments);
     };
-    const Batch::Ending ending = batch_->run(all, {0, static_cast<u32>(job_.times.size())}, sum, onProgress);
+    const Batch::Ending ending = batch_->run(all, {0, static_cast<u32>(job_.times.size())}, {sum, onProgress});
     if (ending != Batch::Ending::Finished) return ending;
 
     const Survey end = survey(all);
     if (end.countOverflowed != 0) refuseOverflowedCount();
     Totals own(job_);
     resident_->sums.copyTo(own.sums.data());
+    own.runs = range.count;
     own.events = end.events;
     own.directEvents = end.directEvents;
     own.rounds = end.rounds;
@@ -108,7 +109,7 @@ class EnsembleFeeder {
 Totals simulate(const Job& job, const std::vector<Device>& devices, const ProgressReport& report,
                 const Tuning& tuning) {
   const auto members = static_cast<u32>(std::min<u64>(devices.size(), job.runs));
-  Crew crew(job.runs, members);
+  Crew crew(job.runs, members, tuning.betweenReports);
   const auto work = [&](u32 member) {
     return EnsembleFeeder(job, devices[member], (job.runs - 1) / members + 1, tuning).run(crew, member);
   };

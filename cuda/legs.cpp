@@ -10,9 +10,10 @@
 namespace coevo::gpu {
 namespace {
 
-/// Legs can share a batch if they take the same samples, and none wastes half of its slab.
+/// Legs can share a batch if they take the same samples, and none wastes half of its slab. Those that were paused
+/// sort first, so that their snapshots do not pile up.
 auto kindOf(const Leg* leg) {
-  return std::tuple(leg->snapshot.has_value(), leg->firstSample(), leg->endSample, std::bit_width(leg->capacity.nodes),
+  return std::tuple(!leg->snapshot, leg->firstSample(), leg->endSample, std::bit_width(leg->capacity.nodes),
                     std::bit_width(leg->capacity.links));
 }
 
@@ -65,16 +66,16 @@ class LegFeeder {
   bool runOrSplit(std::span<Leg*> legs, const Company& company) {
     const Layout layout = job_.layout(company.capacity, company.sizes);
     Batch::Ending ending{};
+    std::optional<InputError> failure;
     try {
-      try {
-        ending = runBatch(legs, layout, company.capacity);
-      } catch (const std::bad_alloc&) {
-        Batch::refuse(job_, layout, sizeof(Rules), device_);
-      }
+      ending = runBatch(legs, layout, company.capacity);
+    } catch (const std::bad_alloc&) {
+      failure = Batch::refusal(job_, layout, sizeof(Rules), device_);
     } catch (const InputError& error) {
-      if (legs.size() > 1) return run(legs.first(legs.size() / 2)) && run(legs.subspan(legs.size() / 2));
-      legs[0]->failure = error.what();
+      failure = error;
     }
+    if (failure && legs.size() > 1) return run(legs.first(legs.size() / 2)) && run(legs.subspan(legs.size() / 2));
+    if (failure) legs[0]->fail(*failure);
     if (ending == Batch::Ending::Outgrown) return run(legs);
     finished_ += static_cast<double>(legs.size());
     return ending != Batch::Ending::Stopped;
@@ -94,17 +95,33 @@ class LegFeeder {
     const BatchView all = batch.admit(tenants, rules.data());
     legs[0]->snapshot ? restore(legs, all) : batch.start(all);
 
+    std::vector<std::vector<u32>> origins;
+    for (const Leg* leg : legs) origins.push_back(leg->firstOrigins(job_.start.nodes));
+
+    u32 nextSample = legs[0]->firstSample();
     const auto onSample = [&](u32 sample) {
+      nextSample = sample + 1;
       if (survey(all).countOverflowed != 0) refuseOverflowedCount();
       gatherCounts(all, chains(), gathered.data());
       gathered.copyTo(counts.data());
       for (std::size_t i = 0; i < legs.size(); ++i) legs[i]->onSample(sample, &counts[i * chains()]);
     };
-    const Batch::Ending ending = batch.run(all, {legs[0]->firstSample(), legs[0]->endSample}, onSample,
-                                           [&](double done) { return onProgress_(finished_ + done); });
-    if (ending == Batch::Ending::Outgrown) grow(legs, all);
-    if (ending == Batch::Ending::Finished) collect(legs, all, capacity);
+    const Batch::Ending ending = batch.run(all, {nextSample, legs[0]->endSample},
+                                           {onSample, [&](double done) { return onProgress_(finished_ + done); },
+                                            [&] { followCompactions(origins, all); }});
+    if (ending == Batch::Ending::Stopped) batch.pause(all);
+    ending == Batch::Ending::Outgrown ? grow(legs, all) : collect(legs, all, capacity, nextSample, origins);
     return ending;
+  }
+
+  static void followCompactions(std::vector<std::vector<u32>>& origins, const BatchView& all) {
+    for (u32 i = 0; i < origins.size(); ++i) {
+      if (origins[i].empty()) continue;
+      if (const Status status = statusOf(all, i); status.task != Task::Compact || status.bookmark.midway()) continue;
+      std::vector<State> states(origins[i].size());
+      copyFromDevice(states.data(), all.slab(i) + all.layout.states, states.size());
+      dropVacant(origins[i], states.data());
+    }
   }
 
   static Status statusOf(const BatchView& all, u32 slab) {
@@ -131,7 +148,8 @@ class LegFeeder {
     }
   }
 
-  static void collect(std::span<Leg*> legs, const BatchView& all, Capacity capacity) {
+  static void collect(std::span<Leg*> legs, const BatchView& all, Capacity capacity, u32 nextSample,
+                      const std::vector<std::vector<u32>>& origins) {
     for (u32 i = 0; i < legs.size(); ++i) {
       Leg& leg = *legs[i];
       const Status status = statusOf(all, i);
@@ -139,8 +157,10 @@ class LegFeeder {
       leg.events = status.events;
       leg.directEvents = status.directEvents;
       leg.snapshot.reset();
-      if (!leg.leavesSnapshot) continue;
-      Snapshot& snapshot = leg.snapshot.emplace(leg.endSample, status);
+      leg.finished = nextSample == leg.endSample;
+      if (leg.finished && !leg.leavesSnapshot) continue;
+      Snapshot& snapshot = leg.snapshot.emplace(nextSample, status);
+      snapshot.origins = origins[i];
       copyFromDevice(snapshot.states.data(), all.slab(i) + all.layout.states, snapshot.states.size());
       copyFromDevice(snapshot.links.data(), all.slab(i) + all.layout.links, snapshot.links.size());
     }
@@ -159,7 +179,7 @@ class LegFeeder {
 void simulate(const Job& job, const std::vector<Leg*>& legs, const std::vector<Device>& devices,
               const ProgressReport& report, const Tuning& tuning) {
   const auto members = static_cast<u32>(std::min(devices.size(), legs.size()));
-  Crew crew(static_cast<u32>(legs.size()), members);
+  Crew crew(static_cast<u32>(legs.size()), members, tuning.betweenReports);
   const auto work = [&](u32 member) {
     std::vector<Leg*> own;  // dealt in turn, so that each device has a like share of the dear ones
     for (std::size_t i = member; i < legs.size(); i += members) own.push_back(legs[i]);

@@ -22,12 +22,8 @@ Table models() {
 }
 
 std::string modelText(const std::string& name) {
-  std::vector<std::string> names;
-  for (const ShippedFile& file : shippedFiles("models")) {
-    if (file.name == name) return std::string(file.text);
-    names.emplace_back(file.name);
-  }
-  throw InputError(unknownName("model", name, names));
+  if (const auto text = shippedText("models", name)) return std::string(*text);
+  throw InputError(unknownName("model", name, shippedNames("models")));
 }
 
 std::string equations(const Options& options, Notation notation) {

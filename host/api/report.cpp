@@ -35,8 +35,7 @@ std::vector<std::string> studiesFor(const std::vector<std::string>& figures) {
 }
 
 Options shippedStudy(const std::string& name, Size size, const Options& given) {
-  const std::vector<ShippedFile> files = shippedFiles("studies");
-  Options study = parseStudy(std::ranges::find(files, name, &ShippedFile::name)->text, name + ".toml");
+  Options study = parseStudy(shippedText("studies", name).value(), name + ".toml");
   if (size == Size::Quick) {
     study.nodes = quickNodes;
     study.runs = (*study.runs + 1) / 2;
@@ -49,6 +48,7 @@ Options shippedStudy(const std::string& name, Size size, const Options& given) {
   study.devices = given.devices;
   study.out = given.out / name;
   study.force = given.force;
+  study.resume = given.resume;
   return study;
 }
 
@@ -62,8 +62,9 @@ std::filesystem::path report(const std::filesystem::path& folder, const Observer
   std::error_code absent;
   if (!std::filesystem::is_directory(folder, absent))
     throw InputError(fmt::format("'{}' is not a folder", folder.string()));
+  const ResultFolder locked(folder, observer);
   const bool drawn = std::filesystem::exists(folder / "run.json", absent)
-                         ? drawReport(loadResult(folder), folder, false, observer)
+                         ? drawReport(loadTables(folder), folder, false, observer)
                          : drawPaper(folder, false, observer).has_value();
   if (!drawn) refuseForeignFile(folder);
   return folder / Page::fileName;
@@ -72,17 +73,22 @@ std::filesystem::path report(const std::filesystem::path& folder, const Observer
 Table reproduce(const std::vector<std::string>& figures, Size size, const Options& options, const Observer& observer) {
   if (options.out.empty()) throw InputError("reproduce needs a folder for its results");
   const std::vector<std::string> studies = studiesFor(figures);
-  for (const std::string& name : studies) const ResultFolder writable(options.out / name, options.force, tablesOf({}));
+  const ResultFolder locked(options.out, observer);
+  for (const std::string& name : studies) {
+    ResultFolder(options.out / name, observer).reserve(filesOf(Options()), options.force || options.resume);
+  }
 
   for (std::size_t i = 0; i < studies.size(); ++i) {
-    if (observer.note) observer.note(fmt::format("\nstudy {} of {}: {}", i + 1, studies.size(), studies[i]));
-    const Observer own{observer.note, [&](double share) {
+    tell(observer, fmt::format("\nstudy {} of {}: {}", i + 1, studies.size(), studies[i]));
+    const Observer own{observer.note,
+                       [&](double share) {
                          if (observer.progress)
                            observer.progress((static_cast<double>(i) + share) / static_cast<double>(studies.size()));
-                       }};
+                       },
+                       observer.interrupted};
     const Options study = shippedStudy(studies[i], size, options);
     const Result result = study.vary.empty() ? run(study, own) : sweep(study, own);
-    if (observer.note) observer.note(result.summary.substr(0, result.summary.size() - 1));
+    tell(observer, result.summary.substr(0, result.summary.size() - 1));
   }
   std::optional<Table> errors = drawPaper(options.out, options.force, observer);
   if (!errors) refuseForeignFile(options.out);

@@ -1,8 +1,7 @@
 // score(): further closures on a stored result.
 #include <fmt/format.h>
 
-#include <cmath>
-
+#include "ensemble/statistics.hpp"
 #include "report/stored_result.hpp"
 
 namespace coevo {
@@ -20,13 +19,9 @@ std::map<Chain, Column> countsOf(const StoredResult& stored) {
   return counts;
 }
 
-}  // namespace
-
-Table score(const std::filesystem::path& folder, const std::vector<std::string>& closures) {
-  const Result result = loadResult(folder);
+Table scoreIn(const Result& result, const std::filesystem::path& folder, const std::vector<std::string>& closures) {
   const StoredResult stored(result, folder);
-  if (stored.record.isBranch)
-    throw InputError(fmt::format("'{}' holds branches, and no simulated counts", folder.string()));
+  if (stored.record.isBranch) throw InputError("the result holds branches, and no simulated counts");
   Model model = stored.model;
   for (const std::string& closure : closures) model.addUsersClosure(closure);
   const std::map<Chain, Column> counts = countsOf(stored);
@@ -45,17 +40,25 @@ Table score(const std::filesystem::path& folder, const std::vector<std::string>&
     const auto countOf = [&](const Chain& chain) { return counts.at(chain).number(row); };
     for (std::size_t i = stored.model.closures.size(); i < model.closures.size(); ++i) {
       for (const Relation& relation : model.closures[i].relations) {
-        double measured = 0;
-        for (const NamedChain& term : relation.measured) measured += countOf(term.chain);
-        const double predicted = relation.predict(parameters, countOf);
-        const double error = std::isfinite(predicted / measured) ? std::abs(1 - predicted / measured) : std::nan("");
+        const Score score = scoreRelation(relation, parameters, countOf);
         const auto place = result.ensemble.rows[row].begin();
         auto& cells = table.rows.emplace_back(place, place + static_cast<std::ptrdiff_t>(leading));
-        cells.insert(cells.end(), {model.closures[i].name, relation.label, measured, predicted, error, std::nan("")});
+        cells.insert(cells.end(), {model.closures[i].name, relation.label, score.measured, score.predicted, score.error,
+                                   score.standardError});
       }
     }
   }
   return table;
+}
+
+}  // namespace
+
+Table score(const std::filesystem::path& folder, const std::vector<std::string>& closures) {
+  return scoreIn(loadTables(folder), folder, closures);
+}
+
+Table scoreResult(const Result& result, const std::vector<std::string>& closures) {
+  return scoreIn(result, "", closures);
 }
 
 }  // namespace coevo

@@ -30,15 +30,7 @@ Totals sumRealizations(const Job& job, u64 memoryShare, Crew& crew, u32 member) 
   for (Crew::Range range = crew.claim(1); range.count > 0; range = crew.claim(1)) {
     leg.realization = range.first;
     if (!worker->run(leg, onProgress)) break;
-    Wide* sum = totals.sums.data();
-    for (std::size_t first = 0; first < counts.size(); first += chains) {
-      for (const Moment& moment : job.moments) {
-        *sum = *sum + moment.of(&counts[first]);
-        ++sum;
-      }
-    }
-    totals.events += leg.events;
-    totals.directEvents += leg.directEvents;
+    totals.add(job, counts, leg.events, leg.directEvents);
     crew.record(member, ++finished);
   }
   return totals;
@@ -48,7 +40,7 @@ Totals sumRealizations(const Job& job, u64 memoryShare, Crew& crew, u32 member) 
 
 u32 usableThreads(const Job& job, u32 wanted, u64 memory) {
   const u64 each = Worker::bytesFor(job, job.capacity, *job.rules) + bytesOfSums(job);
-  if (each > memory) refuseForMemory(job, job.capacity, each, memory, "memory");
+  if (each > memory) throw lackOfMemory(job, job.capacity, each, memory, "memory");
   return static_cast<u32>(std::min<u64>({wanted, job.runs, job.batch, memory / each}));
 }
 
@@ -78,23 +70,23 @@ void simulate(const Job& job, const std::vector<Leg*>& legs, u32 threads, u64 me
     for (Crew::Range range = crew.claim(1); range.count > 0; range = crew.claim(1)) {
       Leg& leg = *legs[range.first];
       try {
-        try {
-          worker->run(leg, onProgress);
-        } catch (const OutOfRoom& need) {
-          if (threads == 1) {
-            refuseForMemory(job, need.capacity, Worker::bytesFor(job, need.capacity, *leg.rules), memory, "memory");
-          }
+        worker->run(leg, onProgress);
+      } catch (const OutOfRoom& need) {
+        if (threads > 1) {
           tooLarge[range.first] = &leg;
+        } else {
+          leg.fail(
+              lackOfMemory(job, need.capacity, Worker::bytesFor(job, need.capacity, *leg.rules), memory, "memory"));
         }
       } catch (const InputError& error) {
-        leg.failure = error.what();
+        leg.fail(error);
       }
       crew.record(member, ++finished);
     }
   };
   crew.run(work, report);
   std::erase(tooLarge, nullptr);
-  simulate(job, tooLarge, threads / 2, memory, report);
+  if (!crew.stopped()) simulate(job, tooLarge, threads / 2, memory, report);
 }
 
 }  // namespace coevo::cpu

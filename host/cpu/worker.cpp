@@ -28,22 +28,24 @@ Realization Worker::prepare(const Leg& leg) {
 bool Worker::run(Leg& leg, const std::function<bool(double)>& onProgress) {
   for (;; leg.capacity = grown(layout_.capacity)) {
     const Realization r = prepare(leg);
-    const Task last = simulate(r, leg, onProgress);
-    if (last == Task::Outgrown) continue;
-    if (last != Task::Sample) return false;
+    const std::optional<u32> nextSample = simulate(r, leg, onProgress);
+    if (!nextSample) continue;
+    leg.finished = nextSample == leg.endSample;
     leg.events = r.status->events;
     leg.directEvents = r.status->directEvents;
     leg.snapshot.reset();
-    if (leg.leavesSnapshot) {
-      Snapshot& snapshot = leg.snapshot.emplace(leg.endSample, *r.status);
+    if (leg.leavesSnapshot || !leg.finished) {
+      Snapshot& snapshot = leg.snapshot.emplace(*nextSample, *r.status);
       std::copy_n(r.states, snapshot.states.size(), snapshot.states.data());
       std::copy_n(r.links(), snapshot.links.size(), snapshot.links.data());
+      snapshot.origins = origins_;
     }
-    return true;
+    return leg.finished;
   }
 }
 
-Task Worker::simulate(const Realization& r, const Leg& leg, const std::function<bool(double)>& onProgress) {
+std::optional<u32> Worker::simulate(const Realization& r, const Leg& leg,
+                                    const std::function<bool(double)>& onProgress) {
   SoloTeam team;
   if (leg.snapshot) {
     *r.status = leg.snapshot->status;
@@ -52,19 +54,26 @@ Task Worker::simulate(const Realization& r, const Leg& leg, const std::function<
   } else {
     buildStart(team, r, job_.start);
   }
+  origins_ = leg.firstOrigins(job_.start.nodes);
   Planner planner(r, job_.method);
-  const double begin = r.status->time;
-  const double span = job_.times[leg.endSample - 1] - begin;
+  const double end = job_.times[leg.endSample - 1];
+  const auto goesOnAt = [&](double time) { return onProgress(end > 0 ? time / end : 1); };
   for (u32 sample = leg.firstSample(); sample < leg.endSample; ++sample) {
-    const double until = job_.times[sample];
+    double until = job_.times[sample];
     for (Task task = planner.next(until); task != Task::Sample; task = planner.next(until)) {
-      if (task == Task::Outgrown || !onProgress((r.status->time - begin) / span)) return task;
+      if (task == Task::Outgrown) return std::nullopt;
+      if (task == Task::Compact) dropVacant(origins_, r.states);
       perform(r, task, until);
+      // Only after events, so that it gets on however often it is paused.
+      if (task == Task::Leap && !goesOnAt(r.status->leap.endTime)) until = rightNow;
+      if (task == Task::Direct && !goesOnAt(r.status->time)) until = rightNow;
     }
+    if (until < job_.times[sample]) return sample;
     counter_.count(r);
     leg.onSample(sample, r.counts());
+    if (!goesOnAt(until)) return sample + 1;
   }
-  return Task::Sample;
+  return leg.endSample;
 }
 
 [[gnu::flatten]] void Worker::perform(const Realization& r, Task task, double until) {

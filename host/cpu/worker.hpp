@@ -20,14 +20,14 @@ class Worker {
   /// The memory that a worker needs with these slots.
   static u64 bytesFor(const Job& job, Capacity capacity, const Rules& rules);
 
-  /// Calls `onProgress` between tasks with the share of the leg that is done, and gives up if that returns false.
+  /// Calls `onProgress` between tasks with the share of the leg that is done, and pauses if that returns false.
   /// Gives whether the leg is finished.
   bool run(Leg& leg, const std::function<bool(double)>& onProgress);
 
  private:
   Realization prepare(const Leg& leg);
-  /// Gives the last task: Sample if all are taken.
-  Task simulate(const Realization& r, const Leg& leg, const std::function<bool(double)>& onProgress);
+  /// Gives the first sample that is not taken, or nothing if the slots were too few.
+  std::optional<u32> simulate(const Realization& r, const Leg& leg, const std::function<bool(double)>& onProgress);
   void perform(const Realization& r, Task task, double until);
 
   const Job& job_;
@@ -39,6 +39,7 @@ class Worker {
   u64 slabBytes_ = 0;
   CandidateChunk* chunk_ = nullptr;  ///< at the start of `slab_`
   ChainCounter counter_;
+  std::vector<u32> origins_;
 };
 
 }  // namespace coevo::cpu

@@ -39,13 +39,15 @@ gpu::DeviceSearch chooseDevices(const std::vector<std::int64_t>& numbers) {
 }
 
 Backend::Backend(const engine::Job& job, const Options& options, const Observer& observer)
-    : job_(job), memory_(availableMemory()) {
+    : job_(job),
+      seat_(Cluster::current() != nullptr ? Cluster::current()->seat() : Seat()),
+      memory_(availableMemory() / seat_.localRanks) {
   const std::vector<std::string> names = {"auto", "cpu", "cuda"};
   if (std::ranges::count(names, options.backend) == 0) {
     throw InputError("--backend: " + unknownName("back end", options.backend, names));
   }
-  const auto wanted =
-      static_cast<engine::u32>(inRange("--threads", options.threads.value_or(availableCores()), 1, 4096));
+  const engine::u32 cores = std::max<engine::u32>(availableCores() / seat_.coreSharers, 1);
+  const auto wanted = static_cast<engine::u32>(inRange("--threads", options.threads.value_or(cores), 1, 4096));
 
   if (options.backend == "cpu" && !options.devices.empty())
     throw InputError("--devices names GPUs; drop it, or --backend cpu");
@@ -54,6 +56,7 @@ Backend::Backend(const engine::Job& job, const Options& options, const Observer&
   if (options.backend != "cpu") {
     const gpu::DeviceSearch search = chooseDevices(options.devices);
     devices_ = search.usable;
+    if (seat_.ranks > 1 && !devices_.empty()) devices_ = {search.usable[seat_.localRank % devices_.size()]};
     if (devices_.empty() && options.backend == "cuda") {
       throw InputError(fmt::format("--backend cuda: {}; use --backend cpu", search.obstacle));
     }
@@ -63,7 +66,8 @@ Backend::Backend(const engine::Job& job, const Options& options, const Observer&
     threads_ = cpu::usableThreads(job, wanted, memory_);
     if (threads_ < std::min({wanted, job.runs, job.batch})) remarks += "; more would not fit in memory";
   }
-  if (observer.note) observer.note(fmt::format("back end: {}, {}{}", name(), hardware(), remarks));
+  if (seat_.ranks > 1 && seat_.rank == 0) members_ = Cluster::current()->announce(job, {width(), hardware()});
+  tell(observer, fmt::format("back end: {}, {}{}", name(), hardware(), remarks));
 }
 
 engine::Totals Backend::simulate(const engine::ProgressReport& report) const {
@@ -71,13 +75,34 @@ engine::Totals Backend::simulate(const engine::ProgressReport& report) const {
 }
 
 void Backend::simulate(const std::vector<engine::Leg*>& legs, const engine::ProgressReport& report) const {
+  if (!isShared()) return simulateHere(legs, report);
+  Cluster::current()->simulate(
+      job_, members_, legs, [this](const auto& some, const auto& own) { simulateHere(some, own); }, report);
+}
+
+void Backend::simulateHere(const std::vector<engine::Leg*>& legs, const engine::ProgressReport& report) const {
+  if (legs.empty()) return;
   if (!devices_.empty()) return gpu::simulate(job_, legs, devices_, report);
-  cpu::simulate(job_, legs, threads_, availableMemory(), report);  // less what snapshots have taken meanwhile
+  // Snapshots may have taken memory meanwhile.
+  cpu::simulate(job_, legs, threads_, std::min(memory_, availableMemory()), report);
+}
+
+engine::u32 Backend::width() const {
+  constexpr engine::u32 legsOnAGpu = 1024;
+  if (!isShared()) return devices_.empty() ? threads_ : legsOnAGpu * static_cast<engine::u32>(devices_.size());
+  engine::u32 sum = 0;
+  for (const Cluster::Member& member : members_) sum += member.width;
+  return sum;
 }
 
 std::string Backend::hardware() const {
-  if (devices_.empty()) return fmt::format("{} thread{}", threads_, threads_ == 1 ? "" : "s");
-  return describe(devices_);
+  if (!isShared()) return devices_.empty() ? counted(threads_, "thread") : describe(devices_);
+  std::map<std::string, std::uint64_t> ranks;
+  for (const Cluster::Member& member : members_) ++ranks[member.hardware];
+  std::vector<std::string> parts;
+  parts.reserve(ranks.size());
+  for (const auto& [own, count] : ranks) parts.push_back(fmt::format("{} with {}", counted(count, "MPI rank"), own));
+  return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 }  // namespace coevo

@@ -100,7 +100,7 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Op
 
   job.start.nodes = static_cast<u32>(scenario.nodes);
   job.start.links = static_cast<u32>(scenario.links);
-  std::ranges::copy(scenario.nodesInState, job.start.nodesInState.begin());
+  std::ranges::copy(scenario.randomInState, job.start.nodesInState.begin());
   if (scenario.network && scenario.links > 0) job.start.givenLinks = scenario.network->links.data();
   if (!scenario.givenStates.empty()) job.start.givenStates = scenario.givenStates.data();
   refuseEndlessLeaps(job);

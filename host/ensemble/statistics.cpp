@@ -75,22 +75,28 @@ Score Statistics::score(std::size_t sample, const Relation& relation, const Valu
   });
 }
 
+Score scoreRelation(const Relation& relation, const Values& parameters,
+                    const std::function<double(const Chain&)>& countOf) {
+  double measured = 0;
+  for (const NamedChain& term : relation.measured) measured += countOf(term.chain);
+  const double predicted = relation.predict(parameters, countOf);
+  return {measured, predicted, std::isfinite(predicted / measured) ? std::abs(1 - predicted / measured) : undefined,
+          undefined};
+}
+
 Score scoreRelation(const Relation& relation, const Values& parameters, const Measurements& measurements,
                     const Eigen::VectorXd& means, const std::function<double(const Eigen::VectorXd&)>& errorOf) {
-  // Both sides, with the mean of one chain scaled.
+  // With the mean of one chain scaled.
   const auto sides = [&](u32 scaled, double factor) {
-    const auto countOf = [&](const Chain& chain) {
+    return scoreRelation(relation, parameters, [&](const Chain& chain) {
       const u32 index = measurements.indexOf(chain);
       return means[index] * (index == scaled ? factor : 1);
-    };
-    double measured = 0;
-    for (const NamedChain& term : relation.measured) measured += countOf(term.chain);
-    return std::pair(measured, relation.predict(parameters, countOf));
+    });
   };
-  const auto ratio = [](std::pair<double, double> both) { return both.second / both.first; };
+  const auto ratio = [](const Score& both) { return both.predicted / both.measured; };
 
-  const auto [measured, predicted] = sides(engine::none, 1);
-  if (!std::isfinite(predicted / measured)) return {measured, predicted, undefined, undefined};
+  Score score = sides(engine::none, 1);
+  if (std::isnan(score.error)) return score;
 
   constexpr double step = 1e-5;
   Eigen::VectorXd gradient = Eigen::VectorXd::Zero(means.size());
@@ -98,7 +104,8 @@ Score scoreRelation(const Relation& relation, const Values& parameters, const Me
     if (means[chain] == 0) continue;  // a count whose mean is 0 does not vary
     gradient[chain] = (ratio(sides(chain, 1 + step)) - ratio(sides(chain, 1 - step))) / (2 * step * means[chain]);
   }
-  return {measured, predicted, std::abs(1 - predicted / measured), errorOf(gradient)};
+  score.standardError = errorOf(gradient);
+  return score;
 }
 
 }  // namespace coevo

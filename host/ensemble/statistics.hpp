@@ -11,6 +11,10 @@ struct Score {
   double measured, predicted, error, standardError;
 };
 
+/// With no standard error.
+Score scoreRelation(const Relation& relation, const Values& parameters,
+                    const std::function<double(const Chain&)>& countOf);
+
 /// `means` is by chain. The standard error is by the delta method: errorOf(weights) gives that of a weighted sum of
 /// the means.
 Score scoreRelation(const Relation& relation, const Values& parameters, const Measurements& measurements,

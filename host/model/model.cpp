@@ -8,6 +8,7 @@
 #include <set>
 
 #include "coevo/error.hpp"
+#include "support/decoding.hpp"
 #include "support/shipped.hpp"
 #include "support/text.hpp"
 
@@ -163,15 +164,18 @@ Model loadModel(const std::string& nameOrPath) {
   std::error_code unreadable;
   const bool isFile =
       nameOrPath != "sis" && nameOrPath != "recruitment" && std::filesystem::is_regular_file(nameOrPath, unreadable);
-  std::vector<std::string> names;
-  for (const ShippedFile& shipped : shippedFiles("models")) {
-    if (shipped.name == nameOrPath && !isFile) return parseModel(std::string(shipped.text), nameOrPath + ".toml");
-    names.emplace_back(shipped.name);
-  }
+  if (const auto text = shippedText("models", nameOrPath); text && !isFile)
+    return parseModel(std::string(*text), nameOrPath + ".toml");
   if (nameOrPath.find_first_of("./") == std::string::npos && !isFile) {
-    throw InputError(unknownName("model", nameOrPath, names) + ", or give a model file's path");
+    throw InputError(unknownName("model", nameOrPath, shippedNames("models")) + ", or give a model file's path");
   }
-  return parseModel(std::string(plainText(readFile(nameOrPath, "model file"), nameOrPath)), nameOrPath);
+  const Text text = readText(nameOrPath, "model file", mostBytesOfSettings);
+  try {
+    return parseModel(text.utf8, nameOrPath);
+  } catch (const InputError& error) {
+    if (!text.guessed) throw;
+    throw InputError(fmt::format("{}; the file is not UTF-8, which may be the cause", error.what()));
+  }
 }
 
 }  // namespace coevo

@@ -9,6 +9,14 @@
 namespace coevo {
 
 toml::table TomlEntry::parse(std::string_view text, const std::string& file) {
+  // toml++ bounds the nesting of values, but not that of dotted keys, on which it recurses too.
+  constexpr int deepestKey = 1000;
+  int dots = 0;
+  for (const char c : text) {
+    dots = c == '\n' || c == ',' ? 0 : dots + (c == '.' ? 1 : 0);
+    if (dots > deepestKey)
+      throw InputError(fmt::format("{}: a key is nested deeper than the limit of {}", file, deepestKey));
+  }
   try {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {

@@ -1,147 +1,131 @@
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <algorithm>
-#include <unordered_map>
 
-#include "coevo/error.hpp"
-#include "network/network.hpp"
-#include "network/rows.hpp"
+#include "network/builder.hpp"
+#include "network/table_shape.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
 namespace {
 
-using engine::u32;
-using engine::u64;
-
-/// Formats whose lines could pass for links.
-void refuseOtherFormats(std::string_view text, const std::string& file) {
-  const std::string_view head = text.substr(0, 4096);
-  const auto has = [&](std::string_view mark) { return head.find(mark) != std::string_view::npos; };
-  const char* format = nullptr;
-  if (has("%MatrixMarket")) format = "a Matrix Market";
-  if (has("*Vertices") || has("*vertices") || has("*VERTICES")) format = "a Pajek";
-  if (has("graph [") || has("graph\n[") || has("graph\r\n[")) format = "a GML";
-  if (has("<?xml") || has("<graphml")) format = "an XML";
-  if (format != nullptr) {
-    throw InputError(fmt::format("{} is {} file; save it as an edge list, with two node labels a line", file, format));
-  }
-}
-
-bool isHeader(const std::vector<std::string_view>& fields) {
-  const auto namesAnEnd = [](std::string_view field) {
-    return isOneOf(field, {"source", "target", "from", "to", "src", "dst", "fromnodeid", "tonodeid", "id1", "id2"});
-  };
-  return fields.size() >= 2 && namesAnEnd(fields[0]) && namesAnEnd(fields[1]);
-}
-
 class EdgeListReader {
  public:
-  EdgeListReader(std::string_view text, const std::string& file)
-      : rows_(text, file), file_(file), isKonect_(text.starts_with('%')) {
-    if (text.starts_with("% bip")) {
-      throw InputError(file + " is bipartite, and numbers each side from 1; give the two sides different labels");
-    }
+  EdgeListReader(std::string_view text, const NetworkSource& source)
+      : source_(source),
+        rows_(text, source.file),
+        builder_(source),
+        shape_(findShape(rows_, source, text.starts_with('%'))),
+        isBipartite_(text.starts_with("% bip")) {
+    if (text.starts_with("% asym") || text.substr(0, 1000).find("# Directed") != std::string_view::npos)
+      builder_.remark(directionIgnored);
+    if (isBipartite_) builder_.remark(sidesRenamed);
   }
 
-  Network read() {
-    while (rows_.next()) {
-      if (columns_ == 0 && isHeader(rows_.fields())) {
-        hasHeader_ = true;
-        columns_ = rows_.fields().size();
-      } else {
-        addRow();
-      }
+  Network read() && {
+    for (std::size_t row = 0; row < shape_.leadingRows && rows_.next(); ++row) {
+      const bool isHeader = row + 1 == shape_.leadingRows && !shape_.header.empty();
+      builder_.remark(fmt::format("{} {} skipped", isHeader ? "header" : "title", quote(rows_.line())));
     }
-    if (network_.labels.empty()) throw InputError(file_ + " has no links; an edge list has two node labels a line");
-    refuseUnknownHeader();
-    finish();
-    return std::move(network_);
+    rows_.next();
+    const std::size_t earlyComments = rows_.comments();
+    const Fields first = rows_.fields();
+    do {
+      addRow();
+    } while (rows_.next());
+    builder_.flush();
+
+    if (rows_.comments() > earlyComments) {
+      builder_.remark(fmt::format("comment lines among the links: {}", rows_.comments() - earlyComments));
+    }
+    remarkOnColumns();
+    remarkOnDecimalLabels();
+    Network network = std::move(builder_).finish(shape_.isContactList ? "a contact list" : "");
+    if (shape_.header.empty() && shape_.ends[0] == 0 && shape_.ends[1] == 1) checkFirstRow(first, network);
+    return network;
   }
 
  private:
   void addRow() {
-    const auto& fields = rows_.fields();
-    if (fields.size() < 2 || fields[0].empty() || fields[1].empty()) {
+    const Fields& fields = rows_.fields();
+    const auto [from, to] = shape_.ends;
+    if (fields.size() <= std::max(from, to) || fields[from].empty() || fields[to].empty()) {
       rows_.fail(fmt::format("{} is not two node labels; put '#' before a line that is no link", quote(rows_.line())));
     }
-    if (columns_ == 0) columns_ = fields.size();
-    if (!hasHeader_) checkFurtherColumns();
-    const u32 first = nodeOf(fields[0]);
-    const u32 second = nodeOf(fields[1]);
-    if (first == second) {
-      ++loops_;
-      return;
-    }
-    keys_.push_back(u64{std::min(first, second)} << 32 | std::max(first, second));
+    if (fields == shape_.header) return;  // files were joined
+    checkFurtherColumns();
+    ++links_;
+    if (!isBipartite_) return builder_.addLink(fields[from], fields[to]);
+    const engine::u32 left = builder_.addNode(fmt::format("{}{}", sidePrefixes[0], fields[from]));
+    builder_.addLink(left, builder_.addNode(fmt::format("{}{}", sidePrefixes[1], fields[to])));
   }
 
-  /// Without a header, only a weight (and in KONECT's files, a time) is sure to be no node.
+  /// A label with a space or a comma in it would push the others along.
   void checkFurtherColumns() const {
-    const auto& fields = rows_.fields();
-    if (fields.size() != columns_) {
+    const Fields& fields = rows_.fields();
+    const bool shifted =
+        fields.size() > shape_.width && (shape_.width == 2 || shape_.thirdIsNumber) && !isNumber(fields[2]);
+    if (shifted || (shape_.guessed && fields.size() != shape_.width)) {
       rows_.fail(fmt::format("{} has {} columns, but the first row has {}; put a label with spaces in quotes",
-                             quote(rows_.line()), fields.size(), columns_));
+                             quote(rows_.line()), fields.size(), shape_.width));
     }
-    if (columns_ > (isKonect_ ? 4 : 3) || !std::all_of(fields.begin() + 2, fields.end(), isNumber)) {
+    if (shape_.guessed && !shape_.isContactList && !std::all_of(fields.begin() + 2, fields.end(), isNumber)) {
       rows_.fail(
-          fmt::format("cannot tell which columns of {} are the nodes; keep only those two, or put them first "
-                      "under the header 'source target'",
-                      quote(rows_.line())));
+          fmt::format("cannot tell which columns of {} are the nodes; give them with --columns", quote(rows_.line())));
     }
   }
 
-  u32 nodeOf(std::string_view label) {
-    const auto [entry, isNew] = nodes_.try_emplace(label, static_cast<u32>(nodes_.size()));
-    if (isNew) network_.labels.emplace_back(label);
-    if (nodes_.size() >= engine::maxNodeSlots) rows_.fail("there are more nodes than coevo can hold");
-    return entry->second;
+  void remarkOnColumns() {
+    if (shape_.width <= 2) return;
+    builder_.remark(
+        fmt::format("columns {} and {} are the nodes, and the others, such as weights or times, are ignored",
+                    shape_.ends[0] + 1, shape_.ends[1] + 1));
   }
 
-  void refuseUnknownHeader() const {
-    const auto& labels = network_.labels;
-    if (hasHeader_ || labels.size() < 4 || isNumber(labels[0]) || isNumber(labels[1])) return;
-    if (!std::all_of(labels.begin() + 2, labels.end(), isNumber)) return;
-    if (std::ranges::count_if(keys_, [](u64 key) { return key >> 32 < 2; }) > 1) return;
-    throw InputError(fmt::format("{}: the first row, {} and {}, looks like a header; put '#' before it", file_,
-                                 quote(labels[0]), quote(labels[1])));
+  /// As when one column of a data frame holds floating-point numbers.
+  void remarkOnDecimalLabels() {
+    const Labels& labels = builder_.labels();
+    for (std::size_t node = 0; node < labels.size(); ++node) {
+      const std::string_view label = labels[node];
+      if (!label.ends_with(".0") || labels.find(label.substr(0, label.size() - 2)) == engine::none) continue;
+      return builder_.remark(
+          fmt::format("beware that {} and {} are two nodes", quote(label.substr(0, label.size() - 2)), quote(label)));
+    }
   }
 
-  void finish() {
-    std::ranges::sort(keys_);
-    const std::size_t repeats = keys_.size() - (std::unique(keys_.begin(), keys_.end()) - keys_.begin());
-    keys_.resize(keys_.size() - repeats);
-    network_.links.reserve(keys_.size());
-    for (const u64 key : keys_) network_.links.push_back({static_cast<u32>(key >> 32), static_cast<u32>(key)});
-
-    std::string& account = network_.account;
-    account = fmt::format("{}: {} nodes and {} undirected links", file_, network_.labels.size(), keys_.size());
-    if (hasHeader_) account += "; header skipped";
-    if (loops_ > 0) account += fmt::format("; loops dropped: {}", loops_);
-    if (repeats > 0) account += fmt::format("; repeated or reversed links merged: {}", repeats);
-    if (columns_ > 2) account += "; columns after the second ignored";
+  /// A first row whose second field is in no other may be no link at all.
+  void checkFirstRow(const Fields& first, Network& network) const {
+    if (links_ < 3 || first[0] == first[1] || isBipartite_) return;
+    const auto isLone = [&](engine::u32 node) {
+      return std::ranges::count_if(network.links,
+                                   [&](engine::Link link) { return link.first == node || link.second == node; }) == 1;
+    };
+    const bool countsLinks = links_ > 5 && parseCount(first[1]) == links_ - 1;
+    if (countsLinks && source_.columns.empty() && parseCount(first[0]) >= network.labels.size() - 2 && isLone(1)) {
+      throw InputError(fmt::format(
+          "{}: the first row, {} {}, looks like the numbers of nodes and links; put '#' before it, or if it "
+          "is a link, give --columns 1,2",
+          source_.file, first[0], first[1]));
+    }
+    if (!shape_.thirdIsNumber && !isNumber(first[0]) && !isNumber(first[1]) && isLone(0) && isLone(1)) {
+      network.account +=
+          fmt::format("; the first row, {} and {}, is read as a link, so put '#' before it if it is a header",
+                      quote(first[0]), quote(first[1]));
+    }
   }
 
+  const NetworkSource& source_;
   Rows rows_;
-  std::string file_;
-  bool isKonect_;
-  bool hasHeader_ = false;
-  std::size_t columns_ = 0;
-  std::size_t loops_ = 0;
-  std::unordered_map<std::string_view, u32> nodes_;
-  std::vector<u64> keys_;
-  Network network_;
+  NetworkBuilder builder_;
+  TableShape shape_;
+  bool isBipartite_;
+  std::uint64_t links_ = 0;
 };
 
 }  // namespace
 
-Network parseEdgeList(std::string_view bytes, const std::string& file) {
-  const std::string_view text = plainText(bytes, file);
-  refuseOtherFormats(text, file);
-  Network network = EdgeListReader(text, file).read();
-  network.crc32 = static_cast<u32>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
-  return network;
+Network parseEdgeList(std::string_view text, const NetworkSource& source) {
+  return EdgeListReader(text, source).read();
 }
 
 }  // namespace coevo

@@ -1,43 +1,42 @@
-// Networks and states from users' files. docs/files.md gives the formats.
+// Networks from users' files and programs. docs/networks.md gives the formats.
 #pragma once
 
-#include <filesystem>
-#include <string>
-#include <vector>
-
+#include "coevo/coevo.hpp"
 #include "coevo/engine/realization.hpp"
-#include "model/model.hpp"
+#include "support/decoding.hpp"
 
 namespace coevo {
 
 /// A simple undirected graph. Nodes are numbered in the order that the file first names them.
 struct Network {
   std::vector<std::string> labels;
-  std::vector<engine::Link> links;
-  std::uint32_t crc32 = 0;  ///< of the file's bytes
-  std::string account;      ///< what was read, and what was left out
+  std::vector<engine::Link> links;  ///< sorted, each with its lower end first
+  /// By node, from an attribute named `state`; empty where there is none, and altogether if no node has one.
+  std::vector<std::string> states;
+  bool savedByCoevo = false;  ///< so `states` are a model's, and not, say, those of the USA
+  std::uint32_t crc32 = 0;    ///< of the file's bytes
+  std::string account;        ///< what was read, and what was left out
 };
 
-/// `file` names the bytes in errors. Throws InputError.
-Network parseEdgeList(std::string_view bytes, const std::string& file);
+/// What a reader is told besides the text.
+struct NetworkSource {
+  std::string file;                       ///< for messages
+  std::vector<std::string> columns = {};  ///< of an edge list's two ends: numbers from 1, or names
+  std::uint64_t memory = UINT64_MAX;      ///< that the network may take
+};
+
+enum class NetworkFormat { EdgeList, MatrixMarket, Pajek, Gml, GraphMl };
+
+// All throw InputError.
+NetworkFormat recogniseFormat(std::string_view text, const std::string& file);
+Network parseNetwork(const Text& text, const NetworkSource& source);
+Network readNetwork(const std::filesystem::path& path, const std::vector<std::string>& columns);
+/// Its checksum is that of graphOf() it, as writeGraphMl() writes that.
+Network adoptGraph(const Graph& graph);
+
+Graph graphOf(const Network& network);
 
 /// The number of nodes of each degree, up to the largest.
-inline std::vector<double> degreeHistogram(const Network& network) {
-  std::vector<engine::u32> degrees(network.labels.size());
-  for (const engine::Link link : network.links) {
-    ++degrees[link.first];
-    ++degrees[link.second];
-  }
-  std::vector<double> nodes;
-  for (const engine::u32 degree : degrees) {
-    if (degree >= nodes.size()) nodes.resize(degree + 1);
-    ++nodes[degree];
-  }
-  return nodes;
-}
-
-/// A state for every node, from rows of label and state. Throws InputError.
-std::vector<State> parseStates(std::string_view bytes, const std::string& file, const Network& network,
-                               const Model& model);
+std::vector<double> degreeHistogram(const Network& network);
 
 }  // namespace coevo

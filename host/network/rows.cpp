@@ -35,8 +35,10 @@ char chooseSeparator(std::string_view line) {
   for (const char separator : {'\t', ';', ','}) {
     if (unquoted.find(separator) != npos) return separator;
   }
-  return ' ';
+  return unquoted.find('|') != npos && unquoted.find(' ') == npos ? '|' : ' ';
 }
+
+std::size_t tabsIn(std::string_view line) { return std::ranges::count(line, '\t'); }
 
 /// NetworkX ends each line with a dictionary of attributes.
 std::string_view withoutAttributes(std::string_view line) {
@@ -47,18 +49,68 @@ std::string_view withoutAttributes(std::string_view line) {
 
 }  // namespace
 
-bool Rows::next() {
+Rows::Rows(std::string_view text, std::string file, char separator)
+    : rest_(text), file_(std::move(file)), separator_(separator) {
+  if (separator_ == 0) chooseLayout();
+}
+
+/// A title may have another than the table. Of two that are as common, one that splits every row wins.
+void Rows::chooseLayout() {
+  constexpr int sampledRows = 200;
+  std::string wishes;
+  std::vector<std::string_view> lines;
+  for (Rows ahead = *this; lines.size() < sampledRows && ahead.nextLine();) {
+    wishes += chooseSeparator(lines.emplace_back(ahead.line_));
+  }
+  const auto merit = [&](char separator) {
+    const auto splits = [&](std::string_view line) { return line.find(separator) != npos; };
+    return std::tuple(std::ranges::count(wishes, separator), std::ranges::all_of(lines, splits),
+                      wishes.rfind(separator));
+  };
+  separator_ = wishes.empty() ? ' ' : std::ranges::max(wishes, {}, merit);
+  for (const std::string_view line : lines) {
+    if (isBlank(separator_) && line.find("\t\t") == npos) usualTabs_ = std::max(usualTabs_, tabsIn(line));
+  }
+}
+
+/// Tabs in a row only line the columns up, unless the line has just as many as a full one.
+bool Rows::hasEmptyFields(std::string_view line) const { return usualTabs_ > 0 && tabsIn(line) == usualTabs_; }
+
+bool Rows::nextLine() {
   while (!rest_.empty()) {
-    const std::size_t length = lengthUntil(rest_, [](char c) { return c == '\n' || c == '\r'; });
-    line_ = withoutAttributes(trim(rest_.substr(0, length)));
-    rest_.remove_prefix(std::min(rest_.size(), length + (rest_.substr(length).starts_with("\r\n") ? 2 : 1)));
+    const std::size_t length = std::min(rest_.find('\n'), rest_.size());
     ++lineNumber_;
-    if (line_.find_first_not_of(",; \t") == npos || line_.front() == '#' || line_.front() == '%') continue;
-    if (separator_ == 0) separator_ = chooseSeparator(line_);
+    if (length > longestLine) fail(fmt::format("the line is longer than the limit of {} bytes", longestLine));
+    const std::string_view whole = rest_.substr(0, length);
+    line_ = withoutAttributes(trim(whole));
+    rest_.remove_prefix(std::min(rest_.size(), length + 1));
+    if (std::ranges::all_of(line_, [](char c) { return isBlank(c) || c == ',' || c == ';'; })) continue;
+    if (line_.front() != '#' && line_.front() != '%') {
+      if (whole.front() == '\t' && hasEmptyFields(whole)) line_ = whole;
+      return true;
+    }
+    for (const std::string_view error : {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"}) {
+      if (line_.starts_with(error)) fail(fmt::format("{} is a spreadsheet's error; mend that cell", error));
+    }
+    ++comments_;
+  }
+  return false;
+}
+
+bool Rows::next() {
+  while (nextLine()) {
     splitLine();
     if (!fields_.empty()) return true;
   }
   return false;
+}
+
+std::string_view Rows::unquoted(std::string_view field) {
+  field = trim(field.substr(1, field.size() - 2));
+  if (field.find('"') == npos) return field;
+  std::string& single = rewritten_->emplace_back();
+  for (std::size_t i = 0; i < field.size(); i += field[i] == '"' ? 2 : 1) single += field[i];
+  return single;
 }
 
 void Rows::splitLine() {
@@ -73,8 +125,9 @@ void Rows::splitLine() {
     const std::size_t length = quoted + lengthUntil(rest.substr(quoted), separates);
     const std::string_view field = trim(rest.substr(0, length));
     if (quoted != 0 && field.size() != quoted) fail("there is text after a closing quote");
-    fields_.push_back(quoted == 0 ? field : trim(field.substr(1, field.size() - 2)));
-    rest = trim(rest.substr(std::min(rest.size(), length + 1)));
+    fields_.push_back(quoted == 0 ? field : unquoted(field));
+    rest.remove_prefix(std::min(rest.size(), length + 1));
+    if (!rest.starts_with('\t') || !hasEmptyFields(line_)) rest = trim(rest);
   }
   while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
 }
@@ -85,13 +138,18 @@ void Rows::fail(const std::string& cause) const {
 
 bool isNumber(std::string_view field) {
   const auto isDigit = [](char c) { return c >= '0' && c <= '9'; };
+  const auto belongs = [&](char c) { return isDigit(c) || (c >= '+' && c <= '.') || c == 'e' || c == 'E'; };
   return std::ranges::any_of(field, isDigit) && field.front() != 'e' && field.front() != 'E' &&
-         field.find_first_not_of("0123456789+-.,eE") == npos;
+         std::ranges::all_of(field, belongs);
 }
 
 bool isOneOf(std::string_view field, std::initializer_list<std::string_view> words) {
   const auto lower = [](unsigned char c) { return static_cast<char>(std::tolower(c)); };
   return std::ranges::any_of(words, [&](std::string_view word) { return std::ranges::equal(field, word, {}, lower); });
+}
+
+std::size_t columnNamed(const Fields& header, std::initializer_list<std::string_view> words) {
+  return std::ranges::find_if(header, [&](std::string_view field) { return isOneOf(field, words); }) - header.begin();
 }
 
 }  // namespace coevo

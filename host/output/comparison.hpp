@@ -30,4 +30,7 @@ Table degreeTable(const Scenario& scenario, const std::vector<Theory>& theories,
 
 std::string summary(const Comparison& run);
 
+/// The first line of a summary, unless all items are finished. `noun` is what they are.
+std::string partialNotice(const Options& options, std::uint64_t finished, std::uint64_t all, std::string_view noun);
+
 }  // namespace coevo

@@ -1,13 +1,18 @@
 #include "output/result_folder.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include "support/text.hpp"
+#include <list>
+
+#include "checkpoint/checkpoint.hpp"
+#include "network/saved_network.hpp"
+#include "study/record.hpp"
 
 namespace coevo {
 
 namespace fs = std::filesystem;
+
+std::string networkFileName(std::int64_t realization) { return fmt::format("network-{}.graphml", realization); }
 
 std::vector<ResultTable> tablesOf(const Options& options, bool isBranch) {
   std::vector<ResultTable> tables;
@@ -16,52 +21,82 @@ std::vector<ResultTable> tablesOf(const Options& options, bool isBranch) {
               {"meanfield.csv", &Result::meanfield},
               {"closures.csv", &Result::closures}};
   if (options.degrees) tables.push_back({"degrees.csv", &Result::degrees});
+  if (options.keepRuns) tables.push_back({"runs.csv", &Result::runs});
   if (isBranch || options.hysteresis) tables.push_back({"branches.csv", &Result::branches});
   return tables;
 }
 
-ResultFolder::ResultFolder(fs::path path, bool force, std::vector<ResultTable> tables)
-    : path_(std::move(path)), force_(force), tables_(std::move(tables)) {
-  for (const ResultTable& table : tables_) fileNames_.push_back(table.file);
-  fileNames_.emplace_back("run.json");  // last: once it is there, the others are
-  refuseToOverwrite();
+std::vector<std::string> filesOf(const Options& options, bool isBranch) {
+  std::vector<std::string> names;
+  for (const ResultTable& table : tablesOf(options, isBranch)) names.emplace_back(table.file);
+  for (const std::int64_t realization : options.keepNetworks) names.push_back(networkFileName(realization));
+  if (options.graph) names.emplace_back(graphFileName);
+  names.emplace_back(recordFileName);
+  names.emplace_back(Checkpoint::fileName);
+  return names;
+}
+
+std::vector<ResultFile> filesOf(const Result& result) {
+  const Record record = readRecord(result.record, "the result's record");
+  std::vector<ResultFile> files;
+  for (const ResultTable& table : tablesOf(record.options, record.isBranch)) {
+    files.push_back(
+        {std::string(table.file), [&result, table](std::ostream& file) { writeCsv(file, result.*table.member); }});
+  }
+  for (const auto& network : result.networks) {
+    checkLabelsCanBeSaved(network.second.labels);
+    files.push_back(
+        {networkFileName(network.first), [&network](std::ostream& file) { writeGraphMl(file, network.second); }});
+  }
+  if (result.graph) {
+    checkLabelsCanBeSaved(result.graph->labels);
+    files.push_back({std::string(graphFileName),
+                     [&result](std::ostream& file) { writeGraphMl(file, graphOf(adoptGraph(*result.graph))); }});
+  }
+  files.push_back({std::string(recordFileName), [&result](std::ostream& file) { file << result.record; }});
+  return files;
+}
+
+ResultFolder::ResultFolder(fs::path path, const Observer& observer) : path_(std::move(path)) {
   try {
     std::error_code error;
     fs::create_directories(path_, error);
     if (error) throw std::runtime_error(error.message());
-    writeFile(draftOf("probe"), "");
-    fs::remove(draftOf("probe"));
+    lock_.emplace(path_, observer);
+  } catch (const InputError&) {
+    throw;
   } catch (const std::runtime_error& error) {
     throw InputError(fmt::format("--out: cannot write in '{}': {}", path_.string(), error.what()));
   }
 }
 
-void ResultFolder::refuseToOverwrite() const {
-  for (const std::string_view name : fileNames_) {
-    std::error_code absent;
-    const fs::file_status status = fs::symlink_status(path_ / name, absent);
-    if (fs::is_directory(status)) throw InputError(fmt::format("--out: '{}' is a folder", (path_ / name).string()));
-    if (fs::exists(status) && !force_) {
-      throw InputError(fmt::format("--out: '{}' already exists; choose another folder, or replace it with --force",
-                                   (path_ / name).string()));
+void ResultFolder::reserve(const std::vector<std::string>& names, bool replaces, bool triedToResume) const {
+  std::error_code absent;
+  const bool canResume = fs::exists(path_ / Checkpoint::fileName, absent);
+  for (const std::string& name : names) {
+    const fs::path file = path_ / name;
+    if (fs::is_directory(fs::symlink_status(file, absent)))
+      throw InputError(fmt::format("--out: '{}' is a folder", file.string()));
+    if (fs::exists(fs::symlink_status(file, absent)) && !replaces) {
+      throw InputError(fmt::format("--out: '{}' already exists{}; choose another folder, {}or replace it with --force",
+                                   file.string(), triedToResume ? ", with no checkpoint to go on from" : "",
+                                   canResume ? "go on or add realizations with --resume, " : ""));
     }
+    Draft::removeStale(file);
   }
+  checkWritable("--out", path_ / recordFileName, true);
 }
 
-fs::path ResultFolder::draftOf(std::string_view name) const { return path_ / fmt::format(".{}.{}", name, getpid()); }
-
-void ResultFolder::save(const Result& result) const {
+void ResultFolder::publish(const std::vector<ResultFile>& files) const {
   try {
-    for (const ResultTable& table : tables_) {
-      writeFile(draftOf(table.file), [&](std::ostream& file) { writeCsv(file, result.*table.member); });
-    }
-    writeFile(draftOf(fileNames_.back()), result.record);
-    refuseToOverwrite();  // another run may have finished here meanwhile
-    for (const std::string_view name : fileNames_) fs::rename(draftOf(name), path_ / name);
+    std::list<Draft> drafts;
+    for (const ResultFile& file : files) drafts.emplace_back(path_ / file.name, file.write);
+    // An earlier record must not stand for new tables, even for a moment.
+    if (files.back().name == recordFileName) fs::remove(path_ / recordFileName);
+    for (const Draft& draft : drafts) draft.publish();
   } catch (const std::runtime_error& error) {
-    std::error_code absent;
-    for (const std::string_view name : fileNames_) fs::remove(draftOf(name), absent);
-    throw std::runtime_error(fmt::format("cannot save the results in '{}': {}", path_.string(), error.what()));
+    throw std::runtime_error(fmt::format("cannot save the {} in '{}': {}", files.size() > 1 ? "results" : "checkpoint",
+                                         path_.string(), error.what()));
   }
 }
 

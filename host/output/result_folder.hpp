@@ -1,8 +1,14 @@
 #pragma once
 
-#include "coevo/coevo.hpp"
+#include "output/folder_lock.hpp"
+#include "support/files.hpp"
 
 namespace coevo {
+
+inline constexpr std::string_view recordFileName = "run.json";
+/// Of a graph that was given in memory.
+inline constexpr std::string_view graphFileName = "network.graphml";
+std::string networkFileName(std::int64_t realization);
 
 struct ResultTable {
   std::string_view file;
@@ -12,25 +18,32 @@ struct ResultTable {
 /// Those of a run or sweep with these options, or of a branch.
 std::vector<ResultTable> tablesOf(const Options& options, bool isBranch = false);
 
-/// The folder of `--out`.
+/// The names of all that its folder may come to hold, but for the report.
+std::vector<std::string> filesOf(const Options& options, bool isBranch = false);
+
+struct ResultFile {
+  std::string name;
+  Writer write;
+};
+
+/// They refer to the result. The record is last: once it is there, the others are.
+std::vector<ResultFile> filesOf(const Result& result);
+
+/// The folder of `--out`, for this program alone.
 class ResultFolder {
  public:
-  /// Makes the folder, and checks before any work is done that it can be written and that no result would
-  /// be lost. Throws InputError.
-  /// `tables` are those that will be saved.
-  ResultFolder(std::filesystem::path path, bool force, std::vector<ResultTable> tables);
+  /// Makes and locks the folder, and checks that it can be written. Throws InputError.
+  ResultFolder(std::filesystem::path path, const Observer& observer);
+
+  /// Before any work is done. Throws InputError if one of these files is there and `replaces` is not set.
+  void reserve(const std::vector<std::string>& names, bool replaces, bool triedToResume = false) const;
 
   /// All files are written whole before any takes its name. Throws std::runtime_error.
-  void save(const Result& result) const;
+  void publish(const std::vector<ResultFile>& files) const;
 
  private:
-  void refuseToOverwrite() const;
-  std::filesystem::path draftOf(std::string_view name) const;
-
   std::filesystem::path path_;
-  bool force_;
-  std::vector<ResultTable> tables_;
-  std::vector<std::string_view> fileNames_;
+  std::optional<FolderLock> lock_;
 };
 
 }  // namespace coevo

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "checkpoint/shard.hpp"
 #include "output/comparison.hpp"
 
 namespace coevo {
@@ -56,16 +57,18 @@ std::string headline(const Comparison& run) {
     const double direct = static_cast<double>(run.totals.directEvents) / events;
     method += fmt::format(": {:.0f}% of events by leap", 100 * (1 - direct));
   }
-  std::string text =
-      fmt::format("{}: {} realization{} of {} nodes and {} links, to t = {:g}\n", model.name, run.job.runs,
-                  run.job.runs == 1 ? "" : "s", run.scenario.nodes, run.scenario.links, run.scenario.times.back());
+  std::string text = partialNotice(run.options, run.totals.runs, run.job.runs, "realization");
+  text +=
+      fmt::format("{}: {} of {} nodes and {} links, to t = {:g}\n", model.name, counted(run.totals.runs, "realization"),
+                  run.scenario.nodes, run.scenario.links, run.scenario.times.back());
   text += fmt::format("{} events in {:.2f} s, {:.1f} million a second ({}, {}; method {})\n", run.totals.events,
                       run.seconds, events / run.seconds / 1e6, run.backend, run.hardware, method);
   if (!model.active.empty()) {
     std::vector<std::string> names;
     for (const State state : model.active) names.push_back(model.states[state]);
-    text += fmt::format("{} of {} died out (no {} node at the end); means include them\n",
-                        run.statistics.extinct(run.scenario.times.size() - 1), run.job.runs, fmt::join(names, " or "));
+    text +=
+        fmt::format("{} of {} died out (no {} node at the end); means include them\n",
+                    run.statistics.extinct(run.scenario.times.size() - 1), run.totals.runs, fmt::join(names, " or "));
   }
   return text;
 }
@@ -118,6 +121,20 @@ std::string closureSection(const Comparison& run) {
 }
 
 }  // namespace
+
+std::string partialNotice(const Options& options, std::uint64_t finished, std::uint64_t all, std::string_view noun) {
+  if (finished == all) return "";
+  const std::string part = fmt::format("PARTIAL: {} of {}", finished, counted(all, noun));
+  if (!options.shard.empty() && finished == Shard(options.shard).shareOf(all)) {
+    return fmt::format("{}, which is all of shard {}. Join the shards with 'coevo merge'.\n", part, options.shard);
+  }
+  return fmt::format("{} had finished when the work was interrupted.{}{}\n", part,
+                     finished > 0 && noun == "realization"
+                         ? " Quick ones, such as those that die out, may be too many among them."
+                         : "",
+                     options.out.empty() ? " With --out, such work can be resumed."
+                                         : " To go on, give the command again with --resume.");
+}
 
 std::string summary(const Comparison& run) { return headline(run) + theorySection(run) + closureSection(run); }
 

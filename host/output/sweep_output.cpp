@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "output/comparison.hpp"
 #include "study/record.hpp"
+#include "support/text.hpp"
 
 namespace coevo {
 namespace {
@@ -42,7 +44,7 @@ Table steadyTable(const FinishedSweep& sweep) {
   PointTable rows(sweep.plan.grid, columns);
   for (std::size_t i = 0; i < sweep.points.size(); ++i) {
     const PointResult& point = sweep.points[i];
-    const bool failed = !point.failure.empty();
+    const bool failed = !point.hasCounts();
     std::vector<Table::Cell> cells;
     for (const NamedChain& column : measurements.columns) {
       const engine::u32 chain = measurements.indexOf(column.chain);
@@ -95,8 +97,7 @@ Table steadyClosureTable(const FinishedSweep& sweep) {
     std::size_t next = 0;
     for (const Closure& closure : sweep.plan.scenario.model.closures) {
       for (const Relation& relation : closure.relations) {
-        const Score score =
-            point.failure.empty() ? point.state.scores[next++] : Score{missing, missing, missing, missing};
+        const Score score = point.hasCounts() ? point.state.scores[next++] : Score{missing, missing, missing, missing};
         rows.add(i, {closure.name, relation.label, score.measured, score.predicted, score.error, score.standardError});
       }
     }
@@ -120,7 +121,7 @@ std::string markedPoints(const FinishedSweep& sweep) {
   bool needsTime = false;
   for (std::size_t i = 0; i < sweep.points.size(); ++i) {
     const PointResult& point = sweep.points[i];
-    if (point.status() == "settled") continue;
+    if (point.status() == "settled" || !point.finished) continue;
     needsTime = needsTime || point.status().find("unsettled") != std::string::npos || !point.precise;
     if (++marked <= mostListed || !point.failure.empty())
       text += fmt::format("  {}: {}\n", sweep.plan.grid.label(i), explain(point));
@@ -130,8 +131,8 @@ std::string markedPoints(const FinishedSweep& sweep) {
     text += fmt::format("To take them further, raise {}--t-max (now {:g}) or --runs.\n",
                         sweep.plan.options.burnIn ? "--burn-in, " : "", *sweep.plan.options.tMax);
   }
-  return fmt::format("{} of {} settled{}\n{}", sweep.points.size() - marked, sweep.points.size(),
-                     marked > 0 ? ". The others:" : "", text);
+  const auto finished = static_cast<std::size_t>(std::ranges::count(sweep.points, true, &PointResult::finished));
+  return fmt::format("{} of {} settled{}\n{}", finished - marked, finished, marked > 0 ? ". The others:" : "", text);
 }
 
 /// Each theory's first remark.
@@ -166,11 +167,13 @@ Result describe(const FinishedSweep& sweep) {
     work.directEvents += sweep.points[i].directEvents;
     if (!sweep.points[i].failure.empty()) work.failures.push_back(plan.grid.label(i) + ": " + sweep.points[i].failure);
   }
+  const auto finished = static_cast<std::size_t>(std::ranges::count(sweep.points, true, &PointResult::finished));
+  if (finished < sweep.points.size()) work.finished = finished;
   const std::string headline =
-      fmt::format("{}: {} point{} of {} realization{}, on {} nodes and {} links\n{} events in {:.2f} s ({}, {})\n",
-                  plan.scenario.model.name, sweep.points.size(), sweep.points.size() == 1 ? "" : "s", plan.runs,
-                  plan.runs == 1 ? "" : "s", plan.scenario.nodes, plan.scenario.links, work.events, work.seconds,
-                  work.backend, work.hardware);
+      partialNotice(plan.options, finished, sweep.points.size(), "point") +
+      fmt::format("{}: {} of {}, on {} nodes and {} links\n{} events in {:.2f} s ({}, {})\n", plan.scenario.model.name,
+                  counted(sweep.points.size(), "point"), counted(plan.runs, "realization"), plan.scenario.nodes,
+                  plan.scenario.links, work.events, work.seconds, work.backend, work.hardware);
   return {steadyTable(sweep), steadyTheoryTable(sweep), steadyClosureTable(sweep),
           writeRecord(plan.options, plan.scenario, plan.runs, work),
           headline + markedPoints(sweep) + theoryRemarks(sweep)};

@@ -1,7 +1,8 @@
-// A finished sweep, and its forms for users.
+// A sweep that has ended, and its forms for users.
 #pragma once
 
-#include "steady/sweep_runner.hpp"
+#include "steady/sweep_plan.hpp"
+#include "steady/sweep_progress.hpp"
 
 namespace coevo {
 

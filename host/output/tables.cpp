@@ -17,6 +17,11 @@ Table ensembleTable(const Comparison& run) {
       row.emplace_back(run.statistics.standardError(sample, chain));
     }
   }
+  // So that the mark goes wherever the table does.
+  if (run.totals.runs < run.job.runs) {
+    table.columns.emplace_back("partial_runs");
+    for (auto& row : table.rows) row.emplace_back(std::uint64_t{run.totals.runs});
+  }
   return table;
 }
 

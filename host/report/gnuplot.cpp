@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "support/files.hpp"
 #include "support/text.hpp"
 
 namespace coevo {

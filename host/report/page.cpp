@@ -8,6 +8,7 @@
 #include <set>
 
 #include "report/gnuplot.hpp"
+#include "support/files.hpp"
 #include "support/text.hpp"
 
 namespace coevo {

@@ -69,7 +69,7 @@ std::optional<Table> drawPaper(const std::filesystem::path& folder, bool force, 
   Table errors{{"figure", "panel", "curve", "median_error", "largest_error", "points"}, {}};
   for (const auto& [number, study, panel, shows] : paperPanels()) {
     if (std::error_code absent; !std::filesystem::exists(folder / study / "run.json", absent)) continue;
-    if (!results.contains(study)) results[study] = loadResult(folder / study);
+    if (!results.contains(study)) results[study] = loadTables(folder / study);
     const StoredResult stored(results[study], folder / study);
     Figure& figure = figures.emplace_back(makeFigure(panel, stored));
     const std::string letter = panel.name.substr(panel.name.size() - 1);

@@ -6,6 +6,7 @@
 #include "report/panel.hpp"
 #include "report/ranking.hpp"
 #include "report/special_figures.hpp"
+#include "support/text.hpp"
 
 namespace coevo {
 namespace {
@@ -15,8 +16,14 @@ constexpr std::size_t mostPointsListed = 500;
 void introduce(Page& page, const StoredResult& result) {
   const Record& record = result.record;
   const Options& options = record.options;
-  const std::string ensemble = fmt::format("{} realization{} of {} nodes and {} links", *options.runs,
-                                           *options.runs == 1 ? "" : "s", record.nodes, record.links);
+  const std::uint64_t runs = result.isSweep() ? *options.runs : record.work.finished.value_or(*options.runs);
+  const std::string ensemble =
+      fmt::format("{} of {} nodes and {} links", counted(runs, "realization"), record.nodes, record.links);
+  if (record.work.finished) {
+    page.paragraph(fmt::format("This result is partial: it has {} of {}.", *record.work.finished,
+                               result.isSweep() ? counted(result.tables.ensemble.rows.size(), "point")
+                                                : counted(*options.runs, "realization")));
+  }
   if (result.isSweep()) {
     const std::size_t points = result.tables.ensemble.rows.size();
     page.paragraph(fmt::format(
@@ -107,10 +114,11 @@ void describeSetting(Page& page, const StoredResult& result) {
 bool drawReport(const Result& result, const std::filesystem::path& folder, bool force, const Observer& observer) {
   const StoredResult stored(result, folder);
   const bool simulated = !stored.record.isBranch;
-  Page page(fmt::format("{}: {}", stored.record.options.model,
+  Page page(fmt::format("{}: {}{}", stored.record.options.model,
                         !simulated         ? "branches"
                         : stored.isSweep() ? "steady states"
-                                           : "time course"));
+                                           : "time course",
+                        stored.record.work.finished ? " (partial)" : ""));
   std::vector<Figure> figures = diagramFigures(stored);
   if (simulated) {
     introduce(page, stored);

@@ -4,35 +4,12 @@
 
 #include <algorithm>
 
-#include "network/rows.hpp"
-#include "output/result_folder.hpp"
 #include "support/shipped.hpp"
 #include "support/text.hpp"
 #include "theory/theories.hpp"
 
 namespace coevo {
 namespace {
-
-Table loadTable(const std::filesystem::path& path, const std::vector<std::string>& textColumns) {
-  const std::string bytes = readFile(path, "result table");
-  Rows rows(plainText(bytes, path.string()), path.string());
-  if (!rows.next()) throw InputError(path.string() + " is empty");
-  Table table{{rows.fields().begin(), rows.fields().end()}, {}};
-  std::vector<bool> isText;
-  for (const std::string& name : table.columns) isText.push_back(std::ranges::count(textColumns, name) > 0);
-  while (rows.next()) {
-    if (rows.fields().size() != table.columns.size()) {
-      rows.fail(fmt::format("{} fields, where the header has {}", rows.fields().size(), table.columns.size()));
-    }
-    auto& row = table.rows.emplace_back();
-    for (const std::string_view field : rows.fields()) {
-      const std::optional<double> number = parseNumber(field);
-      if (!number && !isText[row.size()]) rows.fail(quote(field) + " is not a number");
-      row.push_back(isText[row.size()] ? Table::Cell(std::string(field)) : *number);
-    }
-  }
-  return table;
-}
 
 std::string shellWord(const std::string& word) {
   if (isName("a" + word, "_-+=.,:/") && !word.empty()) return word;
@@ -48,23 +25,6 @@ std::string assignments(const Values& values) {
 }
 
 }  // namespace
-
-Result loadResult(const std::filesystem::path& folder) {
-  Result result;
-  result.record = readFile(folder / "run.json", "record");
-  // In a run, a state may have the name of a sweep's column.
-  const Record record = readRecord(result.record, (folder / "run.json").string());
-  const std::string status = record.options.vary.empty() ? "" : "status";
-  const std::map<std::string_view, std::vector<std::string>> textColumns = {{"ensemble.csv", {status}},
-                                                                            {"meanfield.csv", {"theory", status}},
-                                                                            {"closures.csv", {"closure", "chain"}},
-                                                                            {"degrees.csv", {"source", "state"}},
-                                                                            {"branches.csv", {"theory", "point"}}};
-  for (const ResultTable& table : tablesOf(record.options, record.isBranch)) {
-    result.*table.member = loadTable(folder / table.file, textColumns.at(table.file));
-  }
-  return result;
-}
 
 Column::Column(const Table& table, const std::string& name)
     : table_(&table), index_(std::ranges::find(table.columns, name) - table.columns.begin()) {
@@ -133,9 +93,8 @@ std::vector<std::string> StoredResult::relationLabels() const {
 
 std::string StoredResult::command() const {
   const Options& options = record.options;
-  const bool shipped = std::ranges::any_of(shippedFiles("models"), [&](const ShippedFile& file) {
-    return file.name == options.model && file.text == options.modelText;
-  });
+  if (!options.stateOf.empty()) return fmt::format("coevo {} run.json", subcommand());  // no flag holds those
+  const bool shipped = shippedText("models", options.model) == options.modelText;
   std::string text =
       fmt::format("coevo {} {}", subcommand(), shellWord(shipped ? options.model : "./" + options.model + ".toml"));
   const auto add = [&](std::string_view flag, const std::string& value) {
@@ -150,6 +109,10 @@ std::string StoredResult::command() const {
   addNumber("--nodes", options.nodes);
   addNumber("--links", options.links);
   add("--network", options.network.string());
+  add("--columns", fmt::format("{}", fmt::join(options.columns, ",")));
+  add("--generator", options.generator);
+  add("--degree-file", options.degreeFile.string());
+  add("--states", options.states.string());
   addNumber("--t-end", options.tEnd);
   addNumber("--dt", options.dt);
   addNumber("--t-max", options.tMax);
@@ -159,10 +122,11 @@ std::string StoredResult::command() const {
   addNumber("--reseed", options.reseed);
   for (const std::string& closure : options.closures) add("--closure", closure);
   add("--theory", fmt::format("{}", fmt::join(options.theories, ",")));
+  if (!record.isBranch || !options.generator.empty() || !options.degreeFile.empty())
+    add("--seed", std::to_string(options.seed));
   if (record.isBranch) return text;
   if (options.hysteresis) text += " --hysteresis";
   if (options.degrees) text += " --degrees";
-  add("--seed", std::to_string(options.seed));
   add("--chains", fmt::format("{}", fmt::join(options.chains, ",")));
   add("--method", options.method);
   return text;

@@ -6,8 +6,8 @@
 
 namespace coevo {
 
-/// The tables and the record of a result's folder. Throws InputError.
-Result loadResult(const std::filesystem::path& folder);
+/// The tables and the record of a result's folder, without its networks. Throws InputError.
+Result loadTables(const std::filesystem::path& folder);
 
 /// A table's column, found once.
 class Column {

@@ -98,6 +98,13 @@ Grid::Grid(const std::vector<std::string>& texts, const Model& model, bool upAnd
   axes_.push_back({"direction", {1, -1}});
 }
 
+void Grid::refuseAlsoSet(const Values& parameters) const {
+  for (const Axis& axis : axes_) {
+    if (parameters.contains(axis.name))
+      throw InputError(fmt::format("'{}' is in both --set and --vary; drop one", axis.name));
+  }
+}
+
 std::size_t Grid::size() const {
   std::size_t points = 1;
   for (const Axis& axis : axes_) points *= axis.values.size();

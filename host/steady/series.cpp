@@ -9,6 +9,8 @@ void Series::add(engine::u32 sample, const engine::u64* counts) {
     sums_.rightCols(mostBlocks / 2).setZero();
     width_ *= 2;
   }
+  if (taken_ / width_ == sums_.cols())
+    sums_.conservativeResizeLike(Eigen::MatrixXd::Zero(sums_.rows(), sums_.cols() + 16));
   for (Eigen::Index chain = 0; chain < latest_.size(); ++chain) latest_[chain] = static_cast<double>(counts[chain]);
   sums_.col(taken_++ / width_) += latest_;
 }

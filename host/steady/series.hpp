@@ -12,7 +12,7 @@ class Series {
  public:
   static constexpr Eigen::Index mostBlocks = 256;
 
-  explicit Series(Eigen::Index chains) : sums_(Eigen::MatrixXd::Zero(chains, mostBlocks)), latest_(chains) {}
+  explicit Series(Eigen::Index chains = 0) : sums_(chains, 0), latest_(Eigen::VectorXd::Zero(chains)) {}
 
   /// Takes the samples in order, and passes over those that it has had.
   void add(engine::u32 sample, const engine::u64* counts);
@@ -21,6 +21,14 @@ class Series {
   /// A row for each chain, and a column for each whole block.
   Eigen::MatrixXd blocks() const { return sums_.leftCols(taken_ / width_) / width_; }
   const Eigen::VectorXd& latest() const { return latest_; }
+
+  std::size_t bytes() const { return sums_.size() * sizeof(double); }
+
+  /// For checkpoints.
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(sums_, latest_, taken_, width_);
+  }
 
  private:
   Eigen::MatrixXd sums_;

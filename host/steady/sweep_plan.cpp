@@ -26,6 +26,9 @@ Scenario prepareScenario(Options& options, const Observer& observer) {
   if (options.precision && !(*options.precision > 0 && *options.precision < 1)) {
     throw InputError(fmt::format("--precision is {}; give a relative error above 0 and below 1", *options.precision));
   }
+  if (options.keepRuns || !options.keepNetworks.empty() || !options.saveNetwork.empty()) {
+    throw InputError("--keep-runs and --save-network are for run");
+  }
   if (options.degrees) throw InputError("--degrees is for run and solve");
   if (options.reseed && !options.hysteresis) throw InputError("--reseed is for --hysteresis");
   if (options.hysteresis) options.reseed = options.reseed.value_or(defaultReseed);
@@ -81,9 +84,6 @@ void refuseClashes(const SweepPlan& plan) {
       throw InputError(fmt::format("--vary: '{}' would clash with a column of the results; rename it", axis.name));
     }
     taken.push_back(axis.name);
-    if (plan.options.parameters.contains(axis.name)) {
-      throw InputError(fmt::format("'{}' is in both --set and --vary; drop one", axis.name));
-    }
   }
 }
 
@@ -105,6 +105,9 @@ SweepPlan::SweepPlan(const Options& given, const Observer& observer)
         fmt::format("--burn-in is {}, which leaves no sample before --t-end, {}", *options.burnIn, *options.tEnd));
   }
   refuseClashes(*this);
+  grid.refuseAlsoSet(options.parameters);
+  if (options.hysteresis && !options.shard.empty())
+    throw InputError("--shard: under --hysteresis each point needs the one before; use MPI");
   for (const std::string& text : options.vary) scenario.parameters.erase(variedName(text));
 }
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <list>
 
 #include "ensemble/prepared_job.hpp"
 #include "steady/carrying.hpp"
@@ -16,7 +15,7 @@ using engine::u32;
 using engine::u64;
 
 std::string PointResult::status() const {
-  if (!failure.empty()) return "failed";
+  if (!hasCounts()) return finished ? "failed" : "unfinished";
   std::vector<std::string> marks;
   if (state.surviving < 1) marks.emplace_back("died_out");
   if (state.oscillating) marks.emplace_back("oscillating");
@@ -25,17 +24,8 @@ std::string PointResult::status() const {
   return marks.empty() ? "settled" : fmt::format("{}", fmt::join(marks, "+"));
 }
 
-struct SweepRunner::Point {
-  std::size_t index = 0;
-  std::shared_ptr<const engine::Rules> rules;
-  double cost = 0;  ///< roughly, for a unit of time
-  std::vector<Series> series;
-  std::vector<Leg> legs;
-};
-
 SweepRunner::SweepRunner(SweepPlan& plan, const Observer& observer)
     : plan_(plan),
-      observer_(observer),
       fixed_(plan.scenario.parameters),
       judge_{plan.scenario.model, plan.measurements, plan.scenario.dt, plan.options.burnIn},
       job_(commonJob()),
@@ -69,7 +59,7 @@ engine::Job SweepRunner::commonJob() {
   throw InputError(firstFailure);
 }
 
-std::vector<PointResult> SweepRunner::run(u64 memory) {
+std::size_t SweepRunner::shareOut(u64 memory) {
   const u64 ofSeries = plan_.measurements.chains.size() * (Series::mostBlocks + 1) * sizeof(double) + sizeof(Leg);
   const u64 needed = sizeof(engine::Rules) + plan_.runs * ofSeries;
   if (needed > memory) {
@@ -78,84 +68,164 @@ std::vector<PointResult> SweepRunner::run(u64 memory) {
                     plan_.runs, needed / 1'000'000, memory / 1'000'000));
   }
   const u64 ofSnapshots = u64{plan_.runs} * (job_.start.nodes + u64{job_.start.links} * sizeof(engine::Link)) * 3 / 2;
-  const bool keepsSnapshots = plan_.lastHorizon > plan_.firstHorizon && needed + ofSnapshots <= memory;
+  keepsSnapshots_ = plan_.lastHorizon > plan_.firstHorizon && needed + ofSnapshots <= memory;
   if (plan_.options.hysteresis && needed + 2 * ofSnapshots > memory) {
     throw InputError(fmt::format("carrying {} networks needs {} MB of memory, and {} MB can be spared; lower --runs",
                                  plan_.runs, (needed + 2 * ofSnapshots) / 1'000'000, memory / 1'000'000));
   }
-  const u64 wave = plan_.options.hysteresis ? 1 : memory / (needed + (keepsSnapshots ? ofSnapshots : 0));
-
-  std::vector<PointResult> results(plan_.grid.size());
-  for (std::size_t first = 0; first < results.size(); first += wave) {
-    runWave(first, std::min<u64>(wave, results.size() - first), keepsSnapshots, results);
-  }
-  plan_.scenario.parameters = fixed_;
-  return results;
+  return plan_.options.hysteresis ? 1 : memory / (needed + (keepsSnapshots_ ? ofSnapshots : 0));
 }
 
-void SweepRunner::prepare(Point& point, PointResult& result, bool keepsSnapshots) {
+void SweepRunner::run(Keeper& keeper, u64 memory) {
+  const std::size_t wave = shareOut(memory);
+  SweepProgress& sweep = keeper.state().sweep;
+  for (auto& [index, point] : sweep.points) {
+    if (keeper.addsRuns()) {
+      point.result.finished = false;
+      point.result.failure.clear();
+      point.legs.clear();
+    }
+    for (const std::vector<Stage>& round : point.stages) {
+      for (const Stage& stage : round) stageBytes_ += stage.series.bytes();
+    }
+  }
+
+  keeper.startClock();
+  const u64 points = keeper.shard().shareOf(plan_.grid.size());
+  for (u64 next = 0; next < points && keeper.goesOn();) {
+    std::list<Point> going;
+    for (; next < points && going.size() < wave && keeper.goesOn(); ++next) {
+      const std::size_t index = keeper.shard().item(next);
+      Point point{index, sweep.points[index]};
+      try {
+        if (!point.progress.result.finished) prepare(point, sweep);
+      } catch (const InputError& error) {
+        point.progress.result.failure = error.what();
+        point.progress.result.finished = true;
+      } catch (const Interrupted&) {
+        break;
+      }
+      if (!point.progress.result.finished) going.push_back(point);
+    }
+    runWave(going, keeper, static_cast<double>(next - going.size()), static_cast<double>(points));
+  }
+  if (std::ranges::count_if(sweep.points, [](const auto& one) { return one.second.result.finished; }) ==
+      static_cast<std::ptrdiff_t>(points)) {
+    sweep.carried.clear();
+  }
+  keeper.stopClock();
+  plan_.scenario.parameters = fixed_;
+}
+
+void SweepRunner::prepare(Point& point, const SweepProgress& sweep) {
+  PointProgress& progress = point.progress;
   const engine::Job job = jobAt(point.index);
-  result.theories = settleTheories(plan_.scenario, plan_.options.theories);
+  if (progress.result.theories.empty())
+    progress.result.theories = settleTheories(plan_.scenario, plan_.options.theories);
   point.rules = job.rules;
   point.cost = job.rules->bands.candidateRate(job.capacity.nodes, job.capacity.links);
-  point.series.assign(plan_.runs, Series(std::ssize(plan_.measurements.chains)));
-  point.legs.resize(plan_.runs);
-  for (u32 i = 0; i < plan_.runs; ++i) {
-    Leg& leg = point.legs[i];
+  if (progress.legs.empty()) {
+    progress.series.assign(plan_.runs, Series(std::ssize(plan_.measurements.chains)));
+    for (u32 i = 0; i < plan_.runs; ++i) {
+      Leg& leg = progress.legs.emplace_back();
+      leg.capacity = job.capacity;
+      leg.realization = i;
+      if (!sweep.carried.empty()) carryOn(leg, sweep.carried[i], plan_.scenario.model, job.seed, *plan_.options.reseed);
+    }
+    progress.round = 0;
+    beginRound(progress);
+  }
+  for (Leg& leg : progress.legs) {
     leg.rules = point.rules.get();
-    leg.capacity = job.capacity;
-    leg.realization = i;
-    leg.onSample = [series = &point.series[i]](u32 sample, const u64* counts) { series->add(sample, counts); };
+    leg.onSample = [&series = progress.series[leg.realization]](u32 sample, const u64* counts) {
+      series.add(sample, counts);
+    };
     // One that has grown far past its start was not budgeted for.
-    leg.leavesSnapshot = keepsSnapshots && job.capacity.links / 4 <= job.start.links + 100'000;
-    leg.leavesSnapshot = leg.leavesSnapshot || plan_.options.hysteresis;
-    if (!carried_.empty()) carryOn(leg, carried_[i], plan_.scenario.model, job.seed, *plan_.options.reseed);
+    leg.leavesSnapshot =
+        plan_.options.hysteresis || (keepsSnapshots_ && job.capacity.links / 4 <= job.start.links + 100'000);
   }
 }
 
-void SweepRunner::runWave(std::size_t first, std::size_t count, bool keepsSnapshots,
-                          std::vector<PointResult>& results) {
-  std::list<Point> going;
-  for (std::size_t index = first; index < first + count; ++index) {
-    going.emplace_back().index = index;
-    try {
-      prepare(going.back(), results[index], keepsSnapshots);
-    } catch (const InputError& error) {
-      results[index].failure = error.what();
-      going.pop_back();
-    }
-  }
+void SweepRunner::runWave(std::list<Point>& going, Keeper& keeper, double finishedBefore, double points) {
   going.sort([](const Point& a, const Point& b) { return a.cost > b.cost; });  // so that no long leg starts last
-
-  const bool oneRound = plan_.lastHorizon == plan_.firstHorizon;
-  u32 horizon = plan_.firstHorizon;
-  for (int round = 0; !going.empty(); ++round) {
+  const double finishedAfter = finishedBefore + static_cast<double>(going.size());
+  for (;;) {
+    going.remove_if([&](const Point& point) { return advance(point, keeper); });
+    if (going.empty() || !keeper.goesOn()) return;
     std::vector<Leg*> legs;
-    for (Point& point : going) {
-      for (u32 i = 0; i < plan_.runs; ++i) {
-        point.legs[i].endSample = horizon + 1;
-        if (round == 0 || !judge_.diedOut(point.series[i])) legs.push_back(&point.legs[i]);
+    double left = 0;  // how long a point will need is not known, so each round counts for a fifth of what is left of it
+    for (const Point& point : going) {
+      left += std::pow(0.8, point.progress.round);
+      for (Leg& leg : point.progress.legs) {
+        if (!leg.finished) legs.push_back(&leg);
       }
     }
+    // Those that were paused go first, so that snapshots do not pile up.
+    if (!keepsSnapshots_)
+      std::stable_partition(legs.begin(), legs.end(), [](const Leg* leg) { return leg->snapshot.has_value(); });
+    const double open = static_cast<double>(legs.size()) / static_cast<double>(going.size() * plan_.runs);
     backend_.simulate(legs, [&](double share) {
-      // How long a point will need is not known, so each round counts for a fifth of what is left of it.
-      const double left = static_cast<double>(going.size()) * (oneRound ? 1 - share : std::pow(0.8, round + share));
-      if (observer_.progress)
-        observer_.progress((static_cast<double>(first + count) - left) / static_cast<double>(results.size()));
+      const double ofRound = 1 - open * (1 - share);
+      keeper.watch(
+          (finishedAfter - left * (plan_.lastHorizon == plan_.firstHorizon ? 1 - ofRound : std::pow(0.8, ofRound))) /
+          points);
     });
-    going.remove_if([&](Point& point) {
-      const bool finished = judge(point, horizon, results[point.index]);
-      if (finished && plan_.options.hysteresis && results[point.index].failure.empty())
-        carried_ = std::move(point.legs);
-      return finished;
-    });
-    horizon = std::min(plan_.lastHorizon, horizon + (horizon + 1) / 2);
   }
 }
 
-bool SweepRunner::judge(Point& point, u32 horizon, PointResult& result) const {
+u32 SweepRunner::horizonOf(const PointProgress& point) const {
+  u32 horizon = plan_.firstHorizon;
+  for (u32 round = 0; round < point.round; ++round) horizon = std::min(plan_.lastHorizon, horizon + (horizon + 1) / 2);
+  return horizon;
+}
+
+void SweepRunner::beginRound(PointProgress& point) const {
+  for (u32 i = 0; i < plan_.runs; ++i) {
+    Leg& leg = point.legs[i];
+    leg.endSample = horizonOf(point) + 1;
+    leg.finished = point.round > 0 && judge_.diedOut(point.series[i]);
+    if (point.round >= point.stages.size() || i >= point.stages[point.round].size()) continue;
+    const Stage& stage = point.stages[point.round][i];
+    point.series[i] = stage.series;
+    leg.events = stage.events;
+    leg.directEvents = stage.directEvents;
+    leg.finished = true;
+  }
+}
+
+bool SweepRunner::advance(const Point& point, Keeper& keeper) {
+  PointProgress& progress = point.progress;
+  while (std::ranges::all_of(progress.legs, &Leg::finished)) {
+    progress.result.finished = judge(point);
+    if (keeper.persists() && progress.result.failure.empty() && !plan_.options.hysteresis) keepStage(progress);
+    if (progress.result.finished) {
+      if (plan_.options.hysteresis && progress.result.failure.empty()) keeper.state().sweep.carried.swap(progress.legs);
+      progress.legs = {};
+      progress.series = {};
+      return true;
+    }
+    ++progress.round;
+    beginRound(progress);
+  }
+  return false;
+}
+
+void SweepRunner::keepStage(PointProgress& point) {
+  constexpr u64 mostBytes = 1 << 27;  // every checkpoint holds them all
+  if (stageBytes_ > mostBytes || point.round > point.stages.size()) return;
+  if (point.round == point.stages.size()) point.stages.emplace_back();
+  std::vector<Stage>& stages = point.stages[point.round];
+  for (std::size_t i = stages.size(); i < plan_.runs; ++i) {
+    stages.push_back({point.series[i], point.legs[i].events, point.legs[i].directEvents});
+    stageBytes_ += point.series[i].bytes();
+  }
+}
+
+bool SweepRunner::judge(const Point& point) const {
+  PointResult& result = point.progress.result;
+  const u32 horizon = horizonOf(point.progress);
   result.events = result.directEvents = 0;
-  for (const Leg& leg : point.legs) {
+  for (const Leg& leg : point.progress.legs) {
     result.events += leg.events;
     result.directEvents += leg.directEvents;
     if (result.failure.empty()) result.failure = leg.failure;
@@ -164,7 +234,7 @@ bool SweepRunner::judge(Point& point, u32 horizon, PointResult& result) const {
 
   const Options& options = plan_.options;
   result.tEnd = horizon * plan_.scenario.dt;
-  result.state = judge_(point.series, plan_.grid.valuesAt(point.index, fixed_));
+  result.state = judge_(point.progress.series, plan_.grid.valuesAt(point.index, fixed_));
   const SteadyState& state = result.state;
   result.precise = state.surviving == 0 || !options.precision || state.relativeError() <= *options.precision;
   // Running on cannot mend a burn-in that the user has fixed.

@@ -1,27 +1,16 @@
 // Runs the points of a sweep in one pool of work, each for as long as it needs.
 #pragma once
 
+#include <list>
+
+#include "checkpoint/keeper.hpp"
 #include "ensemble/backend_choice.hpp"
-#include "steady/steady_state.hpp"
 #include "steady/sweep_plan.hpp"
-#include "theory/theories.hpp"
 
 namespace coevo {
 
-struct PointResult {
-  std::string failure;  ///< if there is one, `state` is empty
-  SteadyState state;
-  double tEnd = 0;
-  bool precise = true;
-  std::vector<Theory> theories;
-  engine::u64 events = 0, directEvents = 0;
-
-  /// "settled", or its marks joined by +.
-  std::string status() const;
-};
-
-/// The work goes in rounds. Each takes every unfinished point half as far again, and then judges it. What is
-/// decided depends on the point's own counts alone, and so not on the hardware or the memory.
+/// The work goes in rounds. Each takes an unfinished point half as far again, and then judges it. What is
+/// decided depends on the point's own counts alone, and so not on the hardware, the memory or the pauses.
 /// Under hysteresis the points go one by one.
 class SweepRunner {
  public:
@@ -30,27 +19,40 @@ class SweepRunner {
 
   const Backend& backend() const { return backend_; }
 
-  /// `memory` is for the points' series, and for their networks between rounds.
-  std::vector<PointResult> run(engine::u64 memory);
+  /// Takes the keeper's sweep on until it is finished or interrupted. `memory` is for the points' series, and for
+  /// their networks between rounds.
+  void run(Keeper& keeper, engine::u64 memory);
 
  private:
-  struct Point;
+  struct Point {
+    std::size_t index;
+    PointProgress& progress;
+    std::shared_ptr<const engine::Rules> rules = {};
+    double cost = 0;  ///< roughly, for a unit of time
+  };
 
   /// Sets the scenario to the point's. Throws InputError.
   engine::Job jobAt(std::size_t index);
   engine::Job commonJob();
-  void prepare(Point& point, PointResult& result, bool keepsSnapshots);
-  void runWave(std::size_t first, std::size_t count, bool keepsSnapshots, std::vector<PointResult>& results);
-  /// Gives whether the point is finished.
-  bool judge(Point& point, engine::u32 horizon, PointResult& result) const;
+  /// Gives how many points fit in memory at once.
+  std::size_t shareOut(engine::u64 memory);
+  void prepare(Point& point, const SweepProgress& sweep);
+  void runWave(std::list<Point>& going, Keeper& keeper, double finishedBefore, double points);
+
+  engine::u32 horizonOf(const PointProgress& point) const;
+  void beginRound(PointProgress& point) const;
+  /// Judges the point as often as its legs are all finished. Gives whether the point is.
+  bool advance(const Point& point, Keeper& keeper);
+  void keepStage(PointProgress& point);
+  bool judge(const Point& point) const;
 
   SweepPlan& plan_;
-  const Observer& observer_;
   Values fixed_;
   SteadyJudge judge_;
   engine::Job job_;
   Backend backend_;
-  std::vector<engine::Leg> carried_;  ///< under hysteresis, as the last point that did not fail left them
+  bool keepsSnapshots_ = false;
+  engine::u64 stageBytes_ = 0;
 };
 
 }  // namespace coevo

@@ -5,6 +5,8 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
+#include "checkpoint/shard.hpp"
+#include "output/result_folder.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -39,22 +41,77 @@ struct JsonKeys {
   }
 };
 
-void readNetwork(Record& record, const JsonKeys& network) {
+void readFileKeys(const JsonKeys& keys, std::filesystem::path& path, std::filesystem::path& absolute,
+                  std::optional<std::uint32_t>& crc32) {
+  path = keys.get<std::string>("file");
+  absolute = keys.find<std::string>("absolute_file").value_or("");
+  const auto digits = keys.get<std::string>("crc32");
+  const char* end = digits.data() + digits.size();
+  if (std::from_chars(digits.data(), end, crc32.emplace(), 16).ptr != end)
+    throw InputError("'crc32' is not a checksum");
+}
+
+void readNetworkKeys(Record& record, const JsonKeys& network) {
+  Options& options = record.options;
   record.nodes = network.get<std::int64_t>("nodes");
   record.links = network.get<std::int64_t>("links");
-  const auto file = network.find<std::string>("file");
-  if (!file) {
-    record.options.nodes = record.nodes;
-    record.options.links = record.links;
-    return;
+  options.generator = network.find<std::string>("generator").value_or("");
+  options.columns = network.find<std::vector<std::string>>("columns").value_or(options.columns);
+  if (network.object.contains("file")) {
+    readFileKeys(network, options.network, record.absoluteNetwork, options.networkCrc32);
+  } else if (const auto degrees = network.find<Json>("degree_file")) {
+    readFileKeys({*degrees}, options.degreeFile, record.absoluteNetwork, options.networkCrc32);
+  } else {
+    options.nodes = record.nodes;
+    if (options.generator.empty()) options.links = record.links;
   }
-  record.options.network = *file;
-  record.absoluteNetwork = network.find<std::string>("absolute_file").value_or("");
-  const auto digits = network.get<std::string>("crc32");
-  const char* end = digits.data() + digits.size();
-  if (std::from_chars(digits.data(), end, record.options.networkCrc32.emplace(), 16).ptr != end) {
-    throw InputError("'crc32' is not a checksum");
+}
+
+Json fileKeys(const std::filesystem::path& path, std::uint32_t crc32, bool isInFolder = false) {
+  Json keys = {{"file", path.string()}};
+  std::error_code noFolder;
+  if (!isInFolder && path != standardInput)
+    keys["absolute_file"] = std::filesystem::absolute(path, noFolder).lexically_normal().string();
+  keys["crc32"] = fmt::format("{:08x}", crc32);
+  return keys;
+}
+
+Json networkKeys(const Options& options, const Scenario& scenario) {
+  Json keys = {{"nodes", scenario.nodes}, {"links", scenario.links}};
+  const std::uint32_t crc32 = scenario.network ? scenario.network->crc32 : 0;
+  if (!options.network.empty()) keys.update(fileKeys(options.network, crc32));
+  if (options.graph) keys.update(fileKeys(graphFileName, crc32, true));
+  if (!options.columns.empty()) keys["columns"] = options.columns;
+  if (!options.degreeFile.empty()) keys["degree_file"] = fileKeys(options.degreeFile, crc32);
+  if (!scenario.generator.empty()) keys["generator"] = scenario.generator;
+  return keys;
+}
+
+/// Copying a value recurses, so its depth is bounded here.
+Json parseJson(std::string_view text) {
+  static constexpr int deepest = 100;
+  return Json::parse(text, [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+    if (depth > deepest) throw InputError(fmt::format("it is nested deeper than the limit of {}", deepest));
+    return true;
+  });
+}
+
+/// By JSON pointer.
+std::map<std::string, std::string> decisiveKeys(const std::string& record) {
+  Json json = parseJson(record);
+  for (const char* key : {"version", "backend", "hardware", "events", "direct_events", "died_out", "failures",
+                          "partial", "finished", "seconds"}) {
+    json.erase(key);
   }
+  std::map<std::string, std::string> keys;
+  const Json flat = json.flatten();
+  for (const auto& item : flat.items()) {
+    const std::string& key = item.key();
+    const bool isName = key == "/model/name" || key.ends_with("/absolute_file") ||
+                        (key.ends_with("/file") && !key.starts_with("/state_of"));
+    if (!isName && !item.value().is_null()) keys[key] = item.value().dump();
+  }
+  return keys;
 }
 
 Record readKeys(const JsonKeys& keys) {
@@ -71,7 +128,13 @@ Record readKeys(const JsonKeys& keys) {
   options.modelText = JsonKeys{model}.get<std::string>("text");
   options.parameters = keys.get<Values>("parameters");
   options.init = keys.get<Values>("init");
-  readNetwork(record, {keys.get<Json>("network")});
+  readNetworkKeys(record, {keys.get<Json>("network")});
+  if (const auto states = keys.find<Json>("states"))
+    readFileKeys({*states}, options.states, record.absoluteStates, options.statesCrc32);
+  options.stateOf = keys.find<std::map<std::string, std::string>>("state_of").value_or(options.stateOf);
+  options.keepRuns = keys.find<bool>("keep_runs").value_or(false);
+  options.keepNetworks = keys.find<std::vector<std::int64_t>>("keep_networks").value_or(options.keepNetworks);
+  options.shard = keys.find<std::string>("shard").value_or("");
   record.isBranch = format == branchFormat;
   if (!record.isBranch) {
     options.tEnd = keys.get<double>("t_end");
@@ -99,7 +162,8 @@ Record readKeys(const JsonKeys& keys) {
                  keys.get<engine::u64>("events"),
                  keys.get<engine::u64>("direct_events"),
                  keys.find<engine::u64>("died_out"),
-                 keys.find<Texts>("failures").value_or(Texts())};
+                 keys.find<Texts>("failures").value_or(Texts()),
+                 keys.find<engine::u64>("finished")};
   return record;
 }
 
@@ -109,21 +173,18 @@ std::string version() { return COEVO_VERSION; }
 
 std::string writeRecord(const Options& options, const Scenario& scenario, engine::u32 runs, const Work& work) {
   const bool isSweep = !options.vary.empty();
-  Json network = {{"nodes", scenario.nodes}, {"links", scenario.links}};
-  if (scenario.network) {
-    std::error_code noFolder;
-    network["file"] = options.network.string();
-    network["absolute_file"] = std::filesystem::absolute(options.network, noFolder).lexically_normal().string();
-    network["crc32"] = fmt::format("{:08x}", scenario.network->crc32);
-  }
   Json json;
   json["format"] = runs == 0 ? branchFormat : isSweep ? sweepFormat : runFormat;
   json["version"] = version();
+  if (work.finished) json.update({{"partial", true}, {"finished", *work.finished}});
+  if (!options.shard.empty()) json["shard"] = Shard(options.shard).text();
   json["model"] = {{"name", scenario.model.name}, {"text", scenario.model.text}};
   json["parameters"] = scenario.parameters;
   if (isSweep) json["vary"] = options.vary;
   json["init"] = scenario.init;
-  json["network"] = network;
+  json["network"] = networkKeys(options, scenario);
+  if (!options.states.empty()) json["states"] = fileKeys(options.states, scenario.statesCrc32);
+  if (!options.stateOf.empty()) json["state_of"] = options.stateOf;
   if (runs > 0) {
     json["t_end"] = scenario.times.back();
     json["dt"] = scenario.dt;
@@ -132,6 +193,8 @@ std::string writeRecord(const Options& options, const Scenario& scenario, engine
   if (options.hysteresis) json["hysteresis"] = true;
   if (options.reseed) json["reseed"] = *options.reseed;
   if (options.degrees) json["degrees"] = true;
+  if (options.keepRuns) json["keep_runs"] = true;
+  if (!options.keepNetworks.empty()) json["keep_networks"] = options.keepNetworks;
   if (!options.closures.empty()) json["closures"] = options.closures;
   if (options.tMax) json["t_max"] = *options.tMax;
   if (options.burnIn) json["burn_in"] = *options.burnIn;
@@ -153,13 +216,46 @@ std::string writeRecord(const Options& options, const Scenario& scenario, engine
 
 Record readRecord(std::string_view text, const std::string& file) {
   try {
-    return readKeys({Json::parse(plainText(text, file))});
+    return readKeys({parseJson(text)});
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();
     throw InputError(fmt::format("{} is not whole JSON:{}", file, message.substr(message.find(']') + 1, 120)));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file, error.what()));
   }
+}
+
+Options optionsToRepeat(const Record& record, const std::filesystem::path& folder) {
+  Options options = record.options;
+  // The checksum guards against a namesake.
+  const auto find = [&](std::filesystem::path& file, const std::filesystem::path& absolute) {
+    if (file.empty() || file == standardInput) return;
+    const std::filesystem::path name = file.filename();
+    for (const std::filesystem::path& place :
+         {absolute.empty() ? folder / name : absolute, file, folder / name, folder / ".." / name}) {
+      if (std::error_code absent; !std::filesystem::exists(place, absent)) continue;
+      file = place;
+      return;
+    }
+  };
+  find(options.network, record.absoluteNetwork);
+  find(options.degreeFile, record.absoluteNetwork);
+  find(options.states, record.absoluteStates);
+  return options;
+}
+
+std::string firstDifference(const std::string& record, const std::string& earlier, const std::string& free) {
+  std::map<std::string, std::string> now = decisiveKeys(record);
+  std::map<std::string, std::string> before = decisiveKeys(earlier);
+  for (const auto& entry : before) now.try_emplace(entry.first, "not given");
+  now.erase(free);
+  if (now.at("/format") != before.at("/format")) return "one is a run, and the other a sweep";
+  if (now.at("/model/text") != before.at("/model/text")) return "the model's text differs";
+  for (const auto& [key, value] : now) {
+    const std::string& other = before.try_emplace(key, "not given").first->second;
+    if (value != other) return fmt::format("{} is {}, and was {}", quote(key.substr(1)), value, other);
+  }
+  return "";
 }
 
 }  // namespace coevo

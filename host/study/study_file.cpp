@@ -8,6 +8,7 @@
 
 #include "model/model.hpp"
 #include "model/toml_entry.hpp"
+#include "support/files.hpp"
 #include "support/shipped.hpp"
 
 namespace coevo {
@@ -28,6 +29,10 @@ void forEachStudyKey(SomeOptions& options, const Visit& visit) {
   visit("nodes", options.nodes);
   visit("links", options.links);
   visit("network", options.network);
+  visit("columns", options.columns);
+  visit("generator", options.generator);
+  visit("degree_file", options.degreeFile);
+  visit("states", options.states);
   visit("t_end", options.tEnd);
   visit("dt", options.dt);
   visit("t_max", options.tMax);
@@ -41,6 +46,7 @@ void forEachStudyKey(SomeOptions& options, const Visit& visit) {
   visit("theories", options.theories);
   visit("closures", options.closures);
   visit("degrees", options.degrees);
+  visit("keep_runs", options.keepRuns);
   visit("method", options.method);
 }
 
@@ -56,7 +62,8 @@ void readInto(fs::path& path, const TomlEntry& entry) {
 
 void readInto(std::vector<std::string>& texts, const TomlEntry& entry) {
   for (const TomlEntry& element : entry.isText() ? std::vector{entry} : entry.elements())
-    texts.push_back(element.text());
+    texts.push_back(element.key() == "columns" && !element.isText() ? std::to_string(element.wholeNumber())
+                                                                    : element.text());
 }
 
 void readInto(Values& values, const TomlEntry& entry) {
@@ -105,18 +112,21 @@ std::string inToml(const Values& values) {
   return items.empty() ? "" : fmt::format("{{ {} }}", fmt::join(items, ", "));
 }
 
-bool namesAFile(const Options& options) {
-  return options.modelText.empty() &&
-         std::ranges::count(shippedFiles("models"), options.model, &ShippedFile::name) == 0;
+bool namesAFile(const Options& options) { return options.modelText.empty() && !shippedText("models", options.model); }
+
+std::vector<fs::path*> inputFiles(Options& options) {
+  std::vector<fs::path*> paths = {&options.network, &options.degreeFile, &options.states};
+  std::erase_if(paths, [](const fs::path* path) { return path->empty() || *path == standardInput; });
+  return paths;
 }
 
 }  // namespace
 
 bool isStudy(std::string_view text) {
   try {
-    const toml::table table = toml::parse(text);
-    return !table.contains("states") && (table.contains("model") || table.contains("vary") || table.contains("set"));
-  } catch (const toml::parse_error&) {
+    const toml::table table = TomlEntry::parse(text, "");
+    return !table["states"].is_array() && (table.contains("model") || table.contains("vary") || table.contains("set"));
+  } catch (const InputError&) {
     return false;  // read as a model, it gets the same error
   }
 }
@@ -138,7 +148,7 @@ Options parseStudy(std::string_view text, const fs::path& file) {
   if (options.model.empty()) study.fail("the key 'model' is missing");
 
   const fs::path folder = file.parent_path();
-  if (!options.network.empty()) options.network = folder / options.network;
+  for (fs::path* path : inputFiles(options)) *path = folder / *path;
   std::error_code absent;
   const bool isPath =
       options.model.find_first_of("./") != std::string::npos || fs::exists(folder / options.model, absent);
@@ -149,7 +159,7 @@ Options parseStudy(std::string_view text, const fs::path& file) {
 std::string formatStudy(const Options& options, const fs::path& file) {
   Options saved = options;
   const fs::path folder = fs::absolute(file).parent_path();
-  if (!saved.network.empty()) saved.network = fs::proximate(saved.network, folder);
+  for (fs::path* path : inputFiles(saved)) *path = fs::proximate(*path, folder);
   if (namesAFile(saved)) saved.model = ("." / fs::proximate(saved.model, folder)).string();
   std::string text = fmt::format("format = {}\n", studyFormat);
   forEachStudyKey(saved, [&](const char* key, const auto& value) {

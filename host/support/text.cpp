@@ -1,17 +1,12 @@
 #include "support/text.hpp"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <cstdio>
-#include <cstring>
-#include <fstream>
-#include <memory>
 #include <numeric>
-
-#include "coevo/error.hpp"
 
 namespace coevo {
 namespace {
@@ -34,48 +29,7 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-struct CloseFile {
-  void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
-};
-
 }  // namespace
-
-std::string readFile(const std::filesystem::path& path, std::string_view role) {
-  const auto fail = [&] {
-    return InputError(fmt::format("cannot read the {} '{}': {}", role, path.string(), std::strerror(errno)));
-  };
-  const std::unique_ptr<std::FILE, CloseFile> file(std::fopen(path.c_str(), "rb"));
-  if (!file) throw fail();
-  std::string bytes;
-  std::error_code noSize;  // as with a pipe
-  if (const auto size = std::filesystem::file_size(path, noSize); !noSize) bytes.reserve(size);
-  std::array<char, 1 << 16> buffer;
-  while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
-    bytes.append(buffer.data(), count);
-    if (std::memchr(buffer.data(), 0, count) != nullptr) break;  // not text, and perhaps endless
-  }
-  if (std::ferror(file.get()) != 0) throw fail();
-  return bytes;
-}
-
-void writeFile(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write) {
-  std::ofstream file(path, std::ios::binary);
-  write(file);
-  file.close();
-  if (!file) throw std::runtime_error(std::strerror(errno));
-}
-
-void writeFile(const std::filesystem::path& path, std::string_view text) {
-  writeFile(path, [&](std::ostream& file) { file << text; });
-}
-
-std::string_view plainText(std::string_view bytes, std::string_view place) {
-  if (bytes.starts_with("\x1F\x8B")) throw InputError(fmt::format("{} is gzipped; unpack it first", place));
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") || bytes.find('\0') != std::string_view::npos) {
-    throw InputError(fmt::format("{} is UTF-16 or not text; save it as UTF-8", place));
-  }
-  return bytes.starts_with("\xEF\xBB\xBF") ? bytes.substr(3) : bytes;
-}
 
 std::string_view trim(std::string_view text) {
   while (!text.empty() && (text.front() == ' ' || text.front() == '\t')) text.remove_prefix(1);
@@ -99,9 +53,32 @@ std::optional<double> parseNumber(std::string_view text) {
   return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
 }
 
+std::optional<std::uint64_t> parseCount(std::string_view text) {
+  std::uint64_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(count) : std::nullopt;
+}
+
+std::string lowerCase(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = isLetter(c) ? static_cast<char>(c | 0x20) : c;
+  return lower;
+}
+
+std::string utf8Of(char32_t character) {
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  return {bytes.data(), bytes.data() + utf8proc_encode_char(static_cast<utf8proc_int32_t>(character), bytes.data())};
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string quote(std::string_view text) {
   constexpr std::size_t longest = 80;
-  std::string shown(text.substr(0, longest));
+  std::size_t length = std::min(longest, text.size());
+  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;  // not within a character
+  std::string shown(text.substr(0, length));
   std::replace_if(
       shown.begin(), shown.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
   return "'" + shown + (text.size() > longest ? "...'" : "'");

@@ -1,24 +1,15 @@
 // Small helpers for reading users' text and quoting it back.
 #pragma once
 
-#include <filesystem>
-#include <functional>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "coevo/detail/names.hpp"
+
 namespace coevo {
-
-/// A file's bytes. `role` names it in errors, such as "network file".
-std::string readFile(const std::filesystem::path& path, std::string_view role);
-
-/// Throws std::runtime_error with the system's reason.
-void writeFile(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
-void writeFile(const std::filesystem::path& path, std::string_view text);
-
-/// The text after any UTF-8 byte-order mark. Throws InputError, beginning with `place`, if it is not text.
-std::string_view plainText(std::string_view bytes, std::string_view place);
 
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
@@ -26,11 +17,18 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 /// The number that is the whole of `text`, if it is one.
 std::optional<double> parseNumber(std::string_view text);
 
+/// Likewise, of digits alone.
+std::optional<std::uint64_t> parseCount(std::string_view text);
+
+/// Of the ASCII letters.
+std::string lowerCase(std::string_view text);
+std::string utf8Of(char32_t character);
+
+/// Such as "1 thread" or "2 threads".
+std::string counted(std::uint64_t count, std::string_view noun);
+
 /// In quotes, shortened, and with control characters made harmless to a terminal.
 std::string quote(std::string_view text);
-
-/// " (did you mean 'nearest'?)", or nothing if no valid name is near.
-std::string suggestion(std::string_view name, const std::vector<std::string>& valid);
 
 /// "unknown <kind> 'name'", with the nearest valid name and the list of all.
 std::string unknownName(std::string_view kind, std::string_view name, const std::vector<std::string>& valid);

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "coevo/error.hpp"
+#include "theory/starting_counts.hpp"
 
 namespace coevo {
 namespace {
@@ -53,22 +53,27 @@ Eigen::RowVectorXd scaleOf(const MatrixXd& mass) {
 
 }  // namespace
 
-HeterogeneousEquations::HeterogeneousEquations(std::vector<engine::Rule> rules, const std::vector<double>& nodesInState,
-                                               const std::vector<double>& nodesByDegree)
-    : rules_(std::move(rules)), cells_(nodesInState.size(), possibleMoves(rules_, std::ssize(nodesInState))) {
-  const Index states = std::ssize(nodesInState);
-  const Eigen::Map<const VectorXd> nodes(nodesInState.data(), states);
+HeterogeneousEquations::HeterogeneousEquations(const Scenario& scenario)
+    : scenario_(scenario),
+      rules_(scenario.rules),
+      cells_(scenario.model.states.size(), possibleMoves(rules_, std::ssize(scenario.model.states))) {
+  const Index states = std::ssize(scenario.model.states);
+  const VectorXd random = Eigen::Map<const Eigen::VectorX<u32>>(scenario.randomInState.data(), states).cast<double>();
+  const std::vector<NodeGroup> groups = startingGroups(scenario);
   std::vector<std::tuple<u32, Index, double>> masses;
   for (Index centre = 0; centre < states; ++centre) {
-    if (nodes[centre] == 0) continue;
-    const VectorXd shares = (nodes - VectorXd::Unit(states, centre)) / std::max(nodes.sum() - 1, 1.0);
-    for (std::size_t degree = 0; degree < nodesByDegree.size(); ++degree) {
+    for (const NodeGroup& group : groups) {
+      const bool isRandom = group.state == vacant;
+      if (isRandom ? random[centre] == 0 : group.state != centre) continue;
+      const double nodes = group.nodes * (isRandom ? random[centre] / random.sum() : 1);
+      const VectorXd others = random - VectorXd::Unit(states, centre) * (isRandom ? 1 : 0);
       // A hub is rare, but holds many triples.
-      const double share = nodesByDegree[degree] / nodes.sum();
-      const double least = edgeTolerance / 1000 / (share * static_cast<double>(degree + 1));
+      const double least =
+          edgeTolerance / 1000 * static_cast<double>(scenario.nodes) / (group.nodes * (group.random + 1.0));
       if (least > 1) continue;
-      forEachMultinomial(degree, shares, least, [&](const Cell& cell, double chance) {
-        masses.emplace_back(cells_.add(cell), centre, nodes[centre] * share * chance);
+      forEachMultinomial(group.random, others / std::max(others.sum(), 1.0), least, [&](Cell cell, double chance) {
+        for (Index state = 0; state < states; ++state) cell[state] += group.given[state];
+        masses.emplace_back(cells_.add(cell), centre, nodes * chance);
       });
     }
   }
@@ -82,7 +87,7 @@ HeterogeneousEquations::HeterogeneousEquations(std::vector<engine::Rule> rules, 
   cells_.add(Cell(states, 0));
   cells_.settle();
   mass_ = MatrixXd::Zero(static_cast<Index>(cells_.size()), states);
-  for (const auto& [cell, centre, mass] : masses) mass_(cell, centre) = mass;
+  for (const auto& [cell, centre, mass] : masses) mass_(cell, centre) += mass;
 }
 
 double HeterogeneousEquations::countIn(const MatrixXd& mass, const Chain& chain) const {
@@ -188,6 +193,7 @@ void HeterogeneousEquations::refuseSlowness(double horizon) const {
 void HeterogeneousEquations::advanceTo(double time, double horizon) {
   Derivative first = derivative(mass_);
   while (time_ < time) {
+    scenario_.stopIfInterrupted();
     if (grow()) first = derivative(mass_);
     // By Gershgorin, the eigenvalues lie in a disc that this keeps within the method's stable region.
     const double step = std::min({step_, 1.2 / fastestOutflow(first.rates), time - time_});

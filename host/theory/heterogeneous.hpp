@@ -1,6 +1,7 @@
 // The heterogeneous mean-field equations: the expected nodes of each state with each number of neighbours by state.
 #pragma once
 
+#include "scenario/scenario.hpp"
 #include "theory/cells.hpp"
 #include "theory/neighbourhoods.hpp"
 
@@ -10,9 +11,8 @@ namespace coevo {
 /// would leave the set does not happen, so no node is lost.
 class HeterogeneousEquations {
  public:
-  /// States are placed at random on nodes of these degrees. Throws InputError if the equations are too many.
-  HeterogeneousEquations(std::vector<engine::Rule> rules, const std::vector<double>& nodesInState,
-                         const std::vector<double>& nodesByDegree);
+  /// From the scenario's start. It must outlive them. Throws InputError if the equations are too many.
+  explicit HeterogeneousEquations(const Scenario& scenario);
 
   /// Throws InputError if that would take too long, or the equations become too many.
   void advanceTo(double time, double horizon);
@@ -47,6 +47,7 @@ class HeterogeneousEquations {
   bool grow();
   void refuseSlowness(double horizon) const;
 
+  const Scenario& scenario_;
   std::vector<engine::Rule> rules_;
   Cells cells_;
   std::vector<std::vector<Cradle>> cradles_;  ///< for each birth rule

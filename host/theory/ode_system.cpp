@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "theory/starting_counts.hpp"
 #include "theory/triple_equations.hpp"
 
 namespace coevo {
@@ -34,6 +35,11 @@ double startingWedges(const Scenario& scenario) {
   return wedges;
 }
 
+/// The given states belong to the scenario's own start, and not to the others that a branch is sought from.
+bool hasGivenStates(const Scenario& scenario, const std::vector<engine::u32>& nodesInState) {
+  return !scenario.groups.empty() && nodesInState == scenario.nodesInState;
+}
+
 }  // namespace
 
 OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
@@ -43,8 +49,10 @@ OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
           observer(scenario.model,
                    [closed](const Chain& chain, const Unknowns& counts) { return closed->count(chain, counts); }),
           closed,
-          [open, links = static_cast<double>(scenario.links)](const std::vector<engine::u32>& nodes) {
-            return open->expectedCounts({nodes.begin(), nodes.end()}, links);
+          [open, &scenario](const std::vector<engine::u32>& nodes) {
+            if (hasGivenStates(scenario, nodes))
+              return expectedWalks(open->chains(), scenario.groups, scenario.randomInState);
+            return open->expectedCounts({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links));
           }};
 }
 
@@ -55,6 +63,8 @@ OdeSystem tripleSystem(const Scenario& scenario) {
                                                const Unknowns& unknowns) { return equations->count(chain, unknowns); }),
           nullptr,
           [equations, &scenario](const std::vector<engine::u32>& nodes) {
+            if (hasGivenStates(scenario, nodes))
+              return expectedWalks(equations->chains(), scenario.groups, scenario.randomInState);
             return equations->expected({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links),
                                        startingWedges(scenario));
           }};
@@ -79,24 +89,6 @@ Derivative withinReach(const OdeSystem& system, const std::vector<engine::Rule>&
   return [mask, derivative = system.derivative](const Unknowns& unknowns) -> Eigen::VectorXd {
     return derivative(unknowns.cwiseProduct(mask)).cwiseProduct(mask);
   };
-}
-
-std::vector<double> startingDegrees(const Scenario& scenario) {
-  if (scenario.network) return degreeHistogram(*scenario.network);
-  // Hypergeometric: L links among the pairs, of which n - 1 are at the node. It is built outwards from its mode.
-  const auto own = static_cast<double>(scenario.nodes - 1);
-  const auto links = static_cast<double>(scenario.links);
-  const double others = own * (own - 1) / 2;
-  if (links == 0) return {static_cast<double>(scenario.nodes)};
-  const auto rise = [&](double k) { return (own - k) * (links - k) / ((k + 1) * (others - links + k + 1)); };
-  const auto mode = static_cast<std::size_t>((links + 1) * (own + 1) / (own + others + 2));
-  std::vector<double> nodes(mode + 1);
-  nodes[mode] = 1;
-  for (std::size_t k = mode; k > 0 && nodes[k] > 1e-18; --k) nodes[k - 1] = nodes[k] / rise(static_cast<double>(k - 1));
-  while (nodes.back() > 1e-18) nodes.push_back(nodes.back() * rise(static_cast<double>(nodes.size() - 1)));
-  Eigen::Map<Eigen::VectorXd> all(nodes.data(), std::ssize(nodes));
-  all *= static_cast<double>(scenario.nodes) / all.sum();
-  return nodes;
 }
 
 }  // namespace coevo

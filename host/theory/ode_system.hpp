@@ -19,16 +19,13 @@ struct OdeSystem {
   std::function<Eigen::VectorXd(const std::vector<engine::u32>& nodesInState)> start;
 };
 
-/// Both refer to the scenario's model, and copy the rest. The first throws InputError if the closure does not close
-/// them.
+/// Both refer to the scenario, and copy its rules and parameters. The first throws InputError if the closure does not
+/// close them.
 OdeSystem pairSystem(const Scenario& scenario, const Closure& closure);
 OdeSystem tripleSystem(const Scenario& scenario);
 
 /// Holds at 0 the unknowns with a state that these nodes can never reach, which rounding might otherwise seed.
 Derivative withinReach(const OdeSystem& system, const std::vector<engine::Rule>& rules,
                        const std::vector<engine::u32>& nodesInState);
-
-/// The expected number of nodes of each degree at t = 0.
-std::vector<double> startingDegrees(const Scenario& scenario);
 
 }  // namespace coevo

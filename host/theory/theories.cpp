@@ -42,9 +42,7 @@ Advance evolutionOf(const Scenario& scenario, Theory& theory, bool keepsDegrees)
       return counts;
     };
   }
-  const auto equations = std::make_shared<HeterogeneousEquations>(
-      scenario.rules, std::vector<double>(scenario.nodesInState.begin(), scenario.nodesInState.end()),
-      startingDegrees(scenario));
+  const auto equations = std::make_shared<HeterogeneousEquations>(scenario);
   return [equations, chains = scenario.model.theoryChains(), &theory, keepsDegrees](const std::vector<double>& times) {
     const double begin = equations->time();
     Eigen::MatrixXd counts(chains.size(), times.size());
@@ -60,10 +58,10 @@ Advance evolutionOf(const Scenario& scenario, Theory& theory, bool keepsDegrees)
 
 /// solve(theory) gives the counts.
 template <class Solve>
-std::vector<Theory> forEachTheory(const Scenario& scenario, const std::vector<std::string>& names, const Solve& solve) {
-  std::vector<Theory> theories = chooseTheories(scenario, names);
+std::vector<Theory> forEachTheory(const Scenario& scenario, std::vector<Theory> theories, const Solve& solve) {
   for (Theory& theory : theories) {
     if (!theory.remark.empty()) continue;
+    scenario.stopIfInterrupted();
     try {
       const Eigen::MatrixXd counts = solve(theory);
       // What is left below zero is the solver's noise, unless the closure itself drives a count there.
@@ -143,13 +141,13 @@ std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<s
   return theories;
 }
 
-std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<std::string>& names) {
-  return forEachTheory(scenario, names,
+std::vector<Theory> solveTheories(const Scenario& scenario, std::vector<Theory> chosen) {
+  return forEachTheory(scenario, std::move(chosen),
                        [&](Theory& theory) { return evolutionOf(scenario, theory, true)(scenario.times); });
 }
 
 std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names) {
-  return forEachTheory(scenario, names, [&](Theory& theory) {
+  return forEachTheory(scenario, chooseTheories(scenario, names), [&](Theory& theory) {
     const bool isCoarse = kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous;
     const Attractor end =
         findAttractor(evolutionOf(scenario, theory, false), timeScalesOf(scenario), isCoarse ? 1e-4 : 1e-7);

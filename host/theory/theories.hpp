@@ -37,10 +37,10 @@ OdeSystem systemOf(const Scenario& scenario, const std::string& name);
 /// InputError for a named one that cannot be set up.
 std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<std::string>& names);
 
-/// Likewise, solved at the scenario's times.
-std::vector<Theory> solveTheories(const Scenario& scenario, const std::vector<std::string>& names);
+/// Solves those at the scenario's times.
+std::vector<Theory> solveTheories(const Scenario& scenario, std::vector<Theory> chosen);
 
-/// Likewise, with one column of counts: where the solution from the scenario's start ends up.
+/// The theories named, with one column of counts: where the solution from the scenario's start ends up.
 std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names);
 
 TimeScales timeScalesOf(const Scenario& scenario);

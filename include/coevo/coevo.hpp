@@ -1,10 +1,12 @@
 // The public interface of coevo. What is under engine/ is shared by the back ends, and is not part of it.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <ostream>
 #include <string>
@@ -15,6 +17,14 @@
 
 namespace coevo {
 
+/// A network in memory.
+struct Graph {
+  std::vector<std::string> labels;                  ///< one for each node, all different
+  std::vector<std::array<std::uint32_t, 2>> links;  ///< between nodes numbered from 0
+  /// By node, or none. As with a saved network, they are the initial states unless the options give others.
+  std::vector<std::string> states = {};
+};
+
 /// The command line's options. Those left unset come from the model file.
 /// Set members by name: later releases add more, at the end.
 struct Options {
@@ -23,8 +33,8 @@ struct Options {
   std::map<std::string, double> init;        ///< shares of the nodes, by state
   std::optional<std::int64_t> nodes;
   std::optional<std::int64_t> links;
-  std::filesystem::path network;  ///< an edge list, in place of `nodes` and `links`
-  std::filesystem::path states;   ///< for count(): a state for each node of `network`
+  std::filesystem::path network;  ///< a network file, in place of `nodes` and `links`; "-" is standard input
+  std::filesystem::path states;   ///< a file of states by label; `init` is then for the other nodes
   std::optional<double> tEnd;
   std::optional<double> dt;
   std::optional<std::int64_t> runs;
@@ -53,12 +63,32 @@ struct Options {
   // Set by readStudy() from a run.json.
   std::string modelText;                      ///< a model file's text; `model` is then only its name
   std::optional<std::uint32_t> networkCrc32;  ///< a `network` whose bytes have another checksum is refused
+  std::optional<std::uint32_t> statesCrc32;
+
+  // Other ways to the network and its states.
+  std::vector<std::string> columns;  ///< of the two ends in an edge list: numbers from 1, or names
+  std::string generator;             ///< such as "barabasi-albert:m=3"
+  std::filesystem::path degreeFile;  ///< for the configuration model; `networkCrc32` guards it too
+  std::shared_ptr<const Graph> graph;
+  std::map<std::string, std::string> stateOf;  ///< states by label, in place of the file `states`
+
+  // For run().
+  bool keepRuns = false;
+  std::vector<std::int64_t> keepNetworks;  ///< the realizations, from 0, whose final networks are wanted
+  std::filesystem::path saveNetwork;       ///< a file for the one of those, which is 0 unless given
+
+  // For run() and sweep(), with `out`.
+  bool resume = false;
+  std::optional<double> checkpointEvery;  ///< in seconds
+  std::string shard;                      ///< such as "3/16"
 };
 
-/// Both are optional, and are called on the calling thread. An exception from either ends the work.
+/// All are optional, and are called on the calling thread. An exception from any ends the work.
 struct Observer {
   std::function<void(const std::string&)> note;
   std::function<void(double)> progress;  ///< the share that is done, about ten times a second
+  /// Asked at least as often. Once it gives true, the work ends with Interrupted.
+  std::function<bool()> interrupted = {};
 };
 
 struct Table {
@@ -84,9 +114,12 @@ struct Result {
   Table closures;
   std::string record;
   std::string summary;
-  // Those of degrees.csv and branches.csv. They have no columns unless they were asked for.
+  // Those of degrees.csv, branches.csv and runs.csv. They have no columns unless they were asked for.
   Table degrees = {};
   Table branches = {};
+  Table runs = {};
+  std::map<std::int64_t, Graph> networks = {};  ///< at the end, by realization
+  std::shared_ptr<const Graph> graph = {};      ///< that of the options, which a folder must hold for its record
 };
 
 /// Thrown by run(), sweep() and branch() when the work was done but `Options::out` could not be written.
@@ -97,12 +130,36 @@ class SaveError : public std::runtime_error {
   Result result;
 };
 
+/// Thrown when `Observer::interrupted` has ended the work. The result has what was finished, if anything, and is marked
+/// partial. With `Options::out` it has been saved, and `Options::resume` goes on from there.
+class Interrupted : public std::exception {
+ public:
+  explicit Interrupted(Result partial = {}) : result(std::move(partial)) {}
+  const char* what() const noexcept override { return "interrupted"; }
+
+  Result result;
+};
+
 /// Simulates an ensemble, and compares it with theory. It and the functions below throw InputError on bad input.
 Result run(const Options& options, const Observer& observer = {});
 
 /// Finds the steady state at each point of `Options::vary`. The tables have the varied parameters in place of `t`.
 /// A point that fails has the `status` "failed", and the summary gives the cause.
 Result sweep(const Options& options, const Observer& observer = {});
+
+/// Joins the shards of a run or sweep. A folder is a shard's, or holds shards' folders. Of the options it takes `out`,
+/// `force` and `saveNetwork`.
+Result merge(const std::vector<std::filesystem::path>& folders, const Options& options, const Observer& observer = {});
+
+/// Calls `lead`. Under mpirun only the first rank does, and the others do their share of its runs and sweeps, on the
+/// hardware that their own options give. At most once in a process, since it starts and ends MPI.
+void onCluster(const Options& options, const std::function<void()>& lead, const Observer& observer = {});
+
+/// What a result's folder holds. It has no summary.
+Result load(const std::filesystem::path& folder);
+
+/// Writes what `Options::out` would have, but for the checkpoint.
+void save(const Result& result, const std::filesystem::path& folder, bool force = false, const Observer& observer = {});
 
 /// The options in a study file or a result's run.json. Gives nothing for any other path or name, such as a model's.
 std::optional<Options> readStudy(const std::filesystem::path& path, const Observer& observer = {});
@@ -126,6 +183,7 @@ Result branch(const Options& options, const Observer& observer = {});
 
 /// The table of a stored run's or sweep's closures, with these too. Their `error_se` is NaN.
 Table score(const std::filesystem::path& folder, const std::vector<std::string>& closures);
+Table scoreResult(const Result& result, const std::vector<std::string>& closures);
 
 enum class Notation { Text, Latex };
 

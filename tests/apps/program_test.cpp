@@ -134,28 +134,34 @@ TEST_F(Program, BadInputExitsWith2AndNamesTheCause) {
   });
 }
 
-TEST_F(Program, ARunPastAMemoryLimitIsRefused) {
+#ifndef COEVO_SANITIZED  // a sanitizer maps terabytes, and holds on to freed memory
+TEST_F(Program, WorkPastAMemoryLimitIsRefused) {
+  const std::string huge = folder.write("huge.net", "*Vertices 150000000\n");
+  const std::string sparse = folder.write("sparse", "");
+  std::filesystem::resize_file(sparse, 3'000'000'000);
   rlimit before{};
   getrlimit(RLIMIT_AS, &before);
   const rlimit lower{rlim_t{4} << 30, before.rlim_max};
   ASSERT_EQ(setrlimit(RLIMIT_AS, &lower), 0);
-  const Ending ending = coevo("run sis --nodes 5e7 --backend cpu");
+  expectRefusals({{"run sis --nodes 5e7 --backend cpu", "MB of memory, but"},
+                  {"run sis --nodes 5e7 --generator ba", "MB of memory, but"},
+                  {"count sis --network " + huge, "MB of memory, but"},
+                  {"count sis --network " + sparse, "above the limit"}});
   setrlimit(RLIMIT_AS, &before);
-  EXPECT_EQ(ending.status, 2);
-  EXPECT_THAT(ending.err, HasSubstr("MB of memory, but"));
-}
-
-TEST_F(Program, AFailedWriteIsAnErrorAndTheFolderIsStillSaved) {
-  const Ending ending = coevo(small + toFolder, "/dev/full");
-  EXPECT_EQ(ending.status, 1);
-  EXPECT_THAT(ending.err, HasSubstr("cannot write to standard output"));
-  EXPECT_THAT(saved("ensemble.csv"), StartsWith("t,"));
 }
 
 TEST_F(Program, MemoryDoesNotGrowWithRuns) {
   const std::string tiny = "run sis --nodes 20 --t-end 0.1 --dt 0.01 --backend cpu --threads 2 --runs ";
   // Keeping each realization's counts would take 140 MB.
   EXPECT_LT(coevo(tiny + "200000").peakKilobytes, coevo(tiny + "2").peakKilobytes + 2000);
+}
+#endif
+
+TEST_F(Program, AFailedWriteIsAnErrorAndTheFolderIsStillSaved) {
+  const Ending ending = coevo(small + toFolder, "/dev/full");
+  EXPECT_EQ(ending.status, 1);
+  EXPECT_THAT(ending.err, HasSubstr("cannot write to standard output"));
+  EXPECT_THAT(saved("ensemble.csv"), StartsWith("t,"));
 }
 
 }  // namespace

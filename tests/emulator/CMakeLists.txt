@@ -20,6 +20,5 @@ target_compile_definitions(coevo_emulated_gpu PRIVATE THRUST_DEVICE_SYSTEM=THRUS
 target_link_libraries(coevo_emulated_gpu PUBLIC coevo_engine Boost::context)
 
 # The whole program on emulated GPUs. Its timings mean nothing.
-add_executable(coevo-emulated)
+add_executable(coevo-emulated ${PROJECT_SOURCE_DIR}/apps/main/main.cpp)
 target_link_libraries(coevo-emulated PRIVATE coevo_commands coevo_host coevo_emulated_gpu)
-set_target_properties(coevo-emulated PROPERTIES LINKER_LANGUAGE CXX)

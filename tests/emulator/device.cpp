@@ -1,6 +1,7 @@
 // The emulated devices: their attributes, errors and memory.
 #include <sys/mman.h>
 
+#include <cstdlib>
 #include <cstring>
 #include <list>
 
@@ -12,7 +13,14 @@ namespace {
 
 constexpr std::size_t pageBytes = 4096;
 
-Settings chosen;
+/// Those of a program that sets none. COEVO_EMULATED_GPUS may give the number of devices.
+Settings firstSettings() {
+  Settings first;
+  if (const char* count = std::getenv("COEVO_EMULATED_GPUS")) first.devices = std::stoi(count);
+  return first;
+}
+
+Settings chosen = firstSettings();
 Observations observed;
 std::mutex observing;
 

@@ -145,8 +145,10 @@ TEST(Sweep, APointDependsOnNothingButItself) {
   // With too little memory for snapshots, and for more than one point at a time.
   SweepPlan plan(options, {});
   const Observer silent;
-  const std::vector<PointResult> cramped = SweepRunner(plan, silent).run(sizeof(engine::Rules) + 60'000);
-  for (std::size_t row = 0; row < 6; ++row) EXPECT_EQ(cramped[row].state.means[0], all.number(row, "N"));
+  Keeper keeper(options, silent, "");
+  SweepRunner(plan, silent).run(keeper, sizeof(engine::Rules) + 60'000);
+  for (std::size_t row = 0; row < 6; ++row)
+    EXPECT_EQ(keeper.state().sweep.points.at(row).result.state.means[0], all.number(row, "N"));
 
   options.vary = {"gamma=8", "w=5"};
   options.threads = 1;

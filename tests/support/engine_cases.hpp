@@ -27,6 +27,9 @@ inline std::vector<std::pair<std::string, Options>> engineCases() {
   Options& given = cases.back().second;
   given.nodes = given.links = std::nullopt;
   given.network = dataFile("hub-and-ring.txt");
+  Options listed = given;
+  listed.stateOf = {{"hub", "R"}};
+  cases.emplace_back("given_states", listed);
   return cases;
 }
 

@@ -7,6 +7,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <csignal>
+
+#include "support/files.hpp"
 #include "support/fixtures.hpp"
 #include "support/text.hpp"
 
@@ -21,25 +24,35 @@ class Program : public testing::Test {
   };
 
   /// Arguments are split at spaces. Standard output goes to `sink` if that is given.
-  Ending coevo(const std::string& line, const std::string& sink = "") const {
-    std::vector<std::string> words = {COEVO_PROGRAM};
+  Ending coevo(const std::string& line, const std::string& sink = "") const { return await(start(line, sink)); }
+
+  pid_t start(const std::string& line, const std::string& sink = "") const {
+    std::vector<std::string> words = program;
     for (const std::string_view word : split(line, ' ')) words.emplace_back(word);
     std::vector<char*> arguments(words.size() + 1);
     std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
 
-    const std::string out = folder.write("stdout", "");
-    const std::string err = folder.write("stderr", "");
+    const std::string out = folder.write("stdout" + std::to_string(++started_), "");
+    const std::string err = folder.write("stderr" + std::to_string(started_), "");
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, (sink.empty() ? out : sink).c_str(), O_WRONLY, 0);
     posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, err.c_str(), O_WRONLY, 0);
     pid_t child = 0;
-    EXPECT_EQ(posix_spawn(&child, COEVO_PROGRAM, &actions, nullptr, arguments.data(), environ), 0);
+    EXPECT_EQ(posix_spawn(&child, arguments[0], &actions, nullptr, arguments.data(), environ), 0);
     posix_spawn_file_actions_destroy(&actions);
+    running_[child] = {out, err};
+    return child;
+  }
+
+  /// The status of one that a signal ended is as in a shell.
+  Ending await(pid_t child) const {
+    const auto [out, err] = running_.extract(child).mapped();
     int status = 0;
     rusage usage{};
     wait4(child, &status, 0, &usage);
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, readFile(out, ""), readFile(err, ""), usage.ru_maxrss};
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), readFile(out, ""), readFile(err, ""),
+            usage.ru_maxrss};
   }
 
   void expectRefusals(const std::vector<std::pair<std::string, std::string>>& linesAndCauses) const {
@@ -53,9 +66,18 @@ class Program : public testing::Test {
 
   std::string saved(const std::string& name) const { return readFile(folder.path("out/" + name), ""); }
 
+  void TearDown() override {
+    for (const auto& entry : running_) kill(entry.first, SIGTERM);
+  }
+
+  std::vector<std::string> program = {COEVO_PROGRAM};
   Folder folder;
   const std::string small = "run sis --nodes 200 --t-end 1 --dt 0.4 --runs 3";
   const std::string toFolder = " --out " + folder.path("out");
+
+ private:
+  mutable int started_ = 0;
+  mutable std::map<pid_t, std::pair<std::string, std::string>> running_;  ///< with the files of their output
 };
 
 }  // namespace coevo::test

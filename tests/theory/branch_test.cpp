@@ -28,27 +28,29 @@ double landmark(const Table& table, const std::string& point) {
   return table.number(rows.at(0), table.columns[2]);
 }
 
-constexpr double r = 0.002;
-constexpr double w = 0.2;
+constexpr double recoveryRate = 0.002;
+constexpr double rewiringRate = 0.2;
 
 /// On the endemic branch of the pair equations at mean degree 20, with s the share of S.
-double infectionRateAt(double s) { return (w * s + r / s) / (19 + s); }
+double infectionRateAt(double s) { return (rewiringRate * s + recoveryRate / s) / (19 + s); }
 
 /// The largest real part of an eigenvalue there, from the Jacobian in (I, IS, SS), worked out by hand.
 double growthAt(double s) {
   const double p = infectionRateAt(s);
-  const double is = r * (1 - s) / p;
-  const double ss = (r + w) * s / p;
+  const double is = recoveryRate * (1 - s) / p;
+  const double ss = (recoveryRate + rewiringRate) * s / p;
   Eigen::Matrix3d jacobian;
-  jacobian << -r, p, 0,                                                                     //
-      p * is * (ss - is) / s / s, -3 * r - w - p + p * (ss - 2 * is) / s, -r + p * is / s,  //
+  jacobian << -recoveryRate, p, 0,  //
+      p * is * (ss - is) / s / s, -3 * recoveryRate - rewiringRate - p + p * (ss - 2 * is) / s,
+      -recoveryRate + p * is / s,  //
       -2 * p * ss * is / s / s, 0, -2 * p * is / s;
   return jacobian.eigenvalues().real().maxCoeff();
 }
 
 TEST(Branch, OfSisIsTheClosedFormWithItsThresholdFoldAndHopfPoint) {
-  const Table table = branchesOf("sis", {{"r", r}, {"w", w}}, "p=0.001:0.012:12", "homogeneous", 20);
-  EXPECT_NEAR(landmark(table, "invasion") / ((r + w) / 20), 1, 1e-7);
+  const Table table =
+      branchesOf("sis", {{"r", recoveryRate}, {"w", rewiringRate}}, "p=0.001:0.012:12", "homogeneous", 20);
+  EXPECT_NEAR(landmark(table, "invasion") / ((recoveryRate + rewiringRate) / 20), 1, 1e-7);
   double least = 1;
   for (int i = 1; i < 1'000'000; ++i) least = std::min(least, infectionRateAt(i / 1e6));
   EXPECT_NEAR(landmark(table, "fold") / least, 1, 1e-7);
@@ -60,7 +62,7 @@ TEST(Branch, OfSisIsTheClosedFormWithItsThresholdFoldAndHopfPoint) {
     const double s = table.number(row, "S") / 1e5;
     atOneValue += p == 0.004 ? 1 : 0;
     if (table.number(row, "I") == 0) {
-      EXPECT_EQ(table.number(row, "stable"), p < (r + w) / 20 ? 1 : 0);
+      EXPECT_EQ(table.number(row, "stable"), p < (recoveryRate + rewiringRate) / 20 ? 1 : 0);
       continue;
     }
     EXPECT_NEAR(infectionRateAt(s) / p, 1, 1e-7);
@@ -70,7 +72,7 @@ TEST(Branch, OfSisIsTheClosedFormWithItsThresholdFoldAndHopfPoint) {
 }
 
 TEST(Branch, FindsAnUnstablePartWhoseFoldIsOutsideTheRange) {
-  const Table table = branchesOf("sis", {{"r", r}, {"w", w}}, "p=0.005:0.008", "homogeneous", 20);
+  const Table table = branchesOf("sis", {{"r", recoveryRate}, {"w", rewiringRate}}, "p=0.005:0.008", "homogeneous", 20);
   EXPECT_EQ(table.number(table.rows.size() - 1, "branch"), 3);
 }
 

@@ -46,8 +46,7 @@ TEST_F(RandomModels, TripleEquationsObeyThePairEquations) {
 TEST_F(RandomModels, HeterogeneousEquationsObeyThePairEquations) {
   for (unsigned seed = 1; seed <= 20; ++seed) {
     const Scenario scenario = makeScenario(optionsOf(seed, Turnover::Births), {});
-    HeterogeneousEquations equations(scenario.rules, {scenario.nodesInState.begin(), scenario.nodesInState.end()},
-                                     startingDegrees(scenario));
+    HeterogeneousEquations equations(scenario);
     equations.advanceTo(0.3, 0.3);
     // The moves that the cut-off holds back are the difference.
     expectPairEquations(
@@ -61,7 +60,7 @@ TEST_F(RandomModels, BothConserveNodesAndLinks) {
     const Turnover turnover = seed % 2 == 0 ? Turnover::None : Turnover::Links;
     const Scenario scenario = makeScenario(optionsOf(seed, turnover), {});
     const std::vector<Chain> chains = nodeAndLinkChains(scenario.model.states.size());
-    for (const Theory& theory : solveTheories(scenario, {"triples", "heterogeneous"})) {
+    for (const Theory& theory : solveTheories(scenario, chooseTheories(scenario, {"triples", "heterogeneous"}))) {
       ASSERT_EQ(theory.remark, "");
       std::array<double, 3> totals{};
       for (std::size_t i = 0; i < chains.size(); ++i) {
@@ -91,7 +90,7 @@ TEST(HigherOrders, AreExactWithoutContact) {
   const TripleEquations triples(2, scenario.rules);
   const OdeSystem system = tripleSystem(scenario);
   const Eigen::VectorXd end = integrate(system.derivative, system.start(scenario.nodesInState), {1}, 1e-20);
-  HeterogeneousEquations heterogeneous(scenario.rules, {12'000, 8000}, startingDegrees(scenario));
+  HeterogeneousEquations heterogeneous(scenario);
   heterogeneous.advanceTo(1, 1);
   for (const std::string& name : options.chains) {
     const Chain chain = parseChain(name, scenario.model.states);

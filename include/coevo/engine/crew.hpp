@@ -14,9 +14,10 @@ namespace coevo::engine {
 class Crew {
  public:
   /// The work is `items` realizations or legs.
-  Crew(u32 items, u32 members) : items_(items), done_(members) {}
+  Crew(u32 items, u32 members, std::chrono::microseconds betweenReports = usualTimeBetweenReports)
+      : items_(items), betweenReports_(betweenReports), done_(members) {}
 
-  /// Runs work(member) on a thread each. The first failure stops them all.
+  /// Runs work(member) on a thread each. The first failure stops them all, and so does a Pause.
   template <class Work>
   void run(const Work& work, const ProgressReport& report) {
     std::vector<std::future<void>> futures;
@@ -32,8 +33,12 @@ class Crew {
         }));
       }
       for (auto& future : futures) {
-        while (future.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
-          if (report) report(share());
+        while (future.wait_for(stopped_ ? usualTimeBetweenReports : betweenReports_) != std::future_status::ready) {
+          try {
+            if (report && !stopped_) report(share());
+          } catch (const Pause&) {
+            stopped_ = true;
+          }
         }
         future.get();
       }
@@ -57,6 +62,8 @@ class Crew {
         report);
     return totals;
   }
+
+  bool stopped() const { return stopped_; }
 
   struct Range {
     u32 first, count;
@@ -87,6 +94,7 @@ class Crew {
   }
 
   u32 items_;
+  std::chrono::microseconds betweenReports_;
   std::vector<Done> done_;
   std::atomic<bool> stopped_{false};
   alignas(64) std::atomic<u64> next_{0};

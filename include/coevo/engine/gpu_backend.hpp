@@ -22,6 +22,7 @@ struct Tuning {
   engine::u32 lanes = 0;              ///< for each realization under `leap`: a multiple of 32, or 0 to choose
   bool statesInSharedMemory = true;   ///< when they fit
   engine::u32 stepsPerLaunch = 8192;  ///< rounds of `leap`, events of `direct`, or a lane's items of upkeep
+  std::chrono::microseconds betweenReports = engine::usualTimeBetweenReports;
 };
 
 /// Shares the realizations out among `devices`.

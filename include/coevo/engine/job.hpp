@@ -1,6 +1,7 @@
 // What a back end is asked to do, and what it gives back. Host code only.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <string>
@@ -46,14 +47,31 @@ struct Job {
 
 struct Totals {
   std::vector<Wide> sums;  ///< by sample, then moment
+  u32 runs = 0;            ///< fewer than the job's if it was paused
   u64 events = 0;
   u64 directEvents = 0;
   u64 rounds = 0, roundCandidates = 0;  ///< of `leap` on a GPU; no part of the result
 
+  Totals() = default;
   explicit Totals(const Job& job) : sums(job.times.size() * job.moments.size()) {}
+
+  /// Adds one realization's counts, by sample and then chain.
+  void add(const Job& job, const std::vector<u64>& counts, u64 ownEvents, u64 ownDirectEvents) {
+    Wide* sum = sums.data();
+    for (std::size_t first = 0; first < counts.size(); first += job.chains.recipes.size()) {
+      for (const Moment& moment : job.moments) {
+        *sum = *sum + moment.of(&counts[first]);
+        ++sum;
+      }
+    }
+    ++runs;
+    events += ownEvents;
+    directEvents += ownDirectEvents;
+  }
 
   void add(const Totals& other) {
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = sums[i] + other.sums[i];
+    runs += other.runs;
     events += other.events;
     directEvents += other.directEvents;
     rounds += other.rounds;
@@ -66,6 +84,10 @@ struct Totals {
 
 /// Told the share of the job that is done, on the calling thread. It may throw to end the job.
 using ProgressReport = std::function<void(double)>;
+inline constexpr std::chrono::microseconds usualTimeBetweenReports{100'000};
+
+/// Thrown by a ProgressReport to have the back end return what it has. Unfinished legs then keep their place.
+struct Pause {};
 
 /// The slots for a realization that outgrew `capacity`. It starts again with the same random bits and takes
 /// the same course, so there is no bias against those that grow.
@@ -82,13 +104,13 @@ inline Capacity grown(Capacity capacity) {
 }
 
 /// `memory` names where, such as "memory" or "memory on GPU 0".
-[[noreturn]] inline void refuseForMemory(const Job& job, Capacity capacity, u64 needed, u64 available,
-                                         const std::string& memory) {
+inline InputError lackOfMemory(const Job& job, Capacity capacity, u64 needed, u64 available,
+                               const std::string& memory) {
   const auto megabytes = [](u64 bytes) { return std::to_string((bytes + 999'999) / 1'000'000) + " MB"; };
-  throw InputError("one realization, with room for " + std::to_string(capacity.nodes) + " nodes and " +
-                   std::to_string(capacity.links) + " links and with " + std::to_string(job.times.size()) +
-                   " sample times, needs " + megabytes(needed) + " of " + memory + ", but " + megabytes(available) +
-                   " is free; use a smaller network" + (job.method == Method::Leap ? "" : ", or --method leap"));
+  return InputError("one realization, with room for " + std::to_string(capacity.nodes) + " nodes and " +
+                    std::to_string(capacity.links) + " links and with " + std::to_string(job.times.size()) +
+                    " sample times, needs " + megabytes(needed) + " of " + memory + ", but " + megabytes(available) +
+                    " is free; use a smaller network" + (job.method == Method::Leap ? "" : ", or --method leap"));
 }
 
 }  // namespace coevo::engine

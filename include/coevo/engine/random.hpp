@@ -21,6 +21,7 @@ enum class Purpose : u32 {
   DirectPlace,
   Screening,
   Reseeding,
+  Generator,
 };
 
 /// The random bits of one realization. They depend on no thread, lane or batch.

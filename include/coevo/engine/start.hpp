@@ -8,9 +8,9 @@ namespace coevo::engine {
 /// The pointers are in the memory of the back end that uses them.
 struct Start {
   u32 nodes, links;
-  std::array<u32, maxStates> nodesInState;
-  const Link* givenLinks;    ///< or null for a uniform random graph
-  const State* givenStates;  ///< or null for random states
+  std::array<u32, maxStates> nodesInState;  ///< of those that are placed at random
+  const Link* givenLinks;                   ///< or null for a uniform random graph
+  const State* givenStates;                 ///< `vacant` where a state is random; null if all are
 };
 
 /// Uniform pairs of nodes. The first L that are new and no loop are a uniform graph with L links.
@@ -36,17 +36,17 @@ struct PairSource {
   }
 };
 
-/// Uniform nodes, which get `state` if they still have the `background` one.
+/// Uniform nodes, which get `state` if they have none yet.
 struct StateSource {
   const Realization& r;
   u32 nodes;
-  State background, state;
+  State state;
 
   COEVO_FN Block counter(u64 block) const { return r.random.counter(Purpose::InitialState, block, state); }
   COEVO_FN u32 item(u64 bits) const { return below(bits, nodes); }
   static COEVO_FN u32 key(u32 node) { return node; }
   COEVO_FN void prefetch(u32 node) const { engine::prefetch(r.states + node); }
-  COEVO_FN bool available(u32 node) const { return r.states[node] == background; }
+  COEVO_FN bool available(u32 node) const { return r.states[node] == vacant; }
   template <class Team>
   COEVO_FN void take(const Team& /*team*/, u32 node, u32 /*ordinal*/) const {
     r.states[node] = state;
@@ -64,11 +64,7 @@ COEVO_FN void passTaking(Team& team, Stint<Team>& stint, const Source& source, u
 
 template <class Team>
 COEVO_FN void assignStates(Team& team, Stint<Team>& stint, const Realization& r, const Start& start) {
-  if (start.givenStates != nullptr) {
-    stint.passEach(start.nodes, [&](u32 node) { r.states[node] = start.givenStates[node]; });
-    return;
-  }
-  if (start.givenLinks == nullptr) {
+  if (start.givenLinks == nullptr && start.givenStates == nullptr) {
     // A uniform graph's nodes are exchangeable, so any fixed assignment is as good as a random one.
     State* next = r.states;
     for (State state = 0; state < r.rules->states; next += start.nodesInState[state++]) {
@@ -80,12 +76,14 @@ COEVO_FN void assignStates(Team& team, Stint<Team>& stint, const Realization& r,
   for (State state = 1; state < r.rules->states; ++state) {
     if (start.nodesInState[state] > start.nodesInState[commonest]) commonest = state;
   }
-  stint.passEach(start.nodes, [&](u32 node) { r.states[node] = commonest; });
+  const State* given = start.givenStates;
+  stint.passEach(start.nodes, [&](u32 node) { r.states[node] = given != nullptr ? given[node] : State{vacant}; });
   for (State state = 0; state < r.rules->states; ++state) {
-    if (state != commonest) {
-      passTaking(team, stint, StateSource{r, start.nodes, commonest, state}, start.nodesInState[state]);
-    }
+    if (state != commonest) passTaking(team, stint, StateSource{r, start.nodes, state}, start.nodesInState[state]);
   }
+  stint.passEach(start.nodes, [&](u32 node) {
+    if (r.states[node] == vacant) r.states[node] = commonest;
+  });
 }
 
 /// `from` is empty at first, and then the status's bookmark.

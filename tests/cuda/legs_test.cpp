@@ -74,6 +74,43 @@ TEST_P(Legs, GoOnFromSnapshotsOnEitherBackEndAsIfUnbroken) {
   }
 }
 
+TEST_P(Legs, PausedOnAGpuGoOnAsIfUnbrokenAndKeepTrackOfTheirNodes) {
+  gpu::Tuning tuning;
+  tuning.stepsPerLaunch = 16;
+  tuning.betweenReports = {};
+  emulator::Settings settings;
+  settings.watchAccesses = false;
+  emulator::reset(settings);
+  int midway = 0;
+  for (auto [name, options] : engineCases()) {
+    if (name == "targets_run_out") continue;  // only slow
+    options.method = GetParam();
+    const Prepared prepared(options);
+    Pool unbroken({&prepared.job});
+    Pool paused({&prepared.job});
+    std::vector<Leg*> open;
+    for (Leg& leg : unbroken.legs) leg.tracksOrigins = true;
+    for (Leg& leg : paused.legs) {
+      leg.tracksOrigins = true;
+      leg.endSample = 3;
+      open.push_back(&leg);
+    }
+    unbroken.runTo(3, false);
+    for (int pauses = 0; !open.empty(); ++pauses) {
+      const auto report = [pauses](double share) {
+        if (share > 0 && pauses < 8) throw engine::Pause();
+      };
+      gpu::simulate(prepared.job, open, gpu::findDevices().usable, report, tuning);
+      std::erase_if(open, [](const Leg* leg) { return leg->finished; });
+      for (const Leg* leg : open)
+        midway += leg->snapshot && std::ranges::count(prepared.job.times, leg->snapshot->status.time) == 0 ? 1 : 0;
+    }
+    EXPECT_EQ(paused.counts, unbroken.counts) << name;
+    EXPECT_EQ(paused.legs[0].snapshot.value().origins, unbroken.legs[0].snapshot.value().origins) << name;
+  }
+  EXPECT_GT(midway, 0);
+}
+
 TEST_P(Legs, OfDifferentRatesShareAGpusLaunches) {
   std::list<Prepared> points;
   std::vector<const engine::Job*> jobs;

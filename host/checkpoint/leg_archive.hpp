@@ -1,0 +1,46 @@
+// Legs in cereal's portable archives, for checkpoints and for messages between ranks. Fields are listed one by one,
+// so that a change to the structures cannot change the stored format unseen.
+#pragma once
+
+#include <cereal/archives/portable_binary.hpp>
+#include <cereal/types/optional.hpp>
+#include <cereal/types/string.hpp>
+#include <cereal/types/vector.hpp>
+
+#include "coevo/engine/leg.hpp"
+
+namespace coevo::engine {
+
+template <class Archive>
+void serialize(Archive& archive, Capacity& capacity) {
+  archive(capacity.nodes, capacity.links);
+}
+
+/// Leaves out what a snapshot builds again.
+template <class Archive>
+void serialize(Archive& archive, Status& s) {
+  static_assert(sizeof(Status) == 232, "a new field may need a new checkpoint format");
+  archive(s.time, s.draws, s.events, s.directEvents, s.searches, s.nodeSlots, s.liveNodes, s.linkSlots, s.inertLinks,
+          s.liveLinks, s.targetNodes, s.method, s.frozen, s.compactionDue, s.usesShortlist, s.hasGrave, s.grave,
+          s.budget, s.reviews, s.reviewedTargets, s.tidyNodes, s.tidyLinks, s.waste);
+  if constexpr (Archive::is_loading::value) {
+    s.task = Task::Sample;
+    s.linksCurrent = true;
+  }
+}
+
+template <class Archive>
+void serialize(Archive& archive, Snapshot& snapshot) {
+  archive(snapshot.nextSample, snapshot.status, snapshot.states, snapshot.origins);
+  if constexpr (Archive::is_loading::value) snapshot.links.resize(snapshot.status.linkSlots);
+  archive(cereal::binary_data(reinterpret_cast<u32*>(snapshot.links.data()), snapshot.links.size() * sizeof(Link)));
+}
+
+/// Without the rules and `onSample`, which the reader sets.
+template <class Archive>
+void serialize(Archive& archive, Leg& leg) {
+  archive(leg.capacity, leg.realization, leg.endSample, leg.snapshot, leg.leavesSnapshot, leg.tracksOrigins,
+          leg.finished, leg.events, leg.directEvents, leg.failure);
+}
+
+}  // namespace coevo::engine

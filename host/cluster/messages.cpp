@@ -1,0 +1,141 @@
+#include "cluster/messages.hpp"
+
+#include <algorithm>
+#include <sstream>
+
+#include "checkpoint/leg_archive.hpp"
+
+namespace coevo {
+namespace {
+
+using engine::Leg;
+using engine::u32;
+using engine::u64;
+using Packer = cereal::PortableBinaryOutputArchive;
+using Unpacker = cereal::PortableBinaryInputArchive;
+
+template <class Write>
+std::string packMessage(Subject subject, const Write& write) {
+  std::ostringstream stream;
+  stream.put(static_cast<char>(subject));
+  Packer archive(stream);
+  write(archive);
+  return std::move(stream).str();
+}
+
+template <class Read>
+void unpackMessage(const std::string& message, const Read& read) {
+  std::istringstream stream(message);
+  stream.ignore();
+  Unpacker archive(stream);
+  read(archive);
+}
+
+// For the plain tables that a GPU gets as bytes too.
+template <class T>
+void packPlain(Packer& archive, std::span<const T> items) {
+  static_assert(std::is_trivially_copyable_v<T>);
+  archive(u64{items.size()}, cereal::binary_data(reinterpret_cast<const char*>(items.data()), items.size_bytes()));
+}
+
+template <class T>
+std::vector<T> unpackPlain(Unpacker& archive) {
+  u64 size = 0;
+  archive(size);
+  std::vector<T> items(size);
+  archive(cereal::binary_data(reinterpret_cast<char*>(items.data()), size * sizeof(T)));
+  return items;
+}
+
+template <class Archive, class SomeJob>
+void transferScalars(Archive& archive, SomeJob& job) {
+  archive(job.method, job.times, job.seed, job.runs, job.batch, job.capacity, job.chains.columns, job.chains.passes,
+          job.chains.degreeBins, job.chains.stepStarts);
+}
+
+}  // namespace
+
+std::string jobMessage(const engine::Job& job) {
+  return packMessage(Subject::Job, [&](Packer& archive) {
+    const engine::Start& start = job.start;
+    transferScalars(archive, job);
+    packPlain<engine::Start>(archive, {&start, 1});
+    packPlain<engine::Link>(archive, {start.givenLinks, start.givenLinks != nullptr ? start.links : 0});
+    packPlain<engine::State>(archive, {start.givenStates, start.givenStates != nullptr ? start.nodes : 0});
+    packPlain<engine::Rules>(archive, {job.rules.get(), 1});
+    packPlain<engine::ChainRecipe>(archive, job.chains.recipes);
+    packPlain<engine::WalkStep>(archive, job.chains.steps);
+  });
+}
+
+ReceivedJob::ReceivedJob(const std::string& message) {
+  unpackMessage(message, [&](Unpacker& archive) {
+    transferScalars(archive, job);
+    job.start = unpackPlain<engine::Start>(archive).at(0);
+    links = unpackPlain<engine::Link>(archive);
+    states = unpackPlain<engine::State>(archive);
+    job.rules = std::make_shared<const engine::Rules>(unpackPlain<engine::Rules>(archive).at(0));
+    job.chains.recipes = unpackPlain<engine::ChainRecipe>(archive);
+    job.chains.steps = unpackPlain<engine::WalkStep>(archive);
+  });
+  job.start.givenLinks = links.empty() ? nullptr : links.data();
+  job.start.givenStates = states.empty() ? nullptr : states.data();
+}
+
+std::string legsMessage(std::span<Leg* const> legs) {
+  std::vector<engine::Rules> rules;
+  std::vector<u32> ruleOfLeg;
+  for (std::size_t i = 0; i < legs.size(); ++i) {
+    if (i == 0 || legs[i]->rules != legs[i - 1]->rules) rules.push_back(*legs[i]->rules);
+    ruleOfLeg.push_back(static_cast<u32>(rules.size() - 1));
+  }
+  return packMessage(Subject::Legs, [&](Packer& archive) {
+    packPlain<engine::Rules>(archive, rules);
+    archive(ruleOfLeg);
+    for (const Leg* leg : legs) archive(*leg);
+  });
+}
+
+ReceivedLegs::ReceivedLegs(const std::string& message, std::size_t chains) {
+  std::vector<u32> ruleOfLeg;
+  unpackMessage(message, [&](Unpacker& archive) {
+    rules_ = unpackPlain<engine::Rules>(archive);
+    archive(ruleOfLeg);
+    legs_.resize(ruleOfLeg.size());
+    for (Leg& leg : legs_) archive(leg);
+  });
+  counts_.resize(legs_.size());
+  for (std::size_t i = 0; i < legs_.size(); ++i) {
+    legs_[i].rules = &rules_[ruleOfLeg[i]];
+    legs_[i].onSample = [&kept = counts_[i], first = legs_[i].firstSample(), chains](u32 sample, const u64* counts) {
+      kept.resize((sample - first) * chains);  // shorter after a new start
+      kept.insert(kept.end(), counts, counts + chains);
+    };
+  }
+}
+
+std::vector<Leg*> ReceivedLegs::legs() {
+  std::vector<Leg*> all(legs_.size());
+  std::ranges::transform(legs_, all.begin(), [](Leg& leg) { return &leg; });
+  return all;
+}
+
+std::string ReceivedLegs::outcomesMessage() const {
+  return packMessage(Subject::Outcomes, [&](Packer& archive) {
+    for (std::size_t i = 0; i < legs_.size(); ++i) archive(counts_[i], legs_[i]);
+  });
+}
+
+void takeOutcomes(const std::string& message, std::span<Leg* const> legs, std::size_t chains) {
+  unpackMessage(message, [&](Unpacker& archive) {
+    std::vector<u64> counts;
+    for (Leg* leg : legs) {
+      u32 sample = leg->firstSample();
+      leg->snapshot.reset();
+      archive(counts, *leg);
+      for (std::size_t at = 0; at < counts.size(); at += chains) leg->onSample(sample++, &counts[at]);
+    }
+  });
+}
+
+}  // namespace coevo

@@ -1,0 +1,52 @@
+// What the first rank and the others say to each other. All run the same program, so none of it is a stored format.
+#pragma once
+
+#include <span>
+
+#include "coevo/engine/leg.hpp"
+
+namespace coevo {
+
+/// A message's first byte. A rank answers a Job with Ready and Legs with Outcomes, or either with one of the last two.
+enum class Subject : char { Job, Legs, Pause, Quit, Ready, Outcomes, BadInput, Failure };
+
+inline Subject subjectOf(const std::string& message) { return static_cast<Subject>(message.at(0)); }
+inline std::string textMessage(Subject subject, const std::string& text = "") {
+  return static_cast<char>(subject) + text;
+}
+
+std::string jobMessage(const engine::Job& job);
+
+/// A job, with all that it points to.
+struct ReceivedJob {
+  explicit ReceivedJob(const std::string& message);
+  ReceivedJob(const ReceivedJob&) = delete;
+  ReceivedJob& operator=(const ReceivedJob&) = delete;
+
+  engine::Job job;
+  std::vector<engine::Link> links;
+  std::vector<engine::State> states;
+};
+
+std::string legsMessage(std::span<engine::Leg* const> legs);
+
+/// Legs that keep their samples, to send them back.
+class ReceivedLegs {
+ public:
+  ReceivedLegs(const std::string& message, std::size_t chains);
+  ReceivedLegs(const ReceivedLegs&) = delete;
+  ReceivedLegs& operator=(const ReceivedLegs&) = delete;
+
+  std::vector<engine::Leg*> legs();
+  std::string outcomesMessage() const;
+
+ private:
+  std::vector<engine::Rules> rules_;
+  std::vector<engine::Leg> legs_;
+  std::vector<std::vector<engine::u64>> counts_;  ///< by leg, from its first sample on
+};
+
+/// Leaves the legs as if they had been run here.
+void takeOutcomes(const std::string& message, std::span<engine::Leg* const> legs, std::size_t chains);
+
+}  // namespace coevo

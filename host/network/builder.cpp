@@ -1,0 +1,110 @@
+#include "network/builder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace coevo {
+namespace {
+
+using engine::Link;
+using engine::u32;
+using engine::u64;
+
+constexpr std::size_t labelsInABatch = 64;
+
+/// Gives the number of repeats.
+std::size_t sortAndMerge(std::vector<Link>& links) {
+  const auto key = [](Link link) { return u64{link.first} << 32 | link.second; };
+  std::sort(links.begin(), links.end(), [&](Link a, Link b) { return key(a) < key(b); });
+  const auto end = std::unique(links.begin(), links.end(), [&](Link a, Link b) { return key(a) == key(b); });
+  const auto repeats = static_cast<std::size_t>(links.end() - end);
+  links.erase(end, links.end());
+  return repeats;
+}
+
+}  // namespace
+
+void NetworkBuilder::expect(u64 nodes, u64 links) const {
+  // A link may be listed in both directions.
+  if (nodes >= engine::maxNodeSlots || links >= 2 * u64{engine::maxLinkSlots}) {
+    throw InputError(fmt::format("{} has {} nodes and {} links or more, and the limits are {} and {}", source_.file,
+                                 nodes, links, engine::maxNodeSlots, engine::maxLinkSlots));
+  }
+  const u64 bytes = 128 * nodes + 2 * sizeof(Link) * links;  // with the room that growing tables need
+  if (bytes > source_.memory) {
+    throw InputError(fmt::format("{} has {} nodes and {} links or more, which need {} MB of memory, but {} MB is free",
+                                 source_.file, nodes, links, bytes / 1'000'000 + 1, source_.memory / 1'000'000));
+  }
+}
+
+u32 NetworkBuilder::addNode(std::string_view label) {
+  expect(labels_.size() + 1, links_.size());
+  return labels_.add(label);
+}
+
+void NetworkBuilder::addNumberedNodes(u64 count, std::string_view prefix) {
+  expect(labels_.size() + std::min<u64>(count, INT64_MAX), links_.size());
+  for (u64 number = 1; number <= count; ++number) labels_.add(fmt::format("{}{}", prefix, number));
+}
+
+void NetworkBuilder::addLink(u32 first, u32 second) {
+  if (first == second) {
+    ++loops_;
+    return;
+  }
+  if (links_.size() == links_.capacity()) expect(labels_.size(), links_.size());
+  links_.push_back({std::min(first, second), std::max(first, second)});
+}
+
+void NetworkBuilder::addLink(std::string_view first, std::string_view second) {
+  waiting_.push_back(first);
+  waiting_.push_back(second);
+  if (waiting_.size() == labelsInABatch) flush();
+}
+
+void NetworkBuilder::flush() {
+  std::array<u32, labelsInABatch> nodes{};
+  labels_.add(waiting_, nodes.data());
+  for (std::size_t i = 0; i < waiting_.size(); i += 2) addLink(nodes[i], nodes[i + 1]);
+  waiting_.clear();
+  expect(labels_.size(), links_.size());
+}
+
+void NetworkBuilder::preferLabels(const std::vector<std::string>& labels) {
+  const auto missing = static_cast<std::size_t>(std::ranges::count(labels, std::string()));
+  if (missing == labels.size()) return;
+  Labels preferred(labels);
+  if (missing == 0 && preferred.size() == labels_.size()) {
+    labels_ = std::move(preferred);
+  } else {
+    remark(fmt::format("nodes go by their ids, since {}", missing > 0 ? "some have no label" : "labels repeat"));
+  }
+}
+
+void NetworkBuilder::remark(const std::string& text) {
+  if (std::ranges::count(remarks_, text) == 0) remarks_.push_back(text);
+}
+
+Network NetworkBuilder::finish(std::string_view format) && {
+  flush();
+  if (labels_.size() == 0) throw InputError(source_.file + " has no nodes");
+  const std::size_t repeats = sortAndMerge(links_);
+  std::vector<bool> linked(labels_.size());
+  for (const Link link : links_) linked[link.first] = linked[link.second] = true;
+  const auto isolated = std::count(linked.begin(), linked.end(), false);
+
+  Network network;
+  std::string& account = network.account;
+  account = fmt::format("{}: {} nodes and {} undirected links", source_.file, labels_.size(), links_.size());
+  if (!format.empty()) account += fmt::format(", from {}", format);
+  if (isolated > 0) account += fmt::format("; isolated nodes kept: {}", isolated);
+  if (loops_ > 0) account += fmt::format("; loops dropped: {}", loops_);
+  if (repeats > 0) account += fmt::format("; repeated or reversed links merged: {}", repeats);
+  for (const std::string& text : remarks_) account += "; " + text;
+  network.labels = std::move(labels_).release();
+  network.links = std::move(links_);
+  return network;
+}
+
+}  // namespace coevo

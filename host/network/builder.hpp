@@ -1,0 +1,58 @@
+// What the readers of all formats share.
+#pragma once
+
+#include "network/labels.hpp"
+#include "network/network.hpp"
+
+namespace coevo {
+
+/// Gathers nodes and links, and makes them a simple graph. Throws InputError past the limits.
+class NetworkBuilder {
+ public:
+  explicit NetworkBuilder(const NetworkSource& source) : source_(source) {}
+
+  /// Refuses at once a network that will have this many.
+  void expect(std::uint64_t nodes, std::uint64_t links) const;
+
+  engine::u32 addNode(std::string_view label);
+  /// Nodes with the labels `prefix`1 to `prefix``count`.
+  void addNumberedNodes(std::uint64_t count, std::string_view prefix = "");
+  void addLink(engine::u32 first, engine::u32 second);
+  /// Adds the nodes too. The labels must last until flush().
+  void addLink(std::string_view first, std::string_view second);
+  void flush();
+
+  const Labels& labels() const { return labels_; }
+  /// Gives the nodes these labels, unless one is missing or repeats.
+  void preferLabels(const std::vector<std::string>& labels);
+
+  /// For the account. Each is said once.
+  void remark(const std::string& text);
+
+  /// `format` is for the account, and may be empty.
+  Network finish(std::string_view format) &&;
+
+ private:
+  const NetworkSource& source_;
+  Labels labels_;
+  std::vector<engine::Link> links_;
+  std::vector<std::string_view> waiting_;
+  std::uint64_t loops_ = 0;
+  std::vector<std::string> remarks_;
+};
+
+// The remarks of several formats.
+inline const std::string directionIgnored = "direction ignored";
+inline const std::string weightsIgnored = "weights ignored";
+
+/// The sides of a bipartite network that numbers each from 1.
+inline constexpr std::array<std::string_view, 2> sidePrefixes = {"left", "right"};
+inline const std::string sidesRenamed = "bipartite, so the nodes are labelled left1, right1 and so on";
+
+Network parseEdgeList(std::string_view text, const NetworkSource& source);
+Network parseMatrixMarket(std::string_view text, const NetworkSource& source);
+Network parsePajek(std::string_view text, const NetworkSource& source);
+Network parseGml(std::string_view text, const NetworkSource& source);
+Network parseGraphMl(std::string_view text, const NetworkSource& source);
+
+}  // namespace coevo

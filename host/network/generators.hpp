@@ -1,0 +1,43 @@
+// Random networks, drawn once from the seed. All throw InputError.
+#pragma once
+
+#include "coevo/engine/random.hpp"
+#include "network/node_lists.hpp"
+
+namespace coevo {
+
+struct Generator {
+  /// From a text such as "watts-strogatz:k=6,p=0.1". What it leaves out follows from `meanDegree`.
+  Generator(std::string_view text, double meanDegree);
+
+  /// With its full name and every parameter.
+  std::string text() const;
+  Network draw(std::uint64_t nodes, std::uint64_t seed) const;
+
+  std::string name;
+  Values parameters;
+};
+
+/// A simple graph with exactly these degrees, close to uniform among all such.
+Network configurationModel(const DegreeList& list, const NetworkSource& source, std::uint64_t seed);
+
+/// The random numbers of a generator.
+class NetworkDraws {
+ public:
+  explicit NetworkDraws(std::uint64_t seed) : random_{seed, 0} {}
+
+  engine::u32 below(engine::u32 count) { return engine::below(bits(), count); }
+  double unit() { return engine::unit(bits()); }
+
+ private:
+  engine::u64 bits() {
+    if (drawn_ % 2 == 0) block_ = random_.block(engine::Purpose::Generator, drawn_ / 2);
+    return drawn_++ % 2 == 0 ? block_.front() : block_.back();
+  }
+
+  engine::Random random_;
+  engine::Block block_{};
+  engine::u64 drawn_ = 0;
+};
+
+}  // namespace coevo

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "coevo/engine/portability.hpp"
+
+namespace coevo {
+
+/// Numbers labels in the order that they first come. Two that differ only in how Unicode composes an accent, or in
+/// no-break spaces at their ends, are the same.
+class Labels {
+ public:
+  Labels() = default;
+  /// A label that repeats is there once.
+  explicit Labels(const std::vector<std::string>& labels);
+
+  engine::u32 add(std::string_view label);
+  /// Faster than one at a time, since the cache misses overlap.
+  void add(std::span<const std::string_view> labels, engine::u32* numbers);
+  /// Gives `none` if it is not there.
+  engine::u32 find(std::string_view label) const;
+
+  std::size_t size() const { return names_.size(); }
+  const std::string& operator[](std::size_t number) const { return names_[number]; }
+  std::vector<std::string> release() && { return std::move(names_); }
+
+ private:
+  /// A label of up to 8 bytes is its own `word`, and a longer one is hashed.
+  struct Cell {
+    engine::u64 word = 0;
+    engine::u32 length = 0;
+    engine::u32 number = engine::none;
+  };
+
+  static Cell keyOf(std::string_view label);
+  std::size_t home(const Cell& key) const;
+  /// The label's cell, or the empty one where it belongs.
+  std::size_t search(const Cell& key, std::string_view label) const;
+  void grow();
+
+  std::vector<std::string> names_;
+  std::vector<Cell> cells_ = std::vector<Cell>(64);
+};
+
+}  // namespace coevo

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "coevo/engine/leg.hpp"
+#include "steady/steady_state.hpp"
+#include "theory/theories.hpp"
+
+namespace coevo {
+
+struct PointResult {
+  bool finished = false;
+  std::string failure;
+  SteadyState state;  ///< empty unless hasCounts()
+  double tEnd = 0;
+  bool precise = true;
+  std::vector<Theory> theories;
+  engine::u64 events = 0, directEvents = 0;
+
+  bool hasCounts() const { return finished && failure.empty(); }
+  /// "settled", or its marks joined by +.
+  std::string status() const;
+};
+
+/// A realization at the end of a round.
+struct Stage {
+  Series series;
+  engine::u64 events = 0, directEvents = 0;
+};
+
+struct PointProgress {
+  PointResult result;
+
+  // While it is being simulated, by realization.
+  engine::u32 round = 0;
+  std::vector<Series> series;
+  std::vector<engine::Leg> legs;
+
+  /// By round, then realization. With more realizations the point is judged anew in each round, and these need not
+  /// be run again.
+  std::vector<std::vector<Stage>> stages;
+};
+
+/// What a sweep has done so far.
+struct SweepProgress {
+  std::map<engine::u64, PointProgress> points;  ///< by their place in the grid
+  std::vector<engine::Leg> carried;             ///< under hysteresis, as the last point that did not fail left them
+};
+
+}  // namespace coevo

@@ -1,0 +1,12 @@
+# Only the parsers, compiled again for libFuzzer. scripts/fuzz builds and runs it.
+set(host ${PROJECT_SOURCE_DIR}/host)
+file(GLOB parsers ${host}/model/*.cpp ${host}/network/*.cpp ${host}/study/*.cpp ${host}/support/*.cpp)
+add_executable(coevo-fuzz targets.cpp ${parsers} ${host}/steady/grid.cpp ${PROJECT_BINARY_DIR}/host/shipped_files.cpp)
+get_target_property(libraries coevo_host LINK_LIBRARIES)
+target_link_libraries(coevo-fuzz PRIVATE ${libraries})
+target_include_directories(coevo-fuzz PRIVATE ${host})
+target_compile_definitions(coevo-fuzz PRIVATE COEVO_VERSION="${PROJECT_VERSION}")
+target_compile_options(coevo-fuzz PRIVATE -fsanitize=fuzzer)
+target_link_options(coevo-fuzz PRIVATE -fsanitize=fuzzer)
+set_source_files_properties(targets.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+coevo_compile_by_folder(coevo-fuzz ${parsers})

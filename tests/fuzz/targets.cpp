@@ -1,0 +1,111 @@
+// libFuzzer targets, one for each parser. COEVO_FUZZ_TARGET chooses one. Any input must give a sound value or an
+// InputError.
+#include <algorithm>
+#include <cstdlib>
+#include <sstream>
+
+#include "checkpoint/shard.hpp"
+#include "network/builder.hpp"
+#include "network/generators.hpp"
+#include "network/saved_network.hpp"
+#include "steady/grid.hpp"
+#include "study/record.hpp"
+#include "study/study_file.hpp"
+
+namespace coevo::fuzz {
+namespace {
+
+constexpr std::uint64_t littleMemory = 300'000;
+const NetworkSource source{"f", {}, littleMemory};
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+Text decoded(std::string_view bytes) { return decodeText(std::string(bytes), "f", littleMemory); }
+
+/// It is a simple graph, and is the same once saved and read again.
+void checkNetwork(const Network& network) {
+  for (const engine::Link link : network.links)
+    require(link.first < link.second && link.second < network.labels.size());
+  if (network.labels.size() > 50) return;
+  const Graph graph = graphOf(network);
+  require(std::ranges::adjacent_find(graph.links, std::greater_equal()) == graph.links.end());
+  checkLabelsCanBeSaved(graph.labels);
+  std::ostringstream saved;
+  writeGml(saved, graph);
+  const Network again = parseGml(saved.str(), {"saved"});
+  require(again.labels.size() == graph.labels.size() && graphOf(again).links == graph.links);
+}
+
+template <Network (*Parse)(std::string_view, const NetworkSource&)>
+void fuzzFormat(std::string_view bytes) {
+  checkNetwork(Parse(decoded(bytes).utf8, source));
+}
+
+/// With the decoding, and the recognition of formats.
+void fuzzEdgeList(std::string_view bytes) {
+  const std::vector<std::vector<std::string>> columns = {{}, {}, {"2", "3"}, {"source", "1"}};
+  const Text text = decoded(bytes);
+  require(text.utf8.find_first_of(std::string_view("\r\0", 2)) == std::string::npos);
+  checkNetwork(parseNetwork(text, {"f", columns[bytes.size() % columns.size()], littleMemory}));
+}
+
+void fuzzNodeLists(std::string_view bytes) {
+  static const Model model = loadModel("sis");
+  static const Network network = parseEdgeList("Ana Björn\n1 2\n", source);
+  const Text text = decoded(bytes);
+  if (bytes.size() % 2 == 0 && recogniseFormat(text.utf8, "f") == NetworkFormat::EdgeList) {
+    StateList(network, model).parse(text, "f");
+    return;
+  }
+  const DegreeList list = parseDegrees(text.utf8, source);
+  if (list.degrees.size() > 30) return;
+  std::vector<engine::u32> degrees(list.degrees.size());
+  for (const engine::Link link : configurationModel(list, source, 1).links) {
+    ++degrees[link.first];
+    ++degrees[link.second];
+  }
+  require(degrees == list.degrees);
+}
+
+/// With its chains, closures and formulas.
+void fuzzModel(std::string_view bytes) {
+  const Model model = parseModel(decoded(bytes).utf8, "f");
+  static_cast<void>(model.bind(model.parameterValues({}, 100)));
+}
+
+/// Study files and records, with the texts of the options that they hold.
+void fuzzStudy(std::string_view bytes) {
+  static const Model sis = loadModel("sis");
+  const std::string text = decoded(bytes).utf8;
+  const Options options = text.starts_with('{') ? readRecord(text, "f").options : parseStudy(text, "f");
+  static_cast<void>(Shard(options.shard));
+  if (!options.generator.empty()) static_cast<void>(Generator(options.generator, 4).text());
+  for (const std::string& chain : options.chains) parseChain(chain, sis.states);
+  for (const std::string& closure : options.closures) Model(sis).addUsersClosure(closure);
+  if (!options.vary.empty()) static_cast<void>(Grid(options.vary, sis, options.hysteresis).point(0));
+}
+
+const std::map<std::string, void (*)(std::string_view)> targets = {{"edge_list", fuzzEdgeList},
+                                                                   {"matrix_market", fuzzFormat<parseMatrixMarket>},
+                                                                   {"pajek", fuzzFormat<parsePajek>},
+                                                                   {"gml", fuzzFormat<parseGml>},
+                                                                   {"graphml", fuzzFormat<parseGraphMl>},
+                                                                   {"node_lists", fuzzNodeLists},
+                                                                   {"model", fuzzModel},
+                                                                   {"study", fuzzStudy}};
+
+}  // namespace
+}  // namespace coevo::fuzz
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  static const char* name = std::getenv("COEVO_FUZZ_TARGET");
+  static const auto target = coevo::fuzz::targets.at(name != nullptr ? name : "edge_list");
+  try {
+    target({reinterpret_cast<const char*>(data), size});
+  } catch (const coevo::InputError&) {  // NOLINT(bugprone-empty-catch): a refusal is a right answer
+  }
+  return 0;
+}
