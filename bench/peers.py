@@ -11,7 +11,6 @@ from collections.abc import Callable
 
 import EoN
 import networkx as nx
-
 from timing import run_coevo
 
 with contextlib.redirect_stdout(io.StringIO()):  # it prints a banner
@@ -24,11 +23,11 @@ SHORT = 3  # dynSIS needs a few sample times
 Simulator = Callable[[int], float]
 
 
-def with_eon(graph: nx.Graph) -> Simulator:
+def with_eon(graph: "nx.Graph[int]") -> Simulator:
     return lambda end: float(EoN.fast_SIS(graph, 1.0, 1.0, rho=INFECTED, tmax=end)[2][-1])
 
 
-def with_dynsis(graph: nx.Graph, sampler: str) -> Simulator:
+def with_dynsis(graph: "nx.Graph[int]", sampler: str) -> Simulator:
     def simulate(end: int) -> float:
         arguments = dynSIS.SimulationArgs(
             network=("networkx", graph, False),

@@ -1,0 +1,125 @@
+"""Networks of other libraries, to and from coevo's own."""
+
+from __future__ import annotations
+
+import sys
+import unicodedata
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from coevo import _core
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+# The graph attribute by which coevo knows that the nodes' `state` is a model's, as in a saved network.
+_SAVED_MARK = "coevoformat"
+
+
+@dataclass
+class Network:
+    graph: _core.Graph
+    label_of: dict[str, Hashable]
+    """The user's labels, by the texts that coevo knows them as."""
+    remarks: list[str]
+
+    def states_by_text(self, states: Mapping[Hashable, str]) -> dict[str, str]:
+        text_of = {label: text for text, label in self.label_of.items()}
+        for label in states:
+            if label not in text_of:
+                raise ValueError(f"--states: node {label!r} is not in the network")
+        return {text_of[label]: str(state) for label, state in states.items()}
+
+
+def _texts(labels: Sequence[Hashable]) -> list[str]:
+    """The labels as they print if that tells them apart, and otherwise their places."""
+    texts = [str(label) for label in labels]
+    distinct = {unicodedata.normalize("NFC", text) for text in texts}
+    usable = len(distinct) == len(texts) and all(text.isprintable() for text in texts)
+    return texts if usable else [str(place) for place in range(len(labels))]
+
+
+def _network(labels: Sequence[Hashable], links: Any, states: Sequence[str] = (), **ignored: bool) -> Network:
+    import numpy as np
+
+    texts = _texts(labels)
+    graph = _core.Graph(texts, np.array(links, dtype=np.uint32, order="C").reshape(-1, 2), list(states))
+    remarks = [f"{what} ignored" for what, applies in ignored.items() if applies]
+    return Network(graph, dict(zip(texts, labels, strict=True)), remarks)
+
+
+def _from_networkx(graph: Any) -> Network:
+    place = {label: i for i, label in enumerate(graph)}
+    links = [(place[first], place[second]) for first, second in graph.edges()]
+    states = [str(state) for _, state in graph.nodes(data="state", default="")] if _SAVED_MARK in graph.graph else []
+    weighted = any(weight is not None for _, _, weight in graph.edges(data="weight"))
+    return _network(list(place), links, states if any(states) else [], direction=graph.is_directed(), weights=weighted)
+
+
+def _from_igraph(graph: Any) -> Network:
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    labels = names if len(set(names)) == graph.vcount() else range(graph.vcount())
+    saved = _SAVED_MARK in graph.attributes() and "state" in graph.vs.attributes()
+    states = [state or "" for state in graph.vs["state"]] if saved else []
+    return _network(labels, graph.get_edgelist(), states, direction=graph.is_directed(), weights=graph.is_weighted())
+
+
+def _from_sparse(matrix: Any) -> Network:
+    import numpy as np
+
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"an adjacency matrix is square, and this has the shape {matrix.shape}")
+    entries = matrix.tocsr(copy=True)
+    entries.sum_duplicates()
+    entries.eliminate_zeros()
+    return _network(
+        range(matrix.shape[0]),
+        np.column_stack(entries.nonzero()),
+        direction=(entries != entries.T).nnz > 0,
+        weights=bool((entries.data != 1).any()),
+    )
+
+
+def _from_links(links: Any) -> Network:
+    """Numbers the nodes as they first come, as in an edge list."""
+    import numpy as np
+    import pandas as pd
+
+    ends = np.asarray(links) if hasattr(links, "__array__") else np.array(links, dtype=object)
+    if ends.ndim != 2 or ends.shape[1] != 2:
+        raise ValueError(
+            f"an array of links has two columns, and this {type(links).__name__} has the shape {ends.shape}; a network "
+            "may also be a NetworkX or igraph graph, a SciPy sparse matrix, or a path"
+        )
+    places, labels = pd.factorize(ends.ravel())
+    if (places < 0).any():
+        raise ValueError(f"link {int(np.argmax(places < 0)) // 2} lacks an end")
+    return _network(labels.tolist(), places)
+
+
+def to_network(network: Any) -> Network:
+    # A library that was never imported made no graph, so none is imported here.
+    def is_a(module: str, name: str) -> bool:
+        return module in sys.modules and isinstance(network, getattr(sys.modules[module], name))
+
+    if is_a("networkx", "Graph"):
+        return _from_networkx(network)
+    if is_a("igraph", "Graph"):
+        return _from_igraph(network)
+    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(network):
+        return _from_sparse(network)
+    return _from_links(network)
+
+
+def to_networkx(graph: _core.Graph, label_of: Mapping[str, Hashable]) -> nx.Graph[Any]:
+    import networkx as nx
+    import numpy as np
+
+    labels = [label_of.get(text, text) for text in graph.labels]
+    result: nx.Graph[Any] = nx.Graph()
+    result.graph[_SAVED_MARK] = 1
+    result.add_nodes_from((label, {"state": state}) for label, state in zip(labels, graph.states, strict=True))
+    links = np.frombuffer(graph.links, np.uint32).reshape(-1, 2).tolist()
+    result.add_edges_from((labels[first], labels[second]) for first, second in links)
+    return result

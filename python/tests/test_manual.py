@@ -1,0 +1,53 @@
+"""Runs the fenced examples of the manual, in their order, and the notebook."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md"])
+def test_a_pages_examples_run(page, tmp_path):
+    blocks = re.findall(r"^```(sh|python)\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+    assert blocks
+    for language, program in (("sh", ["bash", "-euo", "pipefail"]), ("python", [sys.executable])):
+        script = "".join(code for kind, code in blocks if kind == language)
+        ending = subprocess.run([*program, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=False)
+        assert ending.returncode == 0, ending.stderr
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings], (
+                    page.name,
+                    anchor,
+                )
+
+
+def test_every_command_has_an_example_and_every_option_is_in_the_manual(command):
+    manual = (ROOT / "docs/command-line.md").read_text()
+    names = re.findall(r"^  ([a-z]+)  +[A-Z]", command("--help").stdout, re.MULTILINE)
+    assert len(names) >= 13
+    for name in names:
+        text = command(name, "--help").stdout
+        assert f"Example:\n  coevo {name} " in text
+        assert [flag for flag in re.findall(r"^  (--[a-z-]+)", text, re.MULTILINE) if f"`{flag}" not in manual] == []
+
+
+def test_the_notebook_runs_and_draws(tmp_path):
+    notebook = nbformat.read(ROOT / "examples/own_closure.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=200, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in data for data in shown)
+    assert any("mine" in data.get("text/html", "") for data in shown)
