@@ -21,10 +21,14 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+set(light_optimization 1)  # for code whose time goes into compiling it, and not into running it
 if(COEVO_SANITIZE)
+  set(light_optimization 0)
   set(COEVO_CUDA OFF)
   set(COEVO_MPI OFF)
   add_compile_options(-fsanitize=${COEVO_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  # These checks of every pointer double the build's time, and ASan finds most of what they would.
+  add_compile_options(-fno-sanitize=null,alignment,vptr,pointer-overflow,object-size)
   add_link_options(-fsanitize=${COEVO_SANITIZE})
 endif()
 

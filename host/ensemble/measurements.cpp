@@ -44,12 +44,15 @@ u32 Measurements::indexOf(const Chain& chain) const {
 }
 
 std::vector<u32> Measurements::chainsOf(const Relation& relation) const {
-  std::set<u32> indices;
-  for (const NamedChain& term : relation.measured) indices.insert(indexOf(term.chain));
+  std::vector<u32> indices;
+  indices.reserve(relation.measured.size() + relation.inputs.size());
+  for (const NamedChain& term : relation.measured) indices.push_back(indexOf(term.chain));
   for (const auto& input : relation.inputs) {
-    if (input) indices.insert(indexOf(*input));
+    if (input) indices.push_back(indexOf(*input));
   }
-  return {indices.begin(), indices.end()};
+  std::ranges::sort(indices);
+  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+  return indices;
 }
 
 }  // namespace coevo

@@ -62,7 +62,13 @@ double Statistics::standardError(std::size_t sample, u32 chain) const {
 
 u64 Statistics::extinct(std::size_t sample) const { return sum(sample, measurements_.moments.size() - 1).low; }
 
+Score Statistics::scoreOfMeans(std::size_t sample, const Relation& relation, const Values& parameters) const {
+  return scoreRelation(relation, parameters,
+                       [&](const Chain& chain) { return mean(sample, measurements_.indexOf(chain)); });
+}
+
 Score Statistics::score(std::size_t sample, const Relation& relation, const Values& parameters) const {
+  if (runs_ < 2) return scoreOfMeans(sample, relation, parameters);
   const std::vector<u32> chains = measurements_.chainsOf(relation);
   Eigen::VectorXd means = Eigen::VectorXd::Zero(std::ssize(measurements_.chains));
   for (const u32 chain : chains) means[chain] = mean(sample, chain);
@@ -86,23 +92,27 @@ Score scoreRelation(const Relation& relation, const Values& parameters,
 
 Score scoreRelation(const Relation& relation, const Values& parameters, const Measurements& measurements,
                     const Eigen::VectorXd& means, const std::function<double(const Eigen::VectorXd&)>& errorOf) {
-  // With the mean of one chain scaled.
-  const auto sides = [&](u32 scaled, double factor) {
-    return scoreRelation(relation, parameters, [&](const Chain& chain) {
-      const u32 index = measurements.indexOf(chain);
-      return means[index] * (index == scaled ? factor : 1);
-    });
+  std::vector<std::pair<const Chain*, u32>> indices;  // so that each is looked up once
+  const auto indexOf = [&](const Chain& chain) {
+    const auto known = std::ranges::find(indices, &chain, &std::pair<const Chain*, u32>::first);
+    return (known != indices.end() ? *known : indices.emplace_back(&chain, measurements.indexOf(chain))).second;
   };
-  const auto ratio = [](const Score& both) { return both.predicted / both.measured; };
-
-  Score score = sides(engine::none, 1);
+  Eigen::VectorXd counts = means;
+  const std::function<double(const Chain&)> countOf = [&](const Chain& chain) { return counts[indexOf(chain)]; };
+  Score score = scoreRelation(relation, parameters, countOf);
   if (std::isnan(score.error)) return score;
 
+  const auto ratioWith = [&](u32 chain, double factor) {
+    counts[chain] = means[chain] * factor;
+    const Score scaled = scoreRelation(relation, parameters, countOf);
+    counts[chain] = means[chain];
+    return scaled.predicted / scaled.measured;
+  };
   constexpr double step = 1e-5;
   Eigen::VectorXd gradient = Eigen::VectorXd::Zero(means.size());
-  for (const u32 chain : measurements.chainsOf(relation)) {
-    if (means[chain] == 0) continue;  // a count whose mean is 0 does not vary
-    gradient[chain] = (ratio(sides(chain, 1 + step)) - ratio(sides(chain, 1 - step))) / (2 * step * means[chain]);
+  for (const auto& [place, chain] : indices) {
+    if (means[chain] == 0 || gradient[chain] != 0) continue;  // a count whose mean is 0 does not vary
+    gradient[chain] = (ratioWith(chain, 1 + step) - ratioWith(chain, 1 - step)) / (2 * step * means[chain]);
   }
   score.standardError = errorOf(gradient);
   return score;

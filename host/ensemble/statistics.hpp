@@ -34,6 +34,8 @@ class Statistics {
   engine::u64 extinct(std::size_t sample) const;
 
   Score score(std::size_t sample, const Relation& relation, const Values& parameters) const;
+  /// With no standard error, which is most of the work.
+  Score scoreOfMeans(std::size_t sample, const Relation& relation, const Values& parameters) const;
 
  private:
   const engine::Wide& sum(std::size_t sample, std::size_t moment) const;

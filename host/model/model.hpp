@@ -45,6 +45,7 @@ struct Relation {
   template <class Counts>
   double predict(const Values& parameters, const Counts& countOf) const {
     std::vector<double> values;
+    values.reserve(inputs.size());
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       values.push_back(inputs[i] ? countOf(*inputs[i]) : parameters.at(prediction.variables()[i]));
     }

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
+
+#include "support/machine.hpp"
 
 namespace coevo {
 namespace {
@@ -11,13 +14,35 @@ using engine::Link;
 using engine::u32;
 using engine::u64;
 
-constexpr std::size_t labelsInABatch = 64;
+u64 sortKey(Link link) { return u64{link.first} << 32 | link.second; }
+
+/// Deals the links into buckets by the next of the `bits` in which their first ends may differ, and sorts each. That
+/// keeps the work in the cache, and linear.
+void sortLinks(std::span<Link> links, std::span<Link> spare, int bits) {
+  constexpr int bitsAPass = 10;
+  if (links.size() < 4096 || bits == 0) {
+    return std::sort(links.begin(), links.end(), [](Link a, Link b) { return sortKey(a) < sortKey(b); });
+  }
+  const int rest = std::max(bits - bitsAPass, 0);
+  const auto bucketOf = [&](Link link) { return (link.first >> rest) % (1U << bitsAPass); };
+  std::vector<std::size_t> ends(1U << bitsAPass);
+  for (const Link link : links) ++ends[bucketOf(link)];
+  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), std::size_t{0});
+  for (const Link link : links) spare[ends[bucketOf(link)]++] = link;
+  std::size_t begin = 0;
+  for (const std::size_t end : ends) {
+    std::ranges::copy(spare.subspan(begin, end - begin), links.subspan(begin).begin());
+    sortLinks(links.subspan(begin, end - begin), spare.subspan(begin, end - begin), rest);
+    begin = end;
+  }
+}
 
 /// Gives the number of repeats.
-std::size_t sortAndMerge(std::vector<Link>& links) {
-  const auto key = [](Link link) { return u64{link.first} << 32 | link.second; };
-  std::sort(links.begin(), links.end(), [&](Link a, Link b) { return key(a) < key(b); });
-  const auto end = std::unique(links.begin(), links.end(), [&](Link a, Link b) { return key(a) == key(b); });
+std::size_t sortAndMerge(std::vector<Link>& links, std::size_t nodes) {
+  const auto spare = std::make_unique_for_overwrite<Link[]>(links.size());
+  preferHugePages(spare.get(), links.size() * sizeof(Link));
+  sortLinks(links, {spare.get(), links.size()}, static_cast<int>(std::bit_width(nodes)));
+  const auto end = std::unique(links.begin(), links.end(), [](Link a, Link b) { return sortKey(a) == sortKey(b); });
   const auto repeats = static_cast<std::size_t>(links.end() - end);
   links.erase(end, links.end());
   return repeats;
@@ -31,7 +56,7 @@ void NetworkBuilder::expect(u64 nodes, u64 links) const {
     throw InputError(fmt::format("{} has {} nodes and {} links or more, and the limits are {} and {}", source_.file,
                                  nodes, links, engine::maxNodeSlots, engine::maxLinkSlots));
   }
-  const u64 bytes = 128 * nodes + 2 * sizeof(Link) * links;  // with the room that growing tables need
+  const u64 bytes = 160 * nodes + 3 * sizeof(Link) * links;  // with the room that growing tables need
   if (bytes > source_.memory) {
     throw InputError(fmt::format("{} has {} nodes and {} links or more, which need {} MB of memory, but {} MB is free",
                                  source_.file, nodes, links, bytes / 1'000'000 + 1, source_.memory / 1'000'000));
@@ -60,11 +85,11 @@ void NetworkBuilder::addLink(u32 first, u32 second) {
 void NetworkBuilder::addLink(std::string_view first, std::string_view second) {
   waiting_.push_back(first);
   waiting_.push_back(second);
-  if (waiting_.size() == labelsInABatch) flush();
+  if (waiting_.size() == Labels::batch) flush();
 }
 
 void NetworkBuilder::flush() {
-  std::array<u32, labelsInABatch> nodes{};
+  std::array<u32, Labels::batch> nodes{};
   labels_.add(waiting_, nodes.data());
   for (std::size_t i = 0; i < waiting_.size(); i += 2) addLink(nodes[i], nodes[i + 1]);
   waiting_.clear();
@@ -89,7 +114,7 @@ void NetworkBuilder::remark(const std::string& text) {
 Network NetworkBuilder::finish(std::string_view format) && {
   flush();
   if (labels_.size() == 0) throw InputError(source_.file + " has no nodes");
-  const std::size_t repeats = sortAndMerge(links_);
+  const std::size_t repeats = sortAndMerge(links_, labels_.size());
   std::vector<bool> linked(labels_.size());
   for (const Link link : links_) linked[link.first] = linked[link.second] = true;
   const auto isolated = std::count(linked.begin(), linked.end(), false);

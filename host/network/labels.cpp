@@ -3,8 +3,12 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <memory>
+#include <utility>
+
+#include "support/machine.hpp"
 
 namespace coevo {
 namespace {
@@ -28,6 +32,25 @@ std::string_view canonical(std::string_view label, std::string& storage) {
   const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(composed, std::free);
   if (length == UTF8PROC_ERROR_NOMEM) throw std::bad_alloc();
   return length < 0 ? label : storage.assign(composed, composed + length);
+}
+
+/// Or `none`, as for 007.
+u32 smallNumberIn(std::string_view label) {
+  if (label.empty() || label.size() > 9 || (label[0] == '0' && label.size() > 1)) return engine::none;
+  u32 value = 0;
+  for (const char digit : label) {
+    if (digit < '0' || digit > '9') return engine::none;
+    value = 10 * value + (digit - '0');
+  }
+  return value;
+}
+
+/// Lengthens a table that is read at random.
+template <class Item>
+void regrow(std::vector<Item>& table, std::size_t size, Item filler) {
+  table.reserve(size);
+  preferHugePages(table.data(), size * sizeof(Item));
+  table.resize(size, filler);
 }
 
 }  // namespace
@@ -58,8 +81,8 @@ std::size_t Labels::search(const Cell& key, std::string_view label) const {
 }
 
 void Labels::grow() {
-  std::vector<Cell> smaller(2 * cells_.size());
-  smaller.swap(cells_);
+  const std::vector<Cell> smaller = std::exchange(cells_, {});
+  regrow(cells_, 2 * smaller.size(), {});
   for (const Cell& cell : smaller) {
     if (cell.number == engine::none) continue;
     std::size_t at = home(cell);
@@ -88,13 +111,26 @@ u32 Labels::add(std::string_view label) {
 }
 
 void Labels::add(std::span<const std::string_view> labels, u32* numbers) {
-  for (const std::string_view label : labels) __builtin_prefetch(&cells_[home(keyOf(label))]);
-  for (const std::string_view label : labels) {
-    if (label.size() <= sizeof(u64)) continue;
-    const u32 likely = cells_[home(keyOf(label))].number;
+  if (byValue_.size() < 4 * names_.size()) regrow(byValue_, 8 * names_.size(), engine::none);
+  std::array<u32, batch> values{};
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    values[i] = smallNumberIn(labels[i]);
+    if (values[i] < byValue_.size()) __builtin_prefetch(&byValue_[values[i]]);
+  }
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    numbers[i] = values[i] < byValue_.size() ? byValue_[values[i]] : engine::none;
+    if (numbers[i] == engine::none) __builtin_prefetch(&cells_[home(keyOf(labels[i]))]);
+  }
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (numbers[i] != engine::none || labels[i].size() <= sizeof(u64)) continue;
+    const u32 likely = cells_[home(keyOf(labels[i]))].number;
     if (likely != engine::none) __builtin_prefetch(&names_[likely]);
   }
-  for (const std::string_view label : labels) *numbers++ = add(label);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (numbers[i] != engine::none) continue;
+    numbers[i] = add(labels[i]);
+    if (values[i] < byValue_.size()) byValue_[values[i]] = numbers[i];
+  }
 }
 
 }  // namespace coevo

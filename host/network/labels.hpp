@@ -12,12 +12,14 @@ namespace coevo {
 /// no-break spaces at their ends, are the same.
 class Labels {
  public:
+  static constexpr std::size_t batch = 128;
+
   Labels() = default;
   /// A label that repeats is there once.
   explicit Labels(const std::vector<std::string>& labels);
 
   engine::u32 add(std::string_view label);
-  /// Faster than one at a time, since the cache misses overlap.
+  /// Up to `batch`. That is faster than one at a time, since the cache misses overlap.
   void add(std::span<const std::string_view> labels, engine::u32* numbers);
   /// Gives `none` if it is not there.
   engine::u32 find(std::string_view label) const;
@@ -42,6 +44,8 @@ class Labels {
 
   std::vector<std::string> names_;
   std::vector<Cell> cells_ = std::vector<Cell>(64);
+  /// For labels that are small whole numbers, as most are: those seen in batches. It is far smaller than the cells.
+  std::vector<engine::u32> byValue_;
 };
 
 }  // namespace coevo

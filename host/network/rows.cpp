@@ -126,8 +126,9 @@ void Rows::splitLine() {
     const std::string_view field = trim(rest.substr(0, length));
     if (quoted != 0 && field.size() != quoted) fail("there is text after a closing quote");
     fields_.push_back(quoted == 0 ? field : unquoted(field));
+    const bool nextIsEmpty = rest.substr(length).starts_with("\t\t") && hasEmptyFields(line_);
     rest.remove_prefix(std::min(rest.size(), length + 1));
-    if (!rest.starts_with('\t') || !hasEmptyFields(line_)) rest = trim(rest);
+    if (!nextIsEmpty) rest = trim(rest);
   }
   while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
 }

@@ -107,10 +107,10 @@ std::string closureSection(const Comparison& run) {
     for (const Relation& relation : closure.relations) {
       std::vector<Score> scores;
       for (std::size_t sample = 0; sample < times.size(); ++sample) {
-        scores.push_back(run.statistics.score(sample, relation, run.scenario.parameters));
+        scores.push_back(run.statistics.scoreOfMeans(sample, relation, run.scenario.parameters));
       }
       const auto errorAt = [&](std::size_t sample) { return scores[sample].predicted / scores[sample].measured - 1; };
-      const Score& last = scores.back();
+      const Score last = run.statistics.score(times.size() - 1, relation, run.scenario.parameters);
       lines.push_back({closure.name, relation.label, number(last.measured), number(last.predicted),
                        withError(percent(errorAt(times.size() - 1), true), percent(last.standardError)),
                        largest(times, errorAt)});

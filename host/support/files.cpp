@@ -13,6 +13,7 @@
 #include <memory>
 
 #include "coevo/error.hpp"
+#include "support/machine.hpp"
 
 namespace coevo {
 namespace {
@@ -77,6 +78,7 @@ std::string readFile(const fs::path& path, std::string_view role, std::uint64_t 
   if (const auto size = fs::file_size(path, noSize); !noSize) {
     checkSize(size);
     bytes.reserve(size);
+    preferHugePages(bytes.data(), size);  // far fewer faults
   }
   std::array<char, 1 << 16> buffer;
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get())) {

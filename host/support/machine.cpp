@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -9,6 +10,7 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <memory>
 #include <optional>
 #include <string>
 #include <thread>
@@ -76,6 +78,12 @@ std::string processorName() {
     if (line.starts_with("model name") && line.find(": ") != std::string::npos) return line.substr(line.find(": ") + 2);
   }
   return "an unnamed CPU";
+}
+
+void preferHugePages(void* memory, std::size_t bytes) {
+  constexpr std::size_t hugePage = std::size_t{2} << 20;
+  if (std::align(hugePage, hugePage, memory, bytes) != nullptr)
+    madvise(memory, bytes / hugePage * hugePage, MADV_HUGEPAGE);
 }
 
 MemoryWatch::MemoryWatch() {

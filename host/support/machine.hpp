@@ -13,6 +13,9 @@ std::uint64_t availableMemory();
 
 std::string processorName();
 
+/// Asks for huge pages for memory that is not yet touched, and will be read at random.
+void preferHugePages(void* memory, std::size_t bytes);
+
 /// Measures how far the process's resident memory rises above its level at construction.
 class MemoryWatch {
  public:

@@ -23,7 +23,22 @@ void check(int status) {
   if (status < 0) throw std::runtime_error(fmt::format("CVODE could not be set up (status {})", status));
 }
 
-Eigen::Map<Eigen::VectorXd> view(N_Vector vector) { return {N_VGetArrayPointer(vector), N_VGetLength(vector)}; }
+Eigen::Map<Eigen::VectorXd> view(N_Vector vector) { return {NV_DATA_S(vector), NV_LENGTH_S(vector)}; }
+
+/// Some systems' SUNDIALS is compiled without optimization, and then these are a third of the time of a small model.
+/// The solver's own vectors are clones, and inherit them.
+void useEigensOperations(N_Vector vector) {
+  vector->ops->nvlinearsum = [](double a, N_Vector x, double b, N_Vector y, N_Vector z) {
+    view(z) = a * view(x) + b * view(y);
+  };
+  vector->ops->nvscale = [](double a, N_Vector x, N_Vector z) { view(z) = a * view(x); };
+  vector->ops->nvconst = [](double a, N_Vector z) { view(z).setConstant(a); };
+  vector->ops->nvabs = [](N_Vector x, N_Vector z) { view(z) = view(x).cwiseAbs(); };
+  vector->ops->nvinv = [](N_Vector x, N_Vector z) { view(z) = view(x).cwiseInverse(); };
+  vector->ops->nvwrmsnorm = [](N_Vector x, N_Vector weights) {
+    return std::sqrt(view(x).cwiseProduct(view(weights)).squaredNorm() / static_cast<double>(NV_LENGTH_S(x)));
+  };
+}
 
 struct Problem {
   const Derivative& derivative;
@@ -64,6 +79,7 @@ Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& s
   const auto size = static_cast<sunindextype>(start.size());
   const auto context = own(makeContext(), [](SUNContext handle) { SUNContext_Free(&handle); });
   const auto values = own(N_VNew_Serial(size, context.get()), N_VDestroy);
+  useEigensOperations(values.get());
   const auto matrix = own(SUNDenseMatrix(size, size, context.get()), SUNMatDestroy);
   const auto linear = own(SUNLinSol_Dense(values.get(), matrix.get(), context.get()), SUNLinSolFree);
   const auto solver = own(CVodeCreate(CV_BDF, context.get()), [](void* handle) { CVodeFree(&handle); });

@@ -251,6 +251,20 @@ Graph randomGraph(std::mt19937& random) {
   return graph;
 }
 
+TEST(Formats, ManyLinksAreSortedAndMergedAsASetWouldHaveThem) {
+  std::mt19937 random(1);
+  Graph graph;
+  for (int node = 0; node < 3000; ++node) graph.labels.push_back(std::to_string(node));
+  std::set<std::array<std::uint32_t, 2>> expected;
+  while (graph.links.size() < 40'000) {
+    const std::uint32_t a = random() % (graph.links.size() % 2 == 0 ? 3 : 3000);  // hubs fill a bucket
+    const std::uint32_t b = random() % 3000;
+    graph.links.push_back({a, b});
+    if (a != b) expected.insert({std::min(a, b), std::max(a, b)});
+  }
+  EXPECT_TRUE(std::ranges::equal(graphOf(adoptGraph(graph)).links, expected));
+}
+
 std::string inQuotes(const std::string& label) {
   std::string text = "\"";
   for (const char c : label) text.append(c == '"' ? 2 : 1, c);

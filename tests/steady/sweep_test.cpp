@@ -156,6 +156,7 @@ TEST(Sweep, APointDependsOnNothingButItself) {
 }
 
 TEST(Sweep, GivesTheCpusTablesOnAGpu) {
+  if (gpu::findDevices().usable.empty()) GTEST_SKIP() << "this build has no emulator";
   Options options = sweepOf("sis", {"w=0,2", "p=0,1"}, 40, 120);
   options.tEnd = 1;
   options.dt = 0.1;
@@ -191,6 +192,7 @@ TEST(Hysteresis, CarriesTheNetworksUpAndDown) {
 }
 
 TEST(Hysteresis, GivesTheCpusTablesOnAGpu) {
+  if (gpu::findDevices().usable.empty()) GTEST_SKIP() << "this build has no emulator";
   Options options = sweepOf("recruitment", {"w=0,3"}, 30, 90);
   options.parameters = {{"lambda2", 5}};
   options.hysteresis = true;
