@@ -8,6 +8,7 @@ namespace coevo::cpu {
 namespace {
 
 constexpr u32 chunkSize = 512;
+constexpr std::size_t lookAhead = 32;
 
 /// Counts the codes of items. Four tallies in turn keep a run of equal codes from waiting on one counter.
 template <std::size_t Codes>
@@ -147,21 +148,23 @@ void ChainCounter::count(const Realization& r) {
       extend(r, pass, laterSteps_);
       continue;
     }
-    for (const Link link : std::span(r.links(), r.status->linkSlots)) {
-      extendWalksAlong(SoloTeam(), r, plan_, pass, link);
+    const std::span<const Link> links(r.links(), r.status->linkSlots);
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      if (i + lookAhead < links.size()) fetchEnds(r, links[i + lookAhead]);
+      extendWalksAlong(SoloTeam(), r, plan_, pass, links[i]);
     }
   }
 }
 
+inline void ChainCounter::fetchEnds(const Realization& r, Link link) const {
+  prefetch(r.walks() + u64{link.first} * plan_.columns);
+  prefetch(r.walks() + u64{link.second} * plan_.columns);
+}
+
 void ChainCounter::extend(const Realization& r, u32 pass, std::span<const Link> steps) const {
-  constexpr std::size_t ahead = 32;
-  const auto fetch = [&](Link step) {
-    prefetch(r.walks() + u64{step.first} * plan_.columns);
-    prefetch(r.walks() + u64{step.second} * plan_.columns);
-  };
-  for (std::size_t i = 0; i < std::min(ahead, steps.size()); ++i) fetch(steps[i]);
+  for (std::size_t i = 0; i < std::min(lookAhead, steps.size()); ++i) fetchEnds(r, steps[i]);
   for (std::size_t i = 0; i < steps.size(); ++i) {
-    if (i + ahead < steps.size()) fetch(steps[i + ahead]);
+    if (i + lookAhead < steps.size()) fetchEnds(r, steps[i + lookAhead]);
     extendWalks(SoloTeam(), r, plan_, pass, steps[i].first, steps[i].second);
   }
 }

@@ -30,6 +30,7 @@ class ChainCounter {
   };
 
   void walkLinks(const Realization& r);
+  void fetchEnds(const Realization& r, Link link) const;
   void extend(const Realization& r, u32 pass, std::span<const Link> steps) const;
   void sumOverNodes(const Realization& r) const;
 

@@ -105,7 +105,7 @@ struct Model {
 };
 
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.
-Model parseModel(std::string text, const std::string& source);
+Model parseModel(const std::string& text, const std::string& source);
 
 /// A shipped model by its name, or else a model file by its path.
 Model loadModel(const std::string& nameOrPath);

@@ -158,9 +158,7 @@ void readDefaults(Model& model, const TomlEntry& table) {
   }
 }
 
-}  // namespace
-
-Model parseModel(std::string text, const std::string& source) {
+Model readModel(std::string text, const std::string& source) {
   const toml::table table = TomlEntry::parse(text, source);
   const TomlEntry file(table, "", source);
   if (!file.find("format")) file.fail(fmt::format("a model file begins with 'format = {}'", modelFormat));
@@ -185,6 +183,19 @@ Model parseModel(std::string text, const std::string& source) {
   for (const TomlEntry& entry : file.at("rules").elements()) readRule(model, entry);
   for (const TomlEntry& entry : elementsOf("closures")) readClosure(model, entry);
   return model;
+}
+
+}  // namespace
+
+Model parseModel(const std::string& text, const std::string& source) {
+  // Programs run one model in a loop. Copies share their formulas, which only one thread may evaluate.
+  thread_local std::optional<Model> last;
+  thread_local std::string lastSource;
+  if (!last || last->text != text || lastSource != source) {
+    last = readModel(text, source);
+    lastSource = source;
+  }
+  return *last;
 }
 
 }  // namespace coevo

@@ -63,6 +63,11 @@ void NetworkBuilder::expect(u64 nodes, u64 links) const {
   }
 }
 
+void NetworkBuilder::makeRoomForLinks(u64 atMost) {
+  links_.reserve(std::min(atMost, source_.memory / 4 / sizeof(Link)));
+  preferHugePages(links_.data(), links_.capacity() * sizeof(Link));
+}
+
 u32 NetworkBuilder::addNode(std::string_view label) {
   expect(labels_.size() + 1, links_.size());
   return labels_.add(label);

@@ -14,6 +14,9 @@ class NetworkBuilder {
   /// Refuses at once a network that will have this many.
   void expect(std::uint64_t nodes, std::uint64_t links) const;
 
+  /// Saves copying them as they come.
+  void makeRoomForLinks(std::uint64_t atMost);
+
   engine::u32 addNode(std::string_view label);
   /// Nodes with the labels `prefix`1 to `prefix``count`.
   void addNumberedNodes(std::uint64_t count, std::string_view prefix = "");

@@ -19,6 +19,7 @@ class EdgeListReader {
         isBipartite_(text.starts_with("% bip")) {
     if (text.starts_with("% asym") || text.substr(0, 1000).find("# Directed") != std::string_view::npos)
       builder_.remark(directionIgnored);
+    builder_.makeRoomForLinks(std::ranges::count(text, '\n') + 1);
     if (isBipartite_) builder_.remark(sidesRenamed);
   }
 

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <filesystem>
 #include <fstream>
@@ -64,12 +65,20 @@ std::uint32_t availableCores() {
 
 std::uint64_t availableMemory() {
   const auto pageSize = static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
-  const auto kilobytes = numberIn("/proc/meminfo", "MemAvailable:");
-  std::uint64_t bytes = kilobytes ? *kilobytes * 1024 : sysconf(_SC_PHYS_PAGES) * pageSize;
+  // Reading these files would be a tenth of a tiny run, and little memory can be taken in so short a time.
+  thread_local std::chrono::steady_clock::time_point goodUntil;
+  thread_local std::uint64_t inSystem = 0;
+  if (const auto now = std::chrono::steady_clock::now(); now >= goodUntil) {
+    const auto kilobytes = numberIn("/proc/meminfo", "MemAvailable:");
+    inSystem = std::min<std::uint64_t>(kilobytes ? *kilobytes * 1024 : sysconf(_SC_PHYS_PAGES) * pageSize,
+                                       leftInControlGroups());
+    goodUntil = now + std::chrono::milliseconds(20);
+  }
+  std::uint64_t bytes = inSystem;
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     bytes = std::min(bytes, remainder(limit.rlim_cur, numberIn("/proc/self/statm").value_or(0) * pageSize));
   }
-  return std::min(bytes, leftInControlGroups());
+  return bytes;
 }
 
 std::string processorName() {

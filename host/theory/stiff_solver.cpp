@@ -6,7 +6,9 @@
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
+#include <climits>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 
 namespace coevo {
@@ -72,17 +74,17 @@ SUNContext makeContext() {
   return context;
 }
 
-}  // namespace
-
-Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& start, const std::vector<double>& times,
-                          double absoluteTolerance) {
+/// Gives nothing once it has taken `mostSteps`.
+std::optional<Eigen::MatrixXd> integrateBy(int method, long mostSteps, const Derivative& derivative,
+                                           const Eigen::VectorXd& start, const std::vector<double>& times,
+                                           double absoluteTolerance) {
   const auto size = static_cast<sunindextype>(start.size());
   const auto context = own(makeContext(), [](SUNContext handle) { SUNContext_Free(&handle); });
   const auto values = own(N_VNew_Serial(size, context.get()), N_VDestroy);
   useEigensOperations(values.get());
   const auto matrix = own(SUNDenseMatrix(size, size, context.get()), SUNMatDestroy);
   const auto linear = own(SUNLinSol_Dense(values.get(), matrix.get(), context.get()), SUNLinSolFree);
-  const auto solver = own(CVodeCreate(CV_BDF, context.get()), [](void* handle) { CVodeFree(&handle); });
+  const auto solver = own(CVodeCreate(method, context.get()), [](void* handle) { CVodeFree(&handle); });
 
   Problem problem{derivative, {}};
   view(values.get()) = start;
@@ -90,7 +92,7 @@ Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& s
   check(CVodeSetUserData(solver.get(), &problem));
   check(CVodeSStolerances(solver.get(), 1e-10, absoluteTolerance));
   check(CVodeSetLinearSolver(solver.get(), linear.get(), matrix.get()));
-  check(CVodeSetMaxNumSteps(solver.get(), 1'000'000));
+  check(CVodeSetMaxNumSteps(solver.get(), std::min(mostSteps, 1'000'000L)));
   check(CVodeSetMaxErrTestFails(solver.get(), 50));
   check(CVodeSetMaxConvFails(solver.get(), 50));
 #if SUNDIALS_VERSION_MAJOR < 7
@@ -102,6 +104,9 @@ Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& s
     double reached = 0;
     problem.trouble.clear();
     const int status = times[i] > 0 ? CVode(solver.get(), times[i], values.get(), &reached, CV_NORMAL) : 0;
+    long steps = 0;
+    CVodeGetNumSteps(solver.get(), &steps);
+    if (steps >= mostSteps || (status < 0 && method == CV_ADAMS)) return std::nullopt;
     if (status < 0) {
       const auto name = own(CVodeGetReturnFlagName(status), [](char* text) { std::free(text); });
       throw std::runtime_error(fmt::format("the solver stopped at t = {:.6g}: {}", reached,
@@ -110,6 +115,18 @@ Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& s
     solution.col(i) = view(values.get());
   }
   return solution;
+}
+
+}  // namespace
+
+Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& start, const std::vector<double>& times,
+                          double absoluteTolerance, bool triesAdams) {
+  constexpr long mostStepsOfAdams = 500;
+  if (triesAdams) {
+    if (auto solution = integrateBy(CV_ADAMS, mostStepsOfAdams, derivative, start, times, absoluteTolerance))
+      return *solution;
+  }
+  return integrateBy(CV_BDF, LONG_MAX, derivative, start, times, absoluteTolerance).value();
 }
 
 }  // namespace coevo

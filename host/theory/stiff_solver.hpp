@@ -11,7 +11,8 @@ using Derivative = std::function<Eigen::VectorXd(const Eigen::Ref<const Eigen::V
 
 /// The solution from `start` at t = 0, a column for each of the ascending times, to a relative tolerance
 /// of 1e-10 a step. Throws std::runtime_error, with the time reached, if it cannot go on.
+/// With `triesAdams`, that method goes first: it takes far fewer steps than BDF unless the equations are stiff.
 Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& start, const std::vector<double>& times,
-                          double absoluteTolerance);
+                          double absoluteTolerance, bool triesAdams = false);
 
 }  // namespace coevo

@@ -30,11 +30,11 @@ const Closure& findClosure(const Model& model, const std::string& name) {
 }
 
 /// The solution from the scenario's start, as counts. It keeps the theory's degrees and account up to date.
-Advance evolutionOf(const Scenario& scenario, Theory& theory, bool keepsDegrees) {
+Advance evolutionOf(const Scenario& scenario, Theory& theory, bool isTimeCourse) {
   if (kindOfTheory(scenario.model, theory.name) != TheoryKind::Heterogeneous) {
     const OdeSystem system = systemOf(scenario, theory.name);
     const Advance unknowns = solutionOf(withinReach(system, scenario.rules, scenario.nodesInState),
-                                        system.start(scenario.nodesInState), negligibleCount);
+                                        system.start(scenario.nodesInState), negligibleCount, isTimeCourse);
     return [unknowns, system, rows = std::ssize(scenario.model.theoryChains())](const std::vector<double>& times) {
       const Eigen::MatrixXd path = unknowns(times);
       Eigen::MatrixXd counts(rows, path.cols());
@@ -43,13 +43,13 @@ Advance evolutionOf(const Scenario& scenario, Theory& theory, bool keepsDegrees)
     };
   }
   const auto equations = std::make_shared<HeterogeneousEquations>(scenario);
-  return [equations, chains = scenario.model.theoryChains(), &theory, keepsDegrees](const std::vector<double>& times) {
+  return [equations, chains = scenario.model.theoryChains(), &theory, isTimeCourse](const std::vector<double>& times) {
     const double begin = equations->time();
     Eigen::MatrixXd counts(chains.size(), times.size());
     for (Eigen::Index i = 0; i < counts.cols(); ++i) {
       equations->advanceTo(begin + times[i], begin + times.back());
       for (Eigen::Index row = 0; row < counts.rows(); ++row) counts(row, i) = equations->count(chains[row].chain);
-      if (keepsDegrees) theory.degrees.push_back(equations->degrees());
+      if (isTimeCourse) theory.degrees.push_back(equations->degrees());
     }
     theory.account = equations->account();
     return counts;

@@ -28,8 +28,12 @@ def _frame(columns: _core.Columns) -> pd.DataFrame:
         # Signed where they fit, as pandas reads them from a file, so that a difference does not wrap.
         return numbers.view(np.int64) if kind == "u8" and (numbers >> 63 == 0).all() else numbers
 
+    names = [name for name, _, _ in columns]
+    if names and all(kind == "f8" for _, kind, _ in columns):  # one block, which pandas takes far sooner
+        block = np.frombuffer(bytearray().join(cells for _, _, cells in columns)).reshape(len(names), -1)
+        return pd.DataFrame(block.T, columns=names, copy=False)
     frame = pd.DataFrame({place: values(kind, cells) for place, (_, kind, cells) in enumerate(columns)}, copy=True)
-    frame.columns = pd.Index([name for name, _, _ in columns])
+    frame.columns = pd.Index(names)
     return frame
 
 

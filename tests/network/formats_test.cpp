@@ -7,6 +7,7 @@
 #include <set>
 #include <sstream>
 
+#include "network/rows.hpp"
 #include "network/saved_network.hpp"
 #include "support/fixtures.hpp"
 #include "support/text.hpp"
@@ -227,7 +228,7 @@ TEST(Formats, RefuseWhatIsPastTheLimits) {
                  {"*Vertices 100000000\n", "MB of memory"},
                  {"%%MatrixMarket matrix coordinate\n18446744073709551615 18446744073709551615 1\n", "the limits are"},
                  {deep, "nested deeper"},
-                 {std::string(16'000'001, 'a'), "longer than the limit"}});
+                 {std::string().append(longestLine + 1, 'a'), "longer than the limit"}});
   EXPECT_THAT([] { decodeText(gzipped(std::string(3'000'000, '\n')), "f", 2'000'000); }, refuses("limit of 2 MB"));
   std::string key;
   for (int i = 0; i < 2000; ++i) key += "a.";
