@@ -1,6 +1,5 @@
-#include "console.hpp"
 #include "flags.hpp"
-#include "study_flags.hpp"
+#include "outcome.hpp"
 
 namespace coevo::app {
 

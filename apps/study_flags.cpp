@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iostream>
 
 #include "coevo/detail/names.hpp"
 #include "console.hpp"
@@ -96,20 +95,6 @@ Options underFlags(Options study, const Options& flags, const CLI::App& command)
   return study;
 }
 
-void printResult(const Result& result) {
-  const Table& table = result.ensemble.columns.empty() ? result.branches : result.ensemble;
-  if (!table.columns.empty()) printTable(table);
-  std::cerr << '\n' << result.summary;
-}
-
-bool hasFailedPoint(const Table& table) {
-  if (std::ranges::count(table.columns, "status") == 0) return false;
-  for (std::size_t row = 0; row < table.rows.size(); ++row) {
-    if (table.at(row, "status") == Table::Cell("failed")) return true;
-  }
-  return false;
-}
-
 /// A program that calls the library gets these in the result, but a command has nowhere else to put them.
 void refuseHomelessOutputs(const Options& options) {
   if (!options.out.empty()) return;
@@ -123,25 +108,6 @@ void refuseHomelessOutputs(const Options& options) {
 Options withStudy(const CLI::App& command, const Options& options, const Observer& observer) {
   const std::optional<Options> study = readStudy(options.model, observer);
   return study ? underFlags(*study, options, command) : options;
-}
-
-void printOutcome(const Options& options, const std::function<Result(const Observer&)>& work) {
-  Result result;
-  try {
-    result = withProgress(work);
-  } catch (const SaveError& error) {
-    printResult(error.result);
-    throw;
-  } catch (const Interrupted& error) {
-    printResult(error.result);
-    throw;
-  }
-  printResult(result);
-  if (!options.saveNetwork.empty() && !result.networks.empty())
-    printNote("\nThe network is in " + options.saveNetwork.string());
-  if (!options.out.empty()) printWhereResultsAre(options.out);
-  if (hasFailedPoint(result.ensemble))
-    throw std::runtime_error("not every point could be run; the table has all that could");
 }
 
 void addStudyFlags(CLI::App& command, Options& options, Simulate simulate) {

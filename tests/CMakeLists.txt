@@ -60,7 +60,7 @@ if(COEVO_PYTHON)
   foreach(suite IN LISTS suites)
     cmake_path(GET suite STEM name)
     add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${suite})
-    set_tests_properties(Python.${name} PROPERTIES TIMEOUT 300 ENVIRONMENT_MODIFICATION
+    set_tests_properties(Python.${name} PROPERTIES TIMEOUT 300 COST 100 ENVIRONMENT_MODIFICATION
       "PYTHONPATH=set:${PROJECT_BINARY_DIR}/python;PATH=path_list_prepend:${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
   endforeach()
 endif()

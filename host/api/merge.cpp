@@ -34,9 +34,7 @@ std::vector<fs::path> shardFolders(const std::vector<fs::path>& given, const fs:
 
 bool isFinished(const Checkpoint& part, const Options& options, const Shard& shard) {
   if (options.vary.empty()) return part.run.totals.runs == shard.shareOf(options.runs.value());
-  const auto finished =
-      std::ranges::count_if(part.sweep.points, [](const auto& point) { return point.second.result.finished; });
-  return static_cast<std::uint64_t>(finished) == shard.shareOf(Grid(options.vary, chooseModel(options)).size());
+  return part.sweep.finishedPoints() == shard.shareOf(Grid(options.vary, chooseModel(options)).size());
 }
 
 void addShard(Checkpoint& sum, Checkpoint& part) {

@@ -48,7 +48,8 @@ void checkOutputs(const PreparedJob& prepared, const Options& options) {
   const auto samples = static_cast<double>(scenario.times.size());
   double left = static_cast<double>(availableMemory());
   const auto reserve = [&](double bytes, const std::string& what, std::string_view remedy) {
-    if ((left -= bytes) < 0)
+    left -= bytes;
+    if (left < 0)
       throw InputError(fmt::format("{} need {:.0f} MB of memory, which is not free; {}", what, bytes / 1e6, remedy));
   };
   reserve(samples * static_cast<double>(perSample), fmt::format("the results of {} sample times", samples),
@@ -100,6 +101,8 @@ Result runOrMerge(const Options& given, const Observer& observer, Merged* merged
   const std::uint64_t wanted = keeper.shard().shareOf(job.runs);
   if (progress.begun == 0) {
     progress.totals = engine::Totals(job);
+  } else if (progress.totals.sums.size() != job.times.size() * job.moments.size()) {
+    throw InputError("the checkpoint's sums do not fit this run; start again with --force");
   } else if (backend) {
     tell(observer,
          fmt::format("resuming, with {} of {} finished", progress.totals.runs, counted(wanted, "realization")));

@@ -46,7 +46,7 @@ void writeStudy(const fs::path& path, const Options& options) {
   }
   checkWritable("--save-study", path, options.force);
   try {
-    Draft(path, [&](std::ostream& file) { file << formatStudy(options, path); }).publish();
+    writeWhole(path, [&](std::ostream& file) { file << formatStudy(options, path); });
   } catch (const std::runtime_error& error) {
     throw InputError(fmt::format("cannot write the study file '{}': {}", path.string(), error.what()));
   }

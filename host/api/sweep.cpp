@@ -1,8 +1,6 @@
 // sweep(): the steps from options to tables, in order.
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "api/merged.hpp"
 #include "branch/diagram.hpp"
 #include "output/comparison.hpp"
@@ -12,10 +10,6 @@
 
 namespace coevo {
 namespace {
-
-std::uint64_t finishedPoints(const SweepProgress& sweep) {
-  return std::ranges::count_if(sweep.points, [](const auto& point) { return point.second.result.finished; });
-}
 
 void addBranches(Result& result, SweepPlan& plan, bool whole) {
   std::string obstacle = "the sweep is not finished";
@@ -49,7 +43,7 @@ Result sweepOrMerge(const Options& options, const Observer& observer, Merged* me
   const std::uint64_t wanted = keeper.shard().shareOf(plan.grid.size());
   if (runner) {
     if (!sweep.points.empty()) {
-      tell(observer, fmt::format("resuming, with {} of {} finished{}", finishedPoints(sweep), counted(wanted, "point"),
+      tell(observer, fmt::format("resuming, with {} of {} finished{}", sweep.finishedPoints(), counted(wanted, "point"),
                                  keeper.addsRuns() ? "; each gets its new realizations, and is judged again" : ""));
     }
     if (plan.lastHorizon > plan.firstHorizon) {
@@ -60,8 +54,8 @@ Result sweepOrMerge(const Options& options, const Observer& observer, Merged* me
     runner->run(keeper, availableMemory() / 4);
   }
 
-  const bool whole = finishedPoints(sweep) == wanted;
-  if (finishedPoints(sweep) == 0)
+  const bool whole = sweep.finishedPoints() == wanted;
+  if (sweep.finishedPoints() == 0)
     return keeper.finish({{}, {}, {}, "", partialNotice(options, 0, plan.grid.size(), "point")}, whole);
   std::vector<PointResult> points(plan.grid.size());
   for (const auto& [index, point] : sweep.points) points.at(index) = point.result;

@@ -31,13 +31,15 @@ Keeper::Keeper(const Options& options, const Observer& observer, const std::stri
   if (!options.out.empty()) {
     folder_.emplace(options.out, observer);
     std::error_code absent;
-    resumed_ = options.resume && std::filesystem::exists(options.out / Checkpoint::fileName, absent);
-    if (resumed_) resume();
-    folder_->reserve(filesOf(options), options.force || resumed_, options.resume);
-    if (options.resume && !resumed_)
+    const bool resumes = options.resume && std::filesystem::exists(options.out / Checkpoint::fileName, absent);
+    if (resumes) resume();
+    folder_->reserve(filesOf(options), options.force || resumes, options.resume);
+    if (options.resume && !resumes)
       tell(observer, "there is no checkpoint to resume, so the work starts from the beginning");
   }
-  if (!options.saveNetwork.empty()) checkWritable("--save-network", options.saveNetwork, options.force || resumed_);
+  // A network that is already finished may be in that file, and saveNetwork() can tell.
+  if (!options.saveNetwork.empty())
+    checkWritable("--save-network", options.saveNetwork, options.force || !state_.run.networks.empty());
 }
 
 void Keeper::resume() {
@@ -118,7 +120,7 @@ Result Keeper::finish(Result result, bool whole) {
       folder_->publish(files);
     }
     if (!options_.saveNetwork.empty() && !result.networks.empty())
-      saveNetwork(result.networks.begin()->second, options_.saveNetwork);
+      saveNetwork(result.networks.begin()->second, options_.saveNetwork, options_.force);
     // The tables are safe before the report is begun.
     if (folder_ && hasTables && options_.shard.empty()) drawReport(result, options_.out, options_.force, observer_);
   } catch (const std::runtime_error& error) {

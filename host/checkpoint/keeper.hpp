@@ -31,6 +31,9 @@ class Keeper {
   /// For when state() holds all that was done. Writes a checkpoint if one is due, and gives false once interrupted.
   bool goesOn();
 
+  /// For when the observer has said so to someone else.
+  void interrupt() { interrupted_ = true; }
+
   /// Saves and gives the result. Throws Interrupted if it is not `whole`, and SaveError.
   Result finish(Result result, bool whole);
 
@@ -49,7 +52,7 @@ class Keeper {
   Checkpoint state_;
   Clock::time_point clock_, due_;
   double shown_ = 0;
-  bool interrupted_ = false, resumed_ = false, addsRuns_ = false;
+  bool interrupted_ = false, addsRuns_ = false;
 };
 
 }  // namespace coevo

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <csignal>
+#include <utility>
 
 #include "cluster/messages.hpp"
 #include "ensemble/backend_choice.hpp"
@@ -76,6 +77,7 @@ void Cluster::serve(const Options& options) {
   const auto onTerminate = std::signal(SIGTERM, SIG_IGN);
   std::unique_ptr<ReceivedJob> received;
   std::unique_ptr<Backend> backend;
+  std::optional<Messenger::Message> next;
   const auto answer = [&](const std::string& order) {
     if (subjectOf(order) == Subject::Job) {
       received = std::make_unique<ReceivedJob>(order);
@@ -84,16 +86,18 @@ void Cluster::serve(const Options& options) {
     }
     ReceivedLegs packet(order, received->job.chains.recipes.size());
     backend->simulate(packet.legs(), [&](double /*share*/) {
-      if (messenger_->poll(false)) throw engine::Pause();  // nothing else is sent to a busy rank
+      next = messenger_->poll(false);
+      if (next) throw engine::Pause();  // a busy rank is told only to pause or quit
     });
     return packet.outcomesMessage();
   };
   for (;;) {
-    const std::optional<Messenger::Message> order = messenger_->poll(true);
+    const std::optional<Messenger::Message> order = next ? std::exchange(next, std::nullopt) : messenger_->poll(true);
     if (!order || subjectOf(order->bytes) == Subject::Pause) continue;
     if (subjectOf(order->bytes) == Subject::Quit) break;
     try {
-      messenger_->send(0, answer(order->bytes));
+      std::string reply = answer(order->bytes);
+      if (!next || subjectOf(next->bytes) != Subject::Quit) messenger_->send(0, std::move(reply));
     } catch (const InputError& error) {
       messenger_->send(0, textMessage(Subject::BadInput, error.what()));
     } catch (const std::exception& error) {

@@ -24,6 +24,7 @@ class EnsembleRunner {
     while (progress_.totals.runs < wanted_ && keeper_.goesOn()) {
       fillWindow();
       std::vector<Leg*> legs;
+      legs.reserve(progress_.open.size());
       for (RunProgress::Open& open : progress_.open) legs.push_back(&bind(open));
       backend_.simulate(legs, [&](double share) {
         keeper_.watch((progress_.totals.runs + share * static_cast<double>(legs.size())) /

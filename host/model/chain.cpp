@@ -75,6 +75,7 @@ std::string spell(const Chain& chain, const std::vector<std::string>& stateNames
 
 std::vector<Chain> nodeAndLinkChains(std::size_t stateCount) {
   std::vector<Chain> chains;
+  chains.reserve(stateCount * (stateCount + 3) / 2);
   for (State state = 0; state < stateCount; ++state) chains.push_back(Chain{state});
   for (State later = 0; later < stateCount; ++later) {
     for (State earlier = 0; earlier <= later; ++earlier) chains.push_back(Chain{later, earlier});

@@ -7,6 +7,8 @@
 
 #include "model/model.hpp"
 #include "model/toml_entry.hpp"
+#include "support/decoding.hpp"
+#include "support/shipped.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -196,6 +198,25 @@ Model parseModel(const std::string& text, const std::string& source) {
     lastSource = source;
   }
   return *last;
+}
+
+Model loadModel(const std::string& nameOrPath) {
+  // A model that joins the shipped ones must not take the place of a user's file. The first two always have.
+  std::error_code unreadable;
+  const bool isFile =
+      nameOrPath != "sis" && nameOrPath != "recruitment" && std::filesystem::is_regular_file(nameOrPath, unreadable);
+  if (const auto text = shippedText("models", nameOrPath); text && !isFile)
+    return parseModel(std::string(*text), nameOrPath + ".toml");
+  if (nameOrPath.find_first_of("./") == std::string::npos && !isFile) {
+    throw InputError(unknownName("model", nameOrPath, shippedNames("models")) + ", or give a model file's path");
+  }
+  const Text text = readText(nameOrPath, "model file", mostBytesOfSettings);
+  try {
+    return parseModel(text.utf8, nameOrPath);
+  } catch (const InputError& error) {
+    if (!text.guessed) throw;
+    throw InputError(fmt::format("{}; the file is not UTF-8, which may be the cause", error.what()));
+  }
 }
 
 }  // namespace coevo

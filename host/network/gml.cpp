@@ -65,7 +65,8 @@ class GmlReader {
  private:
   /// `token` is a part of the text.
   [[noreturn]] void fail(std::string_view token, const std::string& cause) const {
-    throw InputError(fmt::format("{}:{}: {}", source_.file, std::count(text_.data(), token.data(), '\n') + 1, cause));
+    const std::string_view before = text_.substr(0, token.data() - text_.data());
+    throw InputError(fmt::format("{}:{}: {}", source_.file, std::ranges::count(before, '\n') + 1, cause));
   }
 
   /// A bracket, a word, or a text with its quotes. It is empty at the end.

@@ -81,11 +81,14 @@ bool namesGml(const std::filesystem::path& path) {
   throw InputError(fmt::format("--save-network: '{}' should end in .graphml or .gml", path.string()));
 }
 
-void saveNetwork(const Graph& graph, const std::filesystem::path& path) {
+void saveNetwork(const Graph& graph, const std::filesystem::path& path, bool force) {
+  const Writer write = [&](std::ostream& file) { namesGml(path) ? writeGml(file, graph) : writeGraphMl(file, graph); };
   try {
-    Draft(path, [&](std::ostream& file) {
-      namesGml(path) ? writeGml(file, graph) : writeGraphMl(file, graph);
-    }).publish();
+    if (std::error_code absent; !force && std::filesystem::exists(path, absent)) {
+      if (checksumOf(write) == checksumOf([&](std::ostream& sink) { sink << readFile(path, "file"); })) return;
+      throw std::runtime_error("it holds something else; choose another name, or replace it with --force");
+    }
+    writeWhole(path, write);
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("cannot save the network as '{}': {}", path.string(), error.what()));
   }

@@ -17,8 +17,8 @@ void writeGml(std::ostream& stream, const Graph& graph);
 /// Whether the file's name asks for GML, and not GraphML. Throws InputError if it asks for neither.
 bool namesGml(const std::filesystem::path& path);
 
-/// Throws std::runtime_error.
-void saveNetwork(const Graph& graph, const std::filesystem::path& path);
+/// Without `force`, a file that is there must already hold this network. Throws std::runtime_error.
+void saveNetwork(const Graph& graph, const std::filesystem::path& path, bool force);
 
 /// Throws InputError if a label has a character that XML cannot hold.
 void checkLabelsCanBeSaved(const std::vector<std::string>& labels);

@@ -84,7 +84,7 @@ void ResultFolder::reserve(const std::vector<std::string>& names, bool replaces,
     }
     Draft::removeStale(file);
   }
-  checkWritable("--out", path_ / recordFileName, true);
+  checkWritable("--out", path_ / ".probe", true);
 }
 
 void ResultFolder::publish(const std::vector<ResultFile>& files) const {

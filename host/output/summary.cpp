@@ -65,6 +65,7 @@ std::string headline(const Comparison& run) {
                       run.seconds, events / run.seconds / 1e6, run.backend, run.hardware, method);
   if (!model.active.empty()) {
     std::vector<std::string> names;
+    names.reserve(model.active.size());
     for (const State state : model.active) names.push_back(model.states[state]);
     text +=
         fmt::format("{} of {} died out (no {} node at the end); means include them\n",
@@ -106,6 +107,7 @@ std::string closureSection(const Comparison& run) {
   for (const Closure& closure : run.scenario.model.closures) {
     for (const Relation& relation : closure.relations) {
       std::vector<Score> scores;
+      scores.reserve(times.size());
       for (std::size_t sample = 0; sample < times.size(); ++sample) {
         scores.push_back(run.statistics.scoreOfMeans(sample, relation, run.scenario.parameters));
       }

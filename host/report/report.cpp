@@ -27,10 +27,9 @@ void introduce(Page& page, const StoredResult& result) {
   if (result.isSweep()) {
     const std::size_t points = result.tables.ensemble.rows.size();
     page.paragraph(fmt::format(
-        "Steady states at {} point{}, each from {}. {} settled; the others are drawn open, and listed under Points. "
+        "Steady states at {}, each from {}. {} settled; the others are drawn open, and listed under Points. "
         "Counts are means over time and over the realizations that survived.",
-        points, points == 1 ? "" : "s", ensemble,
-        rowsWhere(result.tables.ensemble, {}, {{"status", "settled"}}).size()));
+        counted(points, "point"), ensemble, rowsWhere(result.tables.ensemble, {}, {{"status", "settled"}}).size()));
   } else {
     const std::string deaths =
         record.work.diedOut ? fmt::format(" {} died out; the means include them.", *record.work.diedOut) : "";

@@ -131,6 +131,7 @@ Values Grid::valuesAt(std::size_t index, Values others) const {
 std::string Grid::label(std::size_t index) const {
   const std::vector<double> values = point(index);
   std::vector<std::string> parts;
+  parts.reserve(axes_.size());
   for (std::size_t i = 0; i < axes_.size(); ++i) parts.push_back(fmt::format("{}={:g}", axes_[i].name, values[i]));
   return fmt::format("{}", fmt::join(parts, ", "));
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "coevo/engine/leg.hpp"
 #include "steady/steady_state.hpp"
 #include "theory/theories.hpp"
@@ -43,6 +45,10 @@ struct PointProgress {
 struct SweepProgress {
   std::map<engine::u64, PointProgress> points;  ///< by their place in the grid
   std::vector<engine::Leg> carried;             ///< under hysteresis, as the last point that did not fail left them
+
+  engine::u64 finishedPoints() const {
+    return std::ranges::count_if(points, [](const auto& point) { return point.second.result.finished; });
+  }
 };
 
 }  // namespace coevo

@@ -103,16 +103,14 @@ void SweepRunner::run(Keeper& keeper, u64 memory) {
         point.progress.result.failure = error.what();
         point.progress.result.finished = true;
       } catch (const Interrupted&) {
+        keeper.interrupt();
         break;
       }
       if (!point.progress.result.finished) going.push_back(point);
     }
     runWave(going, keeper, static_cast<double>(next - going.size()), static_cast<double>(points));
   }
-  if (std::ranges::count_if(sweep.points, [](const auto& one) { return one.second.result.finished; }) ==
-      static_cast<std::ptrdiff_t>(points)) {
-    sweep.carried.clear();
-  }
+  if (sweep.finishedPoints() == points) sweep.carried.clear();
   keeper.stopClock();
   plan_.scenario.parameters = fixed_;
 }

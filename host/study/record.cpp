@@ -13,6 +13,7 @@ namespace coevo {
 namespace {
 
 using Json = nlohmann::ordered_json;
+using LabelsByState = std::map<std::string, std::vector<std::string>>;
 
 // A sweep's tables have no time column, so a reader of the first format must not take it for a run.
 constexpr int runFormat = 1;
@@ -104,11 +105,16 @@ std::map<std::string, std::string> decisiveKeys(const std::string& record) {
     json.erase(key);
   }
   std::map<std::string, std::string> keys;
+  // As one value, since a JSON object of so many keys would be slow.
+  if (json.contains("labels_by_state")) {
+    keys["/labels_by_state"] =
+        fmt::format("{:08x}", checksumOf([&](std::ostream& text) { text << json["labels_by_state"]; }));
+    json.erase("labels_by_state");
+  }
   const Json flat = json.flatten();
   for (const auto& item : flat.items()) {
     const std::string& key = item.key();
-    const bool isName = key == "/model/name" || key.ends_with("/absolute_file") ||
-                        (key.ends_with("/file") && !key.starts_with("/state_of"));
+    const bool isName = key == "/model/name" || key.ends_with("/absolute_file") || key.ends_with("/file");
     if (!isName && !item.value().is_null()) keys[key] = item.value().dump();
   }
   return keys;
@@ -131,7 +137,9 @@ Record readKeys(const JsonKeys& keys) {
   readNetworkKeys(record, {keys.get<Json>("network")});
   if (const auto states = keys.find<Json>("states"))
     readFileKeys({*states}, options.states, record.absoluteStates, options.statesCrc32);
-  options.stateOf = keys.find<std::map<std::string, std::string>>("state_of").value_or(options.stateOf);
+  for (const auto& [state, labels] : keys.find<LabelsByState>("labels_by_state").value_or(LabelsByState())) {
+    for (const std::string& label : labels) options.stateOf[label] = state;
+  }
   options.keepRuns = keys.find<bool>("keep_runs").value_or(false);
   options.keepNetworks = keys.find<std::vector<std::int64_t>>("keep_networks").value_or(options.keepNetworks);
   options.shard = keys.find<std::string>("shard").value_or("");
@@ -184,7 +192,7 @@ std::string writeRecord(const Options& options, const Scenario& scenario, engine
   json["init"] = scenario.init;
   json["network"] = networkKeys(options, scenario);
   if (!options.states.empty()) json["states"] = fileKeys(options.states, scenario.statesCrc32);
-  if (!options.stateOf.empty()) json["state_of"] = options.stateOf;
+  for (const auto& [label, state] : options.stateOf) json["labels_by_state"][state].push_back(label);
   if (runs > 0) {
     json["t_end"] = scenario.times.back();
     json["dt"] = scenario.dt;
@@ -223,25 +231,6 @@ Record readRecord(std::string_view text, const std::string& file) {
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file, error.what()));
   }
-}
-
-Options optionsToRepeat(const Record& record, const std::filesystem::path& folder) {
-  Options options = record.options;
-  // The checksum guards against a namesake.
-  const auto find = [&](std::filesystem::path& file, const std::filesystem::path& absolute) {
-    if (file.empty() || file == standardInput) return;
-    const std::filesystem::path name = file.filename();
-    for (const std::filesystem::path& place :
-         {absolute.empty() ? folder / name : absolute, file, folder / name, folder / ".." / name}) {
-      if (std::error_code absent; !std::filesystem::exists(place, absent)) continue;
-      file = place;
-      return;
-    }
-  };
-  find(options.network, record.absoluteNetwork);
-  find(options.degreeFile, record.absoluteNetwork);
-  find(options.states, record.absoluteStates);
-  return options;
 }
 
 std::string firstDifference(const std::string& record, const std::string& earlier, const std::string& free) {

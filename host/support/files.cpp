@@ -28,6 +28,12 @@ struct CloseFile {
 
 std::string draftPrefix(const fs::path& path) { return fmt::format(".{}.draft-", path.filename().string()); }
 
+fs::path fileBehind(const fs::path& link) {
+  std::error_code absent;
+  const fs::path file = fs::canonical(link, absent);
+  return absent ? link : file;
+}
+
 /// Some file systems report a full disk only now.
 void flushToDisk(const fs::path& path) {
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
@@ -129,6 +135,12 @@ void Draft::removeStale(const fs::path& path) {
   }
 }
 
+void writeWhole(const fs::path& path, const Writer& write) {
+  std::error_code absent;
+  if (fs::is_other(path, absent)) return writeFile(path, write);
+  Draft(fileBehind(path), write).publish();
+}
+
 void checkWritable(std::string_view flag, const fs::path& path, bool force) {
   std::error_code absent;
   const fs::file_status status = fs::symlink_status(path, absent);
@@ -138,9 +150,11 @@ void checkWritable(std::string_view flag, const fs::path& path, bool force) {
         fmt::format("{}: '{}' already exists; choose another name, or replace it with --force", flag, path.string()));
   }
   try {
-    const Draft probe(path, [](std::ostream& file) { file << std::string(4096, ' '); });
+    if (fs::is_other(path, absent)) return;
+    const Draft probe(fileBehind(path), [](std::ostream& file) { file << std::string(4096, ' '); });
   } catch (const std::runtime_error& error) {
-    throw InputError(fmt::format("{}: cannot write '{}': {}", flag, path.string(), error.what()));
+    throw InputError(
+        fmt::format("{}: cannot write in '{}': {}", flag, fs::absolute(path).parent_path().string(), error.what()));
   }
 }
 

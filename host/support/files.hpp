@@ -43,6 +43,9 @@ class Draft {
   std::filesystem::path path_, draft_;
 };
 
+/// Through a Draft, for a path that the user gave: a link is followed, and a device or pipe is written as it is.
+void writeWhole(const std::filesystem::path& path, const Writer& write);
+
 /// Throws an InputError that begins with `flag`, unless a new file can be written there, or `force` lets it replace
 /// one.
 void checkWritable(std::string_view flag, const std::filesystem::path& path, bool force);

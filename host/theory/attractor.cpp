@@ -49,17 +49,17 @@ Attractor findAttractor(const Advance& advance, TimeScales scales, double tolera
     const Eigen::MatrixXd found = advance(times);
     const Eigen::MatrixXd path = found.array().isNaN().select(0, found);
     const Eigen::VectorXd now = path.rightCols(1);
-    const Eigen::VectorXd undefined = 0 * found.rightCols(1);
+    const Eigen::VectorXd gaps = 0 * found.rightCols(1);
     // A count that is small and shrinking is on its way to 0. One that is small and growing is an invasion.
     const Eigen::ArrayXd range = path.rowwise().maxCoeff() - path.rowwise().minCoeff();
     const double tiny = 1e-10 * now.cwiseAbs().maxCoeff() + noise;
     const auto vanishes =
         path.cwiseAbs().rowwise().maxCoeff().array() < tiny && now.array() <= (path.col(0).array() / 2).max(noise);
     if (span >= 16 * scales.longest && (vanishes || range <= tolerance * now.array().abs()).all()) {
-      return {vanishes.select(0, now) + undefined, false};
+      return {vanishes.select(0, now) + gaps, false};
     }
     if (range.maxCoeff() < 100 * tolerance * now.maxCoeff()) continue;  // the solver's own noise is no cycle
-    if (const auto mean = meanOfCycle(path)) return {*mean + undefined, true};
+    if (const auto mean = meanOfCycle(path)) return {*mean + gaps, true};
   }
   throw std::runtime_error(fmt::format("they have not settled by t = {:.2g}", span / 3));
 }

@@ -81,7 +81,7 @@ std::string inLatex(std::string_view formula, const Model& model) {
     } else {
       text += symbolOf(token, next == "(", model);
       const bool endsOperand = token != "(" && next != "(" && next != "^";
-      for (; endsOperand && !exponents.empty() && exponents.back() == depth; exponents.pop_back()) text += "}";
+      for (; endsOperand && !exponents.empty() && exponents.back() == depth; exponents.pop_back()) text += '}';
     }
   }
   return text;

@@ -12,7 +12,7 @@ namespace {
 using Unknowns = Eigen::Ref<const Eigen::VectorXd>;
 
 template <class Count>
-Derivative observer(const Model& model, Count count) {
+Derivative observer(const Model& model, const Count& count) {
   return [chains = model.theoryChains(), count](const Unknowns& unknowns) {
     Eigen::VectorXd counts(chains.size());
     for (Eigen::Index i = 0; i < counts.size(); ++i) counts[i] = count(chains[i].chain, unknowns);

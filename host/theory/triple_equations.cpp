@@ -103,6 +103,7 @@ Eigen::VectorXd TripleEquations::derivative(const Unknowns& unknowns) const {
 
   const Neighbourhoods rates(rules_, moments);
   std::vector<Centre> slopes;
+  slopes.reserve(states_);
   for (State x = 0; x < states_; ++x) slopes.push_back(neighbourSlopes(centres[x], rates, x));
   for (const Neighbourhoods::Change& change : rates.changes) {
     const Centre flux =

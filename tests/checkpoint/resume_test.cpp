@@ -202,6 +202,16 @@ TEST_F(Keeping, NothingIsResumedFromOtherOrDamagedWork) {
   EXPECT_EQ(readFile(options.out / "ensemble.csv", ""), table);
 }
 
+TEST_F(Keeping, ResumingReplacesNoFileOfTheUsersWithTheNetwork) {
+  Options options = inFolder(ofRun, "out");
+  options.saveNetwork = folder.path("final.gml");
+  run(options);
+  EXPECT_NO_THROW(run(options));
+  options.saveNetwork = folder.write("mine.gml", "mine");
+  EXPECT_THROW(run(options), SaveError);
+  EXPECT_EQ(readFile(options.saveNetwork, ""), "mine");
+}
+
 TEST_F(Keeping, ASecondProgramIsKeptOutOfTheFolder) {
   const Options options = inFolder(ofRun, "out");
   bool tried = false;

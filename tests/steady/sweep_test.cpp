@@ -179,6 +179,7 @@ TEST(Hysteresis, CarriesTheNetworksUpAndDown) {
   options.theories = {"homogeneous"};
   const Result result = sweep(options);
   std::vector<std::tuple<double, double, bool>> found;
+  found.reserve(result.ensemble.rows.size());
   for (std::size_t row = 0; row < result.ensemble.rows.size(); ++row) {
     found.emplace_back(result.ensemble.number(row, "p"), result.ensemble.number(row, "direction"),
                        result.ensemble.number(row, "I") > 1000);

@@ -1,0 +1,114 @@
+// From a model's formulas and the parameters' values to the engine's rules.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "coevo/error.hpp"
+#include "model/model.hpp"
+#include "support/text.hpp"
+
+namespace coevo {
+namespace {
+
+// Far from where a product of a rate and a count would overflow, or a waiting time would.
+constexpr double largestRate = 1e100;
+constexpr double smallestRate = 1e-100;
+
+std::string shown(const Formula& formula, double value) {
+  return fmt::format("{} is {}", quote(formula.text()), value);
+}
+
+/// The rate when all nodes are in one state, for each state. It must be linear in between.
+std::vector<double> ratesAtPureStates(const RuleSpec& spec, const Values& parameters,
+                                      const std::vector<std::string>& states) {
+  const auto rateAt = [&](const std::vector<double>& shares) {
+    return spec.rate.with([&](const std::string& key) {
+      return parameters.contains(key) ? parameters.at(key) : shares[std::ranges::find(states, key) - states.begin()];
+    });
+  };
+  const bool usesShares =
+      !std::ranges::all_of(spec.rate.variables(), [&](const std::string& key) { return parameters.contains(key); });
+  std::vector<double> rates;
+  for (std::size_t state = 0; state < (usesShares ? states.size() : 1); ++state) {
+    std::vector<double> shares(states.size());
+    shares[state] = 1;
+    const double rate = rates.emplace_back(rateAt(shares));
+    const std::string found = shown(spec.rate, rate) + (usesShares ? " when all nodes are " + states[state] : "");
+    if (rate < 0) throw InputError(fmt::format("{}: the rate {}; a rate cannot be negative", spec.place, found));
+    if (rate != 0 && !(rate >= smallestRate && rate <= largestRate)) {
+      throw InputError(
+          fmt::format("{}: the rate {}; a rate is 0, or from {} to {}", spec.place, found, smallestRate, largestRate));
+    }
+  }
+  // Trial mixtures: each state's share in turn runs from near 0 to near 1, and the others split the rest unevenly.
+  for (std::size_t trial = 0; usesShares && trial < 16 * states.size(); ++trial) {
+    std::vector<double> shares(states.size());
+    std::iota(shares.begin(), shares.end(), 1.0);
+    const std::size_t step = trial / states.size();
+    shares[trial % states.size()] *= std::pow(3.0, static_cast<double>(step) - 7.5);
+    const double total = std::reduce(shares.begin(), shares.end());
+    for (double& share : shares) share /= total;
+    const double linear = std::inner_product(shares.begin(), shares.end(), rates.begin(), 0.0);
+    if (!(std::abs(rateAt(shares) - linear) <= 1e-12 * std::ranges::max(rates))) {
+      throw InputError(
+          fmt::format("{}: the rate {} is not linear in the shares; write it as a sum such as 'a + b * {}'", spec.place,
+                      quote(spec.rate.text()), states.back()));
+    }
+  }
+  return rates;
+}
+
+}  // namespace
+
+Values Model::parameterValues(const Values& given, std::int64_t nodes) const {
+  Values values;
+  for (const Parameter& parameter : parameters) {
+    values[parameter.name] = parameter.value.with([&](const std::string&) { return static_cast<double>(nodes); });
+  }
+  for (const auto& [key, value] : given) {
+    if (!values.contains(key)) throw InputError("--set: " + unknownName("parameter", key, parameterNames()));
+    values[key] = value;
+  }
+  for (const auto& [key, value] : values) {
+    if (!std::isfinite(value)) throw InputError(fmt::format("parameter '{}' is {}; give a finite number", key, value));
+  }
+  return values;
+}
+
+std::vector<engine::Rule> Model::bind(const Values& values) const {
+  const auto valueOf = [&](const std::string& key) { return values.at(key); };
+  std::vector<engine::Rule> bound;
+  for (const RuleSpec& spec : rules) {
+    engine::Rule rule = spec.shape;
+    const std::vector<double> rates = ratesAtPureStates(spec, values, states);
+    if (spec.links) {
+      const double links = spec.links->with(valueOf);
+      if (!(links >= 0 && links <= engine::maxBirthLinks) || links != std::floor(links)) {
+        throw InputError(fmt::format("{}: a newborn's links {}; give a whole number from 0 to {}", spec.place,
+                                     shown(*spec.links, links), engine::maxBirthLinks));
+      }
+      rule.links = static_cast<engine::u32>(links);
+    }
+    double below = 0;
+    for (const double level : std::set(rates.begin(), rates.end())) {
+      rule.rate = (level - below) * spec.orderedShare();
+      rule.scaledBy = {};
+      for (std::size_t state = 0; state < rates.size(); ++state)
+        rule.scaledBy.bits |= rates[state] >= level ? 1U << state : 0;
+      if (level == std::ranges::min(rates)) rule.scaledBy = {};
+      if (rule.rate > 0) bound.push_back(rule);
+      below = level;
+    }
+    if (bound.size() > engine::maxRules) {
+      throw InputError(
+          fmt::format("{}: a model has at most {} rules, where a rate counts once for each factor of its shares",
+                      spec.place, engine::maxRules));
+    }
+  }
+  return bound;
+}
+
+}  // namespace coevo
