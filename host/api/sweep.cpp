@@ -15,7 +15,7 @@ void addBranches(Result& result, SweepPlan& plan, bool whole) {
   std::string obstacle = "the sweep is not finished";
   try {
     if (whole) {
-      plan.scenario.interrupted = {};  // the simulation is not yet saved
+      plan.scenario.interruption = {};  // the simulation is not yet saved
       const Diagram diagram = traceDiagram(plan.scenario, plan.grid.axes()[0], plan.options.theories);
       result.branches = diagram.table;
       result.summary += "\nBranches of the theories:\n" + diagram.summary;

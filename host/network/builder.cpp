@@ -18,11 +18,12 @@ u64 sortKey(Link link) { return u64{link.first} << 32 | link.second; }
 
 /// Deals the links into buckets by the next of the `bits` in which their first ends may differ, and sorts each. That
 /// keeps the work in the cache, and linear.
-void sortLinks(std::span<Link> links, std::span<Link> spare, int bits) {
+void sortLinks(std::span<Link> links, std::span<Link> spare, int bits, const Interruption& interruption) {
   constexpr int bitsAPass = 10;
   if (links.size() < 4096 || bits == 0) {
     return std::sort(links.begin(), links.end(), [](Link a, Link b) { return sortKey(a) < sortKey(b); });
   }
+  interruption.check();
   const int rest = std::max(bits - bitsAPass, 0);
   const auto bucketOf = [&](Link link) { return (link.first >> rest) % (1U << bitsAPass); };
   std::vector<std::size_t> ends(1U << bitsAPass);
@@ -32,16 +33,16 @@ void sortLinks(std::span<Link> links, std::span<Link> spare, int bits) {
   std::size_t begin = 0;
   for (const std::size_t end : ends) {
     std::ranges::copy(spare.subspan(begin, end - begin), links.subspan(begin).begin());
-    sortLinks(links.subspan(begin, end - begin), spare.subspan(begin, end - begin), rest);
+    sortLinks(links.subspan(begin, end - begin), spare.subspan(begin, end - begin), rest, interruption);
     begin = end;
   }
 }
 
 /// Gives the number of repeats.
-std::size_t sortAndMerge(std::vector<Link>& links, std::size_t nodes) {
+std::size_t sortAndMerge(std::vector<Link>& links, std::size_t nodes, const Interruption& interruption) {
   const auto spare = std::make_unique_for_overwrite<Link[]>(links.size());
   preferHugePages(spare.get(), links.size() * sizeof(Link));
-  sortLinks(links, {spare.get(), links.size()}, static_cast<int>(std::bit_width(nodes)));
+  sortLinks(links, {spare.get(), links.size()}, static_cast<int>(std::bit_width(nodes)), interruption);
   const auto end = std::unique(links.begin(), links.end(), [](Link a, Link b) { return sortKey(a) == sortKey(b); });
   const auto repeats = static_cast<std::size_t>(links.end() - end);
   links.erase(end, links.end());
@@ -70,6 +71,7 @@ void NetworkBuilder::makeRoomForLinks(u64 atMost) {
 
 u32 NetworkBuilder::addNode(std::string_view label) {
   expect(labels_.size() + 1, links_.size());
+  source_.interruption.checkAtTimes(labels_.size());
   return labels_.add(label);
 }
 
@@ -84,6 +86,7 @@ void NetworkBuilder::addLink(u32 first, u32 second) {
     return;
   }
   if (links_.size() == links_.capacity()) expect(labels_.size(), links_.size());
+  source_.interruption.checkAtTimes(links_.size());
   links_.push_back({std::min(first, second), std::max(first, second)});
 }
 
@@ -119,7 +122,7 @@ void NetworkBuilder::remark(const std::string& text) {
 Network NetworkBuilder::finish(std::string_view format) && {
   flush();
   if (labels_.size() == 0) throw InputError(source_.file + " has no nodes");
-  const std::size_t repeats = sortAndMerge(links_, labels_.size());
+  const std::size_t repeats = sortAndMerge(links_, labels_.size(), source_.interruption);
   std::vector<bool> linked(labels_.size());
   for (const Link link : links_) linked[link.first] = linked[link.second] = true;
   const auto isolated = std::count(linked.begin(), linked.end(), false);

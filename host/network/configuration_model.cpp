@@ -113,7 +113,7 @@ Network configurationModel(const DegreeList& list, const NetworkSource& source, 
   StubGraph graph(list.degrees);
   if (!graph.wire(list.degrees))
     throw InputError(source.file + ": no simple graph has these degrees; lower the largest");
-  NetworkDraws draws(seed);
+  NetworkDraws draws(seed, source);
   graph.shuffle(draws);
   for (std::size_t node = 0; node < list.degrees.size(); ++node) builder.addNode(std::to_string(node));
   builder.preferLabels(list.labels);

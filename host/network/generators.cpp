@@ -95,8 +95,8 @@ std::string Generator::text() const {
   return fmt::format("{}:{}", name, fmt::join(items, ","));
 }
 
-Network Generator::draw(u64 nodes, u64 seed) const {
-  const NetworkSource source{text(), {}, availableMemory() / 2};
+Network Generator::draw(u64 nodes, u64 seed, const Interruption& interruption) const {
+  const NetworkSource source{text(), {}, availableMemory() / 2, interruption};
   const auto& [key, value] = *parameters.begin();
   const auto refuse = [&](std::string_view cause) {
     return InputError(fmt::format("--generator {} with {} nodes: {}", source.file, nodes, cause));
@@ -113,7 +113,7 @@ Network Generator::draw(u64 nodes, u64 seed) const {
   if (name == "watts-strogatz" && each % 2 == 1) throw refuse("k must be even");
 
   for (u64 node = 0; node < nodes; ++node) builder.addNode(std::to_string(node));
-  NetworkDraws draws(seed);
+  NetworkDraws draws(seed, source);
   if (name == "barabasi-albert") growByPreference(builder, static_cast<u32>(nodes), each, draws);
   if (name == "watts-strogatz") rewireRing(builder, static_cast<u32>(nodes), each, parameters.at("p"), draws);
   return std::move(builder).finish("");

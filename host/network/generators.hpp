@@ -12,7 +12,7 @@ struct Generator {
 
   /// With its full name and every parameter.
   std::string text() const;
-  Network draw(std::uint64_t nodes, std::uint64_t seed) const;
+  Network draw(std::uint64_t nodes, std::uint64_t seed, const Interruption& interruption = {}) const;
 
   std::string name;
   Values parameters;
@@ -24,18 +24,20 @@ Network configurationModel(const DegreeList& list, const NetworkSource& source, 
 /// The random numbers of a generator.
 class NetworkDraws {
  public:
-  explicit NetworkDraws(std::uint64_t seed) : random_{seed, 0} {}
+  NetworkDraws(std::uint64_t seed, const NetworkSource& source) : random_{seed, 0}, source_(source) {}
 
   engine::u32 below(engine::u32 count) { return engine::below(bits(), count); }
   double unit() { return engine::unit(bits()); }
 
  private:
   engine::u64 bits() {
+    source_.interruption.checkAtTimes(drawn_);
     if (drawn_ % 2 == 0) block_ = random_.block(engine::Purpose::Generator, drawn_ / 2);
     return drawn_++ % 2 == 0 ? block_.front() : block_.back();
   }
 
   engine::Random random_;
+  const NetworkSource& source_;
   engine::Block block_{};
   engine::u64 drawn_ = 0;
 };

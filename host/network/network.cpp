@@ -64,17 +64,19 @@ Network parseNetwork(const Text& text, const NetworkSource& source) {
   return network;
 }
 
-Network readNetwork(const std::filesystem::path& path, const std::vector<std::string>& columns) {
+Network readNetwork(const std::filesystem::path& path, const std::vector<std::string>& columns,
+                    const Interruption& interruption) {
   try {
     const Text text = readText(path, "network file", mostBytesOfData());
-    return parseNetwork(text, {path == standardInput ? "standard input" : path.string(), columns, availableMemory()});
+    return parseNetwork(
+        text, {path == standardInput ? "standard input" : path.string(), columns, availableMemory(), interruption});
   } catch (const std::bad_alloc&) {
     throw InputError(fmt::format("reading the network file '{}' needs more memory than is free", path.string()));
   }
 }
 
-Network adoptGraph(const Graph& graph) {
-  const NetworkSource source{"the graph"};
+Network adoptGraph(const Graph& graph, const Interruption& interruption) {
+  const NetworkSource source{.file = "the graph", .interruption = interruption};
   NetworkBuilder builder(source);
   for (const std::string& label : graph.labels) {
     const std::size_t number = builder.labels().size();

@@ -4,6 +4,7 @@
 #include "coevo/coevo.hpp"
 #include "coevo/engine/realization.hpp"
 #include "support/decoding.hpp"
+#include "support/interruption.hpp"
 
 namespace coevo {
 
@@ -23,6 +24,7 @@ struct NetworkSource {
   std::string file;                       ///< for messages
   std::vector<std::string> columns = {};  ///< of an edge list's two ends: numbers from 1, or names
   std::uint64_t memory = UINT64_MAX;      ///< that the network may take
+  Interruption interruption = {};
 };
 
 enum class NetworkFormat { EdgeList, MatrixMarket, Pajek, Gml, GraphMl };
@@ -30,9 +32,10 @@ enum class NetworkFormat { EdgeList, MatrixMarket, Pajek, Gml, GraphMl };
 // All throw InputError.
 NetworkFormat recogniseFormat(std::string_view text, const std::string& file);
 Network parseNetwork(const Text& text, const NetworkSource& source);
-Network readNetwork(const std::filesystem::path& path, const std::vector<std::string>& columns);
+Network readNetwork(const std::filesystem::path& path, const std::vector<std::string>& columns,
+                    const Interruption& interruption = {});
 /// Its checksum is that of graphOf() it, as writeGraphMl() writes that.
-Network adoptGraph(const Graph& graph);
+Network adoptGraph(const Graph& graph, const Interruption& interruption = {});
 
 Graph graphOf(const Network& network);
 

@@ -2,10 +2,24 @@
 
 #include <algorithm>
 
+#include "output/result_folder.hpp"
+#include "output/result_table.hpp"
 #include "support/text.hpp"
 #include "theory/theories.hpp"
 
 namespace coevo {
+
+Result loadTables(const std::filesystem::path& folder) {
+  Result result;
+  result.record = readText(folder / recordFileName, "record", mostBytesOfData()).utf8;
+  const Record record = readRecord(result.record, (folder / recordFileName).string());
+  for (const ResultTable& table : tablesOf(record.options, record.isBranch)) {
+    const std::filesystem::path path = folder / table.file;
+    const Text text = readText(path, "result table", mostBytesOfData());
+    result.*table.member = parseResultTable(text.utf8, path, !record.options.vary.empty());
+  }
+  return result;
+}
 
 Column::Column(const Table& table, const std::string& name)
     : table_(&table), index_(std::ranges::find(table.columns, name) - table.columns.begin()) {

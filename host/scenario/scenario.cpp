@@ -58,7 +58,7 @@ Scenario makeScenario(const Options& options, const Observer& observer) {
 Scenario makeUnboundScenario(Model model, const Options& options, const Observer& observer) {
   Scenario scenario;
   scenario.model = std::move(model);
-  scenario.interrupted = observer.interrupted;
+  scenario.interruption = {observer.interrupted};
   chooseTimes(scenario, options);
   chooseNetwork(scenario, options, observer);
   scenario.parameters = scenario.model.parameterValues(options.parameters, scenario.nodes);

@@ -37,12 +37,7 @@ struct Scenario {
   double dt = 0;
   std::vector<double> times;
 
-  std::function<bool()> interrupted;  ///< the observer's
-
-  /// For long work on theories to call often.
-  void stopIfInterrupted() const {
-    if (interrupted && interrupted()) throw Interrupted();
-  }
+  Interruption interruption;
 };
 
 /// Fills in the defaults, reads the files and checks everything. Throws InputError.

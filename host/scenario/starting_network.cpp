@@ -35,9 +35,9 @@ std::string networkFlag(const Options& options) {
   return flags.empty() ? "" : flags[0];
 }
 
-Network withDegreesOf(const std::filesystem::path& file, std::uint64_t seed) {
+Network withDegreesOf(const std::filesystem::path& file, std::uint64_t seed, const Interruption& interruption) {
   const Text text = readText(file, "degree file", mostBytesOfData());
-  const NetworkSource source{file.string(), {}, availableMemory() / 2};
+  const NetworkSource source{file.string(), {}, availableMemory() / 2, interruption};
   Network network = configurationModel(parseDegrees(text.utf8, source), source, seed);
   network.crc32 = text.crc32;
   return network;
@@ -53,19 +53,20 @@ void chooseNetwork(Scenario& scenario, const Options& options, const Observer& o
     const Defaults& defaults = scenario.model.defaults;
     const Generator generator(options.generator, defaults.meanDegree);
     scenario.generator = generator.text();
-    scenario.network =
-        generator.draw(inRange("--nodes", options.nodes.value_or(defaults.nodes), 1, INT32_MAX), options.seed);
+    scenario.network = generator.draw(inRange("--nodes", options.nodes.value_or(defaults.nodes), 1, INT32_MAX),
+                                      options.seed, scenario.interruption);
   } else if (options.nodes || options.links) {
     throw InputError(flag + " sets the nodes and links; drop --nodes and --links");
   } else if (options.graph) {
-    scenario.network = adoptGraph(*options.graph);
+    scenario.network = adoptGraph(*options.graph, scenario.interruption);
   } else {
     const bool isDrawn = options.network.empty();
     const std::filesystem::path& file = isDrawn ? options.degreeFile : options.network;
     if (file == standardInput && options.states == standardInput) {
       throw InputError(flag + " and --states cannot both read standard input");
     }
-    scenario.network = isDrawn ? withDegreesOf(file, options.seed) : readNetwork(file, options.columns);
+    scenario.network = isDrawn ? withDegreesOf(file, options.seed, scenario.interruption)
+                               : readNetwork(file, options.columns, scenario.interruption);
     checkUnchanged(flag, file, scenario.network->crc32, options.networkCrc32);
   }
   scenario.nodes = std::ssize(scenario.network->labels);

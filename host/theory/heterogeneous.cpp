@@ -193,7 +193,7 @@ void HeterogeneousEquations::refuseSlowness(double horizon) const {
 void HeterogeneousEquations::advanceTo(double time, double horizon) {
   Derivative first = derivative(mass_);
   while (time_ < time) {
-    scenario_.stopIfInterrupted();
+    scenario_.interruption.check();
     if (grow()) first = derivative(mass_);
     // By Gershgorin, the eigenvalues lie in a disc that this keeps within the method's stable region.
     const double step = std::min({step_, 1.2 / fastestOutflow(first.rates), time - time_});

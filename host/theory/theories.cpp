@@ -61,7 +61,7 @@ template <class Solve>
 std::vector<Theory> forEachTheory(const Scenario& scenario, std::vector<Theory> theories, const Solve& solve) {
   for (Theory& theory : theories) {
     if (!theory.remark.empty()) continue;
-    scenario.stopIfInterrupted();
+    scenario.interruption.check();
     try {
       const Eigen::MatrixXd counts = solve(theory);
       // What is left below zero is the solver's noise, unless the closure itself drives a count there.

@@ -1,7 +1,8 @@
 # Only the parsers, compiled again for libFuzzer. scripts/fuzz builds and runs it.
 set(host ${PROJECT_SOURCE_DIR}/host)
 file(GLOB parsers ${host}/model/*.cpp ${host}/network/*.cpp ${host}/study/*.cpp ${host}/support/*.cpp)
-add_executable(coevo-fuzz targets.cpp ${parsers} ${host}/steady/grid.cpp ${PROJECT_BINARY_DIR}/host/shipped_files.cpp)
+add_executable(coevo-fuzz targets.cpp ${parsers} ${host}/output/result_table.cpp ${host}/steady/grid.cpp
+  ${PROJECT_BINARY_DIR}/host/shipped_files.cpp)
 get_target_property(libraries coevo_host LINK_LIBRARIES)
 target_link_libraries(coevo-fuzz PRIVATE ${libraries})
 target_include_directories(coevo-fuzz PRIVATE ${host})

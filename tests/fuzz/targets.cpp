@@ -8,6 +8,7 @@
 #include "network/builder.hpp"
 #include "network/generators.hpp"
 #include "network/saved_network.hpp"
+#include "output/result_table.hpp"
 #include "steady/grid.hpp"
 #include "study/record.hpp"
 #include "study/study_file.hpp"
@@ -87,6 +88,18 @@ void fuzzStudy(std::string_view bytes) {
   if (!options.vary.empty()) static_cast<void>(Grid(options.vary, sis, options.hysteresis).point(0));
 }
 
+void fuzzResultTable(std::string_view bytes) {
+  constexpr std::array files = {"ensemble.csv", "meanfield.csv", "closures.csv",
+                                "degrees.csv",  "branches.csv",  "runs.csv"};
+  const Table table =
+      parseResultTable(decoded(bytes).utf8, files[bytes.size() / 2 % files.size()], bytes.size() % 2 == 0);
+  for (const auto& row : table.rows) {
+    require(row.size() == table.columns.size());
+    for (std::size_t i = 0; i < row.size(); ++i)
+      require(std::holds_alternative<std::string>(row[i]) == std::holds_alternative<std::string>(table.rows[0][i]));
+  }
+}
+
 const std::map<std::string, void (*)(std::string_view)> targets = {{"edge_list", fuzzEdgeList},
                                                                    {"matrix_market", fuzzFormat<parseMatrixMarket>},
                                                                    {"pajek", fuzzFormat<parsePajek>},
@@ -94,7 +107,8 @@ const std::map<std::string, void (*)(std::string_view)> targets = {{"edge_list",
                                                                    {"graphml", fuzzFormat<parseGraphMl>},
                                                                    {"node_lists", fuzzNodeLists},
                                                                    {"model", fuzzModel},
-                                                                   {"study", fuzzStudy}};
+                                                                   {"study", fuzzStudy},
+                                                                   {"result_table", fuzzResultTable}};
 
 }  // namespace
 }  // namespace coevo::fuzz

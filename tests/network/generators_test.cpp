@@ -77,6 +77,21 @@ TEST(Generators, AnyGraphsDegreesComeBackThroughAFileExactly) {
   EXPECT_EQ(parseDegrees("degree,count\n1,2\n2,1\n", {"f"}).degrees, (std::vector<engine::u32>{1, 1, 2}));
 }
 
+TEST(LargeNetworks, CanBeInterruptedWhileTheyAreDrawnOrRead) {
+  const Folder folder;
+  std::string ring;
+  for (int node = 0; node < 70'000; ++node) ring += fmt::format("{} {}\n", node, node + 1);
+  for (const std::string source : {"ba:m=3", "ws", "regular", ""}) {
+    Options options;
+    options.model = "sis";
+    options.generator = source;
+    if (source.empty()) options.network = folder.write("ring", ring);
+    const Observer observer{
+        [](const std::string& note) { ADD_FAILURE() << "finished: " << note; }, {}, [] { return true; }};
+    EXPECT_THROW(makeScenario(options, observer), Interrupted) << source;
+  }
+}
+
 TEST(Generators, RefuseWhatCannotBeDrawn) {
   const auto fromFile = [](const char* text) {
     return [text] { configurationModel(parseDegrees(text, {"f"}), {"f"}, 1); };

@@ -1,11 +1,10 @@
-// Reads a result's tables back from its folder.
+#include "output/result_table.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "network/rows.hpp"
-#include "output/result_folder.hpp"
-#include "report/stored_result.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -28,9 +27,10 @@ CellKind kindOfColumn(std::string_view file, std::string_view column, bool isSwe
   return isCount ? CellKind::Count : CellKind::Number;
 }
 
-Table loadTable(const std::filesystem::path& path, bool isSweep) {
-  const Text text = readText(path, "result table", mostBytesOfData());
-  Rows rows(text.utf8, path.string());
+}  // namespace
+
+Table parseResultTable(std::string_view text, const std::filesystem::path& path, bool isSweep) {
+  Rows rows(text, path.string());
   if (!rows.next()) throw InputError(path.string() + " is empty");
   Table table{{rows.fields().begin(), rows.fields().end()}, {}};
   std::vector<CellKind> kinds;
@@ -55,18 +55,6 @@ Table loadTable(const std::filesystem::path& path, bool isSweep) {
     }
   }
   return table;
-}
-
-}  // namespace
-
-Result loadTables(const std::filesystem::path& folder) {
-  Result result;
-  result.record = readText(folder / recordFileName, "record", mostBytesOfData()).utf8;
-  const Record record = readRecord(result.record, (folder / recordFileName).string());
-  for (const ResultTable& table : tablesOf(record.options, record.isBranch)) {
-    result.*table.member = loadTable(folder / table.file, !record.options.vary.empty());
-  }
-  return result;
 }
 
 }  // namespace coevo

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "coevo/coevo.hpp"
+
+namespace coevo {
+
+/// Reads back what writeCsv() wrote of a result. The file's name decides the kinds of its columns. Throws InputError.
+Table parseResultTable(std::string_view text, const std::filesystem::path& path, bool isSweep);
+
+}  // namespace coevo
