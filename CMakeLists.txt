@@ -21,9 +21,10 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
-set(light_optimization 1)  # for code whose time goes into compiling it, and not into running it
+# For code whose time goes into compiling it, and not into running it.
+set(light_optimization $<$<CONFIG:Release>:-O1>)
 if(COEVO_SANITIZE)
-  set(light_optimization 0)
+  set(light_optimization -O0)
   set(COEVO_CUDA OFF)
   set(COEVO_MPI OFF)
   add_compile_options(-fsanitize=${COEVO_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
@@ -43,6 +44,8 @@ target_include_directories(coevo_engine INTERFACE include)
 target_link_libraries(coevo_engine INTERFACE Threads::Threads)
 target_compile_options(coevo_engine INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-semantic-interposition;-Wall;-Wextra;-Wshadow;$<$<BOOL:${COEVO_WERROR}>:-Werror>>")
+# By default GCC collects its garbage so often that a large file takes a tenth longer.
+target_compile_options(coevo_engine INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=800000>)
 
 add_subdirectory(host)
 add_subdirectory(cuda)

@@ -4,7 +4,7 @@ target_link_libraries(coevo_commands PRIVATE coevo_engine CLI11::CLI11 fmt::fmt)
 # CLI11 is nearly all of the work of compiling each file.
 set_target_properties(coevo_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-target_compile_options(coevo_commands PRIVATE $<$<CONFIG:Release>:-O${light_optimization}>)
+target_compile_options(coevo_commands PRIVATE ${light_optimization})
 target_include_directories(coevo_commands PUBLIC .)
 
 add_executable(coevo_program main/main.cpp)

@@ -17,7 +17,8 @@ MatrixXd orthogonalTo(const MatrixXd& columns) {
   if (columns.cols() == 0) return MatrixXd::Identity(columns.rows(), columns.rows());
   Eigen::ColPivHouseholderQR<MatrixXd> qr(columns);
   qr.setThreshold(1e-10);
-  return MatrixXd(qr.householderQ()).rightCols(columns.rows() - qr.rank());
+  const MatrixXd q = qr.householderQ();
+  return q.rightCols(columns.rows() - qr.rank());
 }
 
 VectorXd rowScales(const MatrixXd& matrix) {
@@ -102,19 +103,22 @@ std::optional<SteadyCurve::Place> SteadyCurve::correct(VectorXd where, const Vec
     system = rowScales(system.leftCols(count + 1)).asDiagonal() * system;
     if (!system.allFinite()) return std::nullopt;
 
-    Eigen::ColPivHouseholderQR<MatrixXd> qr(system.leftCols(count + 1));
+    // Plain matrices and vectors, since Eigen compiles a decomposition anew for each kind of expression.
+    const MatrixXd left = system.leftCols(count + 1);
+    Eigen::ColPivHouseholderQR<MatrixXd> qr(left);
     qr.setThreshold(1e-8);
+    const auto solve = [&](const VectorXd& right) -> VectorXd { return qr.solve(right); };
     const bool isolated = qr.rank() == count + 1;
     if (!isolated) return Place{where, normal, {}, false};
-    const VectorXd change = qr.solve(system.col(count + 1));
+    const VectorXd change = solve(system.col(count + 1));
     where -= change;
     if (change.norm() > 2) break;
     if (change.norm() > 1e-9) continue;
     const MatrixXd free = orthogonalTo(system.block(count, 0, conserved_.rows(), count).transpose());
-    const VectorXd tangent = qr.solve(VectorXd::Unit(rows, rows - 1));
+    const VectorXd tangent = solve(VectorXd::Unit(rows, rows - 1));
     if (free.cols() == 0) return Place{where, tangent.normalized(), Eigen::VectorXcd::Zero(1), false};
-    return Place{where, tangent.normalized(),
-                 Eigen::EigenSolver<MatrixXd>(free.transpose() * jacobian * free, false).eigenvalues(), true};
+    const MatrixXd reduced = MatrixXd(free.transpose()) * MatrixXd(jacobian * free);
+    return Place{where, tangent.normalized(), Eigen::EigenSolver<MatrixXd>(reduced, false).eigenvalues(), true};
   }
   return std::nullopt;
 }

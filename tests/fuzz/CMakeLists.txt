@@ -10,4 +10,5 @@ target_compile_definitions(coevo-fuzz PRIVATE COEVO_VERSION="${PROJECT_VERSION}"
 target_compile_options(coevo-fuzz PRIVATE -fsanitize=fuzzer)
 target_link_options(coevo-fuzz PRIVATE -fsanitize=fuzzer)
 set_source_files_properties(targets.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-coevo_compile_by_folder(coevo-fuzz ${parsers})
+coevo_compile_together(coevo-fuzz parsers FOLDERS ${host}/model ${host}/network ${host}/support)
+coevo_compile_together(coevo-fuzz study FOLDERS ${host}/study)
