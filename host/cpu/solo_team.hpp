@@ -67,6 +67,7 @@ struct SoloTeam {
       for (u32 part = from; part < to && node == none; ++part) node = probes.firstIn(part, accept);
       return node;
     }
+    if (probes.pool <= tinyPool && !acceptsAny(probes.pool, accept)) return none;
     ProbeBatch batch;
     for (u64 part = from; part < to; part += ProbeBatch::blocks) {
       drawProbes(probes, static_cast<u32>(part), batch);
@@ -79,6 +80,18 @@ struct SoloTeam {
       }
     }
     return none;
+  }
+
+ private:
+  /// In a network so small there is often no target, and looking at every slot shows that sooner than probing.
+  static constexpr u32 tinyPool = 64;
+
+  template <class Accept>
+  [[gnu::noinline]] static bool acceptsAny(u32 slots, const Accept& accept) {
+    for (u32 slot = 0; slot < slots; ++slot) {
+      if (accept(slot)) return true;
+    }
+    return false;
   }
 };
 

@@ -41,11 +41,19 @@ void forEachMultinomial(std::size_t degree, const Eigen::VectorXd& shares, doubl
       return visit(cell, chance);
     }
     const double rest = shares.tail(shares.size() - state).sum();
-    for (std::size_t count = 0; count <= left; ++count) {
-      const double own = chance * binomialChance(static_cast<double>(count), static_cast<double>(left),
-                                                 rest > 0 ? shares[state] / rest : 1);
+    const double share = rest > 0 ? shares[state] / rest : 1;
+    const auto chanceOf = [&](std::size_t count) {
+      return chance * binomialChance(static_cast<double>(count), static_cast<double>(left), share);
+    };
+    const auto matters = [&](double own) { return own > 0 && own >= least; };
+    // The chances fall away on both sides of the mode.
+    std::size_t count = std::min(left, static_cast<std::size_t>(static_cast<double>(left + 1) * share));
+    while (count > 0 && matters(chanceOf(count - 1))) --count;
+    for (; count <= left; ++count) {
+      const double own = chanceOf(count);
+      if (!matters(own)) return;
       cell[state] = static_cast<char32_t>(count);
-      if (own > 0 && own >= least) self(self, state + 1, left - count, own);
+      self(self, state + 1, left - count, own);
     }
   };
   fill(fill, 0, degree, 1);

@@ -51,9 +51,10 @@ def _network(labels: Sequence[Hashable], links: Any, states: Sequence[str] = (),
 
 def _from_networkx(graph: Any) -> Network:
     place = {label: i for i, label in enumerate(graph)}
-    links = [(place[first], place[second]) for first, second in graph.edges()]
+    edges = list(iter(graph.edges(data="weight")))  # a view's length takes a pass of its own
+    links = [place[end] for first, second, _ in edges for end in (first, second)]
     states = [str(state) for _, state in graph.nodes(data="state", default="")] if _SAVED_MARK in graph.graph else []
-    weighted = any(weight is not None for _, _, weight in graph.edges(data="weight"))
+    weighted = any(weight is not None for _, _, weight in edges)
     return _network(list(place), links, states if any(states) else [], direction=graph.is_directed(), weights=weighted)
 
 
