@@ -1,4 +1,6 @@
 // check(): tests this build on this machine, with the shipped models.
+#include "api/check.hpp"
+
 #include <fmt/format.h>
 
 #include <cmath>
@@ -71,17 +73,15 @@ Row compareMethods(const std::string& model) {
 
 }  // namespace
 
-Table check(const Options& options, const Observer& observer) {
+Table checkModels(const std::vector<std::string>& models, const Options& options, const Observer& observer) {
   const gpu::DeviceSearch search = chooseDevices(options.devices);
   Table table{{"check", "model", "method", "result", "detail"}, {}};
-  const std::vector<ShippedFile> models = shippedFiles("models");
   const auto steps = static_cast<double>(models.size() * (1 + 2 * search.usable.size()));
   const auto add = [&](Row row) {
     table.rows.push_back(std::move(row));
     if (observer.progress) observer.progress(static_cast<double>(table.rows.size()) / steps);
   };
-  for (const ShippedFile& shipped : models) {
-    const std::string model(shipped.name);
+  for (const std::string& model : models) {
     add(compareMethods(model));
     for (const gpu::Device& device : search.usable) {
       for (const char* method : {"leap", "direct"}) add(compareWithCpu(model, method, device));
@@ -90,6 +90,12 @@ Table check(const Options& options, const Observer& observer) {
   if (!search.obstacle.empty())
     table.rows.push_back({"GPU against the CPU", "all", "both", "not run", search.obstacle});
   return table;
+}
+
+Table check(const Options& options, const Observer& observer) {
+  std::vector<std::string> models;
+  for (const ShippedFile& shipped : shippedFiles("models")) models.emplace_back(shipped.name);
+  return checkModels(models, options, observer);
 }
 
 }  // namespace coevo

@@ -1,4 +1,5 @@
 // What only the emulator can show: faults that are injected, and the shape of launches.
+#include "api/check.hpp"
 #include "coevo/engine/gpu_backend.hpp"
 #include "emulator.hpp"
 #include "support/engine_cases.hpp"
@@ -156,13 +157,24 @@ TEST_F(Emulated, CheckSaysWhatPassedFailedAndCouldNotRun) {
   settings.watchAccesses = false;
   settings.failingLaunch = 3;
   emulator::reset(settings);
-  const std::string results = csv(check());
+  const std::string results = csv(checkModels({"recruitment", "sis"}, {}, {}));
   EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,recruitment,leap,FAILED,"));
   EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,sis,direct,passed,"));
   EXPECT_THAT(results, HasSubstr("leap against direct,sis,both,passed,"));
   settings.devices = 0;
   emulator::reset(settings);
-  EXPECT_THAT(csv(check()), HasSubstr("not run,no GPU"));
+  EXPECT_THAT(csv(checkModels({"sis"}, {}, {})), HasSubstr("not run,no GPU"));
+}
+
+TEST_F(Emulated, CheckTakesEveryShippedModel) {
+  struct Stop {};
+  double firstShare = 0;
+  const auto stop = [&](double share) {
+    firstShare = share;
+    throw Stop();
+  };
+  EXPECT_THROW(check({}, {{}, stop}), Stop);
+  EXPECT_DOUBLE_EQ(1 / firstShare, 3.0 * models().rows.size());  // against `direct`, and twice on the GPU
 }
 
 TEST_F(Emulated, WithoutADriverCudaIsRefusedAndAutoSaysWhy) {

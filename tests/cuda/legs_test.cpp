@@ -77,7 +77,7 @@ TEST_P(Legs, GoOnFromSnapshotsOnEitherBackEndAsIfUnbroken) {
 TEST_P(Legs, PausedOnAGpuGoOnAsIfUnbrokenAndKeepTrackOfTheirNodes) {
   gpu::Tuning tuning;
   tuning.stepsPerLaunch = 16;
-  tuning.betweenReports = {};
+  tuning.betweenReports = std::chrono::microseconds(100);
   emulator::Settings settings;
   settings.watchAccesses = false;
   emulator::reset(settings);

@@ -9,7 +9,8 @@ foreach(kernel IN LISTS COEVO_KERNELS)
   file(CONFIGURE OUTPUT ${stub} CONTENT "#include \"${kernel}\"  // NOLINT(bugprone-suspicious-include)\n")
   list(APPEND stubs ${stub})
   if(name MATCHES "_kernels$")
-    set_source_files_properties(${stub} PROPERTIES COMPILE_OPTIONS "-O2;-fsanitize=thread")  # see accesses.cpp
+    set_source_files_properties(${stub} PROPERTIES COMPILE_DEFINITIONS COEVO_EMULATED_KERNEL
+      COMPILE_OPTIONS "-O2;-fsanitize=thread")  # see accesses.cpp
   endif()
 endforeach()
 

@@ -30,6 +30,7 @@ void checkByte(Shadow& shadow, std::uint32_t firstRivalEpoch) {
   if (Kind == Access::Read) {
     shadow.reader = isConcurrent(shadow.readEpoch, shadow.reader) ? severalLanes : watch.lane;
     shadow.readEpoch = watch.epoch;
+    shadow.bytesReadBySeveral = 0;
     return;
   }
   if (isConcurrent(shadow.readEpoch, shadow.reader)) abandonLaunch("a race with another lane's read");
@@ -38,24 +39,57 @@ void checkByte(Shadow& shadow, std::uint32_t firstRivalEpoch) {
   shadow.writeWasAtomic = Kind == Access::Atomic;
 }
 
+Region* ownerOf(std::uintptr_t page) {
+  // A region ends within 16 bytes of its last page's end.
+  const auto* probe = reinterpret_cast<const void*>((page + 1) * pageBytes - 16);  // NOLINT(performance-no-int-to-ptr)
+  return watch.shared->holds(probe) ? watch.shared : findAllocation(probe);
+}
+
+/// Null for a parameter or a lane's number. Regions lie in pages of their own, which keep their owners during a launch.
+Region* regionAt(const void* address) {
+  struct Known {
+    std::uintptr_t page;
+    std::uint32_t launchEpoch;
+    Region* region;
+  };
+  thread_local constinit std::array<Known, 256> cache{};
+  const std::uintptr_t page = reinterpret_cast<std::uintptr_t>(address) / pageBytes;
+  Known& known = cache[page % cache.size()];
+  if (known.page != page || known.launchEpoch != watch.launchEpoch) known = {page, watch.launchEpoch, ownerOf(page)};
+  return known.region;
+}
+
 template <Access Kind>
-void see(const void* address, std::size_t bytes) {
-  if (!watch.on) return;
-  const bool isShared = watch.shared->holds(address);
-  Region* region = isShared ? watch.shared : findAllocation(address);
-  if (region == nullptr) return;  // a lane's own, or a parameter
+[[gnu::noinline]] void seeOutsideStacks(const void* address, std::size_t bytes) {
+  Region* region = regionAt(address);
+  if (region == nullptr) return;
+  const bool isShared = region == watch.shared;
   if (!region->holds(address, bytes)) abandonLaunch("an access past the end of an allocation");
   if (Kind != Access::Read) region->writtenByKernel = true;
   if (!region->writtenByKernel && !isShared) return;
 
+  // Once several lanes have read these bytes in this epoch, a further read can show nothing new.
   Shadow* shadow = region->shadowOf(address);
-  for (std::size_t i = 0; i < bytes; ++i) checkByte<Kind>(shadow[i], isShared ? watch.blockEpoch : watch.launchEpoch);
+  if (Kind == Access::Read && shadow->readEpoch == watch.epoch && bytes <= shadow->bytesReadBySeveral) return;
+  bool readBySeveral = true;
+  for (std::size_t i = 0; i < bytes; ++i) {
+    checkByte<Kind>(shadow[i], isShared ? watch.blockEpoch : watch.launchEpoch);
+    readBySeveral = readBySeveral && shadow[i].reader == severalLanes;
+  }
+  if (Kind == Access::Read && readBySeveral) shadow->bytesReadBySeveral = std::min<std::size_t>(bytes, UINT8_MAX);
   if (isShared) return;
   const std::size_t offset = static_cast<const std::byte*>(address) - region->data();
   for (std::size_t sector = offset / sectorBytes; sector * sectorBytes < offset + bytes; ++sector) {
     Shadow& first = *region->shadowOf(region->data() + sector * sectorBytes);
     if (std::exchange(first.sectorEpoch, watch.epoch) != watch.epoch) ++watch.transactions;
   }
+}
+
+/// Most accesses are to a lane's own variables.
+template <Access Kind>
+void see(const void* address, std::size_t bytes) {
+  if (watch.on && reinterpret_cast<std::uintptr_t>(address) - watch.stacks >= watch.stackBytes)
+    seeOutsideStacks<Kind>(address, bytes);
 }
 
 /// A GPU faults on an access that is not aligned to its size.

@@ -11,8 +11,6 @@
 namespace emulator {
 namespace {
 
-constexpr std::size_t pageBytes = 4096;
-
 /// Those of a program that sets none. COEVO_EMULATED_GPUS may give the number of devices.
 Settings firstSettings() {
   Settings first;

@@ -8,6 +8,8 @@
 
 namespace emulator {
 
+inline constexpr std::size_t pageBytes = 4096;
+
 /// Changes the observations, from any thread.
 std::unique_lock<std::mutex> lockObservations();
 Observations& changeObservations();
@@ -18,6 +20,7 @@ struct Shadow {
   std::uint32_t sectorEpoch;  ///< kept in a sector's first byte
   std::uint16_t writer, reader;
   bool writeWasAtomic;
+  std::uint8_t bytesReadBySeveral;  ///< from this one on, in `readEpoch`
 };
 
 /// Poisoned memory that ends at a page that cannot be touched.
@@ -56,6 +59,7 @@ struct Watch {
   std::uint16_t lane = 0;
   std::uint32_t epoch = 0, blockEpoch = 0, launchEpoch = 0;
   Region* shared = nullptr;
+  std::uintptr_t stacks = 0, stackBytes = 0;  ///< of all lanes
   std::uint64_t transactions = 0;
 };
 

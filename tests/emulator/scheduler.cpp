@@ -64,6 +64,8 @@ class Launch {
     blockDim = config.blockDim;
     stacks.resize(std::max(stacks.size(), lanes_.size() * stackBytes));
     watch.shared = &shared_;
+    watch.stacks = reinterpret_cast<std::uintptr_t>(stacks.data());
+    watch.stackBytes = stacks.size();
     watch.launchEpoch = watch.epoch + 1;
   }
 

@@ -6,6 +6,9 @@
 
 #ifdef __CUDACC__
 #define COEVO_FN __host__ __device__ __forceinline__
+#elif defined(COEVO_EMULATED_KERNEL)
+// Other symbols than the CPU back end's, or the linker would give both the same copy: watched or not.
+#define COEVO_FN __attribute__((abi_tag("watched"))) inline
 #else
 #define COEVO_FN inline
 #endif
