@@ -33,8 +33,9 @@ bool Worker::run(Leg& leg, const std::function<bool(double)>& onProgress) {
     leg.finished = nextSample == leg.endSample;
     leg.events = r.status->events;
     leg.directEvents = r.status->directEvents;
-    leg.snapshot.reset();
-    if (leg.leavesSnapshot || !leg.finished) {
+    if (leg.finished && !leg.leavesSnapshot) {
+      leg.snapshot.reset();
+    } else {
       Snapshot& snapshot = leg.snapshot.emplace(*nextSample, *r.status);
       std::copy_n(r.states, snapshot.states.size(), snapshot.states.data());
       std::copy_n(r.links(), snapshot.links.size(), snapshot.links.data());
