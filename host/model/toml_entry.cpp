@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "support/text.hpp"
 
@@ -40,8 +41,10 @@ double TomlEntry::number() const {
 }
 
 std::int64_t TomlEntry::wholeNumber() const {
-  const auto value = node_->value<std::int64_t>();
-  if (!node_->is_number() || !value) fail(quote(key_) + " must be a whole number");
+  // toml++ converts without a look at the range, which is undefined behaviour.
+  const bool fits = node_->is_integer() || (node_->is_floating_point() && std::abs(number()) < 0x1p63);
+  const auto value = fits ? node_->value<std::int64_t>() : std::nullopt;
+  if (!value) fail(quote(key_) + " must be a whole number");
   return *value;
 }
 

@@ -121,6 +121,11 @@ TEST(ModelFile, RunsTheSameUnderAnotherName) {
   EXPECT_EQ(csv(run(options).ensemble), expected);
 }
 
+TEST(ModelFile, RefusesAWholeNumberPast64Bits) {
+  for (const std::string number : {"1e24", "-1e24", "inf", "nan"})
+    EXPECT_THAT([&] { parseModel("format = " + number, "m.toml"); }, refuses("must be a whole number")) << number;
+}
+
 TEST(Chain, EqualsItsReverseAndNeedsOneReading) {
   const std::vector<std::string> names = {"A", "B", "AB", "C"};
   EXPECT_EQ(parseChain("CCA", names), parseChain("A_C_C", names));
