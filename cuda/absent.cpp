@@ -10,7 +10,7 @@ engine::Totals simulate(const engine::Job& /*job*/, const std::vector<Device>& /
   throw InputError(findDevices().obstacle);
 }
 
-void simulate(const engine::Job& /*job*/, const std::vector<engine::Leg*>& /*legs*/,
+void simulate(const engine::Job& /*job*/, const std::vector<engine::Segment*>& /*segments*/,
               const std::vector<Device>& /*devices*/, const engine::ProgressReport& /*report*/,
               const Tuning& /*tuning*/) {
   throw InputError(findDevices().obstacle);

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "batch.hpp"
-#include "coevo/engine/crew.hpp"
+#include "coevo/engine/worker_pool.hpp"
 
 namespace coevo::gpu {
 namespace {
@@ -19,16 +19,16 @@ class EnsembleFeeder {
         limit_(std::min(share, job.batch)),
         totals_(job) {}
 
-  Totals run(Crew& crew, u32 member) {
+  Totals run(WorkerPool& workers, u32 member) {
     check(cudaSetDevice(device_.index), "cudaSetDevice");
     double finished = 0;
-    const auto onProgress = [&](double realizations) { return crew.record(member, finished + realizations); };
-    for (Crew::Range left{}; true;) {
+    const auto onProgress = [&](double realizations) { return workers.record(member, finished + realizations); };
+    for (WorkerPool::Range left{}; true;) {
       try {
         if (!batch_) allocate();
-        if (left.count == 0) left = crew.claim(batch_->size());
+        if (left.count == 0) left = workers.claim(batch_->size());
         if (left.count == 0) break;
-        const Crew::Range part{left.first, std::min(left.count, batch_->size())};
+        const WorkerPool::Range part{left.first, std::min(left.count, batch_->size())};
         const Batch::Ending ending = runBatch(part, onProgress);
         if (ending == Batch::Ending::Stopped) break;
         if (ending == Batch::Ending::Outgrown) {
@@ -69,7 +69,7 @@ class EnsembleFeeder {
   }
 
   /// Adds the realizations to the totals if all finish.
-  Batch::Ending runBatch(Crew::Range range, const std::function<bool(double)>& onProgress) {
+  Batch::Ending runBatch(WorkerPool::Range range, const std::function<bool(double)>& onProgress) {
     std::vector<Tenant> tenants(range.count);
     for (u32 i = 0; i < range.count; ++i) tenants[i] = {0, range.first + i};
     const BatchView all = batch_->admit(tenants, resident_->rules.data());
@@ -109,11 +109,11 @@ class EnsembleFeeder {
 Totals simulate(const Job& job, const std::vector<Device>& devices, const ProgressReport& report,
                 const Tuning& tuning) {
   const auto members = static_cast<u32>(std::min<u64>(devices.size(), job.runs));
-  Crew crew(job.runs, members, tuning.betweenReports);
+  WorkerPool workers(job.runs, members, tuning.betweenReports);
   const auto work = [&](u32 member) {
-    return EnsembleFeeder(job, devices[member], (job.runs - 1) / members + 1, tuning).run(crew, member);
+    return EnsembleFeeder(job, devices[member], (job.runs - 1) / members + 1, tuning).run(workers, member);
   };
-  return crew.sum(job, work, report);
+  return workers.sum(job, work, report);
 }
 
 }  // namespace coevo::gpu

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "checkpoint/leg_archive.hpp"
+#include "checkpoint/segment_archive.hpp"
 #include "support/text.hpp"
 
 namespace cereal {
@@ -34,7 +34,7 @@ void serialize(Archive& archive, Wide& number) {
 
 template <class Archive>
 void serialize(Archive& archive, RunProgress::Open& open) {
-  archive(open.leg, open.counts);
+  archive(open.segment, open.counts);
 }
 
 template <class Archive>
@@ -59,7 +59,7 @@ void serialize(Archive& archive, PointProgress& point) {
   archive(result.finished, result.failure, result.tEnd, result.precise, result.theories, result.events,
           result.directEvents);
   archive(state.means, state.errors, state.scores, state.surviving, state.burnIn, state.settled, state.oscillating);
-  archive(point.round, point.series, point.legs, point.stages);
+  archive(point.round, point.series, point.segments, point.stages);
 }
 
 template <class Archive>

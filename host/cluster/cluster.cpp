@@ -57,15 +57,15 @@ void onCluster(const Options& options, const std::function<void()>& lead, const 
     return lead();
   }
   Cluster cluster(std::move(messenger));
-  cluster.seat().rank == 0 ? lead() : cluster.serve(options);
+  cluster.slot().rank == 0 ? lead() : cluster.serve(options);
 }
 
-Cluster::Cluster(std::unique_ptr<Messenger> messenger) : messenger_(std::move(messenger)), seat_(messenger_->seat()) {
+Cluster::Cluster(std::unique_ptr<Messenger> messenger) : messenger_(std::move(messenger)), slot_(messenger_->slot()) {
   currentCluster = this;
 }
 
 Cluster::~Cluster() {
-  for (int rank = 1; seat_.rank == 0 && rank < seat_.ranks; ++rank) messenger_->send(rank, textMessage(Subject::Quit));
+  for (int rank = 1; slot_.rank == 0 && rank < slot_.ranks; ++rank) messenger_->send(rank, textMessage(Subject::Quit));
   currentCluster = nullptr;
 }
 
@@ -84,8 +84,8 @@ void Cluster::serve(const Options& options) {
       backend = std::make_unique<Backend>(received->job, options, Observer());
       return textMessage(Subject::Ready, fmt::format("{} {}", backend->width(), backend->hardware()));
     }
-    ReceivedLegs packet(order, received->job.chains.recipes.size());
-    backend->simulate(packet.legs(), [&](double /*share*/) {
+    ReceivedSegments packet(order, received->job.chains.recipes.size());
+    backend->simulate(packet.segments(), [&](double /*share*/) {
       next = messenger_->poll(false);
       if (next) throw engine::Pause();  // a busy rank is told only to pause or quit
     });
@@ -111,10 +111,10 @@ void Cluster::serve(const Options& options) {
 std::vector<Cluster::Member> Cluster::announce(const engine::Job& job, const Member& own) {
   constexpr int mostAtOnce = 8;  // each has a copy of the network
   const std::string message = jobMessage(job);
-  std::vector<Member> members(seat_.ranks, own);
+  std::vector<Member> members(slot_.ranks, own);
   std::exception_ptr failure;
-  for (int told = 1, ready = 1; ready < seat_.ranks;) {
-    while (told < std::min(seat_.ranks, ready + mostAtOnce)) messenger_->send(told++, message);
+  for (int told = 1, ready = 1; ready < slot_.ranks;) {
+    while (told < std::min(slot_.ranks, ready + mostAtOnce)) messenger_->send(told++, message);
     const std::optional<Messenger::Message> answer = messenger_->poll(true);
     if (!answer) continue;
     ++ready;

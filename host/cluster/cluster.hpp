@@ -1,10 +1,10 @@
-// The ranks of an MPI job, as one more back end for legs. The first rank decides, judges and writes everything, so
+// The ranks of an MPI job, as one more back end for segments. The first rank decides, judges and writes everything, so
 // the results are those of one process.
 #pragma once
 
 #include "cluster/messenger.hpp"
 #include "coevo/coevo.hpp"
-#include "coevo/engine/leg.hpp"
+#include "coevo/engine/segment.hpp"
 
 namespace coevo {
 
@@ -12,10 +12,10 @@ class Cluster {
  public:
   /// What one rank brings.
   struct Member {
-    engine::u32 width;  ///< the legs that it can run at once
+    engine::u32 width;  ///< the segments that it can run at once
     std::string hardware;
   };
-  using RunHere = std::function<void(const std::vector<engine::Leg*>&, const engine::ProgressReport&)>;
+  using RunHere = std::function<void(const std::vector<engine::Segment*>&, const engine::ProgressReport&)>;
 
   explicit Cluster(std::unique_ptr<Messenger> messenger);
   Cluster(const Cluster&) = delete;
@@ -25,7 +25,7 @@ class Cluster {
 
   /// The one that this thread is part of, or null.
   static Cluster* current();
-  const Seat& seat() const { return seat_; }
+  const RankSlot& slot() const { return slot_; }
 
   /// For the other ranks: works until the first is done.
   void serve(const Options& options);
@@ -33,12 +33,13 @@ class Cluster {
   // For the first rank. Both throw what another rank has met.
   /// Gives every rank's member, after `own`.
   std::vector<Member> announce(const engine::Job& job, const Member& own);
-  void simulate(const engine::Job& job, const std::vector<Member>& members, const std::vector<engine::Leg*>& legs,
-                const RunHere& runHere, const engine::ProgressReport& report);
+  void simulate(const engine::Job& job, const std::vector<Member>& members,
+                const std::vector<engine::Segment*>& segments, const RunHere& runHere,
+                const engine::ProgressReport& report);
 
  private:
   std::unique_ptr<Messenger> messenger_;
-  Seat seat_;
+  RankSlot slot_;
 };
 
 /// The exception that a rank's answer stands for, or null.

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <sstream>
 
-#include "checkpoint/leg_archive.hpp"
+#include "checkpoint/segment_archive.hpp"
 
 namespace coevo {
 namespace {
 
-using engine::Leg;
+using engine::Segment;
 using engine::u32;
 using engine::u64;
 using Packer = cereal::PortableBinaryOutputArchive;
@@ -82,58 +82,59 @@ ReceivedJob::ReceivedJob(const std::string& message) {
   job.start.givenStates = states.empty() ? nullptr : states.data();
 }
 
-std::string legsMessage(std::span<Leg* const> legs) {
+std::string segmentsMessage(std::span<Segment* const> segments) {
   std::vector<engine::Rules> rules;
-  std::vector<u32> ruleOfLeg;
-  for (std::size_t i = 0; i < legs.size(); ++i) {
-    if (i == 0 || legs[i]->rules != legs[i - 1]->rules) rules.push_back(*legs[i]->rules);
-    ruleOfLeg.push_back(static_cast<u32>(rules.size() - 1));
+  std::vector<u32> ruleOfSegment;
+  for (std::size_t i = 0; i < segments.size(); ++i) {
+    if (i == 0 || segments[i]->rules != segments[i - 1]->rules) rules.push_back(*segments[i]->rules);
+    ruleOfSegment.push_back(static_cast<u32>(rules.size() - 1));
   }
-  return packMessage(Subject::Legs, [&](Packer& archive) {
+  return packMessage(Subject::Segments, [&](Packer& archive) {
     packPlain<engine::Rules>(archive, rules);
-    archive(ruleOfLeg);
-    for (const Leg* leg : legs) archive(*leg);
+    archive(ruleOfSegment);
+    for (const Segment* segment : segments) archive(*segment);
   });
 }
 
-ReceivedLegs::ReceivedLegs(const std::string& message, std::size_t chains) {
-  std::vector<u32> ruleOfLeg;
+ReceivedSegments::ReceivedSegments(const std::string& message, std::size_t chains) {
+  std::vector<u32> ruleOfSegment;
   unpackMessage(message, [&](Unpacker& archive) {
     rules_ = unpackPlain<engine::Rules>(archive);
-    archive(ruleOfLeg);
-    legs_.resize(ruleOfLeg.size());
-    for (Leg& leg : legs_) archive(leg);
+    archive(ruleOfSegment);
+    segments_.resize(ruleOfSegment.size());
+    for (Segment& segment : segments_) archive(segment);
   });
-  counts_.resize(legs_.size());
-  for (std::size_t i = 0; i < legs_.size(); ++i) {
-    legs_[i].rules = &rules_[ruleOfLeg[i]];
-    legs_[i].onSample = [&kept = counts_[i], first = legs_[i].firstSample(), chains](u32 sample, const u64* counts) {
+  counts_.resize(segments_.size());
+  for (std::size_t i = 0; i < segments_.size(); ++i) {
+    segments_[i].rules = &rules_[ruleOfSegment[i]];
+    segments_[i].onSample = [&kept = counts_[i], first = segments_[i].firstSample(), chains](u32 sample,
+                                                                                             const u64* counts) {
       kept.resize((sample - first) * chains);  // shorter after a new start
       kept.insert(kept.end(), counts, counts + chains);
     };
   }
 }
 
-std::vector<Leg*> ReceivedLegs::legs() {
-  std::vector<Leg*> all(legs_.size());
-  std::ranges::transform(legs_, all.begin(), [](Leg& leg) { return &leg; });
+std::vector<Segment*> ReceivedSegments::segments() {
+  std::vector<Segment*> all(segments_.size());
+  std::ranges::transform(segments_, all.begin(), [](Segment& segment) { return &segment; });
   return all;
 }
 
-std::string ReceivedLegs::outcomesMessage() const {
+std::string ReceivedSegments::outcomesMessage() const {
   return packMessage(Subject::Outcomes, [&](Packer& archive) {
-    for (std::size_t i = 0; i < legs_.size(); ++i) archive(counts_[i], legs_[i]);
+    for (std::size_t i = 0; i < segments_.size(); ++i) archive(counts_[i], segments_[i]);
   });
 }
 
-void takeOutcomes(const std::string& message, std::span<Leg* const> legs, std::size_t chains) {
+void takeOutcomes(const std::string& message, std::span<Segment* const> segments, std::size_t chains) {
   unpackMessage(message, [&](Unpacker& archive) {
     std::vector<u64> counts;
-    for (Leg* leg : legs) {
-      u32 sample = leg->firstSample();
-      leg->snapshot.reset();
-      archive(counts, *leg);
-      for (std::size_t at = 0; at < counts.size(); at += chains) leg->onSample(sample++, &counts[at]);
+    for (Segment* segment : segments) {
+      u32 sample = segment->firstSample();
+      segment->snapshot.reset();
+      archive(counts, *segment);
+      for (std::size_t at = 0; at < counts.size(); at += chains) segment->onSample(sample++, &counts[at]);
     }
   });
 }

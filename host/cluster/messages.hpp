@@ -3,12 +3,13 @@
 
 #include <span>
 
-#include "coevo/engine/leg.hpp"
+#include "coevo/engine/segment.hpp"
 
 namespace coevo {
 
-/// A message's first byte. A rank answers a Job with Ready and Legs with Outcomes, or either with one of the last two.
-enum class Subject : char { Job, Legs, Pause, Quit, Ready, Outcomes, BadInput, Failure };
+/// A message's first byte. A rank answers a Job with Ready and Segments with Outcomes, or either with one of the last
+/// two.
+enum class Subject : char { Job, Segments, Pause, Quit, Ready, Outcomes, BadInput, Failure };
 
 inline Subject subjectOf(const std::string& message) { return static_cast<Subject>(message.at(0)); }
 inline std::string textMessage(Subject subject, const std::string& text = "") {
@@ -28,25 +29,25 @@ struct ReceivedJob {
   std::vector<engine::State> states;
 };
 
-std::string legsMessage(std::span<engine::Leg* const> legs);
+std::string segmentsMessage(std::span<engine::Segment* const> segments);
 
-/// Legs that keep their samples, to send them back.
-class ReceivedLegs {
+/// Segments that keep their samples, to send them back.
+class ReceivedSegments {
  public:
-  ReceivedLegs(const std::string& message, std::size_t chains);
-  ReceivedLegs(const ReceivedLegs&) = delete;
-  ReceivedLegs& operator=(const ReceivedLegs&) = delete;
+  ReceivedSegments(const std::string& message, std::size_t chains);
+  ReceivedSegments(const ReceivedSegments&) = delete;
+  ReceivedSegments& operator=(const ReceivedSegments&) = delete;
 
-  std::vector<engine::Leg*> legs();
+  std::vector<engine::Segment*> segments();
   std::string outcomesMessage() const;
 
  private:
   std::vector<engine::Rules> rules_;
-  std::vector<engine::Leg> legs_;
-  std::vector<std::vector<engine::u64>> counts_;  ///< by leg, from its first sample on
+  std::vector<engine::Segment> segments_;
+  std::vector<std::vector<engine::u64>> counts_;  ///< by segment, from its first sample on
 };
 
-/// Leaves the legs as if they had been run here.
-void takeOutcomes(const std::string& message, std::span<engine::Leg* const> legs, std::size_t chains);
+/// Leaves the segments as if they had been run here.
+void takeOutcomes(const std::string& message, std::span<engine::Segment* const> segments, std::size_t chains);
 
 }  // namespace coevo

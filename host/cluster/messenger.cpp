@@ -20,17 +20,17 @@ class MpiMessenger : public Messenger {
   MpiMessenger() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-    MPI_Comm_rank(MPI_COMM_WORLD, &seat_.rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &seat_.ranks);
+    MPI_Comm_rank(MPI_COMM_WORLD, &slot_.rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &slot_.ranks);
     MPI_Comm machine{};
-    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, seat_.rank, MPI_INFO_NULL, &machine);
-    MPI_Comm_rank(machine, &seat_.localRank);
-    MPI_Comm_size(machine, &seat_.localRanks);
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, slot_.rank, MPI_INFO_NULL, &machine);
+    MPI_Comm_rank(machine, &slot_.localRank);
+    MPI_Comm_size(machine, &slot_.localRanks);
     cpu_set_t own{};
     sched_getaffinity(0, sizeof own, &own);
-    std::vector<cpu_set_t> all(seat_.localRanks);
+    std::vector<cpu_set_t> all(slot_.localRanks);
     MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, machine);
-    seat_.coreSharers =
+    slot_.coreSharers =
         static_cast<int>(std::ranges::count_if(all, [&](const cpu_set_t& cores) { return CPU_EQUAL(&cores, &own); }));
     MPI_Comm_free(&machine);
   }
@@ -41,7 +41,7 @@ class MpiMessenger : public Messenger {
     MPI_Finalize();
   }
 
-  Seat seat() const override { return seat_; }
+  RankSlot slot() const override { return slot_; }
 
   bool allHave(std::uint64_t value) override {
     std::array<std::uint64_t, 2> bits = {value, ~value};
@@ -95,7 +95,7 @@ class MpiMessenger : public Messenger {
     std::vector<MPI_Request> requests;
   };
 
-  Seat seat_;
+  RankSlot slot_;
   std::list<Outgoing> outgoing_;
 };
 

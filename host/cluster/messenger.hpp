@@ -9,7 +9,7 @@
 namespace coevo {
 
 /// Where a rank stands among the others.
-struct Seat {
+struct RankSlot {
   int rank = 0, ranks = 1;
   int localRank = 0, localRanks = 1;  ///< on its machine
   int coreSharers = 1;                ///< ranks that are bound to the same cores, itself included
@@ -26,7 +26,7 @@ class Messenger {
   static std::unique_ptr<Messenger> start();
   virtual ~Messenger() = default;
 
-  virtual Seat seat() const = 0;
+  virtual RankSlot slot() const = 0;
   /// Every rank must call it.
   virtual bool allHave(std::uint64_t value) = 0;
 

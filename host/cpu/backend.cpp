@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "coevo/engine/crew.hpp"
+#include "coevo/engine/worker_pool.hpp"
 #include "cpu/worker.hpp"
 
 namespace coevo::cpu {
@@ -13,25 +13,25 @@ u64 bytesOfSums(const Job& job) {
   return job.times.size() * (job.chains.recipes.size() * sizeof(u64) + 2 * job.moments.size() * sizeof(Wide));
 }
 
-/// Runs the realizations that this member of the crew can claim.
-Totals sumRealizations(const Job& job, u64 memoryShare, Crew& crew, u32 member) {
+/// Runs the realizations that this worker can claim.
+Totals sumRealizations(const Job& job, u64 memoryShare, WorkerPool& workers, u32 member) {
   const auto worker = std::make_unique<Worker>(job, memoryShare - bytesOfSums(job));
   const std::size_t chains = job.chains.recipes.size();
   std::vector<u64> counts(job.times.size() * chains);  // kept apart until the realization is whole
-  Leg leg;
-  leg.rules = job.rules.get();
-  leg.capacity = job.capacity;
-  leg.endSample = static_cast<u32>(job.times.size());
-  leg.onSample = [&](u32 sample, const u64* found) { std::copy_n(found, chains, &counts[sample * chains]); };
+  Segment segment;
+  segment.rules = job.rules.get();
+  segment.capacity = job.capacity;
+  segment.endSample = static_cast<u32>(job.times.size());
+  segment.onSample = [&](u32 sample, const u64* found) { std::copy_n(found, chains, &counts[sample * chains]); };
 
   Totals totals(job);
   double finished = 0;
-  const std::function<bool(double)> onProgress = [&](double share) { return crew.record(member, finished + share); };
-  for (Crew::Range range = crew.claim(1); range.count > 0; range = crew.claim(1)) {
-    leg.realization = range.first;
-    if (!worker->run(leg, onProgress)) break;
-    totals.add(job, counts, leg.events, leg.directEvents);
-    crew.record(member, ++finished);
+  const std::function<bool(double)> onProgress = [&](double share) { return workers.record(member, finished + share); };
+  for (WorkerPool::Range range = workers.claim(1); range.count > 0; range = workers.claim(1)) {
+    segment.realization = range.first;
+    if (!worker->run(segment, onProgress)) break;
+    totals.add(job, counts, segment.events, segment.directEvents);
+    workers.record(member, ++finished);
   }
   return totals;
 }
@@ -46,10 +46,10 @@ u32 usableThreads(const Job& job, u32 wanted, u64 memory) {
 
 Totals simulate(const Job& job, u32 threads, u64 memory, const ProgressReport& report) {
   threads = usableThreads(job, threads, memory);
-  Crew crew(job.runs, threads);
+  WorkerPool workers(job.runs, threads);
   try {
-    return crew.sum(
-        job, [&](u32 member) { return sumRealizations(job, memory / threads, crew, member); }, report);
+    return workers.sum(
+        job, [&](u32 member) { return sumRealizations(job, memory / threads, workers, member); }, report);
   } catch (const OutOfRoom& need) {
     // The networks grew past the forecast. Fewer at once may still fit, and give the same totals.
     Job larger = job;
@@ -58,35 +58,38 @@ Totals simulate(const Job& job, u32 threads, u64 memory, const ProgressReport& r
   }
 }
 
-void simulate(const Job& job, const std::vector<Leg*>& legs, u32 threads, u64 memory, const ProgressReport& report) {
-  if (legs.empty()) return;
-  threads = static_cast<u32>(std::min<u64>({threads, legs.size(), job.batch}));
-  Crew crew(static_cast<u32>(legs.size()), threads);
-  std::vector<Leg*> tooLarge(legs.size());  // for a share of the memory
+void simulate(const Job& job, const std::vector<Segment*>& segments, u32 threads, u64 memory,
+              const ProgressReport& report) {
+  if (segments.empty()) return;
+  threads = static_cast<u32>(std::min<u64>({threads, segments.size(), job.batch}));
+  WorkerPool workers(static_cast<u32>(segments.size()), threads);
+  std::vector<Segment*> tooLarge(segments.size());  // for a share of the memory
   const auto work = [&](u32 member) {
     const auto worker = std::make_unique<Worker>(job, memory / threads);
     double finished = 0;
-    const std::function<bool(double)> onProgress = [&](double share) { return crew.record(member, finished + share); };
-    for (Crew::Range range = crew.claim(1); range.count > 0; range = crew.claim(1)) {
-      Leg& leg = *legs[range.first];
+    const std::function<bool(double)> onProgress = [&](double share) {
+      return workers.record(member, finished + share);
+    };
+    for (WorkerPool::Range range = workers.claim(1); range.count > 0; range = workers.claim(1)) {
+      Segment& segment = *segments[range.first];
       try {
-        worker->run(leg, onProgress);
+        worker->run(segment, onProgress);
       } catch (const OutOfRoom& need) {
         if (threads > 1) {
-          tooLarge[range.first] = &leg;
+          tooLarge[range.first] = &segment;
         } else {
-          leg.fail(
-              lackOfMemory(job, need.capacity, Worker::bytesFor(job, need.capacity, *leg.rules), memory, "memory"));
+          segment.fail(
+              lackOfMemory(job, need.capacity, Worker::bytesFor(job, need.capacity, *segment.rules), memory, "memory"));
         }
       } catch (const InputError& error) {
-        leg.fail(error);
+        segment.fail(error);
       }
-      crew.record(member, ++finished);
+      workers.record(member, ++finished);
     }
   };
-  crew.run(work, report);
+  workers.run(work, report);
   std::erase(tooLarge, nullptr);
-  if (!crew.stopped()) simulate(job, tooLarge, threads / 2, memory, report);
+  if (!workers.stopped()) simulate(job, tooLarge, threads / 2, memory, report);
 }
 
 }  // namespace coevo::cpu

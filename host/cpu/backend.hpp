@@ -1,7 +1,7 @@
 // The CPU back end: one realization at a time on each thread.
 #pragma once
 
-#include "coevo/engine/leg.hpp"
+#include "coevo/engine/segment.hpp"
 
 namespace coevo::cpu {
 
@@ -12,8 +12,8 @@ engine::u32 usableThreads(const engine::Job& job, engine::u32 wanted, engine::u6
 engine::Totals simulate(const engine::Job& job, engine::u32 threads, engine::u64 memory,
                         const engine::ProgressReport& report);
 
-/// Runs the legs, in their order, with the job's start, chains, times, seed and method.
-void simulate(const engine::Job& job, const std::vector<engine::Leg*>& legs, engine::u32 threads, engine::u64 memory,
-              const engine::ProgressReport& report);
+/// Runs the segments, in their order, with the job's start, chains, times, seed and method.
+void simulate(const engine::Job& job, const std::vector<engine::Segment*>& segments, engine::u32 threads,
+              engine::u64 memory, const engine::ProgressReport& report);
 
 }  // namespace coevo::cpu

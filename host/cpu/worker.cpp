@@ -12,54 +12,54 @@ u64 Worker::bytesFor(const Job& job, Capacity capacity, const Rules& rules) {
   return job.layout(capacity, RuleSizes(rules)).bytes + ChainCounter::mostLaterSteps(capacity) * sizeof(Link);
 }
 
-Realization Worker::prepare(const Leg& leg) {
-  if (bytesFor(job_, leg.capacity, *leg.rules) > memoryShare_) throw OutOfRoom{leg.capacity};
-  if (rules_ != leg.rules) steps_ = sweepSteps(*leg.rules);
-  rules_ = leg.rules;
-  layout_ = job_.layout(leg.capacity, RuleSizes(*rules_));
+Realization Worker::prepare(const Segment& segment) {
+  if (bytesFor(job_, segment.capacity, *segment.rules) > memoryShare_) throw OutOfRoom{segment.capacity};
+  if (rules_ != segment.rules) steps_ = sweepSteps(*segment.rules);
+  rules_ = segment.rules;
+  layout_ = job_.layout(segment.capacity, RuleSizes(*rules_));
   if (layout_.bytes > slabBytes_) {
     slab_.reset(sizeof(CandidateChunk) + layout_.bytes);
     slabBytes_ = layout_.bytes;
     chunk_ = new (slab_.data()) CandidateChunk;
   }
-  return {*rules_, layout_, {job_.seed, leg.realization}, slab_.data() + sizeof(CandidateChunk)};
+  return {*rules_, layout_, {job_.seed, segment.realization}, slab_.data() + sizeof(CandidateChunk)};
 }
 
-bool Worker::run(Leg& leg, const std::function<bool(double)>& onProgress) {
-  for (;; leg.capacity = grown(layout_.capacity)) {
-    const Realization r = prepare(leg);
-    const std::optional<u32> nextSample = simulate(r, leg, onProgress);
+bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress) {
+  for (;; segment.capacity = grown(layout_.capacity)) {
+    const Realization r = prepare(segment);
+    const std::optional<u32> nextSample = simulate(r, segment, onProgress);
     if (!nextSample) continue;
-    leg.finished = nextSample == leg.endSample;
-    leg.events = r.status->events;
-    leg.directEvents = r.status->directEvents;
-    if (leg.finished && !leg.leavesSnapshot) {
-      leg.snapshot.reset();
+    segment.finished = nextSample == segment.endSample;
+    segment.events = r.status->events;
+    segment.directEvents = r.status->directEvents;
+    if (segment.finished && !segment.leavesSnapshot) {
+      segment.snapshot.reset();
     } else {
-      Snapshot& snapshot = leg.snapshot.emplace(*nextSample, *r.status);
+      Snapshot& snapshot = segment.snapshot.emplace(*nextSample, *r.status);
       std::copy_n(r.states, snapshot.states.size(), snapshot.states.data());
       std::copy_n(r.links(), snapshot.links.size(), snapshot.links.data());
       snapshot.origins = origins_;
     }
-    return leg.finished;
+    return segment.finished;
   }
 }
 
-std::optional<u32> Worker::simulate(const Realization& r, const Leg& leg,
+std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment,
                                     const std::function<bool(double)>& onProgress) {
   SoloTeam team;
-  if (leg.snapshot) {
-    *r.status = leg.snapshot->status;
-    std::ranges::copy(leg.snapshot->states, r.states);
-    std::ranges::copy(leg.snapshot->links, r.links());
+  if (segment.snapshot) {
+    *r.status = segment.snapshot->status;
+    std::ranges::copy(segment.snapshot->states, r.states);
+    std::ranges::copy(segment.snapshot->links, r.links());
   } else {
     buildStart(team, r, job_.start);
   }
-  origins_ = leg.firstOrigins(job_.start.nodes);
+  origins_ = segment.firstOrigins(job_.start.nodes);
   Planner planner(r, job_.method);
-  const double end = job_.times[leg.endSample - 1];
+  const double end = job_.times[segment.endSample - 1];
   const auto goesOnAt = [&](double time) { return onProgress(end > 0 ? time / end : 1); };
-  for (u32 sample = leg.firstSample(); sample < leg.endSample; ++sample) {
+  for (u32 sample = segment.firstSample(); sample < segment.endSample; ++sample) {
     double until = job_.times[sample];
     for (Task task = planner.next(until); task != Task::Sample; task = planner.next(until)) {
       if (task == Task::Outgrown) return std::nullopt;
@@ -71,10 +71,10 @@ std::optional<u32> Worker::simulate(const Realization& r, const Leg& leg,
     }
     if (until < job_.times[sample]) return sample;
     counter_.count(r);
-    leg.onSample(sample, r.counts());
+    segment.onSample(sample, r.counts());
     if (!goesOnAt(until)) return sample + 1;
   }
-  return leg.endSample;
+  return segment.endSample;
 }
 
 [[gnu::flatten]] void Worker::perform(const Realization& r, Task task, double until) {

@@ -1,7 +1,7 @@
 // Runs realizations, one after another, in one slab.
 #pragma once
 
-#include "coevo/engine/leg.hpp"
+#include "coevo/engine/segment.hpp"
 #include "cpu/chain_counter.hpp"
 #include "cpu/leap_sweep.hpp"
 #include "cpu/pages.hpp"
@@ -20,14 +20,15 @@ class Worker {
   /// The memory that a worker needs with these slots.
   static u64 bytesFor(const Job& job, Capacity capacity, const Rules& rules);
 
-  /// Calls `onProgress` between tasks with the share of the leg that is done, and pauses if that returns false.
-  /// Gives whether the leg is finished.
-  bool run(Leg& leg, const std::function<bool(double)>& onProgress);
+  /// Calls `onProgress` between tasks with the share of the segment that is done, and pauses if that returns false.
+  /// Gives whether the segment is finished.
+  bool run(Segment& segment, const std::function<bool(double)>& onProgress);
 
  private:
-  Realization prepare(const Leg& leg);
+  Realization prepare(const Segment& segment);
   /// Gives the first sample that is not taken, or nothing if the slots were too few.
-  std::optional<u32> simulate(const Realization& r, const Leg& leg, const std::function<bool(double)>& onProgress);
+  std::optional<u32> simulate(const Realization& r, const Segment& segment,
+                              const std::function<bool(double)>& onProgress);
   void perform(const Realization& r, Task task, double until);
 
   const Job& job_;

@@ -40,13 +40,13 @@ gpu::DeviceSearch chooseDevices(const std::vector<std::int64_t>& numbers) {
 
 Backend::Backend(const engine::Job& job, const Options& options, const Observer& observer)
     : job_(job),
-      seat_(Cluster::current() != nullptr ? Cluster::current()->seat() : Seat()),
-      memory_(availableMemory() / seat_.localRanks) {
+      slot_(Cluster::current() != nullptr ? Cluster::current()->slot() : RankSlot()),
+      memory_(availableMemory() / slot_.localRanks) {
   const std::vector<std::string> names = {"auto", "cpu", "cuda"};
   if (std::ranges::count(names, options.backend) == 0) {
     throw InputError("--backend: " + unknownName("back end", options.backend, names));
   }
-  const engine::u32 cores = std::max<engine::u32>(availableCores() / seat_.coreSharers, 1);
+  const engine::u32 cores = std::max<engine::u32>(availableCores() / slot_.coreSharers, 1);
   const auto wanted = static_cast<engine::u32>(inRange("--threads", options.threads.value_or(cores), 1, 4096));
 
   if (options.backend == "cpu" && !options.devices.empty())
@@ -56,7 +56,7 @@ Backend::Backend(const engine::Job& job, const Options& options, const Observer&
   if (options.backend != "cpu") {
     const gpu::DeviceSearch search = chooseDevices(options.devices);
     devices_ = search.usable;
-    if (seat_.ranks > 1 && !devices_.empty()) devices_ = {search.usable[seat_.localRank % devices_.size()]};
+    if (slot_.ranks > 1 && !devices_.empty()) devices_ = {search.usable[slot_.localRank % devices_.size()]};
     if (devices_.empty() && options.backend == "cuda") {
       throw InputError(fmt::format("--backend cuda: {}; use --backend cpu", search.obstacle));
     }
@@ -66,7 +66,7 @@ Backend::Backend(const engine::Job& job, const Options& options, const Observer&
     threads_ = cpu::usableThreads(job, wanted, memory_);
     if (threads_ < std::min({wanted, job.runs, job.batch})) remarks += "; more would not fit in memory";
   }
-  if (seat_.ranks > 1 && seat_.rank == 0) members_ = Cluster::current()->announce(job, {width(), hardware()});
+  if (slot_.ranks > 1 && slot_.rank == 0) members_ = Cluster::current()->announce(job, {width(), hardware()});
   tell(observer, fmt::format("back end: {}, {}{}", name(), hardware(), remarks));
 }
 
@@ -74,22 +74,22 @@ engine::Totals Backend::simulate(const engine::ProgressReport& report) const {
   return devices_.empty() ? cpu::simulate(job_, threads_, memory_, report) : gpu::simulate(job_, devices_, report);
 }
 
-void Backend::simulate(const std::vector<engine::Leg*>& legs, const engine::ProgressReport& report) const {
-  if (!isShared()) return simulateHere(legs, report);
+void Backend::simulate(const std::vector<engine::Segment*>& segments, const engine::ProgressReport& report) const {
+  if (!isShared()) return simulateHere(segments, report);
   Cluster::current()->simulate(
-      job_, members_, legs, [this](const auto& some, const auto& own) { simulateHere(some, own); }, report);
+      job_, members_, segments, [this](const auto& some, const auto& own) { simulateHere(some, own); }, report);
 }
 
-void Backend::simulateHere(const std::vector<engine::Leg*>& legs, const engine::ProgressReport& report) const {
-  if (legs.empty()) return;
-  if (!devices_.empty()) return gpu::simulate(job_, legs, devices_, report);
+void Backend::simulateHere(const std::vector<engine::Segment*>& segments, const engine::ProgressReport& report) const {
+  if (segments.empty()) return;
+  if (!devices_.empty()) return gpu::simulate(job_, segments, devices_, report);
   // Snapshots may have taken memory meanwhile.
-  cpu::simulate(job_, legs, threads_, std::min(memory_, availableMemory()), report);
+  cpu::simulate(job_, segments, threads_, std::min(memory_, availableMemory()), report);
 }
 
 engine::u32 Backend::width() const {
-  constexpr engine::u32 legsOnAGpu = 1024;
-  if (!isShared()) return devices_.empty() ? threads_ : legsOnAGpu * static_cast<engine::u32>(devices_.size());
+  constexpr engine::u32 segmentsOnAGpu = 1024;
+  if (!isShared()) return devices_.empty() ? threads_ : segmentsOnAGpu * static_cast<engine::u32>(devices_.size());
   engine::u32 sum = 0;
   for (const Cluster::Member& member : members_) sum += member.width;
   return sum;

@@ -5,11 +5,11 @@
 namespace coevo {
 namespace {
 
-using engine::Leg;
+using engine::Segment;
 using engine::u32;
 using engine::u64;
 
-/// Hands the realizations out as legs, a window of them at a time, so that memory does not grow with their number.
+/// Hands the realizations out as segments, a window of them at a time, so that memory does not grow with their number.
 class EnsembleRunner {
  public:
   EnsembleRunner(const engine::Job& job, const Backend& backend, const Options& options, Keeper& keeper)
@@ -23,17 +23,17 @@ class EnsembleRunner {
   void run() {
     while (progress_.totals.runs < wanted_ && keeper_.goesOn()) {
       fillWindow();
-      std::vector<Leg*> legs;
-      legs.reserve(progress_.open.size());
-      for (RunProgress::Open& open : progress_.open) legs.push_back(&bind(open));
-      backend_.simulate(legs, [&](double share) {
-        keeper_.watch((progress_.totals.runs + share * static_cast<double>(legs.size())) /
+      std::vector<Segment*> segments;
+      segments.reserve(progress_.open.size());
+      for (RunProgress::Open& open : progress_.open) segments.push_back(&bind(open));
+      backend_.simulate(segments, [&](double share) {
+        keeper_.watch((progress_.totals.runs + share * static_cast<double>(segments.size())) /
                       static_cast<double>(wanted_));
       });
       for (RunProgress::Open& open : progress_.open) {
-        if (open.leg.finished) addToTotals(open);
+        if (open.segment.finished) addToTotals(open);
       }
-      std::erase_if(progress_.open, [](const RunProgress::Open& open) { return open.leg.finished; });
+      std::erase_if(progress_.open, [](const RunProgress::Open& open) { return open.segment.finished; });
     }
   }
 
@@ -45,29 +45,30 @@ class EnsembleRunner {
     const u64 bytesEach = sizeof(RunProgress::Open) + job_.times.size() * chains() * sizeof(u64);
     const u64 window = std::max<u64>(2 * backend_.width(), std::min<u64>(windowBytes / bytesEach, 1 << 16));
     while (progress_.open.size() < window && progress_.begun < wanted_) {
-      Leg& leg = progress_.open.emplace_back().leg;
-      leg.realization = static_cast<u32>(keeper_.shard().item(progress_.begun++));
-      leg.capacity = job_.capacity;
-      leg.endSample = static_cast<u32>(job_.times.size());
-      leg.leavesSnapshot = leg.tracksOrigins = std::ranges::count(options_.keepNetworks, leg.realization) > 0;
+      Segment& segment = progress_.open.emplace_back().segment;
+      segment.realization = static_cast<u32>(keeper_.shard().item(progress_.begun++));
+      segment.capacity = job_.capacity;
+      segment.endSample = static_cast<u32>(job_.times.size());
+      segment.leavesSnapshot = segment.tracksOrigins =
+          std::ranges::count(options_.keepNetworks, segment.realization) > 0;
     }
   }
 
-  Leg& bind(RunProgress::Open& open) const {
-    open.leg.rules = job_.rules.get();
-    open.leg.onSample = [this, &open](u32 sample, const u64* counts) {
+  Segment& bind(RunProgress::Open& open) const {
+    open.segment.rules = job_.rules.get();
+    open.segment.onSample = [this, &open](u32 sample, const u64* counts) {
       open.counts.resize(job_.times.size() * chains());
       std::copy_n(counts, chains(), &open.counts[sample * chains()]);
     };
-    return open.leg;
+    return open.segment;
   }
 
   void addToTotals(RunProgress::Open& open) {
-    Leg& leg = open.leg;
-    if (!leg.failure.empty()) throw InputError(leg.failure);
-    progress_.totals.add(job_, open.counts, leg.events, leg.directEvents);
-    if (options_.keepRuns) progress_.series[leg.realization] = std::move(open.counts);
-    if (leg.snapshot) progress_.networks[leg.realization] = std::move(*leg.snapshot);
+    Segment& segment = open.segment;
+    if (!segment.failure.empty()) throw InputError(segment.failure);
+    progress_.totals.add(job_, open.counts, segment.events, segment.directEvents);
+    if (options_.keepRuns) progress_.series[segment.realization] = std::move(open.counts);
+    if (segment.snapshot) progress_.networks[segment.realization] = std::move(*segment.snapshot);
   }
 
   const engine::Job& job_;

@@ -2,14 +2,14 @@
 
 #include <map>
 
-#include "coevo/engine/leg.hpp"
+#include "coevo/engine/segment.hpp"
 
 namespace coevo {
 
 /// What a run has done so far.
 struct RunProgress {
   struct Open {
-    engine::Leg leg;
+    engine::Segment segment;
     std::vector<engine::u64> counts;  ///< by sample, then chain; none until the first is taken
   };
 

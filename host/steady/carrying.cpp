@@ -5,10 +5,11 @@
 
 namespace coevo {
 
-void carryOn(engine::Leg& leg, const engine::Leg& earlier, const Model& model, engine::u64 seed, double reseed) {
-  leg.capacity = {std::max(leg.capacity.nodes, earlier.capacity.nodes),
-                  std::max(leg.capacity.links, earlier.capacity.links)};
-  engine::Snapshot& snapshot = leg.snapshot.emplace(earlier.snapshot.value());
+void carryOn(engine::Segment& segment, const engine::Segment& earlier, const Model& model, engine::u64 seed,
+             double reseed) {
+  segment.capacity = {std::max(segment.capacity.nodes, earlier.capacity.nodes),
+                      std::max(segment.capacity.links, earlier.capacity.links)};
+  engine::Snapshot& snapshot = segment.snapshot.emplace(earlier.snapshot.value());
   snapshot.nextSample = 0;
   // All that the old rules decided is forgotten. The draws are numbered on, so the random bits are fresh.
   engine::Status& status = snapshot.status;
@@ -20,7 +21,7 @@ void carryOn(engine::Leg& leg, const engine::Leg& earlier, const Model& model, e
   std::vector<State>& states = snapshot.states;
   if (model.active.empty() || std::ranges::find_first_of(states, model.active) != states.end()) return;
   const double wanted = std::max(std::round(reseed * status.liveNodes), reseed > 0 ? 1.0 : 0.0);
-  engine::Stream stream{{seed, leg.realization}, engine::Purpose::Reseeding, ++status.draws};
+  engine::Stream stream{{seed, segment.realization}, engine::Purpose::Reseeding, ++status.draws};
   for (auto left = std::min(static_cast<engine::u32>(wanted), status.liveNodes); left > 0;) {
     State& state = states[engine::below(stream.next().front(), status.nodeSlots)];
     if (state == engine::vacant || state == model.active[0]) continue;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "coevo/engine/leg.hpp"
+#include "coevo/engine/segment.hpp"
 #include "steady/steady_state.hpp"
 #include "theory/theories.hpp"
 
@@ -34,7 +34,7 @@ struct PointProgress {
   // While it is being simulated, by realization.
   engine::u32 round = 0;
   std::vector<Series> series;
-  std::vector<engine::Leg> legs;
+  std::vector<engine::Segment> segments;
 
   /// By round, then realization. With more realizations the point is judged anew in each round, and these need not
   /// be run again.
@@ -44,7 +44,7 @@ struct PointProgress {
 /// What a sweep has done so far.
 struct SweepProgress {
   std::map<engine::u64, PointProgress> points;  ///< by their place in the grid
-  std::vector<engine::Leg> carried;             ///< under hysteresis, as the last point that did not fail left them
+  std::vector<engine::Segment> carried;         ///< under hysteresis, as the last point that did not fail left them
 
   engine::u64 finishedPoints() const {
     return std::ranges::count_if(points, [](const auto& point) { return point.second.result.finished; });

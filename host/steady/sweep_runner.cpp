@@ -10,7 +10,7 @@
 
 namespace coevo {
 
-using engine::Leg;
+using engine::Segment;
 using engine::u32;
 using engine::u64;
 
@@ -60,7 +60,7 @@ engine::Job SweepRunner::commonJob() {
 }
 
 std::size_t SweepRunner::shareOut(u64 memory) {
-  const u64 ofSeries = plan_.measurements.chains.size() * (Series::mostBlocks + 1) * sizeof(double) + sizeof(Leg);
+  const u64 ofSeries = plan_.measurements.chains.size() * (Series::mostBlocks + 1) * sizeof(double) + sizeof(Segment);
   const u64 needed = sizeof(engine::Rules) + plan_.runs * ofSeries;
   if (needed > memory) {
     throw InputError(
@@ -83,7 +83,7 @@ void SweepRunner::run(Keeper& keeper, u64 memory) {
     if (keeper.addsRuns()) {
       point.result.finished = false;
       point.result.failure.clear();
-      point.legs.clear();
+      point.segments.clear();
     }
     for (const std::vector<Stage>& round : point.stages) {
       for (const Stage& stage : round) stageBytes_ += stage.series.bytes();
@@ -122,47 +122,49 @@ void SweepRunner::prepare(Point& point, const SweepProgress& sweep) {
     progress.result.theories = settleTheories(plan_.scenario, plan_.options.theories);
   point.rules = job.rules;
   point.cost = job.rules->bands.candidateRate(job.capacity.nodes, job.capacity.links);
-  if (progress.legs.empty()) {
+  if (progress.segments.empty()) {
     progress.series.assign(plan_.runs, Series(std::ssize(plan_.measurements.chains)));
     for (u32 i = 0; i < plan_.runs; ++i) {
-      Leg& leg = progress.legs.emplace_back();
-      leg.capacity = job.capacity;
-      leg.realization = i;
-      if (!sweep.carried.empty()) carryOn(leg, sweep.carried[i], plan_.scenario.model, job.seed, *plan_.options.reseed);
+      Segment& segment = progress.segments.emplace_back();
+      segment.capacity = job.capacity;
+      segment.realization = i;
+      if (!sweep.carried.empty())
+        carryOn(segment, sweep.carried[i], plan_.scenario.model, job.seed, *plan_.options.reseed);
     }
     progress.round = 0;
     beginRound(progress);
   }
-  for (Leg& leg : progress.legs) {
-    leg.rules = point.rules.get();
-    leg.onSample = [&series = progress.series[leg.realization]](u32 sample, const u64* counts) {
+  for (Segment& segment : progress.segments) {
+    segment.rules = point.rules.get();
+    segment.onSample = [&series = progress.series[segment.realization]](u32 sample, const u64* counts) {
       series.add(sample, counts);
     };
     // One that has grown far past its start was not budgeted for.
-    leg.leavesSnapshot =
+    segment.leavesSnapshot =
         plan_.options.hysteresis || (keepsSnapshots_ && job.capacity.links / 4 <= job.start.links + 100'000);
   }
 }
 
 void SweepRunner::runWave(std::list<Point>& going, Keeper& keeper, double finishedBefore, double points) {
-  going.sort([](const Point& a, const Point& b) { return a.cost > b.cost; });  // so that no long leg starts last
+  going.sort([](const Point& a, const Point& b) { return a.cost > b.cost; });  // so that no long segment starts last
   const double finishedAfter = finishedBefore + static_cast<double>(going.size());
   for (;;) {
     going.remove_if([&](const Point& point) { return advance(point, keeper); });
     if (going.empty() || !keeper.goesOn()) return;
-    std::vector<Leg*> legs;
+    std::vector<Segment*> segments;
     double left = 0;  // how long a point will need is not known, so each round counts for a fifth of what is left of it
     for (const Point& point : going) {
       left += std::pow(0.8, point.progress.round);
-      for (Leg& leg : point.progress.legs) {
-        if (!leg.finished) legs.push_back(&leg);
+      for (Segment& segment : point.progress.segments) {
+        if (!segment.finished) segments.push_back(&segment);
       }
     }
     // Those that were paused go first, so that snapshots do not pile up.
     if (!keepsSnapshots_)
-      std::stable_partition(legs.begin(), legs.end(), [](const Leg* leg) { return leg->snapshot.has_value(); });
-    const double open = static_cast<double>(legs.size()) / static_cast<double>(going.size() * plan_.runs);
-    backend_.simulate(legs, [&](double share) {
+      std::stable_partition(segments.begin(), segments.end(),
+                            [](const Segment* segment) { return segment->snapshot.has_value(); });
+    const double open = static_cast<double>(segments.size()) / static_cast<double>(going.size() * plan_.runs);
+    backend_.simulate(segments, [&](double share) {
       const double ofRound = 1 - open * (1 - share);
       keeper.watch(
           (finishedAfter - left * (plan_.lastHorizon == plan_.firstHorizon ? 1 - ofRound : std::pow(0.8, ofRound))) /
@@ -179,26 +181,27 @@ u32 SweepRunner::horizonOf(const PointProgress& point) const {
 
 void SweepRunner::beginRound(PointProgress& point) const {
   for (u32 i = 0; i < plan_.runs; ++i) {
-    Leg& leg = point.legs[i];
-    leg.endSample = horizonOf(point) + 1;
-    leg.finished = point.round > 0 && judge_.diedOut(point.series[i]);
+    Segment& segment = point.segments[i];
+    segment.endSample = horizonOf(point) + 1;
+    segment.finished = point.round > 0 && judge_.diedOut(point.series[i]);
     if (point.round >= point.stages.size() || i >= point.stages[point.round].size()) continue;
     const Stage& stage = point.stages[point.round][i];
     point.series[i] = stage.series;
-    leg.events = stage.events;
-    leg.directEvents = stage.directEvents;
-    leg.finished = true;
+    segment.events = stage.events;
+    segment.directEvents = stage.directEvents;
+    segment.finished = true;
   }
 }
 
 bool SweepRunner::advance(const Point& point, Keeper& keeper) {
   PointProgress& progress = point.progress;
-  while (std::ranges::all_of(progress.legs, &Leg::finished)) {
+  while (std::ranges::all_of(progress.segments, &Segment::finished)) {
     progress.result.finished = judge(point);
     if (keeper.persists() && progress.result.failure.empty() && !plan_.options.hysteresis) keepStage(progress);
     if (progress.result.finished) {
-      if (plan_.options.hysteresis && progress.result.failure.empty()) keeper.state().sweep.carried.swap(progress.legs);
-      progress.legs = {};
+      if (plan_.options.hysteresis && progress.result.failure.empty())
+        keeper.state().sweep.carried.swap(progress.segments);
+      progress.segments = {};
       progress.series = {};
       return true;
     }
@@ -214,7 +217,7 @@ void SweepRunner::keepStage(PointProgress& point) {
   if (point.round == point.stages.size()) point.stages.emplace_back();
   std::vector<Stage>& stages = point.stages[point.round];
   for (std::size_t i = stages.size(); i < plan_.runs; ++i) {
-    stages.push_back({point.series[i], point.legs[i].events, point.legs[i].directEvents});
+    stages.push_back({point.series[i], point.segments[i].events, point.segments[i].directEvents});
     stageBytes_ += point.series[i].bytes();
   }
 }
@@ -223,10 +226,10 @@ bool SweepRunner::judge(const Point& point) const {
   PointResult& result = point.progress.result;
   const u32 horizon = horizonOf(point.progress);
   result.events = result.directEvents = 0;
-  for (const Leg& leg : point.progress.legs) {
-    result.events += leg.events;
-    result.directEvents += leg.directEvents;
-    if (result.failure.empty()) result.failure = leg.failure;
+  for (const Segment& segment : point.progress.segments) {
+    result.events += segment.events;
+    result.directEvents += segment.directEvents;
+    if (result.failure.empty()) result.failure = segment.failure;
   }
   if (!result.failure.empty()) return true;
 

@@ -41,7 +41,7 @@ class SweepRunner {
 
   engine::u32 horizonOf(const PointProgress& point) const;
   void beginRound(PointProgress& point) const;
-  /// Judges the point as often as its legs are all finished. Gives whether the point is.
+  /// Judges the point as often as its segments are all finished. Gives whether the point is.
   bool advance(const Point& point, Keeper& keeper);
   void keepStage(PointProgress& point);
   bool judge(const Point& point) const;

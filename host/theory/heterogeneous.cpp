@@ -79,9 +79,9 @@ HeterogeneousEquations::HeterogeneousEquations(const Scenario& scenario)
   }
   for (const engine::Rule& rule : rules_) {
     if (rule.kind != engine::RuleKind::Birth) continue;
-    std::vector<Cradle>& cradles = cradles_.emplace_back();
+    std::vector<BirthCell>& birthCells = birthCells_.emplace_back();
     forEachMultinomial(rule.links, VectorXd::Ones(states) / states, 0, [&](const Cell& cell, double chance) {
-      cradles.push_back({cells_.add(cell), std::log(chance) + rule.links * std::log(states)});
+      birthCells.push_back({cells_.add(cell), std::log(chance) + rule.links * std::log(states)});
     });
   }
   cells_.add(Cell(states, 0));
@@ -135,9 +135,9 @@ void HeterogeneousEquations::addBirths(const Neighbourhoods& rates, MatrixXd& sl
     const VectorXd shares = rates.shares.cwiseMax(0) + std::max(1 - rates.shares.cwiseMax(0).sum(), 0.0) *
                                                            VectorXd::Unit(slopes.cols(), birth.state);
     const VectorXd logShares = shares.array().max(1e-300).log();
-    for (const Cradle& cradle : cradles_[i]) {
-      const double exponent = cradle.logWays + cells_.neighbours().row(cradle.cell).dot(logShares);
-      if (exponent > -100) slopes(cradle.cell, birth.state) += birth.rate * std::exp(exponent);
+    for (const BirthCell& birthCell : birthCells_[i]) {
+      const double exponent = birthCell.logWays + cells_.neighbours().row(birthCell.cell).dot(logShares);
+      if (exponent > -100) slopes(birthCell.cell, birth.state) += birth.rate * std::exp(exponent);
     }
   }
 }

@@ -34,7 +34,7 @@ class HeterogeneousEquations {
   };
 
   /// A cell that newborns can have, with its multinomial coefficient.
-  struct Cradle {
+  struct BirthCell {
     engine::u32 cell;
     double logWays;
   };
@@ -50,8 +50,8 @@ class HeterogeneousEquations {
   const Scenario& scenario_;
   std::vector<engine::Rule> rules_;
   Cells cells_;
-  std::vector<std::vector<Cradle>> cradles_;  ///< for each birth rule
-  Eigen::MatrixXd mass_;                      ///< a row for each cell, and a column for each state
+  std::vector<std::vector<BirthCell>> birthCells_;  ///< for each birth rule
+  Eigen::MatrixXd mass_;                            ///< a row for each cell, and a column for each state
   double time_ = 0;
   double step_ = HUGE_VAL;
   double work_ = 0;       ///< equations times steps

@@ -27,7 +27,7 @@ class LongRuns : public Program {
 
   static bool isMidway(const Checkpoint& checkpoint) {
     return std::ranges::any_of(checkpoint.run.open,
-                               [](const auto& open) { return open.leg.snapshot && open.leg.events > 0; });
+                               [](const auto& open) { return open.segment.snapshot && open.segment.events > 0; });
   }
 
   const std::string often = toFolder + " --checkpoint-every 0.05";
@@ -172,7 +172,7 @@ TEST_F(Ranks, AreCheckpointedTogetherAndResumedByOneProcess) {
   onRanks(3);
   const pid_t launcher = start(line + often);
   awaitCheckpoint([](const Checkpoint& checkpoint) {
-    return std::ranges::count_if(checkpoint.run.open, [](const auto& open) { return open.leg.events > 0; }) == 3;
+    return std::ranges::count_if(checkpoint.run.open, [](const auto& open) { return open.segment.events > 0; }) == 3;
   });
   kill(launcher, SIGTERM);
   await(launcher);

@@ -13,13 +13,13 @@ namespace coevo::test {
 namespace {
 
 /// Through the stored form, which leaves out what can be built again.
-engine::Leg storedAndRead(const engine::Leg& leg, const Folder& folder) {
+engine::Segment storedAndRead(const engine::Segment& segment, const Folder& folder) {
   Checkpoint checkpoint;
-  checkpoint.run.open.push_back({leg, {}});
+  checkpoint.run.open.push_back({segment, {}});
   writeFile(folder.path("c"), [&](std::ostream& file) { writeCheckpoint(file, checkpoint); });
-  engine::Leg read = readCheckpoint(folder.path("c")).run.open.at(0).leg;
-  read.rules = leg.rules;
-  read.onSample = leg.onSample;
+  engine::Segment read = readCheckpoint(folder.path("c")).run.open.at(0).segment;
+  read.rules = segment.rules;
+  read.onSample = segment.onSample;
   return read;
 }
 
@@ -37,20 +37,20 @@ TEST(Pausing, BetweenAnyTwoTasksChangesNothing) {
       starve(prepared.job);
       const std::size_t chains = job.chains.recipes.size();
       std::vector<engine::u64> counts(job.times.size() * chains);
-      engine::Leg leg;
-      leg.rules = job.rules.get();
-      leg.capacity = job.capacity;
-      leg.endSample = job.times.size();
-      leg.onSample = [&](engine::u32 sample, const engine::u64* found) {
+      engine::Segment segment;
+      segment.rules = job.rules.get();
+      segment.capacity = job.capacity;
+      segment.endSample = job.times.size();
+      segment.onSample = [&](engine::u32 sample, const engine::u64* found) {
         std::copy_n(found, chains, &counts[sample * chains]);
       };
       cpu::Worker worker(job, UINT64_MAX);
-      while (!worker.run(leg, [](double /*share*/) { return false; })) {
-        midway += std::ranges::count(job.times, leg.snapshot.value().status.time) == 0 ? 1 : 0;
-        leg = storedAndRead(leg, folder);
+      while (!worker.run(segment, [](double /*share*/) { return false; })) {
+        midway += std::ranges::count(job.times, segment.snapshot.value().status.time) == 0 ? 1 : 0;
+        segment = storedAndRead(segment, folder);
       }
       engine::Totals paused(job);
-      paused.add(job, counts, leg.events, leg.directEvents);
+      paused.add(job, counts, segment.events, segment.directEvents);
       EXPECT_EQ(paused, unbroken) << name << " by " << method;
     }
   }
@@ -229,9 +229,12 @@ TEST_F(Keeping, CheckpointsOfFormat1StillResume) {
   for (const std::string kind : {"run", "sweep"}) {
     std::filesystem::copy(dataFile("checkpoint-format-1/" + kind), folder.path(kind));
     Checkpoint stored = readCheckpoint(folder.path(kind + "/checkpoint.coevo"));
-    const auto isMidway = [](const engine::Leg& leg) { return leg.snapshot && leg.snapshot->status.events > 0; };
-    const auto hasOne = [&](const auto& point) { return std::ranges::any_of(point.second.legs, isMidway); };
-    EXPECT_TRUE(kind == "run" ? isMidway(stored.run.open.at(0).leg) : std::ranges::any_of(stored.sweep.points, hasOne));
+    const auto isMidway = [](const engine::Segment& segment) {
+      return segment.snapshot && segment.snapshot->status.events > 0;
+    };
+    const auto hasOne = [&](const auto& point) { return std::ranges::any_of(point.second.segments, isMidway); };
+    EXPECT_TRUE(kind == "run" ? isMidway(stored.run.open.at(0).segment)
+                              : std::ranges::any_of(stored.sweep.points, hasOne));
 
     Options options = readStudy(folder.write("record.json", stored.record)).value();
     options.backend = "cpu";

@@ -13,7 +13,7 @@ Options onThreads(int threads) {
 
 TEST(Threads, SumRealizations) { EXPECT_EQ(csv(run(onThreads(4)).ensemble), csv(run(onThreads(1)).ensemble)); }
 
-TEST(Threads, ShareASweepsLegs) {
+TEST(Threads, ShareASweepsSegments) {
   const auto swept = [](int threads) {
     Options options = onThreads(threads);
     options.vary = {"gamma=1,3"};

@@ -1,8 +1,8 @@
 // Drops vacant slots and void links, and moves inert links out of the pool.
 #pragma once
 
+#include "coevo/engine/portion.hpp"
 #include "coevo/engine/realization.hpp"
-#include "coevo/engine/stint.hpp"
 
 namespace coevo::engine {
 
@@ -14,16 +14,16 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
   Link* links = r.links();
   Link* pooled = r.at<Link>(r.layout->work);
   u32* newSlot = r.work() + 2 * u64{linkSlots};
-  Stint stint(team, r.status->bookmark, allowance);
-  Bookmark::Sums& kept = stint.sums();
+  Portion portion(team, r.status->bookmark, allowance);
+  Bookmark::Sums& kept = portion.sums();
 
-  stint.pass(nodeSlots, [&](Span span) {
+  portion.pass(nodeSlots, [&](Span span) {
     kept.nodes = layOut(
         team, span, kept.nodes, [&](u32 node) { return r.states[node] != vacant ? 1U : 0U; },
         [&](u32 node, u32 before, u32 /*live*/) { newSlot[node] = before; });
   });
 
-  stint.pass(linkSlots, [&](Span span) {
+  portion.pass(linkSlots, [&](Span span) {
     u32 inertCount = kept.inertLinks;
     u32 pooledCount = kept.links;
     for (u32 base = span.begin; base < span.end; base += team.size()) {
@@ -42,7 +42,7 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
     kept.links = pooledCount;
   });
 
-  stint.pass(nodeSlots, [&](Span span) {
+  portion.pass(nodeSlots, [&](Span span) {
     State state = vacant;
     layOut(
         team, span, span.begin < span.end ? newSlot[span.begin] : 0,
@@ -54,15 +54,15 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
           if (live != 0) r.states[before] = state;
         });
   });
-  stint.passEach(kept.links, [&, place = links + kept.inertLinks](u32 i) { place[i] = pooled[i]; });
+  portion.passEach(kept.links, [&, place = links + kept.inertLinks](u32 i) { place[i] = pooled[i]; });
 
   Status& status = *r.status;
-  if (!stint.finish(status)) return;
+  if (!portion.finish(status)) return;
   status.nodeSlots = status.tidyNodes = kept.nodes;
   status.linkSlots = status.tidyLinks = kept.inertLinks + kept.links;
   status.inertLinks = kept.inertLinks;
   status.index = WorkArea::Nothing;
-  status.compactionDue = status.hasGrave = false;
+  status.compactionDue = status.hasSentinel = false;
   status.waste = 0;
 }
 

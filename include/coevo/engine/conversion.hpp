@@ -2,8 +2,8 @@
 #pragma once
 
 #include "coevo/engine/neighbours.hpp"
+#include "coevo/engine/portion.hpp"
 #include "coevo/engine/rate_trees.hpp"
-#include "coevo/engine/stint.hpp"
 
 namespace coevo::engine {
 
@@ -25,10 +25,10 @@ template <class Team>
 COEVO_FN void listNeighbours(Team& team, const Realization& r, u32 allowance) {
   const u32 nodes = r.status->nodeSlots;
   NeighbourList* lists = r.lists();
-  Stint stint(team, r.status->bookmark, allowance);
-  Bookmark::Sums& listed = stint.sums();
+  Portion portion(team, r.status->bookmark, allowance);
+  Bookmark::Sums& listed = portion.sums();
   const auto passOverEnds = [&](const auto& visit) {
-    stint.passEach(r.status->linkSlots, [&](u32 slot) {
+    portion.passEach(r.status->linkSlots, [&](u32 slot) {
       const Link link = r.links()[slot];
       if (r.isVoid(link)) return;
       visit(link.first, link.second);
@@ -36,14 +36,14 @@ COEVO_FN void listNeighbours(Team& team, const Realization& r, u32 allowance) {
     });
   };
 
-  stint.passEach(r.layout->capacity.nodes, [&](u32 node) {
+  portion.passEach(r.layout->capacity.nodes, [&](u32 node) {
     if (node >= nodes) r.states[node] = vacant;
     if (node < nodes) lists[node].size = 0;
     for (u32 row = 0; row < r.rules->channels.trackedStates; ++row) r.trackedCounts(row)[node] = 0;
   });
-  stint.passEach(r.layout->treeWords * r.rules->channels.count, [&](u32 i) { r.tree(0)[i] = 0; });
+  portion.passEach(r.layout->treeWords * r.rules->channels.count, [&](u32 i) { r.tree(0)[i] = 0; });
   passOverEnds([&](u32 node, u32 /*other*/) { team.add(lists[node].size, 1U); });
-  stint.pass(nodes, [&](Span span) {
+  portion.pass(nodes, [&](Span span) {
     u64 ends = 0;
     listed.words = layOut(
         team, span, listed.words, [&](u32 node) { return Neighbours::startingRoom(lists[node].size); },
@@ -54,9 +54,9 @@ COEVO_FN void listNeighbours(Team& team, const Realization& r, u32 allowance) {
     listed.links += static_cast<u32>(team.sum(ends));  // each from both of its ends
   });
   passOverEnds([&](u32 node, u32 other) { r.work()[lists[node].start + team.add(lists[node].size, 1U)] = other; });
-  stint.passEach(nodes, [&](u32 node) { enrolNode(team, r, node); });
+  portion.passEach(nodes, [&](u32 node) { enrolNode(team, r, node); });
 
-  if (!stint.finish(*r.status)) return;
+  if (!portion.finish(*r.status)) return;
   r.status->arenaUsed = listed.words;
   r.status->liveLinks = listed.links / 2;
   r.status->index = WorkArea::Neighbours;
@@ -77,14 +77,14 @@ COEVO_FN void listLinks(Team& team, const Realization& r, u32 allowance) {
     forEachLower(node, [&](u32 /*other*/) { ++lower; });
     return lower;
   };
-  Stint stint(team, r.status->bookmark, allowance);
-  u32& count = stint.sums().links;
-  stint.pass(r.status->nodeSlots, [&](Span span) {
+  Portion portion(team, r.status->bookmark, allowance);
+  u32& count = portion.sums().links;
+  portion.pass(r.status->nodeSlots, [&](Span span) {
     count = layOut(team, span, count, countLower, [&](u32 node, u32 slot, u32 /*lower*/) {
       forEachLower(node, [&](u32 other) { r.links()[slot++] = {node, other}; });
     });
   });
-  if (!stint.finish(*r.status)) return;
+  if (!portion.finish(*r.status)) return;
   r.status->linkSlots = count;
   r.status->inertLinks = 0;
   r.status->linksCurrent = true;

@@ -1,7 +1,7 @@
 // The CUDA back end, as the host code sees it. A build without nvcc has one that finds no device.
 #pragma once
 
-#include "coevo/engine/leg.hpp"
+#include "coevo/engine/segment.hpp"
 
 namespace coevo::gpu {
 
@@ -29,8 +29,8 @@ struct Tuning {
 engine::Totals simulate(const engine::Job& job, const std::vector<Device>& devices,
                         const engine::ProgressReport& report, const Tuning& tuning = {});
 
-/// Runs the legs, with the job's start, chains, times, seed and method. Legs of like capacity share batches.
-void simulate(const engine::Job& job, const std::vector<engine::Leg*>& legs, const std::vector<Device>& devices,
+/// Runs the segments, with the job's start, chains, times, seed and method. Segments of like capacity share batches.
+void simulate(const engine::Job& job, const std::vector<engine::Segment*>& segments, const std::vector<Device>& devices,
               const engine::ProgressReport& report, const Tuning& tuning = {});
 
 }  // namespace coevo::gpu

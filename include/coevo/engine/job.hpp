@@ -86,7 +86,7 @@ struct Totals {
 using ProgressReport = std::function<void(double)>;
 inline constexpr std::chrono::microseconds usualTimeBetweenReports{100'000};
 
-/// Thrown by a ProgressReport to have the back end return what it has. Unfinished legs then keep their place.
+/// Thrown by a ProgressReport to have the back end return what it has. Unfinished segments then keep their place.
 struct Pause {};
 
 /// The slots for a realization that outgrew `capacity`. It starts again with the same random bits and takes

@@ -53,7 +53,7 @@ class Leap {
   }
 
   /// One lane. The first end only spreads the void links over the link set.
-  COEVO_FN void cut(u32 slot) const { r_.links()[slot] = {slot % r_.status->nodeSlots, r_.status->grave}; }
+  COEVO_FN void cut(u32 slot) const { r_.links()[slot] = {slot % r_.status->nodeSlots, r_.status->sentinel}; }
 
   /// The change in `Status::targetNodes` when a node goes from one state to another.
   static COEVO_FN i32 targetGain(const Rules& rules, State from, State to) {

@@ -5,8 +5,8 @@
 #include <emmintrin.h>
 #endif
 
+#include "coevo/engine/portion.hpp"
 #include "coevo/engine/realization.hpp"
-#include "coevo/engine/stint.hpp"
 
 namespace coevo::engine {
 
@@ -52,10 +52,10 @@ class LinkSet {
   /// Two passes, which leave the set empty, with `cells` cells, and marked as holding `links` links that the caller
   /// then inserts.
   template <class Team>
-  COEVO_FN void reset(Stint<Team>& stint, u32 links, u32 cells) const {
+  COEVO_FN void reset(Portion<Team>& portion, u32 links, u32 cells) const {
     cells = (cells / setBucketCells + 1) * setBucketCells;
-    stint.passEach(cells, [table = r_.work()](u32 cell) { table[cell] = 0; });
-    stint.passEach(1, [&](u32 /*item*/) {
+    portion.passEach(cells, [table = r_.work()](u32 cell) { table[cell] = 0; });
+    portion.passEach(1, [&](u32 /*item*/) {
       r_.status->setCells = cells;
       r_.status->setEntries = links;
     });
@@ -82,13 +82,13 @@ class LinkSet {
     const u32 first = r_.status->inertLinks;
     const u32 count = r_.status->linkSlots - first;
     const Link* links = r_.links() + first;
-    Stint stint(team, r_.status->bookmark, allowance);
-    reset(stint, count, setCellsPerLink * (count + roundEntries()));
-    stint.passEach(count, [&](u32 i) {
+    Portion portion(team, r_.status->bookmark, allowance);
+    reset(portion, count, setCellsPerLink * (count + roundEntries()));
+    portion.passEach(count, [&](u32 i) {
       if (i + lookAhead < count) prefetchFor(links[i + lookAhead]);
       insert(team, links[i], first + i);
     });
-    if (stint.finish(*r_.status)) r_.status->index = WorkArea::LinkSet;
+    if (portion.finish(*r_.status)) r_.status->index = WorkArea::LinkSet;
   }
 
  private:

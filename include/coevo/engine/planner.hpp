@@ -97,15 +97,15 @@ class Planner {
   }
 
   /// Gives false if there is no room for one.
-  COEVO_FN bool digGrave() {
+  COEVO_FN bool addSentinel() {
     if (status_.nodeSlots >= r_.layout->capacity.nodes) return false;
-    status_.grave = status_.nodeSlots++;
-    r_.states[status_.grave] = vacant;
-    return status_.hasGrave = true;
+    status_.sentinel = status_.nodeSlots++;
+    r_.states[status_.sentinel] = vacant;
+    return status_.hasSentinel = true;
   }
 
   COEVO_FN Task planLeap(double until) {
-    if (r_.rules->cuts && !status_.hasGrave && !digGrave()) return Task::Outgrown;
+    if (r_.rules->cuts && !status_.hasSentinel && !addSentinel()) return Task::Outgrown;
     LeapPlan& plan = status_.leap;
     double wanted = lesser(static_cast<double>(status_.budget) + 64, double{longestLeap});
     if (status_.usesShortlist) wanted = lesser(wanted, shortlistLife(status_.nodeSlots));

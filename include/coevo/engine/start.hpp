@@ -55,20 +55,20 @@ struct StateSource {
 
 /// A pass that takes the first `count` available draws of a source.
 template <class Team, class Source>
-COEVO_FN void passTaking(Team& team, Stint<Team>& stint, const Source& source, u32 count) {
-  stint.pass(count, [&](Span span) {
-    u64& from = stint.sums().draws;
+COEVO_FN void passTaking(Team& team, Portion<Team>& portion, const Source& source, u32 count) {
+  portion.pass(count, [&](Span span) {
+    u64& from = portion.sums().draws;
     from = team.takeFirst(source.r.random.seed, source, span, span.begin == 0 ? 0 : from);
   });
 }
 
 template <class Team>
-COEVO_FN void assignStates(Team& team, Stint<Team>& stint, const Realization& r, const Start& start) {
+COEVO_FN void assignStates(Team& team, Portion<Team>& portion, const Realization& r, const Start& start) {
   if (start.givenLinks == nullptr && start.givenStates == nullptr) {
     // A uniform graph's nodes are exchangeable, so any fixed assignment is as good as a random one.
     State* next = r.states;
     for (State state = 0; state < r.rules->states; next += start.nodesInState[state++]) {
-      stint.passEach(start.nodesInState[state], [=](u32 i) { next[i] = state; });
+      portion.passEach(start.nodesInState[state], [=](u32 i) { next[i] = state; });
     }
     return;
   }
@@ -77,11 +77,11 @@ COEVO_FN void assignStates(Team& team, Stint<Team>& stint, const Realization& r,
     if (start.nodesInState[state] > start.nodesInState[commonest]) commonest = state;
   }
   const State* given = start.givenStates;
-  stint.passEach(start.nodes, [&](u32 node) { r.states[node] = given != nullptr ? given[node] : State{vacant}; });
+  portion.passEach(start.nodes, [&](u32 node) { r.states[node] = given != nullptr ? given[node] : State{vacant}; });
   for (State state = 0; state < r.rules->states; ++state) {
-    if (state != commonest) passTaking(team, stint, StateSource{r, start.nodes, state}, start.nodesInState[state]);
+    if (state != commonest) passTaking(team, portion, StateSource{r, start.nodes, state}, start.nodesInState[state]);
   }
-  stint.passEach(start.nodes, [&](u32 node) {
+  portion.passEach(start.nodes, [&](u32 node) {
     if (r.states[node] == vacant) r.states[node] = commonest;
   });
 }
@@ -91,8 +91,8 @@ template <class Team>
 COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start, Bookmark from = {},
                          u32 allowance = none) {
   Status& status = *r.status;
-  Stint stint(team, from, allowance);
-  stint.passEach(1, [&](u32 /*item*/) {
+  Portion portion(team, from, allowance);
+  portion.passEach(1, [&](u32 /*item*/) {
     status = {};
     status.task = Task::Start;
     status.nodeSlots = status.liveNodes = status.tidyNodes = start.nodes;
@@ -100,15 +100,15 @@ COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start, B
     status.linksCurrent = true;
     status.index = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
   });
-  assignStates(team, stint, r, start);
+  assignStates(team, portion, r, start);
   if (start.givenLinks != nullptr) {
-    stint.passEach(start.links, [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });
+    portion.passEach(start.links, [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });
   } else {
     // Smaller than a rebuilt set: touching fresh memory is dear, and a run with few rewirings never needs more.
-    LinkSet(r).reset(stint, start.links, 2 * start.links + maxLanes * setCellsPerLink);
-    passTaking(team, stint, PairSource{r, start.nodes}, start.links);
+    LinkSet(r).reset(portion, start.links, 2 * start.links + maxLanes * setCellsPerLink);
+    passTaking(team, portion, PairSource{r, start.nodes}, start.links);
   }
-  stint.finish(status);
+  portion.finish(status);
 }
 
 }  // namespace coevo::engine

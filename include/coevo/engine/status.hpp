@@ -32,7 +32,7 @@ struct LeapPlan {
   u32 creations;  ///< of links, for which slots are still reserved
 };
 
-/// How far a task has got that is done in stints. All 0 between tasks.
+/// How far a task has got that is done in portions. All 0 between tasks.
 struct Bookmark {
   struct Sums {
     u32 nodes, links, inertLinks, words;
@@ -69,8 +69,8 @@ struct Status {
   bool frozen;  ///< no rule can fire again
   bool compactionDue;
   bool usesShortlist;
-  bool hasGrave;
-  u32 grave;  ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
+  bool hasSentinel;
+  u32 sentinel;  ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
   u32 countOverflowed;
 
   i64 budget;           ///< candidates or events until the next review

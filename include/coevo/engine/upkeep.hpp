@@ -6,7 +6,7 @@
 
 namespace coevo::engine {
 
-/// Does the realization's task, if it is one that reshapes its memory, or a stint of it.
+/// Does the realization's task, if it is one that reshapes its memory, or a portion of it.
 template <class Team>
 COEVO_FN void performUpkeep(Team& team, const Realization& r, u32 allowance = none) {
   const Task task = r.status->task;

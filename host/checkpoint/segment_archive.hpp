@@ -1,4 +1,4 @@
-// Legs in cereal's portable archives, for checkpoints and for messages between ranks. Fields are listed one by one,
+// Segments in cereal's portable archives, for checkpoints and for messages between ranks. Fields are listed one by one,
 // so that a change to the structures cannot change the stored format unseen.
 #pragma once
 
@@ -7,7 +7,7 @@
 #include <cereal/types/string.hpp>
 #include <cereal/types/vector.hpp>
 
-#include "coevo/engine/leg.hpp"
+#include "coevo/engine/segment.hpp"
 
 namespace coevo::engine {
 
@@ -21,7 +21,7 @@ template <class Archive>
 void serialize(Archive& archive, Status& s) {
   static_assert(sizeof(Status) == 232, "a new field may need a new checkpoint format");
   archive(s.time, s.draws, s.events, s.directEvents, s.searches, s.nodeSlots, s.liveNodes, s.linkSlots, s.inertLinks,
-          s.liveLinks, s.targetNodes, s.method, s.frozen, s.compactionDue, s.usesShortlist, s.hasGrave, s.grave,
+          s.liveLinks, s.targetNodes, s.method, s.frozen, s.compactionDue, s.usesShortlist, s.hasSentinel, s.sentinel,
           s.budget, s.reviews, s.reviewedTargets, s.tidyNodes, s.tidyLinks, s.waste);
   if constexpr (Archive::is_loading::value) {
     s.task = Task::Sample;
@@ -38,9 +38,9 @@ void serialize(Archive& archive, Snapshot& snapshot) {
 
 /// Without the rules and `onSample`, which the reader sets.
 template <class Archive>
-void serialize(Archive& archive, Leg& leg) {
-  archive(leg.capacity, leg.realization, leg.endSample, leg.snapshot, leg.leavesSnapshot, leg.tracksOrigins,
-          leg.finished, leg.events, leg.directEvents, leg.failure);
+void serialize(Archive& archive, Segment& segment) {
+  archive(segment.capacity, segment.realization, segment.endSample, segment.snapshot, segment.leavesSnapshot,
+          segment.tracksOrigins, segment.finished, segment.events, segment.directEvents, segment.failure);
 }
 
 }  // namespace coevo::engine

@@ -14,7 +14,7 @@ struct Snapshot {
   Status status{};
   std::vector<State> states;
   std::vector<Link> links;
-  /// If the leg tracks them: the first slots' numbers at t = 0. Nodes keep their order, and newborns come after.
+  /// If the segment tracks them: the first slots' numbers at t = 0. Nodes keep their order, and newborns come after.
   std::vector<u32> origins;
 
   Snapshot() = default;
@@ -38,7 +38,7 @@ inline void dropVacant(std::vector<u32>& origins, const State* states) {
 inline constexpr double rightNow = 0;
 
 /// Takes one realization of a job on to a sample time, under rules of its own.
-struct Leg {
+struct Segment {
   const Rules* rules = nullptr;
   Capacity capacity{};  ///< grown if need be
   u32 realization = 0;

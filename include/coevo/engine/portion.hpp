@@ -1,4 +1,4 @@
-// Work that grows with the network, cut into stints so that no GPU launch is long.
+// Work that grows with the network, cut into portions so that no GPU launch is long.
 #pragma once
 
 #include "coevo/engine/status.hpp"
@@ -6,17 +6,17 @@
 
 namespace coevo::engine {
 
-/// A task is a fixed series of passes over items. Each stint goes through the whole series: it skips what
-/// earlier stints did, and does at most `allowance` items. Where the cuts fall changes no result.
+/// A task is a fixed series of passes over items. Each portion goes through the whole series: it skips what
+/// earlier portions did, and does at most `allowance` items. Where the cuts fall changes no result.
 template <class Team>
-class Stint {
+class Portion {
  public:
-  COEVO_FN Stint(Team& team, Bookmark from, u32 allowance) : team_(team), at_(from), allowance_(allowance) {}
+  COEVO_FN Portion(Team& team, Bookmark from, u32 allowance) : team_(team), at_(from), allowance_(allowance) {}
 
-  /// Kept from stint to stint, and 0 at first. Every lane has its own copy, and all must agree.
+  /// Kept from portion to portion, and 0 at first. Every lane has its own copy, and all must agree.
   COEVO_FN Bookmark::Sums& sums() { return at_.sums; }
 
-  /// Calls work(span) for this stint's part of the items 0 .. count - 1, and then syncs.
+  /// Calls work(span) for this portion's part of the items 0 .. count - 1, and then syncs.
   template <class Work>
   COEVO_FN void pass(u32 count, const Work& work) {
     if (passes_++ != at_.pass) return;

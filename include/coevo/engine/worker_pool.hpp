@@ -11,10 +11,10 @@
 
 namespace coevo::engine {
 
-class Crew {
+class WorkerPool {
  public:
-  /// The work is `items` realizations or legs.
-  Crew(u32 items, u32 members, std::chrono::microseconds betweenReports = usualTimeBetweenReports)
+  /// The work is `items` realizations or segments.
+  WorkerPool(u32 items, u32 members, std::chrono::microseconds betweenReports = usualTimeBetweenReports)
       : items_(items), betweenReports_(betweenReports), done_(members) {}
 
   /// Runs work(member) on a thread each. The first failure stops them all, and so does a Pause.

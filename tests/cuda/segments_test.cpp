@@ -1,4 +1,4 @@
-// Legs: realizations that stop, go on, and share their work with others of different rates.
+// Segments: realizations that stop, go on, and share their work with others of different rates.
 #include <list>
 
 #include "coevo/engine/gpu_backend.hpp"
@@ -9,49 +9,49 @@
 namespace coevo::test {
 namespace {
 
-using engine::Leg;
+using engine::Segment;
 using engine::u32;
 using engine::u64;
 
-/// A leg for each realization of each job, and the counts that they report.
+/// A segment for each realization of each job, and the counts that they report.
 struct Pool {
   explicit Pool(const std::vector<const engine::Job*>& jobs) : job(*jobs.front()) {
     for (const engine::Job* one : jobs) {
       for (u32 i = 0; i < one->runs; ++i) {
-        Leg& leg = legs.emplace_back();
-        leg.rules = one->rules.get();
-        leg.capacity = one->capacity;
-        leg.realization = i;
-        leg.leavesSnapshot = true;
-        leg.onSample = [this, index = legs.size() - 1](u32 sample, const u64* found) {
+        Segment& segment = segments.emplace_back();
+        segment.rules = one->rules.get();
+        segment.capacity = one->capacity;
+        segment.realization = i;
+        segment.leavesSnapshot = true;
+        segment.onSample = [this, index = segments.size() - 1](u32 sample, const u64* found) {
           counts[index][sample].assign(found, found + job.chains.recipes.size());
         };
       }
     }
-    counts.assign(legs.size(), std::vector<std::vector<u64>>(job.times.size()));
+    counts.assign(segments.size(), std::vector<std::vector<u64>>(job.times.size()));
   }
 
   void runTo(std::size_t endSample, bool onGpu) {
-    std::vector<Leg*> all;
-    for (Leg& leg : legs) {
-      leg.endSample = endSample;
-      all.push_back(&leg);
+    std::vector<Segment*> all;
+    for (Segment& segment : segments) {
+      segment.endSample = endSample;
+      all.push_back(&segment);
     }
     onGpu ? gpu::simulate(job, all, gpu::findDevices().usable, {}) : cpu::simulate(job, all, 2, memory, {});
   }
 
   const engine::Job& job;
   u64 memory = UINT64_MAX;
-  std::vector<Leg> legs;
-  std::vector<std::vector<std::vector<u64>>> counts;  // by leg, sample and chain
+  std::vector<Segment> segments;
+  std::vector<std::vector<std::vector<u64>>> counts;  // by segment, sample and chain
 };
 
-class Legs : public testing::TestWithParam<const char*> {
+class Segments : public testing::TestWithParam<const char*> {
  protected:
   void TearDown() override { emulator::reset(); }
 };
 
-TEST_P(Legs, GoOnFromSnapshotsOnEitherBackEndAsIfUnbroken) {
+TEST_P(Segments, GoOnFromSnapshotsOnEitherBackEndAsIfUnbroken) {
   for (auto [name, options] : engineCases()) {
     options.method = GetParam();
     options.dt = *options.tEnd / 4;
@@ -61,7 +61,7 @@ TEST_P(Legs, GoOnFromSnapshotsOnEitherBackEndAsIfUnbroken) {
     Pool pool({&prepared.job});
     for (std::size_t end = 2; end <= 5; ++end) {
       pool.runTo(end, end % 2 == 1);
-      if (end == 3) pool.legs[0].snapshot.reset();  // so that it must start again
+      if (end == 3) pool.segments[0].snapshot.reset();  // so that it must start again
     }
     for (std::size_t sample = 0; sample < 5; ++sample) {
       for (std::size_t chain = 0; chain < prepared.measurements.chains.size(); ++chain) {
@@ -74,7 +74,7 @@ TEST_P(Legs, GoOnFromSnapshotsOnEitherBackEndAsIfUnbroken) {
   }
 }
 
-TEST_P(Legs, PausedOnAGpuGoOnAsIfUnbrokenAndKeepTrackOfTheirNodes) {
+TEST_P(Segments, PausedOnAGpuGoOnAsIfUnbrokenAndKeepTrackOfTheirNodes) {
   gpu::Tuning tuning;
   tuning.stepsPerLaunch = 16;
   tuning.betweenReports = std::chrono::microseconds(100);
@@ -88,12 +88,12 @@ TEST_P(Legs, PausedOnAGpuGoOnAsIfUnbrokenAndKeepTrackOfTheirNodes) {
     const Prepared prepared(options);
     Pool unbroken({&prepared.job});
     Pool paused({&prepared.job});
-    std::vector<Leg*> open;
-    for (Leg& leg : unbroken.legs) leg.tracksOrigins = true;
-    for (Leg& leg : paused.legs) {
-      leg.tracksOrigins = true;
-      leg.endSample = 3;
-      open.push_back(&leg);
+    std::vector<Segment*> open;
+    for (Segment& segment : unbroken.segments) segment.tracksOrigins = true;
+    for (Segment& segment : paused.segments) {
+      segment.tracksOrigins = true;
+      segment.endSample = 3;
+      open.push_back(&segment);
     }
     unbroken.runTo(3, false);
     for (int pauses = 0; !open.empty(); ++pauses) {
@@ -101,17 +101,18 @@ TEST_P(Legs, PausedOnAGpuGoOnAsIfUnbrokenAndKeepTrackOfTheirNodes) {
         if (share > 0 && pauses < 8) throw engine::Pause();
       };
       gpu::simulate(prepared.job, open, gpu::findDevices().usable, report, tuning);
-      std::erase_if(open, [](const Leg* leg) { return leg->finished; });
-      for (const Leg* leg : open)
-        midway += leg->snapshot && std::ranges::count(prepared.job.times, leg->snapshot->status.time) == 0 ? 1 : 0;
+      std::erase_if(open, [](const Segment* segment) { return segment->finished; });
+      for (const Segment* segment : open)
+        midway +=
+            segment->snapshot && std::ranges::count(prepared.job.times, segment->snapshot->status.time) == 0 ? 1 : 0;
     }
     EXPECT_EQ(paused.counts, unbroken.counts) << name;
-    EXPECT_EQ(paused.legs[0].snapshot.value().origins, unbroken.legs[0].snapshot.value().origins) << name;
+    EXPECT_EQ(paused.segments[0].snapshot.value().origins, unbroken.segments[0].snapshot.value().origins) << name;
   }
   EXPECT_GT(midway, 0);
 }
 
-TEST_P(Legs, OfDifferentRatesShareAGpusLaunches) {
+TEST_P(Segments, OfDifferentRatesShareAGpusLaunches) {
   std::list<Prepared> points;
   std::vector<const engine::Job*> jobs;
   for (const double w : {0.0, 1.0, 3.0, 5.0}) {
@@ -137,7 +138,7 @@ TEST_P(Legs, OfDifferentRatesShareAGpusLaunches) {
   }
 }
 
-TEST_P(Legs, OneThatOutgrowsTheMemoryFailsAlone) {
+TEST_P(Segments, OneThatOutgrowsTheMemoryFailsAlone) {
   Options options = optionsFor("recruitment", {{"w", 1}, {"lambda2", 1}}, {}, 50, 100, 0.5, 2);
   options.method = GetParam();
   const Prepared calm(options);
@@ -157,13 +158,13 @@ TEST_P(Legs, OneThatOutgrowsTheMemoryFailsAlone) {
     pool.runTo(3, onGpu);
     for (int i = 0; i < 2; ++i) {
       EXPECT_EQ(pool.counts[i], expected.counts[i]);
-      EXPECT_EQ(pool.legs[i].failure, "");
-      EXPECT_THAT(pool.legs[2 + i].failure, testing::HasSubstr("MB of memory"));
+      EXPECT_EQ(pool.segments[i].failure, "");
+      EXPECT_THAT(pool.segments[2 + i].failure, testing::HasSubstr("MB of memory"));
     }
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Methods, Legs, testing::Values("leap", "direct", "auto"));
+INSTANTIATE_TEST_SUITE_P(Methods, Segments, testing::Values("leap", "direct", "auto"));
 
 }  // namespace
 }  // namespace coevo::test

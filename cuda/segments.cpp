@@ -1,0 +1,193 @@
+// Feeds each GPU with batches of segments, whose realizations may differ in their rates.
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <span>
+
+#include "batch.hpp"
+#include "coevo/engine/worker_pool.hpp"
+
+namespace coevo::gpu {
+namespace {
+
+/// Segments can share a batch if they take the same samples, and none wastes half of its slab. Those that were paused
+/// sort first, so that their snapshots do not pile up.
+auto kindOf(const Segment* segment) {
+  return std::tuple(!segment->snapshot, segment->firstSample(), segment->endSample,
+                    std::bit_width(segment->capacity.nodes), std::bit_width(segment->capacity.links));
+}
+
+/// Some segments of one kind, with a layout that suits them all.
+struct SlabNeeds {
+  explicit SlabNeeds(const Segment& first) : capacity(first.capacity), sizes(*first.rules) {}
+
+  void cover(const Segment& segment) {
+    capacity = {std::max(capacity.nodes, segment.capacity.nodes), std::max(capacity.links, segment.capacity.links)};
+    sizes.cover(RuleSizes(*segment.rules));
+  }
+
+  Capacity capacity;
+  RuleSizes sizes;
+};
+
+class SegmentFeeder {
+ public:
+  SegmentFeeder(const Job& job, const Device& device, const Tuning& tuning, std::function<bool(double)> onProgress)
+      : job_(job), device_(device), tuning_(tuning), onProgress_(std::move(onProgress)) {
+    check(cudaSetDevice(device_.index), "cudaSetDevice");
+    shared_.emplace(job_);
+  }
+
+  /// Sorts the segments into batches that fit. Gives false if the work was stopped.
+  bool run(std::span<Segment*> segments) {
+    std::ranges::stable_sort(segments, {}, kindOf);
+    while (!segments.empty()) {
+      SlabNeeds needs(*segments[0]);
+      std::size_t count = 0;
+      u64 ruleBytes = 0;
+      for (const u64 memory = Batch::usableMemory(); count < std::min<u64>(segments.size(), job_.batch); ++count) {
+        SlabNeeds larger = needs;
+        larger.cover(*segments[count]);
+        ruleBytes += count == 0 || segments[count]->rules != segments[count - 1]->rules ? sizeof(Rules) : 0;
+        const u64 each = Batch::bytesEach(job_.layout(larger.capacity, larger.sizes)) + chains() * sizeof(u64);
+        if (count > 0 && (kindOf(segments[count]) != kindOf(segments[0]) || ruleBytes + (count + 1) * each > memory))
+          break;
+        needs = larger;
+      }
+      if (!runOrSplit(segments.first(count), needs)) return false;
+      segments = segments.subspan(count);
+    }
+    return true;
+  }
+
+ private:
+  u32 chains() const { return static_cast<u32>(job_.chains.recipes.size()); }
+
+  /// A batch that fails is halved, until the segment at fault is alone.
+  bool runOrSplit(std::span<Segment*> segments, const SlabNeeds& needs) {
+    const Layout layout = job_.layout(needs.capacity, needs.sizes);
+    Batch::Ending ending{};
+    std::optional<InputError> failure;
+    try {
+      ending = runBatch(segments, layout, needs.capacity);
+    } catch (const std::bad_alloc&) {
+      failure = Batch::refusal(job_, layout, sizeof(Rules), device_);
+    } catch (const InputError& error) {
+      failure = error;
+    }
+    if (failure && segments.size() > 1)
+      return run(segments.first(segments.size() / 2)) && run(segments.subspan(segments.size() / 2));
+    if (failure) segments[0]->fail(*failure);
+    if (ending == Batch::Ending::Outgrown) return run(segments);
+    finished_ += static_cast<double>(segments.size());
+    return ending != Batch::Ending::Stopped;
+  }
+
+  Batch::Ending runBatch(std::span<Segment*> segments, const Layout& layout, Capacity capacity) {
+    std::vector<Rules> distinct;
+    std::vector<Tenant> tenants;
+    for (std::size_t i = 0; i < segments.size(); ++i) {
+      if (i == 0 || segments[i]->rules != segments[i - 1]->rules) distinct.push_back(*segments[i]->rules);
+      tenants.push_back({static_cast<u32>(distinct.size() - 1), segments[i]->realization});
+    }
+    const DeviceArray<Rules> rules(distinct);
+    const DeviceArray<u64> gathered(segments.size() * chains());
+    std::vector<u64> counts(segments.size() * chains());
+    Batch batch(job_, *shared_, layout, static_cast<u32>(segments.size()), tuning_);
+    const BatchView all = batch.admit(tenants, rules.data());
+    segments[0]->snapshot ? restore(segments, all) : batch.start(all);
+
+    std::vector<std::vector<u32>> origins;
+    for (const Segment* segment : segments) origins.push_back(segment->firstOrigins(job_.start.nodes));
+
+    u32 nextSample = segments[0]->firstSample();
+    const auto onSample = [&](u32 sample) {
+      nextSample = sample + 1;
+      if (survey(all).countOverflowed != 0) refuseOverflowedCount();
+      gatherCounts(all, chains(), gathered.data());
+      gathered.copyTo(counts.data());
+      for (std::size_t i = 0; i < segments.size(); ++i) segments[i]->onSample(sample, &counts[i * chains()]);
+    };
+    const Batch::Ending ending = batch.run(all, {nextSample, segments[0]->endSample},
+                                           {onSample, [&](double done) { return onProgress_(finished_ + done); },
+                                            [&] { followCompactions(origins, all); }});
+    if (ending == Batch::Ending::Stopped) batch.pause(all);
+    ending == Batch::Ending::Outgrown ? grow(segments, all) : collect(segments, all, capacity, nextSample, origins);
+    return ending;
+  }
+
+  static void followCompactions(std::vector<std::vector<u32>>& origins, const BatchView& all) {
+    for (u32 i = 0; i < origins.size(); ++i) {
+      if (origins[i].empty()) continue;
+      if (const Status status = statusOf(all, i); status.task != Task::Compact || status.bookmark.midway()) continue;
+      std::vector<State> states(origins[i].size());
+      copyFromDevice(states.data(), all.slab(i) + all.layout.states, states.size());
+      dropVacant(origins[i], states.data());
+    }
+  }
+
+  static Status statusOf(const BatchView& all, u32 slab) {
+    Status status{};
+    copyFromDevice(&status, all.slab(slab), 1);
+    return status;
+  }
+
+  static void restore(std::span<Segment*> segments, const BatchView& all) {
+    for (u32 i = 0; i < segments.size(); ++i) {
+      const Snapshot& snapshot = *segments[i]->snapshot;
+      copyToDevice(all.slab(i), &snapshot.status, 1);
+      copyToDevice(all.slab(i) + all.layout.states, snapshot.states.data(), snapshot.states.size());
+      copyToDevice(all.slab(i) + all.layout.links, snapshot.links.data(), snapshot.links.size());
+    }
+  }
+
+  /// Others under the same rules are likely to follow one that outgrew its slots.
+  static void grow(std::span<Segment*> segments, const BatchView& all) {
+    std::map<const Rules*, bool> outgrown;
+    for (u32 i = 0; i < segments.size(); ++i) outgrown[segments[i]->rules] |= statusOf(all, i).task == Task::Outgrown;
+    for (Segment* segment : segments) {
+      if (outgrown[segment->rules]) segment->capacity = grown(all.layout.capacity);
+    }
+  }
+
+  static void collect(std::span<Segment*> segments, const BatchView& all, Capacity capacity, u32 nextSample,
+                      const std::vector<std::vector<u32>>& origins) {
+    for (u32 i = 0; i < segments.size(); ++i) {
+      Segment& segment = *segments[i];
+      const Status status = statusOf(all, i);
+      segment.capacity = capacity;
+      segment.events = status.events;
+      segment.directEvents = status.directEvents;
+      segment.snapshot.reset();
+      segment.finished = nextSample == segment.endSample;
+      if (segment.finished && !segment.leavesSnapshot) continue;
+      Snapshot& snapshot = segment.snapshot.emplace(nextSample, status);
+      snapshot.origins = origins[i];
+      copyFromDevice(snapshot.states.data(), all.slab(i) + all.layout.states, snapshot.states.size());
+      copyFromDevice(snapshot.links.data(), all.slab(i) + all.layout.links, snapshot.links.size());
+    }
+  }
+
+  const Job& job_;
+  const Device& device_;
+  const Tuning& tuning_;
+  std::function<bool(double)> onProgress_;
+  std::optional<DeviceJob> shared_;
+  double finished_ = 0;
+};
+
+}  // namespace
+
+void simulate(const Job& job, const std::vector<Segment*>& segments, const std::vector<Device>& devices,
+              const ProgressReport& report, const Tuning& tuning) {
+  const auto members = static_cast<u32>(std::min(devices.size(), segments.size()));
+  WorkerPool workers(static_cast<u32>(segments.size()), members, tuning.betweenReports);
+  const auto work = [&](u32 member) {
+    std::vector<Segment*> own;  // dealt in turn, so that each device has a like share of the dear ones
+    for (std::size_t i = member; i < segments.size(); i += members) own.push_back(segments[i]);
+    SegmentFeeder(job, devices[member], tuning, [&](double done) { return workers.record(member, done); }).run(own);
+  };
+  workers.run(work, report);
+}
+
+}  // namespace coevo::gpu
