@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(coevo VERSION 0.3.0 DESCRIPTION "Exact ensembles of adaptive networks, with mean-field theory beside them"
+project(coevo VERSION 0.4.0 DESCRIPTION "Exact ensembles of adaptive networks, with mean-field theory beside them"
   LANGUAGES C CXX)
 
 option(COEVO_CUDA "Build the CUDA back end if nvcc is found" ON)
@@ -27,7 +27,7 @@ if(COEVO_SANITIZE)
   set(light_optimization -O0)
   set(COEVO_CUDA OFF)
   set(COEVO_MPI OFF)
-  add_compile_options(-fsanitize=${COEVO_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(-fsanitize=${COEVO_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS -DCOEVO_CHECKED)
   # These checks of every pointer double the build's time, and ASan finds most of what they would.
   add_compile_options(-fno-sanitize=null,alignment,vptr,pointer-overflow,object-size)
   add_link_options(-fsanitize=${COEVO_SANITIZE})
@@ -51,7 +51,7 @@ add_subdirectory(host)
 add_subdirectory(cuda)
 
 add_library(coevo STATIC)
-target_link_libraries(coevo PRIVATE coevo_host coevo_gpu)
+target_link_libraries(coevo PRIVATE coevo_cpu coevo_host coevo_gpu)
 target_include_directories(coevo PUBLIC include)
 target_compile_features(coevo PUBLIC cxx_std_20)
 add_library(coevo::coevo ALIAS coevo)

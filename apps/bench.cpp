@@ -10,7 +10,8 @@ void addBench(CLI::App& program, Options& options) {
   command.add_option("WORKLOAD", *names, "Such as sis-paper or recruitment-stiff (default: all)")->type_name("");
   command.add_option("--backend", options.backend, "auto (each that is here), cpu or cuda")->type_name("NAME");
   const CLI::Option* method =
-      command.add_option("--method", options.method, "all (the default), auto, leap or direct")->type_name("NAME");
+      command.add_option("--method", options.method, "all (the default), auto, leap, pools or direct")
+          ->type_name("NAME");
   addWhole(command, "--runs", options.runs, "Realizations (default: the workload's; a GPU needs hundreds)");
   addHardwareFlags(command, options);
   const CLI::Option* json = command.add_flag("--json")->description("Print JSON in place of CSV");

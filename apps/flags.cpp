@@ -135,7 +135,7 @@ void addClosureFlag(CLI::App& command, Options& options) {
 }
 
 void addMethodFlag(CLI::App& command, Options& options) {
-  command.add_option("--method", options.method, "auto, leap or direct; all are exact")->type_name("NAME");
+  command.add_option("--method", options.method, "auto, leap, pools or direct; all are exact")->type_name("NAME");
 }
 
 void addOutFlags(CLI::App& command, Options& options, const std::string& help) {

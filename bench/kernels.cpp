@@ -16,7 +16,9 @@ namespace {
 
 /// One realization of sis-paper at t = 0, and its next task under a method.
 struct Rig {
-  explicit Rig(Method method) : planner(r, method) { buildStart(team, r, prepared.job.start); }
+  explicit Rig(Method method) : planner(r, {method, endless}, CountsFrom::Links) {
+    buildStart(team, r, prepared.job.start);
+  }
 
   std::byte* allocate() {
     memory.reset(sizeof(CandidateChunk) + layout.bytes);
@@ -25,7 +27,7 @@ struct Rig {
 
   void planUpTo(Task wanted) {
     for (Task task = planner.next(endless); task != wanted; task = planner.next(endless)) {
-      task == Task::Census ? takeCensus(r) : performUpkeep(team, r);
+      task == Task::Census ? takeCensus(r) : performUpkeep(team, r, task);
     }
   }
 
@@ -125,6 +127,7 @@ void gpuKernels(benchmark::State& state, Method method, double tEnd) {
 }
 BENCHMARK_CAPTURE(gpuKernels, startAndCount, Method::Leap, 0)->UseRealTime();
 BENCHMARK_CAPTURE(gpuKernels, leap, Method::Leap, 10)->UseRealTime();
+BENCHMARK_CAPTURE(gpuKernels, pools, Method::Pools, 10)->UseRealTime();
 BENCHMARK_CAPTURE(gpuKernels, direct, Method::Direct, 1)->UseRealTime();
 
 }  // namespace

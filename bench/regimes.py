@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time `auto` against the better of `leap` and `direct`, on one thread, across the paper's grids and on hubs."""
+"""Time `auto` against the best of the other methods, on one thread, across the paper's grids and on hubs."""
 
 import argparse
 import pathlib
@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from timing import run_coevo
 
+METHODS = ("leap", "pools", "direct")
 Point = tuple[str, list[str]]
 
 
@@ -48,16 +49,16 @@ def main() -> None:
     parser.add_argument("--step", type=int, default=1, help="take every n-th value of each grid")
     parser.add_argument("--repeats", type=int, default=3, help="the least time of these counts")
     given = parser.parse_args()
-    print("point,auto,leap,direct,auto_over_best")
+    print(f"point,auto,{','.join(METHODS)},auto_over_best")
     with tempfile.TemporaryDirectory() as folder:
         for name, arguments in [*paper_points(given.step), *hub_points(pathlib.Path(folder))]:
             best = {"auto": seconds(arguments, "auto", 600)}
             # A method that takes far longer than `auto` is cut short, and shown as inf.
             limit = 2 * best["auto"] + 1
-            best |= {method: seconds(arguments, method, limit) for method in ("leap", "direct")}
+            best |= {method: seconds(arguments, method, limit) for method in METHODS}
             for _ in range(given.repeats - 1):
                 best = {m: t if t > limit else min(t, seconds(arguments, m, limit)) for m, t in best.items()}
-            ratio = best["auto"] / min(best["leap"], best["direct"])
+            ratio = best["auto"] / min(best[method] for method in METHODS)
             print(f'"{name}",' + ",".join(f"{t:.3f}" for t in best.values()) + f",{ratio:.2f}", flush=True)
 
 

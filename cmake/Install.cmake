@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 
 # The installed library is shared, so that a program that uses it needs none of the headers that coevo does.
 add_library(coevo_shared SHARED)
-target_link_libraries(coevo_shared PRIVATE coevo_host coevo_gpu)
+target_link_libraries(coevo_shared PRIVATE coevo_cpu coevo_host coevo_gpu)
 target_link_options(coevo_shared PRIVATE LINKER:--exclude-libs,ALL LINKER:-Bsymbolic-functions)
 target_include_directories(coevo_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(coevo_shared INTERFACE cxx_std_20)

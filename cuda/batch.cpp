@@ -101,14 +101,15 @@ Batch::Ending Batch::run(const BatchView& all, Span samples, const Hooks& hooks)
   return Ending::Finished;
 }
 
-void Batch::pause(const BatchView& all) const {
+Batch::Ending Batch::pause(const BatchView& all) const {
   listAll(listed_.data(), all.count);
-  advance(all, rightNow, 1, {{}, [](double /*done*/) { return true; }});
+  const Ending ending = advance(all, rightNow, 1, {{}, [](double /*done*/) { return true; }});
+  return ending == Ending::Outgrown ? ending : Ending::Stopped;
 }
 
 Batch::Ending Batch::advance(const BatchView& all, double until, double end, const Hooks& hooks) const {
   for (BatchView going = all;;) {
-    launchPlanner(going, job_.method, until);
+    launchPlanner(going, job_.brief(), until);
     const Survey wanted = survey(going);
     if (wanted.countOverflowed != 0) refuseOverflowedCount();
     if (wanted.has(Task::Outgrown)) return Ending::Outgrown;
@@ -118,8 +119,8 @@ Batch::Ending Batch::advance(const BatchView& all, double until, double end, con
     if (wanted.has(Task::Compact) && hooks.beforeCompaction) hooks.beforeCompaction();
     inSlices(going, [&](const BatchView& view) { perform(view, wanted, until); });
     // Only after events, so that they get on however often they are paused.
-    if ((wanted.has(Task::Leap) || wanted.has(Task::Direct)) && !hooks.onProgress(timeSum / end))
-      return Ending::Stopped;
+    const bool hadEvents = wanted.has(Task::Leap) || wanted.has(Task::Direct) || wanted.has(Task::Pools);
+    if (hadEvents && !hooks.onProgress(timeSum / end)) return Ending::Stopped;
   }
 }
 
@@ -127,9 +128,11 @@ void Batch::perform(const BatchView& view, const Survey& wanted, double until) c
   if (wanted.has(Task::Start)) launchStart(view, onDevice_.start, true, leapShape_);
   if (wanted.has(Task::Direct)) launchDirect(view, directShape_, until);
   if (wanted.has(Task::Census)) launchCensus(view, Task::Census);
-  if (wanted.setIsDue || wanted.has(Task::Compact) || wanted.has(Task::ListLinks) || wanted.has(Task::ListNeighbours)) {
+  constexpr std::array upkeep{Task::Compact, Task::ListLinks, Task::ListNeighbours, Task::BuildRows, Task::FillPools};
+  if (wanted.setIsDue || std::ranges::any_of(upkeep, [&](Task task) { return wanted.has(task); })) {
     launchUpkeep(view, leapShape_);
   }
+  if (wanted.has(Task::Pools)) launchPools(view, leapShape_, until);
   if (wanted.has(Task::Leap)) launchLeap(view, leapShape_);
 }
 

@@ -48,8 +48,8 @@ class Batch {
   /// Takes all through these samples.
   Ending run(const BatchView& all, Span samples, const Hooks& hooks) const;
 
-  /// After a stop, brings each to where a snapshot can be taken.
-  void pause(const BatchView& all) const;
+  /// After a stop, brings each to where a snapshot can be taken, unless one outgrows its slots on the way.
+  Ending pause(const BatchView& all) const;
 
  private:
   void chooseShapes(const Tuning& tuning);

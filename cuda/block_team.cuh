@@ -42,6 +42,9 @@ class BlockTeam {
   }
   static __device__ bool fillIfZero(u32& place, u32 value) { return atomicCAS(&place, 0U, value) == 0; }
 
+  static __device__ bool mayHold(const State* /*states*/, u32 /*count*/, State /*state*/) { return true; }
+  static __device__ void beforeEditing(u32 /*node*/) {}
+
   static __device__ u64 sum(u64 value) {
     u64 total = 0;
     acrossWarps(0, cub::WarpReduce<u64>(scratch().wide[warp()]).Sum(value),

@@ -14,7 +14,7 @@ __device__ void forEachInRow(u64 count, const Visit& visit) {
 /// Each block counts in shared memory, and adds that to the census that the planner cleared.
 __global__ void COEVO_HALF_OCCUPANCY censusKernel(const __grid_constant__ BatchView batch, Task task) {
   const Realization r = batch[blockIdx.x];
-  if (r.status->task != task) return;
+  if (r.status->task != task || (task == Task::Sample && !r.status->countsDue)) return;
   const BlockTeam team;
   Census& own = *reinterpret_cast<Census*>(sharedMemory());
   forEach(team, stateCodes, [&](u32 state) { own.nodes[state] = 0; });
@@ -33,6 +33,7 @@ __global__ void COEVO_HALF_OCCUPANCY censusKernel(const __grid_constant__ BatchV
 __global__ void COEVO_HALF_OCCUPANCY beginCountKernel(const __grid_constant__ BatchView batch,
                                                       const __grid_constant__ ChainPlan plan) {
   const Realization r = batch[blockIdx.x];
+  if (!r.status->countsDue) return;
   forEachInRow(u64{r.status->nodeSlots} * plan.columns, [&](u64 i) { r.walks()[i] = 0; });
   forEachInRow(plan.chains, [&](u64 chain) { r.counts()[chain] = startingCount(r.census(), plan.recipes[chain]); });
 }
@@ -40,12 +41,14 @@ __global__ void COEVO_HALF_OCCUPANCY beginCountKernel(const __grid_constant__ Ba
 __global__ void COEVO_HALF_OCCUPANCY extendWalksKernel(const __grid_constant__ BatchView batch,
                                                        const __grid_constant__ ChainPlan plan, u32 pass) {
   const Realization r = batch[blockIdx.x];
+  if (!r.status->countsDue) return;
   forEachInRow(r.status->linkSlots, [&](u64 slot) { extendWalksAlong(BlockTeam(), r, plan, pass, r.links()[slot]); });
 }
 
 __global__ void COEVO_HALF_OCCUPANCY sumChainsKernel(const __grid_constant__ BatchView batch,
                                                      const __grid_constant__ ChainPlan plan) {
   const Realization r = batch[blockIdx.x];
+  if (!r.status->countsDue) return;
   for (u32 chain = 0; chain < plan.chains; ++chain) {
     const ChainRecipe recipe = plan.recipes[chain];
     if (recipe.length <= 2) continue;
@@ -66,6 +69,7 @@ __global__ void COEVO_HALF_OCCUPANCY sumChainsKernel(const __grid_constant__ Bat
 __global__ void COEVO_HALF_OCCUPANCY degreeKernel(const __grid_constant__ BatchView batch,
                                                   const __grid_constant__ ChainPlan plan) {
   const Realization r = batch[blockIdx.x];
+  if (!r.status->countsDue) return;
   forEachInRow(r.status->nodeSlots, [&](u64 node) { countDegree(BlockTeam(), r, plan, static_cast<u32>(node)); });
 }
 

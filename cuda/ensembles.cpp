@@ -88,6 +88,7 @@ class EnsembleFeeder {
     own.runs = range.count;
     own.events = end.events;
     own.directEvents = end.directEvents;
+    own.poolEvents = end.poolEvents;
     own.rounds = end.rounds;
     own.roundCandidates = end.roundCandidates;
     totals_.add(own);

@@ -1,7 +1,7 @@
-// The kernels that fire events: a block for each realization.
+// The kernels that fire the events of `leap` and `direct`: a block for each realization.
 #include "coevo/engine/direct.hpp"
-#include "kernels.hpp"
 #include "leap_rounds.cuh"
+#include "resident.cuh"
 
 // On the newest generations they would spill from 64 registers. These allow 128 and 80.
 #if __CUDA_ARCH__ >= 1100
@@ -14,32 +14,6 @@
 
 namespace coevo::gpu {
 namespace {
-
-__device__ void copyWords(void* to, const void* from, u32 bytes) {
-  forEach(BlockTeam(), bytes / 4, [&](u32 i) { static_cast<u32*>(to)[i] = static_cast<const u32*>(from)[i]; });
-}
-
-/// Runs work(realization) with its view, its status, and its states if `stateBytes` is not 0, in shared memory.
-template <class Work>
-__device__ void inSharedMemory(const BatchView& batch, Task task, u32 stateBytes, const Work& work) {
-  const Realization home = batch[blockIdx.x];
-  if (home.status->task != task) return;
-  Realization r = home;
-  r.status = &BlockTeam::sharedStatus();
-  if (stateBytes != 0) r.states = reinterpret_cast<State*>(sharedMemory() + BlockTeam::sharedBytes(blockDim.x));
-
-  BlockTeam::claims().clear();
-  if (BlockTeam::leads()) {
-    *r.status = *home.status;
-    BlockTeam::sharedView() = r;
-  }
-  copyWords(r.states, home.states, stateBytes);
-  BlockTeam::sync();
-  work(BlockTeam::sharedView());
-  // After the work's last barrier only lane 0 writes, and only to the status.
-  if (BlockTeam::leads()) *r.at<Status>(0) = *r.status;
-  copyWords(r.at<State>(batch.layout.states), r.states, stateBytes);
-}
 
 __global__ void COEVO_EVENT_OCCUPANCY leapKernel(const __grid_constant__ BatchView batch, EventShape shape) {
   inSharedMemory(batch, Task::Leap, shape.stateBytes, [&](const Realization& r) {
@@ -56,10 +30,6 @@ __global__ void COEVO_EVENT_OCCUPANCY directKernel(const __grid_constant__ Batch
     BlockTeam team;
     runDirect(team, r, until, shape.steps);
   });
-}
-
-LaunchShape launchShape(const BatchView& batch, EventShape shape) {
-  return {batch.count, shape.lanes, eventSharedBytes(shape.lanes) + shape.stateBytes};
 }
 
 }  // namespace

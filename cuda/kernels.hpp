@@ -51,15 +51,16 @@ std::size_t eventSharedBytes(u32 lanes);
 
 /// With `resumes`, it goes on with those realizations that an earlier launch did not finish.
 void launchStart(const BatchView& batch, const Start& start, bool resumes, EventShape shape);
-void launchPlanner(const BatchView& batch, Method method, double until);
+void launchPlanner(const BatchView& batch, Brief brief, double until);
 
 // These leave alone a realization whose task is another.
 void launchLeap(const BatchView& batch, EventShape shape);
 void launchDirect(const BatchView& batch, EventShape shape, double until);
+void launchPools(const BatchView& batch, EventShape shape, double until);
 void launchUpkeep(const BatchView& batch, EventShape shape);
 void launchCensus(const BatchView& batch, Task task);
 
-/// After the census.
+/// After the census. Both leave alone a realization whose counts are not due.
 void launchChainCounts(const BatchView& batch, const ChainPlan& plan);
 
 /// The listed realizations' statuses, combined.
@@ -68,7 +69,7 @@ struct Survey {
   u32 countOverflowed = 0;
   bool setIsDue = false;
   double time = 0;  ///< summed, for the progress report only
-  u64 events = 0, directEvents = 0;
+  u64 events = 0, directEvents = 0, poolEvents = 0;
   u64 rounds = 0, roundCandidates = 0;
 
   bool has(Task task) const { return (tasks >> static_cast<u32>(task)) % 2 == 1; }

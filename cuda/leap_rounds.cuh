@@ -1,8 +1,8 @@
 // Takes a leap's candidates a block at a time, with the result of taking them one by one.
 #pragma once
 
-#include "block_team.cuh"
 #include "coevo/engine/leap.hpp"
+#include "prefix.cuh"
 
 namespace coevo::gpu {
 
@@ -21,7 +21,7 @@ class LeapRounds {
     // The position stays in shared memory, and not in a register.
     u32 fired = 0;
     for (u32 left = maxRounds; left > 0 && plan.next < plan.end && setHasRoom(); --left) {
-      if (!commitPrefix(team, fired)) fireTogether(team, fired);
+      if (commitPrefix(team, fired).nextNeedsTeam) fireTogether(team, fired);
     }
     const u64 events = BlockTeam::sum(fired);
     if (BlockTeam::leads()) {
@@ -49,10 +49,10 @@ class LeapRounds {
   __device__ const Rule& ruleOf(const Intent& intent) const { return r_.rules->list[intent.action.rule]; }
 
   __device__ Intent intentOf(u64 index) const {
-    const CandidatePool pool(r_);
-    Intent intent{pool.draw(index)};
-    intent.ends = pool.ends(intent.candidate);
-    intent.action = pool.action(intent.candidate.band, intent.ends);
+    const FlatCandidates candidates(r_);
+    Intent intent{candidates.draw(index)};
+    intent.ends = candidates.ends(intent.candidate);
+    intent.action = candidates.action(intent.candidate.band, intent.ends);
     if (intent.action.kind == Action::Nothing) return intent;
     intent.actor = leap_.actor(intent.ends, intent.action);
     intent.screened = r_.rules->screens && ruleOf(intent).isScreened();
@@ -68,8 +68,7 @@ class LeapRounds {
     r_.status->roundCandidates += count;
   }
 
-  /// Gives false if the next candidate needs the whole team.
-  __device__ bool commitPrefix(const BlockTeam& team, u32& fired) const {
+  __device__ Prefix commitPrefix(const BlockTeam& team, u32& fired) const {
     const u32 rank = BlockTeam::rank();
     const auto index = [&] { return r_.status->leap.next + rank; };
     const bool pastEnd = index() >= r_.status->leap.end;
@@ -81,7 +80,7 @@ class LeapRounds {
     const auto probes = [&] { return shortlist.probes(r_.status->searches + searchesBefore); };
     u32 target = none;
     u32 probeBlocks = 0;
-    while (rewires && r_.status->targetNodes != 0 && target == none && probeBlocks < Leap::shortSearch) {
+    while (rewires && r_.status->targetNodes != 0 && target == none && probeBlocks < shortSearch) {
       target = probes().firstIn(probeBlocks++, leap_.targetTest(intent.actor, intent.action));
     }
     const bool needsTeam =
@@ -101,17 +100,16 @@ class LeapRounds {
     for (u32 part = 0; part < probeBlocks && !waits && !needsTeam; ++part) {
       waits = probes().firstIn(part, isStale) != none;
     }
-    // Twice the candidates that commit, plus 1 unless the next needs the team.
-    const u32 stop = BlockTeam::min(needsTeam ? 2 * rank : 2 * (waits ? rank : BlockTeam::size()) + 1);
+    const Prefix prefix = Prefix::agreeOn(waits, needsTeam);
 
     claims.release(cell);
     claims.release(listCell);
-    if (rank + 1 == stop / 2) r_.status->searches += searchesBefore + (rewires ? 1 : 0);
+    if (rank + 1 == prefix.committed) r_.status->searches += searchesBefore + (rewires ? 1 : 0);
     if (BlockTeam::leads()) {
-      passCandidates(stop / 2);
+      passCandidates(prefix.committed);
       r_.status->rounds += 1;
     }
-    if (fires && rank < stop / 2) {
+    if (fires && rank < prefix.committed) {
       if (rewires) {
         leap_.moveLink(team, intent.candidate.slot, {intent.actor, target});
       } else if (intent.action.kind == Action::Cut) {
@@ -122,7 +120,7 @@ class LeapRounds {
       ++fired;
     }
     BlockTeam::sync();
-    return stop % 2 == 1;
+    return prefix;
   }
 
   __device__ void fireTogether(BlockTeam& team, u32& fired) const {
@@ -130,9 +128,9 @@ class LeapRounds {
     const Intent intent = intentOf(index);  // the lanes before it may have changed what it does
     BlockTeam::sync();
     if (BlockTeam::leads()) passCandidates(1);
-    if (intent.action.kind != Action::Nothing &&
-        leap_.fireTogether(team, index, intent.candidate.slot, intent.actor, intent.action) && BlockTeam::leads())
-      ++fired;
+    const bool hasFired = intent.action.kind != Action::Nothing &&
+                          leap_.fireTogether(team, index, intent.candidate.slot, intent.actor, intent.action);
+    if (hasFired && BlockTeam::leads()) ++fired;
     BlockTeam::sync();
   }
 

@@ -26,6 +26,7 @@ struct SurveyOne {
             status.time,
             status.events,
             status.directEvents,
+            status.poolEvents,
             status.rounds,
             status.roundCandidates};
   }
@@ -33,10 +34,15 @@ struct SurveyOne {
 
 struct CombineSurveys {
   COEVO_FN Survey operator()(const Survey& a, const Survey& b) const {
-    return {a.tasks | b.tasks,        a.countOverflowed | b.countOverflowed,
-            a.setIsDue || b.setIsDue, a.time + b.time,
-            a.events + b.events,      a.directEvents + b.directEvents,
-            a.rounds + b.rounds,      a.roundCandidates + b.roundCandidates};
+    return {a.tasks | b.tasks,
+            a.countOverflowed | b.countOverflowed,
+            a.setIsDue || b.setIsDue,
+            a.time + b.time,
+            a.events + b.events,
+            a.directEvents + b.directEvents,
+            a.poolEvents + b.poolEvents,
+            a.rounds + b.rounds,
+            a.roundCandidates + b.roundCandidates};
   }
 };
 

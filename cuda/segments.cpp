@@ -108,10 +108,10 @@ class SegmentFeeder {
       gathered.copyTo(counts.data());
       for (std::size_t i = 0; i < segments.size(); ++i) segments[i]->onSample(sample, &counts[i * chains()]);
     };
-    const Batch::Ending ending = batch.run(all, {nextSample, segments[0]->endSample},
-                                           {onSample, [&](double done) { return onProgress_(finished_ + done); },
-                                            [&] { followCompactions(origins, all); }});
-    if (ending == Batch::Ending::Stopped) batch.pause(all);
+    Batch::Ending ending = batch.run(all, {nextSample, segments[0]->endSample},
+                                     {onSample, [&](double done) { return onProgress_(finished_ + done); },
+                                      [&] { followCompactions(origins, all); }});
+    if (ending == Batch::Ending::Stopped) ending = batch.pause(all);
     ending == Batch::Ending::Outgrown ? grow(segments, all) : collect(segments, all, capacity, nextSample, origins);
     return ending;
   }
@@ -134,10 +134,9 @@ class SegmentFeeder {
 
   static void restore(std::span<Segment*> segments, const BatchView& all) {
     for (u32 i = 0; i < segments.size(); ++i) {
-      const Snapshot& snapshot = *segments[i]->snapshot;
-      copyToDevice(all.slab(i), &snapshot.status, 1);
-      copyToDevice(all.slab(i) + all.layout.states, snapshot.states.data(), snapshot.states.size());
-      copyToDevice(all.slab(i) + all.layout.links, snapshot.links.data(), snapshot.links.size());
+      segments[i]->snapshot->restore(all.layout, [&](const void* from, u64 offset, u64 bytes) {
+        copyToDevice(all.slab(i) + offset, static_cast<const std::byte*>(from), bytes);
+      });
     }
   }
 
@@ -154,17 +153,15 @@ class SegmentFeeder {
                       const std::vector<std::vector<u32>>& origins) {
     for (u32 i = 0; i < segments.size(); ++i) {
       Segment& segment = *segments[i];
-      const Status status = statusOf(all, i);
       segment.capacity = capacity;
-      segment.events = status.events;
-      segment.directEvents = status.directEvents;
+      segment.takeEventCounts(statusOf(all, i));
       segment.snapshot.reset();
       segment.finished = nextSample == segment.endSample;
       if (segment.finished && !segment.leavesSnapshot) continue;
-      Snapshot& snapshot = segment.snapshot.emplace(nextSample, status);
-      snapshot.origins = origins[i];
-      copyFromDevice(snapshot.states.data(), all.slab(i) + all.layout.states, snapshot.states.size());
-      copyFromDevice(snapshot.links.data(), all.slab(i) + all.layout.links, snapshot.links.size());
+      const auto read = [&](void* to, u64 offset, u64 bytes) {
+        copyFromDevice(static_cast<std::byte*>(to), all.slab(i) + offset, bytes);
+      };
+      segment.snapshot.emplace(nextSample, all.layout, read).origins = origins[i];
     }
   }
 

@@ -19,16 +19,17 @@ __global__ void __launch_bounds__(maxLanes)
 }
 
 /// A lane for each realization.
-__global__ void plannerKernel(const __grid_constant__ BatchView batch, Method method, double until) {
+__global__ void plannerKernel(const __grid_constant__ BatchView batch, Brief brief, double until) {
   const u32 i = blockIdx.x * blockDim.x + threadIdx.x;
   if (i >= batch.count) return;
   const Realization r = batch[i];
-  Planner(r, method).next(until);
+  Planner(r, brief, CountsFrom::Links).next(until);
 }
 
 __global__ void __launch_bounds__(maxLanes) upkeepKernel(const __grid_constant__ BatchView batch, u32 allowance) {
   BlockTeam team;
-  performUpkeep(team, batch[blockIdx.x], allowance);
+  const Realization r = batch[blockIdx.x];
+  performUpkeep(team, r, r.status->task, allowance);
 }
 
 LaunchShape teamsFor(const BatchView& batch, EventShape shape) {
@@ -41,9 +42,9 @@ void launchStart(const BatchView& batch, const Start& start, bool resumes, Event
   launch("the start kernel", startKernel, teamsFor(batch, shape), batch, start, resumes, shape.steps * shape.lanes);
 }
 
-void launchPlanner(const BatchView& batch, Method method, double until) {
+void launchPlanner(const BatchView& batch, Brief brief, double until) {
   const u32 blocks = (batch.count + warpLanes - 1) / warpLanes;
-  launch("the planner kernel", plannerKernel, {blocks, warpLanes, 0}, batch, method, until);
+  launch("the planner kernel", plannerKernel, {blocks, warpLanes, 0}, batch, brief, until);
 }
 
 void launchUpkeep(const BatchView& batch, EventShape shape) {

@@ -1,8 +1,16 @@
 include(${PROJECT_SOURCE_DIR}/cmake/ShippedFiles.cmake)
 coevo_embed_files(${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
 
-# Whoever links this also links one GPU back end: the real one, the absent one or the emulated one.
+# The CPU back end is in no group, since its inlining must not depend on what is compiled beside it.
+file(GLOB cpu_sources CONFIGURE_DEPENDS cpu/*.cpp)
+list(FILTER cpu_sources EXCLUDE REGEX "/vector_draws.cpp$")  # which has no assertion, and is slow to compile twice
+set(COEVO_CPU_SOURCES ${cpu_sources} PARENT_SCOPE)
+add_library(coevo_cpu OBJECT ${cpu_sources})
+target_link_libraries(coevo_cpu PRIVATE coevo_host)
+
+# Whoever links this also links a CPU back end, checked or not, and a GPU back end: real, absent or emulated.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources ${cpu_sources})
 add_library(coevo_host OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
 target_include_directories(coevo_host PUBLIC .)
 target_link_libraries(coevo_host
@@ -15,8 +23,7 @@ if(COEVO_HAS_MPI)
   set_source_files_properties(cluster/messenger.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_MPI)
 endif()
 
-# The CPU back end is in no group, since its inlining must not depend on what is compiled beside it. Of the copies of an
-# inline function the linker keeps the first, so the lightly optimized groups come last.
+# Of the copies of an inline function the linker keeps the first, so the lightly optimized groups come last.
 coevo_compile_together(coevo_host science FOLDERS ensemble steady theory)
 coevo_compile_together(coevo_host input FOLDERS model network scenario study support EXCEPT study/record.cpp)
 coevo_compile_together(coevo_host branch FOLDERS branch OPTIONS ${light_optimization})

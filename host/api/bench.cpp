@@ -53,8 +53,9 @@ Table bench(const std::vector<std::string>& names, const Options& options, const
     backends = search.usable.empty() ? std::vector<std::string>{"cpu"} : std::vector<std::string>{"cpu", "cuda"};
     if (search.usable.empty() && observer.note) observer.note("cuda is left out (" + search.obstacle + ")");
   }
-  const std::vector<std::string> methods =
-      options.method == "all" ? std::vector<std::string>{"auto", "leap", "direct"} : std::vector{options.method};
+  const std::vector<std::string> methods = options.method == "all"
+                                               ? std::vector<std::string>{"auto", "leap", "direct", "pools"}
+                                               : std::vector{options.method};
 
   Table table{{"workload", "backend", "method", "runs", "events", "seconds", "events_per_second",
                "bytes_per_realization", "bytes_per_link", "hardware"},

@@ -50,9 +50,9 @@ Row compareWithCpu(const std::string& model, const std::string& method, const gp
   return {name, model, method, "passed", fmt::format("the same bits after {} events on {}", events, device.name)};
 }
 
-Row compareMethods(const std::string& model) {
-  constexpr double limit = 5;  // standard errors; chance passes it about once in 20,000 checks
-  const PreparedJob leap(trial(model, 500, 600, "leap"));
+Row compareWithDirect(const std::string& model, const std::string& method) {
+  constexpr double limit = 5;  // standard errors; chance passes it about once in 10,000 checks
+  const PreparedJob leap(trial(model, 500, 600, method));
   PreparedJob direct(trial(model, 500, 600, "direct"));
   direct.job.seed += 1;  // or both would start from the same networks
   const engine::Totals leapTotals = onCpu(leap.job);
@@ -67,7 +67,7 @@ Row compareMethods(const std::string& model) {
         worst = std::max(worst, gap / std::hypot(a.standardError(sample, chain), b.standardError(sample, chain)));
     }
   }
-  return {"leap against direct", model, "both", worst <= limit ? "passed" : "FAILED",
+  return {method + " against direct", model, "both", worst <= limit ? "passed" : "FAILED",
           fmt::format("means differ by up to {:.1f} standard errors; the limit is {}", worst, limit)};
 }
 
@@ -76,15 +76,15 @@ Row compareMethods(const std::string& model) {
 Table checkModels(const std::vector<std::string>& models, const Options& options, const Observer& observer) {
   const gpu::DeviceSearch search = chooseDevices(options.devices);
   Table table{{"check", "model", "method", "result", "detail"}, {}};
-  const auto steps = static_cast<double>(models.size() * (1 + 2 * search.usable.size()));
+  const auto steps = static_cast<double>(models.size() * (2 + 3 * search.usable.size()));
   const auto add = [&](Row row) {
     table.rows.push_back(std::move(row));
     if (observer.progress) observer.progress(static_cast<double>(table.rows.size()) / steps);
   };
   for (const std::string& model : models) {
-    add(compareMethods(model));
+    for (const char* method : {"leap", "pools"}) add(compareWithDirect(model, method));
     for (const gpu::Device& device : search.usable) {
-      for (const char* method : {"leap", "direct"}) add(compareWithCpu(model, method, device));
+      for (const char* method : {"leap", "pools", "direct"}) add(compareWithCpu(model, method, device));
     }
   }
   if (!search.obstacle.empty())

@@ -74,7 +74,18 @@ void serialize(Archive& archive, Checkpoint& checkpoint) {
 namespace {
 
 constexpr std::string_view checkpointMark = "coevo checkpoint ";
-constexpr std::string_view checkpointFormat = "1";
+constexpr std::string_view checkpointFormat = "2";
+constexpr std::string_view formatWithoutPools = "1";
+
+/// What format 2 has after the whole of format 1.
+template <class Archive>
+void transferPools(Archive& archive, Checkpoint& checkpoint) {
+  archive(checkpoint.run.totals.poolEvents);
+  for (RunProgress::Open& open : checkpoint.run.open) transferPools(archive, open.segment);
+  for (auto& [place, point] : checkpoint.sweep.points) {
+    for (engine::Segment& segment : point.segments) transferPools(archive, segment);
+  }
+}
 
 std::string trailerFor(std::uint32_t checksum) { return fmt::format("\n{:08x}\n", checksum); }
 
@@ -99,6 +110,7 @@ void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint) {
     sink << checkpointMark << checkpointFormat << '\n';
     cereal::PortableBinaryOutputArchive archive(sink);
     archive(checkpoint);
+    transferPools(archive, const_cast<Checkpoint&>(checkpoint));  // which only reads it
   };
   const std::uint32_t checksum = checksumOf(write, &stream);
   stream << trailerFor(checksum);
@@ -116,14 +128,16 @@ Checkpoint readCheckpoint(const std::filesystem::path& path) {
   std::string line;
   if (noSize || !isWhole(file, size) || !std::getline(file.seekg(0), line) || !line.starts_with(checkpointMark))
     throw damaged();
-  if (const std::string format = line.substr(checkpointMark.size()); format != checkpointFormat) {
-    throw InputError(fmt::format("{}: this release reads checkpoint format {}, not {}", path.string(), checkpointFormat,
-                                 quote(format)));
+  const std::string format = line.substr(checkpointMark.size());
+  if (format != checkpointFormat && format != formatWithoutPools) {
+    throw InputError(fmt::format("{}: this release reads checkpoint formats up to {}, not {}", path.string(),
+                                 checkpointFormat, quote(format)));
   }
   Checkpoint checkpoint;
   try {
     cereal::PortableBinaryInputArchive archive(file);
     archive(checkpoint);
+    if (format != formatWithoutPools) transferPools(archive, checkpoint);
   } catch (const cereal::Exception&) {
     throw damaged();
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cereal/archives/portable_binary.hpp>
+#include <cereal/types/array.hpp>
 #include <cereal/types/optional.hpp>
 #include <cereal/types/string.hpp>
 #include <cereal/types/vector.hpp>
@@ -19,7 +20,7 @@ void serialize(Archive& archive, Capacity& capacity) {
 /// Leaves out what a snapshot builds again.
 template <class Archive>
 void serialize(Archive& archive, Status& s) {
-  static_assert(sizeof(Status) == 232, "a new field may need a new checkpoint format");
+  static_assert(sizeof(Status) == 288, "a new field may need a new checkpoint format");
   archive(s.time, s.draws, s.events, s.directEvents, s.searches, s.nodeSlots, s.liveNodes, s.linkSlots, s.inertLinks,
           s.liveLinks, s.targetNodes, s.method, s.frozen, s.compactionDue, s.usesShortlist, s.hasSentinel, s.sentinel,
           s.budget, s.reviews, s.reviewedTargets, s.tidyNodes, s.tidyLinks, s.waste);
@@ -41,6 +42,50 @@ template <class Archive>
 void serialize(Archive& archive, Segment& segment) {
   archive(segment.capacity, segment.realization, segment.endSample, segment.snapshot, segment.leavesSnapshot,
           segment.tracksOrigins, segment.finished, segment.events, segment.directEvents, segment.failure);
+}
+
+template <class Archive>
+void serialize(Archive& archive, PoolPlan& plan) {
+  archive(plan.drivenByPartner, plan.listed.bits, plan.owners.bits, plan.widthBits, plan.isForQuietRun);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Pool& pool) {
+  archive(pool.start, pool.size, pool.room, pool.capacity, pool.siftedSize, pool.searches, pool.siftedAt,
+          pool.siftingDue, pool.ratePerPlace, pool.state, pool.ofLinks, pool.bit);
+}
+
+template <class Archive>
+void serialize(Archive& archive, PoolImage& image) {
+  static_assert(sizeof(PoolTable) == 1488, "a new field may need a new checkpoint format");
+  PoolTable& table = image.table;
+  archive(table.plan, table.count, table.recordWords, table.arenaLimit, table.ofNodesIn, table.ofLinksOf, table.ofRule,
+          table.pools, image.records, image.arena);
+}
+
+// What `pools` adds is stored apart, after all that checkpoint format 1 holds. The network is whole without it.
+
+template <class Archive>
+void transferPools(Archive& archive, Snapshot& snapshot) {
+  Status& status = snapshot.status;
+  archive(status.poolEvents, status.poolPlan, snapshot.pools);
+  if (Archive::is_loading::value && snapshot.pools) {
+    status.index = WorkArea::Pools;
+    status.arenaUsed = static_cast<u32>(snapshot.pools->arena.size());
+  }
+}
+
+template <class Archive>
+void transferPools(Archive& archive, Segment& segment) {
+  archive(segment.poolEvents);
+  if (segment.snapshot) transferPools(archive, *segment.snapshot);
+}
+
+/// A segment with its pools, for a message.
+template <class Archive>
+void transferWhole(Archive& archive, Segment& segment) {
+  archive(segment);
+  transferPools(archive, segment);
 }
 
 }  // namespace coevo::engine

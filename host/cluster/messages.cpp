@@ -92,7 +92,7 @@ std::string segmentsMessage(std::span<Segment* const> segments) {
   return packMessage(Subject::Segments, [&](Packer& archive) {
     packPlain<engine::Rules>(archive, rules);
     archive(ruleOfSegment);
-    for (const Segment* segment : segments) archive(*segment);
+    for (Segment* segment : segments) transferWhole(archive, *segment);
   });
 }
 
@@ -102,7 +102,7 @@ ReceivedSegments::ReceivedSegments(const std::string& message, std::size_t chain
     rules_ = unpackPlain<engine::Rules>(archive);
     archive(ruleOfSegment);
     segments_.resize(ruleOfSegment.size());
-    for (Segment& segment : segments_) archive(segment);
+    for (Segment& segment : segments_) transferWhole(archive, segment);
   });
   counts_.resize(segments_.size());
   for (std::size_t i = 0; i < segments_.size(); ++i) {
@@ -121,9 +121,12 @@ std::vector<Segment*> ReceivedSegments::segments() {
   return all;
 }
 
-std::string ReceivedSegments::outcomesMessage() const {
+std::string ReceivedSegments::outcomesMessage() {
   return packMessage(Subject::Outcomes, [&](Packer& archive) {
-    for (std::size_t i = 0; i < segments_.size(); ++i) archive(counts_[i], segments_[i]);
+    for (std::size_t i = 0; i < segments_.size(); ++i) {
+      archive(counts_[i]);
+      transferWhole(archive, segments_[i]);
+    }
   });
 }
 
@@ -133,7 +136,8 @@ void takeOutcomes(const std::string& message, std::span<Segment* const> segments
     for (Segment* segment : segments) {
       u32 sample = segment->firstSample();
       segment->snapshot.reset();
-      archive(counts, *segment);
+      archive(counts);
+      transferWhole(archive, *segment);
       for (std::size_t at = 0; at < counts.size(); at += chains) segment->onSample(sample++, &counts[at]);
     }
   });

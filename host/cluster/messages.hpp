@@ -39,7 +39,7 @@ class ReceivedSegments {
   ReceivedSegments& operator=(const ReceivedSegments&) = delete;
 
   std::vector<engine::Segment*> segments();
-  std::string outcomesMessage() const;
+  std::string outcomesMessage();
 
  private:
   std::vector<engine::Rules> rules_;

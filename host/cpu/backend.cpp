@@ -30,7 +30,7 @@ Totals sumRealizations(const Job& job, u64 memoryShare, WorkerPool& workers, u32
   for (WorkerPool::Range range = workers.claim(1); range.count > 0; range = workers.claim(1)) {
     segment.realization = range.first;
     if (!worker->run(segment, onProgress)) break;
-    totals.add(job, counts, segment.events, segment.directEvents);
+    totals.add(job, counts, segment.eventCounts());
     workers.record(member, ++finished);
   }
   return totals;

@@ -28,13 +28,6 @@ class Histogram {
   std::array<std::array<u32, 4>, Codes> tallies_{};
 };
 
-void countNodes(const Realization& r) {
-  Histogram states(r.census().nodes);
-  const u32 slots = r.status->nodeSlots;
-  for (u32 node = 0; node < slots; ++node) states.add(node, r.states[node]);
-  states.flush();
-}
-
 /// By a sample. A wrong guess only costs time.
 u32 commonestType(const Realization& r) {
   std::array<u32, linkTypes> sampled{};
@@ -78,6 +71,13 @@ void countAndSiftLinks(const Realization& r, const std::array<u8, linkTypes>& wa
 }
 
 }  // namespace
+
+void countNodes(const Realization& r) {
+  Histogram states(r.census().nodes);
+  const u32 slots = r.status->nodeSlots;
+  for (u32 node = 0; node < slots; ++node) states.add(node, r.states[node]);
+  states.flush();
+}
 
 void takeCensus(const Realization& r) {
   countNodes(r);

@@ -1,4 +1,4 @@
-// The census and the chain counts on one core.
+// The census and the chain counts on one core, from the link array.
 #pragma once
 
 #include <span>
@@ -10,7 +10,8 @@ namespace coevo::cpu {
 
 using namespace engine;
 
-/// Adds to the realization's census, which the planner has cleared.
+// These add to the realization's census, which the planner has cleared.
+void countNodes(const Realization& r);
 void takeCensus(const Realization& r);
 
 class ChainCounter {

@@ -81,7 +81,7 @@ inline u32 LeapSweep::changeStates(u32 i) {
 inline u32 LeapSweep::likelyTarget(const TargetTest& test) {
   const auto couldTake = [&](u32 node) { return test.couldTake(node); };
   const Probes probes = Shortlist(r_).probes(r_.status->searches);
-  if (probes.list == nullptr) return SoloTeam::firstProbe(probes, 0, Leap::shortSearch, couldTake);
+  if (probes.list == nullptr) return SoloTeam::firstProbe(probes, 0, shortSearch, couldTake);
 
   if (probes.search - firstSearch_ >= firstProbes_.size() - 2) {
     firstSearch_ = probes.search;
@@ -94,7 +94,7 @@ inline u32 LeapSweep::likelyTarget(const TargetTest& test) {
   prefetch(r_.states + probes.list[probes.slot(blocks[1].x)]);
   prefetch(r_.states + probes.list[probes.slot(blocks[1].y)]);
   const u32 target = probes.firstIn(blocks[0], couldTake);
-  return target != none ? target : SoloTeam::firstProbe(probes, 1, Leap::shortSearch, couldTake);
+  return target != none ? target : SoloTeam::firstProbe(probes, 1, shortSearch, couldTake);
 }
 
 [[gnu::noinline, gnu::flatten]] void LeapSweep::makeRoomInSet() const {
@@ -162,8 +162,8 @@ void LeapSweep::undo(u32 from, u32 to) {
   const LeapPlan& plan = r_.status->leap;
   const Action action = actionOf(i);
   if (r_.rules->needsLinkSet) makeRoomInSet();
-  r_.status->events +=
-      leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action) ? 1 : 0;
+  const bool fired = leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action);
+  r_.status->events += fired ? 1 : 0;
   count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // it may have ended the leap
 }
 

@@ -1,6 +1,8 @@
 // A team of one thread. See engine/team.hpp for the operations.
 #pragma once
 
+#include <cstring>
+
 #include "cpu/vector_draws.hpp"
 
 namespace coevo::cpu {
@@ -24,6 +26,11 @@ struct SoloTeam {
     return true;
   }
 
+  static bool mayHold(const State* states, u32 count, State state) {
+    return std::memchr(states, state, count) != nullptr;
+  }
+  static void beforeEditing(u32 /*node*/) {}
+
   static u64 sum(u64 value) { return value; }
   static u32 min(u32 value) { return value; }
   static Scan scan(u32 value) { return {0, value}; }
@@ -41,12 +48,12 @@ struct SoloTeam {
   template <class Source>
   [[gnu::flatten]] u64 takeFirst(u64 seed, const Source& source, Span ordinals, u64 from) const {
     const u32 wanted = ordinals.end;
-    BlockBatch blocks{};
+    BlockBatch blocks;
     std::array<decltype(source.item(0)), 2 * std::tuple_size_v<BlockBatch>> items;
     u64 block = from / 2;
     for (u32 taken = ordinals.begin; taken < wanted;) {
       from = 2 * block;  // the last batch may leave some
-      const u32 count = lesser<u32>(blocks.size(), (wanted - taken) * 5 / 8 + 1);
+      const u32 count = lesser<u32>(blocks.size(), ((wanted - taken) * 5 / 64 + 1) * 8);
       for (u32 i = 0; i < count; ++i) blocks[i] = source.counter(block++);
       philoxInPlace(blocks, count, seed);
       for (u32 i = 0; i < count; ++i) {
@@ -62,7 +69,7 @@ struct SoloTeam {
 
   template <class Accept>
   static u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
-    if (probes.list != nullptr) {  // the first probe or two are likely to do
+    if (probes.mostlySucceed) {
       u32 node = none;
       for (u32 part = from; part < to && node == none; ++part) node = probes.firstIn(part, accept);
       return node;

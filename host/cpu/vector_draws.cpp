@@ -1,6 +1,8 @@
 // Highway compiles this file once for each instruction set, and picks one when the program runs.
 #include "cpu/vector_draws.hpp"
 
+#include <span>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cpu/vector_draws.cpp"
 #include <hwy/foreach_target.h>
@@ -12,18 +14,28 @@ namespace coevo::cpu::HWY_NAMESPACE {  // NOLINT(readability-identifier-naming)
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// Draws candidate `i` of the chunk by itself.
-void drawOne(const Realization& r, u64 first, u32 i, u32 selfPlace, CandidateChunk& chunk) {
-  const CandidatePool pool(r);
-  const Candidate candidate = pool.draw(first + i);
-  chunk.row[i] = candidate.band * linkTypes;
-  chunk.place[i] = pool.isLinkBand(candidate.band) ? chunk.placeOfSlot(r, candidate.slot) : selfPlace;
-  chunk.selfLinks[selfPlace] = {candidate.slot, candidate.slot};
+template <bool OverPools>
+void drawOne(const Realization& r, const BandSites* sites, u64 first, u32 i, u32 selfPlace, CandidateChunk& chunk) {
+  const Candidate candidate =
+      OverPools ? drawCandidate(r, PoolCandidates(r), first + i) : drawCandidate(r, FlatCandidates(r), first + i);
+  const BandSites& own = sites[candidate.band];
+  chunk.row[i] = own.row;
+  chunk.place[i] = own.firstPlace == none ? selfPlace : own.firstPlace + (candidate.slot >> own.cellBits);
+  chunk.cell[i] = candidate.slot % (1U << own.cellBits);
+  chunk.selfLinks[selfPlace] = {candidate.slot, OverPools ? emptyRow : candidate.slot};
 }
 
 #if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
 
-void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
-  for (u32 i = 0; i < count; ++i) drawOne(r, first, i, i, chunk);
+template <bool OverPools>
+void drawChunk(const Realization& r, std::span<const BandSites> sites, u64 first, Span some, CandidateChunk& chunk) {
+  for (u32 i = some.begin; i < some.end; ++i) drawOne<OverPools>(r, sites.data(), first, i, i, chunk);
+}
+
+void drawOpeningProbesFor(const Random& random, u64 first, Span some, CandidateChunk& chunk) {
+  for (u32 i = some.begin; i < some.end; ++i) {
+    chunk.openingProbe[i] = random.block(Purpose::OpeningProbe, (first + i) / 4).word(i % 4);
+  }
 }
 
 void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
@@ -91,12 +103,11 @@ HWY_INLINE void storeBlocks(WordVector xy, WordVector zw, u32* to) {
   hn::StoreInterleaved2(hn::BitCast(Pairs(), xy), hn::BitCast(Pairs(), zw), Pairs(), reinterpret_cast<u64*>(to));
 }
 
-/// Leaves each candidate's word in `row`.
-HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, CandidateChunk& chunk) {
+/// The first `count` words, and some more, of the blocks whose indices count on from that of `start`.
+HWY_INLINE void drawWords(u64 seed, Block start, u32 count, u32* words) {
   constexpr u32 together = 3;
-  const RoundKeys schedule(random.seed);
+  const RoundKeys schedule(seed);
   const Words d;
-  const Block start = random.counter(Purpose::Candidate, first / 4);
   auto index = hn::Iota(Pairs(), u64{start.y} << 32 | start.x);
   for (u32 i = 0; i < count; i += together * 4 * blockLanes) {
     std::array<Blocks, together> vectors;
@@ -109,7 +120,7 @@ HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, C
 #pragma GCC unroll 4
     for (u32 k = 0; k < together; ++k) {
       const Blocks& v = vectors[k];
-      storeBlocks(interleave(v.x, v.y), interleave(v.z, v.w), &chunk.row[i + k * 4 * blockLanes]);
+      storeBlocks(interleave(v.x, v.y), interleave(v.z, v.w), &words[i + k * 4 * blockLanes]);
     }
   }
 }
@@ -117,62 +128,85 @@ HWY_INLINE void drawCandidateWords(const Random& random, u64 first, u32 count, C
 /// A vector's self-links are those of its even lanes, and then those of its odd ones.
 constexpr u32 selfPlaceOf(u32 lane) { return lane / 2 + lane % 2 * blockLanes; }
 
-HWY_NOINLINE void redraw(const Realization& r, u64 first, u32 place, hn::Mask<Words> which, CandidateChunk& chunk) {
+template <bool OverPools>
+HWY_NOINLINE void redraw(const Realization& r, const BandSites* sites, u64 first, u32 place, hn::Mask<Words> which,
+                         CandidateChunk& chunk) {
   alignas(64) std::array<u32, wordLanes> flags;
   hn::Store(hn::VecFromMask(Words(), which), Words(), flags.data());
   for (u32 i = place; i < place + wordLanes; ++i) {
-    if (flags[i - place] != 0) drawOne(r, first, i, place + selfPlaceOf(i - place), chunk);
+    if (flags[i - place] != 0) drawOne<OverPools>(r, sites, first, i, place + selfPlaceOf(i - place), chunk);
   }
 }
 
 /// A band's constants, in every lane.
 struct BandVectors {
-  WordVector start, reciprocal, shift, row;
+  WordVector start, reciprocal, firstPlace;
+  WordVector packed;  ///< from the lowest bit: the shift in 8 bits, the cell's bits in 8, and the row
 };
 
-void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
-  drawCandidateWords(r.random, first, count, chunk);
+template <bool OverPools>
+void drawChunk(const Realization& r, std::span<const BandSites> sites, u64 first, Span some, CandidateChunk& chunk) {
+  drawWords(r.random.seed, r.random.counter(Purpose::Candidate, (first + some.begin) / 4), some.end - some.begin,
+            &chunk.row[some.begin]);
 
   const Words d;
   const hn::RebindToSigned<Words> signedWords;  // which compare in one instruction; all here are below 2^31
   const auto isBelow = [&](WordVector a, WordVector b) HWY_ATTR {
     return hn::RebindMask(d, hn::Lt(hn::BitCast(signedWords, a), hn::BitCast(signedWords, b)));
   };
-  const u32 bandCount = r.rules->bands.count;
+  const std::size_t bandCount = sites.size();
   std::array<BandVectors, maxBands> bands;
   for (u32 band = 0; band < bandCount; ++band) {
     const BandWords& run = r.bandWords()[band];
-    bands[band] = {hn::Set(d, run.start), hn::Set(d, run.reciprocal), hn::Set(d, run.shift),
-                   hn::Set(d, band * linkTypes)};
+    COEVO_ASSERT(sites[band].row < 1 << 16);
+    bands[band] = {hn::Set(d, run.start), hn::Set(d, run.reciprocal), hn::Set(d, sites[band].firstPlace),
+                   hn::Set(d, run.shift | sites[band].cellBits << 8 | sites[band].row << 16)};
   }
-  const auto linkEnd = hn::Set(d, r.bandWords()[r.rules->bands.linkEnd].start);
   const auto end = hn::Set(d, r.bandWords()[bandCount].start);
-  const auto firstLink = hn::Set(d, chunk.placeOfSlot(r, r.status->inertLinks));
+  const auto lowByte = hn::Set(d, 0xFF);
   alignas(64) std::array<u32, wordLanes> selfPlaces;
-  for (u32 lane = 0; lane < wordLanes; ++lane) selfPlaces[lane] = selfPlaceOf(lane);
+  for (u32 lane = 0; lane < wordLanes; ++lane) selfPlaces[lane] = some.begin + selfPlaceOf(lane);
   auto selfPlace = hn::Load(d, selfPlaces.data());
 
-  for (u32 i = 0; i < count; i += wordLanes) {
+  for (u32 i = some.begin; i < some.end; i += wordLanes) {
     const auto word = hn::ShiftRight<1>(hn::Load(d, &chunk.row[i]));
     BandVectors own = bands[0];
     for (u32 band = 1; band < bandCount; ++band) {
       const BandVectors& next = bands[band];
       const auto stays = isBelow(word, next.start);
       own = {hn::IfThenElse(stays, own.start, next.start), hn::IfThenElse(stays, own.reciprocal, next.reciprocal),
-             hn::IfThenElse(stays, own.shift, next.shift), hn::IfThenElse(stays, own.row, next.row)};
+             hn::IfThenElse(stays, own.firstPlace, next.firstPlace), hn::IfThenElse(stays, own.packed, next.packed)};
     }
     const auto twice = hn::ShiftLeft<1>(hn::Sub(word, own.start));
     const auto even = hn::MulEven(twice, own.reciprocal);
     const auto odd = hn::MulEven(hn::DupOdd(twice), hn::DupOdd(own.reciprocal));
-    const auto slot = hn::Shr(hn::OddEven(lower(odd), upper(even)), own.shift);
+    const auto slot = hn::Shr(hn::OddEven(lower(odd), upper(even)), hn::And(own.packed, lowByte));
 
-    hn::Store(own.row, d, &chunk.row[i]);
-    hn::Store(hn::IfThenElse(isBelow(word, linkEnd), hn::Add(slot, firstLink), selfPlace), d, &chunk.place[i]);
-    hn::Store(hn::DupEven(slot), d, &chunk.selfLinks[i].first);
-    hn::Store(hn::DupOdd(slot), d, &chunk.selfLinks[i + blockLanes].first);
+    auto place = slot;
+    if constexpr (OverPools) {
+      static_assert(emptyRow == 0);
+      const auto cellBits = hn::And(hn::ShiftRight<8>(own.packed), lowByte);
+      place = hn::Shr(slot, cellBits);
+      hn::Store(hn::Sub(slot, hn::Shl(place, cellBits)), d, &chunk.cell[i]);
+      hn::Store(hn::OddEven(hn::Zero(d), slot), d, &chunk.selfLinks[i].first);
+      hn::Store(upper(hn::BitCast(Pairs(), slot)), d, &chunk.selfLinks[i + blockLanes].first);
+    } else {
+      hn::Store(hn::DupEven(slot), d, &chunk.selfLinks[i].first);
+      hn::Store(hn::DupOdd(slot), d, &chunk.selfLinks[i + blockLanes].first);
+    }
+    const auto isNode = hn::Eq(own.firstPlace, hn::Set(d, none));
+    hn::Store(hn::IfThenElse(isNode, selfPlace, hn::Add(place, own.firstPlace)), d, &chunk.place[i]);
+    hn::Store(hn::ShiftRight<16>(own.packed), d, &chunk.row[i]);
     selfPlace = hn::Add(selfPlace, hn::Set(d, wordLanes));
-    if (HWY_UNLIKELY(!hn::AllTrue(d, isBelow(word, end)))) redraw(r, first, i, hn::Not(isBelow(word, end)), chunk);
+    if (HWY_UNLIKELY(!hn::AllTrue(d, isBelow(word, end)))) {
+      redraw<OverPools>(r, sites.data(), first, i, hn::Not(isBelow(word, end)), chunk);
+    }
   }
+}
+
+void drawOpeningProbesFor(const Random& random, u64 first, Span some, CandidateChunk& chunk) {
+  const Block start = random.counter(Purpose::OpeningProbe, (first + some.begin) / 4);
+  drawWords(random.seed, start, some.end - some.begin, &chunk.openingProbe[some.begin]);
 }
 
 void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
@@ -217,6 +251,20 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
 
 #endif
 
+void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
+  const FlatCandidates candidates(r);
+  std::array<BandSites, maxBands> sites;
+  for (u32 band = 0; band < candidates.bandCount(); ++band) {
+    const u32 firstPlace = candidates.isLinkBand(band) ? chunk.placeOfSlot(r, candidates.firstOf(band)) : none;
+    sites[band] = {band * linkTypes, firstPlace, 0};
+  }
+  drawChunk<false>(r, {sites.data(), candidates.bandCount()}, first, {0, count}, chunk);
+}
+
+void drawPoolCandidatesFor(const Realization& r, const BandSites* sites, u64 first, Span some, CandidateChunk& chunk) {
+  drawChunk<true>(r, {sites, r.rules->count}, first, some, chunk);
+}
+
 }  // namespace coevo::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -224,6 +272,8 @@ HWY_AFTER_NAMESPACE();
 namespace coevo::cpu {
 
 HWY_EXPORT(drawCandidatesFor);
+HWY_EXPORT(drawPoolCandidatesFor);
+HWY_EXPORT(drawOpeningProbesFor);
 HWY_EXPORT(drawProbesFor);
 HWY_EXPORT(philoxInPlaceFor);
 
@@ -233,6 +283,14 @@ void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) {
 
 void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
   HWY_DYNAMIC_DISPATCH(drawCandidatesFor)(r, first, count, chunk);
+}
+
+void drawPoolCandidates(const Realization& r, const BandSites* sites, u64 first, Span some, CandidateChunk& chunk) {
+  HWY_DYNAMIC_DISPATCH(drawPoolCandidatesFor)(r, sites, first, some, chunk);
+}
+
+void drawOpeningProbes(const Random& random, u64 first, Span some, CandidateChunk& chunk) {
+  HWY_DYNAMIC_DISPATCH(drawOpeningProbesFor)(random, first, some, chunk);
 }
 
 void drawProbes(const Probes& probes, u32 part, ProbeBatch& batch) {

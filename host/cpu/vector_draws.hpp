@@ -1,7 +1,7 @@
 // The engine's draws, made many at a time with the widest vector instructions that this CPU has.
 #pragma once
 
-#include "coevo/engine/candidates.hpp"
+#include "coevo/engine/pools/sites.hpp"
 #include "coevo/engine/team.hpp"
 
 namespace coevo::cpu {
@@ -16,18 +16,36 @@ struct CandidateChunk {
   static constexpr u32 margin = 192;
 
   alignas(64) std::array<u32, size + margin> place{};  ///< of the ends, counted from `selfLinks`
-  alignas(64) std::array<u32, size + margin> row{};    ///< band * linkTypes
+  alignas(64) std::array<u32, size + margin> row{};    ///< where the band's steps begin
+  alignas(64) std::array<u32, size + margin> cell{};   ///< within the entry's row, under `pools`
   alignas(64) std::array<Link, size + margin> selfLinks{};
+  alignas(64) std::array<u32, size + margin> openingProbe{};  ///< as a word of random bits, under `pools`
 
   Link* ends() { return selfLinks.data(); }
-  u32 placeOfSlot(const Realization& r, u32 slot) const {
-    const auto bytes = reinterpret_cast<std::uintptr_t>(r.links()) - reinterpret_cast<std::uintptr_t>(selfLinks.data());
-    return static_cast<u32>(bytes / sizeof(Link)) + slot;
+  /// Of a link or a pool's entry in the slab.
+  u32 placeOf(const void* item) const {
+    const auto bytes = reinterpret_cast<std::uintptr_t>(item) - reinterpret_cast<std::uintptr_t>(selfLinks.data());
+    return static_cast<u32>(bytes / sizeof(Link));
   }
+  u32 placeOfSlot(const Realization& r, u32 slot) const { return placeOf(r.links()) + slot; }
 };
 
-/// The same candidates as `CandidatePool::draw`. `first` is a multiple of 4.
+/// Where a band's candidates fall.
+struct BandSites {
+  u32 row;
+  u32 firstPlace;  ///< or `none` if its slots are nodes
+  u32 cellBits;
+};
+
+/// The same candidates as `FlatCandidates::draw`. `first` is a multiple of 4.
 void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& chunk);
+
+/// The same as `PoolCandidates::draw`, for some of the candidates of a chunk that begins with `first`. That is a
+/// multiple of 4, and `some.begin` of 16. A candidate among all node slots gets an entry of its own in `selfLinks`.
+void drawPoolCandidates(const Realization& r, const BandSites* sites, u64 first, Span some, CandidateChunk& chunk);
+
+/// The words of `PoolEvents::openingProbe`, likewise.
+void drawOpeningProbes(const Random& random, u64 first, Span some, CandidateChunk& chunk);
 
 using BlockBatch = std::array<Block, 32>;
 

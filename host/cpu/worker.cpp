@@ -1,22 +1,49 @@
 #include "cpu/worker.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "coevo/engine/planner.hpp"
 #include "coevo/engine/upkeep.hpp"
 #include "cpu/solo_team.hpp"
 
 namespace coevo::cpu {
+namespace {
+
+bool hasTwoSidedRows(const Realization& r) {
+  return r.status->index == WorkArea::Pools && r.poolTable().plan.owners.empty();
+}
+
+[[gnu::flatten]] void takeDirectEvents(const Realization& r, double until) {
+  constexpr u32 eventsBetweenReports = 1 << 16;
+  SoloTeam team;
+  runDirect(team, r, until, eventsBetweenReports);
+}
+
+[[gnu::noinline, gnu::flatten]] void reshape(const Realization& r, Task task) {
+  SoloTeam team;
+  performUpkeep(team, r, task);
+}
+
+}  // namespace
 
 u64 Worker::bytesFor(const Job& job, Capacity capacity, const Rules& rules) {
-  return job.layout(capacity, RuleSizes(rules)).bytes + ChainCounter::mostLaterSteps(capacity) * sizeof(Link);
+  const u64 ofCounters = ChainCounter::mostLaterSteps(capacity) * sizeof(Link) + capacity.nodes;
+  return job.layout(capacity, RuleSizes(rules)).bytes + ofCounters;
+}
+
+void Worker::closeJournals() {
+  kept_.discard();
+  rowCounter_.journal().close();
 }
 
 Realization Worker::prepare(const Segment& segment) {
   if (bytesFor(job_, segment.capacity, *segment.rules) > memoryShare_) throw OutOfRoom{segment.capacity};
+  const Layout layout = job_.layout(segment.capacity, RuleSizes(*segment.rules));
+  if (rules_ != segment.rules || layout.capacity != layout_.capacity) closeJournals();
   if (rules_ != segment.rules) steps_ = sweepSteps(*segment.rules);
   rules_ = segment.rules;
-  layout_ = job_.layout(segment.capacity, RuleSizes(*rules_));
+  layout_ = layout;
   if (layout_.bytes > slabBytes_) {
     slab_.reset(sizeof(CandidateChunk) + layout_.bytes);
     slabBytes_ = layout_.bytes;
@@ -28,68 +55,131 @@ Realization Worker::prepare(const Segment& segment) {
 bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress) {
   for (;; segment.capacity = grown(layout_.capacity)) {
     const Realization r = prepare(segment);
-    const std::optional<u32> nextSample = simulate(r, segment, onProgress);
-    if (!nextSample) continue;
+    std::optional<u32> nextSample;
+    try {
+      nextSample = simulate(r, segment, onProgress);
+    } catch (...) {
+      closeJournals();  // a count may be half updated
+      throw;
+    }
+    const bool leavesSnapshot = nextSample != segment.endSample || segment.leavesSnapshot;
+    if (!nextSample || (leavesSnapshot && !listLinks(r))) continue;
+
     segment.finished = nextSample == segment.endSample;
-    segment.events = r.status->events;
-    segment.directEvents = r.status->directEvents;
-    if (segment.finished && !segment.leavesSnapshot) {
-      segment.snapshot.reset();
-    } else {
-      Snapshot& snapshot = segment.snapshot.emplace(*nextSample, *r.status);
-      std::copy_n(r.states, snapshot.states.size(), snapshot.states.data());
-      std::copy_n(r.links(), snapshot.links.size(), snapshot.links.data());
-      snapshot.origins = origins_;
+    segment.takeEventCounts(*r.status);
+    segment.snapshot.reset();
+    if (leavesSnapshot) {
+      const auto read = [&](void* to, u64 offset, u64 bytes) { std::memcpy(to, r.slab + offset, bytes); };
+      segment.snapshot.emplace(*nextSample, layout_, read).origins = origins_;
     }
     return segment.finished;
   }
 }
 
+void Worker::begin(const Realization& r, const Segment& segment) {
+  origins_ = segment.firstOrigins(job_.start.nodes);
+  if (!segment.snapshot && kept_.rewind(r, job_.start, rowCounter_.journal())) return;
+  closeJournals();
+  if (segment.snapshot) {
+    const auto write = [&](const void* from, u64 offset, u64 bytes) { std::memcpy(r.slab + offset, from, bytes); };
+    segment.snapshot->restore(layout_, write);
+    return;
+  }
+  SoloTeam team;
+  buildStart(team, r, job_.start);
+  kept_.keepLinks(r, job_.start);
+}
+
 std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment,
                                     const std::function<bool(double)>& onProgress) {
-  SoloTeam team;
-  if (segment.snapshot) {
-    *r.status = segment.snapshot->status;
-    std::ranges::copy(segment.snapshot->states, r.states);
-    std::ranges::copy(segment.snapshot->links, r.links());
-  } else {
-    buildStart(team, r, job_.start);
-  }
-  origins_ = segment.firstOrigins(job_.start.nodes);
-  Planner planner(r, job_.method);
+  begin(r, segment);
+  Planner planner(r, job_.brief(), CountsFrom::LinksOrRows);
   const double end = job_.times[segment.endSample - 1];
   const auto goesOnAt = [&](double time) { return onProgress(end > 0 ? time / end : 1); };
   for (u32 sample = segment.firstSample(); sample < segment.endSample; ++sample) {
     double until = job_.times[sample];
     for (Task task = planner.next(until); task != Task::Sample; task = planner.next(until)) {
       if (task == Task::Outgrown) return std::nullopt;
-      if (task == Task::Compact) dropVacant(origins_, r.states);
       perform(r, task, until);
+      if (afterTask_) afterTask_(r);
       // Only after events, so that it gets on however often it is paused.
       if (task == Task::Leap && !goesOnAt(r.status->leap.endTime)) until = rightNow;
-      if (task == Task::Direct && !goesOnAt(r.status->time)) until = rightNow;
+      if ((task == Task::Direct || task == Task::Pools) && !goesOnAt(r.status->time)) until = rightNow;
     }
     if (until < job_.times[sample]) return sample;
-    counter_.count(r);
+    if (r.status->countsDue && !count(r)) return std::nullopt;
     segment.onSample(sample, r.counts());
     if (!goesOnAt(until)) return sample + 1;
   }
   return segment.endSample;
 }
 
-[[gnu::flatten]] void Worker::perform(const Realization& r, Task task, double until) {
-  constexpr u32 eventsBetweenReports = 1 << 16;
-  SoloTeam team;
+void Worker::perform(const Realization& r, Task task, double until) {
+  constexpr u64 candidatesBetweenReports = 1 << 20;
   switch (task) {
     case Task::Leap:
+      closeJournals();
       return LeapSweep(r, steps_, *chunk_).run();
     case Task::Direct:
-      return runDirect(team, r, until, eventsBetweenReports);
+      closeJournals();
+      return takeDirectEvents(r, until);
+    case Task::Pools:
+      if (!hasTwoSidedRows(r)) closeJournals();
+      poolSteps_.prepare(r);
+      return PoolSweep(r, poolSteps_, *chunk_, {&kept_.journal(), &rowCounter_.journal()})
+          .run(until, candidatesBetweenReports);
     case Task::Census:
-      return takeCensus(r);
-    default:
-      return performUpkeep(team, r);
+      takeCensus(r);
+      return;
+    case Task::ListLinks:
+      listLinks(r);
+      return;
+    case Task::BuildRows:
+      return kept_.buildRows(r);
+    case Task::FillPools:
+      return reshape(r, task);
+    case Task::Compact:
+      dropVacant(origins_, r.states);
+      [[fallthrough]];
+    case Task::ListNeighbours:
+      closeJournals();
+      return reshape(r, task);
+    case Task::Start:
+    case Task::Sample:
+    case Task::Outgrown:
+      break;
   }
+  COEVO_UNREACHABLE();
+}
+
+bool Worker::listLinks(const Realization& r) {
+  if (r.status->linksCurrent) return true;
+  kept_.discard();
+  reshape(r, Task::ListLinks);
+  return !r.status->outgrown;
+}
+
+bool Worker::takeCensus(const Realization& r) {
+  if (hasTwoSidedRows(r)) {
+    rowCounter_.takeCensus(r);
+    return true;
+  }
+  if (!listLinks(r)) return false;
+  cpu::takeCensus(r);
+  return true;
+}
+
+bool Worker::count(const Realization& r) {
+  if ((hasTwoSidedRows(r) || kept_.hasRows()) && rowCounter_.update(r)) return true;
+  if (hasTwoSidedRows(r)) {
+    rowCounter_.count(r);
+  } else {
+    if (!listLinks(r)) return false;
+    linkCounter_.count(r);
+  }
+  const bool mayUsePools = job_.method == Method::Auto || job_.method == Method::Pools;
+  if (mayUsePools) rowCounter_.remember(r);
+  return true;
 }
 
 }  // namespace coevo::cpu

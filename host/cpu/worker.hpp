@@ -3,8 +3,11 @@
 
 #include "coevo/engine/segment.hpp"
 #include "cpu/chain_counter.hpp"
+#include "cpu/kept_network.hpp"
 #include "cpu/leap_sweep.hpp"
 #include "cpu/pages.hpp"
+#include "cpu/pool_sweep.hpp"
+#include "cpu/row_counter.hpp"
 
 namespace coevo::cpu {
 
@@ -15,7 +18,8 @@ struct OutOfRoom {
 
 class Worker {
  public:
-  Worker(const Job& job, u64 memoryShare) : job_(job), memoryShare_(memoryShare), counter_(job.chains) {}
+  Worker(const Job& job, u64 memoryShare)
+      : job_(job), memoryShare_(memoryShare), linkCounter_(job.chains), rowCounter_(job.chains) {}
 
   /// The memory that a worker needs with these slots.
   static u64 bytesFor(const Job& job, Capacity capacity, const Rules& rules);
@@ -24,23 +28,39 @@ class Worker {
   /// Gives whether the segment is finished.
   bool run(Segment& segment, const std::function<bool(double)>& onProgress);
 
+  /// For tests: shows them the realization after each task.
+  void watch(std::function<void(const Realization&)> afterTask) { afterTask_ = std::move(afterTask); }
+
  private:
   Realization prepare(const Segment& segment);
+  void begin(const Realization& r, const Segment& segment);
   /// Gives the first sample that is not taken, or nothing if the slots were too few.
   std::optional<u32> simulate(const Realization& r, const Segment& segment,
                               const std::function<bool(double)>& onProgress);
   void perform(const Realization& r, Task task, double until);
 
+  /// These three give false if the slots were too few.
+  bool listLinks(const Realization& r);
+  bool takeCensus(const Realization& r);
+  bool count(const Realization& r);
+
+  /// Before the links change in a way that the journals do not see.
+  void closeJournals();
+
   const Job& job_;
   u64 memoryShare_;
   const Rules* rules_ = nullptr;
   std::vector<SweepStep> steps_;  ///< of `rules_`
+  PoolSteps poolSteps_;
   Layout layout_{};
   Pages slab_;
   u64 slabBytes_ = 0;
   CandidateChunk* chunk_ = nullptr;  ///< at the start of `slab_`
-  ChainCounter counter_;
+  ChainCounter linkCounter_;
+  RowCounter rowCounter_;
+  KeptNetwork kept_;
   std::vector<u32> origins_;
+  std::function<void(const Realization&)> afterTask_;
 };
 
 }  // namespace coevo::cpu

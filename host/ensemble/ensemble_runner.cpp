@@ -66,9 +66,11 @@ class EnsembleRunner {
   void addToTotals(RunProgress::Open& open) {
     Segment& segment = open.segment;
     if (!segment.failure.empty()) throw InputError(segment.failure);
-    progress_.totals.add(job_, open.counts, segment.events, segment.directEvents);
+    progress_.totals.add(job_, open.counts, segment.eventCounts());
     if (options_.keepRuns) progress_.series[segment.realization] = std::move(open.counts);
-    if (segment.snapshot) progress_.networks[segment.realization] = std::move(*segment.snapshot);
+    if (!segment.snapshot) return;
+    segment.snapshot->dropPools();
+    progress_.networks[segment.realization] = std::move(*segment.snapshot);
   }
 
   const engine::Job& job_;

@@ -17,7 +17,8 @@ Method parseMethod(const std::string& name) {
   if (name == "auto") return Method::Auto;
   if (name == "leap") return Method::Leap;
   if (name == "direct") return Method::Direct;
-  throw InputError("--method: " + unknownName("method", name, {"auto", "leap", "direct"}));
+  if (name == "pools") return Method::Pools;
+  throw InputError("--method: " + unknownName("method", name, {"auto", "leap", "pools", "direct"}));
 }
 
 /// The largest value, up to time t, of the solution of x' = gain - loss x.
@@ -33,9 +34,27 @@ Capacity forecastCapacity(const Scenario& scenario) {
   auto links = static_cast<double>(scenario.links);
   std::array<double, maxStates> deathRates{};
   double births = 0;
+  bool creates = false;
+  bool cuts = false;
   for (const Rule& rule : scenario.rules) {
-    if (rule.kind == RuleKind::Death) deathRates[rule.actor] += rule.rate;
-    if (rule.kind == RuleKind::Birth) births += rule.rate;
+    switch (rule.kind) {
+      case RuleKind::Death:
+        deathRates[rule.actor] += rule.rate;
+        break;
+      case RuleKind::Birth:
+        births += rule.rate;
+        break;
+      case RuleKind::Create:
+        creates = true;
+        break;
+      case RuleKind::Cut:
+        cuts = true;
+        break;
+      case RuleKind::Spontaneous:
+      case RuleKind::Contact:
+      case RuleKind::Rewire:
+        break;
+    }
   }
   if (births > 0) {
     const double deathRate = std::ranges::max(deathRates);
@@ -50,11 +69,11 @@ Capacity forecastCapacity(const Scenario& scenario) {
     links = peak(links, linkGain, 2 * deathRate, scenario.times.back());
     const double spareNodes = nodes / 64 + 10 * std::sqrt(nodes) + 64;
     nodes = 1.5 * nodes + spareNodes;
-    links = 1.25 * links + spareNodes * mostLinks + 64;
+    links = 1.4 * links + spareNodes * mostLinks + 64;
   }
   // How many links creation leads to is not known. Should this be too few, the slots grow.
-  if (std::ranges::count(scenario.rules, RuleKind::Create, &Rule::kind) > 0) links = 2 * links + nodes + 64;
-  if (std::ranges::count(scenario.rules, RuleKind::Cut, &Rule::kind) > 0) nodes += 1;
+  if (creates) links = 2 * links + nodes + 64;
+  if (cuts) nodes += 1;
   if (!(nodes < maxNodeSlots && links < maxLinkSlots)) {
     throw InputError(
         fmt::format("the network {}needs memory for {:.4g} nodes and {:.4g} links, and the limits are {} and {}",
@@ -76,11 +95,10 @@ void refuseEndlessLeaps(const Job& job) {
   const Bands& bands = job.rules->bands;
   const double candidates =
       (bands.candidateRate(job.start.nodes, job.start.links) - bands.birthRate) * job.times.back();
-  if (job.method == Method::Leap && candidates > 1e16) {
-    throw InputError(
-        fmt::format("--method leap would draw {:.2g} candidates a realization at these rates; use "
-                    "--method auto or direct",
-                    candidates));
+  if ((job.method == Method::Leap || job.method == Method::Pools) && candidates > 1e16) {
+    throw InputError(fmt::format(
+        "--method {} would draw {:.2g} candidates a realization at these rates; use --method auto or direct",
+        job.method == Method::Leap ? "leap" : "pools", candidates));
   }
 }
 
@@ -97,6 +115,10 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Op
   job.rules = compileRules(scenario.model.states.size(), scenario.rules);
   job.chains = planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins);
   job.moments = measurements.moments;
+
+  if (job.method == Method::Pools && arenaWordsFor(job.capacity.nodes, job.capacity.links) > mostArenaWords) {
+    throw InputError("this network is too large for --method pools; use --method auto or leap");
+  }
 
   job.start.nodes = static_cast<u32>(scenario.nodes);
   job.start.links = static_cast<u32>(scenario.links);

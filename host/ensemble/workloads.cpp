@@ -31,6 +31,8 @@ std::vector<Workload> workloads() {
       {"sis-large", on("sis", {}, {}, 3, 1'000'000)},
       {"recruitment-paper", on("recruitment", {}, {}, 3)},
       {"recruitment-stiff", on("recruitment", {{"lambda1", 0.1}, {"lambda2", 1}, {"gamma", 100}, {"w", 0.1}}, {}, 15)},
+      {"sirs-sparse", on("sirs", {{"p", 0.12}, {"w", 0.05}}, {{"I", 0.02}}, 500)},
+      {"voter-minority", on("voter-same", {{"alpha", 0.1}}, {{"B", 0.02}}, 500)},
   };
 }
 

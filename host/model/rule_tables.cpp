@@ -16,27 +16,40 @@ struct Layer {
   double top;
 };
 
+/// What a rule does to a slot with these ends.
+Action actionOf(const Rules& rules, u8 index, bool firstActs, State first, State second) {
+  const Rule& rule = rules.list[index];
+  switch (rule.kind) {
+    case RuleKind::Spontaneous:
+      return {Action::Change, rule.result, rule.result, index};
+    case RuleKind::Death:
+      return {Action::Death, rule.result, rule.result, index};
+    case RuleKind::Contact:
+      return {Action::Change, firstActs ? rule.result : first, firstActs ? second : rule.result, index};
+    case RuleKind::Rewire:
+      return {firstActs ? Action::RewireByFirst : Action::RewireBySecond, first, second, index};
+    case RuleKind::Cut:
+      return {Action::Cut, first, second, index};
+    case RuleKind::Create:
+      return {first == rule.actor ? Action::Create : Action::Nothing, first, second, index};
+    case RuleKind::Birth:
+      return {Action::Birth, vacant, vacant, index};
+  }
+  COEVO_UNREACHABLE();
+}
+
 /// Stacks the rules for a node, or for a link with these ends. The slowest come first, so that adding a
 /// huge rate does not round a tiny one away.
 std::vector<Layer> stackRules(const Rules& rules, bool onLink, State first, State second) {
   std::vector<Layer> layers;
   for (u8 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
-    if (rule.kind == RuleKind::Birth || rule.kind == RuleKind::Create || rule.actsOnLink() != onLink) continue;
-    const auto add = [&](Action::Kind kind, State a, State b) { layers.push_back({{kind, a, b, i}, rule.rate}); };
-    const auto addByEnd = [&](Action::Kind rewiring, State a, State b) {
-      rule.kind == RuleKind::Contact ? add(Action::Change, a, b)
-                                     : add(rule.kind == RuleKind::Cut ? Action::Cut : rewiring, first, second);
+    if (rule.ratePer() != (onLink ? RatePer::Link : RatePer::Node)) continue;
+    const auto add = [&](bool firstActs) {
+      layers.push_back({actionOf(rules, i, firstActs, first, second), rule.rate});
     };
-    if (!onLink && first == rule.actor && second == first) {
-      add(rule.kind == RuleKind::Death ? Action::Death : Action::Change, rule.result, rule.result);
-    }
-    if (onLink && first == rule.actor && second == rule.partner) {
-      addByEnd(Action::RewireByFirst, rule.result, second);
-    }
-    if (onLink && second == rule.actor && first == rule.partner) {
-      addByEnd(Action::RewireBySecond, first, rule.result);
-    }
+    if (first == rule.actor && second == (onLink ? rule.partner : first)) add(true);
+    if (onLink && second == rule.actor && first == rule.partner) add(false);
   }
   // Ties go by rule, so that a link has the same bands whichever end is first.
   std::stable_sort(layers.begin(), layers.end(), [](const Layer& a, const Layer& b) { return a.top < b.top; });
@@ -73,10 +86,9 @@ void addPairBands(Rules& rules) {
   Bands& bands = rules.bands;
   for (u8 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
-    if (rule.kind != RuleKind::Create) continue;
+    if (rule.ratePer() != RatePer::Pair) continue;
     for (u32 type = 0; type < linkTypes; ++type) {
-      const Action::Kind kind = firstOf(type) == rule.actor ? Action::Create : Action::Nothing;
-      bands.actions[bands.count * linkTypes + type] = {kind, firstOf(type), secondOf(type), i};
+      bands.actions[bands.count * linkTypes + type] = actionOf(rules, i, true, firstOf(type), secondOf(type));
     }
     bands.rate[bands.count++] = rule.rate;
     bands.pairBound += rule.rate;
@@ -86,32 +98,34 @@ void addPairBands(Rules& rules) {
 void addBirthBands(Rules& rules) {
   Bands& bands = rules.bands;
   for (u8 i = 0; i < rules.count; ++i) {
-    if (rules.list[i].kind != RuleKind::Birth) continue;
+    if (rules.list[i].ratePer() != RatePer::Network) continue;
     std::fill_n(&bands.actions[std::size_t{bands.count} * linkTypes], linkTypes,
-                Action{Action::Birth, vacant, vacant, i});
+                actionOf(rules, i, true, vacant, vacant));
     bands.rate[bands.count++] = rules.list[i].rate;
     bands.birthRate += rules.list[i].rate;
     rules.birthLinks = std::max(rules.birthLinks, rules.list[i].links);
   }
 }
 
-void markInertLinks(Rules& rules) {
-  // For each state, the bit mask of the states that a node in it can reach.
-  std::array<u32, maxStates> reach{};
-  for (u32 state = 0; state < rules.states; ++state) reach[state] = 1U << state;
+void findReach(Rules& rules) {
+  for (u32 state = 0; state < rules.states; ++state) rules.reach[state] = StateSet::of(state);
   for (u32 pass = 0; pass < rules.states; ++pass) {
     for (u32 i = 0; i < rules.count; ++i) {
       const Rule& rule = rules.list[i];
-      if (rule.kind == RuleKind::Spontaneous || rule.kind == RuleKind::Contact) reach[rule.actor] |= reach[rule.result];
+      if (rule.actor != vacant && rule.result != vacant) rules.reach[rule.actor].add(rules.reach[rule.result]);
     }
   }
+}
+
+void markInertLinks(Rules& rules) {
+  const auto& reach = rules.reach;
   for (u32 a = 0; a < rules.states; ++a) {
     for (u32 b = 0; b < rules.states; ++b) {
       const auto canBecome = [&](State x, State y) {
-        return ((reach[a] >> x & reach[b] >> y) | (reach[a] >> y & reach[b] >> x)) % 2 == 1;
+        return (reach[a].has(x) && reach[b].has(y)) || (reach[a].has(y) && reach[b].has(x));
       };
       const auto matters = [&](const Rule& rule) {
-        return ((rule.actsOnLink() || rule.kind == RuleKind::Create) && canBecome(rule.actor, rule.partner)) ||
+        return ((rule.actsOnLink() || rule.createsLink()) && canBecome(rule.actor, rule.partner)) ||
                rule.targets.sum([&](u32 target) { return canBecome(rule.actor, target) ? 1 : 0; }) > 0;
       };
       rules.bands.inert[linkType(a, b)] = std::none_of(rules.list.begin(), rules.list.begin() + rules.count, matters);
@@ -154,7 +168,7 @@ void addChannels(Rules& rules) {
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if (!rule.actsOnLink()) {
-      channels.ofRule[i] = rule.kind == RuleKind::Birth ? none : rule.actor;
+      channels.ofRule[i] = rule.ratePer() == RatePer::Network ? none : rule.actor;
       continue;
     }
     const Channel channel =
@@ -168,19 +182,42 @@ void addChannels(Rules& rules) {
   }
 }
 
+/// What the engine must be ready for.
+void noteKind(Rules& rules, RuleKind kind) {
+  switch (kind) {
+    case RuleKind::Rewire:
+      rules.rewires = rules.needsLinkSet = true;
+      return;
+    case RuleKind::Create:
+      rules.needsLinkSet = true;
+      return;
+    case RuleKind::Cut:
+      rules.cuts = true;
+      return;
+    case RuleKind::Death:
+      rules.hasDeaths = true;
+      return;
+    case RuleKind::Spontaneous:
+    case RuleKind::Contact:
+    case RuleKind::Birth:
+      return;
+  }
+}
+
 }  // namespace
 
 std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules) {
   auto tables = std::make_shared<Rules>();
   tables->states = static_cast<u32>(stateCount);
+  StateSet endsOfLinkRules;
   for (const Rule& rule : rules) {
     tables->list.at(tables->count++) = rule;
-    tables->rewires |= rule.kind == RuleKind::Rewire;
-    tables->cuts |= rule.kind == RuleKind::Cut;
+    noteKind(*tables, rule.kind);
     tables->screens |= rule.isScreened();
-    tables->needsLinkSet |= rule.kind == RuleKind::Rewire || rule.kind == RuleKind::Create;
+    if (rule.actsOnLink()) endsOfLinkRules.add({StateSet::of(rule.actor).bits | StateSet::of(rule.partner).bits});
     for (u32 state = 0; state < stateCount; ++state) tables->bands.isTarget[state] |= rule.targets.has(state);
   }
+  tables->mostLinkPools = std::popcount(endsOfLinkRules.bits);
   Bands& bands = tables->bands;
   bands.linkBound = addBands(*tables, true);
   bands.linkEnd = bands.count;
@@ -189,6 +226,7 @@ std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vec
   addPairBands(*tables);
   bands.nodeEnd = bands.count;
   addBirthBands(*tables);
+  findReach(*tables);
   markInertLinks(*tables);
   addChannels(*tables);
   return tables;

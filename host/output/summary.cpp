@@ -56,6 +56,7 @@ std::string headline(const Comparison& run) {
   if (run.job.method == engine::Method::Auto && events > 0) {
     const double direct = static_cast<double>(run.totals.directEvents) / events;
     method += fmt::format(": {:.0f}% of events by leap", 100 * (1 - direct));
+    method += fmt::format(", {:.0f}% over pools", 100 * static_cast<double>(run.totals.poolEvents) / events);
   }
   std::string text = partialNotice(run.options, run.totals.runs, run.job.runs, "realization");
   text +=

@@ -7,15 +7,17 @@ namespace coevo {
 
 void carryOn(engine::Segment& segment, const engine::Segment& earlier, const Model& model, engine::u64 seed,
              double reseed) {
-  segment.capacity = {std::max(segment.capacity.nodes, earlier.capacity.nodes),
-                      std::max(segment.capacity.links, earlier.capacity.links)};
+  segment.capacity = {
+      std::max(segment.capacity.nodes, earlier.capacity.nodes),
+      std::max({segment.capacity.links, earlier.capacity.links, earlier.snapshot.value().status.linkSlots})};
   engine::Snapshot& snapshot = segment.snapshot.emplace(earlier.snapshot.value());
   snapshot.nextSample = 0;
   // All that the old rules decided is forgotten. The draws are numbered on, so the random bits are fresh.
   engine::Status& status = snapshot.status;
   status.time = status.waste = 0;
-  status.events = status.directEvents = 0;
-  status.budget = status.reviews = status.inertLinks = 0;
+  snapshot.dropPools();
+  status.events = status.directEvents = status.poolEvents = 0;
+  status.reviews = status.inertLinks = 0;
   status.frozen = false;
 
   std::vector<State>& states = snapshot.states;

@@ -76,11 +76,22 @@ double turnoverTime(const std::vector<engine::Rule>& rules, const Measurements& 
   double linkLoss = 0;
   for (const engine::Rule& rule : rules) {
     const double rate = rule.scaledBy.empty() ? rule.rate : rule.rate * nodesIn(rule.scaledBy) / std::max(nodes, 1e-9);
-    if (rule.kind == engine::RuleKind::Death) {
-      nodeLoss += rate * means[rule.actor];
-      linkLoss += rate * endsAt(rule.actor);
-    } else if (rule.kind == engine::RuleKind::Cut || nodesIn(rule.targets) > 0) {
-      linkLoss += rate * means[measurements.indexOf({rule.actor, rule.partner})];
+    switch (rule.kind) {
+      case engine::RuleKind::Death:
+        nodeLoss += rate * means[rule.actor];
+        linkLoss += rate * endsAt(rule.actor);
+        break;
+      case engine::RuleKind::Rewire:
+        if (!(nodesIn(rule.targets) > 0)) break;
+        [[fallthrough]];
+      case engine::RuleKind::Cut:
+        linkLoss += rate * means[measurements.indexOf({rule.actor, rule.partner})];
+        break;
+      case engine::RuleKind::Spontaneous:
+      case engine::RuleKind::Contact:
+      case engine::RuleKind::Birth:
+      case engine::RuleKind::Create:
+        break;
     }
   }
   return std::max(nodeLoss > 0 ? nodes / nodeLoss : 0, linkLoss > 0 ? links / linkLoss : 0);

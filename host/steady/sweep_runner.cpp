@@ -67,7 +67,10 @@ std::size_t SweepRunner::shareOut(u64 memory) {
         fmt::format("the series of {} realizations need {} MB of memory, and {} MB can be spared; lower --runs",
                     plan_.runs, needed / 1'000'000, memory / 1'000'000));
   }
-  const u64 ofSnapshots = u64{plan_.runs} * (job_.start.nodes + u64{job_.start.links} * sizeof(engine::Link)) * 3 / 2;
+  const bool mayUsePools = job_.method == engine::Method::Auto || job_.method == engine::Method::Pools;
+  const u64 ofPools = mayUsePools ? 64 * u64{job_.start.nodes} + 12 * u64{job_.start.links} : 0;
+  const u64 ofNetwork = job_.start.nodes + u64{job_.start.links} * sizeof(engine::Link);
+  const u64 ofSnapshots = u64{plan_.runs} * (ofNetwork + ofPools) * 3 / 2;
   keepsSnapshots_ = plan_.lastHorizon > plan_.firstHorizon && needed + ofSnapshots <= memory;
   if (plan_.options.hysteresis && needed + 2 * ofSnapshots > memory) {
     throw InputError(fmt::format("carrying {} networks needs {} MB of memory, and {} MB can be spared; lower --runs",

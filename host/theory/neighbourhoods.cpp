@@ -72,8 +72,11 @@ Neighbourhoods::Neighbourhoods(const std::vector<Rule>& rules, const LowMoments&
       case RuleKind::Create:
         addCreation(*this, rule, moments);
         break;
-      default:
+      case RuleKind::Spontaneous:
+      case RuleKind::Contact:
+      case RuleKind::Death:
         addChange(*this, rule, moments);
+        break;
     }
   }
 }

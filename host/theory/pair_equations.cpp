@@ -23,31 +23,41 @@ Eigen::Index PairEquations::indexOf(const Chain& chain) const {
 
 void PairEquations::addRule(const engine::Rule& rule) {
   scaledBy_ = rule.scaledBy;
-  if (rule.kind == RuleKind::Rewire) {
-    const Chain link{rule.actor, rule.partner};
-    addLinks(rule.actor, rule.partner, -rule.rate, {Flux::Rewiring, link, rule.targets, rule.targets});
-    for (State target = 0; target < stateCount_; ++target) {
-      if (rule.targets.has(target))
-        addLinks(rule.actor, target, rule.rate, {Flux::Rewiring, link, {1U << target}, rule.targets});
-    }
-    return;
+  switch (rule.kind) {
+    case RuleKind::Spontaneous:
+    case RuleKind::Death:
+      return addChange(rule, {rule.actor});
+    case RuleKind::Contact:
+      return addChange(rule, {rule.actor, rule.partner});
+    case RuleKind::Rewire:
+      return addRewiring(rule);
+    case RuleKind::Cut:
+      return addLinks(rule.actor, rule.partner, -rule.rate, {Flux::Count, {rule.actor, rule.partner}});
+    case RuleKind::Create:
+      return addLinks(rule.actor, rule.partner, rule.rate, {Flux::Unlinked, {rule.actor, rule.partner}});
+    case RuleKind::Birth:
+      return addBirth(rule);
   }
-  if (rule.kind == RuleKind::Cut || rule.kind == RuleKind::Create) {
-    const bool cuts = rule.kind == RuleKind::Cut;
-    addLinks(rule.actor, rule.partner, cuts ? -rule.rate : rule.rate,
-             {cuts ? Flux::Count : Flux::Unlinked, {rule.actor, rule.partner}});
-    return;
+}
+
+void PairEquations::addRewiring(const engine::Rule& rule) {
+  const Chain link{rule.actor, rule.partner};
+  addLinks(rule.actor, rule.partner, -rule.rate, {Flux::Rewiring, link, rule.targets, rule.targets});
+  for (State target = 0; target < stateCount_; ++target) {
+    if (rule.targets.has(target))
+      addLinks(rule.actor, target, rule.rate, {Flux::Rewiring, link, {1U << target}, rule.targets});
   }
-  if (rule.kind == RuleKind::Birth) {
-    addNodes(rule.result, rule.rate, {Flux::Constant, {rule.result}});
-    for (State other = 0; other < stateCount_; ++other) {
-      addLinks(rule.result, other, rule.rate * rule.links, {Flux::Share, {other}});
-    }
-    return;
+}
+
+void PairEquations::addBirth(const engine::Rule& rule) {
+  addNodes(rule.result, rule.rate, {Flux::Constant, {rule.result}});
+  for (State other = 0; other < stateCount_; ++other) {
+    addLinks(rule.result, other, rule.rate * rule.links, {Flux::Share, {other}});
   }
-  // The actor changes or dies, once for each chain `cause`, and takes each of its links along.
-  std::vector<State> cause = {rule.actor};
-  if (rule.kind == RuleKind::Contact) cause.push_back(rule.partner);
+}
+
+/// The actor changes or dies, once for each chain `cause`, and takes each of its links along.
+void PairEquations::addChange(const engine::Rule& rule, std::vector<State> cause) {
   addNodes(rule.actor, -rule.rate, {Flux::Count, Chain(cause)});
   addNodes(rule.result, rule.rate, {Flux::Count, Chain(cause)});
   cause.insert(cause.begin(), 0);

@@ -48,6 +48,9 @@ class PairEquations {
 
  private:
   void addRule(const engine::Rule& rule);
+  void addRewiring(const engine::Rule& rule);
+  void addBirth(const engine::Rule& rule);
+  void addChange(const engine::Rule& rule, std::vector<State> cause);
   void addNodes(State state, double rate, const Flux& flux);
   void addLinks(State a, State b, double rate, const Flux& flux);
   void add(const Chain& chain, double rate, Flux flux);

@@ -161,9 +161,18 @@ TimeScales timeScalesOf(const Scenario& scenario) {
   const auto nodes = static_cast<double>(scenario.nodes + 1);
   TimeScales scales{HUGE_VAL, 0};
   for (const engine::Rule& rule : scenario.rules) {
-    const double places = rule.kind == engine::RuleKind::Birth    ? 1 / nodes
-                          : rule.kind == engine::RuleKind::Create ? nodes
-                                                                  : 1;
+    double places = 1;  // for each node
+    switch (rule.ratePer()) {
+      case engine::RatePer::Node:
+      case engine::RatePer::Link:
+        break;
+      case engine::RatePer::Pair:
+        places = nodes;
+        break;
+      case engine::RatePer::Network:
+        places = 1 / nodes;
+        break;
+    }
     scales = {std::min(scales.shortest, 1 / (rule.rate * places)), std::max(scales.longest, 1 / (rule.rate * places))};
   }
   return scales;

@@ -41,7 +41,7 @@ struct Options {
   std::uint64_t seed = 1;
   std::vector<std::string> chains;    ///< to count, besides the default ones
   std::vector<std::string> theories;  ///< if empty, all but heterogeneous; for solve(), homogeneous
-  std::string method = "auto";        ///< auto, leap or direct
+  std::string method = "auto";        ///< auto, leap, pools or direct
   std::string backend = "auto";       ///< auto, cpu or cuda
   std::optional<std::int64_t> threads;
   std::optional<std::int64_t> batch;  ///< the most realizations in memory at once on the CPU or on each GPU

@@ -28,7 +28,7 @@ def test_ensembles_agree_within_standard_errors(model, simulate):
     means, errors = np.mean(theirs, axis=0), np.std(theirs, axis=0, ddof=1) / np.sqrt(RUNS)
 
     options = {"network": graph, "states": dict.fromkeys(seeds, "I"), "t_end": 4, "dt": 0.5, "runs": 20_000}
-    for method in ("leap", "direct"):
+    for method in ("leap", "pools", "direct"):
         ours = coevo.run(model, params={"p": 0.6, "r": 1, "w": 0}, method=method, **options).ensemble
         for state, mean, error in zip("SIR", means, errors, strict=False):
             assert (np.abs(ours[state] - mean) <= SIGMAS * np.hypot(ours[f"{state}_se"], error)).all(), (method, state)

@@ -36,8 +36,9 @@ TEST_F(Program, SolveAndCountPrintTheirColumns) {
 
 TEST_F(Program, BenchPrintsARowForEachMethod) {
   const auto rows = nlohmann::json::parse(coevo("bench sis-small --runs 2 --backend cpu --json").out);
-  ASSERT_EQ(rows.size(), 3);
+  ASSERT_EQ(rows.size(), 4);
   EXPECT_EQ(rows[2]["method"], "direct");
+  EXPECT_EQ(rows[3]["method"], "pools");
   EXPECT_DOUBLE_EQ(rows[2]["events_per_second"], rows[2]["events"].get<double>() / rows[2]["seconds"].get<double>());
   EXPECT_THAT(coevo("bench sis-small --runs 1 --method leap").out, StartsWith("workload,backend,method,runs,events,"));
 }

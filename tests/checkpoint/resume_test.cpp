@@ -26,7 +26,7 @@ engine::Segment storedAndRead(const engine::Segment& segment, const Folder& fold
 TEST(Pausing, BetweenAnyTwoTasksChangesNothing) {
   const Folder folder;
   int midway = 0;
-  for (const char* method : {"leap", "direct", "auto"}) {
+  for (const char* method : everyMethod) {
     for (auto [name, options] : engineCases()) {
       options.method = method;
       options.runs = 1;
@@ -50,7 +50,7 @@ TEST(Pausing, BetweenAnyTwoTasksChangesNothing) {
         segment = storedAndRead(segment, folder);
       }
       engine::Totals paused(job);
-      paused.add(job, counts, segment.events, segment.directEvents);
+      paused.add(job, counts, segment.eventCounts());
       EXPECT_EQ(paused, unbroken) << name << " by " << method;
     }
   }
@@ -225,12 +225,14 @@ TEST_F(Keeping, ASecondProgramIsKeptOutOfTheFolder) {
   EXPECT_NO_THROW(run(options));
 }
 
-TEST_F(Keeping, CheckpointsOfFormat1StillResume) {
-  for (const std::string kind : {"run", "sweep"}) {
-    std::filesystem::copy(dataFile("checkpoint-format-1/" + kind), folder.path(kind));
-    Checkpoint stored = readCheckpoint(folder.path(kind + "/checkpoint.coevo"));
-    const auto isMidway = [](const engine::Segment& segment) {
-      return segment.snapshot && segment.snapshot->status.events > 0;
+TEST_F(Keeping, CheckpointsOfEveryFormatStillResume) {
+  for (const auto& sample : {std::pair(1, "run"), {1, "sweep"}, {2, "run"}, {2, "sweep"}}) {
+    const std::string kind = sample.second;
+    const std::string name = fmt::format("{}-{}", kind, sample.first);
+    std::filesystem::copy(dataFile(fmt::format("checkpoint-format-{}/{}", sample.first, kind)), folder.path(name));
+    Checkpoint stored = readCheckpoint(folder.path(name + "/checkpoint.coevo"));
+    const auto isMidway = [&](const engine::Segment& segment) {
+      return segment.snapshot && segment.snapshot->status.events > 0 && (sample.first == 1 || segment.snapshot->pools);
     };
     const auto hasOne = [&](const auto& point) { return std::ranges::any_of(point.second.segments, isMidway); };
     EXPECT_TRUE(kind == "run" ? isMidway(stored.run.open.at(0).segment)
@@ -239,7 +241,7 @@ TEST_F(Keeping, CheckpointsOfFormat1StillResume) {
     Options options = readStudy(folder.write("record.json", stored.record)).value();
     options.backend = "cpu";
     const Table fresh = perform(options).ensemble;
-    const Table resumed = perform(inFolder(options, kind)).ensemble;
+    const Table resumed = perform(inFolder(options, name)).ensemble;
     ASSERT_EQ(resumed.rows.size(), fresh.rows.size());
     // Random streams may change between versions, so this is all that must hold.
     const std::size_t last = fresh.rows.size() - 1;

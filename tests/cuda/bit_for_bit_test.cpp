@@ -52,7 +52,7 @@ TEST_P(BitForBit, WithSmallBatchesShortLaunchesAndTooFewSlots) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Cases, BitForBit,
-                         testing::Combine(testing::ValuesIn(engineCases()), testing::Values("leap", "direct", "auto")),
+                         testing::Combine(testing::ValuesIn(engineCases()), testing::ValuesIn(everyMethod)),
                          [](const testing::TestParamInfo<Case>& one) {
                            return std::get<0>(one.param).first + "_" + std::get<1>(one.param);
                          });
@@ -61,7 +61,7 @@ TEST(Gpu, GivesTheCpusBitsForEveryShippedModel) {
   if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
   for (const auto& row : models().rows) {
     const auto& name = std::get<std::string>(row[0]);
-    for (const char* method : {"leap", "direct"}) {
+    for (const char* method : {"leap", "pools", "direct"}) {
       Options options = optionsFor(name, {}, {}, 200, 800, loadModel(name).defaults.tEnd / 10, 2);
       options.method = method;
       const Prepared prepared(options);

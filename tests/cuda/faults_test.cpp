@@ -26,7 +26,7 @@ TEST_F(Emulated, RemovingAnyBarrierIsCaught) {
   std::map<std::string, std::vector<Options>> casesWithBarrier;
   const gpu::Tuning tuning{.lanes = 64};
   for (auto [name, options] : engineCases()) {
-    for (const char* method : {"leap", "direct"}) {
+    for (const char* method : {"leap", "pools", "direct"}) {
       options.method = method;
       simulate(Prepared(options).job, tuning);
       for (const std::string& barrier : emulator::observations().barriers) casesWithBarrier[barrier].push_back(options);
@@ -103,11 +103,11 @@ TEST_F(Emulated, DevicesCanBeChosen) {
 }
 
 TEST_F(Emulated, ALaunchStaysShortHoweverLongTheRun) {
-  for (const auto method : {engine::Method::Leap, engine::Method::Direct}) {
+  for (const auto method : {engine::Method::Leap, engine::Method::Pools, engine::Method::Direct}) {
     small.job.method = method;
     small.job.runs = 1;
     std::vector<std::uint64_t> launches;
-    for (const double end : {5.0, 50.0}) {
+    for (const double end : {10.0, 100.0}) {
       small.job.times = {end};
       simulate(small.job, {.stepsPerLaunch = 20});
       launches.push_back(emulator::observations().launches);
@@ -119,7 +119,7 @@ TEST_F(Emulated, ALaunchStaysShortHoweverLongTheRun) {
 
 TEST_F(Emulated, ALaunchStaysShortHoweverLargeTheNetwork) {
   // Births and deaths bring compactions and rebuilt link sets, and `direct` brings the conversions.
-  for (const char* method : {"leap", "direct"}) {
+  for (const char* method : {"leap", "pools", "direct"}) {
     Options options = optionsFor("recruitment", {{"lambda2", 1}, {"w", 1}}, {}, 1500, 7500, 0.6, 1);
     options.method = method;
     const Prepared large(options);
@@ -161,6 +161,7 @@ TEST_F(Emulated, CheckSaysWhatPassedFailedAndCouldNotRun) {
   EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,recruitment,leap,FAILED,"));
   EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,sis,direct,passed,"));
   EXPECT_THAT(results, HasSubstr("leap against direct,sis,both,passed,"));
+  EXPECT_THAT(results, HasSubstr("pools against direct,sis,both,passed,"));
   settings.devices = 0;
   emulator::reset(settings);
   EXPECT_THAT(csv(checkModels({"sis"}, {}, {})), HasSubstr("not run,no GPU"));
@@ -174,7 +175,7 @@ TEST_F(Emulated, CheckTakesEveryShippedModel) {
     throw Stop();
   };
   EXPECT_THROW(check({}, {{}, stop}), Stop);
-  EXPECT_DOUBLE_EQ(1 / firstShare, 3.0 * models().rows.size());  // against `direct`, and twice on the GPU
+  EXPECT_DOUBLE_EQ(1 / firstShare, 5.0 * models().rows.size());  // two against `direct`, and three on the GPU
 }
 
 TEST_F(Emulated, WithoutADriverCudaIsRefusedAndAutoSaysWhy) {

@@ -164,7 +164,7 @@ TEST_P(Segments, OneThatOutgrowsTheMemoryFailsAlone) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Methods, Segments, testing::Values("leap", "direct", "auto"));
+INSTANTIATE_TEST_SUITE_P(Methods, Segments, testing::ValuesIn(everyMethod));
 
 }  // namespace
 }  // namespace coevo::test

@@ -9,7 +9,7 @@ foreach(kernel IN LISTS COEVO_KERNELS)
   file(CONFIGURE OUTPUT ${stub} CONTENT "#include \"${kernel}\"  // NOLINT(bugprone-suspicious-include)\n")
   list(APPEND stubs ${stub})
   if(name MATCHES "_kernels$")
-    set_source_files_properties(${stub} PROPERTIES COMPILE_DEFINITIONS COEVO_EMULATED_KERNEL
+    set_source_files_properties(${stub} PROPERTIES COMPILE_DEFINITIONS "COEVO_EMULATED_KERNEL;COEVO_CHECKED"
       COMPILE_OPTIONS "-O2;-fsanitize=thread")  # see accesses.cpp
   endif()
 endforeach()
@@ -22,4 +22,4 @@ target_link_libraries(coevo_emulated_gpu PUBLIC coevo_engine Boost::context)
 
 # The whole program on emulated GPUs. Its timings mean nothing.
 add_executable(coevo-emulated ${PROJECT_SOURCE_DIR}/apps/main/main.cpp)
-target_link_libraries(coevo-emulated PRIVATE coevo_commands coevo_host coevo_emulated_gpu)
+target_link_libraries(coevo-emulated PRIVATE coevo_commands coevo_cpu coevo_host coevo_emulated_gpu)

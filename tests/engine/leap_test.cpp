@@ -3,7 +3,7 @@
 #include <hwy/targets.h>
 
 #include "cpu/pages.hpp"
-#include "cpu/solo_team.hpp"
+#include "cpu/vector_draws.hpp"
 #include "support/fixtures.hpp"
 
 namespace coevo::engine {
@@ -30,16 +30,16 @@ class PlannedLeap : public testing::Test {
 
 TEST_F(PlannedLeap, StopsAtTheOrderStatisticOfItsCandidate) {
   const Realization r = realization();
-  cpu::SoloTeam team;
   const int trials = 100'000;
   double sum = 0;
   double squares = 0;
   for (u64 first = 0; first < u64{8} * trials; first += 8) {
     r.status->time = 10;
-    r.status->leap = {first, first, first + 7, 12, 0, 0, 0};
-    Leap(r).stopAt(team, first + 1);
+    r.status->leap = {first, first, first + 7, 12, 0, 0, 0, 0, 0};
+    stopLeapAt(r.status->leap, first + 1);
+    endLeap(r);
     ASSERT_EQ(r.status->leap.end, first + 2);
-    const double share = (r.status->leap.endTime - 10) / 2;
+    const double share = (r.status->time - 10) / 2;
     sum += share;
     squares += share * share;
   }
@@ -48,28 +48,44 @@ TEST_F(PlannedLeap, StopsAtTheOrderStatisticOfItsCandidate) {
   EXPECT_NEAR(squares / trials, 1. / 12, sigmas * std::sqrt((1. / 66 - 1. / 144) / trials));
 }
 
+TEST(GammaVariate, HasTheMomentsOfASumOfExponentials) {
+  const int trials = 200'000;
+  for (const double k : {1.0, 2.0, 37.0, 250'000.0}) {
+    Stream stream{{5, 3}, Purpose::CandidateTime, static_cast<u64>(k)};
+    std::array<double, 3> sums{};  // of the powers of the standardized variate
+    for (int i = 0; i < trials; ++i) {
+      const double z = (gammaVariate(k, stream) - k) / std::sqrt(k);
+      sums = {sums[0] + z, sums[1] + z * z, sums[2] + z * z * z};
+    }
+    // Its third moment is 2 / sqrt(k), its fourth 3 + 6 / k, and its sixth 15 + 130 / k + 120 / k^2.
+    EXPECT_NEAR(sums[0] / trials, 0, sigmas / std::sqrt(trials)) << k;
+    EXPECT_NEAR(sums[1] / trials, 1, sigmas * std::sqrt((2 + 6 / k) / trials)) << k;
+    EXPECT_NEAR(sums[2] / trials, 2 / std::sqrt(k), sigmas * std::sqrt((15 + 126 / k + 120 / k / k) / trials)) << k;
+  }
+}
+
 // Every band and slot must come up at its own rate, whether a word names it or the remainder does.
 TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
   const Realization r = realization();
-  const CandidatePool pool(r);
+  const FlatCandidates pool(r);
   for (const auto& [nodes, links] : {std::pair(3U, 0U), {100'003, 500'009}, {190'000'001, 590'000'003}}) {
-    r.status->leap = {0, 0, 0, 1, nodes, links, 0};
-    const double total = pool.divide();
+    r.status->leap = {0, 0, 0, 1, nodes, links, 0, 0, 0};
+    const double total = divideWords(r, pool);
     const BandWords* runs = r.bandWords();
     const double spare = 0x1p31 - runs[r.rules->bands.count].start;
     for (u32 band = 0; band < r.rules->bands.count; ++band) {
       const u32 words = runs[band + 1].start - runs[band].start;
       const auto remainder =
           static_cast<double>(runs[band].remainderEnd - (band == 0 ? 0 : runs[band - 1].remainderEnd));
-      EXPECT_NEAR((words + spare * remainder / 0x1p63) / 0x1p31, r.rules->bands.rate[band] * pool.poolOf(band) / total,
+      EXPECT_NEAR((words + spare * remainder / 0x1p63) / 0x1p31, r.rules->bands.rate[band] * pool.slotsOf(band) / total,
                   1e-15);
       if (words == 0) continue;
-      ASSERT_EQ(words % pool.poolOf(band), 0);
-      const u32 each = words / pool.poolOf(band);
-      for (u32 slot = pool.poolOf(band); slot-- > 0; slot -= slot / 50) {
+      ASSERT_EQ(words % pool.slotsOf(band), 0);
+      const u32 each = words / pool.slotsOf(band);
+      for (u32 slot = pool.slotsOf(band); slot-- > 0; slot -= slot / 50) {
         for (const u32 word : {slot * each, slot * each + each - 1}) {
-          ASSERT_EQ(pool.decode(0, runs[band].start + word).band, band);
-          ASSERT_EQ(pool.decode(0, runs[band].start + word).slot, slot);
+          ASSERT_EQ(decodeWord(r, pool, 0, runs[band].start + word).band, band);
+          ASSERT_EQ(decodeWord(r, pool, 0, runs[band].start + word).slot, slot);
         }
       }
     }
@@ -79,25 +95,25 @@ TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
 // With huge pools, many candidates come from the remainder.
 TEST_F(PlannedLeap, DrawsEachBandAtItsRate) {
   const Realization r = realization();
-  const CandidatePool pool(r);
-  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003, 0};
-  const double total = pool.divide();
+  const FlatCandidates pool(r);
+  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003, 0, 0, 0};
+  const double total = divideWords(r, pool);
   const int draws = 1'000'000;
   std::vector<double> counts(r.rules->bands.count);
   for (int i = 0; i < draws; ++i) ++counts.at(pool.draw(i).band);
   for (u32 band = 0; band < counts.size(); ++band) {
-    const double expected = draws * r.rules->bands.rate[band] * pool.poolOf(band) / total;
+    const double expected = draws * r.rules->bands.rate[band] * pool.slotsOf(band) / total;
     EXPECT_NEAR(counts[band], expected, sigmas * std::sqrt(expected)) << band;
   }
 }
 
 TEST_F(PlannedLeap, DrawsTheSameCandidatesOnEveryInstructionSet) {
   const Realization r = realization();
-  const CandidatePool pool(r);
+  const FlatCandidates pool(r);
   const u64 first = (u64{1} << 34) - 500;
   r.status->inertLinks = 77;
-  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003, 0};
-  pool.divide();
+  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003, 0, 0, 0};
+  divideWords(r, pool);
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     SCOPED_TRACE(hwy::TargetName(target));

@@ -76,7 +76,7 @@ TEST_P(ClosedForm, DyingOutIsCountedAndStaysInTheMean) {
   expectMean(simulate(options), "I", 3 * std::exp(-1));
 }
 
-INSTANTIATE_TEST_SUITE_P(Methods, ClosedForm, testing::Values("leap", "direct", "auto"));
+INSTANTIATE_TEST_SUITE_P(Methods, ClosedForm, testing::ValuesIn(everyMethod));
 
 TEST(Methods, AgreeOnNetworksOfThousands) {
   for (Options options : {optionsFor("sis", {{"w", 5}}, {{"I", 0.9}}, 1500, 7500, 2, 200),
@@ -84,15 +84,17 @@ TEST(Methods, AgreeOnNetworksOfThousands) {
                           // Here S runs out, which ends a leap early.
                           optionsFor("recruitment", {{"lambda1", 0.1}, {"lambda2", 1}, {"gamma", 100}},
                                      {{"S", 0.5}, {"R", 0.1}}, 1500, 7500, 0.1, 400)}) {
-    options.method = "leap";
-    const Table leap = run(options).ensemble;
     options.method = "direct";
-    options.seed = 2;
     const Table direct = run(options).ensemble;
-    for (std::size_t column = 1; column < leap.columns.size(); column += 3) {
-      const std::string& name = leap.columns[column];
-      const double error = std::hypot(leap.number(2, name + "_se"), direct.number(2, name + "_se"));
-      EXPECT_NEAR(leap.number(2, name), direct.number(2, name), sigmas * error) << name;
+    options.seed = 2;
+    for (const char* method : {"leap", "pools"}) {
+      options.method = method;
+      const Table leap = run(options).ensemble;
+      for (std::size_t column = 1; column < leap.columns.size(); column += 3) {
+        const std::string& name = leap.columns[column];
+        const double error = std::hypot(leap.number(2, name + "_se"), direct.number(2, name + "_se"));
+        EXPECT_NEAR(leap.number(2, name), direct.number(2, name), sigmas * error) << name << " by " << method;
+      }
     }
   }
 }

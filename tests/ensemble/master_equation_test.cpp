@@ -16,7 +16,7 @@ void expectExact(Options options) {
   options.theories = {"homogeneous"};
   const Prepared prepared(options);
   std::map<std::string, Table> tables;
-  for (const char* method : {"leap", "direct", "auto"}) {
+  for (const char* method : everyMethod) {
     options.method = method;
     tables[method] = run(options).ensemble;
   }

@@ -10,7 +10,7 @@ namespace {
 template <class Check>
 void forEachCaseAndMethod(const Check& check) {
   for (auto [name, options] : engineCases()) {
-    for (const char* method : {"leap", "direct", "auto"}) {
+    for (const char* method : everyMethod) {
       SCOPED_TRACE(name + ", " + method);
       options.method = method;
       options.runs = 9;

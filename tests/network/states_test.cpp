@@ -74,7 +74,7 @@ TEST(GivenStates, StayAndInitSharesOutTheRestAsEveryTheoryExpects) {
 
 TEST(FinalNetworks, HaveTheLastCountsOfTheirRealizationsAndCanBeBranchedFrom) {
   const Folder folder;
-  for (const char* method : {"leap", "direct"}) {
+  for (const char* method : {"leap", "pools", "direct"}) {
     Options options = onHubAndRing("recruitment");
     options.method = method;
     options.parameters = {{"w", 3}, {"lambda2", 5}};

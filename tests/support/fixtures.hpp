@@ -41,6 +41,8 @@ std::string csv(const Table& table);
 /// Matches a function that throws an InputError with this in its message.
 inline auto refuses(const std::string& part) { return testing::ThrowsMessage<InputError>(testing::HasSubstr(part)); }
 
+inline constexpr std::array everyMethod = {"leap", "pools", "direct", "auto"};
+
 /// A seeded result fails by chance once in 150,000 comparisons at this many standard errors.
 inline constexpr double sigmas = 4.5;
 

@@ -1,4 +1,4 @@
-// Whom a newborn links to, for both methods.
+// Whom a newborn links to, for every method.
 #pragma once
 
 #include "coevo/engine/realization.hpp"

@@ -5,64 +5,87 @@
 
 namespace coevo::engine {
 
-/// A band, and a slot of the link array or the state array, as the band says.
+/// A band, and one of the slots that it covers.
 struct Candidate {
   u32 band, slot;
 };
 
-/// One 31-bit word nearly always settles a candidate, so a Philox block serves four. Each band owns a run
-/// of words, with the same whole number of them for each of its slots: as many as its rate covers. The few
-/// words left over stand for what that rounding left out, which is shared out exactly with further bits.
-class CandidatePool {
+// One 31-bit word nearly always settles a candidate, so a Philox block serves four. Each band owns a run of words, with
+// the same whole number of them for each of its slots: as many as its rate covers. The few words left over stand for
+// what that rounding left out, which is shared out exactly with further bits.
+//
+// `Bands` below has bandCount(), slotsOf(band), and rateOf(band) for each of those slots.
+
+/// One lane: shares the words out, and gives the total rate of candidates.
+template <class Bands>
+COEVO_FN double divideWords(const Realization& r, const Bands& bands) {
+  const u32 count = bands.bandCount();
+  double total = 0;
+  for (u32 band = 0; band < count; ++band) total += bands.rateOf(band) * bands.slotsOf(band);
+  const double wordsPerRate = total > 0 ? 0x1p31 / total : 0;
+
+  struct Share {
+    u32 each;        ///< words for each slot
+    double leftOut;  ///< by that rounding, over all slots
+  };
+  const auto shareOf = [&](u32 band) {
+    const u32 slots = bands.slotsOf(band);
+    const double due = slots == 0 ? 0 : bands.rateOf(band) * wordsPerRate;
+    // One word fewer where the rate covers a whole number, so that rounding never gives out too many.
+    const auto each = static_cast<u32>(due * (1 - 0x1p-40));
+    return Share{each, (due - each) * slots};
+  };
+  double allLeftOut = 0;
+  for (u32 band = 0; band < count; ++band) allLeftOut += shareOf(band).leftOut;
+
+  BandWords* runs = r.bandWords();
+  u32 start = 0;
+  double leftOut = 0;
+  for (u32 band = 0; band < count; ++band) {
+    const Share share = shareOf(band);
+    const u32 divisor = greater(share.each, 1U);
+    const u32 shift = bitWidth(divisor - 1);
+    leftOut += share.leftOut;
+    runs[band] = {start, static_cast<u32>(((u64{1} << (31 + shift)) + divisor - 1) / divisor), shift,
+                  total > 0 ? static_cast<u64>(leftOut / allLeftOut * 0x1p63) : 0};
+    start += share.each * bands.slotsOf(band);
+  }
+  COEVO_ASSERT(start <= 1U << 31);
+  runs[count].start = start;
+  return total;
+}
+
+/// Its slot is counted from the band's first.
+template <class Bands>
+COEVO_FN Candidate decodeWord(const Realization& r, const Bands& bands, u64 index, u32 word) {
+  const BandWords* runs = r.bandWords();
+  u32 band = 0;
+  if (word < runs[bands.bandCount()].start) {
+    while (word >= runs[band + 1].start) ++band;
+    const u64 product = u64{word - runs[band].start} * runs[band].reciprocal;
+    return {band, static_cast<u32>(product >> (31 + runs[band].shift))};
+  }
+  const Block bits = r.random.block(Purpose::CandidateRemainder, index);
+  while (bits.front() >> 1 >= runs[band].remainderEnd) ++band;
+  return {band, below(bits.back(), bands.slotsOf(band))};
+}
+
+template <class Bands>
+COEVO_FN Candidate drawCandidate(const Realization& r, const Bands& bands, u64 index) {
+  return decodeWord(r, bands, index, r.random.block(Purpose::Candidate, index / 4).word(index % 4) >> 1);
+}
+
+/// The candidates of `leap`, over the link array and all node slots.
+class FlatCandidates {
  public:
-  COEVO_FN explicit CandidatePool(const Realization& realization) : r_(realization), bands_(realization.rules->bands) {}
+  COEVO_FN explicit FlatCandidates(const Realization& realization)
+      : r_(realization), bands_(realization.rules->bands) {}
 
   COEVO_FN bool isLinkBand(u32 band) const { return band < bands_.linkEnd; }
 
-  /// One lane: shares the words out by the leap's plan, and gives the total rate of candidates.
-  COEVO_FN double divide() const {
-    constexpr double words = 0x1p31;
-    double total = 0;
-    for (u32 band = 0; band < bands_.count; ++band) total += rateOf(band) * poolOf(band);
-    const auto due = [&](u32 band) { return total > 0 ? rateOf(band) / total * words : 0; };  // to each slot
-    // One word fewer where the rate covers a whole number, so that rounding never gives out too many.
-    const auto given = [&](u32 band) { return poolOf(band) == 0 ? 0 : static_cast<u32>(due(band) * (1 - 0x1p-40)); };
-    const auto leftOut = [&](u32 band) { return poolOf(band) == 0 ? 0 : (due(band) - given(band)) * poolOf(band); };
-
-    double allLeftOut = 0;
-    for (u32 band = 0; band < bands_.count; ++band) allLeftOut += leftOut(band);
-    BandWords* runs = r_.bandWords();
-    u32 start = 0;
-    double sum = 0;
-    for (u32 band = 0; band < bands_.count; ++band) {
-      const u32 each = greater(given(band), 1U);
-      u32 shift = 0;
-      while (u64{1} << shift < each) ++shift;
-      sum += leftOut(band);
-      runs[band] = {start, static_cast<u32>(((u64{1} << (31 + shift)) + each - 1) / each), shift,
-                    total > 0 ? static_cast<u64>(sum / allLeftOut * 0x1p63) : 0};
-      start += given(band) * poolOf(band);
-    }
-    runs[bands_.count].start = start;
-    return total;
-  }
-
   COEVO_FN Candidate draw(u64 index) const {
-    const u32 word = r_.random.block(Purpose::Candidate, index / 4).word(index % 4) >> 1;
-    return decode(index, word);
-  }
-
-  COEVO_FN Candidate decode(u64 index, u32 word) const {
-    const BandWords* runs = r_.bandWords();
-    u32 band = 0;
-    if (word < runs[bands_.count].start) {
-      while (word >= runs[band + 1].start) ++band;
-      const u64 product = u64{word - runs[band].start} * runs[band].reciprocal;
-      return {band, firstOf(band) + static_cast<u32>(product >> (31 + runs[band].shift))};
-    }
-    const Block bits = r_.random.block(Purpose::CandidateRemainder, index);
-    while (bits.front() >> 1 >= runs[band].remainderEnd) ++band;
-    return {band, firstOf(band) + below(bits.back(), poolOf(band))};
+    const Candidate candidate = drawCandidate(r_, *this, index);
+    return {candidate.band, firstOf(candidate.band) + candidate.slot};
   }
 
   /// The nodes that a candidate concerns at this moment.
@@ -73,16 +96,16 @@ class CandidatePool {
   COEVO_FN Action action(u32 band, Link ends) const { return bands_.actions[band * linkTypes + r_.typeOf(ends)]; }
 
   COEVO_FN u32 firstOf(u32 band) const { return isLinkBand(band) ? r_.status->inertLinks : 0; }
-  COEVO_FN u32 poolOf(u32 band) const {
+  COEVO_FN u32 bandCount() const { return bands_.count; }
+  COEVO_FN u32 slotsOf(u32 band) const {
     const LeapPlan& plan = r_.status->leap;
     return isLinkBand(band) ? plan.linkEnd - firstOf(band) : band < bands_.nodeEnd ? plan.nodePool : 1;
   }
-
- private:
   COEVO_FN double rateOf(u32 band) const {
     return bands_.rate[band] * (band >= bands_.pairBegin && band < bands_.nodeEnd ? r_.status->leap.nodePool : 1);
   }
 
+ private:
   const Realization& r_;
   const Bands& bands_;
 };

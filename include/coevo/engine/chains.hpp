@@ -80,15 +80,20 @@ COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const Chai
   if (mulHigh(columns[recipe.left], columns[recipe.right]) != 0 || sum < walks) flagOverflow(team, r);
 }
 
+/// The count of the nodes in `state` that have the degree which a node's columns give.
+COEVO_FN u64& degreeBinOf(const Realization& r, const ChainPlan& plan, u32 node, State state) {
+  COEVO_EXPECT(plan.degreeBins > 0 && state != vacant);
+  const u32 states = r.rules->states;
+  u64 degree = 0;
+  for (u32 column = 0; column < states; ++column) degree += r.walks()[u64{node} * plan.columns + column];
+  u64* bins = r.counts() + plan.chains - (states - state) * plan.degreeBins;
+  return bins[lesser<u64>(degree, plan.degreeBins - 1)];
+}
+
 /// One lane.
 template <class Team>
 COEVO_FN void countDegree(const Team& team, const Realization& r, const ChainPlan& plan, u32 node) {
-  const u32 states = r.rules->states;
-  if (r.states[node] == vacant) return;
-  u64 degree = 0;
-  for (u32 column = 0; column < states; ++column) degree += r.walks()[u64{node} * plan.columns + column];
-  u64* bins = r.counts() + plan.chains - (states - r.states[node]) * plan.degreeBins;
-  team.add(bins[lesser<u64>(degree, plan.degreeBins - 1)], u64{1});
+  if (r.states[node] != vacant) team.add(degreeBinOf(r, plan, node, r.states[node]), u64{1});
 }
 
 /// The whole count of a chain of one or two nodes, and 0 for a longer one.

@@ -9,6 +9,7 @@ namespace coevo::engine {
 /// Nodes keep their order, and so do the inert links and the others. Uses up the work area.
 template <class Team>
 COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
+  COEVO_EXPECT(r.status->linksCurrent);
   const u32 nodeSlots = r.status->nodeSlots;
   const u32 linkSlots = r.status->linkSlots;
   Link* links = r.links();

@@ -23,6 +23,7 @@ COEVO_FN void enrolNode(const Team& team, const Realization& r, u32 node) {
 /// Builds the neighbour lists, neighbour counts and trees.
 template <class Team>
 COEVO_FN void listNeighbours(Team& team, const Realization& r, u32 allowance) {
+  COEVO_EXPECT(r.status->linksCurrent);
   const u32 nodes = r.status->nodeSlots;
   NeighbourList* lists = r.lists();
   Portion portion(team, r.status->bookmark, allowance);

@@ -26,6 +26,26 @@ inline constexpr double directNeighbour = 30;  ///< told of a change of state
 inline constexpr double directRewire = 800;
 inline constexpr double directBirthLink = 90;
 inline constexpr double directDeathLink = 45;
+
+inline constexpr double poolCandidate = 15;
+inline constexpr double blankCandidate = 10;  ///< at a reserved or stale place
+inline constexpr double failedProbe = 30;     ///< that opens a search
+inline constexpr double poolLeap = 1400;      ///< planning it, and stopping it
+inline constexpr double siftedRow = 3.5;
+inline constexpr double siftedNode = 1.5;
+inline constexpr double enrolment = 20;  ///< of a node in a pool
+inline constexpr double pooledRow = 6;   ///< entering a row, and sifting it out
+inline constexpr double poolRewire = 220;
+inline constexpr double ownedRewire = 40;  ///< by the one end that keeps the link
+inline constexpr double poolCut = 70;
+inline constexpr double poolBirthLink = 60;  ///< with its share of compactions
+
+// For each slot of the network.
+inline constexpr double buildingLists = 30;
+inline constexpr double counting = 8;
+
+/// The most places that a pool reserves, which keeps large pools within the arena.
+COEVO_FN double mostSpare(double entries) { return entries / 4 + lesser(entries, 8192.0) + 128; }
 }  // namespace cost
 
 /// Per unit of simulated time.
@@ -42,10 +62,18 @@ COEVO_FN double shortlistLife(u32 nodes) { return 4.0 * nodes + 4096; }
 
 /// At how many nodes, ordered links or ordered pairs a rule can fire.
 COEVO_FN double placesOf(const Rule& rule, const Census& census) {
-  if (rule.kind == RuleKind::Rewire && census.nodesIn(rule.targets) == 0) return 0;
-  if (rule.kind == RuleKind::Create) return static_cast<double>(census.nodes[rule.actor]) * census.nodes[rule.partner];
-  if (rule.actsOnLink()) return static_cast<double>(census.pairs(rule.actor, rule.partner));
-  return rule.kind == RuleKind::Birth ? 1 : census.nodes[rule.actor];
+  if (!rule.targets.empty() && census.nodesIn(rule.targets) == 0) return 0;
+  switch (rule.ratePer()) {
+    case RatePer::Node:
+      return census.nodes[rule.actor];
+    case RatePer::Link:
+      return static_cast<double>(census.pairs(rule.actor, rule.partner));
+    case RatePer::Pair:
+      return static_cast<double>(census.nodes[rule.actor]) * census.nodes[rule.partner];
+    case RatePer::Network:
+      return 1;
+  }
+  COEVO_UNREACHABLE();
 }
 
 /// Events in a unit of time.
@@ -67,7 +95,7 @@ COEVO_FN void addTargetSearch(Forecast& ahead, const Rules& rules, const Census&
   double onShortlist = cost::listedNode * liveNodes / life;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
-    if (rule.kind == RuleKind::Rewire) continue;
+    if (!rule.targets.empty()) continue;
     const double rate = flowOf(rule, census, liveNodes);
     onShortlist += cost::listedChange * rate;
     if (rules.bands.isTarget[rule.result]) listed += rate * life / 2;
@@ -75,7 +103,7 @@ COEVO_FN void addTargetSearch(Forecast& ahead, const Rules& rules, const Census&
   double amongAll = 0;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
-    if (rule.kind != RuleKind::Rewire) continue;
+    if (rule.targets.empty()) continue;
     const double rate = flowOf(rule, census, liveNodes);
     const double targets = census.nodesIn(rule.targets) + 1.0;
     amongAll += rate * (cost::probeSetup + cost::probe * liveNodes / targets);
@@ -87,12 +115,10 @@ COEVO_FN void addTargetSearch(Forecast& ahead, const Rules& rules, const Census&
 
 COEVO_FN double meanDegree(const Rules& rules, const Census& census, State state) {
   if (state == vacant || census.nodes[state] == 0) return 0;
-  u64 ends = 0;
-  for (u32 other = 0; other < rules.states; ++other) ends += census.pairs(state, other);
-  return static_cast<double>(ends) / census.nodes[state];
+  return static_cast<double>(census.linkEnds(state, rules.states)) / census.nodes[state];
 }
 
-COEVO_FN u32 pooledLinks(const Rules& rules, const Census& census) {
+COEVO_FN u32 linksNotInert(const Rules& rules, const Census& census) {
   u32 links = 0;
   for (u32 a = 0; a < rules.states; ++a) {
     for (u32 b = 0; b < rules.states; ++b) {
@@ -102,39 +128,50 @@ COEVO_FN u32 pooledLinks(const Rules& rules, const Census& census) {
   return links;
 }
 
+/// Beyond a candidate of `leap`, and beyond picking the event under `direct`.
+struct EventCost {
+  double underLeap, underDirect;
+};
+
+COEVO_FN EventCost eventCost(const Rules& rules, const Rule& rule, const Census& census) {
+  switch (rule.kind) {
+    case RuleKind::Rewire:
+      return {cost::leapRewire, cost::directRewire};
+    case RuleKind::Cut:
+      return {cost::leapCut, cost::directRewire / 2};
+    case RuleKind::Create:
+      return {cost::leapCreate, cost::directRewire / 2};
+    case RuleKind::Birth:
+      return {cost::leapBirth + cost::leapBirthLink * rule.links, cost::directBirthLink * rule.links};
+    case RuleKind::Death:
+      return {0, cost::directDeathLink * meanDegree(rules, census, rule.actor)};
+    case RuleKind::Spontaneous:
+    case RuleKind::Contact: {
+      if (rules.channels.trackRow[rule.actor] == none && rules.channels.trackRow[rule.result] == none) return {0, 0};
+      // Contact favours well-linked nodes, which are then found in the resulting state.
+      const double favoured = rule.actsOnLink() ? meanDegree(rules, census, rule.result) : 0;
+      return {0, cost::directNeighbour * greater(meanDegree(rules, census, rule.actor), favoured)};
+    }
+  }
+  COEVO_UNREACHABLE();
+}
+
 COEVO_FN Forecast forecast(const Rules& rules, const Census& census, u32 liveNodes) {
   Forecast ahead;
-  ahead.candidates = rules.bands.candidateRate(liveNodes, pooledLinks(rules, census));
+  ahead.candidates = rules.bands.candidateRate(liveNodes, linksNotInert(rules, census));
   ahead.leapCost = cost::candidate * ahead.candidates * (rules.bands.birthRate > 0 ? cost::turnoverFactor : 1);
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     const double flow = flowOf(rule, census, liveNodes);
     if (rule.isScreened()) {
-      const double looks = rule.kind == RuleKind::Create ? static_cast<double>(census.nodes[rule.actor]) * liveNodes
-                                                         : placesOf(rule, census);
+      const double looks =
+          rule.createsLink() ? static_cast<double>(census.nodes[rule.actor]) * liveNodes : placesOf(rule, census);
       ahead.leapCost += cost::leapScreening * rule.rate * looks;
     }
-    double underLeap = 0;
-    double underDirect = cost::directEvent;
-    if (rule.kind == RuleKind::Rewire) {
-      underLeap = cost::leapRewire;
-      underDirect += cost::directRewire;
-    } else if (rule.kind == RuleKind::Cut || rule.kind == RuleKind::Create) {
-      underLeap = rule.kind == RuleKind::Cut ? cost::leapCut : cost::leapCreate;
-      underDirect += cost::directRewire / 2;
-    } else if (rule.kind == RuleKind::Birth) {
-      underLeap = cost::leapBirth + cost::leapBirthLink * rule.links;
-      underDirect += cost::directBirthLink * rule.links;
-    } else if (rule.kind == RuleKind::Death) {
-      underDirect += cost::directDeathLink * meanDegree(rules, census, rule.actor);
-    } else if (rules.channels.trackRow[rule.actor] != none || rules.channels.trackRow[rule.result] != none) {
-      // Contact favours well-linked nodes, which are then found in the resulting state.
-      const double favoured = rule.actsOnLink() ? meanDegree(rules, census, rule.result) : 0;
-      underDirect += cost::directNeighbour * greater(meanDegree(rules, census, rule.actor), favoured);
-    }
+    const EventCost each = eventCost(rules, rule, census);
     ahead.events += flow;
-    ahead.leapCost += flow * underLeap;
-    ahead.directCost += flow * underDirect;
+    ahead.leapCost += flow * each.underLeap;
+    ahead.directCost += flow * (cost::directEvent + each.underDirect);
   }
   if (rules.rewires && ahead.events > 0) addTargetSearch(ahead, rules, census, liveNodes);
   return ahead;

@@ -18,11 +18,11 @@ COEVO_FN bool hasRoomToGrow(const Realization& r) {
 COEVO_FN double propensity(const Realization& r, u32 index) {
   const Rule& rule = r.rules->list[index];
   const RateTrees trees(r);
-  if (rule.kind == RuleKind::Rewire && trees.nodesIn(rule.targets) == 0) return 0;
+  if (!rule.targets.empty() && trees.nodesIn(rule.targets) == 0) return 0;
   const u32 channel = r.rules->channels.ofRule[index];
   double rate = rule.rate * (channel == none ? 1 : trees.total(channel));
   if (!r.rules->screens) return rate;
-  if (rule.kind == RuleKind::Create) rate *= trees.total(rule.partner);
+  if (rule.createsLink()) rate *= trees.total(rule.partner);
   return rule.scaledBy.empty() ? rate : rate * trees.nodesIn(rule.scaledBy) / greater(r.status->liveNodes, 1U);
 }
 

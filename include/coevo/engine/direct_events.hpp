@@ -23,34 +23,72 @@ class DirectEvents {
   template <class Team>
   COEVO_FN Outcome fire(Team& team, u32 ruleIndex) const {
     const Rule& rule = r_.rules->list[ruleIndex];
-    if (rule.kind == RuleKind::Birth) return giveBirth(team, rule);
+    if (rule.ratePer() == RatePer::Network) return giveBirth(team, rule);
+    const LinkChange what = linkChangeOf(rule.kind);
+    const PickedSite site = pickSite(team, ruleIndex, what.drops);
+    if (what.drops || what.gains) return changeLink(team, rule, site, what);
+    return change(team, site.actor, rule.actor, rule.result);
+  }
 
+ private:
+  /// What the actor does with its links.
+  struct LinkChange {
+    bool drops, gains;
+  };
+
+  static COEVO_FN LinkChange linkChangeOf(RuleKind kind) {
+    switch (kind) {
+      case RuleKind::Spontaneous:
+      case RuleKind::Contact:
+      case RuleKind::Death:
+      case RuleKind::Birth:
+        return {.drops = false, .gains = false};
+      case RuleKind::Cut:
+        return {.drops = true, .gains = false};
+      case RuleKind::Create:
+        return {.drops = false, .gains = true};
+      case RuleKind::Rewire:
+        return {.drops = true, .gains = true};
+    }
+    COEVO_UNREACHABLE();
+  }
+
+  struct PickedSite {
+    u32 actor, partner;
+    u64 spareBits;
+  };
+
+  /// A uniform node or link at which the rule applies. The partner may be left as `none` unless it is needed.
+  template <class Team>
+  COEVO_FN PickedSite pickSite(Team& team, u32 ruleIndex, bool needsPartner) const {
     const u32 channel = r_.rules->channels.ofRule[ruleIndex];
     const Block bits = r_.random.block(Purpose::DirectPlace, event_);
     const Pick pick = trees_.find(team, channel, below(bits.front(), trees_.total(channel)));
     const Channel& picked = r_.rules->channels.list[channel];
-    const bool centreActs = picked.centre == rule.actor;
+    const bool centreActs = picked.centre == r_.rules->list[ruleIndex].actor;
     u32 other = none;
-    if (rule.kind == RuleKind::Rewire || rule.kind == RuleKind::Cut || !centreActs) {
+    if (needsPartner || !centreActs) {
       const u32* list = neighbours_.of(pick.item);
       const auto isTracked = [&](u32 i) { return r_.states[list[i]] == picked.tracked ? 1U : 0U; };
       other = list[team.pick(neighbours_.size(pick.item), pick.offset, isTracked).item];
     }
-    const u32 actor = centreActs ? pick.item : other;
-    if (rule.kind != RuleKind::Rewire && rule.kind != RuleKind::Cut && rule.kind != RuleKind::Create) {
-      return change(team, actor, rule.actor, rule.result);
-    }
-    const u32 dropped = centreActs ? other : pick.item;
-    prefetch(neighbours_.of(actor));
-    if (dropped != none) prefetch(neighbours_.of(dropped));
-    const u32 target = rule.kind == RuleKind::Cut ? none : chooseTarget(team, rule, actor, bits.back());
-    return rule.kind != RuleKind::Cut && target == none ? Outcome::Nothing : relink(team, actor, dropped, target);
+    if (centreActs) return {pick.item, other, bits.back()};
+    return {other, pick.item, bits.back()};
   }
 
- private:
+  template <class Team>
+  COEVO_FN Outcome changeLink(Team& team, const Rule& rule, PickedSite site, LinkChange what) const {
+    prefetch(neighbours_.of(site.actor));
+    if (what.drops) prefetch(neighbours_.of(site.partner));
+    const u32 target = what.gains ? chooseTarget(team, rule, site.actor, site.spareBits) : none;
+    if (what.gains && target == none) return Outcome::Nothing;
+    return relink(team, site.actor, site.partner, target);
+  }
+
   /// A change of state, or a death if `to` is vacant.
   template <class Team>
   COEVO_FN Outcome change(Team& team, u32 node, State from, State to) const {
+    COEVO_EXPECT(r_.states[node] == from);
     const bool dies = to == vacant;
     const bool noticed = dies || trees_.isTracked(from) || trees_.isTracked(to);
     const u32 degree = noticed ? neighbours_.size(node) : 0;
@@ -91,13 +129,14 @@ class DirectEvents {
   /// A link's new end, or `none`. A rewiring draws until one will do, and a new link only once.
   template <class Team>
   COEVO_FN u32 chooseTarget(Team& team, const Rule& rule, u32 keeper, u64 bits) const {
-    if (rule.kind == RuleKind::Rewire && !hasTarget(team, rule, keeper)) return none;
-    const StateSet states = rule.kind == RuleKind::Rewire ? rule.targets : StateSet{1U << rule.partner};
+    const bool drawsOnce = rule.createsLink();
+    if (!drawsOnce && !hasTarget(team, rule, keeper)) return none;
+    const StateSet states = drawsOnce ? StateSet::of(rule.partner) : rule.targets;
     for (u32 attempt = 1;; ++attempt) {
       const u32 target = trees_.findNode(team, states, below(bits, trees_.nodesIn(states)));
       prefetch(r_.lists() + target);
       if (target != keeper && !neighbours_.linked(keeper, target)) return target;
-      if (rule.kind != RuleKind::Rewire) return none;
+      if (drawsOnce) return none;
       bits = r_.random.block(Purpose::DirectPlace, event_, attempt).back();
     }
   }

@@ -42,21 +42,27 @@ struct Job {
   Layout layout(Capacity slots, const RuleSizes& sizes) const {
     return makeLayout(slots, sizes, method, static_cast<u32>(chains.recipes.size()), chains.columns);
   }
+  Brief brief() const { return {method, times.back()}; }
   Layout layout(Capacity slots) const { return layout(slots, RuleSizes(*rules)); }
+};
+
+/// A realization's events, and how many of them two of the methods fired.
+struct EventCounts {
+  u64 all, direct, pools;
 };
 
 struct Totals {
   std::vector<Wide> sums;  ///< by sample, then moment
   u32 runs = 0;            ///< fewer than the job's if it was paused
   u64 events = 0;
-  u64 directEvents = 0;
+  u64 directEvents = 0, poolEvents = 0;
   u64 rounds = 0, roundCandidates = 0;  ///< of `leap` on a GPU; no part of the result
 
   Totals() = default;
   explicit Totals(const Job& job) : sums(job.times.size() * job.moments.size()) {}
 
   /// Adds one realization's counts, by sample and then chain.
-  void add(const Job& job, const std::vector<u64>& counts, u64 ownEvents, u64 ownDirectEvents) {
+  void add(const Job& job, const std::vector<u64>& counts, EventCounts own) {
     Wide* sum = sums.data();
     for (std::size_t first = 0; first < counts.size(); first += job.chains.recipes.size()) {
       for (const Moment& moment : job.moments) {
@@ -65,8 +71,9 @@ struct Totals {
       }
     }
     ++runs;
-    events += ownEvents;
-    directEvents += ownDirectEvents;
+    events += own.all;
+    directEvents += own.direct;
+    poolEvents += own.pools;
   }
 
   void add(const Totals& other) {
@@ -74,11 +81,13 @@ struct Totals {
     runs += other.runs;
     events += other.events;
     directEvents += other.directEvents;
+    poolEvents += other.poolEvents;
     rounds += other.rounds;
     roundCandidates += other.roundCandidates;
   }
   bool operator==(const Totals& other) const {
-    return sums == other.sums && events == other.events && directEvents == other.directEvents;
+    return sums == other.sums && events == other.events && directEvents == other.directEvents &&
+           poolEvents == other.poolEvents;
   }
 };
 

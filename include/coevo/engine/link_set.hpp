@@ -31,6 +31,7 @@ class LinkSet {
   template <class Team>
   COEVO_FN void insert(const Team& team, Link link, u32 slot) const {
     const u64 hash = hashOf(link);
+    COEVO_EXPECT(slot < r_.layout->slotMask);
     const u32 entry = entryFor(hash, slot);
     for (u32 cell = team.size() == 1 ? firstStop(hash) : home(hash); !team.fillIfZero(r_.work()[cell], entry);)
       cell = after(cell);

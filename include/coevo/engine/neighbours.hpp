@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coevo/engine/realization.hpp"
+#include "coevo/engine/sort.hpp"
 
 namespace coevo::engine {
 
@@ -49,6 +50,7 @@ class Neighbours {
 
   template <class Team>
   COEVO_FN void insert(const Team& team, u32 node, u32 other) const {
+    COEVO_EXPECT(other != node && !linked(node, other));
     NeighbourList& list = r_.lists()[node];
     if (list.size == list.room) dropDead(node);
     const u32 count = list.size;
@@ -66,25 +68,12 @@ class Neighbours {
   }
 
   COEVO_FN void erase(u32 node, u32 other) const {
+    COEVO_EXPECT(linked(node, other));
     const u32 place = countBelow(node, other);
     shift(of(node) + place, of(node) + place + 1, --r_.lists()[node].size - place);
   }
 
-  /// Shell sort: it needs no memory, is an insertion sort on short lists, and copes with hubs.
-  COEVO_FN void sort(u32 node) const {
-    u32* list = of(node);
-    const u32 count = size(node);
-    u32 gap = 1;
-    while (gap < count / 9) gap = 3 * gap + 1;
-    for (; gap > 0; gap /= 3) {
-      for (u32 i = gap; i < count; ++i) {
-        const u32 entry = list[i];
-        u32 place = i;
-        for (; place >= gap && list[place - gap] > entry; place -= gap) list[place] = list[place - gap];
-        list[place] = entry;
-      }
-    }
-  }
+  COEVO_FN void sort(u32 node) const { sortAscending(of(node), size(node)); }
 
  private:
   COEVO_FN void dropDead(u32 node) const {

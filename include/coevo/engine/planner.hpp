@@ -8,24 +8,44 @@
 #include "coevo/engine/cost.hpp"
 #include "coevo/engine/direct.hpp"
 #include "coevo/engine/poisson.hpp"
+#include "coevo/engine/pools/leap.hpp"
+#include "coevo/engine/pools/repacking.hpp"
+#include "coevo/engine/review.hpp"
 
 namespace coevo::engine {
 
+/// What a back end's counting can read.
+enum class CountsFrom : u8 {
+  Links,
+  LinksOrRows,  ///< the lists of `pools` too, so the link array need not be brought up to date
+};
+
 class Planner {
  public:
-  COEVO_FN Planner(const Realization& realization, Method asked)
-      : r_(realization), status_(*realization.status), bands_(realization.rules->bands), asked_(asked) {}
+  COEVO_FN Planner(const Realization& realization, Brief brief, CountsFrom countsFrom)
+      : r_(realization),
+        status_(*realization.status),
+        bands_(realization.rules->bands),
+        brief_(brief),
+        countsFrom_(countsFrom) {}
 
-  /// The next task on the way to the sample time `until`.
+  /// The next task on the way to the sample time `until`. The back end takes the census for Task::Census, and the
+  /// census and the counts for Task::Sample if the status says that they are due.
   COEVO_FN Task next(double until) {
     if (status_.bookmark.midway()) return status_.task;
+    const LeapPlan& leap = status_.leap;
+    if (leap.next < leap.end && !status_.outgrown) return status_.task;
     if (status_.task == Task::Leap) {
-      if (status_.leap.next < status_.leap.end) return Task::Leap;
-      status_.time = status_.leap.endTime;
+      endLeap(r_);
+      if (status_.events == leap.eventsBefore) status_.budget = 0;  // it may be frozen, which a review will see
     }
     status_.task = choose(until);
-    status_.censusCurrent = status_.task == Task::Census || status_.task == Task::Sample;
-    if (status_.censusCurrent) r_.census() = {};
+    status_.countsDue = status_.task == Task::Sample && status_.countsMark != status_.events + 1;
+    if (status_.countsDue) status_.countsMark = status_.events + 1;
+    if (status_.countsDue || status_.task == Task::Census) {
+      status_.censusMark = status_.events + 1;
+      r_.census() = {};
+    }
     return status_.task;
   }
 
@@ -33,66 +53,59 @@ class Planner {
   /// A compaction costs about this many candidates for each slot.
   static constexpr double compactionCost = 3;
   static constexpr double longestLeap = 1 << 22;
-  /// Switching methods has a price, so the other must be cheaper by this factor.
-  static constexpr double switchMargin = 1.1;
 
   COEVO_FN Task choose(double until) {
+    if (status_.outgrown) return Task::Outgrown;
+    if (status_.index == WorkArea::Rows) return Task::FillPools;
     if (status_.time < until && (status_.budget <= 0 || targetsCollapsed(status_)) && !status_.frozen) {
-      if (!status_.linksCurrent) return Task::ListLinks;
-      if (!status_.censusCurrent) return Task::Census;
-      review();
+      if (!status_.censusIsCurrent()) return counting(Task::Census);
+      Review(r_, brief_).decide();
     }
-    if (status_.frozen) status_.time = until;
-    if (status_.time >= until) return withLinks(Task::Sample);
-    if (needsCompaction()) return withLinks(Task::Compact);
-    if (status_.method == Method::Leap) return planLeap(until);
+    if (status_.frozen) status_.time = greater(status_.time, until);
+    if (status_.time >= until) return counting(Task::Sample);
+    if (tooManyVacant(status_)) return poolsAreAsPlanned(r_) ? Task::Compact : withLinks(Task::Compact);
+    switch (status_.method) {
+      case Method::Leap:
+        return underLeap(until);
+      case Method::Direct:
+        return underDirect();
+      case Method::Pools:
+        return underPools();
+      case Method::Auto:  // only until the first review
+        break;
+    }
+    COEVO_UNREACHABLE();
+  }
+
+  COEVO_FN Task underLeap(double until) {
+    if (!status_.linksCurrent) return Task::ListLinks;
+    if (status_.index != WorkArea::LinkSet && status_.index != WorkArea::LinkSetDue) status_.index = WorkArea::Nothing;
+    return linkArrayIsWasteful() ? Task::Compact : planLeap(until);
+  }
+
+  COEVO_FN Task underDirect() const {
     if (status_.index != WorkArea::Neighbours) return withLinks(Task::ListNeighbours);
     return hasRoomToGrow(r_) ? Task::Direct : Task::Outgrown;
   }
 
+  COEVO_FN Task underPools() const {
+    if (!poolsAreAsPlanned(r_)) return withLinks(Task::BuildRows);
+    return arenaIsSpent(r_) ? Task::Compact : Task::Pools;
+  }
+
   COEVO_FN Task withLinks(Task task) const { return status_.linksCurrent ? task : Task::ListLinks; }
 
-  COEVO_FN double slots() const { return static_cast<double>(status_.nodeSlots) + status_.linkSlots; }
+  COEVO_FN Task counting(Task task) const {
+    return countsFrom_ == CountsFrom::LinksOrRows && status_.index == WorkArea::Pools ? task : withLinks(task);
+  }
 
   COEVO_FN double candidateRate(u32 nodeSlots, u32 linkEnd) const {
-    return bands_.candidateRate(nodeSlots, linkEnd - status_.inertLinks);
+    return bands_.candidateRate(nodeSlots, linkEnd - lesser(linkEnd, status_.inertLinks));
   }
 
-  /// Chooses the method from a fresh census, and how much work to do before the next one.
-  COEVO_FN void review() {
-    const Census& census = r_.census();
-    const Forecast ahead = forecast(*r_.rules, census, status_.liveNodes);
-    status_.frozen = ahead.events == 0;
-    if (status_.frozen) return;
-
-    Method method = asked_;
-    if (method == Method::Auto) {
-      const double margin = status_.method == Method::Direct ? 1 / switchMargin : switchMargin;
-      const bool leapWouldStall = ahead.candidates * status_.time > 0x1p52;  // too short to move the clock
-      method = leapWouldStall || ahead.directCost * margin < ahead.leapCost ? Method::Direct : Method::Leap;
-    }
-    status_.reviews = method == status_.method ? status_.reviews + 1 : 0;
-    status_.method = method;
-
-    // Reviews grow rarer while the choice stands, until they are a few percent of the work.
-    const double budget = (slots() + 256) * (32 << lesser(status_.reviews, 4U));
-    if (method == Method::Direct) {
-      // Its review is dearer, and only `auto` has much use for one.
-      status_.budget =
-          static_cast<i64>((asked_ == Method::Auto ? 2 : 64) * budget * ahead.events / ahead.directCost) + 1;
-      return;
-    }
-    status_.budget = static_cast<i64>(budget * ahead.candidates / ahead.leapCost) + 1;
-    if (status_.index == WorkArea::Neighbours) status_.index = WorkArea::Nothing;
-    status_.usesShortlist = ahead.shortlistPays;
-    status_.targetNodes = status_.reviewedTargets = targetNodes(*r_.rules, census);
-    status_.compactionDue = candidateRate(status_.nodeSlots, status_.linkSlots) > 1.25 * ahead.candidates;
-  }
-
-  COEVO_FN bool needsCompaction() const {
-    if (tooManyVacant(status_)) return true;
-    if (status_.method != Method::Leap) return false;
-    return status_.compactionDue || status_.waste > compactionCost * (slots() + 64) ||
+  COEVO_FN bool linkArrayIsWasteful() const {
+    const double slots = static_cast<double>(status_.nodeSlots) + status_.linkSlots;
+    return status_.compactionDue || status_.waste > compactionCost * (slots + 64) ||
            status_.linkSlots > status_.tidyLinks + status_.tidyLinks / 4 + 64;
   }
 
@@ -124,12 +137,13 @@ class Planner {
     if (plan.nodePool >= r_.layout->capacity.nodes || linkEnd >= r_.layout->capacity.links) return Task::Outgrown;
     plan.linkEnd = static_cast<u32>(linkEnd);
 
-    const double rate = CandidatePool(r_).divide();
+    const double rate = divideWords(r_, FlatCandidates(r_));
     tau = lesser(tau, 2 * longestLeap / rate);
     plan.endTime = tau < until - status_.time ? lesser(until, status_.time + tau) : until;
     plan.first = plan.next = (status_.draws + 4) / 4 * 4;  // fresh even when the last leap was empty
     Stream stream{r_.random, Purpose::CandidateCount, plan.first};
     const u64 candidates = poisson(rate * (plan.endTime - status_.time), stream);
+    plan.eventsBefore = status_.events;
     plan.end = status_.draws = plan.first + candidates;
     status_.budget -= static_cast<i64>(candidates) + 16;
     status_.waste += tau * greater(0.0, rate - candidateRate(status_.tidyNodes, status_.tidyLinks));
@@ -139,7 +153,8 @@ class Planner {
   const Realization& r_;
   Status& status_;
   const Bands& bands_;
-  Method asked_;
+  Brief brief_;
+  CountsFrom countsFrom_;
 };
 
 }  // namespace coevo::engine

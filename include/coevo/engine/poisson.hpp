@@ -54,6 +54,7 @@ COEVO_FN u64 poissonByRejection(double mean, Generator& generator) {
 /// A Poisson number, for any mean from 0 to 2^52.
 template <class Generator>
 COEVO_FN u64 poisson(double mean, Generator& generator) {
+  COEVO_EXPECT(mean >= 0 && mean <= 0x1p52);
   if (mean >= 10) return poissonByRejection(mean, generator);
   u64 arrivals = 0;
   double time = exponential(generator.next().front());

@@ -4,13 +4,24 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "coevo/engine/assertions.hpp"
+
 #ifdef __CUDACC__
 #define COEVO_FN __host__ __device__ __forceinline__
 #elif defined(COEVO_EMULATED_KERNEL)
 // Other symbols than the CPU back end's, or the linker would give both the same copy: watched or not.
 #define COEVO_FN __attribute__((abi_tag("watched"))) inline
+#elif defined(COEVO_CHECKED)
+#define COEVO_FN __attribute__((abi_tag("checked"))) inline  // likewise
 #else
 #define COEVO_FN inline
+#endif
+
+/// In place of COEVO_FN, for a function that is seldom called. The CPU keeps it out of its callers' loops.
+#ifdef __CUDACC__
+#define COEVO_RARELY COEVO_FN
+#else
+#define COEVO_RARELY __attribute__((noinline)) COEVO_FN
 #endif
 
 namespace coevo::engine {
@@ -30,6 +41,25 @@ COEVO_FN u64 mulHigh(u64 a, u64 b) {
   return __umul64hi(a, b);
 #else
   return static_cast<u64>(static_cast<__uint128_t>(a) * b >> 64);
+#endif
+}
+
+/// The place of the lowest bit that is set.
+COEVO_FN u32 lowestBit(u32 bits) {
+  COEVO_EXPECT(bits != 0);
+#ifdef __CUDA_ARCH__
+  return __ffs(static_cast<int>(bits)) - 1;
+#else
+  return __builtin_ctz(bits);
+#endif
+}
+
+/// The bits that it takes to write a number.
+COEVO_FN u32 bitWidth(u32 number) {
+#ifdef __CUDA_ARCH__
+  return 32 - __clz(static_cast<int>(number));
+#else
+  return number == 0 ? 0 : 32 - __builtin_clz(number);
 #endif
 }
 

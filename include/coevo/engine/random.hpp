@@ -22,6 +22,8 @@ enum class Purpose : u32 {
   Screening,
   Reseeding,
   Generator,
+  PoolTarget,
+  OpeningProbe,
 };
 
 /// The random bits of one realization. They depend on no thread, lane or batch.
@@ -29,8 +31,8 @@ struct Random {
   u64 seed;
   u32 realization;
 
-  /// `index` is below 2^56.
   COEVO_FN Block counter(Purpose purpose, u64 index, u32 part = 0) const {
+    COEVO_EXPECT(index >> 56 == 0);
     return {static_cast<u32>(index), static_cast<u32>(index >> 32) | static_cast<u32>(purpose) << 24, part,
             realization};
   }
@@ -63,6 +65,7 @@ COEVO_FN double unit(u64 bits) { return (static_cast<double>(static_cast<i64>(bi
 /// round differently; this one uses only operations that IEEE 754 fixes.
 /// With x = m 2^e and s = (m - 1) / (m + 1): log x = e log 2 + 2 (s + s^3 / 3 + s^5 / 5 + ...).
 COEVO_FN double logarithm(double x) {
+  COEVO_EXPECT(x >= 0x1p-1022);
   constexpr u64 bitsOfRootHalf = 0x3FE6A09E667F3BCD;
   u64 bits = 0;
   memcpy(&bits, &x, sizeof bits);

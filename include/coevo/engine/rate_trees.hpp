@@ -29,6 +29,7 @@ class RateTrees {
   /// The node that holds unit `position` of a channel's weight, and which of the node's own units it is.
   template <class Team>
   COEVO_FN Pick find(Team& team, u32 channel, u32 position) const {
+    COEVO_EXPECT(position < total(channel));
     Pick pick{0, position};
     for (u32 level = r_.layout->treeLevels - 1; level-- > 0;) {
       const u32 first = pick.item * treeFanout;

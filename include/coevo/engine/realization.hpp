@@ -1,7 +1,9 @@
 // The memory of one realization: one slab with the same layout on every back end, and a view of it.
 #pragma once
 
+#include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "coevo/engine/random.hpp"
 #include "coevo/engine/status.hpp"
@@ -21,8 +23,13 @@ struct NeighbourList {
   u32 start, size, room;
 };
 
+/// Like a State, it aliases nothing else.
+using Listing = char8_t;
+
 struct Capacity {
   u32 nodes, links;
+
+  bool operator==(const Capacity&) const = default;
 };
 
 inline constexpr u32 treeFanoutBits = 5;
@@ -34,27 +41,39 @@ inline constexpr u32 setBucketCells = 8;
 /// The most lanes that serve one realization.
 inline constexpr u32 maxLanes = 256;
 
+/// The arena of `pools`, with room for its lists to move and its pools to grow.
+COEVO_FN u64 arenaWordsFor(u64 nodes, u64 links) { return 6 * links + 8 * nodes + 8192; }
+/// Cells of the arena, and the slots of a pool of links, are numbered in 31 bits.
+inline constexpr u64 mostArenaWords = (u64{1} << 31) - 64;
+
 /// Sizes and byte offsets within a slab.
 struct Layout {
   Capacity capacity;
+  u32 linkRoom;  ///< of the link array. Under `pools`, the inert links of the dead stay there until a compaction.
   u32 slotMask;  ///< all ones, and above every link slot
   u32 workWords;
   u32 treeLevels, treeWords;
   std::array<u32, 6> treeOffsets;  ///< lowest level first; the last level is the root
-  u64 census, bandWords, counts, links, states, shortlist, shortlisted, work, lists, tracked, trees, walks, bytes;
+  u64 census, bandWords, counts, poolTable, newbornLinks, links, states, listings, walks, work;
+  u64 shortlist;              ///< of `leap`
+  u64 lists, tracked, trees;  ///< of `direct`, in the same place
+  u64 records;                ///< of `pools`, in the same place
+  u64 bytes;
 };
 
 /// What a layout must know of the rules.
 struct RuleSizes {
-  u32 bands, channels, trackedStates, birthLinks;
-  bool rewires;
+  u32 bands, channels, trackedStates, birthLinks, linkPools;
+  bool rewires, hasDeaths;
 
   explicit RuleSizes(const Rules& rules)
-      : bands(rules.bands.count),
+      : bands(greater(rules.bands.count, rules.count)),
         channels(rules.channels.count),
         trackedStates(rules.channels.trackedStates),
         birthLinks(rules.birthLinks),
-        rewires(rules.rewires) {}
+        linkPools(rules.mostLinkPools),
+        rewires(rules.rewires),
+        hasDeaths(rules.hasDeaths) {}
 
   /// Makes room for other rules too.
   void cover(const RuleSizes& other) {
@@ -62,22 +81,28 @@ struct RuleSizes {
     channels = greater(channels, other.channels);
     trackedStates = greater(trackedStates, other.trackedStates);
     birthLinks = greater(birthLinks, other.birthLinks);
+    linkPools = greater(linkPools, other.linkPools);
     rewires = rewires || other.rewires;
+    hasDeaths = hasDeaths || other.hasDeaths;
   }
 };
 
 inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method method, u32 chains, u32 walkColumns) {
   const u64 nodes = (u64{capacity.nodes} + treeFanout - 1) / treeFanout * treeFanout;
   const u64 links = capacity.links;
-  const bool direct = method != Method::Leap;
+  const auto mayUse = [&](Method one) { return method == one || method == Method::Auto; };
+  const bool direct = mayUse(Method::Direct);
+  const bool pools = mayUse(Method::Pools);
 
   Layout layout{};
   layout.capacity = {static_cast<u32>(nodes), capacity.links};
+  layout.linkRoom = capacity.links + (pools && rules.hasDeaths ? capacity.links / 4 * 3 : 0);
   layout.slotMask = std::bit_ceil(capacity.links + 1) - 1;
   const u64 forSet = setCellsPerLink * (links + maxLanes) + setBucketCells;
   const u64 forCompaction = 2 * links + nodes;
   const u64 forNeighbours = direct ? 6 * links + 2 * nodes + 8 * (u64{rules.birthLinks} + 1) : 0;
-  layout.workWords = static_cast<u32>(greater(forSet, greater(forCompaction, forNeighbours)));
+  const u64 forPools = pools ? std::min(arenaWordsFor(nodes, links), mostArenaWords) : 0;
+  layout.workWords = static_cast<u32>(std::max({forSet, forCompaction, forNeighbours, forPools}));
   for (u64 width = nodes; width > 1;) {
     width = (width + treeFanout - 1) / treeFanout;
     layout.treeOffsets[layout.treeLevels++] = layout.treeWords;
@@ -93,16 +118,26 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.census = place(sizeof(Census));
   layout.bandWords = place((rules.bands + 1) * sizeof(BandWords));
   layout.counts = place(chains * sizeof(u64));
-  layout.links = place(links * sizeof(Link));  // near the start, for the CPU's CandidateChunk
+  layout.poolTable = place(pools ? sizeof(PoolTable) : 0);
+  layout.newbornLinks = place(pools ? rules.birthLinks * sizeof(Link) : 0);
+  layout.links = place(layout.linkRoom * sizeof(Link));  // near the start, for the CPU's CandidateChunk
+  place(1);                                              // for the CPU's PoolSweep, which reads the state of node -1
   layout.states = place(nodes);
-  const u64 listed = rules.rewires && method != Method::Direct ? nodes : 0;
-  layout.shortlist = place(listed * sizeof(u32));
-  layout.shortlisted = place(listed);
-  layout.walks = place(nodes * walkColumns * sizeof(u64));
+  layout.listings = place(nodes);
   layout.work = place(layout.workWords * sizeof(u32));
+  layout.walks = place(nodes * walkColumns * sizeof(u64));
+
+  // What only one method uses, each builds anew when its turn comes.
+  const u64 shared = layout.bytes;
+  const u64 listed = rules.rewires && mayUse(Method::Leap) ? nodes : 0;
+  layout.shortlist = place(listed * sizeof(u32));
+  const u64 endUnderLeap = std::exchange(layout.bytes, shared);
   layout.lists = place(direct ? nodes * sizeof(NeighbourList) : 0);
   layout.tracked = place(direct ? nodes * rules.trackedStates * sizeof(u32) : 0);
   layout.trees = place(direct ? u64{layout.treeWords} * rules.channels * sizeof(u32) : 0);
+  const u64 endUnderDirect = std::exchange(layout.bytes, shared);
+  layout.records = place(pools ? nodes * recordWordsFor(rules.linkPools) * sizeof(u32) : 0);
+  layout.bytes = std::max({layout.bytes, endUnderLeap, endUnderDirect});
   return layout;
 }
 
@@ -126,17 +161,24 @@ struct Realization {
   COEVO_FN Census& census() const { return *at<Census>(layout->census); }
   COEVO_FN BandWords* bandWords() const { return at<BandWords>(layout->bandWords); }
   COEVO_FN u32* shortlist() const { return at<u32>(layout->shortlist); }
-  COEVO_FN bool* shortlisted() const { return at<bool>(layout->shortlisted); }
+  /// A byte for each node: whether it is on the shortlist of `leap`, or else which pools of nodes hold it.
+  COEVO_FN Listing* listings() const { return at<Listing>(layout->listings); }
   COEVO_FN u64* counts() const { return at<u64>(layout->counts); }
   COEVO_FN u64* walks() const { return at<u64>(layout->walks); }
   COEVO_FN Link* links() const { return at<Link>(layout->links); }
   COEVO_FN u32* work() const { return at<u32>(layout->work); }
+  COEVO_FN PoolTable& poolTable() const { return *at<PoolTable>(layout->poolTable); }
+  COEVO_FN u32* records() const { return at<u32>(layout->records); }
+  COEVO_FN Link* newbornLinks() const { return at<Link>(layout->newbornLinks); }
   COEVO_FN NeighbourList* lists() const { return at<NeighbourList>(layout->lists); }
   COEVO_FN u32* trackedCounts(u32 row) const { return at<u32>(layout->tracked) + u64{row} * layout->capacity.nodes; }
   COEVO_FN u32* tree(u32 channel) const { return at<u32>(layout->trees) + u64{channel} * layout->treeWords; }
 
   COEVO_FN u32 typeOf(Link link) const { return linkType(states[link.first], states[link.second]); }
-  COEVO_FN bool isVoid(Link link) const { return states[link.first] == vacant || states[link.second] == vacant; }
+  COEVO_FN bool isVoid(Link link) const {
+    static_assert(vacant == 16, "so that no other state has its bit");
+    return ((states[link.first] | states[link.second]) & vacant) != 0;
+  }
 
   template <class T>
   COEVO_FN T* at(u64 offset) const {

@@ -32,10 +32,16 @@ enum class RuleKind : u8 {
   Create,       ///< an `actor` node links to a `partner` node that is not its neighbour
 };
 
+/// What a rule's rate is counted for. The engine switches on this and on RuleKind, with no default, so the compiler
+/// names every place that a new kind must touch.
+enum class RatePer : u8 { Node, Link, Pair, Network };
+
 /// A bit for each state.
 struct StateSet {
   u32 bits = 0;
 
+  static COEVO_FN StateSet of(u32 state) { return {1U << state}; }
+  COEVO_FN void add(StateSet other) { bits |= other.bits; }
   COEVO_FN bool has(u32 state) const { return (bits >> state) % 2 == 1; }
   COEVO_FN bool empty() const { return bits == 0; }
   bool operator==(const StateSet&) const = default;
@@ -61,11 +67,26 @@ struct Rule {
   StateSet targets{};
   StateSet scaledBy{};  ///< unless empty, the rate is multiplied by the share of the nodes in these states
 
-  COEVO_FN bool actsOnLink() const {
-    return kind == RuleKind::Contact || kind == RuleKind::Rewire || kind == RuleKind::Cut;
+  COEVO_FN RatePer ratePer() const {
+    switch (kind) {
+      case RuleKind::Spontaneous:
+      case RuleKind::Death:
+        return RatePer::Node;
+      case RuleKind::Contact:
+      case RuleKind::Rewire:
+      case RuleKind::Cut:
+        return RatePer::Link;
+      case RuleKind::Create:
+        return RatePer::Pair;
+      case RuleKind::Birth:
+        return RatePer::Network;
+    }
+    COEVO_UNREACHABLE();
   }
+  COEVO_FN bool actsOnLink() const { return ratePer() == RatePer::Link; }
+  COEVO_FN bool createsLink() const { return ratePer() == RatePer::Pair; }
   /// Whether `leap` must look at a further node before a candidate of this rule can fire.
-  COEVO_FN bool isScreened() const { return kind == RuleKind::Create || !scaledBy.empty(); }
+  COEVO_FN bool isScreened() const { return createsLink() || !scaledBy.empty(); }
 };
 
 /// What a candidate of `leap` does to a link of one type. A node counts as a link to itself.
@@ -115,10 +136,12 @@ struct Channels {
 
 struct Rules {
   u32 states, count;
-  u32 birthLinks;  ///< the most links that a newborn gets
-  bool rewires, cuts, screens;
-  bool needsLinkSet;                ///< since it rewires or creates links
-  std::array<Rule, maxRules> list;  ///< those with a positive rate
+  u32 birthLinks;     ///< the most links that a newborn gets
+  u32 mostLinkPools;  ///< under any plan: one for each state that a link rule names
+  bool rewires, cuts, screens, hasDeaths;
+  bool needsLinkSet;                      ///< since it rewires or creates links
+  std::array<Rule, maxRules> list;        ///< those with a positive rate
+  std::array<StateSet, maxStates> reach;  ///< the states that a node can come to from each, that one included
   Bands bands;
   Channels channels;
 };

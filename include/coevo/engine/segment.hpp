@@ -8,6 +8,24 @@
 
 namespace coevo::engine {
 
+/// The lists and pools of `pools` as they lie in memory, since their order decides where candidates fall.
+struct PoolImage {
+  PoolTable table{};
+  std::vector<u32> records, arena;
+
+  /// They follow from the pools of nodes.
+  std::vector<Listing> listings(u32 nodeSlots) const {
+    std::vector<Listing> found(nodeSlots);
+    for (u32 index = 0; index < table.count; ++index) {
+      const Pool& pool = table.pools[index];
+      for (u32 place = 0; !pool.ofLinks && place < pool.size; ++place) {
+        found[arena[2 * (u64{pool.start} + place)]] |= pool.bit;
+      }
+    }
+    return found;
+  }
+};
+
 /// A realization between two tasks. All else in its slab can be built again, with no effect on its course.
 struct Snapshot {
   u32 nextSample = 0;
@@ -16,12 +34,61 @@ struct Snapshot {
   std::vector<Link> links;
   /// If the segment tracks them: the first slots' numbers at t = 0. Nodes keep their order, and newborns come after.
   std::vector<u32> origins;
+  std::optional<PoolImage> pools;  ///< if and only if the status says that the work area holds them
 
   Snapshot() = default;
-  /// Sized for a realization with this status. The caller fills in the states and links.
-  Snapshot(u32 next, const Status& now) : nextSample(next), status(now), states(now.nodeSlots), links(now.linkSlots) {
+
+  /// Reads a slab with copy(to, offset in the slab, bytes).
+  template <class Copy>
+  Snapshot(u32 next, const Layout& layout, const Copy& copy) : nextSample(next) {
+    copy(&status, 0, sizeof status);
+    COEVO_EXPECT(status.linksCurrent && !status.bookmark.midway());
+    status.censusMark = status.countsMark = 0;
+    states.resize(status.nodeSlots);
+    links.resize(status.linkSlots);
+    if (status.index == WorkArea::Pools) {
+      PoolImage& image = pools.emplace();
+      copy(&image.table, layout.poolTable, sizeof image.table);
+      image.records.resize(u64{status.nodeSlots} * image.table.recordWords);
+      image.arena.resize(status.arenaUsed);
+    } else {
+      status.index = WorkArea::Nothing;
+    }
+    forEachArray(*this, layout, copy);
+  }
+
+  /// Writes a slab with copy(from, offset in the slab, bytes).
+  template <class Copy>
+  void restore(const Layout& layout, const Copy& copy) const {
+    COEVO_EXPECT(pools.has_value() == (status.index == WorkArea::Pools));
+    COEVO_EXPECT(!pools || pools->arena.size() <= layout.workWords);
+    copy(&status, 0, sizeof status);
+    if (pools) {
+      copy(&pools->table, layout.poolTable, sizeof pools->table);
+      const std::vector<Listing> listings = pools->listings(status.nodeSlots);
+      if (!listings.empty()) copy(listings.data(), layout.listings, listings.size());
+    }
+    forEachArray(*this, layout, copy);
+  }
+
+  /// Keeps the network, and has the next review choose the method afresh. Its course is as exact, but another.
+  void dropPools() {
+    pools.reset();
     status.index = WorkArea::Nothing;
-    status.censusCurrent = false;
+    status.budget = 0;
+  }
+
+ private:
+  template <class SomeSnapshot, class Visit>
+  static void forEachArray(SomeSnapshot& snapshot, const Layout& layout, const Visit& visit) {
+    const auto one = [&](auto& items, u64 offset) {
+      if (!items.empty()) visit(items.data(), offset, items.size() * sizeof items[0]);
+    };
+    one(snapshot.states, layout.states);
+    one(snapshot.links, layout.links);
+    if (!snapshot.pools) return;
+    one(snapshot.pools->records, layout.records);
+    one(snapshot.pools->arena, layout.work);
   }
 };
 
@@ -51,9 +118,16 @@ struct Segment {
   bool leavesSnapshot = false;  ///< at its end too, and not only when it is paused
   bool tracksOrigins = false;
 
-  bool finished = false;             ///< or failed
-  u64 events = 0, directEvents = 0;  ///< since t = 0
-  std::string failure;               ///< why it could not be finished, or empty
+  bool finished = false;                             ///< or failed
+  u64 events = 0, directEvents = 0, poolEvents = 0;  ///< since t = 0
+  std::string failure;                               ///< why it could not be finished, or empty
+
+  EventCounts eventCounts() const { return {events, directEvents, poolEvents}; }
+  void takeEventCounts(const Status& status) {
+    events = status.events;
+    directEvents = status.directEvents;
+    poolEvents = status.poolEvents;
+  }
 
   u32 firstSample() const { return snapshot ? snapshot->nextSample : 0; }
 

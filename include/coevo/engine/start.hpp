@@ -77,13 +77,24 @@ COEVO_FN void assignStates(Team& team, Portion<Team>& portion, const Realization
     if (start.nodesInState[state] > start.nodesInState[commonest]) commonest = state;
   }
   const State* given = start.givenStates;
-  portion.passEach(start.nodes, [&](u32 node) { r.states[node] = given != nullptr ? given[node] : State{vacant}; });
+  State* states = r.states;
+  portion.passEach(given != nullptr ? start.nodes : 0, [=](u32 node) { states[node] = given[node]; });
+  portion.passEach(given != nullptr ? 0 : start.nodes, [=](u32 node) { states[node] = vacant; });
   for (State state = 0; state < r.rules->states; ++state) {
     if (state != commonest) passTaking(team, portion, StateSource{r, start.nodes, state}, start.nodesInState[state]);
   }
-  portion.passEach(start.nodes, [&](u32 node) {
-    if (r.states[node] == vacant) r.states[node] = commonest;
-  });
+  portion.passEach(start.nodes, [=](u32 node) { states[node] = states[node] == vacant ? commonest : states[node]; });
+}
+
+/// The status at t = 0, with the link array in place.
+COEVO_FN Status startingStatus(const Start& start) {
+  Status status{};
+  status.task = Task::Start;
+  status.nodeSlots = status.liveNodes = status.tidyNodes = start.nodes;
+  status.linkSlots = status.tidyLinks = start.links;
+  status.linksCurrent = true;
+  status.index = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
+  return status;
 }
 
 /// `from` is empty at first, and then the status's bookmark.
@@ -92,14 +103,8 @@ COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start, B
                          u32 allowance = none) {
   Status& status = *r.status;
   Portion portion(team, from, allowance);
-  portion.passEach(1, [&](u32 /*item*/) {
-    status = {};
-    status.task = Task::Start;
-    status.nodeSlots = status.liveNodes = status.tidyNodes = start.nodes;
-    status.linkSlots = status.tidyLinks = start.links;
-    status.linksCurrent = true;
-    status.index = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
-  });
+  COEVO_EXPECT(start.nodes <= r.layout->capacity.nodes && start.links <= r.layout->capacity.links);
+  portion.passEach(1, [&](u32 /*item*/) { status = startingStatus(start); });
   assignStates(team, portion, r, start);
   if (start.givenLinks != nullptr) {
     portion.passEach(start.links, [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });

@@ -1,35 +1,53 @@
 // The scalars of one realization: where it is, and what it does next.
 #pragma once
 
-#include "coevo/engine/rules.hpp"
+#include "coevo/engine/pools/table.hpp"
 
 namespace coevo::engine {
 
-enum class Method : u8 { Auto, Leap, Direct };
+enum class Method : u8 { Auto, Leap, Direct, Pools };
+
+/// What the planner is told of the job.
+struct Brief {
+  Method method;
+  double endTime;  ///< which tells whether a change of method can pay for itself
+};
 
 /// The steps that the planner asks a back end for.
 enum class Task : u8 {
   Start,
   Leap,
   Direct,
+  Pools,
   Census,
   Compact,
-  ListLinks,       ///< neighbour lists to link array
-  ListNeighbours,  ///< link array to neighbour lists
-  Sample,          ///< the sample time is reached
-  Outgrown,        ///< the slots are too few: start again with more
+  ListLinks,       ///< the lists of `direct` or `pools` to the link array
+  ListNeighbours,  ///< the link array to the lists of `direct`
+  BuildRows,       ///< the link array to the lists of `pools`
+  FillPools,
+  Sample,    ///< the sample time is reached
+  Outgrown,  ///< the slots are too few: start again with more
 };
 
 /// What the work area holds.
-enum class WorkArea : u8 { Nothing, LinkSet, Neighbours, LinkSetDue };
+enum class WorkArea : u8 {
+  Nothing,
+  LinkSet,
+  Neighbours,
+  LinkSetDue,  ///< a link set that is full, in the course of a leap
+  Rows,        ///< the lists of `pools`, and no pools yet
+  Pools,
+};
 
 /// One leap. Candidates are numbered on from the realization's earlier draws.
 struct LeapPlan {
   u64 first, next, end;
   double endTime;
-  u32 nodePool;   ///< node slots below it get candidates, those reserved for births included
-  u32 linkEnd;    ///< likewise the link slots from `Status::inertLinks` up to it
-  u32 creations;  ///< of links, for which slots are still reserved
+  u32 nodePool;     ///< node slots below it get candidates, those reserved for births included
+  u32 linkEnd;      ///< likewise the link slots from `Status::inertLinks` up to it
+  u32 creations;    ///< of links, for which slots are still reserved
+  u32 gapsDropped;  ///< 0 unless it was stopped: the waits between the last candidate taken and `endTime`
+  u64 eventsBefore;
 };
 
 /// How far a task has got that is done in portions. All 0 between tasks.
@@ -49,14 +67,15 @@ struct Status {
   double time;
   u64 draws;   ///< candidates and events numbered so far
   u64 events;  ///< that changed the network
-  u64 directEvents;
+  u64 directEvents, poolEvents;
+  u64 censusMark, countsMark;   ///< `events` + 1 when those were last taken, or 0
   u64 searches;                 ///< for a rewiring's target under `leap`, which number their probes
   u64 rounds, roundCandidates;  ///< of `leap` on a GPU, for tuning
 
   u32 nodeSlots, liveNodes;
   u32 linkSlots;    ///< void links included
   u32 inertLinks;   ///< at the front of the link array
-  u32 liveLinks;    ///< kept by `direct` only
+  u32 liveLinks;    ///< kept by `direct`, and by `pools` if it has no owners and no node dies
   u32 targetNodes;  ///< in states that links are rewired to; kept by `leap` only
 
   u32 shortlistSize, setCells, setEntries, arenaUsed;
@@ -64,8 +83,9 @@ struct Status {
   Task task;
   Method method;
   WorkArea index;
-  bool linksCurrent;  ///< `direct` works on neighbour lists, and lets the link array go stale
-  bool censusCurrent;
+  bool linksCurrent;  ///< `direct` and `pools` work on lists, and let the link array go stale
+  bool countsDue;     ///< at this sample; otherwise nothing has happened since the last
+  bool outgrown;
   bool frozen;  ///< no rule can fire again
   bool compactionDue;
   bool usesShortlist;
@@ -80,11 +100,15 @@ struct Status {
   u32 tidyNodes, tidyLinks;  ///< slots in use after the last compaction
   double waste;              ///< candidates spent since then on further slots
 
+  PoolPlan poolPlan;  ///< as last chosen; the pool table has the one that is built
   LeapPlan leap;
   Bookmark bookmark;
+
+  COEVO_FN bool censusIsCurrent() const { return censusMark == events + 1; }
 };
 
-/// Nodes by state and links by type, vacant and void ones included.
+/// Nodes by state and links by type. Which end of a link is first, and the numbers of vacant slots and void links,
+/// depend on how it was taken, so nothing may use them.
 struct Census {
   std::array<u32, stateCodes> nodes;
   std::array<u32, linkTypes> links;
@@ -95,6 +119,19 @@ struct Census {
 
   /// The chain count of `ab`: ordered links.
   COEVO_FN u64 pairs(u32 a, u32 b) const { return u64{links[linkType(a, b)]} + links[linkType(b, a)]; }
+
+  /// The sum of the degrees of a state's nodes.
+  COEVO_FN u64 linkEnds(u32 state, u32 stateCount) const {
+    u64 ends = 0;
+    for (u32 other = 0; other < stateCount; ++other) ends += pairs(state, other);
+    return ends;
+  }
+
+  COEVO_FN u32 liveLinks(u32 stateCount) const {
+    u64 ends = 0;
+    for (u32 state = 0; state < stateCount; ++state) ends += linkEnds(state, stateCount);
+    return static_cast<u32>(ends / 2);
+  }
 };
 
 /// A band's run of candidate words in one leap. It ends where the next band's starts.
@@ -111,8 +148,9 @@ COEVO_FN bool targetsCollapsed(const Status& status) {
 
 /// Whether vacant slots are so many that drawing live nodes from among them is wasteful.
 COEVO_FN bool tooManyVacant(const Status& status) {
-  // They cost `direct` less, and a compaction costs it more.
-  return status.nodeSlots - status.liveNodes > status.liveNodes / (status.method == Method::Direct ? 2 : 4) + 16;
+  // They cost the methods with lists less, and a compaction costs those more.
+  const u32 tolerated = status.liveNodes / (status.method == Method::Leap ? 4 : 2) + 16;
+  return status.nodeSlots - status.liveNodes > tolerated;
 }
 
 }  // namespace coevo::engine

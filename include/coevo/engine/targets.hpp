@@ -1,11 +1,41 @@
-// Where `leap` looks for the new end of a rewired link.
+// Where a leap looks for the new end of a rewired link.
 #pragma once
 
 #include "coevo/engine/link_set.hpp"
 
 namespace coevo::engine {
 
-/// Who may become the new end. It goes to the first such node among its probes, which is uniform over them.
+/// A search that takes more blocks of probes than this is long.
+inline constexpr u32 shortSearch = 64;
+
+struct Search {
+  u32 target;  ///< or `none`
+  bool wasLong;
+};
+
+template <class Team, class Accept>
+COEVO_FN bool acceptsAnyNode(Team& team, const Probes& probes, const Accept& accept) {
+  u32 any = none;
+  for (u32 i = team.rank(); i < probes.pool && any == none; i += team.size()) {
+    if (accept(probes.list == nullptr ? i : probes.list[i])) any = i;
+  }
+  return team.min(any) != none;
+}
+
+/// The first of the probes that is accepted, which is uniform over all that would be.
+template <class Team, class Accept>
+COEVO_FN Search searchForTarget(Team& team, const Probes& probes, const Accept& accept) {
+  // After as many probes as slots, a look at every slot is no dearer than probing on.
+  const u32 patience = greater(probes.pool / 4, u32{shortSearch});
+  for (Span blocks{0, shortSearch};; blocks = {blocks.end, blocks.end < patience ? patience : u32{none}}) {
+    if (blocks.end == none && !acceptsAnyNode(team, probes, accept)) return {none, true};
+    const u32 target = team.firstProbe(probes, blocks.begin, blocks.end, accept);
+    if (target != none) return {target, blocks.begin > 0};
+  }
+}
+
+/// Who may become the new end under `leap`. It goes to the first such node among its probes, which is uniform over
+/// them.
 struct TargetTest {
   const Realization& r;
   u32 keeper;
@@ -27,12 +57,12 @@ class Shortlist {
   template <class Team>
   COEVO_FN void build(Team& team) const {
     u32* list = r_.shortlist();
-    bool* listed = r_.shortlisted();
+    Listing* listed = r_.listings();
     const auto& isTarget = r_.rules->bands.isTarget;
     const u32 count = layOut(
         team, {0, r_.status->nodeSlots}, 0, [&](u32 node) { return isTarget[r_.states[node]] ? 1U : 0U; },
         [&](u32 node, u32 place, u32 wanted) {
-          listed[node] = wanted != 0;
+          listed[node] = wanted;
           if (team.size() == 1 || wanted != 0) list[place] = node;  // alone, it can overwrite and not branch
         });
     if (team.leads()) r_.status->shortlistSize = count;
@@ -40,24 +70,24 @@ class Shortlist {
 
   /// Whether a node that enters `state` must be added.
   COEVO_FN bool needs(u32 node, State state) const {
-    return inUse() && r_.rules->bands.isTarget[state] && !r_.shortlisted()[node];
+    return inUse() && r_.rules->bands.isTarget[state] && r_.listings()[node] == 0;
   }
 
   /// One lane, and no other at once.
   COEVO_FN void admit(u32 node, State state) const {
     if (!needs(node, state)) return;
-    r_.shortlisted()[node] = true;
+    r_.listings()[node] = 1;
     r_.shortlist()[r_.status->shortlistSize++] = node;
   }
 
   /// Takes back the latest admissions.
   COEVO_FN void truncate(u32 size) const {
-    while (r_.status->shortlistSize > size) r_.shortlisted()[r_.shortlist()[--r_.status->shortlistSize]] = false;
+    while (r_.status->shortlistSize > size) r_.listings()[r_.shortlist()[--r_.status->shortlistSize]] = 0;
   }
 
   COEVO_FN Probes probes(u64 search) const {
-    if (inUse()) return {r_.random, search, r_.status->shortlistSize, r_.shortlist()};
-    return {r_.random, search, r_.status->nodeSlots, nullptr};
+    if (inUse()) return {r_.random, Purpose::LeapTarget, search, r_.status->shortlistSize, r_.shortlist()};
+    return {r_.random, Purpose::LeapTarget, search, r_.status->nodeSlots, nullptr};
   }
 
  private:

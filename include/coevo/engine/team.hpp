@@ -12,6 +12,8 @@
 //   takeFirst(seed, source, ordinals, from)  takes the first available draws of a random sequence, one for each
 //                                 ordinal, and gives a `from` for a call that is to go on with the sequence
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
+//   mayHold(states, count, state) false only if none of those nodes has the state
+//   beforeEditing(node)           one lane: told before `pools` changes a node's list
 //
 // A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
 // prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item may make others unavailable
@@ -32,12 +34,14 @@ struct Pick {
 
 /// An endless sequence of uniform picks from a pool of nodes, four to a block.
 struct Probes {
-  Random random;
+  const Random& random;  ///< not a copy, which would keep a GPU's registers busy throughout a search
+  Purpose purpose;
   u64 search;
   u32 pool;
-  const u32* list;  ///< of the pool's nodes, or null if they are the slots 0 .. pool - 1
+  const u32* list;                       ///< of the pool's nodes, or null if they are the slots 0 .. pool - 1
+  bool mostlySucceed = list != nullptr;  ///< a hint that it is not worth drawing many ahead
 
-  COEVO_FN Block counter(u32 part) const { return random.counter(Purpose::LeapTarget, search, part); }
+  COEVO_FN Block counter(u32 part) const { return random.counter(purpose, search, part); }
   COEVO_FN Block block(u32 part) const { return philox(counter(part), random.seed); }
 
   COEVO_FN u32 slot(u32 word) const { return scaled(word, pool); }

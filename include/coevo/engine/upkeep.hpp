@@ -1,19 +1,38 @@
+// The tasks that reshape a realization's memory.
 #pragma once
 
 #include "coevo/engine/compaction.hpp"
 #include "coevo/engine/conversion.hpp"
 #include "coevo/engine/link_set.hpp"
+#include "coevo/engine/pools/repacking.hpp"
 
 namespace coevo::engine {
 
-/// Does the realization's task, if it is one that reshapes its memory, or a portion of it.
+/// Does a task, if it is one that reshapes the realization's memory, or a portion of it.
 template <class Team>
-COEVO_FN void performUpkeep(Team& team, const Realization& r, u32 allowance = none) {
-  const Task task = r.status->task;
-  if (task == Task::Leap && LinkSet(r).isDue()) LinkSet(r).rebuild(team, allowance);
-  if (task == Task::Compact) compact(team, r, allowance);
-  if (task == Task::ListLinks) listLinks(team, r, allowance);
-  if (task == Task::ListNeighbours) listNeighbours(team, r, allowance);
+COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 allowance = none) {
+  switch (task) {
+    case Task::Leap:
+      if (LinkSet(r).isDue()) LinkSet(r).rebuild(team, allowance);
+      return;
+    case Task::Compact:
+      return poolsAreAsPlanned(r) ? repack(team, r, allowance) : compact(team, r, allowance);
+    case Task::ListLinks:
+      return r.status->index == WorkArea::Pools ? listLinksOfRows(team, r, allowance) : listLinks(team, r, allowance);
+    case Task::ListNeighbours:
+      return listNeighbours(team, r, allowance);
+    case Task::BuildRows:
+      return buildRows(team, r, allowance);
+    case Task::FillPools:
+      return fillPools(team, r, allowance);
+    case Task::Start:
+    case Task::Direct:
+    case Task::Pools:
+    case Task::Census:
+    case Task::Sample:
+    case Task::Outgrown:
+      return;
+  }
 }
 
 }  // namespace coevo::engine

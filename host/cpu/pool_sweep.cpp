@@ -1,0 +1,215 @@
+#include "cpu/pool_sweep.hpp"
+
+namespace coevo::cpu {
+namespace {
+
+// In candidates. A leap may end early, so only a piece of the chunk is drawn at a time.
+constexpr u32 poolChunkSize = 880;
+constexpr u32 piece = 192;
+constexpr u32 stage = 16;
+constexpr u32 entriesAhead = 72;
+constexpr u32 rowsAhead = 56;
+constexpr u32 guessAhead = 40;
+static_assert(poolChunkSize % stage == 0 && piece % stage == 0);
+static_assert((poolChunkSize + entriesAhead + piece - 1) / piece * piece <= CandidateChunk::size);
+
+/// As an index, `none` becomes -1. The byte before the states holds `absent`.
+inline std::ptrdiff_t signedNode(u32 node) { return static_cast<i32>(node); }
+
+/// The state of `none` is written to a byte that nothing reads, so that no later read has to wait for it.
+inline std::ptrdiff_t placeToWrite(std::ptrdiff_t node) { return node + (node >> 63) * 16; }
+
+}  // namespace
+
+[[gnu::noinline]] void JournalingTeam::tell(u32 node) const {
+  for (ListJournal* journal : journals) journal->beforeEditing(r, node);
+  anyIsOpen = journals[0]->isOpen() || journals[1]->isOpen();
+}
+
+PoolSweep::PoolSweep(const Realization& realization, const PoolSteps& steps, CandidateChunk& chunk,
+                     std::array<ListJournal*, 2> journals)
+    : r_(realization),
+      table_(realization.poolTable()),
+      leap_(realization),
+      events_(realization),
+      team_{{}, realization, journals},
+      steps_(steps.data()),
+      chunk_(chunk) {
+  r_.states[signedNode(none)] = absent;
+}
+
+[[gnu::noinline, gnu::flatten]] bool PoolSweep::takeInGeneral(u32 i, Site site) {
+  const Firing firing{r_.status->leap.next + i, ruleOf(i), site};
+  return events_.take(team_, events_.screenedVerdict(firing, [](u32 /*node*/) {}), firing);
+}
+
+[[gnu::noinline, gnu::flatten]] bool PoolSweep::rewireBySearch(const Firing& firing) {
+  const NodesOfStates targets(r_, r_.rules->list[firing.rule].targets);
+  return !targets.areSurelyNone() && events_.rewireBySearch(team_, firing, targets);
+}
+
+[[gnu::noinline, gnu::flatten]] bool PoolSweep::rewire(u32 i, Site site) {
+  const Firing firing{r_.status->leap.next + i, ruleOf(i), site};
+  const QuickTargets& quick = quickTargets_[firing.rule];
+  if (!quick.applies) return takeInGeneral(i, site);
+
+  const u32 word = openingWordOf(i);
+  const u32 node = quick.nodeFor(word);
+  const bool suits = quick.states.has(r_.states[signedNode(node)]) && scalesFairly(word, quick.room);
+  if (!events_.canTake(events_.actorOf(firing), {node, suits, none})) return rewireBySearch(firing);
+  if (quick.pool != nullptr) quick.pool->searches += 1;
+  events_.rewireTo(team_, firing, node);
+  return true;
+}
+
+template <bool Foresees>
+[[gnu::noinline, gnu::flatten]] u32 PoolSweep::take(Span some) {
+  using Kind = PoolSteps::Kind;
+  const CandidateChunk& chunk = chunk_;
+  const auto* entries = reinterpret_cast<const PoolEntry*>(chunk.selfLinks.data());
+  const u32* cells = events_.rows().cells();
+  const u32* records = r_.records();
+  const std::ptrdiff_t recordWords = table_.recordWords;
+  const PoolSteps::Step* steps = steps_;
+  State* states = r_.states;
+  u32 fired = 0;
+  u32 foreseen = foreseen_;
+  std::size_t i = some.begin;
+  for (; i < some.end; ++i) {
+    prefetch(entries + chunk.place[i + entriesAhead]);
+    const PoolEntry later = entries[chunk.place[i + rowsAhead]];
+    prefetch(cells + (later.firstCell + chunk.cell[i + rowsAhead]));
+    prefetch(records + signedNode(later.node) * recordWords);
+    if constexpr (Foresees) {
+      const PoolEntry soon = entries[chunk.place[i + guessAhead]];
+      const std::ptrdiff_t other = signedNode(cells[soon.firstCell + chunk.cell[i + guessAhead]]);
+      const u32 own = states[signedNode(soon.node)];
+      const Kind guess = steps[chunk.row[i + guessAhead] + own * PoolSteps::codes + states[other]].kind;
+      prefetch(records + other * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
+      rewirings_[foreseen] = static_cast<u32>(i + guessAhead);
+      foreseen += guess == Kind::Rewires ? 1 : 0;
+    }
+
+    const PoolEntry entry = entries[chunk.place[i]];
+    const u32 cell = entry.firstCell + chunk.cell[i];
+    const Site site{entry.node, cells[cell], cell};
+    const std::ptrdiff_t node = signedNode(site.node);
+    const std::ptrdiff_t other = signedNode(site.other);
+    const PoolSteps::Step& step = steps[chunk.row[i] + states[node] * PoolSteps::codes + states[other]];
+    // Both are written whatever happens, since a write whose place is known late holds up the reads after it.
+    states[placeToWrite(node)] = step.node;
+    states[placeToWrite(other)] = step.other;
+    fired += step.events;
+    if (step.kind == Kind::Simple) [[likely]] {
+      continue;
+    }
+
+    if (step.kind == Kind::EnrolsNode) {
+      events_.pools().enrol(site.node, step.node);
+    } else if (step.kind == Kind::Rewires) {
+      fired += rewire(static_cast<u32>(i), site) ? 1 : 0;
+    } else if (step.kind == Kind::EnrolsOther) {
+      events_.pools().enrol(site.other, step.other);
+    } else if (step.kind == Kind::Forgets) {
+      events_.forget(team_, site);
+    } else if (step.kind == Kind::Retires) {
+      events_.retireToNextSlot(team_, site);
+    } else {
+      fired += takeInGeneral(static_cast<u32>(i), site) ? 1 : 0;
+    }
+    if (table_.leapMustEnd) [[unlikely]] {
+      ++i;
+      break;
+    }
+  }
+  foreseen_ = foreseen;
+  r_.status->events += fired;
+  r_.status->poolEvents += fired;
+  return static_cast<u32>(i);
+}
+
+/// The records of those foreseen in the last stage, and the lists of those in the stage before.
+inline void PoolSweep::fetchForRewirings() {
+  const Rows& rows = events_.rows();
+  const u32 nodeSlots = r_.status->nodeSlots;
+  const auto recordOf = [&](u32 node) -> const NodeRecord& { return rows.record(node < nodeSlots ? node : 0); };
+  const auto targetOf = [&](u32 i) { return quickTargets_[ruleOf(i)].nodeFor(chunk_.openingProbe[i]); };
+  for (; listsFetched_ < recordsFetched_; ++listsFetched_) {
+    const u32 i = rewirings_[listsFetched_];
+    const NodeRecord other = recordOf(otherOf(i));
+    const NodeRecord target = recordOf(targetOf(i));
+    prefetch(rows.cells() + other.start);
+    prefetch(rows.cells() + other.start + other.size);
+    prefetch(rows.cells() + target.start + target.size);
+  }
+  for (; recordsFetched_ < foreseen_; ++recordsFetched_) prefetch(&recordOf(targetOf(rewirings_[recordsFetched_])));
+}
+
+u32 PoolSweep::takeChunk(u32 count) {
+  const u64 first = r_.status->leap.next;
+  foreseen_ = recordsFetched_ = listsFetched_ = 0;
+  for (u32 i = 0, drawn = 0; i < count; i += stage) {
+    if (i + stage + entriesAhead > drawn) {
+      drawPoolCandidates(r_, sites_.data(), first, {drawn, drawn + piece}, chunk_);
+      if (drawsProbesAhead_) drawOpeningProbes(r_.random, first, {drawn, drawn + piece}, chunk_);
+      drawn += piece;
+    }
+    if (foresees_) fetchForRewirings();
+    const Span some{i, lesser(i + stage, count)};
+    const u32 reached = foresees_ ? take<true>(some) : take<false>(some);
+    if (table_.leapMustEnd) return reached;
+  }
+  return count;
+}
+
+void PoolSweep::prepareLeap() {
+  const PoolCandidates candidates(r_);
+  const BandWords* runs = r_.bandWords();
+  const u32 arena = chunk_.placeOf(r_.work());
+  u32 wordsForOthers = 0;
+  u32 rewiringWords = 0;
+  for (u32 i = 0; i < r_.rules->count; ++i) {
+    const Rule& rule = r_.rules->list[i];
+    const u8 pool = table_.ofRule[i];
+    sites_[i] = {i * PoolSteps::ofEachRule, pool == noPool ? none : arena + table_.pools[pool].start,
+                 candidates.cellBits(i)};
+    const bool editsOther = table_.plan.partnerDrives(i) || (rule.result == vacant && table_.plan.owners.empty());
+    QuickTargets& quick = quickTargets_[i] = {};
+    const u32 words = runs[i + 1].start - runs[i].start;
+    if (rule.actsOnLink() && editsOther) wordsForOthers += words;
+    if (rule.targets.empty()) continue;
+
+    rewiringWords += words;
+    const NodesOfStates targets(r_, rule.targets);
+    quick = {!rule.isScreened(), rule.targets, nullptr, nullptr, targets.room()};
+    targets.forEachPool([&](Pool& own) {
+      quick.applies = quick.applies && quick.pool == nullptr && own.room > 0;
+      quick.pool = &own;
+      quick.entries = events_.pools().entries(own);
+    });
+  }
+  constexpr u32 anEighth = 1U << 28;
+  drawsProbesAhead_ = rewiringWords > anEighth;
+  foresees_ = wordsForOthers > anEighth;
+}
+
+[[gnu::noinline]] void PoolSweep::takeLeap() {
+  LeapPlan& plan = r_.status->leap;
+  prepareLeap();
+  while (leap_.isUnderWay()) {
+    const u32 taken = takeChunk(static_cast<u32>(lesser<u64>(poolChunkSize, plan.end - plan.next)));
+    leap_.stopIfNeeded(plan.next + taken - 1);
+    plan.next += taken;
+  }
+  leap_.finish();
+}
+
+[[gnu::flatten]] void PoolSweep::run(double until, u64 candidates) {
+  const i64 budgetLeft = r_.status->budget - static_cast<i64>(candidates);
+  while (leap_.canBegin(until) && r_.status->budget > budgetLeft) {
+    leap_.begin(team_, until);
+    if (leap_.isUnderWay()) takeLeap();
+  }
+}
+
+}  // namespace coevo::cpu

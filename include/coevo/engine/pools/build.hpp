@@ -1,0 +1,218 @@
+// Turns the link array into the rows and pools of `pools`, and back.
+#pragma once
+
+#include "coevo/engine/pools/pools.hpp"
+#include "coevo/engine/portion.hpp"
+#include "coevo/engine/sort.hpp"
+
+namespace coevo::engine {
+
+/// One lane: numbers the pools that a plan needs, and leaves them empty.
+COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, u32 nodes, PoolTable& table) {
+  table.plan = plan;
+  table.count = table.linkEdits = 0;
+  table.leapMustEnd = false;
+  const auto addPool = [&](State state, bool ofLinks) {
+    Pool& pool = table.pools[table.count] = {};
+    pool.state = state;
+    pool.ofLinks = ofLinks;
+    return static_cast<u8>(table.count++);
+  };
+  StateSet drivers;
+  for (u32 i = 0; i < rules.count; ++i) {
+    if (rules.list[i].actsOnLink()) drivers.add(StateSet::of(plan.driverOf(rules, i)));
+  }
+  for (State state = 0; state < stateCodes; ++state) {
+    table.ofLinksOf[state] = drivers.has(state) ? addPool(state, true) : u8{noPool};
+  }
+  const u32 linkPools = table.count;
+  table.recordWords = recordWordsFor(plan.isForQuietRun ? rules.mostLinkPools : linkPools);
+  for (State state = 0; state < stateCodes; ++state) {
+    const u8 pool = table.ofNodesIn[state] = plan.listed.has(state) ? addPool(state, false) : u8{noPool};
+    if (pool != noPool) table.pools[pool].bit = 1U << (pool - linkPools);
+  }
+  COEVO_ASSERT(table.count - linkPools <= maxNodePools);
+  for (u32 i = 0; i < rules.count; ++i) {
+    const Rule& rule = rules.list[i];
+    const State driver = plan.driverOf(rules, i);
+    table.ofRule[i] = rule.actsOnLink() ? table.ofLinksOf[driver] : table.ofNodesIn[driver];
+    if (table.ofRule[i] == noPool) continue;
+    const u32 sitesPerPlace = rule.actsOnLink() ? plan.width() : rule.createsLink() ? nodes : 1;
+    table.pools[table.ofRule[i]].ratePerPlace += rule.rate * sitesPerPlace;
+  }
+}
+
+/// Builds the neighbour lists for the plan in the status. Each is in the order of the link array. With owners, the
+/// inert links stay where they are, at the front of that array.
+template <class Team>
+COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
+  constexpr u32 lookAhead = 16;
+  Status& status = *r.status;
+  COEVO_EXPECT(status.linksCurrent);
+  const u32 nodes = status.nodeSlots;
+  const u32 first = status.poolPlan.owners.empty() ? 0 : status.inertLinks;
+  const u32 count = status.linkSlots - first;
+  const Link* links = r.links() + first;
+  const bool mayBeVoid = r.rules->hasDeaths || r.rules->cuts || status.liveNodes < nodes;
+  Portion portion(team, status.bookmark, allowance);
+  Bookmark::Sums& built = portion.sums();
+
+  portion.passEach(1, [&](u32 /*item*/) { describePools(*r.rules, status.poolPlan, nodes, r.poolTable()); });
+  const Rows rows(r);
+  const auto forEachKeeper = [&](u32 i, const auto& visit) {
+    const Link link = links[i];
+    if (mayBeVoid && r.isVoid(link)) return;
+    const Rows::Keepers keepers = rows.keepersOf(link);
+    if (keepers.first) visit(rows.record(link.first), link.second);
+    if (keepers.second) visit(rows.record(link.second), link.first);
+  };
+  const auto fetchRecords = [&](u32 i) {
+    if (i >= count) return;
+    prefetch(&rows.record(links[i].first));
+    prefetch(&rows.record(links[i].second));
+  };
+
+  portion.passEach(nodes * r.poolTable().recordWords, [words = r.records()](u32 word) { words[word] = 0; });
+  portion.passEach(count, [&](u32 i) {
+    fetchRecords(i + 2 * lookAhead);
+    forEachKeeper(i, [&](NodeRecord& list, u32 /*other*/) { team.add(list.size, 1U); });
+  });
+  portion.pass(nodes, [&](Span span) {
+    u64 ends = 0;
+    built.words = layOut(
+        team, span, built.words, [&](u32 node) { return rows.startingRoom(rows.record(node).size); },
+        [&](u32 node, u32 before, u32 room) {
+          ends += rows.record(node).size;
+          rows.record(node) = {emptyRowCells + before, 0, room};
+        });
+    built.links += static_cast<u32>(team.sum(ends));
+  });
+
+  const bool fits = emptyRowCells + built.words <= r.layout->workWords;
+  u32* cells = rows.cells();
+  portion.passEach(fits ? emptyRowCells + built.words : 0, [=](u32 cell) { cells[cell] = none; });
+  // Lanes that fill a list together do so in any order. They write the links' numbers, and sort those.
+  const bool inOrder = team.size() == 1;
+  portion.passEach(fits ? count : 0, [&](u32 i) {
+    fetchRecords(i + 2 * lookAhead);
+    if (inOrder && i + lookAhead < count) {
+      const auto fetchEnd = [&](const NodeRecord& list) { prefetch(cells + list.start + list.size); };
+      fetchEnd(rows.record(links[i + lookAhead].first));
+      fetchEnd(rows.record(links[i + lookAhead].second));
+    }
+    forEachKeeper(
+        i, [&](NodeRecord& list, u32 other) { cells[list.start + team.add(list.size, 1U)] = inOrder ? other : i; });
+  });
+  portion.passEach(fits && !inOrder ? nodes : 0, [&](u32 node) {
+    u32* list = cells + rows.record(node).start;
+    const u32 size = rows.record(node).size;
+    sortAscending(list, size);
+    for (u32 i = 0; i < size; ++i) list[i] = links[list[i]].first ^ links[list[i]].second ^ node;
+  });
+
+  if (!portion.finish(status)) return;
+  status.outgrown = !fits;
+  status.arenaUsed = emptyRowCells + built.words;
+  status.inertLinks = first;
+  status.liveLinks = built.links / 2;
+  status.index = WorkArea::Rows;
+}
+
+/// Puts the pools after the lists in the arena, each with its nodes in order.
+template <class Team>
+COEVO_FN void fillPools(Team& team, const Realization& r, u32 allowance) {
+  constexpr u32 block = 256;
+  Status& status = *r.status;
+  COEVO_EXPECT(status.index == WorkArea::Rows);
+  PoolTable& table = r.poolTable();
+  const Pools pools(r);
+  Portion portion(team, status.bookmark, allowance);
+  u32& size = portion.sums().nodes;
+
+  portion.passEach(status.nodeSlots, [listings = r.listings()](u32 node) { listings[node] = 0; });
+  for (u32 index = 0; index < table.count; ++index) {
+    Pool& pool = table.pools[index];
+    portion.passEach(1, [&](u32 /*item*/) {
+      pool.start = status.arenaUsed / 2;
+      pool.capacity = (r.layout->workWords - status.arenaUsed) / 4 * 2;
+    });
+    const auto entriesOf = [&](u32 node) {
+      if (r.states[node] != pool.state) return 0U;
+      return pool.ofLinks ? pools.rows().rowsFor(pools.rows().record(node).size) : 1;
+    };
+    portion.pass(status.nodeSlots, [&](Span span) {
+      size = span.begin == 0 ? 0 : size;
+      for (u32 base = span.begin; base < span.end; base += block) {
+        const Span some{base, lesser(base + block, span.end)};
+        if (!team.mayHold(r.states + base, some.end - base, pool.state)) continue;
+        size = layOut(team, some, size, entriesOf, [&](u32 node, u32 place, u32 count) {
+          if (count > 0 && place + count <= pool.capacity) pools.enter(index, node, place, count);
+        });
+      }
+    });
+    portion.passEach(1, [&](u32 /*item*/) {
+      pool.size = pool.siftedSize = pool.room = size;
+      pool.capacity = Pools::capacityFor(size);
+      pool.siftedAt = pool.siftingDue = status.time;
+      pools.rows().allocate(2 * pool.capacity);
+    });
+  }
+
+  if (!portion.finish(status)) return;
+  table.arenaLimit = status.arenaUsed + status.arenaUsed / 2 + 2048;
+  status.index = WorkArea::Pools;
+}
+
+/// One lane: calls visit(other) for the links that a node's list stands for. Each link is visited from one end.
+template <class Visit>
+COEVO_FN void forEachLinkFrom(const Realization& r, const Rows& rows, u32 node, const Visit& visit) {
+  const State own = r.states[node];
+  if (own == vacant) return;
+  const NodeRecord list = rows.record(node);
+  const bool owns = rows.owns(node);
+  for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
+    const u32 other = rows.cells()[cell];
+    visit(other, rows.isLink(own, r.states[other]) & (owns | (other < node)));
+  }
+}
+
+/// Writes the link array from the lists, after the inert links.
+template <class Team>
+COEVO_FN void listLinksOfRows(Team& team, const Realization& r, u32 allowance) {
+  Status& status = *r.status;
+  COEVO_EXPECT(status.index == WorkArea::Pools);
+  const Rows rows(r);
+  Link* links = r.links() + status.inertLinks;
+  const u32 room = r.layout->linkRoom - status.inertLinks;
+  Portion portion(team, status.bookmark, allowance);
+  u32& count = portion.sums().links;
+
+  const auto countLinks = [&](u32 node) {
+    u32 own = 0;
+    forEachLinkFrom(r, rows, node, [&](u32 /*other*/, bool isOwn) { own += isOwn ? 1 : 0; });
+    return own;
+  };
+  const auto writeLinks = [&](u32 node, u32 slot) {
+    forEachLinkFrom(r, rows, node, [&](u32 other, bool isOwn) {
+      if ((team.size() == 1 || isOwn) && slot < room) links[slot] = {node, other};  // alone, it can overwrite
+      slot += isOwn ? 1 : 0;
+    });
+    return slot;
+  };
+  portion.pass(status.nodeSlots, [&](Span span) {
+    if (team.size() > 1) {
+      count = layOut(team, span, count, countLinks, [&](u32 node, u32 slot, u32 /*own*/) { writeLinks(node, slot); });
+      return;
+    }
+    u32 slot = count;
+    for (u32 node = span.begin; node < span.end; ++node) slot = writeLinks(node, slot);
+    count = slot;
+  });
+
+  if (!portion.finish(status)) return;
+  status.outgrown = count >= room;
+  status.linkSlots = status.inertLinks + count;
+  status.linksCurrent = true;
+}
+
+}  // namespace coevo::engine

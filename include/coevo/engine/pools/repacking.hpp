@@ -1,0 +1,99 @@
+// Compacts a realization under `pools`, from lists to lists. Going by the link array would scatter every link twice.
+#pragma once
+
+#include "coevo/engine/pools/build.hpp"
+
+namespace coevo::engine {
+
+/// Whether the lists and pools are built, and for the plan that is chosen.
+COEVO_FN bool poolsAreAsPlanned(const Realization& r) {
+  const Status& status = *r.status;
+  return status.method == Method::Pools && status.index == WorkArea::Pools && status.poolPlan == r.poolTable().plan;
+}
+
+/// Drops vacant slots, the neighbours that are no longer such, and the abandoned parts of the arena. Nodes, their
+/// neighbours and the inert links keep their order. The pools are left to fillPools().
+template <class Team>
+COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
+  constexpr u32 lookAhead = 8;
+  Status& status = *r.status;
+  const u32 nodeSlots = status.nodeSlots;
+  // The new slots are noted past the lists. The lists wait in the link array while the arena is laid out anew.
+  u32* newSlot = r.work() + status.arenaUsed;
+  const bool canNumber = u64{status.arenaUsed} + nodeSlots <= r.layout->workWords;
+  const State* states = r.states;
+  Link* links = r.links();
+  Portion portion(team, status.bookmark, allowance);
+  Bookmark::Sums& kept = portion.sums();
+
+  portion.pass(canNumber ? nodeSlots : 0, [&](Span span) {
+    kept.nodes = layOut(
+        team, span, kept.nodes, [&](u32 node) { return states[node] != vacant ? 1U : 0U; },
+        [&](u32 node, u32 before, u32 /*live*/) { newSlot[node] = before; });
+  });
+  portion.pass(canNumber ? status.inertLinks : 0, [&](Span span) {
+    Link link{};
+    const auto stays = [&](u32 slot) { return r.isVoid(link = links[slot]) ? 0U : 1U; };
+    kept.inertLinks = layOut(team, span, kept.inertLinks, stays, [&](u32 /*slot*/, u32 before, u32 live) {
+      if (team.size() == 1 || live != 0) links[before] = {newSlot[link.first], newSlot[link.second]};
+    });
+  });
+
+  u32* waiting = reinterpret_cast<u32*>(links + kept.inertLinks);
+  const u32 waitingRoom = 2 * (r.layout->linkRoom - kept.inertLinks);
+  portion.pass(canNumber ? nodeSlots : 0, [&](Span span) {
+    const Rows rows(r);
+    const auto clearOut = [&](u32 node) {
+      if (node + lookAhead < nodeSlots) prefetch(rows.cells() + rows.record(node + lookAhead).start);
+      if (states[node] == vacant) return 0U;
+      rows.clearOut(team, node);
+      return rows.record(node).size;
+    };
+    kept.links = layOut(team, span, kept.links, clearOut, [&](u32 node, u32 place, u32 size) {
+      NodeRecord& list = rows.record(node);
+      const u32* cell = rows.cells() + list.start;
+      for (u32 i = 0; i < size && place + size <= waitingRoom; ++i) waiting[place + i] = newSlot[cell[i]];
+      list.start = place;
+    });
+  });
+  const bool canWait = canNumber && kept.links <= waitingRoom;
+
+  // A record keeps its size, and where its list waits, until the next pass.
+  portion.pass(canWait ? nodeSlots : 0, [&](Span span) {
+    const Rows rows(r);
+    State state = vacant;
+    NodeRecord list{};
+    const auto read = [&](u32 node) {
+      list = rows.record(node);
+      return (state = states[node]) != vacant ? 1U : 0U;
+    };
+    layOut(team, span, span.begin < span.end ? newSlot[span.begin] : 0, read, [&](u32 /*node*/, u32 slot, u32 live) {
+      if (team.size() > 1 && live == 0) return;
+      r.states[slot] = state;
+      rows.record(slot) = list;
+    });
+  });
+  portion.pass(canWait ? kept.nodes : 0, [&](Span span) {
+    const Rows rows(r);
+    const auto roomOf = [&](u32 node) { return rows.startingRoom(rows.record(node).size); };
+    kept.words = layOut(team, span, kept.words, roomOf, [&](u32 node, u32 before, u32 room) {
+      const NodeRecord old = rows.record(node);
+      const u32 start = emptyRowCells + before;
+      if (u64{start} + room > r.layout->workWords) return;
+      rows.record(node) = {start, old.size, room};
+      rows.holdNoRows(node);
+      for (u32 i = 0; i < room; ++i) rows.cells()[start + i] = i < old.size ? waiting[old.start + i] : u32{none};
+    });
+  });
+
+  if (!portion.finish(status)) return;
+  status.outgrown = !canWait || emptyRowCells + u64{kept.words} > r.layout->workWords;
+  describePools(*r.rules, status.poolPlan, kept.nodes, r.poolTable());
+  status.nodeSlots = status.tidyNodes = kept.nodes;
+  status.inertLinks = kept.inertLinks;
+  status.arenaUsed = emptyRowCells + kept.words;
+  status.linksCurrent = status.hasSentinel = false;
+  status.index = WorkArea::Rows;
+}
+
+}  // namespace coevo::engine

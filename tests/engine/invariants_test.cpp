@@ -1,0 +1,139 @@
+// Whole realizations are verified after random events, and their counts held against a plain count of their links.
+#include <fmt/format.h>
+
+#include "coevo/engine/verify.hpp"
+#include "cpu/worker.hpp"
+#include "support/engine_cases.hpp"
+#include "support/random_model.hpp"
+
+namespace coevo::test {
+namespace {
+
+using engine::Realization;
+using engine::u32;
+using engine::u64;
+
+/// By extending walks one link at a time.
+u64 plainCount(const std::vector<engine::State>& states, const engine::Verifier::Links& links, const Chain& chain) {
+  std::vector<u64> walks(states.size());
+  for (std::size_t node = 0; node < states.size(); ++node) walks[node] = states[node] == chain[0] ? 1 : 0;
+  for (std::size_t i = 1; i < chain.length(); ++i) {
+    std::vector<u64> longer(states.size());
+    for (const auto& [a, b] : links) {
+      longer[a] += states[a] == chain[i] ? walks[b] : 0;
+      longer[b] += states[b] == chain[i] ? walks[a] : 0;
+    }
+    walks = longer;
+  }
+  return std::accumulate(walks.begin(), walks.end(), u64{0});
+}
+
+/// Runs a job's realizations one after another in one worker, and calls afterTask(realization).
+template <class Watch>
+void runWatched(
+    const Prepared& prepared, const Watch& afterTask,
+    const std::function<void(u32, const u64*)>& onSample = [](u32, const u64*) {}) {
+  cpu::Worker worker(prepared.job, UINT64_MAX);
+  worker.watch(afterTask);
+  engine::Segment segment;
+  segment.rules = prepared.job.rules.get();
+  segment.capacity = prepared.job.capacity;
+  segment.endSample = prepared.job.times.size();
+  segment.onSample = onSample;
+  for (; segment.realization < prepared.job.runs; ++segment.realization) {
+    worker.run(segment, [](double /*share*/) { return true; });
+  }
+}
+
+void expectSound(Options options) {
+  options.dt = *options.tEnd / 12;
+  for (const char* method : everyMethod) {
+    SCOPED_TRACE(method);
+    options.method = method;
+    const Prepared prepared(options);
+    std::vector<engine::State> states;
+    engine::Verifier::Links links;
+    int compared = 0;
+    const auto verifyAndKeep = [&](const Realization& r) {
+      if (r.status->outgrown) return;
+      links = engine::verify(r);
+      states.assign(r.states, r.states + r.status->nodeSlots);
+    };
+    runWatched(prepared, verifyAndKeep, [&](u32 sample, const u64* counts) {
+      for (std::size_t i = 0; sample > 0 && i < prepared.measurements.chains.size(); ++i, ++compared) {
+        ASSERT_EQ(counts[i], plainCount(states, links, prepared.measurements.chains[i])) << "sample " << sample;
+      }
+    });
+    EXPECT_GT(compared, 0);
+  }
+}
+
+TEST(Invariants, HoldInEveryCase) {
+  for (const auto& [name, options] : engineCases()) {
+    SCOPED_TRACE(name);
+    EXPECT_NO_THROW(expectSound(options));
+  }
+}
+
+TEST(Invariants, HoldInRandomModels) {
+  const Folder folder;
+  for (unsigned seed = 1; seed <= 60; ++seed) {
+    const std::string text = randomModel(seed, static_cast<Turnover>(seed % 4));
+    SCOPED_TRACE(text);
+    expectSound(optionsFor(folder.write("m.toml", text), {}, {}, 60, 150, seed % 4 == 3 ? 0.3 : 2, 1));
+  }
+}
+
+// So little happens that counts are updated, and each realization undoes the edits of the last.
+TEST(Invariants, HoldInQuietRunsOnAGivenNetwork) {
+  const Folder folder;
+  std::string links;
+  for (int node = 0; node < 1500; ++node) {
+    for (const int step : {1, 7, 60}) links += fmt::format("{} {}\n", node, (node + step) % 1500);
+  }
+  for (unsigned seed = 1; seed <= 9; ++seed) {
+    const std::string text = randomModel(seed, static_cast<Turnover>(seed % 3));
+    SCOPED_TRACE(text);
+    Options options = optionsFor(folder.write("m.toml", text), {}, {}, 0, 0, 0.004, 3);
+    options.nodes = options.links = std::nullopt;
+    options.network = folder.write("ring", links);
+    options.chains = {"ABAB", "BAABB"};
+    expectSound(options);
+
+    // A realization's course does not depend on which came before it in the same worker.
+    options.runs = 6;
+    const Prepared prepared(options);
+    EXPECT_EQ(prepared.onCpu(1), prepared.onCpu(6));
+  }
+}
+
+TEST(Invariants, AreFoundBrokenWhenARealizationIsDamaged) {
+  using Damage = void (*)(const Realization&);
+  const std::vector<std::tuple<const char*, Damage, const char*>> damages = {
+      {"leap", [](const Realization& r) { r.links()[1] = r.links()[0]; }, "no two links"},
+      {"leap", [](const Realization& r) { r.status->liveNodes += 1; }, "live nodes"},
+      {"direct", [](const Realization& r) { r.states[0] ^= 1; }, "rate tree"},
+      {"pools", [](const Realization& r) { r.poolTable().pools[0].size -= 1; }, "reserved places"},
+      {"pools", [](const Realization& r) { std::fill_n(r.states, 100, r.poolTable().pools[0].state); }, "holds all"},
+  };
+  for (const auto& [method, damage, invariant] : damages) {
+    Options options = optionsFor("sis", {}, {}, 100, 300, 1, 1);
+    options.method = method;
+    const auto damageAndVerify = [harm = damage](const Realization& r) {
+      if (r.status->events > 0) harm(r);
+      engine::verify(r);
+    };
+    EXPECT_THAT([&] { runWatched(Prepared(options), damageAndVerify); },
+                testing::ThrowsMessage<std::logic_error>(testing::HasSubstr(invariant)));
+  }
+}
+
+TEST(Assertions, AreCheckedInTheEngineThatTestsRun) {
+  Options options = optionsFor("sis", {}, {}, 100, 300, 1, 1);
+  Prepared prepared(options);
+  prepared.job.capacity.links = 200;
+  EXPECT_DEATH(runWatched(prepared, [](const Realization& /*r*/) {}), "precondition failed: start.nodes");
+}
+
+}  // namespace
+}  // namespace coevo::test
