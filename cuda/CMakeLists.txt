@@ -17,7 +17,7 @@ set(flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-ffp-contract=off,-Wa
 if(COEVO_WERROR)
   list(APPEND flags --Werror=all-warnings)
   # Their launch bounds cap their registers, and this makes a spill an error.
-  set_source_files_properties(pool_kernels.cu count_kernels.cu PROPERTIES
+  set_source_files_properties(event_kernels.cu pool_kernels.cu count_kernels.cu PROPERTIES
     COMPILE_OPTIONS -Xptxas=--warn-on-spills,--warning-as-error)
 endif()
 target_compile_options(coevo_gpu PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${flags}>")

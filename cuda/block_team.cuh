@@ -136,6 +136,9 @@ class BlockTeam {
   static __device__ void acrossWarps(u32 holder, u64 value, const Visit& visit) {
     if (rank() % warpLanes == holder) scratch().ofWarp[warp()] = value;
     sync();
+#ifdef __CUDACC__
+#pragma unroll 1  // or the leap kernel spills registers
+#endif
     for (u32 other = 0; other < size() / warpLanes; ++other) visit(other, scratch().ofWarp[other]);
     sync();
   }

@@ -29,29 +29,28 @@ class Histogram {
 };
 
 /// By a sample. A wrong guess only costs time.
-u32 commonestType(const Realization& r) {
+u32 commonestType(const Realization& r, u32 slots) {
   std::array<u32, linkTypes> sampled{};
   u32 commonest = 0;
-  for (u32 slot = 0; slot < r.status->linkSlots; slot += r.status->linkSlots / 64 + 8) {
+  for (u32 slot = 0; slot < slots; slot += slots / 64 + 8) {
     const u32 type = r.typeOf(r.links()[slot]);
     if (++sampled[type] > sampled[commonest]) commonest = type;
   }
   return commonest;
 }
 
-/// Counts the links by type, and hands on at least those of the `wanted` types, a chunk at a time. Most links
-/// tend to be of one type that no chain passes through. They are sifted out without a branch, and counted as
+/// Counts the links of the first `slots` by type, and hands on at least those of the `wanted` types, a chunk at a time.
+/// Most links tend to be of one type that no chain passes through. They are sifted out without a branch, and counted as
 /// the remainder.
 template <class Visit>
-void countAndSiftLinks(const Realization& r, const std::array<u8, linkTypes>& wanted, const Visit& visit) {
-  const u32 commonest = commonestType(r);
+void countAndSiftLinks(const Realization& r, u32 slots, const std::array<u8, linkTypes>& wanted, const Visit& visit) {
+  const u32 commonest = commonestType(r, slots);
   const u32 passedOver = wanted[commonest] != 0 ? none : commonest;
   Histogram types(r.census().links);
   std::array<Link, chunkSize> sifted;
   std::array<u32, chunkSize> siftedTypes;
   const Link* links = r.links();
   const State* states = r.states;
-  const u32 slots = r.status->linkSlots;
   for (u32 base = 0; base < slots; base += chunkSize) {
     const u32 count = std::min(slots - base, chunkSize);
     std::size_t kept = 0;
@@ -70,6 +69,10 @@ void countAndSiftLinks(const Realization& r, const std::array<u8, linkTypes>& wa
   types.flush();
 }
 
+void countFirstLinks(const Realization& r, u32 slots) {
+  countAndSiftLinks(r, slots, {}, [](const Link* /*links*/, const u32* /*types*/, std::size_t /*count*/) {});
+}
+
 }  // namespace
 
 void countNodes(const Realization& r) {
@@ -81,8 +84,10 @@ void countNodes(const Realization& r) {
 
 void takeCensus(const Realization& r) {
   countNodes(r);
-  countAndSiftLinks(r, {}, [](const Link* /*links*/, const u32* /*types*/, std::size_t /*count*/) {});
+  countFirstLinks(r, r.status->linkSlots);
 }
+
+void countInertLinks(const Realization& r) { countFirstLinks(r, r.status->inertLinks); }
 
 ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
   for (u32 pass = 0; pass < plan_.passes; ++pass) {
@@ -121,7 +126,7 @@ void ChainCounter::count(const Realization& r) {
   bool allKept = true;
   u64* walks = r.walks();
   const u64 columns = plan_.columns;
-  countAndSiftLinks(r, walked_, [&](const Link* links, const u32* types, std::size_t count) {
+  countAndSiftLinks(r, r.status->linkSlots, walked_, [&](const Link* links, const u32* types, std::size_t count) {
     // Each link becomes those of its two directions that carry walks. In the first pass a direction adds 1
     // to one cell, which cannot overflow.
     std::array<u64*, 2 * chunkSize> cells;

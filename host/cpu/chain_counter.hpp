@@ -13,6 +13,7 @@ using namespace engine;
 // These add to the realization's census, which the planner has cleared.
 void countNodes(const Realization& r);
 void takeCensus(const Realization& r);
+void countInertLinks(const Realization& r);
 
 class ChainCounter {
  public:

@@ -51,6 +51,8 @@ PoolSweep::PoolSweep(const Realization& realization, const PoolSteps& steps, Can
 [[gnu::noinline, gnu::flatten]] bool PoolSweep::rewire(u32 i, Site site) {
   const Firing firing{r_.status->leap.next + i, ruleOf(i), site};
   const QuickTargets& quick = quickTargets_[firing.rule];
+  recent_.rewirings += 1;
+  recent_.editsOfOthers += quick.editsOther ? 1 : 0;
   if (!quick.applies) return takeInGeneral(i, site);
 
   const u32 word = openingWordOf(i);
@@ -110,6 +112,7 @@ template <bool Foresees>
       fired += rewire(static_cast<u32>(i), site) ? 1 : 0;
     } else if (step.kind == Kind::EnrolsOther) {
       events_.pools().enrol(site.other, step.other);
+      recent_.editsOfOthers += 1;
     } else if (step.kind == Kind::Forgets) {
       events_.forget(team_, site);
     } else if (step.kind == Kind::Retires) {
@@ -162,35 +165,40 @@ u32 PoolSweep::takeChunk(u32 count) {
   return count;
 }
 
+PoolSweep::QuickTargets PoolSweep::quickTargetsOf(u32 rule) const {
+  const NodesOfStates targets(r_, r_.rules->list[rule].targets);
+  QuickTargets quick{};
+  quick.editsOther = table_.plan.partnerDrives(rule) || table_.plan.owners.empty();
+  quick.states = r_.rules->list[rule].targets;
+  u32 pools = 0;
+  targets.forEachPool([&](Pool& own) {
+    quick.pool = &own;
+    quick.entries = events_.pools().entries(own);
+    ++pools;
+  });
+  quick.applies = pools <= 1 && targets.room() > 0;
+  quick.room = quick.applies ? targets.room() : 0;
+  return quick;
+}
+
 void PoolSweep::prepareLeap() {
   const PoolCandidates candidates(r_);
-  const BandWords* runs = r_.bandWords();
   const u32 arena = chunk_.placeOf(r_.work());
-  u32 wordsForOthers = 0;
-  u32 rewiringWords = 0;
   for (u32 i = 0; i < r_.rules->count; ++i) {
-    const Rule& rule = r_.rules->list[i];
     const u8 pool = table_.ofRule[i];
-    sites_[i] = {i * PoolSteps::ofEachRule, pool == noPool ? none : arena + table_.pools[pool].start,
-                 candidates.cellBits(i)};
-    const bool editsOther = table_.plan.partnerDrives(i) || (rule.result == vacant && table_.plan.owners.empty());
-    QuickTargets& quick = quickTargets_[i] = {};
-    const u32 words = runs[i + 1].start - runs[i].start;
-    if (rule.actsOnLink() && editsOther) wordsForOthers += words;
-    if (rule.targets.empty()) continue;
-
-    rewiringWords += words;
-    const NodesOfStates targets(r_, rule.targets);
-    quick = {!rule.isScreened(), rule.targets, nullptr, nullptr, targets.room()};
-    targets.forEachPool([&](Pool& own) {
-      quick.applies = quick.applies && quick.pool == nullptr && own.room > 0;
-      quick.pool = &own;
-      quick.entries = events_.pools().entries(own);
-    });
+    const u32 firstPlace = pool == noPool ? none : arena + table_.pools[pool].start;
+    sites_[i] = {i * PoolSteps::ofEachRule, firstPlace, candidates.cellBits(i)};
+    if (!r_.rules->list[i].targets.empty()) quickTargets_[i] = quickTargetsOf(i);
   }
-  constexpr u32 anEighth = 1U << 28;
-  drawsProbesAhead_ = rewiringWords > anEighth;
-  foresees_ = wordsForOthers > anEighth;
+}
+
+/// Each costs a little for every candidate, so it pays only if enough of them need it.
+void PoolSweep::chooseWhatToDoAhead() {
+  constexpr u32 enoughToJudge = 4096;
+  if (recent_.candidates < enoughToJudge) return;
+  foresees_ = 16 * recent_.editsOfOthers > recent_.candidates;
+  drawsProbesAhead_ = (foresees_ ? 24 : 8) * recent_.rewirings > recent_.candidates;
+  recent_ = {};
 }
 
 [[gnu::noinline]] void PoolSweep::takeLeap() {
@@ -200,6 +208,8 @@ void PoolSweep::prepareLeap() {
     const u32 taken = takeChunk(static_cast<u32>(lesser<u64>(poolChunkSize, plan.end - plan.next)));
     leap_.stopIfNeeded(plan.next + taken - 1);
     plan.next += taken;
+    recent_.candidates += taken;
+    chooseWhatToDoAhead();
   }
   leap_.finish();
 }

@@ -38,6 +38,7 @@ class PoolSweep {
   /// Where a rewiring rule's probes fall, for finding its target without the general search.
   struct QuickTargets {
     bool applies;
+    bool editsOther;  ///< than the list of the entry's node
     StateSet states;
     Pool* pool;                ///< their one pool, or null for all slots
     const PoolEntry* entries;  ///< of that
@@ -48,6 +49,8 @@ class PoolSweep {
 
   void takeLeap();
   void prepareLeap();
+  QuickTargets quickTargetsOf(u32 rule) const;
+  void chooseWhatToDoAhead();
   /// Gives the number of candidates that it took.
   u32 takeChunk(u32 count);
 
@@ -80,7 +83,12 @@ class PoolSweep {
 
   std::array<BandSites, maxRules> sites_;
   std::array<QuickTargets, maxRules> quickTargets_;
-  bool foresees_ = false;  ///< since many candidates would edit more than their entry's node
+
+  struct Tally {
+    u32 candidates, rewirings, editsOfOthers;
+  };
+  Tally recent_{};
+  bool foresees_ = false;
   bool drawsProbesAhead_ = false;
 
   /// The chunk's candidates that are expected to rewire.

@@ -4,26 +4,19 @@
 #include <algorithm>
 
 #include "cpu/chain_counter.hpp"
+#include "cpu/list_reading.hpp"
 #include "cpu/solo_team.hpp"
 
 namespace coevo::cpu {
 namespace {
 
-/// Up to four states are tallied in the 16-bit fields of one register, where counters in memory would wait on each
-/// other.
 inline void tallyNeighbours(const Realization& r, const Rows& rows, u32 node, std::array<u32, stateCodes>& tally) {
-  static constexpr std::array<u64, stateCodes> unitOf = {1, u64{1} << 16, u64{1} << 32, u64{1} << 48};
-  const NodeRecord list = rows.record(node);
-  const u32* cell = rows.cells() + list.start;
-  const State* states = r.states;
-  if (r.rules->states > 4 || list.size > 0xFFFF) {
-    tally = {};
-    for (u32 i = 0; i < list.size; ++i) ++tally[states[cell[i]]];
+  if (r.rules->states <= 4) {
+    std::ranges::copy(neighboursInFirstStates(r, rows, node), tally.begin());
     return;
   }
-  u64 packed = 0;
-  for (u32 i = 0; i < list.size; ++i) packed += unitOf[states[cell[i]]];
-  for (u32 state = 0; state < 4; ++state) tally[state] = packed >> 16 * state & 0xFFFF;
+  tally = {};
+  for (const u32 other : listOf(rows, node)) ++tally[r.states[other]];
 }
 
 }  // namespace
@@ -48,28 +41,6 @@ RowCounter::RowCounter(const ChainTables& tables)
     centres_.add(StateSet::of(plan_.recipes[chain].centre));
   }
   if (plan_.degreeBins > 0) centres_.add(receivers_[0]);
-}
-
-/// Sifts a chunk of nodes without a branch, and fetches their lists ahead.
-template <class Visit>
-void RowCounter::forEachNodeIn(const Realization& r, StateSet states, const Visit& visit) const {
-  constexpr u32 chunkSize = 1024;
-  constexpr u32 lookAhead = 8;
-  const Rows rows(r);
-  std::array<u32, chunkSize> nodes;
-  for (u32 base = 0; base < r.status->nodeSlots && !states.empty(); base += chunkSize) {
-    const u32 end = std::min(base + chunkSize, r.status->nodeSlots);
-    u32 count = 0;
-    for (u32 node = base; node < end; ++node) {
-      nodes[count] = node;
-      count += states.has(r.states[node]) ? 1 : 0;
-    }
-    for (u32 i = 0; i < count; ++i) {
-      if (i + 2 * lookAhead < count) prefetch(&rows.record(nodes[i + 2 * lookAhead]));
-      if (i + lookAhead < count) prefetch(rows.cells() + rows.record(nodes[i + lookAhead]).start);
-      visit(nodes[i]);
-    }
-  }
 }
 
 /// Where the number of links is known, those between nodes of the commonest state are what is left of it.

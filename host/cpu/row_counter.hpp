@@ -34,8 +34,6 @@ class RowCounter {
   };
   using NeighboursByState = std::array<u32, stateCodes>;
 
-  template <class Visit>
-  void forEachNodeIn(const Realization& r, StateSet states, const Visit& visit) const;
   void countLinks(const Realization& r, bool gathers);
   void gatherFirst(const Realization& r, u32 node, const NeighboursByState& neighbours) const;
   void gather(const Realization& r, const Rows& rows, u32 pass, u32 node) const;

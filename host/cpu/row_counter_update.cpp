@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "cpu/list_reading.hpp"
 #include "cpu/row_counter.hpp"
 
 namespace coevo::cpu {
@@ -10,10 +11,6 @@ namespace {
 /// An update's reads are scattered, so beyond this many a whole count is quicker.
 std::size_t mostCellsRead(const Realization& r) {
   return (std::size_t{r.status->nodeSlots} + r.layout->capacity.links) / 8 + 256;
-}
-
-std::span<const u32> listOf(const Rows& rows, u32 node) {
-  return {rows.cells() + rows.record(node).start, rows.record(node).size};
 }
 
 /// With the lower state first, so that a link has one place whichever end is asked.

@@ -28,7 +28,7 @@ bool hasTwoSidedRows(const Realization& r) {
 }  // namespace
 
 u64 Worker::bytesFor(const Job& job, Capacity capacity, const Rules& rules) {
-  const u64 ofCounters = ChainCounter::mostLaterSteps(capacity) * sizeof(Link) + capacity.nodes;
+  const u64 ofCounters = ChainCounter::mostLaterSteps(capacity) * sizeof(Link) + 9 * u64{capacity.nodes};
   return job.layout(capacity, RuleSizes(rules)).bytes + ofCounters;
 }
 
@@ -171,6 +171,13 @@ bool Worker::takeCensus(const Realization& r) {
 
 bool Worker::count(const Realization& r) {
   if ((hasTwoSidedRows(r) || kept_.hasRows()) && rowCounter_.update(r)) return true;
+  // A count by triples cannot be updated. With owners none can, and turnover soon changes too much.
+  const bool mayBeUpdated = hasTwoSidedRows(r) && (!r.rules->hasDeaths || r.poolTable().plan.isForQuietRun);
+  if (r.status->index == WorkArea::Pools && !mayBeUpdated && tripleCounter_.suits(*r.rules)) {
+    tripleCounter_.count(r);
+    rowCounter_.journal().close();
+    return true;
+  }
   if (hasTwoSidedRows(r)) {
     rowCounter_.count(r);
   } else {

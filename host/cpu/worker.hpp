@@ -8,6 +8,7 @@
 #include "cpu/pages.hpp"
 #include "cpu/pool_sweep.hpp"
 #include "cpu/row_counter.hpp"
+#include "cpu/triple_counter.hpp"
 
 namespace coevo::cpu {
 
@@ -19,7 +20,11 @@ struct OutOfRoom {
 class Worker {
  public:
   Worker(const Job& job, u64 memoryShare)
-      : job_(job), memoryShare_(memoryShare), linkCounter_(job.chains), rowCounter_(job.chains) {}
+      : job_(job),
+        memoryShare_(memoryShare),
+        linkCounter_(job.chains),
+        rowCounter_(job.chains),
+        tripleCounter_(job.chains) {}
 
   /// The memory that a worker needs with these slots.
   static u64 bytesFor(const Job& job, Capacity capacity, const Rules& rules);
@@ -58,6 +63,7 @@ class Worker {
   CandidateChunk* chunk_ = nullptr;  ///< at the start of `slab_`
   ChainCounter linkCounter_;
   RowCounter rowCounter_;
+  TripleCounter tripleCounter_;
   KeptNetwork kept_;
   std::vector<u32> origins_;
   std::function<void(const Realization&)> afterTask_;

@@ -23,6 +23,7 @@ inline std::vector<std::pair<std::string, Options>> engineCases() {
   };
   cases[0].second.chains = {"III", "SISIS", "ISSSSI"};
   cases[5].second.chains = {"RSSR"};
+  cases[7].second.chains = {"NRS", "NNS"};
   cases[5].second.degrees = true;
   Options& given = cases.back().second;
   given.nodes = given.links = std::nullopt;

@@ -10,7 +10,7 @@ namespace cost {
 inline constexpr double candidate = 7.5;
 inline constexpr double turnoverFactor = 1.5;  ///< on candidates, for the void and reserved slots that come with births
 inline constexpr double probe = 3;
-inline constexpr double probeSetup = 30;  ///< of a search among all slots
+inline constexpr double probeSetup = 65;  ///< of a search among all slots
 inline constexpr double listedProbe = 8;
 inline constexpr double listedNode = 1;  ///< for each node, when the shortlist is built
 inline constexpr double listedChange = 20;

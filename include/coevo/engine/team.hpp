@@ -34,7 +34,7 @@ struct Pick {
 
 /// An endless sequence of uniform picks from a pool of nodes, four to a block.
 struct Probes {
-  const Random& random;  ///< not a copy, which would keep a GPU's registers busy throughout a search
+  Random random;
   Purpose purpose;
   u64 search;
   u32 pool;

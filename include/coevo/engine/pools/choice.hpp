@@ -140,7 +140,7 @@ class PoolChoice {
   COEVO_FN double probing(const Rule& rule, StateSet listed) const {
     if ((rule.targets.bits & ~listed.bits) == 0) return cost::failedProbe / 2;
     const double probes = greater(nodeSlots_ / (census_.nodesIn(rule.targets) + 1.0), 1.0);
-    return (1 - 1 / probes) * (cost::failedProbe + cost::probeSetup + cost::probe * probes);
+    return (1 - 1 / probes) * (cost::probeSetup + cost::probe * probes);
   }
 
   COEVO_FN double eventCostUnder(const PoolPlan& plan, u32 index) const {
