@@ -33,7 +33,7 @@ void KeptNetwork::discard() {
 
 void KeptNetwork::undoEdits(const Realization& r, ListJournal& other) {
   const Pools pools(r);
-  const Rows& rows = pools.rows();
+  const NeighbourRows& rows = pools.rows();
   PoolTable& table = r.poolTable();
   for (u32 index = 0; index < table.count; ++index) {
     Pool& pool = table.pools[index];

@@ -12,7 +12,7 @@ void ListJournal::open(Capacity capacity) {
 }
 
 void ListJournal::copy(const Realization& r, u32 node) {
-  const Rows rows(r);
+  const NeighbourRows rows(r);
   // A newborn has no record yet.
   const NodeRecord record = node < r.status->nodeSlots ? rows.record(node) : NodeRecord{emptyRow, 0, 0};
   if (copies_.size() * sizeof(Copy) / sizeof(u32) + neighbours_.size() + record.size > mostWords_) return close();

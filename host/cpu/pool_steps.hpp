@@ -27,7 +27,7 @@ class PoolSteps {
     u8 events;          ///< 1 if that is a change
   };
 
-  static constexpr u32 codes = absent + 1;
+  static constexpr u32 codes = stateOfNone + 1;
   static constexpr u32 ofEachRule = codes * codes;
 
   /// Does nothing if it is for these rules and the realization's plan already.

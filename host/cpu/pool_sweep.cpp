@@ -13,7 +13,7 @@ constexpr u32 guessAhead = 40;
 static_assert(poolChunkSize % stage == 0 && piece % stage == 0);
 static_assert((poolChunkSize + entriesAhead + piece - 1) / piece * piece <= CandidateChunk::size);
 
-/// As an index, `none` becomes -1. The byte before the states holds `absent`.
+/// As an index, `none` becomes -1. The byte before the states holds `stateOfNone`.
 inline std::ptrdiff_t signedNode(u32 node) { return static_cast<i32>(node); }
 
 /// The state of `none` is written to a byte that nothing reads, so that no later read has to wait for it.
@@ -35,7 +35,7 @@ PoolSweep::PoolSweep(const Realization& realization, const PoolSteps& steps, Can
       team_{{}, realization, journals},
       steps_(steps.data()),
       chunk_(chunk) {
-  r_.states[signedNode(none)] = absent;
+  r_.states[signedNode(none)] = stateOfNone;
 }
 
 [[gnu::noinline, gnu::flatten]] bool PoolSweep::takeInGeneral(u32 i, Site site) {
@@ -133,7 +133,7 @@ template <bool Foresees>
 
 /// The records of those foreseen in the last stage, and the lists of those in the stage before.
 inline void PoolSweep::fetchForRewirings() {
-  const Rows& rows = events_.rows();
+  const NeighbourRows& rows = events_.rows();
   const u32 nodeSlots = r_.status->nodeSlots;
   const auto recordOf = [&](u32 node) -> const NodeRecord& { return rows.record(node < nodeSlots ? node : 0); };
   const auto targetOf = [&](u32 i) { return quickTargets_[ruleOf(i)].nodeFor(chunk_.openingProbe[i]); };

@@ -10,7 +10,8 @@
 namespace coevo::cpu {
 namespace {
 
-inline void tallyNeighbours(const Realization& r, const Rows& rows, u32 node, std::array<u32, stateCodes>& tally) {
+inline void tallyNeighbours(const Realization& r, const NeighbourRows& rows, u32 node,
+                            std::array<u32, stateCodes>& tally) {
   if (r.rules->states <= 4) {
     std::ranges::copy(neighboursInFirstStates(r, rows, node), tally.begin());
     return;
@@ -45,7 +46,7 @@ RowCounter::RowCounter(const ChainTables& tables)
 
 /// Where the number of links is known, those between nodes of the commonest state are what is left of it.
 [[gnu::flatten]] void RowCounter::countLinks(const Realization& r, bool gathers) {
-  const Rows rows(r);
+  const NeighbourRows rows(r);
   COEVO_EXPECT(!rows.isOneSided());
   const u32 states = r.rules->states;
   Census& census = r.census();
@@ -79,7 +80,7 @@ inline void RowCounter::gatherFirst(const Realization& r, u32 node, const Neighb
   for (const Gathering& one : gatherings_[0][r.states[node]]) columns[one.column] = neighbours[one.giver];
 }
 
-void RowCounter::gather(const Realization& r, const Rows& rows, u32 pass, u32 node) const {
+void RowCounter::gather(const Realization& r, const NeighbourRows& rows, u32 pass, u32 node) const {
   if (pass == 0) {
     NeighboursByState neighbours{};
     tallyNeighbours(r, rows, node, neighbours);
@@ -117,7 +118,7 @@ void RowCounter::finishCounts(const Realization& r) const {
 }
 
 [[gnu::flatten]] void RowCounter::count(const Realization& r) {
-  const Rows rows(r);
+  const NeighbourRows rows(r);
   countLinks(r, plan_.passes > 0);
   for (u32 pass = 1; pass < plan_.passes; ++pass) {
     forEachNodeIn(r, receivers_[pass], [&](u32 node) { gather(r, rows, pass, node); });

@@ -36,15 +36,15 @@ class RowCounter {
 
   void countLinks(const Realization& r, bool gathers);
   void gatherFirst(const Realization& r, u32 node, const NeighboursByState& neighbours) const;
-  void gather(const Realization& r, const Rows& rows, u32 pass, u32 node) const;
+  void gather(const Realization& r, const NeighbourRows& rows, u32 pass, u32 node) const;
   void addChainsThrough(const Realization& r, u32 node) const;
   void removeChainsThrough(const Realization& r, u32 node) const;
   void finishCounts(const Realization& r) const;
 
   bool findChangedStates(const Realization& r);
-  bool findAffected(const Realization& r, const Rows& rows);
+  bool findAffected(const Realization& r, const NeighbourRows& rows);
   void mark(u32 node);
-  void updateCensus(const Realization& r, const Rows& rows);
+  void updateCensus(const Realization& r, const NeighbourRows& rows);
 
   ChainPlan plan_;
   std::vector<std::array<std::vector<Gathering>, stateCodes>> gatherings_;  ///< by pass and the receiver's state

@@ -29,7 +29,7 @@ void RowCounter::remember(const Realization& r) {
 
 bool RowCounter::update(const Realization& r) {
   if (!sinceCount_.isOpen()) return false;
-  const Rows rows(r);
+  const NeighbourRows rows(r);
   COEVO_EXPECT(!rows.isOneSided());
   COEVO_EXPECT(states_.size() <= r.status->nodeSlots);
   states_.resize(r.status->nodeSlots, vacant);
@@ -77,7 +77,7 @@ bool RowCounter::findChangedStates(const Realization& r) {
 
 /// A node's columns of the first pass change with its own state, its list and its neighbours' states. Those of a later
 /// pass change with the columns of the neighbours that give to them too.
-bool RowCounter::findAffected(const Realization& r, const Rows& rows) {
+bool RowCounter::findAffected(const Realization& r, const NeighbourRows& rows) {
   for (const ListJournal::Copy& copy : sinceCount_.copies()) mark(copy.node);
   changedNodes_ = affected_.size();
   affectedInPass_.clear();
@@ -96,7 +96,7 @@ bool RowCounter::findAffected(const Realization& r, const Rows& rows) {
 }
 
 /// Takes out the old links of the nodes that changed, and puts in their new ones.
-void RowCounter::updateCensus(const Realization& r, const Rows& rows) {
+void RowCounter::updateCensus(const Realization& r, const NeighbourRows& rows) {
   const auto addLinks = [&](u32 node, std::span<const u32> neighbours, const State* states, i32 sign) {
     if (states[node] == vacant) return;
     census_.nodes[states[node]] += sign;

@@ -26,7 +26,7 @@ bool TripleCounter::suits(const Rules& rules) const {
 [[gnu::flatten]] void TripleCounter::countFromOwners(const Realization& r, State state) {
   listedBy_[state].assign(r.status->nodeSlots, 0);
   u32* listedBy = listedBy_[state].data();
-  const Rows rows(r);
+  const NeighbourRows rows(r);
   std::array<u64, stateCodes> ends{};
   forEachNodeIn(r, StateSet::of(state), [&](u32 owner) {
     for (const u32 other : listOf(rows, owner)) {
@@ -38,7 +38,7 @@ bool TripleCounter::suits(const Rules& rules) const {
 }
 
 [[gnu::flatten]] void TripleCounter::countAround(const Realization& r, State state) {
-  const Rows rows(r);
+  const NeighbourRows rows(r);
   const StateSet owners = r.poolTable().plan.owners;
   const StateSet linked = rows.linkedStates(state);
   ByState ends{};

@@ -22,7 +22,7 @@ namespace coevo::engine {
 #else
 
 // The condition is still compiled, so that it cannot go out of date.
-#define COEVO_CHECK(kind, condition) (true || (condition) ? void() : void())
+#define COEVO_CHECK(kind, condition) static_cast<void>(true || (condition))
 #define COEVO_UNREACHABLE() __builtin_unreachable()
 
 #endif

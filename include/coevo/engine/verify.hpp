@@ -108,7 +108,7 @@ class Verifier {
   }
 
   Links inRows() const {
-    const Rows rows(r_);
+    const NeighbourRows rows(r_);
     Links links = inArray(0, status_.inertLinks);
     for (u32 node = 0; node < status_.nodeSlots; ++node) {
       const NodeRecord list = rows.record(node);
@@ -148,7 +148,7 @@ class Verifier {
 
   void checkPool(u32 index) const {
     const Pools pools(r_);
-    const Rows& rows = pools.rows();
+    const NeighbourRows& rows = pools.rows();
     const Pool& pool = r_.poolTable().pools[index];
     require(greater(pool.size, pool.room) <= pool.capacity, "a pool fits its places");
     std::vector<std::vector<u32>> rowsHeld(status_.nodeSlots);
@@ -177,7 +177,7 @@ class Verifier {
 
   void checkArena() const {
     std::vector<std::pair<u32, u32>> stretches = {{emptyRow, emptyRowCells}};  // the first word, and how many
-    const Rows rows(r_);
+    const NeighbourRows rows(r_);
     for (u32 node = 0; node < status_.nodeSlots; ++node) {
       if (rows.record(node).room > 0) stretches.emplace_back(rows.record(node).start, rows.record(node).room);
     }

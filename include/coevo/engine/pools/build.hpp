@@ -58,11 +58,11 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   Bookmark::Sums& built = portion.sums();
 
   portion.passEach(1, [&](u32 /*item*/) { describePools(*r.rules, status.poolPlan, nodes, r.poolTable()); });
-  const Rows rows(r);
+  const NeighbourRows rows(r);
   const auto forEachKeeper = [&](u32 i, const auto& visit) {
     const Link link = links[i];
     if (mayBeVoid && r.isVoid(link)) return;
-    const Rows::Keepers keepers = rows.keepersOf(link);
+    const NeighbourRows::Keepers keepers = rows.keepersOf(link);
     if (keepers.first) visit(rows.record(link.first), link.second);
     if (keepers.second) visit(rows.record(link.second), link.first);
   };
@@ -165,7 +165,7 @@ COEVO_FN void fillPools(Team& team, const Realization& r, u32 allowance) {
 
 /// One lane: calls visit(other) for the links that a node's list stands for. Each link is visited from one end.
 template <class Visit>
-COEVO_FN void forEachLinkFrom(const Realization& r, const Rows& rows, u32 node, const Visit& visit) {
+COEVO_FN void forEachLinkFrom(const Realization& r, const NeighbourRows& rows, u32 node, const Visit& visit) {
   const State own = r.states[node];
   if (own == vacant) return;
   const NodeRecord list = rows.record(node);
@@ -181,7 +181,7 @@ template <class Team>
 COEVO_FN void listLinksOfRows(Team& team, const Realization& r, u32 allowance) {
   Status& status = *r.status;
   COEVO_EXPECT(status.index == WorkArea::Pools);
-  const Rows rows(r);
+  const NeighbourRows rows(r);
   Link* links = r.links() + status.inertLinks;
   const u32 room = r.layout->linkRoom - status.inertLinks;
   Portion portion(team, status.bookmark, allowance);

@@ -77,7 +77,7 @@ class PoolChoice {
     return flow;
   }
 
-  /// A pool with its best spare room, as in Pools::reserve().
+  /// A pool with its best spare room, as in Sifting::reserve().
   static COEVO_FN Load pool(double entries, double ratePerPlace, double entryInflow, double siftedEntry) {
     const double waste = cost::blankCandidate * ratePerPlace;
     const double sifting = cost::poolLeap + siftedEntry * entries;

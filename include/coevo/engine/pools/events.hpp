@@ -23,7 +23,7 @@ class PoolEvents {
       : r_(realization), table_(realization.poolTable()), pools_(realization) {}
 
   COEVO_FN const Pools& pools() const { return pools_; }
-  COEVO_FN const Rows& rows() const { return pools_.rows(); }
+  COEVO_FN const NeighbourRows& rows() const { return pools_.rows(); }
 
   /// The node that changes, dies, or keeps the link.
   COEVO_FN u32 actorOf(const Firing& firing) const {
@@ -95,7 +95,7 @@ class PoolEvents {
   }
 
   /// The lists that grow when a link is moved to `target`: the keeper's, and the target's.
-  COEVO_FN Rows::Keepers listsThatGrow(const Firing& firing, u32 target) const {
+  COEVO_FN NeighbourRows::Keepers listsThatGrow(const Firing& firing, u32 target) const {
     if (!rows().isOneSided()) return {false, true};
     if (!table_.plan.partnerDrives(firing.rule)) return {false, false};
     return rows().keepersOf({firing.site.other, target});
@@ -106,7 +106,7 @@ class PoolEvents {
   COEVO_FN void moveLink(const Team& team, const Firing& firing, u32 target) const {
     const Site site = firing.site;
     const u32 keeper = actorOf(firing);
-    const Rows::Keepers grows = listsThatGrow(firing, target);
+    const NeighbourRows::Keepers grows = listsThatGrow(firing, target);
     const auto update = [&](u32 end, u32 cell) {
       end == keeper ? rows().replace(team, end, cell, target) : rows().erase(team, end, cell);
     };
@@ -233,7 +233,7 @@ class PoolEvents {
   /// One lane, and no other at once.
   template <class Team>
   COEVO_FN void addLink(const Team& team, Link link) const {
-    const Rows::Keepers keepers = rows().keepersOf(link);
+    const NeighbourRows::Keepers keepers = rows().keepersOf(link);
     if (keepers.first) rows().append(team, link.first, link.second);
     if (keepers.second) {
       rows().append(team, link.second, link.first);

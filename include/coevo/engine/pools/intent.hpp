@@ -120,7 +120,7 @@ class PoolIntent {
 
   template <class Visit>
   COEVO_FN void forEachNeighbour(u32 node, const Visit& visit) const {
-    const NodeRecord list = Rows(r_).record(node);
+    const NodeRecord list = NeighbourRows(r_).record(node);
     for (u32 cell = list.start; cell < list.start + list.size; ++cell) visit(r_.work()[cell]);
   }
 
@@ -152,7 +152,7 @@ class PoolIntent {
       case RuleKind::Death:
         return intendChange();
       case RuleKind::Cut:
-        return intendEdit(Step::Cut, Rows(r_).isOneSided() ? u32{none} : firing_.site.other);
+        return intendEdit(Step::Cut, NeighbourRows(r_).isOneSided() ? u32{none} : firing_.site.other);
       case RuleKind::Rewire:
         return intendRewiring();
       case RuleKind::Create: {
@@ -168,7 +168,7 @@ class PoolIntent {
   }
 
   COEVO_FN void intendChange() {
-    const Rows rows(r_);
+    const NeighbourRows rows(r_);
     const u32 node = changed_[0] = events().actorOf(firing_);
     step_ = Step::Change;
     u32 neighbours = rows.record(node).size;
@@ -198,12 +198,12 @@ class PoolIntent {
   }
 
   COEVO_FN void intendRewiring() {
-    const Rows rows(r_);
+    const NeighbourRows rows(r_);
     const u32 keeper = events().actorOf(firing_);
     step_ = Step::WithTeam;
     target_ = search([&](NodesOfStates::Found found) { noteIfBlank(found, NodesOfStates(r_, rule().targets)); });
     if (target_ == none) return;
-    const Rows::Keepers grows = events().listsThatGrow(firing_, target_);
+    const NeighbourRows::Keepers grows = events().listsThatGrow(firing_, target_);
     if ((grows.first && rows.isFull(keeper)) || (grows.second && rows.isFull(target_))) return;
 
     intendEdit(Step::Rewire, grows.first || !rows.isOneSided() ? firing_.site.other : u32{none});

@@ -3,6 +3,7 @@
 
 #include "coevo/engine/early_stop.hpp"
 #include "coevo/engine/poisson.hpp"
+#include "coevo/engine/pools/sifting.hpp"
 #include "coevo/engine/pools/sites.hpp"
 
 namespace coevo::engine {
@@ -34,14 +35,14 @@ class PoolLeap {
   template <class Team>
   COEVO_FN void begin(Team& team, double until, u32 allowance = none) const {
     COEVO_EXPECT(status_.index == WorkArea::Pools);
-    const Pools pools(r_);
+    const Sifting sifting(r_);
     Portion portion(team, status_.bookmark, allowance);
     u32& toSift = portion.sums().words;  // a bit for each pool
     portion.pass(1, [&](Span /*once*/) {
       for (u32 pool = 0; pool < table_.count; ++pool)
-        toSift |= (pools.needsSifting(table_.pools[pool]) ? 1U : 0U) << pool;
+        toSift |= (sifting.needsSifting(table_.pools[pool]) ? 1U : 0U) << pool;
     });
-    for (u32 left = toSift; left != 0; left &= left - 1) pools.sift(team, portion, lowestBit(left));
+    for (u32 left = toSift; left != 0; left &= left - 1) sifting.sift(team, portion, lowestBit(left));
     if (portion.finish(status_) && status_.time < until) plan(until);
     team.sync();
     if (!isUnderWay()) return;

@@ -1,11 +1,7 @@
-// How nodes enter the pools, and how stale entries leave them.
+// How nodes enter the pools.
 #pragma once
 
-#include <cmath>
-
-#include "coevo/engine/cost.hpp"
 #include "coevo/engine/pools/rows.hpp"
-#include "coevo/engine/portion.hpp"
 
 namespace coevo::engine {
 
@@ -16,7 +12,7 @@ class Pools {
   COEVO_FN explicit Pools(const Realization& realization)
       : r_(realization), table_(realization.poolTable()), rows_(realization) {}
 
-  COEVO_FN const Rows& rows() const { return rows_; }
+  COEVO_FN const NeighbourRows& rows() const { return rows_; }
   COEVO_FN PoolEntry* entries(const Pool& pool) const {
     return reinterpret_cast<PoolEntry*>(rows_.cells()) + pool.start;
   }
@@ -67,24 +63,17 @@ class Pools {
     return (entries + entries / 2 + lesser(entries, 8192U) + 8 + margin) / 2 * 2;
   }
 
-  /// A pool is sifted when its reserve is mostly used, or after so many candidates that stale entries may matter.
-  COEVO_FN bool needsSifting(const Pool& pool) const {
-    return r_.status->time >= pool.siftingDue || 4 * u64{pool.size} > pool.siftedSize + 3 * u64{pool.room};
-  }
-
-  /// Between leaps: drops the stale entries, keeps the order of the others, and reserves room anew.
-  template <class Team>
-  COEVO_FN void sift(Team& team, Portion<Team>& portion, u32 index) const {
-    Pool& pool = table_.pools[index];
-    u32& kept = portion.sums().nodes;
-    const u32 size = pool.size;
-    portion.pass(size, [&](Span span) {
-      kept = span.begin == 0 ? 0 : kept;
-      kept = pool.ofLinks ? dropStaleRows(team, index, span, kept) : dropStaleNodes(team, pool, span, kept);
-      team.sync();
-      if (span.end == size && team.leads()) reserve(pool, kept);
-    });
-    portion.passEach(pool.room - pool.size, [spare = entries(pool) + pool.size](u32 i) { spare[i] = blankEntry(); });
+  /// Moves the pool to the arena's end if need be. Gives false if the realization has outgrown its slab.
+  COEVO_FN bool hasCapacity(Pool& pool, u32 places) const {
+    if (places + margin <= pool.capacity) return true;
+    const u32 capacity = capacityFor(places);
+    const u32 start = rows_.allocate(2 * capacity);
+    if (start == none) return false;
+    const PoolEntry* old = entries(pool);
+    pool.start = start / 2;
+    pool.capacity = capacity;
+    for (u32 place = 0; place < pool.size; ++place) entries(pool)[place] = old[place];
+    return true;
   }
 
  private:
@@ -137,91 +126,9 @@ class Pools {
     pool.size += count;
   }
 
-  /// Moves the pool to the arena's end if need be. Gives false if the realization has outgrown its slab.
-  COEVO_FN bool hasCapacity(Pool& pool, u32 places) const {
-    if (places + margin <= pool.capacity) return true;
-    const u32 capacity = capacityFor(places);
-    const u32 start = rows_.allocate(2 * capacity);
-    if (start == none) return false;
-    const PoolEntry* old = entries(pool);
-    pool.start = start / 2;
-    pool.capacity = capacity;
-    for (u32 place = 0; place < pool.size; ++place) entries(pool)[place] = old[place];
-    return true;
-  }
-
-  /// Keeps the entries for which stays(entry) gives 1, after the `kept` before the span. Gives how many that makes.
-  /// Alone, a lane writes whether or not anything changes, which is quicker than a branch that cannot be predicted.
-  template <class Team, class Stays>
-  static COEVO_FN u32 keepSome(Team& team, PoolEntry* all, Span span, u32 kept, const Stays& stays) {
-    PoolEntry entry{};
-    return layOut(
-        team, span, kept, [&](u32 place) { return stays(entry = all[place], place); },
-        [&](u32 /*place*/, u32 newPlace, u32 wanted) {
-          if (team.size() == 1 || wanted != 0) all[newPlace] = entry;
-        });
-  }
-
-  template <class Team>
-  COEVO_FN u32 dropStaleNodes(Team& team, const Pool& pool, Span span, u32 kept) const {
-    const State state = pool.state;
-    const u32 bit = pool.bit;
-    const State* states = r_.states;
-    Listing* listings = r_.listings();
-    return keepSome(team, entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
-      const u32 isWanted = states[entry.node] == state ? 1 : 0;
-      listings[entry.node] ^= bit & (isWanted - 1);
-      return isWanted;
-    });
-  }
-
-  template <class Team>
-  COEVO_FN u32 dropStaleRows(Team& team, u32 index, Span span, u32 kept) const {
-    constexpr u32 lookAhead = 24;
-    const State state = table_.pools[index].state;
-    const State* states = r_.states;
-    PoolEntry* all = entries(table_.pools[index]);
-    const Rows rows = rows_;
-    return keepSome(team, all, span, kept, [&](PoolEntry entry, u32 place) {
-      if (team.size() == 1) prefetch(&rows.record(all[lesser(place + lookAhead, span.end - 1)].node));
-      const NodeRecord& list = rows.record(entry.node);
-      const u32 offset = entry.firstCell - list.start;
-      const u32 isWanted = (states[entry.node] == state ? 1 : 0) & (offset < list.size ? 1 : 0);
-      const u32 isHeld = offset < list.room ? 1 : 0;  // unless the list has moved
-      if (team.size() == 1 || isHeld != isWanted) team.add(rows.entriesHeld(entry.node, index), isWanted - isHeld);
-      return isWanted;
-    });
-  }
-
-  /// With m spare places and entries arriving at the rate f, a pool of n is sifted f / m times in a unit of time, at a
-  /// cost A + B n, and wastes P m on candidates and probes. The sum is least at m = sqrt((A + B n) f / P).
-  COEVO_FN void reserve(Pool& pool, u32 kept) const {
-    constexpr double candidatesPerPlace = 4;  // before it is sifted in any case
-    const double now = r_.status->time;
-    const double elapsed = now - pool.siftedAt;
-    double spare = kept / 8.0 + 4;
-    double searchRate = 0;  // for each entry
-    if (elapsed > 0) {
-      searchRate = pool.searches / elapsed / (kept + 1.0);
-      const double inflow = (pool.size - pool.siftedSize + 0.5) / elapsed;
-      const double waste = cost::blankCandidate * pool.ratePerPlace + cost::failedProbe * searchRate;
-      const double sifting = cost::poolLeap + (pool.ofLinks ? cost::siftedRow : cost::siftedNode) * kept;
-      const double most = cost::mostSpare(kept);
-      spare = sifting * inflow < most * most * waste ? sqrt(sifting * inflow / waste) : most;
-    }
-    pool.size = pool.siftedSize = pool.room = kept;
-    if (hasCapacity(pool, kept + static_cast<u32>(spare))) pool.room += static_cast<u32>(spare);
-    pool.searches = 0;
-    pool.siftedAt = now;
-    const double rate = (pool.ratePerPlace + searchRate) * pool.room;
-    pool.siftingDue = rate > 0 ? now + (candidatesPerPlace * pool.room + 256) / rate : double{never};
-  }
-
-  static constexpr double never = 1e300;
-
   const Realization& r_;
   PoolTable& table_;
-  Rows rows_;
+  NeighbourRows rows_;
 };
 
 }  // namespace coevo::engine

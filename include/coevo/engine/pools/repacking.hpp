@@ -42,7 +42,7 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
   u32* waiting = reinterpret_cast<u32*>(links + kept.inertLinks);
   const u32 waitingRoom = 2 * (r.layout->linkRoom - kept.inertLinks);
   portion.pass(canNumber ? nodeSlots : 0, [&](Span span) {
-    const Rows rows(r);
+    const NeighbourRows rows(r);
     const auto clearOut = [&](u32 node) {
       if (node + lookAhead < nodeSlots) prefetch(rows.cells() + rows.record(node + lookAhead).start);
       if (states[node] == vacant) return 0U;
@@ -60,7 +60,7 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
 
   // A record keeps its size, and where its list waits, until the next pass.
   portion.pass(canWait ? nodeSlots : 0, [&](Span span) {
-    const Rows rows(r);
+    const NeighbourRows rows(r);
     State state = vacant;
     NodeRecord list{};
     const auto read = [&](u32 node) {
@@ -74,7 +74,7 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
     });
   });
   portion.pass(canWait ? kept.nodes : 0, [&](Span span) {
-    const Rows rows(r);
+    const NeighbourRows rows(r);
     const auto roomOf = [&](u32 node) { return rows.startingRoom(rows.record(node).size); };
     kept.words = layOut(team, span, kept.words, roomOf, [&](u32 node, u32 before, u32 room) {
       const NodeRecord old = rows.record(node);

@@ -14,9 +14,9 @@ namespace coevo::engine {
 ///
 /// A list may name nodes that are no longer neighbours: the dead, and owners in the list of a node that is none. Both
 /// show by their states, and are passed over until they are cleared out.
-class Rows {
+class NeighbourRows {
  public:
-  COEVO_FN explicit Rows(const Realization& realization)
+  COEVO_FN explicit NeighbourRows(const Realization& realization)
       : r_(realization),
         cells_(realization.work()),
         records_(realization.records()),

@@ -3,6 +3,7 @@
 
 #include "coevo/engine/candidates.hpp"
 #include "coevo/engine/pools/pools.hpp"
+#include "coevo/engine/team.hpp"
 
 namespace coevo::engine {
 
@@ -12,7 +13,7 @@ struct Site {
 };
 
 /// Stands for the state of `none`.
-inline constexpr State absent = vacant + 1;
+inline constexpr State stateOfNone = vacant + 1;
 
 enum class Verdict : u8 {
   Nothing,
@@ -34,7 +35,7 @@ COEVO_FN Verdict verdictOf(const Rules& rules, const PoolPlan& plan, u32 index, 
     case RuleKind::Contact:
     case RuleKind::Rewire:
     case RuleKind::Cut:
-      if (own != plan.driverOf(rules, index) || other == absent) return Verdict::Nothing;
+      if (own != plan.driverOf(rules, index) || other == stateOfNone) return Verdict::Nothing;
       if (other == (plan.partnerDrives(index) ? rule.actor : rule.partner)) return Verdict::Fires;
       if (other == vacant) return Verdict::Forgets;
       return !plan.owners.empty() && rules.bands.inert[linkType(own, other)] ? Verdict::Retires : Verdict::Nothing;
@@ -141,7 +142,7 @@ class PoolCandidates {
   }
 
  private:
-  COEVO_FN State stateOf(u32 node) const { return node == none ? State{absent} : r_.states[node]; }
+  COEVO_FN State stateOf(u32 node) const { return node == none ? State{stateOfNone} : r_.states[node]; }
 
   const Realization& r_;
   const PoolTable& table_;
