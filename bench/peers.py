@@ -1,9 +1,7 @@
 #!/usr/bin/env python3
-"""Static SIS (p = r = 1, w = 0) on one network and one thread: coevo beside EoN and dynSIS. See bench/peers."""
+"""Static SIS (p = r = 1, w = 0) on one network and one thread: coevo beside EoN. See bench/peers."""
 
 import argparse
-import contextlib
-import io
 import pathlib
 import tempfile
 import time
@@ -13,11 +11,8 @@ import EoN
 import networkx as nx
 from timing import run_coevo
 
-with contextlib.redirect_stdout(io.StringIO()):  # it prints a banner
-    import dynSIS
-
 INFECTED = 0.9
-SHORT = 3  # dynSIS needs a few sample times
+SHORT = 3  # long enough to reach the steady state
 
 # Simulates to a time, and gives the infected nodes at the end.
 Simulator = Callable[[int], float]
@@ -25,22 +20,6 @@ Simulator = Callable[[int], float]
 
 def with_eon(graph: "nx.Graph[int]") -> Simulator:
     return lambda end: float(EoN.fast_SIS(graph, 1.0, 1.0, rho=INFECTED, tmax=end)[2][-1])
-
-
-def with_dynsis(graph: "nx.Graph[int]", sampler: str) -> Simulator:
-    def simulate(end: int) -> float:
-        arguments = dynSIS.SimulationArgs(
-            network=("networkx", graph, False),
-            sampler=sampler,
-            tmax=end,
-            n_samples=1,
-            initial_condition=("fraction", INFECTED),
-            verbose=False,
-        )
-        with contextlib.redirect_stdout(io.StringIO()):
-            return len(graph) * float(dynSIS.run_simulation(arguments, lb=1.0).temporal.rho_avg[-1])
-
-    return simulate
 
 
 def with_coevo(network: pathlib.Path) -> Simulator:
@@ -71,8 +50,6 @@ def main() -> None:
         network = pathlib.Path(folder, "links.txt")
         nx.write_edgelist(graph, network, data=False)
         report("coevo", with_coevo(network), 1000)
-        for sampler in ("rejection_maxheap", "btree"):
-            report(f"dynSIS {sampler}", with_dynsis(graph, sampler), 15)
         report("EoN fast_SIS", with_eon(graph), 4)
 
 
