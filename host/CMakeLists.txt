@@ -7,6 +7,11 @@ list(FILTER cpu_sources EXCLUDE REGEX "/vector_draws.cpp$")  # which has no asse
 set(COEVO_CPU_SOURCES ${cpu_sources} PARENT_SCOPE)
 add_library(coevo_cpu OBJECT ${cpu_sources})
 target_link_libraries(coevo_cpu PRIVATE coevo_host)
+# Intel's cores from Skylake to Cascade Lake decode a loop slowly if one of its jumps crosses a 32-byte boundary.
+include(CheckCXXCompilerFlag)
+set(aligned_jumps -Wa,-mbranches-within-32B-boundaries)
+check_cxx_compiler_flag(${aligned_jumps} COEVO_CAN_ALIGN_JUMPS)
+target_compile_options(coevo_cpu PRIVATE $<$<BOOL:${COEVO_CAN_ALIGN_JUMPS}>:${aligned_jumps}>)
 
 # Whoever links this also links a CPU back end, checked or not, and a GPU back end: real, absent or emulated.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)

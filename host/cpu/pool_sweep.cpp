@@ -4,14 +4,18 @@ namespace coevo::cpu {
 namespace {
 
 // In candidates. A leap may end early, so only a piece of the chunk is drawn at a time.
-constexpr u32 poolChunkSize = 880;
+constexpr u32 poolChunkSize = 864;
 constexpr u32 piece = 192;
-constexpr u32 stage = 16;
-constexpr u32 entriesAhead = 72;
-constexpr u32 rowsAhead = 56;
-constexpr u32 guessAhead = 40;
-static_assert(poolChunkSize % stage == 0 && piece % stage == 0);
-static_assert((poolChunkSize + entriesAhead + piece - 1) / piece * piece <= CandidateChunk::size);
+
+/// How many candidates are taken at a time, and how far ahead of them each thing is fetched.
+struct Pace {
+  u32 stage, entriesAhead, rowsAhead, statesAhead;
+};
+constexpr Pace plainPace{96, 40, 24, 8};
+constexpr Pace foreseeingPace{16, 72, 56, 40};
+static_assert(piece >= plainPace.stage + plainPace.entriesAhead, "one more piece must be enough for a stage");
+static_assert(poolChunkSize % plainPace.stage == 0 && poolChunkSize % foreseeingPace.stage == 0);
+static_assert((poolChunkSize + foreseeingPace.entriesAhead + piece - 1) / piece * piece <= CandidateChunk::size);
 
 /// As an index, `none` becomes -1. The byte before the states holds `stateOfNone`.
 inline std::ptrdiff_t signedNode(u32 node) { return static_cast<i32>(node); }
@@ -55,6 +59,7 @@ PoolSweep::PoolSweep(const Realization& realization, const PoolSteps& steps, Can
   recent_.editsOfOthers += quick.editsOther ? 1 : 0;
   if (!quick.applies) return takeInGeneral(i, site);
 
+  if (quick.editsOther) prefetch(events_.rows().cells() + events_.rows().record(site.other).start);
   const u32 word = openingWordOf(i);
   const u32 node = quick.nodeFor(word);
   const bool suits = quick.states.has(r_.states[signedNode(node)]) && scalesFairly(word, quick.room);
@@ -64,9 +69,22 @@ PoolSweep::PoolSweep(const Realization& realization, const PoolSteps& steps, Can
   return true;
 }
 
+/// Apart from take(), where so many kinds would become a table of jumps, which is harder to predict than branches.
+[[gnu::noinline, gnu::flatten]] bool PoolSweep::takeRareStep(u32 i, Site site, PoolSteps::Kind kind) {
+  if (kind == PoolSteps::Kind::General) return takeInGeneral(i, site);
+  if (kind == PoolSteps::Kind::Forgets) {
+    events_.forget(team_, site);
+  } else {
+    COEVO_ASSERT(kind == PoolSteps::Kind::Retires);
+    events_.retireToNextSlot(team_, site);
+  }
+  return false;
+}
+
 template <bool Foresees>
 [[gnu::noinline, gnu::flatten]] u32 PoolSweep::take(Span some) {
   using Kind = PoolSteps::Kind;
+  constexpr Pace pace = Foresees ? foreseeingPace : plainPace;
   const CandidateChunk& chunk = chunk_;
   const auto* entries = reinterpret_cast<const PoolEntry*>(chunk.selfLinks.data());
   const u32* cells = events_.rows().cells();
@@ -78,18 +96,25 @@ template <bool Foresees>
   u32 foreseen = foreseen_;
   std::size_t i = some.begin;
   for (; i < some.end; ++i) {
-    prefetch(entries + chunk.place[i + entriesAhead]);
-    const PoolEntry later = entries[chunk.place[i + rowsAhead]];
-    prefetch(cells + (later.firstCell + chunk.cell[i + rowsAhead]));
-    prefetch(records + signedNode(later.node) * recordWords);
+    prefetch(entries + chunk.place[i + pace.entriesAhead]);
+
+    const std::size_t later = i + pace.rowsAhead;
+    const PoolEntry laterEntry = entries[chunk.place[later]];
+    prefetch(cells + (laterEntry.firstCell + chunk.cell[later]));
+    prefetch(records + signedNode(laterEntry.node) * recordWords);
+
+    const std::size_t soon = i + pace.statesAhead;
+    const PoolEntry soonEntry = entries[chunk.place[soon]];
+    const std::ptrdiff_t soonNode = signedNode(soonEntry.node);
+    const std::ptrdiff_t soonOther = signedNode(cells[soonEntry.firstCell + chunk.cell[soon]]);
     if constexpr (Foresees) {
-      const PoolEntry soon = entries[chunk.place[i + guessAhead]];
-      const std::ptrdiff_t other = signedNode(cells[soon.firstCell + chunk.cell[i + guessAhead]]);
-      const u32 own = states[signedNode(soon.node)];
-      const Kind guess = steps[chunk.row[i + guessAhead] + own * PoolSteps::codes + states[other]].kind;
-      prefetch(records + other * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
-      rewirings_[foreseen] = static_cast<u32>(i + guessAhead);
+      const Kind guess = steps[chunk.row[soon] + states[soonNode] * PoolSteps::codes + states[soonOther]].kind;
+      prefetch(records + soonOther * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
+      rewirings_[foreseen] = static_cast<u32>(soon);
       foreseen += guess == Kind::Rewires ? 1 : 0;
+    } else {
+      prefetch(states + soonNode);
+      prefetch(states + soonOther);
     }
 
     const PoolEntry entry = entries[chunk.place[i]];
@@ -108,17 +133,13 @@ template <bool Foresees>
 
     if (step.kind == Kind::EnrolsNode) {
       events_.pools().enrol(site.node, step.node);
-    } else if (step.kind == Kind::Rewires) {
-      fired += rewire(static_cast<u32>(i), site) ? 1 : 0;
     } else if (step.kind == Kind::EnrolsOther) {
       events_.pools().enrol(site.other, step.other);
       recent_.editsOfOthers += 1;
-    } else if (step.kind == Kind::Forgets) {
-      events_.forget(team_, site);
-    } else if (step.kind == Kind::Retires) {
-      events_.retireToNextSlot(team_, site);
+    } else if (step.kind == Kind::Rewires) {
+      fired += rewire(static_cast<u32>(i), site) ? 1 : 0;
     } else {
-      fired += takeInGeneral(static_cast<u32>(i), site) ? 1 : 0;
+      fired += takeRareStep(static_cast<u32>(i), site, step.kind) ? 1 : 0;
     }
     if (table_.leapMustEnd) [[unlikely]] {
       ++i;
@@ -151,14 +172,15 @@ inline void PoolSweep::fetchForRewirings() {
 u32 PoolSweep::takeChunk(u32 count) {
   const u64 first = r_.status->leap.next;
   foreseen_ = recordsFetched_ = listsFetched_ = 0;
-  for (u32 i = 0, drawn = 0; i < count; i += stage) {
-    if (i + stage + entriesAhead > drawn) {
+  const Pace pace = foresees_ ? foreseeingPace : plainPace;
+  for (u32 i = 0, drawn = 0; i < count; i += pace.stage) {
+    if (i + pace.stage + pace.entriesAhead > drawn) {
       drawPoolCandidates(r_, sites_.data(), first, {drawn, drawn + piece}, chunk_);
       if (drawsProbesAhead_) drawOpeningProbes(r_.random, first, {drawn, drawn + piece}, chunk_);
       drawn += piece;
     }
     if (foresees_) fetchForRewirings();
-    const Span some{i, lesser(i + stage, count)};
+    const Span some{i, lesser(i + pace.stage, count)};
     const u32 reached = foresees_ ? take<true>(some) : take<false>(some);
     if (table_.leapMustEnd) return reached;
   }

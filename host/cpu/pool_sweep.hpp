@@ -61,6 +61,7 @@ class PoolSweep {
   /// These give whether the candidate fired.
   bool rewire(u32 i, Site site);
   bool rewireBySearch(const Firing& firing);
+  bool takeRareStep(u32 i, Site site, PoolSteps::Kind kind);
   bool takeInGeneral(u32 i, Site site);
 
   u32 ruleOf(u32 i) const { return chunk_.row[i] / PoolSteps::ofEachRule; }

@@ -27,7 +27,13 @@ class Sifting {
     const u32 size = pool.size;
     portion.pass(size, [&](Span span) {
       kept = span.begin == 0 ? 0 : kept;
-      kept = pool.ofLinks ? dropStaleRows(team, index, span, kept) : dropStaleNodes(team, pool, span, kept);
+      if (!pool.ofLinks) {
+        kept = dropStaleNodes(team, pool, span, kept);
+      } else if (seeksEmptyRows(pool)) {
+        kept = dropStaleAndEmptyRows(team, index, span, kept);
+      } else {
+        kept = dropStaleRows(team, index, span, kept);
+      }
       team.sync();
       if (span.end == size && team.leads()) reserve(pool, kept);
     });
@@ -36,6 +42,13 @@ class Sifting {
   }
 
  private:
+  /// That takes twice as long. Where nodes come and go quickly, few rows have the time to lose all their neighbours, so
+  /// about one sifting in eight is enough. The count of draws picks those as well as a die would.
+  COEVO_FN bool seeksEmptyRows(const Pool& pool) const {
+    const Status& status = *r_.status;
+    return pools_.rows().isOneSided() || status.time >= pool.siftingDue || status.draws % 8 == 0;
+  }
+
   /// Keeps the entries for which stays(entry) gives 1, after the `kept` before the span. Gives how many that makes.
   /// Alone, a lane writes whether or not anything changes, which is quicker than a branch that cannot be predicted.
   template <class Team, class Stays>
@@ -63,6 +76,23 @@ class Sifting {
 
   template <class Team>
   COEVO_FN u32 dropStaleRows(Team& team, u32 index, Span span, u32 kept) const {
+    const State state = table_.pools[index].state;
+    const State* states = r_.states;
+    const NeighbourRows rows = pools_.rows();
+    return keepSome(team, pools_.entries(table_.pools[index]), span, kept, [&](PoolEntry entry, u32 /*place*/) {
+      const u32 isWanted = states[entry.node] == state ? 1 : 0;
+      u32& held = rows.entriesHeld(entry.node, index);
+      if (team.size() == 1) {
+        held &= 0 - isWanted;
+      } else if (isWanted == 0) {
+        held = 0;
+      }
+      return isWanted;
+    });
+  }
+
+  template <class Team>
+  COEVO_FN u32 dropStaleAndEmptyRows(Team& team, u32 index, Span span, u32 kept) const {
     constexpr u32 lookAhead = 24;
     const State state = table_.pools[index].state;
     const State* states = r_.states;
