@@ -135,5 +135,20 @@ TEST(Assertions, AreCheckedInTheEngineThatTestsRun) {
   EXPECT_DEATH(runWatched(prepared, [](const Realization& /*r*/) {}), "precondition failed: start.nodes");
 }
 
+TEST(Pools, OfTheCommonestStateStayWithinTheFirstSlab) {
+  // Here the links of nine nodes in ten get a pool, and births make it grow.
+  Prepared prepared(optionsFor("recruitment", {{"lambda1", 0.1}, {"lambda2", 1}, {"gamma", 100}, {"w", 0.1}}, {},
+                               100'000, 500'000, 0.6, 1));
+  engine::Job& job = prepared.job;
+  job.method = engine::Method::Pools;
+  u32 mostWords = 0;
+  runWatched(prepared, [&](const Realization& r) {
+    EXPECT_EQ(r.layout->capacity, job.layout(job.capacity).capacity);
+    mostWords = std::max(mostWords, r.status->arenaUsed);
+  });
+  EXPECT_GT(mostWords, 2 * job.start.links);
+  EXPECT_LT(mostWords, 7 * job.start.links);
+}
+
 }  // namespace
 }  // namespace coevo::test

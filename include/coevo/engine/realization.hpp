@@ -120,12 +120,12 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.counts = place(chains * sizeof(u64));
   layout.poolTable = place(pools ? sizeof(PoolTable) : 0);
   layout.newbornLinks = place(pools ? rules.birthLinks * sizeof(Link) : 0);
-  layout.links = place(layout.linkRoom * sizeof(Link));  // near the start, for the CPU's CandidateChunk
-  place(1);                                              // for the CPU's PoolSweep, which reads the state of node -1
-  layout.states = place(nodes);
-  layout.listings = place(nodes);
-  layout.work = place(layout.workWords * sizeof(u32));
-  layout.walks = place(nodes * walkColumns * sizeof(u64));
+  // The CPU's CandidateChunk reaches the links and the pools within the first 32 GB, so many walks must come after
+  // them.
+  const u64 walkBytes = nodes * walkColumns * sizeof(u64);
+  const bool walksComeLast = walkBytes > u64{1} << 30;
+  layout.links = place(layout.linkRoom * sizeof(Link));
+  if (!walksComeLast) layout.walks = place(walkBytes);
 
   // What only one method uses, each builds anew when its turn comes.
   const u64 shared = layout.bytes;
@@ -138,6 +138,13 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   const u64 endUnderDirect = std::exchange(layout.bytes, shared);
   layout.records = place(pools ? nodes * recordWordsFor(rules.linkPools) * sizeof(u32) : 0);
   layout.bytes = std::max({layout.bytes, endUnderLeap, endUnderDirect});
+
+  // The work area is seldom full. With it at the end, what is used of the slab lies in few huge pages.
+  place(1);  // for the CPU's PoolSweep, which reads the state of node -1
+  layout.states = place(nodes);
+  layout.listings = place(nodes);
+  layout.work = place(layout.workWords * sizeof(u32));
+  if (walksComeLast) layout.walks = place(walkBytes);
   return layout;
 }
 

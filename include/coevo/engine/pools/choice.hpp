@@ -12,6 +12,7 @@ struct PoolForecast {
   PoolPlan plan;
   double candidates = 0;
   double cost = 0;
+  double rows = 0;  ///< in its pools of links, at any moment
 };
 
 /// For one lane.
@@ -37,6 +38,8 @@ class PoolChoice {
       for (plan.widthBits = 0; plan.widthBits <= PoolPlan::mostWidthBits; ++plan.widthBits) {
         if (isQuiet && plan.widthBits != PoolPlan::quietWidthBits) continue;
         const PoolForecast other = forecastOf(plan);
+        const bool couldBeWider = !isQuiet && plan.widthBits < PoolPlan::mostWidthBits;
+        if (couldBeWider && other.rows > mostRows()) continue;
         if (best.cost == 0 || other.cost < best.cost) best = other;
       }
     }
@@ -62,6 +65,9 @@ class PoolChoice {
   struct Load {
     double candidates, cost;
   };
+
+  /// Narrow rows of a common state would take more memory than the lists themselves.
+  COEVO_FN double mostRows() const { return (liveNodes_ + census_.liveLinks(rules_.states)) / 3.0 + 16384; }
 
   static COEVO_FN void add(PoolForecast& ahead, Load load) {
     ahead.candidates += load.candidates;
@@ -132,6 +138,7 @@ class PoolChoice {
     // A list's last row is half empty on average. One that is mostly shorter than a row has one unless it is empty.
     const double halfEmpty = lesser((degree + (width - 1) / 2) / width, degree);
     const double rows = greater(halfEmpty, degree / (degree + 1));
+    ahead.rows += nodes * rows;
     const Load load = pool(nodes * rows, rate * width, flow * rows, cost::siftedRow);
     add(ahead, {load.candidates, load.cost + flow * (cost::enrolment + cost::pooledRow * rows)});
   }

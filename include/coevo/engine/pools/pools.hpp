@@ -63,9 +63,12 @@ class Pools {
     return (entries + entries / 2 + lesser(entries, 8192U) + 8 + margin) / 2 * 2;
   }
 
+  /// Where it is now.
+  static COEVO_FN u32 mostRoom(const Pool& pool) { return pool.capacity - margin; }
+
   /// Moves the pool to the arena's end if need be. Gives false if the realization has outgrown its slab.
   COEVO_FN bool hasCapacity(Pool& pool, u32 places) const {
-    if (places + margin <= pool.capacity) return true;
+    if (places <= mostRoom(pool)) return true;
     const u32 capacity = capacityFor(places);
     const u32 start = rows_.allocate(2 * capacity);
     if (start == none) return false;

@@ -84,8 +84,8 @@ class Sifting {
       u32& held = rows.entriesHeld(entry.node, index);
       if (team.size() == 1) {
         held &= 0 - isWanted;
-      } else if (isWanted == 0) {
-        held = 0;
+      } else if (isWanted == 0 && entry.firstCell == rows.record(entry.node).start) {
+        held = 0;  // by the lane of the node's first row alone
       }
       return isWanted;
     });
@@ -125,6 +125,9 @@ class Sifting {
       const double most = cost::mostSpare(kept);
       spare = sifting * inflow < most * most * waste ? sqrt(sifting * inflow / waste) : most;
     }
+    // A large pool that moves abandons much of the arena, which a little more reserve is not worth.
+    const double withoutMoving = static_cast<double>(Pools::mostRoom(pool)) - kept;
+    if (withoutMoving > kept / 16.0 + 8192) spare = lesser(spare, withoutMoving);
     pool.size = pool.siftedSize = pool.room = kept;
     if (pools_.hasCapacity(pool, kept + static_cast<u32>(spare))) pool.room += static_cast<u32>(spare);
     pool.searches = 0;
