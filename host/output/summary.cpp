@@ -54,9 +54,11 @@ std::string headline(const Comparison& run) {
   const auto events = static_cast<double>(run.totals.events);
   std::string method = run.options.method;
   if (run.job.method == engine::Method::Auto && events > 0) {
-    const double direct = static_cast<double>(run.totals.directEvents) / events;
-    method += fmt::format(": {:.0f}% of events by leap", 100 * (1 - direct));
-    method += fmt::format(", {:.0f}% over pools", 100 * static_cast<double>(run.totals.poolEvents) / events);
+    const auto percent = [&](std::uint64_t some) { return 100 * static_cast<double>(some) / events; };
+    const engine::Totals& totals = run.totals;
+    method += fmt::format(": {:.0f}% of events by leap, {:.0f}% by pools, {:.0f}% by direct",
+                          percent(totals.events - totals.poolEvents - totals.directEvents), percent(totals.poolEvents),
+                          percent(totals.directEvents));
   }
   std::string text = partialNotice(run.options, run.totals.runs, run.job.runs, "realization");
   text +=
