@@ -5,7 +5,8 @@
 namespace coevo::gpu {
 namespace {
 
-__global__ void __launch_bounds__(maxLanes)
+/// Two blocks on a multiprocessor leave 128 registers for a lane. With fewer it would spill.
+__global__ void __launch_bounds__(maxLanes, 2)
     poolKernel(const __grid_constant__ BatchView batch, EventShape shape, double until) {
   inSharedMemory(batch, Task::Pools, shape.stateBytes, [&](const Realization& r) {
     BlockTeam team;
