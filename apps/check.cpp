@@ -13,6 +13,10 @@ void checkAndReport(const Options& options) {
   for (std::size_t row = 0; row < table.rows.size(); ++row) ++results[std::get<std::string>(table.at(row, "result"))];
   printNote(fmt::format("\n{} passed, {} failed, {} could not run", results["passed"], results["FAILED"],
                         results["not run"]));
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    const auto text = [&](const char* column) { return std::get<std::string>(table.at(row, column)); };
+    if (text("result") == "noted") printNote(fmt::format("coevo {}, {}: {}", version(), text("check"), text("detail")));
+  }
   if (results["FAILED"] > 0)
     throw std::runtime_error("a check failed, so do not trust this build's results on this machine");
 }

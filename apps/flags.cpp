@@ -154,7 +154,7 @@ void addSeedFlag(CLI::App& command, Options& options) {
 
 void addSeedAndBackendFlags(CLI::App& command, Options& options) {
   addSeedFlag(command, options);
-  command.add_option("--backend", options.backend, "auto (a GPU if there is one), cpu or cuda")->type_name("NAME");
+  command.add_option("--backend", options.backend, "auto (by the work), cpu or cuda")->type_name("NAME");
 }
 
 void addWholeList(CLI::App& command, const std::string& flag, std::vector<std::int64_t>& numbers,

@@ -1,4 +1,4 @@
-// Counts, under the lane emulator, how well the leap kernel uses a GPU. It measures no time.
+// Counts, under the lane emulator, how well the kernel uses a GPU. It measures no time.
 #include <fmt/format.h>
 
 #include "coevo/engine/gpu_backend.hpp"
@@ -15,39 +15,31 @@ struct Counted {
   std::uint64_t transactions;
 };
 
-Counted simulateTo(engine::Job job, double end, const gpu::Tuning& tuning) {
+Counted simulateTo(engine::Job job, double end) {
   emulator::reset();
   job.times = {end};
-  engine::Totals totals = gpu::simulate(job, gpu::findDevices().usable, {}, tuning);
+  engine::Totals totals = gpu::simulate(job, gpu::findDevices().usable, {});
   return {totals, emulator::observations().transactions};
 }
 
-/// The first two million candidates of one realization. A run to t = 0 gives the start's share, to take away.
+/// About the first million candidates of one realization. A run to t = 0 gives the start's share, to take away.
 void report(Workload workload) {
-  workload.options.method = "leap";
   workload.options.runs = 1;
   const PreparedJob prepared(workload.options);
   const engine::Job& job = prepared.job;
-  const double end =
-      2e6 / (job.rules->bands.linkBound * job.start.links + job.rules->bands.nodeBound * job.start.nodes);
-  const auto perRound = [](const Counted& run) {
-    return static_cast<double>(run.totals.roundCandidates) / static_cast<double>(run.totals.rounds);
-  };
-  const auto perEvent = [&](const Counted& run, const gpu::Tuning& tuning) {
-    return static_cast<double>(run.transactions - simulateTo(job, 0, tuning).transactions) /
-           static_cast<double>(run.totals.events);
-  };
-  const gpu::Tuning unshared{.statesInSharedMemory = false};
-  const Counted chosen = simulateTo(job, end, {});
-  fmt::print("{},{:.1f},{:.1f},{:.1f},{:.1f}\n", workload.name, perRound(simulateTo(job, end, {.lanes = 32})),
-             perRound(chosen), perEvent(chosen, {}), perEvent(simulateTo(job, end, unshared), unshared));
+  const double end = 1e6 / job.rules->bands.candidateRate(job.start.nodes, job.start.links);
+  const Counted run = simulateTo(job, end);
+  const auto transactions = static_cast<double>(run.transactions - simulateTo(job, 0).transactions);
+  fmt::print("{},{:.0f},{:.1f}\n", workload.name,
+             static_cast<double>(run.totals.roundCandidates) / static_cast<double>(run.totals.rounds),
+             transactions / static_cast<double>(run.totals.events));
   static_cast<void>(std::fflush(stdout));
 }
 
 }  // namespace
 
 int main(int argc, char** argv) try {
-  fmt::print("workload,committed_of_32,committed_of_block,transactions_per_event,with_states_in_global_memory\n");
+  fmt::print("workload,committed_in_a_window,transactions_per_event\n");
   for (int i = 1; i < argc; ++i) report(findWorkload(argv[i]));
   for (const Workload& workload : argc > 1 ? std::vector<Workload>() : workloads()) report(workload);
 } catch (const std::exception& error) {

@@ -11,13 +11,13 @@ if(NOT COEVO_HAS_CUDA)
 endif()
 
 add_library(coevo_gpu OBJECT ${kernels} ${orchestration})
-target_include_directories(coevo_gpu PRIVATE toolkit)
+target_include_directories(coevo_gpu PRIVATE . toolkit)
 target_link_libraries(coevo_gpu PUBLIC coevo_engine CUDA::cudart_static)
 set(flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-ffp-contract=off,-Wall,-Wextra)
 if(COEVO_WERROR)
   list(APPEND flags --Werror=all-warnings)
-  # Their launch bounds cap their registers, and this makes a spill an error.
-  set_source_files_properties(event_kernels.cu pool_kernels.cu count_kernels.cu PROPERTIES
+  # Its launch bounds cap its registers, and this makes a spill an error.
+  set_source_files_properties(simulation_kernels.cu PROPERTIES
     COMPILE_OPTIONS -Xptxas=--warn-on-spills,--warning-as-error)
 endif()
 target_compile_options(coevo_gpu PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${flags}>")

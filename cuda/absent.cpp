@@ -5,6 +5,10 @@ namespace coevo::gpu {
 
 DeviceSearch findDevices() { return {{}, "no GPU: this program was built without the CUDA toolkit"}; }
 
+std::string obstacleToUsing(const Device& /*device*/, const engine::Job* /*job*/) { return findDevices().obstacle; }
+
+std::string versions() { throw InputError(findDevices().obstacle); }
+
 engine::Totals simulate(const engine::Job& /*job*/, const std::vector<Device>& /*devices*/,
                         const engine::ProgressReport& /*report*/, const Tuning& /*tuning*/) {
   throw InputError(findDevices().obstacle);

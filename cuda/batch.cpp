@@ -1,24 +1,37 @@
 #include "batch.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <thread>
 
 namespace coevo::gpu {
 namespace {
 
-u32 attribute(cudaDeviceAttr which) {
-  int device = 0;
-  int value = 0;
-  check(cudaGetDevice(&device), "cudaGetDevice");
-  check(cudaDeviceGetAttribute(&value, which, device), "cudaDeviceGetAttribute");
-  return static_cast<u32>(value);
+/// A launch then takes some tenths of a second at most.
+constexpr u32 turnsUnderAWatchdog = 16;
+
+u32 teamsFor(u32 count, const TeamShape& shape, const DeviceLimits& limits) {
+  return std::min(count, residentTeams(shape, limits));
 }
 
-u64 freeMemory() {
-  std::size_t free = 0;
-  std::size_t total = 0;
-  check(cudaMemGetInfo(&free, &total), "cudaMemGetInfo");
-  return free;
+u64 bytesFor(const Job& job, const Layout& layout, u32 count, const Tuning& tuning) {
+  const DeviceLimits limits = limitsOfCurrentDevice();
+  const TeamShape shape = chooseShape(job, layout, count, limits, tuning);
+  return count * (layout.bytes + sizeof(Tenant)) +
+         teamsFor(count, shape, limits) * (shape.globalBytes + sizeof(Arrivals));
+}
+
+/// Calls meanwhile() now and then until the device is idle. The pauses grow with the time, so that they add little.
+void waitForDevice(const std::function<void()>& meanwhile) {
+  using Clock = std::chrono::steady_clock;
+  constexpr Clock::duration longestPause = std::chrono::milliseconds(10);
+  const Clock::time_point start = Clock::now();
+  cudaError_t status = cudaSuccess;
+  while ((status = cudaStreamQuery(nullptr)) == cudaErrorNotReady) {
+    static_cast<void>(cudaGetLastError());  // so that no later call takes this for its own failure
+    meanwhile();
+    std::this_thread::sleep_for(std::min((Clock::now() - start) / 64, longestPause));
+  }
+  check(status, "the simulation kernel");
 }
 
 }  // namespace
@@ -29,13 +42,18 @@ DeviceJob::DeviceJob(const Job& job)
       recipes(job.chains.recipes),
       steps(job.chains.steps),
       stepStarts(job.chains.stepStarts),
-      start(job.start),
-      chains(job.chains.plan()) {
-  start.givenLinks = givenLinks.data();
-  start.givenStates = givenStates.data();
-  chains.recipes = recipes.data();
-  chains.steps = steps.data();
-  chains.stepStarts = stepStarts.data();
+      times(job.times),
+      course{job.start, job.chains.plan(), job.brief(), times.data()} {
+  course.start.givenLinks = givenLinks.data();
+  course.start.givenStates = givenStates.data();
+  course.chains.recipes = recipes.data();
+  course.chains.steps = steps.data();
+  course.chains.stepStarts = stepStarts.data();
+}
+
+u64 DeviceJob::bytesFor(const Job& job) {
+  const u64 ofNetwork = job.start.givenLinks != nullptr ? job.start.links * sizeof(Link) + job.start.nodes : 0;
+  return ofNetwork + sizeof(Rules) + job.times.size() * job.moments.size() * sizeof(Wide);
 }
 
 Batch::Batch(const Job& job, const DeviceJob& onDevice, const Layout& layout, u32 size, const Tuning& tuning)
@@ -43,97 +61,84 @@ Batch::Batch(const Job& job, const DeviceJob& onDevice, const Layout& layout, u3
       onDevice_(onDevice),
       layout_(layout),
       size_(size),
+      limits_(limitsOfCurrentDevice()),
+      tuning_(tuning),
+      shape_(chooseShape(job, layout, size, limits_, tuning)),
+      teams_(teamsFor(size, shape_, limits_)),
       slabs_(size * layout_.bytes),
+      teamMemory_(teams_ * shape_.globalBytes),
+      arrivals_(teams_),
       tenants_(size),
-      listed_(size) {
-  chooseShapes(tuning);
+      stop_(1),
+      done_(size) {
+  arrivals_.fillWithZeros();
 }
 
-// A tenth is left for Thrust's scratch, the kernels' stacks and a display.
-u64 Batch::usableMemory() { return freeMemory() / 10 * 9; }
+u32 Batch::fitting(const Job& job, const Layout& layout, u32 wanted, u64 besides, const Tuning& tuning) {
+  const u64 memory = freeMemory() / 10 * 9;  // the rest is for Thrust's scratch, the kernel's stacks and a display
+  // Fewer realizations have larger teams, which need more memory each.
+  for (u32 count = wanted; count > 0;) {
+    const u64 most = memory / (bytesFor(job, layout, count, tuning) / count + 1 + besides);
+    if (most >= count) return count;
+    count = static_cast<u32>(most);
+  }
+  return 0;
+}
 
-InputError Batch::refusal(const Job& job, const Layout& layout, u64 besides, const Device& device) {
-  return lackOfMemory(job, layout.capacity, (bytesEach(layout) + besides) / 9 * 10, freeMemory(),
+InputError Batch::refusal(const Job& job, const Layout& layout, u64 besides, const Device& device,
+                          const Tuning& tuning) {
+  return lackOfMemory(job, layout.capacity, (bytesFor(job, layout, 1, tuning) + besides) / 9 * 10, freeMemory(),
                       "memory on GPU " + std::to_string(device.index) + " (--backend cpu may have more)");
-}
-
-void Batch::chooseShapes(const Tuning& tuning) {
-  const u32 nodes = layout_.capacity.nodes;
-  const u32 multiprocessors = attribute(cudaDevAttrMultiProcessorCount);
-  const auto shapeFor = [&](u32 lanes) {
-    // The states go in shared memory only if that leaves room for as many blocks as could be resident.
-    const u32 blocks = std::min((size_ + multiprocessors - 1) / multiprocessors, residentLanes / lanes);
-    const u64 needed = eventSharedBytes(lanes) + nodes;
-    const bool fits = needed <= attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin) &&
-                      blocks * (needed + attribute(cudaDevAttrReservedSharedMemoryPerBlock)) <=
-                          attribute(cudaDevAttrMaxSharedMemoryPerMultiprocessor);
-    return EventShape{lanes, fits && tuning.statesInSharedMemory ? nodes : 0, tuning.stepsPerLaunch};
-  };
-  // Two of n lanes' candidates meet at a node once n is about the root of the nodes; more would only wait.
-  const auto warps = static_cast<u32>(std::ceil(std::sqrt(nodes) / warpLanes));
-  leapShape_ = shapeFor(tuning.lanes != 0 ? tuning.lanes : std::min(warps * warpLanes, u32{maxLanes}));
-  directShape_ = shapeFor(warpLanes);
-  constexpr u32 wavesPerLaunch = 4;
-  slice_ = wavesPerLaunch * multiprocessors * (residentLanes / leapShape_.lanes);
 }
 
 BatchView Batch::admit(const std::vector<Tenant>& tenants, const Rules* rules) {
   const auto count = static_cast<u32>(tenants.size());
   copyToDevice(tenants_.data(), tenants.data(), count);
-  listAll(listed_.data(), count);
-  return {layout_, rules, slabs_.data(), tenants_.data(), job_.seed, count, listed_.data()};
+  std::fill_n(done_.onHost(), count, 0.0F);
+  return {layout_, rules, slabs_.data(), tenants_.data(), job_.seed, 0, count};
 }
 
-void Batch::start(const BatchView& all) const {
-  inSlices(all, [&](const BatchView& view) { launchStart(view, onDevice_.start, false, leapShape_); });
-}
-
-Batch::Ending Batch::run(const BatchView& all, Span samples, const Hooks& hooks) const {
-  const double end = job_.times[samples.end - 1];
-  for (u32 sample = samples.begin; sample < samples.end; ++sample) {
-    if (const Ending ending = advance(all, job_.times[sample], end, hooks); ending != Ending::Finished) return ending;
-    listAll(listed_.data(), all.count);
-    launchCensus(all, Task::Sample);
-    launchChainCounts(all, onDevice_.chains);
-    hooks.onSample(sample);
-    if (sample + 1 < samples.end && !hooks.onProgress(all.count * job_.times[sample] / end)) return Ending::Stopped;
-  }
-  return Ending::Finished;
-}
-
-Batch::Ending Batch::pause(const BatchView& all) const {
-  listAll(listed_.data(), all.count);
-  const Ending ending = advance(all, rightNow, 1, {{}, [](double /*done*/) { return true; }});
-  return ending == Ending::Outgrown ? ending : Ending::Stopped;
-}
-
-Batch::Ending Batch::advance(const BatchView& all, double until, double end, const Hooks& hooks) const {
-  for (BatchView going = all;;) {
-    launchPlanner(going, job_.brief(), until);
-    const Survey wanted = survey(going);
-    if (wanted.countOverflowed != 0) refuseOverflowedCount();
-    if (wanted.has(Task::Outgrown)) return Ending::Outgrown;
-    const double timeSum = wanted.time + (all.count - going.count) * until;
-    if (wanted.has(Task::Sample)) going.count = dropArrived(going, listed_.data());
-    if (going.count == 0) return Ending::Finished;
-    if (wanted.has(Task::Compact) && hooks.beforeCompaction) hooks.beforeCompaction();
-    inSlices(going, [&](const BatchView& view) { perform(view, wanted, until); });
-    // Only after events, so that they get on however often they are paused.
-    const bool hadEvents = wanted.has(Task::Leap) || wanted.has(Task::Direct) || wanted.has(Task::Pools);
-    if (hadEvents && !hooks.onProgress(timeSum / end)) return Ending::Stopped;
+Batch::Ending Batch::run(const BatchView& all, const Recording& recording, const Hooks& hooks) {
+  for (;;) {
+    launchAll(all, recording, false, hooks);
+    if (surveyed_.anyOutgrown) return Ending::Outgrown;
+    if (hooks.afterLaunch) hooks.afterLaunch();
+    if (surveyed_.unfinished == 0) return Ending::Finished;
+    if (surveyed_.anyAdvanced && !hooks.onProgress(done(all))) return Ending::Stopped;
   }
 }
 
-void Batch::perform(const BatchView& view, const Survey& wanted, double until) const {
-  if (wanted.has(Task::Start)) launchStart(view, onDevice_.start, true, leapShape_);
-  if (wanted.has(Task::Direct)) launchDirect(view, directShape_, until);
-  if (wanted.has(Task::Census)) launchCensus(view, Task::Census);
-  constexpr std::array upkeep{Task::Compact, Task::ListLinks, Task::ListNeighbours, Task::BuildRows, Task::FillPools};
-  if (wanted.setIsDue || std::ranges::any_of(upkeep, [&](Task task) { return wanted.has(task); })) {
-    launchUpkeep(view, leapShape_);
+Batch::Ending Batch::pause(const BatchView& all) {
+  while (surveyed_.midway > 0 && !surveyed_.anyOutgrown)
+    launchAll(all, {}, true, {[](double /*done*/) { return true; }});
+  return surveyed_.anyOutgrown ? Ending::Outgrown : Ending::Stopped;
+}
+
+void Batch::launchAll(const BatchView& all, const Recording& recording, bool windsDown, const Hooks& hooks) {
+  const u32 usualTurns = limits_.hasWatchdog ? turnsUnderAWatchdog : none;
+  const Pacing pacing{.stepsPerTurn = tuning_.stepsPerTurn,
+                      .turns = tuning_.turnsPerLaunch != 0 ? tuning_.turnsPerLaunch : usualTurns,
+                      .windsDown = windsDown,
+                      .stop = stop_.onDevice(),
+                      .done = done_.onDevice()};
+  *stop_.onHost() = 0;
+  const u32 atOnce = limits_.hasWatchdog ? teams_ : all.count;
+  for (BatchView some = all; some.first < all.count; some.first += some.count) {
+    some.count = std::min(atOnce, all.count - some.first);
+    launchSimulation(
+        {some, {shape_, teams_, teamMemory_.data(), arrivals_.data()}, onDevice_.course, recording, pacing});
   }
-  if (wanted.has(Task::Pools)) launchPools(view, leapShape_, until);
-  if (wanted.has(Task::Leap)) launchLeap(view, leapShape_);
+  waitForDevice([&] {
+    if (!hooks.onProgress(done(all))) *stop_.onHost() = 1;
+  });
+  surveyed_ = survey(all);
+  if (surveyed_.anyOverflowed) refuseOverflowedCount();
+}
+
+double Batch::done(const BatchView& all) const {
+  double sum = 0;
+  for (u32 slab = 0; slab < all.count; ++slab) sum += done_.onHost()[slab];
+  return sum;
 }
 
 }  // namespace coevo::gpu

@@ -41,7 +41,7 @@ class EnsembleFeeder {
       } catch (const std::bad_alloc&) {
         // Another program took the memory, or Thrust found none for its scratch.
         batch_.reset();
-        if (limit_ == 1) throw Batch::refusal(job_, job_.layout(capacity_), 0, device_);
+        if (limit_ == 1) throw Batch::refusal(job_, job_.layout(capacity_), 0, device_, tuning_);
         limit_ /= 2;
       }
     }
@@ -62,27 +62,27 @@ class EnsembleFeeder {
   void allocate() {
     if (!resident_) resident_.emplace(job_);
     const Layout layout = job_.layout(capacity_);
-    const u64 fitting = Batch::usableMemory() / Batch::bytesEach(layout);
-    if (fitting == 0) throw Batch::refusal(job_, layout, 0, device_);
-    limit_ = static_cast<u32>(std::min<u64>(limit_, fitting));
+    const u32 fitting = Batch::fitting(job_, layout, limit_, 0, tuning_);
+    if (fitting == 0) throw Batch::refusal(job_, layout, 0, device_, tuning_);
+    limit_ = fitting;
     batch_.emplace(job_, resident_->shared, layout, limit_, tuning_);
   }
 
   /// Adds the realizations to the totals if all finish.
   Batch::Ending runBatch(WorkerPool::Range range, const std::function<bool(double)>& onProgress) {
     std::vector<Tenant> tenants(range.count);
-    for (u32 i = 0; i < range.count; ++i) tenants[i] = {0, range.first + i};
+    const auto samples = static_cast<u32>(job_.times.size());
+    for (u32 i = 0; i < range.count; ++i)
+      tenants[i] = {.realization = job_.firstRealization + range.first + i, .endSample = samples};
     const BatchView all = batch_->admit(tenants, resident_->rules.data());
-    batch_->start(all);
-    const auto moments = static_cast<u32>(job_.moments.size());
-    const auto sum = [&](u32 sample) {
-      sumMoments(all, resident_->moments.data(), moments, resident_->sums.data() + u64{sample} * moments);
-    };
-    const Batch::Ending ending = batch_->run(all, {0, static_cast<u32>(job_.times.size())}, {sum, onProgress});
+    resident_->sums.fillWithZeros();
+    const Recording recording{.moments = resident_->moments.data(),
+                              .momentCount = static_cast<u32>(job_.moments.size()),
+                              .sums = resident_->sums.data()};
+    const Batch::Ending ending = batch_->run(all, recording, {onProgress});
     if (ending != Batch::Ending::Finished) return ending;
 
-    const Survey end = survey(all);
-    if (end.countOverflowed != 0) refuseOverflowedCount();
+    const Survey& end = batch_->surveyed();
     Totals own(job_);
     resident_->sums.copyTo(own.sums.data());
     own.runs = range.count;

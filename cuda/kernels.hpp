@@ -1,17 +1,25 @@
-// What the host launches. Each works on the realizations that a view lists.
+// What the host launches, and what it shares with the device.
 #pragma once
 
 #include "coevo/engine/chains.hpp"
 #include "coevo/engine/start.hpp"
 #include "coevo/engine/wide.hpp"
 #include "runtime.hpp"
+#include "team/records.hpp"
 
 namespace coevo::gpu {
 
-/// Whom a slab holds.
-struct alignas(8) Tenant {
-  u32 rules;  ///< among the batch's
-  u32 realization;
+/// Whom a slab holds, and how far that realization has got.
+struct Tenant {
+  u32 rules = 0;  ///< among the batch's
+  u32 realization = 0;
+  u32 nextSample = 0, endSample = 0;
+
+  bool isBuilt = false;      ///< or begun; until then the slab holds nothing
+  bool hasAdvanced = false;  ///< by events or a sample
+  /// It then leaves the launch before each compaction, so that the host can see which slots are vacant.
+  bool showsCompactions = false;
+  bool awaitsCompaction = false;
 };
 
 /// Some of the realizations that are resident on a device.
@@ -19,74 +27,78 @@ struct BatchView {
   Layout layout;
   const Rules* rules;
   std::byte* slabs;
-  const Tenant* tenants;  ///< by slab
+  Tenant* tenants;  ///< by slab
   u64 seed;
-  u32 count;
-  const u32* listed;  ///< their slabs
+  u32 first, count;
 
   COEVO_FN std::byte* slab(u32 number) const { return slabs + number * layout.bytes; }
   COEVO_FN Realization inSlab(u32 number) const {
     return {rules[tenants[number].rules], layout, {seed, tenants[number].realization}, slab(number)};
   }
-  COEVO_FN Realization operator[](u32 i) const { return inSlab(listed[i]); }
 };
 
-/// 1024 resident lanes are half of an sm_80 or sm_90 multiprocessor, and leave 64 registers for each.
-inline constexpr u32 residentLanes = 1024;
-#if __CUDA_ARCH__ == 750  // which holds half as many
-#define COEVO_HALF_OCCUPANCY __launch_bounds__(maxLanes, residentLanes / maxLanes / 2)
-#else
-#define COEVO_HALF_OCCUPANCY __launch_bounds__(maxLanes, residentLanes / maxLanes)
-#endif
-
-/// How the kernels with a block for each realization are launched.
-struct EventShape {
-  u32 lanes;
-  u32 stateBytes;  ///< of shared memory for the states, or 0 to leave them in global memory
-  u32 steps;       ///< the most rounds, events, or a lane's items of upkeep, in a launch
+/// As many as the device holds at once, or fewer. The realizations are dealt to them in turn.
+struct Teams {
+  TeamShape shape;
+  u32 count;
+  std::byte* memory;
+  Arrivals* arrivals;  ///< for each team's barrier; 0 at first
 };
 
-/// The shared memory that an event kernel needs besides the states, for code that nvcc does not compile.
-std::size_t eventSharedBytes(u32 lanes);
+/// What all of a job's realizations share. The pointers are on the device.
+struct Course {
+  Start start;
+  ChainPlan chains;
+  Brief brief;
+  const double* times;
+};
 
-/// With `resumes`, it goes on with those realizations that an earlier launch did not finish.
-void launchStart(const BatchView& batch, const Start& start, bool resumes, EventShape shape);
-void launchPlanner(const BatchView& batch, Brief brief, double until);
+/// Where a sample goes: into the sums over realizations, or else as it is into the realization's own rows.
+struct Recording {
+  const Moment* moments = nullptr;
+  u32 momentCount = 0;
+  Wide* sums = nullptr;  ///< by sample, then moment
 
-// These leave alone a realization whose task is another.
-void launchLeap(const BatchView& batch, EventShape shape);
-void launchDirect(const BatchView& batch, EventShape shape, double until);
-void launchPools(const BatchView& batch, EventShape shape, double until);
-void launchUpkeep(const BatchView& batch, EventShape shape);
-void launchCensus(const BatchView& batch, Task task);
+  u64* counts = nullptr;   ///< by slab, then sample of this launch, then chain
+  u32 heldSamples = none;  ///< a realization leaves the launch when it has taken so many
+};
 
-/// After the census. Both leave alone a realization whose counts are not due.
-void launchChainCounts(const BatchView& batch, const ChainPlan& plan);
+/// A turn is a task, or a part of one. A team can leave the launch between any two.
+struct Pacing {
+  u32 stepsPerTurn, turns;
+  /// Each realization then only gets to where a snapshot can be taken.
+  bool windsDown;
+  // In the host's memory, where both sides reach them while the kernel runs.
+  volatile u32* stop;
+  volatile float* done;  ///< by slab, the share of its time
+};
 
-/// The listed realizations' statuses, combined.
+/// All that the kernel is told. Its parts are separate parameters, for which nvcc needs fewer registers than for one.
+struct Launch {
+  const BatchView& batch;
+  const Teams& teams;
+  const Course& course;
+  const Recording& recording;
+  const Pacing& pacing;
+
+  COEVO_FN double timeOf(u32 sample) const { return pacing.windsDown ? double{rightNow} : course.times[sample]; }
+};
+
+/// Takes each realization through its samples, with no help from the host.
+void launchSimulation(const Launch& work);
+
+/// Gives what the driver says when it is asked for the kernel's code for the current device.
+cudaError_t loadKernel();
+
+/// The realizations' statuses, combined.
 struct Survey {
-  u32 tasks = 0;  ///< a bit for each
-  u32 countOverflowed = 0;
-  bool setIsDue = false;
-  double time = 0;  ///< summed, for the progress report only
+  u32 unfinished = 0;
+  u32 midway = 0;  ///< where no snapshot can be taken
+  bool anyOutgrown = false, anyOverflowed = false, anyAdvanced = false;
   u64 events = 0, directEvents = 0, poolEvents = 0;
   u64 rounds = 0, roundCandidates = 0;
-
-  bool has(Task task) const { return (tasks >> static_cast<u32>(task)) % 2 == 1; }
 };
 
 Survey survey(const BatchView& batch);
-
-/// Lists the slabs 0 .. count - 1.
-void listAll(u32* listed, u32 count);
-
-/// Drops from `listed`, which is the view's list, those that have reached the sample time. Gives the rest's number.
-u32 dropArrived(const BatchView& batch, u32* listed);
-
-/// Writes the counts by realization, then chain.
-void gatherCounts(const BatchView& batch, u32 chains, u64* counts);
-
-/// Writes the sum over the realizations of each moment.
-void sumMoments(const BatchView& batch, const Moment* moments, u32 momentCount, Wide* sums);
 
 }  // namespace coevo::gpu

@@ -13,20 +13,21 @@ namespace coevo::gpu {
 
 using namespace engine;
 
-inline constexpr u32 warpLanes = 32;
-
 /// Throws std::bad_alloc if the device is out of memory, and std::runtime_error for any other failure.
 inline void check(cudaError_t status, const char* call) {
   if (status == cudaSuccess) return;
   static_cast<void>(cudaGetLastError());  // clears it, where it can be recovered from
   if (status == cudaErrorMemoryAllocation) throw std::bad_alloc();
-  throw std::runtime_error(std::string("CUDA failed in ") + call + ": " + cudaGetErrorString(status));
+  throw std::runtime_error(
+      std::string("CUDA failed in ") + call + ": " + cudaGetErrorString(status) +
+      ". --backend cpu gives the same results; please report this, with what `coevo check` prints");
 }
 
 struct LaunchShape {
   dim3 blocks;
   u32 lanes;
   std::size_t sharedBytes;
+  bool isCooperative;  ///< so that its blocks may wait for one another
 };
 
 /// A fault while the kernel runs is reported by the next call that waits for the device.
@@ -41,6 +42,11 @@ void launch(const char* name, void (*kernel)(Parameters...), LaunchShape shape, 
   config.gridDim = shape.blocks;
   config.blockDim = dim3(shape.lanes);
   config.dynamicSmemBytes = shape.sharedBytes;
+  cudaLaunchAttribute cooperation{};
+  cooperation.id = cudaLaunchAttributeCooperative;
+  cooperation.val.cooperative = 1;
+  config.attrs = &cooperation;
+  config.numAttrs = shape.isCooperative ? 1 : 0;
   check(cudaLaunchKernelEx(&config, kernel, arguments...), name);
 }
 
@@ -75,10 +81,39 @@ class DeviceArray {
   T* data() const { return data_; }
 
   void copyTo(T* values) const { copyFromDevice(values, data_, size_); }
+  void fillWithZeros() const {
+    if (size_ > 0) check(cudaMemset(data_, 0, size_ * sizeof(T)), "cudaMemset");
+  }
 
  private:
   std::size_t size_;
   T* data_ = nullptr;
+};
+
+/// In the host's memory, where a running kernel can reach it too. Not initialised.
+template <class T>
+class MappedArray {
+ public:
+  explicit MappedArray(std::size_t size) {
+    check(cudaHostAlloc(&onHost_, size * sizeof(T), cudaHostAllocMapped), "cudaHostAlloc");
+  }
+  MappedArray(const MappedArray&) = delete;
+  MappedArray& operator=(const MappedArray&) = delete;
+  /// It waits, since an exception may have left a kernel running that uses the memory.
+  ~MappedArray() {
+    static_cast<void>(cudaDeviceSynchronize());
+    static_cast<void>(cudaFreeHost(onHost_));
+  }
+
+  volatile T* onHost() const { return static_cast<T*>(onHost_); }
+  volatile T* onDevice() const {
+    void* mapped = nullptr;
+    check(cudaHostGetDevicePointer(&mapped, onHost_, 0), "cudaHostGetDevicePointer");
+    return static_cast<T*>(mapped);
+  }
+
+ private:
+  void* onHost_ = nullptr;
 };
 
 }  // namespace coevo::gpu

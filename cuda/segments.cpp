@@ -10,11 +10,11 @@
 namespace coevo::gpu {
 namespace {
 
-/// Segments can share a batch if they take the same samples, and none wastes half of its slab. Those that were paused
-/// sort first, so that their snapshots do not pile up.
+/// Segments can share a batch if none wastes half of its slab. Those that were paused sort first, so that their
+/// snapshots do not pile up.
 auto kindOf(const Segment* segment) {
-  return std::tuple(!segment->snapshot, segment->firstSample(), segment->endSample,
-                    std::bit_width(segment->capacity.nodes), std::bit_width(segment->capacity.links));
+  return std::tuple(!segment->snapshot, std::bit_width(segment->capacity.nodes),
+                    std::bit_width(segment->capacity.links));
 }
 
 /// Some segments of one kind, with a layout that suits them all.
@@ -43,17 +43,18 @@ class SegmentFeeder {
     std::ranges::stable_sort(segments, {}, kindOf);
     while (!segments.empty()) {
       SlabNeeds needs(*segments[0]);
-      std::size_t count = 0;
-      u64 ruleBytes = 0;
-      for (const u64 memory = Batch::usableMemory(); count < std::min<u64>(segments.size(), job_.batch); ++count) {
-        SlabNeeds larger = needs;
-        larger.cover(*segments[count]);
-        ruleBytes += count == 0 || segments[count]->rules != segments[count - 1]->rules ? sizeof(Rules) : 0;
-        const u64 each = Batch::bytesEach(job_.layout(larger.capacity, larger.sizes)) + chains() * sizeof(u64);
-        if (count > 0 && (kindOf(segments[count]) != kindOf(segments[0]) || ruleBytes + (count + 1) * each > memory))
-          break;
-        needs = larger;
+      u32 alike = 0;
+      u64 distinctRules = 0;
+      for (; alike < std::min<u64>(segments.size(), job_.batch) && kindOf(segments[alike]) == kindOf(segments[0]);
+           ++alike) {
+        needs.cover(*segments[alike]);
+        distinctRules += alike == 0 || segments[alike]->rules != segments[alike - 1]->rules ? 1 : 0;
       }
+      const u64 besides = distinctRules * sizeof(Rules) / alike + heldSamples() * chains() * sizeof(u64);
+      const u32 count =
+          std::max(Batch::fitting(job_, job_.layout(needs.capacity, needs.sizes), alike, besides, tuning_), 1U);
+      needs = SlabNeeds(*segments[0]);
+      for (const Segment* segment : segments.first(count)) needs.cover(*segment);
       if (!runOrSplit(segments.first(count), needs)) return false;
       segments = segments.subspan(count);
     }
@@ -63,6 +64,12 @@ class SegmentFeeder {
  private:
   u32 chains() const { return static_cast<u32>(job_.chains.recipes.size()); }
 
+  /// The samples of one realization that the device keeps for the host.
+  u32 heldSamples() const {
+    constexpr u32 mostCounts = 1U << 16;
+    return std::clamp<u32>(mostCounts / chains(), 1, job_.times.size());
+  }
+
   /// A batch that fails is halved, until the segment at fault is alone.
   bool runOrSplit(std::span<Segment*> segments, const SlabNeeds& needs) {
     const Layout layout = job_.layout(needs.capacity, needs.sizes);
@@ -71,7 +78,7 @@ class SegmentFeeder {
     try {
       ending = runBatch(segments, layout, needs.capacity);
     } catch (const std::bad_alloc&) {
-      failure = Batch::refusal(job_, layout, sizeof(Rules), device_);
+      failure = Batch::refusal(job_, layout, sizeof(Rules), device_, tuning_);
     } catch (const InputError& error) {
       failure = error;
     }
@@ -86,44 +93,50 @@ class SegmentFeeder {
   Batch::Ending runBatch(std::span<Segment*> segments, const Layout& layout, Capacity capacity) {
     std::vector<Rules> distinct;
     std::vector<Tenant> tenants;
+    std::vector<std::vector<u32>> origins;
     for (std::size_t i = 0; i < segments.size(); ++i) {
-      if (i == 0 || segments[i]->rules != segments[i - 1]->rules) distinct.push_back(*segments[i]->rules);
-      tenants.push_back({static_cast<u32>(distinct.size() - 1), segments[i]->realization});
+      const Segment& segment = *segments[i];
+      if (i == 0 || segment.rules != segments[i - 1]->rules) distinct.push_back(*segment.rules);
+      origins.push_back(segment.firstOrigins(job_.start.nodes));
+      tenants.push_back({.rules = static_cast<u32>(distinct.size() - 1),
+                         .realization = segment.realization,
+                         .nextSample = segment.firstSample(),
+                         .endSample = segment.endSample,
+                         .isBuilt = segment.snapshot.has_value(),
+                         .showsCompactions = !origins.back().empty()});
     }
     const DeviceArray<Rules> rules(distinct);
-    const DeviceArray<u64> gathered(segments.size() * chains());
-    std::vector<u64> counts(segments.size() * chains());
+    const DeviceArray<u64> held(segments.size() * heldSamples() * chains());
     Batch batch(job_, *shared_, layout, static_cast<u32>(segments.size()), tuning_);
     const BatchView all = batch.admit(tenants, rules.data());
-    segments[0]->snapshot ? restore(segments, all) : batch.start(all);
+    restore(segments, all);
 
-    std::vector<std::vector<u32>> origins;
-    for (const Segment* segment : segments) origins.push_back(segment->firstOrigins(job_.start.nodes));
-
-    u32 nextSample = segments[0]->firstSample();
-    const auto onSample = [&](u32 sample) {
-      nextSample = sample + 1;
-      if (survey(all).countOverflowed != 0) refuseOverflowedCount();
-      gatherCounts(all, chains(), gathered.data());
-      gathered.copyTo(counts.data());
-      for (std::size_t i = 0; i < segments.size(); ++i) segments[i]->onSample(sample, &counts[i * chains()]);
+    const auto afterLaunch = [&] {
+      const std::vector<Tenant> before = tenants;
+      copyFromDevice(tenants.data(), all.tenants, tenants.size());
+      std::vector<u64> counts;
+      for (u32 i = 0; i < segments.size(); ++i) {
+        const Span taken{before[i].nextSample, tenants[i].nextSample};
+        counts.resize(u64{taken.end - taken.begin} * chains());
+        copyFromDevice(counts.data(), held.data() + u64{i} * heldSamples() * chains(), counts.size());
+        for (u32 sample = taken.begin; sample < taken.end; ++sample) {
+          segments[i]->onSample(sample, &counts[u64{sample - taken.begin} * chains()]);
+        }
+        if (tenants[i].awaitsCompaction) followCompaction(origins[i], all, i);
+      }
     };
-    Batch::Ending ending = batch.run(all, {nextSample, segments[0]->endSample},
-                                     {onSample, [&](double done) { return onProgress_(finished_ + done); },
-                                      [&] { followCompactions(origins, all); }});
+    const Recording recording{.counts = held.data(), .heldSamples = heldSamples()};
+    Batch::Ending ending =
+        batch.run(all, recording, {[&](double done) { return onProgress_(finished_ + done); }, afterLaunch});
     if (ending == Batch::Ending::Stopped) ending = batch.pause(all);
-    ending == Batch::Ending::Outgrown ? grow(segments, all) : collect(segments, all, capacity, nextSample, origins);
+    ending == Batch::Ending::Outgrown ? grow(segments, all) : collect(segments, all, capacity, tenants, origins);
     return ending;
   }
 
-  static void followCompactions(std::vector<std::vector<u32>>& origins, const BatchView& all) {
-    for (u32 i = 0; i < origins.size(); ++i) {
-      if (origins[i].empty()) continue;
-      if (const Status status = statusOf(all, i); status.task != Task::Compact || status.bookmark.midway()) continue;
-      std::vector<State> states(origins[i].size());
-      copyFromDevice(states.data(), all.slab(i) + all.layout.states, states.size());
-      dropVacant(origins[i], states.data());
-    }
+  static void followCompaction(std::vector<u32>& origins, const BatchView& all, u32 slab) {
+    std::vector<State> states(origins.size());
+    copyFromDevice(states.data(), all.slab(slab) + all.layout.states, states.size());
+    dropVacant(origins, states.data());
   }
 
   static Status statusOf(const BatchView& all, u32 slab) {
@@ -134,6 +147,7 @@ class SegmentFeeder {
 
   static void restore(std::span<Segment*> segments, const BatchView& all) {
     for (u32 i = 0; i < segments.size(); ++i) {
+      if (!segments[i]->snapshot) continue;
       segments[i]->snapshot->restore(all.layout, [&](const void* from, u64 offset, u64 bytes) {
         copyToDevice(all.slab(i) + offset, static_cast<const std::byte*>(from), bytes);
       });
@@ -143,15 +157,21 @@ class SegmentFeeder {
   /// Others under the same rules are likely to follow one that outgrew its slots.
   static void grow(std::span<Segment*> segments, const BatchView& all) {
     std::map<const Rules*, bool> outgrown;
-    for (u32 i = 0; i < segments.size(); ++i) outgrown[segments[i]->rules] |= statusOf(all, i).task == Task::Outgrown;
+    std::vector<Tenant> tenants(segments.size());
+    copyFromDevice(tenants.data(), all.tenants, tenants.size());
+    for (u32 i = 0; i < segments.size(); ++i) {
+      outgrown[segments[i]->rules] |= tenants[i].isBuilt && statusOf(all, i).task == Task::Outgrown;
+    }
     for (Segment* segment : segments) {
       if (outgrown[segment->rules]) segment->capacity = grown(all.layout.capacity);
     }
   }
 
-  static void collect(std::span<Segment*> segments, const BatchView& all, Capacity capacity, u32 nextSample,
-                      const std::vector<std::vector<u32>>& origins) {
+  static void collect(std::span<Segment*> segments, const BatchView& all, Capacity capacity,
+                      const std::vector<Tenant>& tenants, const std::vector<std::vector<u32>>& origins) {
     for (u32 i = 0; i < segments.size(); ++i) {
+      if (!tenants[i].isBuilt) continue;
+      const u32 nextSample = tenants[i].nextSample;
       Segment& segment = *segments[i];
       segment.capacity = capacity;
       segment.takeEventCounts(statusOf(all, i));

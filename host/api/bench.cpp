@@ -49,7 +49,7 @@ Table bench(const std::vector<std::string>& names, const Options& options, const
 
   std::vector<std::string> backends = {options.backend};
   if (options.backend == "auto") {
-    const gpu::DeviceSearch search = chooseDevices(options.devices);
+    const gpu::DeviceSearch search = startDevices(chooseDevices(options.devices), nullptr);
     backends = search.usable.empty() ? std::vector<std::string>{"cpu"} : std::vector<std::string>{"cpu", "cuda"};
     if (search.usable.empty() && observer.note) observer.note("cuda is left out (" + search.obstacle + ")");
   }

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "api/check_paths.hpp"
 #include "cpu/backend.hpp"
 #include "ensemble/backend_choice.hpp"
 #include "ensemble/prepared_job.hpp"
@@ -31,23 +32,54 @@ engine::Totals onCpu(const engine::Job& job) { return cpu::simulate(job, availab
 
 using Row = std::vector<Table::Cell>;
 
-/// The cases differ in the size of a team, and in where the states are kept.
-Row compareWithCpu(const std::string& model, const std::string& method, const gpu::Device& device) {
-  const std::string name = fmt::format("GPU {} against the CPU", device.index);
-  engine::u64 events = 0;
+/// The row that `test` gives the detail of, or the failure that it throws.
+Row rowOf(const std::string& name, const std::string& model, const std::string& method,
+          const std::function<std::string()>& test, const char* result = "passed") {
   try {
-    for (const auto& [nodes, runs, tuning] :
-         {std::tuple(40, 20, gpu::Tuning{}), {400, 2, {.lanes = engine::maxLanes, .statesInSharedMemory = false}}}) {
-      const PreparedJob small(trial(model, nodes, runs, method));
-      const engine::Totals totals = gpu::simulate(small.job, {device}, {}, tuning);
-      if (totals != onCpu(small.job))
-        return {name, model, method, "FAILED", fmt::format("the counts differ at {} nodes", nodes)};
-      events += totals.events;
-    }
+    return {name, model, method, result, test()};
   } catch (const std::runtime_error& error) {
     return {name, model, method, "FAILED", error.what()};
   }
-  return {name, model, method, "passed", fmt::format("the same bits after {} events on {}", events, device.name)};
+}
+
+Row compareWithCpu(const std::string& model, const std::string& method, const gpu::Device& device) {
+  return rowOf(fmt::format("GPU {} against the CPU", device.index), model, method, [&] {
+    engine::u64 events = 0;
+    for (const auto& [nodes, runs] : {std::pair(40, 20), {400, 2}}) {
+      const PreparedJob small(trial(model, nodes, runs, method));
+      const engine::Totals totals = gpu::simulate(small.job, {device}, {});
+      if (totals != onCpu(small.job)) throw std::runtime_error(fmt::format("the counts differ at {} nodes", nodes));
+      events += totals.events;
+    }
+    return fmt::format("the same bits after {} events on {}", events, device.name);
+  });
+}
+
+/// With rewirings, births, deaths and compactions, a chain that takes two passes, and the degrees.
+Row comparePath(const DevicePath& path, const std::string& method, const gpu::Device& device) {
+  Options options = trial("recruitment", 600, 2, method);
+  options.parameters = {{"lambda1", 2}, {"lambda2", 5}, {"w", 5}, {"theta", 4}, {"mu", 2400}};
+  options.tEnd = 0.2;
+  options.dt = 0.1;
+  options.chains = {"NRSRN"};
+  options.degrees = true;
+  return rowOf(fmt::format("GPU {}: {}", device.index, path.name), options.model, method, [&] {
+    if (!path.agreesWithCpu(options, device)) throw std::runtime_error("the counts differ from the CPU's");
+    return std::string("the same bits as the CPU");
+  });
+}
+
+Row describe(const gpu::Device& device) {
+  const auto description = [&] {
+    return fmt::format("{}, sm_{}, {} multiprocessors; {}", device.name, device.generation, device.multiprocessors,
+                       gpu::versions());
+  };
+  return rowOf(fmt::format("GPU {}: device", device.index), "all", "all", description, "noted");
+}
+
+Row timing(const gpu::Device& device) {
+  return rowOf(
+      fmt::format("GPU {}: timing", device.index), "sis", "auto", [&] { return timeBesideCpu(device); }, "noted");
 }
 
 Row compareWithDirect(const std::string& model, const std::string& method) {
@@ -74,21 +106,33 @@ Row compareWithDirect(const std::string& model, const std::string& method) {
 }  // namespace
 
 Table checkModels(const std::vector<std::string>& models, const Options& options, const Observer& observer) {
-  const gpu::DeviceSearch search = chooseDevices(options.devices);
-  Table table{{"check", "model", "method", "result", "detail"}, {}};
-  const auto steps = static_cast<double>(models.size() * (2 + 3 * search.usable.size()));
-  const auto add = [&](Row row) {
-    table.rows.push_back(std::move(row));
-    if (observer.progress) observer.progress(static_cast<double>(table.rows.size()) / steps);
-  };
+  const gpu::DeviceSearch search = startDevices(chooseDevices(options.devices), nullptr);
+  constexpr std::array methods{"leap", "pools", "direct"};
+  std::vector<std::function<Row()>> checks;
   for (const std::string& model : models) {
-    for (const char* method : {"leap", "pools"}) add(compareWithDirect(model, method));
+    for (const char* method : {"leap", "pools"}) checks.emplace_back([=] { return compareWithDirect(model, method); });
     for (const gpu::Device& device : search.usable) {
-      for (const char* method : {"leap", "pools", "direct"}) add(compareWithCpu(model, method, device));
+      for (const char* method : methods) checks.emplace_back([=] { return compareWithCpu(model, method, device); });
+    }
+  }
+  for (const gpu::Device& device : search.usable) {
+    for (const DevicePath& path : devicePaths()) {
+      for (const char* method : methods) checks.emplace_back([=] { return comparePath(path, method, device); });
     }
   }
   if (!search.obstacle.empty())
-    table.rows.push_back({"GPU against the CPU", "all", "both", "not run", search.obstacle});
+    checks.emplace_back([&] { return Row{"GPU against the CPU", "all", "both", "not run", search.obstacle}; });
+  for (const gpu::Device& device : search.usable) {
+    checks.emplace_back([=] { return describe(device); });
+    checks.emplace_back([=] { return timing(device); });
+  }
+
+  Table table{{"check", "model", "method", "result", "detail"}, {}};
+  for (const auto& one : checks) {
+    table.rows.push_back(one());
+    if (observer.progress)
+      observer.progress(static_cast<double>(table.rows.size()) / static_cast<double>(checks.size()));
+  }
   return table;
 }
 

@@ -13,6 +13,8 @@ u64 bytesOfSums(const Job& job) {
   return job.times.size() * (job.chains.recipes.size() * sizeof(u64) + 2 * job.moments.size() * sizeof(Wide));
 }
 
+u64 bytesOfThread(const Job& job) { return Worker::bytesFor(job, job.capacity, *job.rules) + bytesOfSums(job); }
+
 /// Runs the realizations that this worker can claim.
 Totals sumRealizations(const Job& job, u64 memoryShare, WorkerPool& workers, u32 member) {
   const auto worker = std::make_unique<Worker>(job, memoryShare - bytesOfSums(job));
@@ -28,7 +30,7 @@ Totals sumRealizations(const Job& job, u64 memoryShare, WorkerPool& workers, u32
   double finished = 0;
   const std::function<bool(double)> onProgress = [&](double share) { return workers.record(member, finished + share); };
   for (WorkerPool::Range range = workers.claim(1); range.count > 0; range = workers.claim(1)) {
-    segment.realization = range.first;
+    segment.realization = job.firstRealization + range.first;
     if (!worker->run(segment, onProgress)) break;
     totals.add(job, counts, segment.eventCounts());
     workers.record(member, ++finished);
@@ -38,10 +40,13 @@ Totals sumRealizations(const Job& job, u64 memoryShare, WorkerPool& workers, u32
 
 }  // namespace
 
+u32 fittingThreads(const Job& job, u32 wanted, u64 memory) {
+  return static_cast<u32>(std::min<u64>({wanted, job.runs, job.batch, memory / bytesOfThread(job)}));
+}
+
 u32 usableThreads(const Job& job, u32 wanted, u64 memory) {
-  const u64 each = Worker::bytesFor(job, job.capacity, *job.rules) + bytesOfSums(job);
-  if (each > memory) throw lackOfMemory(job, job.capacity, each, memory, "memory");
-  return static_cast<u32>(std::min<u64>({wanted, job.runs, job.batch, memory / each}));
+  if (bytesOfThread(job) > memory) throw lackOfMemory(job, job.capacity, bytesOfThread(job), memory, "memory");
+  return fittingThreads(job, wanted, memory);
 }
 
 Totals simulate(const Job& job, u32 threads, u64 memory, const ProgressReport& report) {

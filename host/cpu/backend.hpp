@@ -6,7 +6,9 @@
 namespace coevo::cpu {
 
 /// The threads that will run the job: those wanted, or as many as have work and fit in `memory` bytes.
-/// Throws InputError if not even one fits.
+engine::u32 fittingThreads(const engine::Job& job, engine::u32 wanted, engine::u64 memory);
+
+/// Likewise, but throws InputError if not even one fits.
 engine::u32 usableThreads(const engine::Job& job, engine::u32 wanted, engine::u64 memory);
 
 engine::Totals simulate(const engine::Job& job, engine::u32 threads, engine::u64 memory,

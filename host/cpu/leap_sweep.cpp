@@ -98,15 +98,14 @@ inline u32 LeapSweep::likelyTarget(const TargetTest& test) {
 }
 
 [[gnu::noinline, gnu::flatten]] void LeapSweep::makeRoomInSet() const {
-  static_assert(mostUnchecked <= maxLanes);
+  static_assert(mostUnchecked <= spareSetEntries);
   SoloTeam team;
   if (const LinkSet set(r_); !set.hasRoom(set.roundEntries())) set.rebuild(team, none);
 }
 
 [[gnu::noinline, gnu::flatten]] bool LeapSweep::isScreenedOut(u32 i) const {
   const Action action = actionOf(i);
-  return !leap_.passesScreen(r_.status->leap.next + i, leap_.actor(endsOf(i), action), r_.rules->list[action.rule],
-                             [](u32 /*node*/) {});
+  return !leap_.passesScreen(r_.status->leap.next + i, leap_.actor(endsOf(i), action), r_.rules->list[action.rule]);
 }
 
 inline bool LeapSweep::moveUnchecked(u32 i) {

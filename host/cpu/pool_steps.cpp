@@ -12,7 +12,7 @@ PoolSteps::Step firingStep(const Realization& r, u32 index, State own, State oth
   switch (rule.kind) {
     case RuleKind::Spontaneous:
     case RuleKind::Contact: {
-      if (PoolEvents(r).becomesOwner(rule.actor, rule.result)) return general;
+      if (r.poolTable().plan.makesOwner(rule.actor, rule.result)) return general;
       const bool enrols = table.ofNodesIn[rule.result] != noPool || table.ofLinksOf[rule.result] != noPool;
       if (table.plan.partnerDrives(index)) return {enrols ? Kind::EnrolsOther : Kind::Simple, own, rule.result, 1};
       return {enrols ? Kind::EnrolsNode : Kind::Simple, rule.result, other, 1};

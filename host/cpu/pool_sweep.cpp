@@ -44,7 +44,7 @@ PoolSweep::PoolSweep(const Realization& realization, const PoolSteps& steps, Can
 
 [[gnu::noinline, gnu::flatten]] bool PoolSweep::takeInGeneral(u32 i, Site site) {
   const Firing firing{r_.status->leap.next + i, ruleOf(i), site};
-  return events_.take(team_, events_.screenedVerdict(firing, [](u32 /*node*/) {}), firing);
+  return events_.take(team_, events_.screenedVerdict(firing), firing);
 }
 
 [[gnu::noinline, gnu::flatten]] bool PoolSweep::rewireBySearch(const Firing& firing) {

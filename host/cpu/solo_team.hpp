@@ -31,6 +31,8 @@ struct SoloTeam {
   }
   static void beforeEditing(u32 /*node*/) {}
 
+  static u32 filledCells(const u32* /*bucket*/) { return 0; }
+
   static u64 sum(u64 value) { return value; }
   static u32 min(u32 value) { return value; }
   static Scan scan(u32 value) { return {0, value}; }

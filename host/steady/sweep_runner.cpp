@@ -29,7 +29,7 @@ SweepRunner::SweepRunner(SweepPlan& plan, const Observer& observer)
       fixed_(plan.scenario.parameters),
       judge_{plan.scenario.model, plan.measurements, plan.scenario.dt, plan.options.burnIn},
       job_(commonJob()),
-      backend_(job_, plan.options, observer) {}
+      backend_(job_, plan.options, observer, job_.times[plan.firstHorizon]) {}
 
 engine::Job SweepRunner::jobAt(std::size_t index) {
   Scenario& scenario = plan_.scenario;

@@ -1,6 +1,7 @@
 // The CUDA back end against the CPU's. One test program runs this under the emulator, and another on real GPUs.
 #include "coevo/engine/gpu_backend.hpp"
 #include "support/engine_cases.hpp"
+#include "support/random_model.hpp"
 
 #ifdef COEVO_EMULATED
 #include "emulator.hpp"
@@ -32,7 +33,9 @@ TEST_P(BitForBit, InEveryLaneOrderAndTeamSize) {
   const Prepared prepared(options());
   const engine::Totals expected = prepared.onCpu();
   ASSERT_GT(expected.events, 0);
-  const std::array<gpu::Tuning, 3> tunings = {{{.lanes = 96}, {.lanes = 64, .statesInSharedMemory = false}, {}}};
+  // Windows as wide as the network have a conflict at nearly every candidate.
+  const std::array<gpu::Tuning, 3> tunings = {
+      {{.lanes = 96, .window = 512}, {.lanes = 32, .blocks = 3, .window = 128}, {}}};
   for (std::size_t i = 0; i < tunings.size(); ++i) {
 #ifdef COEVO_EMULATED
     emulator::Settings settings;
@@ -48,7 +51,8 @@ TEST_P(BitForBit, WithSmallBatchesShortLaunchesAndTooFewSlots) {
   const engine::Totals expected = prepared.onCpu();
   starve(prepared.job);
   prepared.job.batch = (prepared.job.runs + 1) / 2 + prepared.job.runs / 6;
-  EXPECT_EQ(onGpu(prepared.job, {.stepsPerLaunch = 7}), expected);
+  EXPECT_EQ(onGpu(prepared.job, {.lanes = 32, .usesSharedMemory = false, .stepsPerTurn = 7, .turnsPerLaunch = 3}),
+            expected);
 }
 
 INSTANTIATE_TEST_SUITE_P(Cases, BitForBit,
@@ -73,12 +77,29 @@ TEST(Gpu, GivesTheCpusBitsForEveryShippedModel) {
   }
 }
 
+TEST(Gpu, GivesTheCpusBitsForRandomModels) {
+  if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
+  const Folder folder;
+  for (unsigned seed = 1; seed <= 40; ++seed) {
+    const std::string text = randomModel(seed, static_cast<Turnover>(seed % 4));
+    Options options = optionsFor(folder.write("m.toml", text), {}, {}, 300, 750, seed % 4 == 3 ? 0.2 : 0.6, 1);
+    for (const char* method : {"leap", "pools"}) {
+      options.method = method;
+      const Prepared prepared(options);
+      EXPECT_EQ(gpu::simulate(prepared.job, gpu::findDevices().usable, {}, {.lanes = 32, .window = 256}),
+                prepared.onCpu())
+          << method << "\n"
+          << text;
+    }
+  }
+}
+
 TEST(Gpu, GivesTheCpusTablesWithFullBlocks) {
   if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
-  // Enough nodes for 256 lanes, and for more shared memory than a kernel gets without asking.
+  // Enough nodes for 512 lanes, and for more shared memory than a kernel gets without asking.
   Options options = optionsFor("sis", {{"w", 1}}, {}, 60'000, 100'000, 0.2, 2);
   const Result expected = run(options);
-  options.backend = "auto";
+  options.backend = "cuda";
   std::string notes;
   const Result found = run(options, {[&](const std::string& note) { notes += note; }, {}});
   EXPECT_THAT(notes, testing::HasSubstr("back end: cuda"));

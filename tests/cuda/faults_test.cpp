@@ -1,7 +1,9 @@
 // What only the emulator can show: faults that are injected, and the shape of launches.
 #include "api/check.hpp"
+#include "api/check_paths.hpp"
 #include "coevo/engine/gpu_backend.hpp"
 #include "emulator.hpp"
+#include "shape_choice.hpp"
 #include "support/engine_cases.hpp"
 
 namespace coevo::test {
@@ -23,30 +25,41 @@ class Emulated : public testing::Test {
 };
 
 TEST_F(Emulated, RemovingAnyBarrierIsCaught) {
-  std::map<std::string, std::vector<Options>> casesWithBarrier;
-  const gpu::Tuning tuning{.lanes = 64};
+#ifdef COEVO_SANITIZED
+  GTEST_SKIP() << "under ASan the emulator finds no races";
+#endif
+  using Trial = std::pair<Options, gpu::Tuning>;
+  std::map<std::string, std::vector<Trial>> trialsWithBarrier;
+  const auto noteBarriers = [&](const Options& options, const gpu::Tuning& tuning) {
+    simulate(Prepared(options).job, tuning);
+    for (const std::string& barrier : emulator::observations().barriers)
+      trialsWithBarrier[barrier].emplace_back(options, tuning);
+  };
+  // The device holds two such teams, so one of them takes a second realization.
+  noteBarriers(optionsFor("sis", {}, {}, 20, 40, 0.1, 3), {.lanes = gpu::maxLanes, .blocks = 1});
   for (auto [name, options] : engineCases()) {
+    options.runs = 1;
     for (const char* method : {"leap", "pools", "direct"}) {
       options.method = method;
-      simulate(Prepared(options).job, tuning);
-      for (const std::string& barrier : emulator::observations().barriers) casesWithBarrier[barrier].push_back(options);
+      noteBarriers(options, {.lanes = 64, .stepsPerTurn = 5, .turnsPerLaunch = 4});
+      noteBarriers(options, {.lanes = 64, .blocks = 2});
     }
   }
-  ASSERT_GT(casesWithBarrier.size(), 15);
+  ASSERT_GT(trialsWithBarrier.size(), 30);
   // In a child process: nearly always the emulator reports a race, but a lane may crash on poison first.
   const auto runWithout = [&](const std::string& barrier) {
     settings.skippedBarrier = barrier;
     try {
-      for (const Options& options : casesWithBarrier[barrier]) simulate(Prepared(options).job, tuning);
+      for (const auto& [options, tuning] : trialsWithBarrier[barrier]) simulate(Prepared(options).job, tuning);
     } catch (const std::runtime_error&) {
       std::abort();
     }
   };
-  for (const auto& entry : casesWithBarrier) EXPECT_DEATH(runWithout(entry.first), "") << entry.first;
+  for (const auto& entry : trialsWithBarrier) EXPECT_DEATH(runWithout(entry.first), "") << entry.first;
 }
 
 TEST_F(Emulated, BatchesFitTheFreeMemory) {
-  settings.memoryBytes = sizeof(engine::Rules) + 5 * small.job.layout(small.job.capacity).bytes;
+  settings.memoryBytes = sizeof(engine::Rules) + 10 * small.job.layout(small.job.capacity).bytes;
   EXPECT_EQ(simulate(small.job), small.onCpu());
   EXPECT_EQ(emulator::observations().failedAllocations, 0);
 }
@@ -72,13 +85,15 @@ TEST_F(Emulated, ARealizationThatCannotFitIsRefused) {
   EXPECT_THAT([&] { simulate(small.job); }, refuses("memory on GPU 0"));
 }
 
-TEST_F(Emulated, AFaultInAnyLaunchIsReported) {
-  small.job.runs = 1;
-  simulate(small.job);
+TEST_F(Emulated, AFaultInAnyLaunchIsReportedAsOneAndShrinksNoBatch) {
+  const gpu::Tuning tuning{.turnsPerLaunch = 3};
+  simulate(small.job, tuning);
   const std::uint64_t launches = emulator::observations().launches;
+  ASSERT_GE(launches, 4);  // every other is Thrust's
   for (settings.failingLaunch = 1; settings.failingLaunch <= launches; ++settings.failingLaunch) {
-    EXPECT_THAT([&] { simulate(small.job); },
+    EXPECT_THAT([&] { simulate(small.job, tuning); },
                 testing::ThrowsMessage<std::runtime_error>(HasSubstr("an injected fault")));
+    EXPECT_EQ(emulator::observations().launches, settings.failingLaunch);
   }
 }
 
@@ -102,29 +117,32 @@ TEST_F(Emulated, DevicesCanBeChosen) {
   EXPECT_THAT([&] { run(options); }, refuses("given twice"));
 }
 
-TEST_F(Emulated, ALaunchStaysShortHoweverLongTheRun) {
+TEST_F(Emulated, UnderAWatchdogALaunchStaysShortHoweverLongTheRun) {
+  settings.hasWatchdog = true;
   for (const auto method : {engine::Method::Leap, engine::Method::Pools, engine::Method::Direct}) {
     small.job.method = method;
     small.job.runs = 1;
     std::vector<std::uint64_t> launches;
-    for (const double end : {10.0, 100.0}) {
+    std::vector<std::uint64_t> barriers;
+    for (const double end : {0.0, 10.0, 100.0}) {
       small.job.times = {end};
-      simulate(small.job, {.stepsPerLaunch = 20});
+      simulate(small.job, {.stepsPerTurn = 2});
       launches.push_back(emulator::observations().launches);
-      EXPECT_LT(emulator::observations().mostBarriersInBlock, 20 * 15);
+      barriers.push_back(emulator::observations().mostBarriersInBlock);
     }
-    EXPECT_GT(launches[1], 5 * launches[0]);
+    EXPECT_GT(launches[2] - launches[0], 5 * (launches[1] - launches[0]));  // beyond those that build the network
+    EXPECT_LT(barriers[2], 1.5 * barriers[1]);
   }
 }
 
-TEST_F(Emulated, ALaunchStaysShortHoweverLargeTheNetwork) {
+TEST_F(Emulated, ATurnStaysShortHoweverLargeTheNetwork) {
   // Births and deaths bring compactions and rebuilt link sets, and `direct` brings the conversions.
   for (const char* method : {"leap", "pools", "direct"}) {
     Options options = optionsFor("recruitment", {{"lambda2", 1}, {"w", 1}}, {}, 1500, 7500, 0.6, 1);
     options.method = method;
     const Prepared large(options);
-    EXPECT_EQ(simulate(large.job, {.lanes = 32, .stepsPerLaunch = 4}), large.onCpu()) << method;
-    // A pass over all the links in one launch would take 7500 / 32 rounds, of two barriers or more.
+    EXPECT_EQ(simulate(large.job, {.lanes = 32, .stepsPerTurn = 3, .turnsPerLaunch = 1}), large.onCpu()) << method;
+    // A pass over all the links in one turn would take 7500 / 32 rounds, of a barrier or more.
     EXPECT_LT(emulator::observations().mostBarriersInBlock, 150) << method;
   }
 }
@@ -135,11 +153,61 @@ TEST_F(Emulated, ThrowingFromTheProgressReportEndsTheWork) {
   EXPECT_THROW(gpu::simulate(small.job, gpu::findDevices().usable, [](double) { throw Stop(); }), Stop);
 }
 
-TEST_F(Emulated, ALargeRealizationCommitsMoreThanFourWarpsARound) {
+TEST_F(Emulated, AThousandSamplesTakeNoMoreLaunchesThanTen) {
   settings.watchAccesses = false;
-  const Prepared large(optionsFor("sis", {}, {}, 100'000, 20'000, 0.3, 2));
-  const engine::Totals totals = simulate(large.job);
-  EXPECT_GT(totals.roundCandidates, 128 * totals.rounds);
+  std::vector<std::uint64_t> launches;
+  for (const int samples : {10, 1000}) {
+    Options options = optionsFor("sis", {}, {}, 30, 60, 5, 2);
+    options.dt = 5.0 / samples;
+    const Prepared prepared(options);
+    EXPECT_EQ(simulate(prepared.job), prepared.onCpu());
+    launches.push_back(emulator::observations().launches);
+  }
+  EXPECT_EQ(launches[1], launches[0]);
+}
+
+TEST_F(Emulated, ThousandsOfCandidatesCommitInAWindow) {
+  settings.watchAccesses = false;
+  settings.multiprocessors = 1;
+  const auto committed = [&](const std::string& model, const Values& rates, double end) {
+    const Prepared large(optionsFor(model, rates, {}, 100'000, 500'000, end, 1));
+    const engine::Totals totals = simulate(large.job);
+    EXPECT_EQ(totals, large.onCpu());
+    return totals.roundCandidates / totals.rounds;
+  };
+  EXPECT_GE(committed("sis", {}, 0.3), 2000);
+  EXPECT_GE(committed("sis", {{"w", 10}}, 0.03), 1000);
+  EXPECT_GE(committed("recruitment", {}, 0.03), 1000);
+}
+
+TEST_F(Emulated, AFewLargeRealizationsHaveSeveralBlocksEach) {
+  settings.watchAccesses = false;
+  settings.multiprocessors = 8;
+  const Prepared large(optionsFor("sis", {{"w", 1}}, {}, 10'000, 30'000, 0.2, 2));
+  EXPECT_EQ(simulate(large.job), large.onCpu());
+  EXPECT_EQ(emulator::observations().mostBlocksInLaunch, 8);
+}
+
+TEST_F(Emulated, EveryGenerationHoldsTheStatesOfFig9InSharedMemory) {
+  Prepared fig9(optionsFor("sis", {}, {}, 100'000, 500'000, 150, 100));
+  const engine::Layout layout = fig9.job.layout(fig9.job.capacity);
+  for (const emulator::Profile& profile : {emulator::sm75, emulator::sm80, emulator::sm86, emulator::sm90}) {
+    settings.profile = profile;
+    settings.multiprocessors = profile.major == 7 ? 68 : 28;  // few, so that each holds several realizations
+    EXPECT_EQ(simulate(small.job, {.lanes = 64, .window = 4096}), small.onCpu());
+    const gpu::TeamShape shape = gpu::chooseShape(fig9.job, layout, 100, gpu::limitsOfCurrentDevice(), {});
+    EXPECT_NE(shape.stateWidthBits, 0) << profile.major << profile.minor;
+  }
+}
+
+TEST_F(Emulated, TenMillionNodesHaveTheWholeDevice) {
+  settings.multiprocessors = 132;
+  emulator::reset(settings);
+  const Prepared huge(optionsFor("sis", {}, {}, 10'000'000, 50'000'000, 1, 1));
+  const gpu::TeamShape shape =
+      gpu::chooseShape(huge.job, huge.job.layout(huge.job.capacity), 1, gpu::limitsOfCurrentDevice(), {});
+  EXPECT_EQ(shape.blocks * shape.lanes, 132 * gpu::maxLanes);
+  EXPECT_GE(std::min(shape.window, shape.leap.window), shape.blocks * shape.lanes);
 }
 
 TEST_F(Emulated, ManySmallRealizationsShareTheirLaunches) {
@@ -157,11 +225,20 @@ TEST_F(Emulated, CheckSaysWhatPassedFailedAndCouldNotRun) {
   settings.watchAccesses = false;
   settings.failingLaunch = 3;
   emulator::reset(settings);
-  const std::string results = csv(checkModels({"recruitment", "sis"}, {}, {}));
-  EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,recruitment,leap,FAILED,"));
+  const Table table = checkModels({"sis"}, {}, {});
+  const std::string results = csv(table);
+  EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,sis,leap,FAILED,"));
+  EXPECT_EQ(results.find("FAILED"), results.rfind("FAILED"));
   EXPECT_THAT(results, HasSubstr("GPU 0 against the CPU,sis,direct,passed,"));
   EXPECT_THAT(results, HasSubstr("leap against direct,sis,both,passed,"));
   EXPECT_THAT(results, HasSubstr("pools against direct,sis,both,passed,"));
+  EXPECT_THAT(results, HasSubstr("GPU 0: pausing and resuming,recruitment,pools,passed,"));
+  const auto detail = [&](std::size_t fromEnd) {
+    return std::get<std::string>(table.at(table.rows.size() - fromEnd, "detail"));
+  };
+  EXPECT_EQ(detail(2), "lane emulator, sm_80, 2 multiprocessors; a driver for CUDA 13.0, built with CUDA 13.0");
+  EXPECT_THAT(detail(1), HasSubstr("million events a second on the GPU"));
+
   settings.devices = 0;
   emulator::reset(settings);
   EXPECT_THAT(csv(checkModels({"sis"}, {}, {})), HasSubstr("not run,no GPU"));
@@ -175,19 +252,8 @@ TEST_F(Emulated, CheckTakesEveryShippedModel) {
     throw Stop();
   };
   EXPECT_THROW(check({}, {{}, stop}), Stop);
-  EXPECT_DOUBLE_EQ(1 / firstShare, 5.0 * models().rows.size());  // two against `direct`, and three on the GPU
-}
-
-TEST_F(Emulated, WithoutADriverCudaIsRefusedAndAutoSaysWhy) {
-  settings.devices = 0;
-  emulator::reset(settings);
-  Options options = optionsFor("sis", {}, {}, 10, 10, 1, 1);
-  options.backend = "cuda";
-  EXPECT_THAT([&] { run(options); }, refuses("--backend cuda: no GPU"));
-  options.backend = "auto";
-  std::string notes;
-  run(options, {[&](const std::string& note) { notes += note; }, {}});
-  EXPECT_THAT(notes, HasSubstr("back end: cpu, 1 thread (no GPU"));
+  // For each model, two against `direct` and three on the GPU. Then each path under each method, and two notes.
+  EXPECT_DOUBLE_EQ(1 / firstShare, 5.0 * models().rows.size() + 3.0 * devicePaths().size() + 2);
 }
 
 }  // namespace

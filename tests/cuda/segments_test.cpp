@@ -76,7 +76,8 @@ TEST_P(Segments, GoOnFromSnapshotsOnEitherBackEndAsIfUnbroken) {
 
 TEST_P(Segments, PausedOnAGpuGoOnAsIfUnbrokenAndKeepTrackOfTheirNodes) {
   gpu::Tuning tuning;
-  tuning.stepsPerLaunch = 16;
+  tuning.stepsPerTurn = 4;
+  tuning.turnsPerLaunch = 2;
   tuning.betweenReports = std::chrono::microseconds(100);
   emulator::Settings settings;
   settings.watchAccesses = false;
@@ -150,7 +151,9 @@ TEST_P(Segments, OneThatOutgrowsTheMemoryFailsAlone) {
 
   for (const bool onGpu : {false, true}) {
     Pool pool({&calm.job, &runaway.job});
-    pool.memory = 3 * calm.job.layout(calm.job.capacity).bytes + (onGpu ? 2 * sizeof(engine::Rules) : 0);
+    constexpr u64 teamsMemory = 64 << 10;
+    pool.memory =
+        3 * calm.job.layout(calm.job.capacity).bytes + (onGpu ? 2 * (sizeof(engine::Rules) + teamsMemory) : 0);
     emulator::Settings settings;
     settings.memoryBytes = pool.memory;
     settings.watchAccesses = false;

@@ -8,7 +8,8 @@ foreach(kernel IN LISTS COEVO_KERNELS)
   set(stub ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
   file(CONFIGURE OUTPUT ${stub} CONTENT "#include \"${kernel}\"  // NOLINT(bugprone-suspicious-include)\n")
   list(APPEND stubs ${stub})
-  if(name MATCHES "_kernels$")
+  # Only one sanitizer can see the kernels' accesses. Under ASan the emulator finds no races.
+  if(name MATCHES "_kernels$" AND NOT COEVO_SANITIZE)
     set_source_files_properties(${stub} PROPERTIES COMPILE_DEFINITIONS "COEVO_EMULATED_KERNEL;COEVO_CHECKED"
       COMPILE_OPTIONS "-O2;-fsanitize=thread")  # see accesses.cpp
   endif()

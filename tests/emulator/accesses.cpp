@@ -2,7 +2,8 @@
 // before each access, and are linked against these functions in place of the sanitizer's own.
 //
 // Two accesses to a byte race if they are from different lanes, one writes, not both are atomic, and no
-// barrier lies between. Blocks have no barrier in common.
+// barrier lies between. Warps have only their block's barriers in common, blocks only their team's, and teams have
+// none.
 #include <utility>
 
 #include "internals.hpp"
@@ -14,35 +15,53 @@ thread_local constinit Watch watch;
 
 namespace {
 
-enum class Access { Read, Write, Atomic };
+/// A glimpse is an atomic read. It leaves no trace, so a race with one shows only in the lane orders in which it is
+/// second.
+enum class Access { Read, Write, Atomic, Glimpse };
 
 constexpr std::uint16_t severalLanes = 0xFFFF;
 constexpr std::size_t sectorBytes = 32;
 
+/// Whether an access of this epoch was another warp's, with no barrier in common since.
+bool isOtherWarps(std::uint32_t epoch, bool isShared) {
+  const bool inOtherTeam = epoch >= watch.launchEpoch && epoch < watch.teamEpoch;
+  const bool inOtherBlock = epoch >= watch.phaseEpoch && epoch < watch.blockEpoch;
+  const bool inThisBlock = epoch >= watch.stretchEpoch && epoch < watch.warpEpoch;
+  return inThisBlock || (!isShared && (inOtherTeam || inOtherBlock));
+}
+
 template <Access Kind>
-void checkByte(Shadow& shadow, std::uint32_t firstRivalEpoch) {
+void checkByte(Shadow& shadow, bool isShared) {
   const auto isConcurrent = [&](std::uint32_t epoch, std::uint16_t lane) {
-    return epoch == watch.epoch ? lane != watch.lane : epoch >= firstRivalEpoch && epoch < watch.blockEpoch;
+    return epoch == watch.epoch ? lane != watch.lane : isOtherWarps(epoch, isShared);
   };
-  if (isConcurrent(shadow.writeEpoch, shadow.writer) && !(Kind == Access::Atomic && shadow.writeWasAtomic)) {
+  // Another warp's access stays on record, since this warp's own barriers do not order it.
+  const auto record = [&](std::uint32_t& epoch, std::uint16_t& lane) {
+    lane = isConcurrent(epoch, lane) ? severalLanes : watch.lane;
+    if (!isOtherWarps(epoch, isShared)) epoch = watch.epoch;
+  };
+  constexpr bool isAtomic = Kind == Access::Atomic || Kind == Access::Glimpse;
+  if (isConcurrent(shadow.writeEpoch, shadow.writer) && !(isAtomic && shadow.writeWasAtomic)) {
     abandonLaunch("a race with another lane's write");
   }
+  if (Kind == Access::Glimpse) return;
   if (Kind == Access::Read) {
-    shadow.reader = isConcurrent(shadow.readEpoch, shadow.reader) ? severalLanes : watch.lane;
-    shadow.readEpoch = watch.epoch;
+    record(shadow.readEpoch, shadow.reader);
     shadow.bytesReadBySeveral = 0;
     return;
   }
   if (isConcurrent(shadow.readEpoch, shadow.reader)) abandonLaunch("a race with another lane's read");
-  shadow.writer = isConcurrent(shadow.writeEpoch, shadow.writer) ? severalLanes : watch.lane;
-  shadow.writeEpoch = watch.epoch;
-  shadow.writeWasAtomic = Kind == Access::Atomic;
+  record(shadow.writeEpoch, shadow.writer);
+  shadow.writeWasAtomic = isAtomic;
 }
 
 Region* ownerOf(std::uintptr_t page) {
-  // A region ends within 16 bytes of its last page's end.
-  const auto* probe = reinterpret_cast<const void*>((page + 1) * pageBytes - 16);  // NOLINT(performance-no-int-to-ptr)
-  return watch.shared->holds(probe) ? watch.shared : findAllocation(probe);
+  // A region ends within 32 bytes of its last page's end.
+  const auto* probe = reinterpret_cast<const void*>((page + 1) * pageBytes - 32);  // NOLINT(performance-no-int-to-ptr)
+  for (Region& region : *watch.allShared) {
+    if (region.holds(probe)) return &region;
+  }
+  return findAllocation(probe);
 }
 
 /// Null for a parameter or a lane's number. Regions lie in pages of their own, which keep their owners during a launch.
@@ -65,15 +84,17 @@ template <Access Kind>
   if (region == nullptr) return;
   const bool isShared = region == watch.shared;
   if (!region->holds(address, bytes)) abandonLaunch("an access past the end of an allocation");
-  if (Kind != Access::Read) region->writtenByKernel = true;
+  if (Kind == Access::Write || Kind == Access::Atomic) region->writtenByKernel = true;
   if (!region->writtenByKernel && !isShared) return;
 
-  // Once several lanes have read these bytes in this epoch, a further read can show nothing new.
+  // Once several lanes have read these bytes, a further read can show nothing new until the next barrier.
   Shadow* shadow = region->shadowOf(address);
-  if (Kind == Access::Read && shadow->readEpoch == watch.epoch && bytes <= shadow->bytesReadBySeveral) return;
+  const bool isOfThisStretch = shadow->readEpoch >= watch.stretchEpoch && shadow->readEpoch < watch.warpEpoch;
+  const bool isCovered = (shadow->readEpoch == watch.epoch || isOfThisStretch) && bytes <= shadow->bytesReadBySeveral;
+  if (Kind == Access::Read && isCovered) return;
   bool readBySeveral = true;
   for (std::size_t i = 0; i < bytes; ++i) {
-    checkByte<Kind>(shadow[i], isShared ? watch.blockEpoch : watch.launchEpoch);
+    checkByte<Kind>(shadow[i], isShared);
     readBySeveral = readBySeveral && shadow[i].reader == severalLanes;
   }
   if (Kind == Access::Read && readBySeveral) shadow->bytesReadBySeveral = std::min<std::size_t>(bytes, UINT8_MAX);
@@ -81,7 +102,7 @@ template <Access Kind>
   const std::size_t offset = static_cast<const std::byte*>(address) - region->data();
   for (std::size_t sector = offset / sectorBytes; sector * sectorBytes < offset + bytes; ++sector) {
     Shadow& first = *region->shadowOf(region->data() + sector * sectorBytes);
-    if (std::exchange(first.sectorEpoch, watch.epoch) != watch.epoch) ++watch.transactions;
+    if (std::exchange(first.sectorEpoch, watch.stretchEpoch) != watch.stretchEpoch) ++watch.transactions;
   }
 }
 
@@ -118,11 +139,33 @@ unsigned atomicAdd(unsigned* place, unsigned amount) {
 unsigned long long atomicAdd(unsigned long long* place, unsigned long long amount) {
   return atomically(place, [&](unsigned long long old) { return old + amount; });
 }
+unsigned atomicMax(unsigned* place, unsigned value) {
+  return atomically(place, [&](unsigned old) { return std::max(old, value); });
+}
 unsigned atomicMin(unsigned* place, unsigned value) {
   return atomically(place, [&](unsigned old) { return std::min(old, value); });
 }
+unsigned atomicOr(unsigned* place, unsigned bits) {
+  return atomically(place, [&](unsigned old) { return old | bits; });
+}
+unsigned atomicXor(unsigned* place, unsigned bits) {
+  return atomically(place, [&](unsigned old) { return old ^ bits; });
+}
+unsigned atomicExch(unsigned* place, unsigned value) {
+  return atomically(place, [&](unsigned /*old*/) { return value; });
+}
 unsigned atomicCAS(unsigned* place, unsigned expected, unsigned value) {
   return atomically(place, [&](unsigned old) { return old == expected ? value : old; });
+}
+
+std::array<unsigned, 4> coevo::gpu::glimpse(const unsigned* words) {
+  emulator::seeAligned<Access::Glimpse>(words, 4 * sizeof(unsigned));
+  return {words[0], words[1], words[2], words[3]};
+}
+
+unsigned coevo::gpu::glimpseOne(const unsigned& word) {
+  emulator::seeAligned<Access::Glimpse>(&word, sizeof word);
+  return word;
 }
 
 // NOLINTBEGIN(readability-identifier-naming,bugprone-reserved-identifier): the names are the compiler's

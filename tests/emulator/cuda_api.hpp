@@ -5,6 +5,10 @@
 #include <cstddef>
 #include <functional>
 
+#ifndef cudaHostAllocMapped
+#define cudaHostAllocMapped 0x02
+#endif
+
 // In the back end's namespace, where they hide the real ones that Thrust's headers may bring in.
 namespace coevo::gpu {
 
@@ -18,6 +22,15 @@ enum cudaError_t {
   cudaErrorInvalidValue,
   cudaErrorMemoryAllocation,
   cudaErrorInsufficientDriver,
+  cudaErrorNoDevice,
+  cudaErrorDevicesUnavailable,
+  cudaErrorNoKernelImageForDevice,
+  cudaErrorInvalidDeviceFunction,
+  cudaErrorUnsupportedPtxVersion,
+  cudaErrorJitCompilerNotFound,
+  cudaErrorJitCompilationDisabled,
+  cudaErrorCooperativeLaunchTooLarge,
+  cudaErrorNotReady,
   cudaErrorLaunchFailure,
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
@@ -27,16 +40,32 @@ enum cudaDeviceAttr {
   cudaDevAttrMaxSharedMemoryPerBlockOptin,
   cudaDevAttrReservedSharedMemoryPerBlock,
   cudaDevAttrMaxSharedMemoryPerMultiprocessor,
+  cudaDevAttrCooperativeLaunch,
+  cudaDevAttrKernelExecTimeout,
+  cudaDevAttrComputeMode,
+};
+enum cudaComputeMode { cudaComputeModeDefault, cudaComputeModeProhibited };
+enum cudaLaunchAttributeID { cudaLaunchAttributeCooperative };
+
+struct cudaFuncAttributes {};
+
+struct cudaLaunchAttribute {
+  cudaLaunchAttributeID id;
+  struct {
+    int cooperative;
+  } val;
 };
 
 struct cudaDeviceProp {
   const char* name;
-  int major, minor;
+  int major, minor, multiProcessorCount;
 };
 
 struct cudaLaunchConfig_t {
   dim3 gridDim, blockDim;
   std::size_t dynamicSmemBytes;
+  cudaLaunchAttribute* attrs;
+  unsigned numAttrs;
 };
 
 cudaError_t cudaGetLastError();
@@ -50,6 +79,15 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
 cudaError_t cudaMalloc(void** memory, std::size_t bytes);
 cudaError_t cudaFree(void* memory);
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind);
+cudaError_t cudaMemset(void* to, int value, std::size_t bytes);
+cudaError_t cudaHostAlloc(void** memory, std::size_t bytes, unsigned flags);
+cudaError_t cudaHostGetDevicePointer(void** onDevice, void* onHost, unsigned flags);
+cudaError_t cudaFreeHost(void* memory);
+cudaError_t cudaDriverGetVersion(int* version);
+cudaError_t cudaRuntimeGetVersion(int* version);
+/// A launch only queues its kernel. This runs the queue for a while, and any call that waits runs it to its end.
+cudaError_t cudaStreamQuery(std::nullptr_t stream);
+cudaError_t cudaDeviceSynchronize();
 
 }  // namespace coevo::gpu
 
@@ -59,7 +97,10 @@ using namespace coevo::gpu;
 
 coevo::gpu::cudaError_t allowSharedBytes(const void* kernel, int bytes);
 coevo::gpu::cudaError_t launch(const void* kernel, const coevo::gpu::cudaLaunchConfig_t& config,
-                               const std::function<void()>& lane);
+                               std::function<void()> lane);
+coevo::gpu::cudaError_t loadCode();
+/// Counts a launch by Thrust, which may be the one that is to fail.
+void beginLibraryCall();
 
 /// Opens this thread's device memory while it lives.
 struct DeviceAccess {
@@ -78,10 +119,15 @@ cudaError_t cudaFuncSetAttribute(Kernel* kernel, cudaFuncAttribute /*attribute*/
   return emulator::allowSharedBytes(reinterpret_cast<const void*>(kernel), bytes);
 }
 
+template <class Kernel>
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, Kernel* /*kernel*/) {
+  return emulator::loadCode();
+}
+
 template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                                const Arguments&... arguments) {
-  return emulator::launch(reinterpret_cast<const void*>(kernel), *config, [&] { kernel(arguments...); });
+  return emulator::launch(reinterpret_cast<const void*>(kernel), *config, [=] { kernel(arguments...); });
 }
 
 }  // namespace coevo::gpu

@@ -26,6 +26,8 @@ thread_local int currentDevice = 0;
 thread_local std::string fault;
 thread_local std::list<Region> allocations;
 
+Ailment ailmentOf(int device) { return chosen.ailments.contains(device) ? chosen.ailments.at(device) : Ailment::None; }
+
 std::size_t roundUp(std::size_t bytes, std::size_t unit) { return (bytes + unit - 1) / unit * unit; }
 
 void* map(std::size_t bytes) {
@@ -54,11 +56,15 @@ Observations& changeObservations() { return observed; }
 std::unique_lock<std::mutex> lockObservations() { return std::unique_lock(observing); }
 void recordFault(const std::string& message) { fault = message; }
 
+cudaError_t loadCode() {
+  return ailmentOf(currentDevice) == Ailment::NoCode ? cudaErrorNoKernelImageForDevice : cudaSuccess;
+}
+
 Region::Region(std::size_t bytes)
     : size_(bytes),
       mapped_(roundUp(bytes, pageBytes) + 2 * pageBytes),
       mapping_(static_cast<std::byte*>(map(mapped_))),
-      data_(mapping_ + mapped_ - pageBytes - roundUp(bytes, 16)),
+      data_(mapping_ + mapped_ - pageBytes - roundUp(bytes, 32)),
       shadow_(static_cast<Shadow*>(map(mapped_ * sizeof(Shadow)))) {
   mprotect(mapping_, pageBytes, PROT_NONE);
   mprotect(mapping_ + mapped_ - pageBytes, pageBytes, PROT_NONE);
@@ -110,25 +116,69 @@ cudaError_t cudaGetDeviceCount(int* count) {
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) {
-  *properties = {"lane emulator", 8, 0};
+  *properties = {"lane emulator", chosen.profile.major, chosen.profile.minor, chosen.multiprocessors};
   return cudaSuccess;
 }
 
-/// Shared memory is as on sm_80.
-cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
-  if (attribute == cudaDevAttrMultiProcessorCount) *value = chosen.multiprocessors;
-  if (attribute == cudaDevAttrMaxSharedMemoryPerBlockOptin) *value = 163 << 10;
-  if (attribute == cudaDevAttrReservedSharedMemoryPerBlock) *value = 1 << 10;
-  if (attribute == cudaDevAttrMaxSharedMemoryPerMultiprocessor) *value = 164 << 10;
+cudaError_t cudaDriverGetVersion(int* version) { return cudaRuntimeGetVersion(version); }
+
+cudaError_t cudaRuntimeGetVersion(int* version) {
+  *version = 13'000;
+  return cudaSuccess;
+}
+
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int device) {
+  const Profile& profile = chosen.profile;
+  const std::map<cudaDeviceAttr, int> values{
+      {cudaDevAttrMultiProcessorCount, chosen.multiprocessors},
+      {cudaDevAttrMaxSharedMemoryPerBlockOptin, profile.sharedBytesPerMultiprocessor - profile.reservedSharedBytes},
+      {cudaDevAttrReservedSharedMemoryPerBlock, profile.reservedSharedBytes},
+      {cudaDevAttrMaxSharedMemoryPerMultiprocessor, profile.sharedBytesPerMultiprocessor},
+      {cudaDevAttrCooperativeLaunch, 1},
+      {cudaDevAttrKernelExecTimeout, chosen.hasWatchdog ? 1 : 0},
+      {cudaDevAttrComputeMode,
+       ailmentOf(device) == Ailment::Prohibited ? cudaComputeModeProhibited : cudaComputeModeDefault}};
+  *value = values.at(attribute);
   return cudaSuccess;
 }
 
 cudaError_t cudaSetDevice(int device) {
   if (device < 0 || device >= chosen.devices) return cudaErrorInvalidValue;
+  if (ailmentOf(device) == Ailment::Busy || ailmentOf(device) == Ailment::Prohibited)
+    return cudaErrorDevicesUnavailable;
   currentDevice = device;
   const auto lock = lockObservations();
   observed.devicesUsed.insert(device);
   return cudaSuccess;
+}
+
+cudaError_t cudaStreamQuery(std::nullptr_t /*stream*/) {
+  return runQueue(false) ? cudaErrorNotReady : cudaGetLastError();
+}
+
+cudaError_t cudaDeviceSynchronize() {
+  runQueue(true);
+  return cudaGetLastError();
+}
+
+cudaError_t cudaHostAlloc(void** memory, std::size_t bytes, unsigned /*flags*/) {
+  *memory = std::memset(new std::byte[bytes], 0xA5, bytes);
+  return cudaSuccess;
+}
+
+cudaError_t cudaHostGetDevicePointer(void** onDevice, void* onHost, unsigned /*flags*/) {
+  *onDevice = onHost;
+  return cudaSuccess;
+}
+
+cudaError_t cudaFreeHost(void* memory) {
+  delete[] static_cast<std::byte*>(memory);
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemset(void* to, int value, std::size_t bytes) {
+  const std::vector<std::byte> filling(bytes, static_cast<std::byte>(value));
+  return cudaMemcpy(to, filling.data(), bytes, cudaMemcpyHostToDevice);
 }
 
 cudaError_t cudaGetDevice(int* device) {
@@ -156,6 +206,7 @@ cudaError_t cudaMalloc(void** memory, std::size_t bytes) {
 }
 
 cudaError_t cudaFree(void* memory) {
+  runQueue(true);
   const auto freed = allocations.remove_if([&](const Region& region) { return region.data() == memory; });
   return memory == nullptr || freed == 1 ? cudaSuccess : cudaErrorInvalidValue;
 }
@@ -166,6 +217,7 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpy
   const Region* region = findAllocation(onDevice);
   if (region == nullptr || !region->holds(onDevice, bytes) || findAllocation(onHost) != nullptr)
     return cudaErrorInvalidValue;
+  runQueue(true);
   const DeviceAccess access;
   std::memcpy(to, from, bytes);
   return cudaGetLastError();

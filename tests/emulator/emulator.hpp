@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <set>
 #include <string>
 
@@ -14,21 +15,39 @@ namespace emulator {
 
 enum class LaneOrder { Ascending, Descending, Shuffled };
 
+/// The limits of one generation of GPUs, from the table of compute capabilities in the CUDA programming guide.
+struct Profile {
+  int major, minor;
+  int sharedBytesPerMultiprocessor, reservedSharedBytes;
+};
+
+inline constexpr Profile sm75{7, 5, 64 << 10, 0};
+inline constexpr Profile sm80{8, 0, 164 << 10, 1 << 10};
+inline constexpr Profile sm86{8, 6, 100 << 10, 1 << 10};
+inline constexpr Profile sm90{9, 0, 228 << 10, 1 << 10};
+
+/// Why a device cannot be used.
+enum class Ailment { None, Busy, Prohibited, NoCode };
+
 struct Settings {
   LaneOrder order = LaneOrder::Shuffled;  ///< of lanes, warps and blocks
   bool watchAccesses = true;              ///< to find races and count transactions
   std::string skippedBarrier;             ///< as "file:line"
   int devices = 1;
+  Profile profile = sm80;
   int multiprocessors = 2;
+  bool hasWatchdog = false;
+  std::map<int, Ailment> ailments;                 ///< by device
   std::size_t memoryBytes = std::size_t{4} << 30;  ///< on each device
   std::size_t largestAllocation = SIZE_MAX;        ///< a larger one fails, though the memory seems free
-  std::uint64_t failingLaunch = 0;                 ///< counted from 1
+  std::uint64_t failingLaunch = 0;                 ///< counted from 1, with Thrust's
 };
 
 struct Observations {
   std::set<std::string> barriers;  ///< that were met, as "file:line"
   std::set<int> devicesUsed;
   std::uint64_t launches = 0;
+  std::uint64_t mostBlocksInLaunch = 0;
   std::uint64_t failedAllocations = 0;
   std::uint64_t mostBarriersInBlock = 0;
   std::size_t peakBytes = 0;  ///< on one device

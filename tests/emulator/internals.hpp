@@ -1,6 +1,7 @@
 // What the emulator's parts share. Each host thread has its own device, as it has under the back end.
 #pragma once
 
+#include <list>
 #include <mutex>
 #include <vector>
 
@@ -14,7 +15,7 @@ inline constexpr std::size_t pageBytes = 4096;
 std::unique_lock<std::mutex> lockObservations();
 Observations& changeObservations();
 
-/// The last accesses to a byte. An epoch is the time between two barriers of one block.
+/// The last accesses to a byte. An epoch is the time between two barriers of one warp.
 struct Shadow {
   std::uint32_t writeEpoch, readEpoch;
   std::uint32_t sectorEpoch;  ///< kept in a sector's first byte
@@ -57,8 +58,13 @@ Region* findAllocation(const void* address);
 struct Watch {
   bool on = false;  ///< only while a lane runs kernel code
   std::uint16_t lane = 0;
-  std::uint32_t epoch = 0, blockEpoch = 0, launchEpoch = 0;
+  /// Teams run one after another. So do a team's blocks, from one of its barriers to the next, which is a phase. So do
+  /// a block's warps, from one of its barriers to the next, which is a stretch. These are the present epoch, and the
+  /// first of the warp's part of the stretch, of the stretch, and so on outwards.
+  std::uint32_t epoch = 0, warpEpoch = 0, stretchEpoch = 0, blockEpoch = 0, phaseEpoch = 0, teamEpoch = 0,
+                launchEpoch = 0;
   Region* shared = nullptr;
+  std::list<Region>* allShared = nullptr;     ///< of the team's blocks
   std::uintptr_t stacks = 0, stackBytes = 0;  ///< of all lanes
   std::uint64_t transactions = 0;
 };
@@ -67,6 +73,9 @@ extern thread_local constinit Watch watch;
 
 /// Ends the launch with an error. Called by a lane.
 [[noreturn]] void abandonLaunch(const char* cause);
+
+/// Runs this thread's queued launches, to their end or for a while. Gives whether any is left.
+bool runQueue(bool toTheEnd);
 
 /// Makes the thread's later CUDA calls fail with this message, as after a fault on a device.
 void recordFault(const std::string& message);

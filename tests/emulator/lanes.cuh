@@ -8,6 +8,7 @@
 #include "cuda_api.hpp"
 
 #define __device__
+#define __forceinline__ inline
 #define __global__
 #define __grid_constant__
 #define __launch_bounds__(...)
@@ -16,15 +17,19 @@ extern thread_local constinit emulator::dim3 threadIdx, blockIdx, blockDim, grid
 
 unsigned atomicAdd(unsigned* place, unsigned amount);
 unsigned long long atomicAdd(unsigned long long* place, unsigned long long amount);
+unsigned atomicMax(unsigned* place, unsigned value);
 unsigned atomicMin(unsigned* place, unsigned value);
+unsigned atomicOr(unsigned* place, unsigned bits);
+unsigned atomicXor(unsigned* place, unsigned bits);
+unsigned atomicExch(unsigned* place, unsigned value);
 unsigned atomicCAS(unsigned* place, unsigned expected, unsigned value);
+
+inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 
 /// Every lane of the warp must be named, and take part.
 unsigned __ballot_sync(unsigned lanes, bool predicate);
 unsigned __shfl_sync(unsigned lanes, unsigned value, int lane);
-
-inline unsigned __umulhi(unsigned a, unsigned b) { return static_cast<unsigned>(std::uint64_t{a} * b >> 32); }
-inline int __ffs(int bits) { return __builtin_ffs(bits); }
+std::uint64_t __shfl_sync(unsigned lanes, std::uint64_t value, int lane);
 
 namespace emulator {
 
@@ -37,8 +42,20 @@ const WarpValues& exchange(std::uint64_t value);
 
 namespace coevo::gpu {
 
+void warpBarrier(const char* file, int line);
 void blockBarrier(const char* file, int line);
+void teamBarrier(unsigned& arrivals, const char* file, int line);
+std::array<unsigned, 4> glimpse(const unsigned* words);
+unsigned glimpseOne(const unsigned& word);
+template <bool InSharedMemory>
+unsigned glimpse(const unsigned& word) {
+  return glimpseOne(word);
+}
 std::byte* sharedMemory();
+inline unsigned afresh(unsigned value) { return value; }
+inline std::byte* afresh(std::byte* address) { return address; }
+template <std::size_t Count>
+void fetchTogether(std::array<unsigned, Count>& /*words*/) {}
 
 /// In this namespace, so as not to meet anything that Thrust declares.
 namespace cub {
@@ -68,7 +85,6 @@ struct WarpReduce {
     for (unsigned lane = 1; lane < 32; ++lane) value = combine(value, static_cast<T>(values[lane]));
     return value;
   }
-  T Sum(T value) const { return Reduce(value, std::plus<T>()); }
 };
 
 }  // namespace cub

@@ -1,10 +1,16 @@
 // Runs the lanes of a launch as fibers.
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#endif
+
 #include <algorithm>
 #include <boost/context/fiber.hpp>
 #include <cstring>
 #include <map>
+#include <memory>
 #include <numeric>
 #include <random>
+#include <span>
 
 #include "internals.hpp"
 #include "lanes.cuh"
@@ -38,8 +44,18 @@ struct BorrowedStack {
   static void deallocate(boost::context::stack_context& /*stack*/) {}
 };
 
+/// Their pages are touched only as far as they are used.
+struct Stacks {
+  void makeRoomFor(std::size_t lanes) {
+    if (lanes > count) bytes = std::make_unique_for_overwrite<std::byte[]>((count = lanes) * stackBytes);
+  }
+
+  std::unique_ptr<std::byte[]> bytes;
+  std::size_t count = 0;
+};
+
 struct Lane {
-  enum Waits { Nothing, Warp, Block, Finished };
+  enum Waits { Nothing, Exchange, Warp, Block, Team, Finished };
 
   Lane() {}   // NOLINT(modernize-use-equals-default): the union's member is made when a block starts
   ~Lane() {}  // NOLINT(modernize-use-equals-default)
@@ -53,28 +69,34 @@ struct Lane {
   };
 };
 
+/// A kernel's teams are the blocks that share a `blockIdx.x`. They run one after another.
 class Launch {
  public:
-  Launch(const cudaLaunchConfig_t& config, const std::function<void()>& body)
-      : body_(body),
-        shared_(config.dynamicSmemBytes),
-        lanes_(config.blockDim.x),
-        exchanged_(lanes_.size() / warpLanes) {
-    gridDim = config.gridDim;
-    blockDim = config.blockDim;
-    stacks.resize(std::max(stacks.size(), lanes_.size() * stackBytes));
-    watch.shared = &shared_;
-    watch.stacks = reinterpret_cast<std::uintptr_t>(stacks.data());
-    watch.stackBytes = stacks.size();
-    watch.launchEpoch = watch.epoch + 1;
+  Launch(const cudaLaunchConfig_t& config, std::function<void()> body)
+      : body_(std::move(body)),
+        grid_(config.gridDim),
+        blockLanes_(config.blockDim.x),
+        lanes_(std::size_t{blockLanes_} * grid_.y),
+        exchanged_(blockLanes_ / warpLanes),
+        teamsLeft_(inOrder(grid_.x)) {
+    for (unsigned block = 0; block < grid_.y; ++block) shared_.emplace_back(config.dynamicSmemBytes);
+  }
+
+  bool isOver() const { return !fault_.empty() || (!teamIsRunning_ && teamsLeft_.empty()); }
+
+  /// Takes the running team's blocks to their next barrier in common.
+  void runPhase() {
+    if (!teamIsRunning_) startTeam();
+    watch.phaseEpoch = watch.epoch + 1;
+    for (const unsigned block : inOrder(grid_.y)) {
+      if (fault_.empty()) runBlock(block);
+    }
+    if (fault_.empty() && !haveMet(lanes_)) fault_ = "the blocks of a team did not all meet at one place";
+    teamIsRunning_ = lanes_.front().waits != Lane::Finished;
   }
 
   /// Gives the fault, if there is one.
-  std::string run() {
-    for (const unsigned block : inOrder(gridDim.x * gridDim.y)) {
-      blockIdx = {block % gridDim.x, block / gridDim.x, 0};
-      if (fault_.empty()) runBlock();
-    }
+  std::string finish() {
     const auto lock = lockObservations();
     Observations& seen = changeObservations();
     for (const auto& site : skipped_) seen.barriers.insert(nameOf(site.first));
@@ -83,7 +105,7 @@ class Launch {
     return fault_;
   }
 
-  void barrier(Site site) {
+  void barrier(Lane::Waits scope, Site site) {
     const bool watching = std::exchange(watch.on, false);
     if (site != lastSite_.first) {
       auto known = skipped_.find(site);
@@ -92,13 +114,13 @@ class Launch {
     }
     watch.on = watching;
     if (lastSite_.second) return;
-    lanes_[threadIdx.x].site = site;
-    wait(Lane::Block);
+    ownLane().site = site;
+    wait(scope == Lane::Block && grid_.y == 1 ? Lane::Team : scope);
   }
 
   const WarpValues& exchange(std::uint64_t value) {
-    lanes_[threadIdx.x].offered = value;
-    wait(Lane::Warp);
+    ownLane().offered = value;
+    wait(Lane::Exchange);
     return exchanged_[threadIdx.x / warpLanes];
   }
 
@@ -109,10 +131,8 @@ class Launch {
     wait(Lane::Finished);
   }
 
-  std::byte* shared() const { return shared_.data(); }
-
  private:
-  static inline thread_local std::vector<std::byte> stacks;
+  static inline thread_local Stacks stacks;
   static inline thread_local std::minstd_rand shuffler;  // NOLINT(cert-msc32-c,cert-msc51-cpp)
 
   static std::vector<unsigned> inOrder(unsigned count) {
@@ -123,14 +143,28 @@ class Launch {
     return order;
   }
 
+  static bool haveMet(std::span<const Lane> lanes) {
+    const Lane& first = lanes.front();
+    return std::ranges::all_of(lanes, [&](const Lane& lane) {
+      return lane.waits == first.waits &&
+             (lane.waits == Lane::Finished || lane.waits == Lane::Exchange || lane.site == first.site);
+    });
+  }
+
+  Lane& ownLane() { return lanes_[blockIdx.y * blockLanes_ + threadIdx.x]; }
+
   void wait(Lane::Waits what) {
-    Lane& lane = lanes_[threadIdx.x];
+    Lane& lane = ownLane();
     lane.waits = what;
     lane.other = std::move(lane.other).resume();
   }
 
   void start(Lane& lane, std::byte* stackTop) {
     lane.waits = Lane::Nothing;
+#ifdef ASAN_UNPOISON_MEMORY_REGION
+    // A fiber ends without unwinding its last frames, whose guard bytes ASan would find there.
+    ASAN_UNPOISON_MEMORY_REGION(stackTop - stackBytes, stackBytes);
+#endif
     new (&lane.other) fiber(std::allocator_arg, BorrowedStack{stackTop}, [this, &lane](fiber&& scheduler) {
       lane.other = std::move(scheduler);
       body_();
@@ -139,31 +173,45 @@ class Launch {
     });
   }
 
-  void runBlock() {
-    shared_.poison();
-    watch.blockEpoch = ++watch.epoch;
-    passed_ = {};
-    for (std::size_t i = 0; i < lanes_.size(); ++i) start(lanes_[i], stacks.data() + (i + 1) * stackBytes);
-    for (std::uint64_t barriers = 0;; ++barriers) {
-      const std::vector<unsigned> laneOrder = inOrder(warpLanes);
-      for (const unsigned warp : inOrder(exchanged_.size())) runWarp(warp, laneOrder);
-      if (!fault_.empty()) return;
-      const Lane& first = lanes_.front();
-      const auto differs = [&](const Lane& lane) {
-        return lane.waits != first.waits || (lane.waits == Lane::Block && lane.site != first.site);
-      };
-      if (std::any_of(lanes_.begin(), lanes_.end(), differs))
-        fault_ = "the lanes of a block did not all meet at one place";
-      mostBarriers_ = std::max(mostBarriers_, barriers);
-      if (!fault_.empty() || first.waits == Lane::Finished) return;
-      passed_ = first.site;
-      ++watch.epoch;
+  void startTeam() {
+    if (teamsLeft_.size() == grid_.x) {
+      gridDim = grid_;
+      blockDim = blockLanes_;
+      stacks.makeRoomFor(lanes_.size());
+      watch.allShared = &shared_;
+      watch.stacks = reinterpret_cast<std::uintptr_t>(stacks.bytes.get());
+      watch.stackBytes = stacks.count * stackBytes;
+      watch.launchEpoch = watch.epoch + 1;
     }
+    blockIdx = {teamsLeft_.back(), 0, 0};
+    teamsLeft_.pop_back();
+    for (const Region& region : shared_) region.poison();
+    for (std::size_t i = 0; i < lanes_.size(); ++i) start(lanes_[i], stacks.bytes.get() + (i + 1) * stackBytes);
+    watch.teamEpoch = watch.epoch + 1;
+    passed_ = {};
+    barriers_ = 0;
+  }
+
+  void runBlock(unsigned block) {
+    blockIdx.y = block;
+    watch.shared = &*std::next(shared_.begin(), block);
+    watch.blockEpoch = watch.epoch + 1;
+    const std::span lanes(&lanes_[std::size_t{block} * blockLanes_], blockLanes_);
+    do {
+      watch.stretchEpoch = watch.epoch + 1;
+      const std::vector<unsigned> laneOrder = inOrder(warpLanes);
+      for (const unsigned warp : inOrder(exchanged_.size())) runWarp(lanes, warp, laneOrder);
+      if (!fault_.empty()) return;
+      if (!haveMet(lanes)) fault_ = "the lanes of a block did not all meet at one place";
+      if (block == 0) mostBarriers_ = std::max(mostBarriers_, ++barriers_);
+      passed_ = lanes.front().site;
+    } while (fault_.empty() && lanes.front().waits == Lane::Block);
   }
 
   /// As far ahead of the other warps as it can get.
-  void runWarp(unsigned warp, const std::vector<unsigned>& laneOrder) {
-    Lane* lanes = &lanes_[std::size_t{warp} * warpLanes];
+  void runWarp(std::span<Lane> ofBlock, unsigned warp, const std::vector<unsigned>& laneOrder) {
+    const std::span lanes = ofBlock.subspan(std::size_t{warp} * warpLanes, warpLanes);
+    watch.warpEpoch = ++watch.epoch;
     for (;;) {
       for (const unsigned i : laneOrder) {
         if (!fault_.empty()) return;
@@ -174,31 +222,57 @@ class Launch {
         watch.on = false;
         lanes[i].other = std::move(suspended);
       }
-      if (!std::all_of(lanes, lanes + warpLanes, [](const Lane& lane) { return lane.waits == Lane::Warp; })) return;
+      const Lane::Waits waits = lanes.front().waits;
+      if ((waits != Lane::Exchange && waits != Lane::Warp) || !haveMet(lanes)) return;
       for (unsigned i = 0; i < warpLanes; ++i) exchanged_[warp][i] = lanes[i].offered;
+      if (waits == Lane::Exchange) continue;
+      ++watch.epoch;
+      passed_ = lanes.front().site;
+      if (warp == 0 && blockIdx.y == 0) mostBarriers_ = std::max(mostBarriers_, ++barriers_);
     }
   }
 
-  const std::function<void()>& body_;
-  Region shared_;
-  std::vector<Lane> lanes_;
+  std::function<void()> body_;
+  dim3 grid_;
+  unsigned blockLanes_;
+  std::list<Region> shared_;  ///< by block of the running team
+  std::vector<Lane> lanes_;   ///< likewise, then by lane
   std::vector<WarpValues> exchanged_;
+  std::vector<unsigned> teamsLeft_;
+  bool teamIsRunning_ = false;
   std::map<Site, bool> skipped_;  ///< for each barrier that was met
   std::pair<Site, bool> lastSite_;
   Site passed_;
-  std::uint64_t mostBarriers_ = 0;
+  std::uint64_t barriers_ = 0, mostBarriers_ = 0;
   std::string fault_;
 };
 
-thread_local Launch* current = nullptr;
+/// The first is the one that runs.
+thread_local std::list<Launch> queue;
 thread_local std::map<const void*, std::size_t> sharedAllowance;
+
+/// Gives whether it is the one that is to fail.
+bool countLaunch(std::uint64_t blocks) {
+  const auto lock = lockObservations();
+  Observations& seen = changeObservations();
+  seen.mostBlocksInLaunch = std::max(seen.mostBlocksInLaunch, blocks);
+  return ++seen.launches == settings().failingLaunch;
+}
+
+/// With the 128 registers that the kernel's launch bounds allow.
+unsigned residentBlocks(const cudaLaunchConfig_t& config) {
+  const Profile& profile = settings().profile;
+  const std::size_t byMemory =
+      profile.sharedBytesPerMultiprocessor / (config.dynamicSmemBytes + profile.reservedSharedBytes);
+  return settings().multiprocessors * std::min<std::size_t>(65'536 / 128 / config.blockDim.x, byMemory);
+}
 
 }  // namespace
 
-const WarpValues& exchange(std::uint64_t value) { return current->exchange(value); }
+const WarpValues& exchange(std::uint64_t value) { return queue.front().exchange(value); }
 
 void abandonLaunch(const char* cause) {
-  current->abandon(cause);
+  queue.front().abandon(cause);
   std::abort();  // an abandoned lane is never resumed
 }
 
@@ -210,25 +284,42 @@ cudaError_t allowSharedBytes(const void* kernel, int bytes) {
   return cudaSuccess;
 }
 
-cudaError_t launch(const void* kernel, const cudaLaunchConfig_t& config, const std::function<void()>& lane) {
+void beginLibraryCall() {
+  if (countLaunch(1)) recordFault("an injected fault");
+}
+
+cudaError_t launch(const void* kernel, const cudaLaunchConfig_t& config, std::function<void()> lane) {
   const dim3 grid = config.gridDim;
   const unsigned lanes = config.blockDim.x;
-  if (grid.x == 0 || grid.y == 0 || grid.y > 65535 || lanes == 0 || lanes > 1024 || lanes % warpLanes != 0 ||
+  if (grid.x == 0 || grid.y == 0 || grid.y > 65535 || lanes == 0 || lanes % warpLanes != 0 ||
+      residentBlocks(config) == 0 ||
       config.dynamicSmemBytes > sharedAllowance.try_emplace(kernel, 48 << 10).first->second) {
     return cudaErrorInvalidValue;
   }
-  {
-    const auto lock = lockObservations();
-    Observations& seen = changeObservations();
-    if (++seen.launches == settings().failingLaunch) recordFault("an injected fault");
-  }
+  // Without this the blocks of a team might wait for ever for one that cannot start.
+  const bool isCooperative = config.numAttrs == 1 && config.attrs->val.cooperative != 0;
+  if (grid.y > 1 && (!isCooperative || grid.x * grid.y > residentBlocks(config)))
+    return cudaErrorCooperativeLaunchTooLarge;
   if (const cudaError_t earlier = cudaGetLastError(); earlier != cudaSuccess) return earlier;
+  if (countLaunch(std::uint64_t{grid.x} * grid.y)) lane = [] { abandonLaunch("an injected fault"); };
+  queue.emplace_back(config, std::move(lane));
+  return loadCode();
+}
+
+bool runQueue(bool toTheEnd) {
+  constexpr unsigned phasesInAWhile = 256;
+  if (queue.empty()) return false;
   const DeviceAccess access;
-  Launch running(config, lane);
-  current = &running;
-  if (const std::string fault = running.run(); !fault.empty()) recordFault(fault);
-  current = nullptr;
-  return cudaGetLastError();
+  for (unsigned phases = 0; !queue.empty() && (toTheEnd || phases < phasesInAWhile); ++phases) {
+    queue.front().runPhase();
+    if (!queue.front().isOver()) continue;
+    const std::string fault = queue.front().finish();
+    queue.pop_front();
+    if (fault.empty()) continue;
+    recordFault(fault);
+    queue.clear();
+  }
+  return !queue.empty();
 }
 
 }  // namespace emulator
@@ -242,12 +333,27 @@ unsigned __ballot_sync(unsigned lanes, bool predicate) {
   return bits;
 }
 
-unsigned __shfl_sync(unsigned lanes, unsigned value, int lane) {
+std::uint64_t __shfl_sync(unsigned lanes, std::uint64_t value, int lane) {
   if (lanes != ~0U) emulator::abandonLaunch("a shuffle of part of a warp");
-  return static_cast<unsigned>(emulator::exchange(value).at(lane));
+  return emulator::exchange(value).at(lane);
+}
+
+unsigned __shfl_sync(unsigned lanes, unsigned value, int lane) {
+  return static_cast<unsigned>(__shfl_sync(lanes, std::uint64_t{value}, lane));
 }
 // NOLINTEND(readability-identifier-naming,bugprone-reserved-identifier)
 
-void coevo::gpu::blockBarrier(const char* file, int line) { emulator::current->barrier({file, line}); }
+namespace coevo::gpu {
 
-std::byte* coevo::gpu::sharedMemory() { return emulator::current->shared(); }
+using emulator::Lane;
+using emulator::queue;
+
+void warpBarrier(const char* file, int line) { queue.front().barrier(Lane::Warp, {file, line}); }
+void blockBarrier(const char* file, int line) { queue.front().barrier(Lane::Block, {file, line}); }
+void teamBarrier(unsigned& /*arrivals*/, const char* file, int line) {
+  queue.front().barrier(Lane::Team, {file, line});
+}
+
+std::byte* sharedMemory() { return emulator::watch.shared->data(); }
+
+}  // namespace coevo::gpu

@@ -17,6 +17,7 @@ inline std::vector<std::pair<std::string, Options>> engineCases() {
       {"targets_run_out", optionsFor("recruitment", {{"lambda1", 0.1}, {"lambda2", 1}, {"gamma", 100}},
                                      {{"S", 0.5}, {"R", 0.1}}, 800, 4000, 0.06, 2)},
       {"unlinked_births", optionsFor("recruitment", {{"lambda2", 2}, {"w", 2}, {"sigma", 0}}, {}, 30, 60, 0.5, 2)},
+      {"births_of_hubs", optionsFor("recruitment", {{"lambda2", 2}, {"w", 2}, {"sigma", 40}}, {}, 60, 600, 0.2, 2)},
       {"every_rule_kind", optionsFor(dataFile("model-format-1.toml"), {{"births", 60}}, {}, 60, 120, 2, 2)},
       {"link_rules", optionsFor(dataFile("model-link-rules.toml"), {{"births", 30}}, {}, 60, 120, 2, 2)},
       {"given_network", optionsFor("recruitment", {{"w", 3}, {"lambda2", 5}}, {{"S", 0.3}, {"R", 0.3}}, 0, 0, 0.5, 2)},

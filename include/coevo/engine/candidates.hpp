@@ -55,19 +55,30 @@ COEVO_FN double divideWords(const Realization& r, const Bands& bands) {
   return total;
 }
 
+/// For a word within the band's run.
+COEVO_FN u32 slotOfWord(const BandWords& run, u32 word) {
+  return static_cast<u32>(u64{word - run.start} * run.reciprocal >> (31 + run.shift));
+}
+
+/// For a word past the last run. `runs` have a `remainderEnd`, as BandWords do.
+template <class Run, class Slots>
+COEVO_FN Candidate drawRemainder(const Random& random, u64 index, const Run* runs, const Slots& slotsOf) {
+  const Block bits = random.block(Purpose::CandidateRemainder, index);
+  u32 band = 0;
+  while (bits.front() >> 1 >= runs[band].remainderEnd) ++band;
+  return {band, below(bits.back(), slotsOf(band))};
+}
+
 /// Its slot is counted from the band's first.
 template <class Bands>
 COEVO_FN Candidate decodeWord(const Realization& r, const Bands& bands, u64 index, u32 word) {
   const BandWords* runs = r.bandWords();
-  u32 band = 0;
   if (word < runs[bands.bandCount()].start) {
+    u32 band = 0;
     while (word >= runs[band + 1].start) ++band;
-    const u64 product = u64{word - runs[band].start} * runs[band].reciprocal;
-    return {band, static_cast<u32>(product >> (31 + runs[band].shift))};
+    return {band, slotOfWord(runs[band], word)};
   }
-  const Block bits = r.random.block(Purpose::CandidateRemainder, index);
-  while (bits.front() >> 1 >= runs[band].remainderEnd) ++band;
-  return {band, below(bits.back(), bands.slotsOf(band))};
+  return drawRemainder(r.random, index, runs, [&](u32 found) { return bands.slotsOf(found); });
 }
 
 template <class Bands>

@@ -51,16 +51,27 @@ COEVO_FN void addChecked(const Team& team, const Realization& r, u64& count, u64
   if (team.add(count, amount) + amount < amount) flagOverflow(team, r);
 }
 
-/// One lane: extends the walks that end at `giver` to its neighbour `receiver`.
+/// One lane: extends the walks that end at `giver` to its neighbour `receiver`. `type` is that of the link between.
+template <class Team>
+COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
+                          u32 giver, u32 type) {
+  const u32* range = plan.stepStarts + (pass * linkTypes + type);
+  const auto takeSteps = [&](const auto& add) {
+    for (u32 i = range[0], end = range[1]; i < end; ++i) {
+      const WalkStep step = plan.steps[i];
+      add(r.walks()[u64{receiver} * plan.columns + step.column],
+          step.parent == none ? 1 : r.walks()[u64{giver} * plan.columns + step.parent]);
+    }
+  };
+  // A node has fewer walks of three links than there are nodes times link ends, so those cannot overflow.
+  if (pass < 3) return takeSteps([&](u64& walks, u64 more) { team.add(walks, more); });
+  takeSteps([&](u64& walks, u64 more) { addChecked(team, r, walks, more); });
+}
+
 template <class Team>
 COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
                           u32 giver) {
-  const u32* range = plan.stepStarts + (pass * linkTypes + r.typeOf({receiver, giver}));
-  for (u32 i = range[0]; i < range[1]; ++i) {
-    const WalkStep step = plan.steps[i];
-    const u64 walks = step.parent == none ? 1 : r.walks()[u64{giver} * plan.columns + step.parent];
-    addChecked(team, r, r.walks()[u64{receiver} * plan.columns + step.column], walks);
-  }
+  extendWalks(team, r, plan, pass, receiver, giver, r.typeOf({receiver, giver}));
 }
 
 /// One lane: in both directions.

@@ -32,12 +32,12 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
       const Link link = links[lesser(slot, span.end - 1)];
       const bool live = slot < span.end && !r.isVoid(link);
       const bool inert = r.rules->bands.inert[r.typeOf(link)];
-      // One scan serves both kinds, in the two halves of a word.
-      const Scan scan = team.scan(live ? (inert ? 1U << 16 : 1U) : 0U);
-      Link* place = inert ? links + inertCount + (scan.before >> 16) : pooled + pooledCount + (scan.before & 0xFFFF);
+      const Scan amongInert = team.scan(live && inert ? 1 : 0);
+      const Scan amongPooled = team.scan(live && !inert ? 1 : 0);
+      Link* place = inert ? links + inertCount + amongInert.before : pooled + pooledCount + amongPooled.before;
       if (live) *place = {newSlot[link.first], newSlot[link.second]};
-      inertCount += scan.total >> 16;
-      pooledCount += scan.total & 0xFFFF;
+      inertCount += amongInert.total;
+      pooledCount += amongPooled.total;
     }
     kept.inertLinks = inertCount;
     kept.links = pooledCount;

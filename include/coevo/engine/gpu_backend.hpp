@@ -8,20 +8,37 @@ namespace coevo::gpu {
 struct Device {
   int index = 0;
   std::string name;
+  int generation = 0;  ///< as in sm_80
+  int multiprocessors = 0;
+
+  std::string title() const { return "GPU " + std::to_string(index) + " (" + name + ")"; }
 };
 
 struct DeviceSearch {
   std::vector<Device> usable;
   std::string obstacle;  ///< why there is none, or why some were left out
+
+  void noteObstacle(const std::string& another) { obstacle += (obstacle.empty() ? "" : "; ") + another; }
 };
 
+/// It starts none, which would take a while, and keep other programs from a GPU that serves one at a time.
 DeviceSearch findDevices();
 
-/// Choices that change no result.
+/// Starts the device. Gives why it cannot be used, or cannot hold one realization of the job if that is not null, with
+/// the remedy. Empty if it can.
+std::string obstacleToUsing(const Device& device, const engine::Job* job);
+
+/// The driver's and the toolkit's, in words. Only where there is a device.
+std::string versions();
+
+/// Choices that change no result. Where 0 is allowed, it leaves the choice to the back end.
 struct Tuning {
-  engine::u32 lanes = 0;              ///< for each realization under `leap`: a multiple of 32, or 0 to choose
-  bool statesInSharedMemory = true;   ///< when they fit
-  engine::u32 stepsPerLaunch = 8192;  ///< rounds of `leap`, events of `direct`, or a lane's items of upkeep
+  engine::u32 lanes = 0;           ///< in a block: a multiple of 32, or 0
+  engine::u32 blocks = 0;          ///< for each realization, or 0; no more are used than the device holds
+  engine::u32 window = 0;          ///< the most candidates that are taken at once: a power of two from 16, or 0
+  bool usesSharedMemory = true;    ///< for the states and the windows, when they fit
+  engine::u32 stepsPerTurn = 256;  ///< windows, events of `direct`, or a lane's items of upkeep
+  engine::u32 turnsPerLaunch = 0;  ///< or 0
   std::chrono::microseconds betweenReports = engine::usualTimeBetweenReports;
 };
 

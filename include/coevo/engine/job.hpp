@@ -36,8 +36,9 @@ struct Job {
   std::vector<double> times;  ///< of the samples, ascending
   u64 seed = 0;
   u32 runs = 0;
-  u32 batch = none;     ///< the most realizations in memory at once
-  Capacity capacity{};  ///< a first guess; results do not depend on it
+  u32 firstRealization = 0;  ///< of those runs, when they are summed
+  u32 batch = none;          ///< the most realizations in memory at once
+  Capacity capacity{};       ///< a first guess; results do not depend on it
 
   Layout layout(Capacity slots, const RuleSizes& sizes) const {
     return makeLayout(slots, sizes, method, static_cast<u32>(chains.recipes.size()), chains.columns);
@@ -56,7 +57,7 @@ struct Totals {
   u32 runs = 0;            ///< fewer than the job's if it was paused
   u64 events = 0;
   u64 directEvents = 0, poolEvents = 0;
-  u64 rounds = 0, roundCandidates = 0;  ///< of `leap` on a GPU; no part of the result
+  u64 rounds = 0, roundCandidates = 0;  ///< as in Status; no part of the result
 
   Totals() = default;
   explicit Totals(const Job& job) : sums(job.times.size() * job.moments.size()) {}

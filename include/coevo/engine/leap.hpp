@@ -20,7 +20,10 @@ class Leap {
   COEVO_FN void begin(Team& team) const {
     const Status& status = *r_.status;
     const LeapPlan& plan = status.leap;
-    forEach(team, plan.nodePool + 1 - status.nodeSlots, [&](u32 i) { r_.states[status.nodeSlots + i] = vacant; });
+    forEach(team, plan.nodePool + 1 - status.nodeSlots, [&](u32 i) {
+      r_.states[status.nodeSlots + i] = vacant;
+      if (Shortlist(r_).inUse()) r_.listings()[status.nodeSlots + i] = 0;
+    });
     forEach(team, plan.linkEnd - status.linkSlots, [&](u32 i) {
       r_.links()[status.linkSlots + i] = {plan.nodePool, plan.nodePool};
     });
@@ -29,28 +32,35 @@ class Leap {
   }
 
   /// The node that acts: the one that changes, dies, or keeps the link.
-  COEVO_FN u32 actor(Link ends, Action action) const {
+  COEVO_FN u32 actor(Link ends, Action action) const { return actor(ends, action, r_.states[ends.first]); }
+
+  static COEVO_FN u32 actor(Link ends, Action action, State ofFirstEnd) {
     const bool first =
-        action.kind == Action::Change ? action.first != r_.states[ends.first] : action.kind != Action::RewireBySecond;
+        action.kind == Action::Change ? action.first != ofFirstEnd : action.kind != Action::RewireBySecond;
     return first ? ends.first : ends.second;
   }
 
-  /// Whether a candidate whose slot suits a screened rule is let through. Calls read(node) for each node that it
-  /// looks at. A new link needs a uniform node slot to hold a partner.
-  template <class Read>
-  COEVO_FN bool passesScreen(u64 candidate, u32 actor, const Rule& rule, const Read& read) const {
+  /// The node slot that a new link's candidate names as its other end.
+  COEVO_FN u32 partnerOf(u64 candidate) const { return screeningDraw(r_, candidate, 0, r_.status->leap.nodePool); }
+
+  /// Whether a candidate whose slot suits a screened rule is let through. It looks at nodes by stateOf(node).
+  template <class StateOf>
+  COEVO_FN bool passesScreen(u64 candidate, u32 actor, const Rule& rule, const StateOf& stateOf) const {
     if (rule.createsLink()) {
       const u32 partner = partnerOf(candidate);
-      read(partner);
-      if (r_.states[partner] != rule.partner || partner == actor) return false;
+      if (stateOf(partner) != rule.partner || partner == actor) return false;
     }
-    return passesShare(r_, candidate, rule, read);
+    return passesShare(r_, candidate, rule, stateOf);
   }
 
-  /// One lane. The first end only spreads the void links over the link set.
-  COEVO_FN void cut(u32 slot) const {
+  COEVO_FN bool passesScreen(u64 candidate, u32 actor, const Rule& rule) const {
+    return passesScreen(candidate, actor, rule, [this](u32 node) { return r_.states[node]; });
+  }
+
+  /// What a slot holds once its link is cut. The first end only spreads the void links over the link set.
+  COEVO_FN Link voidLink(u32 slot) const {
     COEVO_EXPECT(r_.status->hasSentinel);
-    r_.links()[slot] = {slot % r_.status->nodeSlots, r_.status->sentinel};
+    return {slot % r_.status->nodeSlots, r_.status->sentinel};
   }
 
   /// The change in `Status::targetNodes` when a node goes from one state to another.
@@ -97,10 +107,8 @@ class Leap {
       forEach(team, count, [&](u32 i) { set.prefetchFor(r_.links()[firstSlot + i]); });
       forEach(team, count, [&](u32 i) { set.insert(team, r_.links()[firstSlot + i], firstSlot + i); });
     }
-    team.sync();
     if (team.leads()) {
       r_.states[newborn] = rule.result;
-      if (Shortlist(r_).inUse()) r_.listings()[newborn] = 0;
       Shortlist(r_).admit(newborn, rule.result);
       status.targetNodes += targetGain(*r_.rules, vacant, rule.result);
       status.nodeSlots += 1;
@@ -135,7 +143,7 @@ class Leap {
         break;
       }
       case Action::Cut:
-        if (team.leads()) cut(slot);
+        if (team.leads()) r_.links()[slot] = voidLink(slot);
         break;
       case Action::Change:
       case Action::Death:
@@ -149,8 +157,6 @@ class Leap {
   }
 
  private:
-  COEVO_FN u32 partnerOf(u64 candidate) const { return screeningDraw(r_, candidate, 0, r_.status->leap.nodePool); }
-
   /// Gives whether reserved slots are left.
   template <class Team>
   COEVO_FN bool addLink(Team& team, Link link) const {

@@ -17,15 +17,27 @@ class LinkSet {
  public:
   COEVO_FN explicit LinkSet(const Realization& realization) : r_(realization) {}
 
-  /// One lane.
-  COEVO_FN bool contains(Link link) const {
+  /// The same for a link and its reverse, and for no other.
+  static COEVO_FN u64 keyOf(Link link) {
+    return u64{lesser(link.first, link.second)} << 32 | greater(link.first, link.second);
+  }
+  static COEVO_FN u64 hashOf(Link link) {
+    const u64 mixed = keyOf(link) * 0x9E3779B97F4A7C15;
+    return (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93;
+  }
+
+  /// One lane: the slot that holds the link, or `none`.
+  COEVO_FN u32 slotOf(Link link) const {
     const u64 hash = hashOf(link);
-    for (u32 cell = firstStop(hash);; cell = after(cell)) {
+    for (u32 cell = firstStop(hash);; cell = nextStop(hash, cell)) {
       const u32 entry = r_.work()[cell];
-      if (entry == 0) return false;
-      if (mightMatch(entry, hash) && keyOf(r_.links()[(entry & r_.layout->slotMask) - 1]) == keyOf(link)) return true;
+      if (entry == 0) return none;
+      const u32 slot = (entry & r_.layout->slotMask) - 1;
+      if (mightMatch(entry, hash) && keyOf(r_.links()[slot]) == keyOf(link)) return slot;
     }
   }
+
+  COEVO_FN bool contains(Link link) const { return slotOf(link) != none; }
 
   /// One lane: enters the link that `slot` holds, or is about to. The caller counts the entries.
   template <class Team>
@@ -33,8 +45,11 @@ class LinkSet {
     const u64 hash = hashOf(link);
     COEVO_EXPECT(slot < r_.layout->slotMask);
     const u32 entry = entryFor(hash, slot);
-    for (u32 cell = team.size() == 1 ? firstStop(hash) : home(hash); !team.fillIfZero(r_.work()[cell], entry);)
+    u32 cell = team.size() == 1 ? firstStop(hash) : pastFilled(team, home(hash));
+    while (!team.fillIfZero(r_.work()[cell], entry)) {
       cell = after(cell);
+      if (team.size() > 1 && cell % setBucketCells == 0) cell = pastFilled(team, cell);
+    }
   }
 
   /// For a team of one: inserts the link unless an entry might be its own. It does not read the link array.
@@ -68,9 +83,16 @@ class LinkSet {
     return status.index == WorkArea::LinkSet && status.setEntries + more <= status.setCells / 3 * 2;
   }
 
-  /// The most entries that a team's round of candidates adds: one for each lane, and a newborn's.
+  /// The room that a back end keeps in hand: the spare entries, and a newborn's.
   COEVO_FN u32 roundEntries() const {
-    return maxLanes + lesser(r_.rules->birthLinks, r_.status->leap.linkEnd - r_.status->linkSlots);
+    const u32 reserved = r_.status->leap.linkEnd - r_.status->linkSlots;
+    return spareSetEntries + (reserved == 0 ? 0 : lesser(r_.rules->birthLinks, reserved));
+  }
+
+  /// The entries that can be added with room for roundEntries() left.
+  COEVO_FN u32 roomBeyondSpare() const {
+    COEVO_EXPECT(hasRoom(roundEntries()));
+    return r_.status->setCells / 3 * 2 - r_.status->setEntries - roundEntries();
   }
 
   /// Whether a leap has paused for rebuild().
@@ -93,13 +115,6 @@ class LinkSet {
   }
 
  private:
-  static COEVO_FN u64 keyOf(Link link) {
-    return u64{lesser(link.first, link.second)} << 32 | greater(link.first, link.second);
-  }
-  static COEVO_FN u64 hashOf(Link link) {
-    const u64 mixed = keyOf(link) * 0x9E3779B97F4A7C15;
-    return (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93;
-  }
   COEVO_FN u32 entryFor(u64 hash, u32 slot) const {
     return (static_cast<u32>(hash) & ~r_.layout->slotMask) | (slot + 1);
   }
@@ -110,10 +125,28 @@ class LinkSet {
     return static_cast<u32>((hash >> 32) * r_.status->setCells >> 32) / setBucketCells * setBucketCells;
   }
 
-  /// Where a search may begin. A CPU passes over the cells that are neither empty nor a possible match
-  /// without a branch, since it could not predict their number.
-  COEVO_FN u32 firstStop(u64 hash) const {
-    const u32 bucket = home(hash);
+  /// From the start of a bucket, the first cell that was still empty at a glance.
+  template <class Team>
+  COEVO_FN u32 pastFilled(const Team& team, u32 bucket) const {
+    for (;; bucket = after(bucket + setBucketCells - 1)) {
+      if (const u32 filled = team.filledCells(r_.work() + bucket); filled < setBucketCells) return bucket + filled;
+    }
+  }
+
+  COEVO_FN u32 firstStop(u64 hash) const { return firstStopIn(home(hash), hash); }
+
+  /// A GPU's lanes wait for the one with the longest search, so they take every bucket at a glance.
+  COEVO_FN u32 nextStop([[maybe_unused]] u64 hash, u32 cell) const {
+    cell = after(cell);
+#ifdef __CUDA_ARCH__
+    if (cell % setBucketCells == 0) return firstStopIn(cell, hash);
+#endif
+    return cell;
+  }
+
+  /// Where a search may begin. It passes over the cells that are neither empty nor a possible match without a branch,
+  /// since a CPU could not predict their number.
+  COEVO_FN u32 firstStopIn(u32 bucket, u64 hash) const {
 #if defined(__SSE2__) && !defined(__CUDACC__)
     // NOLINTBEGIN(portability-simd-intrinsics): SSE2 is in every x86-64
     const __m128i mask = _mm_set1_epi32(static_cast<int>(r_.layout->slotMask));
@@ -126,7 +159,15 @@ class LinkSet {
     // NOLINTEND(portability-simd-intrinsics)
     return bucket + __builtin_ctz(twoBitsACell | 0x4000) / 2;
 #else
-    return bucket;
+    struct alignas(16) Cells {
+      std::array<u32, setBucketCells> entries;
+    };
+    const Cells cells = *reinterpret_cast<const Cells*>(r_.work() + bucket);
+    u32 stop = setBucketCells - 1;
+    COEVO_UNROLLED
+    for (u32 i = setBucketCells - 1; i-- > 0;)
+      stop = cells.entries[i] == 0 || mightMatch(cells.entries[i], hash) ? i : stop;
+    return bucket + stop;
 #endif
   }
 

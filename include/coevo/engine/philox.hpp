@@ -28,6 +28,8 @@ COEVO_FN Block philox(Block counter, u64 key) {
   auto key0 = static_cast<u32>(key);
   auto key1 = static_cast<u32>(key >> 32);
 #ifdef __CUDA_ARCH__
+  // Otherwise the compiler works out the keys of all ten rounds once, and holds 20 registers for them throughout.
+  asm volatile("" : "+r"(key0), "+r"(key1));
   const uint4 bits = curand_Philox4x32_10({counter.x, counter.y, counter.z, counter.w}, {key0, key1});
   return {bits.x, bits.y, bits.z, bits.w};
 #else

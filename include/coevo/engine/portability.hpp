@@ -24,6 +24,16 @@
 #define COEVO_RARELY __attribute__((noinline)) COEVO_FN
 #endif
 
+/// Before a short loop of fixed length, so that a GPU keeps its arrays in registers. The other is for a loop
+/// that would take too many registers if it were unrolled.
+#ifdef __CUDA_ARCH__
+#define COEVO_UNROLLED _Pragma("unroll")
+#define COEVO_NOT_UNROLLED _Pragma("unroll 1")
+#else
+#define COEVO_UNROLLED
+#define COEVO_NOT_UNROLLED
+#endif
+
 namespace coevo::engine {
 
 using u8 = std::uint8_t;

@@ -38,8 +38,8 @@ inline constexpr u32 treeFanout = 1U << treeFanoutBits;
 /// The link set has this many cells for each link when it is built.
 inline constexpr u32 setCellsPerLink = 3;
 inline constexpr u32 setBucketCells = 8;
-/// The most lanes that serve one realization.
-inline constexpr u32 maxLanes = 256;
+/// A back end may add so many entries to the set between two looks at its room.
+inline constexpr u32 spareSetEntries = 256;
 
 /// The arena of `pools`, with room for its lists to move and its pools to grow.
 COEVO_FN u64 arenaWordsFor(u64 nodes, u64 links) { return 6 * links + 8 * nodes + 8192; }
@@ -59,6 +59,9 @@ struct Layout {
   u64 lists, tracked, trees;  ///< of `direct`, in the same place
   u64 records;                ///< of `pools`, in the same place
   u64 bytes;
+
+  /// At least those of any rules that it was made for.
+  u32 mostBands() const { return static_cast<u32>((counts - bandWords) / sizeof(BandWords)) - 1; }
 };
 
 /// What a layout must know of the rules.
@@ -98,7 +101,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.capacity = {static_cast<u32>(nodes), capacity.links};
   layout.linkRoom = capacity.links + (pools && rules.hasDeaths ? capacity.links / 4 * 3 : 0);
   layout.slotMask = std::bit_ceil(capacity.links + 1) - 1;
-  const u64 forSet = setCellsPerLink * (links + maxLanes) + setBucketCells;
+  const u64 forSet = setCellsPerLink * (links + spareSetEntries) + setBucketCells;
   const u64 forCompaction = 2 * links + nodes;
   const u64 forNeighbours = direct ? 6 * links + 2 * nodes + 8 * (u64{rules.birthLinks} + 1) : 0;
   const u64 forPools = pools ? std::min(arenaWordsFor(nodes, links), mostArenaWords) : 0;
@@ -148,7 +151,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   return layout;
 }
 
-/// A view that owns nothing. A kernel may point `status` and `states` at copies in shared memory.
+/// A view that owns nothing. A kernel may point `status` at a copy in shared memory.
 struct Realization {
   const Rules* rules;
   const Layout* layout;

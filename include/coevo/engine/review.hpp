@@ -14,7 +14,7 @@ class Review {
       : r_(realization),
         status_(*realization.status),
         census_(realization.census()),
-        asked_(brief.method),
+        brief_(brief),
         timeLeft_(brief.endTime - status_.time),
         liveLinks_(census_.liveLinks(realization.rules->states)),
         slots_(static_cast<double>(status_.liveNodes) + liveLinks_),
@@ -26,8 +26,18 @@ class Review {
     if (status_.frozen) return;
 
     const PoolForecast pools = considersPools() ? choosePools() : PoolForecast{};
+    // A fresh copy, so that a GPU need not hold this one in registers while it compares plans.
+    Review(r_, brief_).decideWith(pools);
+  }
+
+ private:
+  /// Forecasts are rough, so a change must promise to be cheaper by this factor.
+  static constexpr double switchMargin = 1.1;
+  static constexpr double planMargin = 1.03;  ///< between two plans of `pools`, which err alike
+
+  COEVO_FN void decideWith(const PoolForecast& pools) {
     const Method before = status_.method;
-    status_.method = asked_ == Method::Auto ? cheapest(pools) : asked_;
+    status_.method = brief_.method == Method::Auto ? cheapest(pools) : brief_.method;
     status_.reviews = status_.method == before ? status_.reviews + 1 : 0;
 
     // Nanoseconds. Reviews grow rarer while the choice stands, until they are a few percent of the work.
@@ -35,7 +45,7 @@ class Review {
     switch (status_.method) {
       case Method::Direct:
         // Its review is dearer, and only `auto` has much use for one.
-        return setBudget((asked_ == Method::Auto ? 2 : 64) * work * ahead_.events / ahead_.directCost);
+        return setBudget((brief_.method == Method::Auto ? 2 : 64) * work * ahead_.events / ahead_.directCost);
       case Method::Pools:
         status_.poolPlan = pools.plan;
         return setBudget(work * pools.candidates / pools.cost);
@@ -47,11 +57,6 @@ class Review {
     }
   }
 
- private:
-  /// Forecasts are rough, so a change must promise to be cheaper by this factor.
-  static constexpr double switchMargin = 1.1;
-  static constexpr double planMargin = 1.03;  ///< between two plans of `pools`, which err alike
-
   COEVO_FN void setBudget(double steps) { status_.budget = static_cast<i64>(steps) + 1; }
 
   COEVO_FN double building() const { return cost::buildingLists * slots_ + 2 * cost::poolLeap; }
@@ -61,7 +66,7 @@ class Review {
   COEVO_FN bool isQuiet() const { return 16 * ahead_.events * (status_.time + timeLeft_) < slots_; }
 
   COEVO_FN bool considersPools() const {
-    if (asked_ != Method::Auto) return asked_ == Method::Pools;
+    if (brief_.method != Method::Auto) return brief_.method == Method::Pools;
     if (arenaWordsFor(status_.liveNodes, liveLinks_) > mostArenaWords / 2) return false;
     return status_.method == Method::Pools || isQuiet() ||
            lesser(ahead_.leapCost, ahead_.directCost) * timeLeft_ > building();
@@ -111,7 +116,7 @@ class Review {
   const Realization& r_;
   Status& status_;
   const Census& census_;
-  Method asked_;
+  Brief brief_;
   double timeLeft_;
   u32 liveLinks_;
   double slots_;

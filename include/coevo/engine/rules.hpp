@@ -90,7 +90,7 @@ struct Rule {
 };
 
 /// What a candidate of `leap` does to a link of one type. A node counts as a link to itself.
-struct Action {
+struct alignas(4) Action {
   enum Kind : u8 { Nothing, Change, Death, RewireByFirst, RewireBySecond, Birth, Cut, Create };
 
   Kind kind;

@@ -10,14 +10,13 @@ COEVO_FN u32 screeningDraw(const Realization& r, u64 candidate, u32 part, u32 co
   return below(r.random.block(Purpose::Screening, candidate, part).front(), count);
 }
 
-/// Whether a uniform live node is in the rule's share, if it has one. Calls read(node) for each node that it looks at.
-template <class Read>
-COEVO_FN bool passesShare(const Realization& r, u64 candidate, const Rule& rule, const Read& read) {
+/// Whether a uniform live node is in the rule's share, if it has one. It looks at nodes by stateOf(node).
+template <class StateOf>
+COEVO_FN bool passesShare(const Realization& r, u64 candidate, const Rule& rule, const StateOf& stateOf) {
   if (rule.scaledBy.empty()) return true;
   for (u32 part = 1; r.status->liveNodes > 0; ++part) {
-    const u32 node = screeningDraw(r, candidate, part, r.status->leap.nodePool);
-    read(node);
-    if (r.states[node] != vacant) return rule.scaledBy.has(r.states[node]);
+    const State state = stateOf(screeningDraw(r, candidate, part, r.status->leap.nodePool));
+    if (state != vacant) return rule.scaledBy.has(state);
   }
   return false;
 }

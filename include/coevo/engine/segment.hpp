@@ -101,9 +101,6 @@ inline void dropVacant(std::vector<u32>& origins, const State* states) {
   origins.resize(kept);
 }
 
-/// A sample time that every realization has reached. Planning for it brings one to where a snapshot can be taken.
-inline constexpr double rightNow = 0;
-
 /// Takes one realization of a job on to a sample time, under rules of its own.
 struct Segment {
   const Rules* rules = nullptr;

@@ -26,7 +26,7 @@ struct PairSource {
     if (!scalesFairly(first, nodes) || !scalesFairly(second, nodes)) return {0, 0};
     return {scaled(first, nodes), scaled(second, nodes)};
   }
-  static COEVO_FN u32 key(Link link) { return greater(link.first, link.second); }
+  static COEVO_FN u64 key(Link link) { return LinkSet::keyOf(link); }
   COEVO_FN void prefetch(Link link) const { LinkSet(r).prefetchFor(link); }
   COEVO_FN bool available(Link link) const { return link.first != link.second && !LinkSet(r).contains(link); }
   template <class Team>
@@ -110,7 +110,7 @@ COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start, B
     portion.passEach(start.links, [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });
   } else {
     // Smaller than a rebuilt set: touching fresh memory is dear, and a run with few rewirings never needs more.
-    LinkSet(r).reset(portion, start.links, 2 * start.links + maxLanes * setCellsPerLink);
+    LinkSet(r).reset(portion, start.links, 2 * start.links + spareSetEntries * setCellsPerLink);
     passTaking(team, portion, PairSource{r, start.nodes}, start.links);
   }
   portion.finish(status);

@@ -13,6 +13,9 @@ struct Brief {
   double endTime;  ///< which tells whether a change of method can pay for itself
 };
 
+/// A sample time that every realization has reached. Planning for it brings one to where a snapshot can be taken.
+inline constexpr double rightNow = 0;
+
 /// The steps that the planner asks a back end for.
 enum class Task : u8 {
   Start,
@@ -70,7 +73,7 @@ struct Status {
   u64 directEvents, poolEvents;
   u64 censusMark, countsMark;   ///< `events` + 1 when those were last taken, or 0
   u64 searches;                 ///< for a rewiring's target under `leap`, which number their probes
-  u64 rounds, roundCandidates;  ///< of `leap` on a GPU, for tuning
+  u64 rounds, roundCandidates;  ///< a GPU's windows, and the candidates committed in them
 
   u32 nodeSlots, liveNodes;
   u32 linkSlots;    ///< void links included
@@ -123,12 +126,14 @@ struct Census {
   /// The sum of the degrees of a state's nodes.
   COEVO_FN u64 linkEnds(u32 state, u32 stateCount) const {
     u64 ends = 0;
+    COEVO_NOT_UNROLLED
     for (u32 other = 0; other < stateCount; ++other) ends += pairs(state, other);
     return ends;
   }
 
   COEVO_FN u32 liveLinks(u32 stateCount) const {
     u64 ends = 0;
+    COEVO_NOT_UNROLLED
     for (u32 state = 0; state < stateCount; ++state) ends += linkEnds(state, stateCount);
     return static_cast<u32>(ends / 2);
   }

@@ -1,4 +1,4 @@
-// The lanes that serve one realization: one thread on the CPU, one block on the GPU.
+// The lanes that serve one realization: one thread on the CPU, one or more blocks on the GPU.
 //
 // Every lane of a team calls a function that takes the team, with the same arguments, unless its comment
 // says "one lane". Results never depend on the team's size. A team offers:
@@ -7,6 +7,7 @@
 //   sync()                        a barrier, after which all earlier writes are visible
 //   add(place, n)                 one lane: atomic addition, giving the earlier value
 //   fillIfZero(place, value)      one lane: atomic, giving whether it did
+//   filledCells(bucket)           one lane: how many cells of a link set's bucket can be passed over as not zero
 //   sum(n), min(n), scan(n)       over the lanes; each is a barrier too
 //   pick(count, position, weight) where `position` falls when items 0 .. count - 1 are laid end to end
 //   takeFirst(seed, source, ordinals, from)  takes the first available draws of a random sequence, one for each
@@ -16,8 +17,8 @@
 //   beforeEditing(node)           one lane: told before `pools` changes a node's list
 //
 // A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
-// prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item may make others unavailable
-// only if they have the same key, and makes none available.
+// prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item makes those with its key
+// unavailable, and no others.
 #pragma once
 
 #include "coevo/engine/random.hpp"
@@ -72,6 +73,7 @@ struct Span {
 /// Shares the items out among the lanes.
 template <class Team, class Visit>
 COEVO_FN void forEach(const Team& team, Span span, const Visit& visit) {
+  COEVO_NOT_UNROLLED
   for (u32 i = span.begin + team.rank(); i < span.end; i += team.size()) visit(i);
 }
 
@@ -84,6 +86,7 @@ COEVO_FN void forEach(const Team& team, u32 count, const Visit& visit) {
 /// they end. An item's size is taken before any later item is visited.
 template <class Team, class Size, class Visit>
 COEVO_FN u32 layOut(Team& team, Span span, u32 total, const Size& sizeOf, const Visit& visit) {
+  COEVO_NOT_UNROLLED
   for (u32 base = span.begin; base < span.end; base += team.size()) {
     const u32 item = base + team.rank();
     const u32 size = item < span.end ? sizeOf(item) : 0;

@@ -75,6 +75,10 @@ class WorkerPool {
     return {static_cast<u32>(first), stopped_ ? 0 : static_cast<u32>(std::min<u64>(count, items_ - first))};
   }
 
+  u32 unclaimed() const {
+    return items_ - static_cast<u32>(std::min<u64>(next_.load(std::memory_order_relaxed), items_));
+  }
+
   /// Records how many items, whole or in part, a member has done. Gives whether to go on.
   bool record(u32 member, double items) {
     done_[member].value.store(items, std::memory_order_relaxed);

@@ -121,7 +121,7 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
 /// Puts the pools after the lists in the arena, each with its nodes in order.
 template <class Team>
 COEVO_FN void fillPools(Team& team, const Realization& r, u32 allowance) {
-  constexpr u32 block = 256;
+  const u32 block = greater(256U, team.size());
   Status& status = *r.status;
   COEVO_EXPECT(status.index == WorkArea::Rows);
   PoolTable& table = r.poolTable();

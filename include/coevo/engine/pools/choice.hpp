@@ -35,6 +35,7 @@ class PoolChoice {
       plan.drivenByPartner = chooseDrivers(favoured);
       plan.isForQuietRun = isQuiet;
       if (!isQuiet) plan.owners = ownersFor(plan);
+      COEVO_NOT_UNROLLED
       for (plan.widthBits = 0; plan.widthBits <= PoolPlan::mostWidthBits; ++plan.widthBits) {
         if (isQuiet && plan.widthBits != PoolPlan::quietWidthBits) continue;
         const PoolForecast other = forecastOf(plan);
@@ -117,6 +118,7 @@ class PoolChoice {
   /// The link ends that the lists of a state's nodes hold.
   COEVO_FN double keptEnds(const PoolPlan& plan, u32 state) const {
     u64 ends = 0;
+    COEVO_NOT_UNROLLED
     for (u32 other = 0; other < rules_.states; ++other) {
       if (plan.owners.empty() || !rules_.bands.inert[linkType(state, other)]) ends += census_.pairs(state, other);
     }

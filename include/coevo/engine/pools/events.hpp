@@ -15,8 +15,7 @@ struct Firing {
   Site site;
 };
 
-/// An event is an edit of states and lists, and then the enrolment of the nodes that it touched. Lanes may make edits
-/// at once if they touch no node in common, and no list is full.
+/// An event is an edit of states and lists, and then the enrolment of the nodes that it touched.
 class PoolEvents {
  public:
   COEVO_FN explicit PoolEvents(const Realization& realization)
@@ -28,12 +27,6 @@ class PoolEvents {
   /// The node that changes, dies, or keeps the link.
   COEVO_FN u32 actorOf(const Firing& firing) const {
     return table_.plan.partnerDrives(firing.rule) ? firing.site.other : firing.site.node;
-  }
-
-  /// Whether a node that goes between these states must first clear out its list, which becomes the only record of
-  /// its links.
-  COEVO_FN bool becomesOwner(State from, State to) const {
-    return !table_.plan.owners.has(from) && table_.plan.owners.has(to);
   }
 
   /// A rewiring's first probe, which nearly always finds its target. Like the candidates, four share a Philox block,
@@ -57,7 +50,7 @@ class PoolEvents {
   /// One lane: all of a change of state or a death, but for writing the new state.
   template <class Team>
   COEVO_FN void prepareChange(const Team& team, u32 node, State to) const {
-    const bool clearsOut = becomesOwner(r_.states[node], to);
+    const bool clearsOut = table_.plan.makesOwner(r_.states[node], to);
     if (clearsOut) rows().clearOut(team, node);
     if (clearsOut || to == vacant) noteLinkEdit(team);
     if (to == vacant) team.add(r_.status->liveNodes, 0 - 1U);
@@ -143,12 +136,12 @@ class PoolEvents {
     return search.target != none;
   }
 
-  /// One lane: what a candidate does, after any screening by a share. Calls read(node) for the nodes of that screening.
-  template <class Read>
-  COEVO_FN Verdict screenedVerdict(const Firing& firing, const Read& read) const {
+  /// One lane: what a candidate does, after any screening by a share.
+  COEVO_FN Verdict screenedVerdict(const Firing& firing) const {
     const Verdict verdict = PoolCandidates(r_).verdictAt(firing.rule, firing.site);
     if (verdict != Verdict::Fires) return verdict;
-    return passesShare(r_, firing.candidate, r_.rules->list[firing.rule], read) ? verdict : Verdict::Nothing;
+    const auto stateOf = [this](u32 node) { return r_.states[node]; };
+    return passesShare(r_, firing.candidate, r_.rules->list[firing.rule], stateOf) ? verdict : Verdict::Nothing;
   }
 
   /// Takes a candidate with the whole team, and gives on the leading lane whether it fired. Lanes must have done

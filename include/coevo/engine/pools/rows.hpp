@@ -51,6 +51,13 @@ class NeighbourRows {
     return roomFor(neighbours + (r_.rules->needsLinkSet ? 2 : 0));
   }
 
+  /// Whether a list that was full, and has been cleared out, must move. A long one that has gained only a few cells
+  /// would soon be cleared out again.
+  static COEVO_FN bool mustMove(NodeRecord list) { return list.size + list.size / 8 >= list.room; }
+  COEVO_FN u32 roomAfterMoving(NodeRecord list) const { return roomFor(list.room + list.room / 2 + 4); }
+  /// Whether a list can name nodes that are no longer neighbours.
+  COEVO_FN bool goesStale() const { return r_.rules->hasDeaths || isOneSided(); }
+
   COEVO_FN bool isOneSided() const { return !owners_.empty(); }
   COEVO_FN bool owns(u32 node) const { return isOneSided() && owners_.has(r_.states[node]); }
 
@@ -65,10 +72,8 @@ class NeighbourRows {
     bool first, second;
   };
   /// The ends in whose lists a new link goes. Of two owners, the first keeps it.
-  COEVO_FN Keepers keepersOf(Link link) const {
-    const bool firstOwns = owns(link.first);
-    return {firstOwns || !owns(link.second), !firstOwns};
-  }
+  static COEVO_FN Keepers keepersIf(bool firstOwns, bool secondOwns) { return {firstOwns || !secondOwns, !firstOwns}; }
+  COEVO_FN Keepers keepersOf(Link link) const { return keepersIf(owns(link.first), owns(link.second)); }
 
   /// The cell in which a node's list names `other`, or `none`.
   COEVO_FN u32 find(u32 node, u32 other) const {
@@ -185,11 +190,10 @@ class NeighbourRows {
   template <class Team>
   COEVO_RARELY bool makeRoom(const Team& team, u32 node) const {
     NodeRecord& list = record(node);
-    if (r_.rules->hasDeaths || isOneSided()) clearOut(team, node);
-    // A long list that has gained only a few cells would soon be cleared out again.
-    if (list.size + list.size / 8 < list.room) return true;
+    if (goesStale()) clearOut(team, node);
+    if (!mustMove(list)) return true;
 
-    const u32 room = roomFor(list.room + list.room / 2 + 4);
+    const u32 room = roomAfterMoving(list);
     const u32 start = allocate(room);
     if (start == none) return false;
     for (u32 i = 0; i < room; ++i) cells_[start + i] = i < list.size ? cells_[list.start + i] : u32{none};

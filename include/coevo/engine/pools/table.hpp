@@ -30,6 +30,9 @@ struct PoolPlan {
   COEVO_FN State driverOf(const Rules& rules, u32 rule) const {
     return partnerDrives(rule) ? rules.list[rule].partner : rules.list[rule].actor;
   }
+  /// Whether a node that goes between these states must first clear out its list, which becomes the only record of
+  /// its links.
+  COEVO_FN bool makesOwner(State from, State to) const { return !owners.has(from) && owners.has(to); }
   COEVO_FN bool operator==(const PoolPlan& other) const {
     return drivenByPartner == other.drivenByPartner && listed.bits == other.listed.bits &&
            owners.bits == other.owners.bits && widthBits == other.widthBits && isForQuietRun == other.isForQuietRun;

@@ -1,0 +1,131 @@
+// A team's turn at a leap: thousands of candidates at once, with the result of taking them one by one.
+#pragma once
+
+#include "leap/commit.cuh"
+#include "leap/drawing.cuh"
+#include "leap/linking.cuh"
+#include "leap/settling.cuh"
+
+namespace coevo::gpu {
+
+/// The candidates are taken in windows. The realization stays as it is while a window is worked out, in stages:
+///
+///   drawing    what each candidate reads, and what it would do if it came first
+///   settling   what it does in its turn
+///   numbering  the place of each search and new link in the serial order
+///   linking    the new ends of links
+///   commit     all changes are made
+///
+/// engine/leap.hpp says what a candidate does. These stages say the same, for many at once.
+class LeapTurn {
+ public:
+  __device__ LeapTurn(BlockTeam& team, const Realization& realization)
+      : team_(team), r_(realization), needsLinkSet_(realization.rules->needsLinkSet) {}
+
+  /// It also stops when the link set must be rebuilt. The next turn goes on from there.
+  __device__ __forceinline__ void take(u32 mostWindows) {
+    const Workspace& space = team_.space();
+    const bool isShared = space.shape().leap.isShared;
+    if (isShared) {
+      prepareTables(team_, r_, LeapTables<true>(space, set_));
+    } else {
+      prepareTables(team_, r_, LeapTables<false>(space, set_));
+      LeapTables<false>(space, set_).clear(team_);
+    }
+    Leap(r_).begin(team_);
+    for (u32 left = mostWindows; left > 0 && isUnderWay() && setHasRoom(); --left) {
+      if (isShared ? takeWindow<true>() : takeWindow<false>()) takeTogether();
+    }
+    const u64 events = team_.sum(events_);
+    if (team_.leads()) {
+      if (isUnderWay() && !setHasRoom()) r_.status->index = WorkArea::LinkSetDue;
+      r_.status->events += events;
+    }
+  }
+
+ private:
+  static constexpr u32 leastSize = 16;
+
+  __device__ bool isUnderWay() const { return r_.status->leap.next < r_.status->leap.end; }
+  __device__ bool setHasRoom() const { return !needsLinkSet_ || LinkSet(r_).hasRoom(LinkSet(r_).roundEntries()); }
+
+  /// Gives whether the candidate after it needs the whole team.
+  template <bool InSharedMemory>
+  __device__ __forceinline__ bool takeWindow() {
+    using Window = LeapWindow<InSharedMemory>;
+    const Window window(r_, team_.space(), set_, Workspace::ofBlock().leapWindow);
+    LeapControl& control = window.control();
+    if (team_.leads()) {
+      control.stop = control.stopAtLinks = 2 * window.all.end;
+      control.refiled = 0;
+      control.firstRevised = {};
+    }
+    // In global memory it clears the next window's tables, which saves a barrier between blocks.
+    set_ ^= 1;
+    LeapTables<InSharedMemory>(team_.space(), set_).clear(team_);
+    drawCandidates(window);
+    if constexpr (InSharedMemory) {
+      team_.sync();
+    } else {
+      WarpTeam::sync();
+    }
+
+    u32 stop = Settling<Window>(window).run(team_);
+    LinkWork work{.shortlisted = window.noCandidates()};
+    if (control.makesLinks) {
+      work = Numbering<Window>(window, Stop::endOf(stop)).run(team_);
+      team_.sync();
+      stop = control.stop;
+      Linking<Window>(window, Stop::endOf(stop)).run(work);
+      team_.sync();
+      stop = lesser(stop, control.stopAtLinks);
+    }
+
+    const u32 end = Stop::endOf(stop);
+    events_ += Commit<Window>(window, end).run(team_, work);
+    if (team_.leads()) {
+      window.status().leap.next = window.base + end;
+      window.status().rounds += 1;
+      window.status().roundCandidates += end - window.all.begin;
+    }
+    if (BlockTeam::leadsBlock()) adaptSize(window.all.end, end);
+    team_.sync();
+    return Stop::needsTeam(stop) || end == window.all.begin;
+  }
+
+  /// The work on candidates past a window's end is lost, so windows that end early grow shorter.
+  __device__ void adaptSize(u32 size, u32 end) const {
+    u32& next = Workspace::ofBlock().leapWindow;
+    next = end < size ? (next + lesser(next, 3 * end)) / 2 : next + next / 4 + 4;
+    next = lesser(greater(next / 4 * 4, u32{leastSize}), team_.space().shape().leap.window);
+  }
+
+  /// The leap's next candidate, by the engine's own code.
+  __device__ __forceinline__ void takeTogether() {
+    const FlatCandidates candidates(r_);
+    const Leap leap(r_);
+    const u64 index = r_.status->leap.next;
+    const Candidate candidate = candidates.draw(index);
+    const Link ends = candidates.ends(candidate);
+    const Action action = candidates.action(candidate.band, ends);
+    const u32 actor = leap.actor(ends, action);
+    const bool applies = action.kind != Action::Nothing && leap.passesScreen(index, actor, r_.rules->list[action.rule]);
+    team_.sync();
+    const bool fired = applies && leap.fireTogether(team_, index, candidate.slot, actor, action);
+    if (team_.leads()) {
+      r_.status->leap.next += 1;
+      events_ += fired ? 1 : 0;
+      const u32 changed = action.kind == Action::Birth ? r_.status->nodeSlots - 1 : actor;
+      if (fired) PackedStates(r_, team_.space().shape()).copy(changed, r_.states[changed]);
+    }
+    team_.sync();
+  }
+
+  BlockTeam& team_;
+  const Realization& r_;
+  u32 set_ = 0;  ///< of its tables
+  bool needsLinkSet_;
+  u32 events_ = 0;  ///< that this lane has made
+};
+
+}  // namespace coevo::gpu

@@ -1,0 +1,88 @@
+// A team's leader decides what the team does next: the planner's task, unless the realization must leave the launch.
+#pragma once
+
+#include "coevo/engine/planner.hpp"
+#include "kernels.hpp"
+#include "team/teams.cuh"
+
+namespace coevo::gpu {
+
+/// For one lane, and the realization in hand.
+class Orders {
+ public:
+  __device__ Orders(const Workspace& space, const Realization& realization, const Launch& launch)
+      : space_(space), r_(realization), launch_(launch) {}
+
+  /// Before the first.
+  __device__ void arrive() const {
+    if (BlockTeam::isOneBlock()) *r_.status = *r_.at<Status>(0);
+    control().turns = 0;
+    control().firstSample = tenant().nextSample;
+  }
+
+  __device__ __forceinline__ Order next() const {
+    Tenant& own = tenant();
+    const Order leave{Order::Leave, Task::Start, 0};
+    if (own.awaitsCompaction) {
+      own.awaitsCompaction = false;
+      return {Order::Perform, Task::Compact, own.nextSample};
+    }
+    if (mustLeave()) return leave;
+    control().turns += 1;
+    if (!own.isBuilt) {
+      own.isBuilt = true;
+      return {Order::Build, Task::Start, own.nextSample};
+    }
+
+    const Task task = Planner(r_, launch_.course.brief, CountsFrom::Links).next(launch_.timeOf(own.nextSample));
+    if (task == Task::Outgrown || r_.status->countOverflowed != 0) {
+      *launch_.pacing.stop = 1;  // since the whole batch starts again, or fails
+      return leave;
+    }
+    own.awaitsCompaction = task == Task::Compact && own.showsCompactions && !r_.status->bookmark.midway();
+    if (own.awaitsCompaction || (task == Task::Sample && launch_.pacing.windsDown)) return leave;
+
+    const bool hasEvents = task == Task::Leap || task == Task::Pools || task == Task::Direct;
+    own.hasAdvanced = own.hasAdvanced || hasEvents || task == Task::Sample;
+    if (task == Task::Leap && LinkSet(r_).isDue()) return {Order::RebuildSet, task, own.nextSample};
+    return {Order::Perform, task, task == Task::Sample ? own.nextSample++ : own.nextSample};
+  }
+
+  /// After the order to leave.
+  __device__ void depart() const {
+    if (BlockTeam::isOneBlock()) *r_.at<Status>(0) = *r_.status;
+    if (tenant().isBuilt) reportProgress();
+  }
+
+ private:
+  /// The host's memory is far away.
+  static constexpr u32 turnsBetweenLooks = 8;
+
+  static __device__ u32 slab() { return afresh(Workspace::ofBlock().slab); }
+  __device__ Tenant& tenant() const { return launch_.batch.tenants[slab()]; }
+  __device__ TeamControl& control() const { return space_.control(); }
+
+  __device__ void reportProgress() const {
+    const double end = launch_.course.times[tenant().endSample - 1];
+    launch_.pacing.done[slab()] = tenant().nextSample == tenant().endSample ? 1
+                                  : end > 0                                 ? static_cast<float>(r_.status->time / end)
+                                                                            : 0;
+  }
+
+  __device__ bool mustLeave() const {
+    const Tenant& own = tenant();
+    if (own.nextSample == own.endSample || control().turns == launch_.pacing.turns) return true;
+    if (launch_.pacing.windsDown) return !own.isBuilt;
+    if (own.nextSample - control().firstSample == launch_.recording.heldSamples) return true;
+    if (control().turns % turnsBetweenLooks != 0) return false;
+    if (own.isBuilt) reportProgress();
+    // One realization always advances, so that the work gets on however often it is paused.
+    return (slab() != 0 || own.hasAdvanced) && *launch_.pacing.stop != 0;
+  }
+
+  const Workspace& space_;
+  const Realization& r_;
+  const Launch& launch_;
+};
+
+}  // namespace coevo::gpu

@@ -1,0 +1,17 @@
+// Chooses the size of a batch's teams, and lays out their working memory.
+#pragma once
+
+#include "coevo/engine/gpu_backend.hpp"
+#include "device_limits.hpp"
+#include "team/shape.hpp"
+
+namespace coevo::gpu {
+
+/// For `count` realizations of the job on the device at once.
+TeamShape chooseShape(const Job& job, const Layout& layout, u32 count, const DeviceLimits& limits,
+                      const Tuning& tuning);
+
+/// The teams that the device holds at once.
+u32 residentTeams(const TeamShape& shape, const DeviceLimits& limits);
+
+}  // namespace coevo::gpu

@@ -1,0 +1,64 @@
+// A team's work in one launch. In each turn its leader gives an order, and the team carries it out.
+#pragma once
+
+#include "orders.cuh"
+#include "tasks.cuh"
+
+namespace coevo::gpu {
+
+/// Each turn makes its team anew, so that few registers are held from one task through the next.
+class Turns {
+ public:
+  __device__ explicit Turns(const Launch& launch) : launch_(launch) {}
+
+  __device__ __forceinline__ void takeAll() const {
+    BlockScratch& ofBlock = Workspace::ofBlock();
+    if (BlockTeam::leadsBlock()) {
+      ofBlock.slab = launch_.batch.first + blockIdx.x;
+      ofBlock.barrierLine = 0;
+    }
+    Windows(team()).clear(team());
+    for (;;) {
+      team().sync();
+      if (unanimous(ofBlock.slab >= launch_.batch.first + launch_.batch.count)) return;
+      takeThoseOfOneRealization();
+      if (BlockTeam::leadsBlock()) ofBlock.slab += gridDim.x;
+    }
+  }
+
+ private:
+  __device__ Workspace space() const {
+    return {launch_.teams.shape, launch_.teams.memory + blockIdx.x * launch_.teams.shape.globalBytes};
+  }
+  __device__ BlockTeam team() const { return {space(), launch_.teams.arrivals[blockIdx.x]}; }
+
+  __device__ Realization inHand() const {
+    Realization realization = launch_.batch.inSlab(Workspace::ofBlock().slab);
+    if (BlockTeam::isOneBlock()) realization.status = &Workspace::ofBlock().status;
+    return realization;
+  }
+
+  /// Until it has reached its end, or must leave the launch.
+  __device__ __forceinline__ void takeThoseOfOneRealization() const {
+    const Realization r = inHand();
+    if (BlockTeam::leadsBlock()) {
+      Workspace::ofBlock().leapWindow = space().shape().leap.window;
+      Workspace::ofBlock().statesArePacked = false;
+    }
+    if (BlockTeam::leads()) Orders(space(), r, launch_).arrive();
+    for (;;) {
+      if (BlockTeam::leads()) space().control().order = Orders(space(), r, launch_).next();
+      BlockTeam own = team();
+      own.sync();
+      const Order order = space().control().order;
+      if (unanimous(order.kind == Order::Leave)) break;
+      Tasks(own, r, launch_).perform(order);
+      own.sync();
+    }
+    if (BlockTeam::leads()) Orders(space(), r, launch_).depart();
+  }
+
+  const Launch& launch_;
+};
+
+}  // namespace coevo::gpu
