@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(coevo VERSION 0.5.0 DESCRIPTION "Exact ensembles of adaptive networks, with mean-field theory beside them"
+project(coevo VERSION 0.5.1 DESCRIPTION "Exact ensembles of adaptive networks, with mean-field theory beside them"
   LANGUAGES C CXX)
 
 option(COEVO_CUDA "Build the CUDA back end if nvcc is found" ON)
@@ -23,6 +23,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # For code whose time goes into compiling it, and not into running it.
 set(light_optimization $<$<CONFIG:Release>:-O1>)
+set(usual_optimization $<$<CONFIG:Release>:-O2>)
 if(COEVO_SANITIZE)
   set(light_optimization -O0)
   set(COEVO_CUDA OFF)
@@ -32,6 +33,13 @@ if(COEVO_SANITIZE)
   add_compile_options(-fno-sanitize=null,alignment,vptr,pointer-overflow,object-size)
   add_link_options(-fsanitize=${COEVO_SANITIZE})
 endif()
+
+# The compilers are a tenth faster with huge pages.
+foreach(language CXX CUDA)
+  if(NOT CMAKE_${language}_COMPILER_LAUNCHER AND "$ENV{CMAKE_${language}_COMPILER_LAUNCHER}" STREQUAL "")
+    set(CMAKE_${language}_COMPILER_LAUNCHER env GLIBC_TUNABLES=glibc.malloc.hugetlb=1)
+  endif()
+endforeach()
 
 include(cmake/Unity.cmake)
 include(cmake/Dependencies.cmake)
@@ -47,8 +55,8 @@ target_compile_options(coevo_engine INTERFACE
 # By default GCC collects its garbage so often that a large file takes a tenth longer.
 target_compile_options(coevo_engine INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=800000>)
 
+add_subdirectory(cuda)  # first, since its kernel takes the longest to compile
 add_subdirectory(host)
-add_subdirectory(cuda)
 
 add_library(coevo STATIC)
 target_link_libraries(coevo PRIVATE coevo_cpu coevo_host coevo_gpu)

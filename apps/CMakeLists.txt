@@ -5,7 +5,7 @@ target_link_libraries(coevo_commands PRIVATE coevo_engine CLI11::CLI11 fmt::fmt)
 set_target_properties(coevo_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 target_compile_options(coevo_commands PRIVATE ${light_optimization})
-target_include_directories(coevo_commands PUBLIC .)
+target_include_directories(coevo_commands PUBLIC . ${PROJECT_SOURCE_DIR}/host)
 
 add_executable(coevo_program main/main.cpp)
 target_link_libraries(coevo_program PRIVATE coevo_commands coevo)

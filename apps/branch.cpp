@@ -8,12 +8,7 @@ void addBranch(CLI::App& program, Options& options) {
   CLI::App& command = *program.add_subcommand(
       "branch", "Follow the theories' steady states, and find thresholds, folds and Hopf points");
   command.footer("Example:\n  coevo branch sis --set r=0.002,w=0.2 --links 1e6 --vary p=0.001:0.012 --out diagram");
-  addRepeated(command, "--vary", options.vary, "NAME=RANGE", "FROM:TO, or the values to print as for sweep");
-  addModelFlags(command, options);
-  addSettingFlags(command, options);
-  addSeedFlag(command, options);
-  addList(command, "--theory", options.theories, "Closures of the pair equations, or triples (default: all)");
-  addOutFlags(command, options, "A folder for the table, run.json and report.html");
+  addFlags(command, Command::Branch, options);
   command.callback([&command, &options] { simulateAndPrint(withStudy(command, options, {printNote, {}}), branch); });
 }
 

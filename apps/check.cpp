@@ -26,7 +26,7 @@ void checkAndReport(const Options& options) {
 void addCheck(CLI::App& program, Options& options) {
   CLI::App& command = *program.add_subcommand("check", "Test each GPU against the CPU, and leap against direct");
   command.footer("Example:\n  coevo check --devices 0");
-  addDevicesFlag(command, options);
+  addFlags(command, Command::Check, options);
   command.callback([&options] { checkAndReport(options); });
 }
 

@@ -1,3 +1,4 @@
+// The subcommands. Each has a file of its name.
 #pragma once
 
 #include <CLI/CLI.hpp>
@@ -20,5 +21,6 @@ void addModels(CLI::App& program, Options& options);
 void addMerge(CLI::App& program, Options& options);
 void addCheck(CLI::App& program, Options& options);
 void addBench(CLI::App& program, Options& options);
+void addCompletion(CLI::App& program, Options& options);
 
 }  // namespace coevo::app

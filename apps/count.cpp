@@ -6,8 +6,7 @@ namespace coevo::app {
 void addCount(CLI::App& program, Options& options) {
   CLI::App& command = *program.add_subcommand("count", "Count the chains of one network");
   command.footer("Example:\n  coevo count sis --network links.txt --states states.txt --chains ISSI,III");
-  addModelFlags(command, options);
-  addCountingFlags(command, options);
+  addFlags(command, Command::Count, options);
   command.callback([&options] { printTable(count(options, {printNote, {}})); });
 }
 

@@ -6,8 +6,7 @@ namespace coevo::app {
 void addEquations(CLI::App& program, Options& options) {
   CLI::App& command = *program.add_subcommand("equations", "Print a model's pair equations and closures");
   command.footer("Example:\n  coevo equations recruitment --latex");
-  command.add_option("MODEL", options.model, "A shipped model's name, or a model file")->required()->type_name("");
-  addClosureFlag(command, options);
+  addFlags(command, Command::Equations, options);
   const CLI::Option* latex = command.add_flag("--latex")->description("Print LaTeX, for amsmath, in place of text");
   command.callback(
       [&options, latex] { printText(equations(options, latex->count() > 0 ? Notation::Latex : Notation::Text)); });

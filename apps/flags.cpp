@@ -1,5 +1,7 @@
 #include "flags.hpp"
 
+#include <fmt/format.h>
+
 #include <charconv>
 #include <cmath>
 
@@ -45,33 +47,95 @@ CLI::Option* addItems(CLI::App& command, const std::string& flag, const Take& ta
   return command.add_option(flag, takeAll, help)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
-void addValues(CLI::App& command, const std::string& flag, std::map<std::string, double>& values,
-               const std::string& help) {
-  const auto take = [flag, &values](const std::string& item) {
-    const std::size_t equals = item.find('=');
-    if (equals == std::string::npos) throw InputError(flag + ": '" + item + "' is not NAME=NUMBER");
-    const std::string name = CLI::detail::trim_copy(item.substr(0, equals));
-    const double value = parseReal(flag + " " + name, CLI::detail::trim_copy(item.substr(equals + 1)));
-    if (!values.emplace(name, value).second) throw InputError(flag + ": '" + name + "' is given twice");
-  };
-  addItems(command, flag, take, help)->type_name("NAME=X,...");
+/// Adds one option's flag. There is an overload for each type of value.
+class FlagAdder {
+ public:
+  FlagAdder(CLI::App& command, const Option& option, std::string help)
+      : command_(command), isRepeated_(option.isRepeated), flag_(option.flag()), help_(std::move(help)) {}
+
+  CLI::Option* add(bool& isOn) const { return command_.add_flag(flag_, isOn, help_); }
+  CLI::Option* add(std::string& text) const { return command_.add_option(flag_, text, help_); }
+  CLI::Option* add(std::filesystem::path& path) const { return addPath(command_, flag_, path, help_); }
+
+  CLI::Option* add(std::optional<double>& number) const {
+    const auto take = [flag = flag_, &number](const std::string& text) { number = parseReal(flag, text); };
+    return addText(command_, flag_, take, help_);
+  }
+
+  /// Also as 1e5.
+  CLI::Option* add(std::optional<std::int64_t>& number) const {
+    const auto take = [flag = flag_, &number](const std::string& text) { number = parseWhole(flag, text); };
+    return addText(command_, flag_, take, help_);
+  }
+
+  CLI::Option* add(std::uint64_t& seed) const {
+    const auto take = [flag = flag_, &seed](const std::string& text) {
+      const auto number = parse<std::uint64_t>(text);
+      if (!number) throw InputError(flag + ": '" + text + "' is not a whole number from 0 to 2^64 - 1");
+      seed = *number;
+    };
+    return addText(command_, flag_, take, help_);
+  }
+
+  CLI::Option* add(std::vector<std::string>& texts) const {
+    if (!isRepeated_) {
+      return addItems(
+          command_, flag_, [&texts](const std::string& item) { texts.push_back(item); }, help_);
+    }
+    const auto takeAll = [&texts](const CLI::results_t& given) {
+      texts = given;
+      return true;
+    };
+    return command_.add_option(flag_, takeAll, help_)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  }
+
+  CLI::Option* add(std::vector<std::int64_t>& numbers) const {
+    const auto take = [flag = flag_, &numbers](const std::string& item) { numbers.push_back(parseWhole(flag, item)); };
+    return addItems(command_, flag_, take, help_);
+  }
+
+  CLI::Option* add(std::map<std::string, double>& values) const {
+    const auto take = [flag = flag_, &values](const std::string& item) {
+      const std::size_t equals = item.find('=');
+      if (equals == std::string::npos) throw InputError(flag + ": '" + item + "' is not NAME=NUMBER");
+      const std::string name = CLI::detail::trim_copy(item.substr(0, equals));
+      const double value = parseReal(flag + " " + name, CLI::detail::trim_copy(item.substr(equals + 1)));
+      if (!values.emplace(name, value).second) throw InputError(flag + ": '" + name + "' is given twice");
+    };
+    return addItems(command_, flag_, take, help_);
+  }
+
+  CLI::Option* add(std::map<std::string, std::string>& /*states*/) const {
+    throw std::logic_error(flag_ + ": states by label cannot be a flag");
+  }
+
+ private:
+  CLI::App& command_;
+  bool isRepeated_;
+  std::string flag_, help_;
+};
+
+std::string helpText(const Help& help) {
+  if (const auto* number = std::get_if<double>(&help.byDefault)) {
+    return fmt::format("{} (default: {:g})", help.text, *number);
+  }
+  if (const auto* words = std::get_if<std::string_view>(&help.byDefault)) {
+    return fmt::format("{} (default: {})", help.text, *words);
+  }
+  return std::string(help.text);
 }
 
 }  // namespace
 
-void addReal(CLI::App& command, const std::string& flag, std::optional<double>& value, const std::string& help) {
-  const auto take = [flag, &value](const std::string& text) { value = parseReal(flag, text); };
-  addText(command, flag, take, help)->type_name("T");
-}
-
-void addList(CLI::App& command, const std::string& flag, std::vector<std::string>& names, const std::string& help) {
-  const auto take = [&names](const std::string& item) { names.push_back(item); };
-  addItems(command, flag, take, help)->type_name("NAME,...");
-}
-
-void addWhole(CLI::App& command, const std::string& flag, std::optional<std::int64_t>& value, const std::string& help) {
-  const auto take = [flag, &value](const std::string& text) { value = parseWhole(flag, text); };
-  addText(command, flag, take, help)->type_name("N");
+void addFlags(CLI::App& command, Command kind, Options& options, const OptionList& candidates) {
+  for (const Option* option : candidates) {
+    if (!option->isTakenBy(kind) || command.get_option_no_throw(option->flag()) != nullptr) continue;
+    const Help& help = option->helpFor(kind);
+    const FlagAdder adder(command, *option, helpText(help));
+    CLI::Option* flag = std::visit([&](auto member) { return adder.add(options.*member); }, option->member);
+    flag->type_name(std::string(help.placeholder));
+    if (flag->get_positional()) flag->required();
+  }
 }
 
 CLI::Option* addPath(CLI::App& command, const std::string& flag, std::filesystem::path& path, const std::string& help) {
@@ -82,100 +146,19 @@ CLI::Option* addPath(CLI::App& command, const std::string& flag, std::filesystem
   return addText(command, flag, take, help)->type_name("FILE");
 }
 
-void addModelFlags(CLI::App& command, Options& options) {
-  command.add_option("MODEL", options.model, "A shipped model's name, such as sis or recruitment, or a model file")
-      ->required()
-      ->type_name("");
-  addPath(command, "--network", options.network,
-          "An edge list, Matrix Market, Pajek, GML or GraphML; - is standard input");
-  addList(command, "--columns", options.columns,
-          "The two columns of an edge list that are the nodes, such as 2,3 or from,to");
-  command.get_option("--columns")->type_name("A,B");
-  command
-      .add_option("--generator", options.generator,
-                  "Draw the network: barabasi-albert:m=5, watts-strogatz:k=10,p=0.1 or regular:k=10")
-      ->type_name("TEXT");
-  addPath(command, "--degree-file", options.degreeFile,
-          "Draw a network with exactly these degrees: the configuration model");
-  addWhole(command, "--nodes", options.nodes, "Nodes of a random network (default: the model's)");
-  addPath(command, "--states", options.states,
-          "A node label and its state on each line; --init is then for the other nodes");
-  addValues(command, "--init", options.init, "Shares of the nodes by state; the rest get the model's first state");
+CLI::Option* addWords(CLI::App& command, const std::string& name,
+                      const std::shared_ptr<std::vector<std::string>>& words, const std::string& help) {
+  const auto take = [words](const std::vector<std::string>& given) { *words = given; };
+  return command.add_option_function<std::vector<std::string>>(name, take, help)->type_name("");
 }
 
-void addSettingFlags(CLI::App& command, Options& options) {
-  addValues(command, "--set", options.parameters, "Parameters of the model");
-  addWhole(command, "--links", options.links, "Links of a uniform random graph (default: by the model's mean degree)");
-  addClosureFlag(command, options);
-}
-
-void addDynamicsFlags(CLI::App& command, Options& options) {
-  addSettingFlags(command, options);
-  addReal(command, "--t-end", options.tEnd, "The last sample time (default: the model's)");
-  addReal(command, "--dt", options.dt, "Time between samples (default: a hundredth of --t-end)");
-}
-
-void addCountingFlags(CLI::App& command, Options& options) {
-  addList(command, "--chains", options.chains, "Further chains to count, such as ISSI,III");
-  addSeedAndBackendFlags(command, options);
-}
-
-void addRepeated(CLI::App& command, const std::string& flag, std::vector<std::string>& texts, const std::string& type,
-                 const std::string& help) {
-  const auto take = [&texts](const CLI::results_t& given) {
-    texts = given;
-    return true;
-  };
-  command.add_option(flag, take, help)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)->type_name(type);
-}
-
-void addClosureFlag(CLI::App& command, Options& options) {
-  addRepeated(command, "--closure", options.closures, "TEXT",
-              "A closure of your own: '[NAME:] ISI = IS + IS*SSI/SS; ...'; may be repeated");
-}
-
-void addMethodFlag(CLI::App& command, Options& options) {
-  command.add_option("--method", options.method, "auto, leap, pools or direct; all are exact")->type_name("NAME");
-}
-
-void addOutFlags(CLI::App& command, Options& options, const std::string& help) {
-  addPath(command, "--out", options.out, help)->type_name("DIR");
-  command.add_flag("--force", options.force, "Replace results that --out already holds");
-}
-
-void addSeedFlag(CLI::App& command, Options& options) {
-  const auto takeSeed = [&options](const std::string& text) {
-    const auto seed = parse<std::uint64_t>(text);
-    if (!seed) throw InputError("--seed: '" + text + "' is not a whole number from 0 to 2^64 - 1");
-    options.seed = *seed;
-  };
-  addText(command, "--seed", takeSeed, "Seed of the random numbers (default: 1)")->type_name("N");
-}
-
-void addSeedAndBackendFlags(CLI::App& command, Options& options) {
-  addSeedFlag(command, options);
-  command.add_option("--backend", options.backend, "auto (by the work), cpu or cuda")->type_name("NAME");
-}
-
-void addWholeList(CLI::App& command, const std::string& flag, std::vector<std::int64_t>& numbers,
-                  const std::string& help) {
-  const auto take = [flag, &numbers](const std::string& item) { numbers.push_back(parseWhole(flag, item)); };
-  addItems(command, flag, take, help)->type_name("N,...");
-}
-
-void addDevicesFlag(CLI::App& command, Options& options) {
-  addWholeList(command, "--devices", options.devices, "The GPUs to use, such as 0,2 (default: all)");
-}
-
-void addResumeFlag(CLI::App& command, Options& options) {
-  command.add_flag("--resume", options.resume,
-                   "Go on from the checkpoint in --out; with a higher --runs, add realizations");
-}
-
-void addHardwareFlags(CLI::App& command, Options& options) {
-  addWhole(command, "--threads", options.threads, "CPU threads (default: all cores)");
-  addWhole(command, "--batch", options.batch, "The most realizations in memory at once (default: as many as fit)");
-  addDevicesFlag(command, options);
+OptionList givenOptions(const CLI::App& command) {
+  OptionList given = optionsIn(Form::Flag);
+  std::erase_if(given, [&](const Option* option) {
+    const CLI::Option* flag = command.get_option_no_throw(option->flag());
+    return flag == nullptr || flag->count() == 0;
+  });
+  return given;
 }
 
 }  // namespace coevo::app

@@ -1,5 +1,5 @@
+#include "ending.hpp"
 #include "flags.hpp"
-#include "outcome.hpp"
 
 namespace coevo::app {
 
@@ -7,11 +7,10 @@ void addMerge(CLI::App& program, Options& options) {
   CLI::App& command = *program.add_subcommand("merge", "Join the shards of a run or sweep");
   command.footer("Example:\n  coevo merge shards/* --out results");
   const auto folders = std::make_shared<std::vector<std::string>>();
-  command.add_option("DIR", *folders, "Each shard's folder, or a folder that holds them")->required()->type_name("");
-  addOutFlags(command, options, "A folder for the tables, run.json and report.html");
-  addPath(command, "--save-network", options.saveNetwork, "Write the final network that the shards kept");
+  addWords(command, "DIR", folders, "Each shard's folder, or a folder that holds them")->required();
+  addFlags(command, Command::Merge, options);
   command.callback([&options, folders] {
-    printOutcome(options, [&](const Observer& observer) {
+    printEnding(options, [&](const Observer& observer) {
       return merge({folders->begin(), folders->end()}, options, observer);
     });
   });

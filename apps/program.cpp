@@ -3,9 +3,9 @@
 #include <csignal>
 #include <iostream>
 
-#include "coevo/detail/names.hpp"
 #include "signals.hpp"
 #include "study_flags.hpp"
+#include "support/text.hpp"
 
 namespace coevo::app {
 namespace {
@@ -14,7 +14,7 @@ constexpr int otherFailure = 1;
 constexpr int badInput = 2;
 
 using AddCommand = void (*)(CLI::App&, Options&);
-constexpr std::array<std::pair<std::string_view, AddCommand>, 13> commands = {{
+constexpr std::array<std::pair<std::string_view, AddCommand>, 14> commands = {{
     {"run", addRun},
     {"sweep", addSweep},
     {"solve", addSolve},
@@ -28,6 +28,7 @@ constexpr std::array<std::pair<std::string_view, AddCommand>, 13> commands = {{
     {"reproduce", addReproduce},
     {"check", addCheck},
     {"bench", addBench},
+    {"completion", addCompletion},
 }};
 
 int fail(int status, const char* message) {
@@ -115,8 +116,9 @@ Options parseOptions(const std::vector<std::string>& arguments, const std::strin
   command.remove_option(command.get_option_no_throw("--save-study"));
   parseInto(program, arguments);
   options.modelText = modelText;
-  return modelText.empty() && command.get_option_no_throw("--out") != nullptr ? withStudy(command, options, observer)
-                                                                              : options;
+  const bool takesStudies = command.get_option_no_throw("--out") != nullptr;
+  if (takesStudies && modelText.empty()) return withStudy(command, options, observer);
+  return options;
 }
 
 }  // namespace coevo::app

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "commands.hpp"
-#include "outcome.hpp"
+#include "ending.hpp"
+#include "plan/option.hpp"
 
 namespace coevo::app {
 
 /// Adds the flags, and the work: the study file under the flags if there is one, then `simulate`, then the output.
-void addStudyFlags(CLI::App& command, Options& options, Simulate simulate);
+void addStudyFlags(CLI::App& command, Command kind, Options& options, Simulate simulate);
 
 /// The options, or if their model is a study file or a record, that under the command's flags.
 Options withStudy(const CLI::App& command, const Options& options, const Observer& observer);

@@ -5,11 +5,11 @@
 #include "coevo/engine/planner.hpp"
 #include "coevo/engine/upkeep.hpp"
 #include "cpu/chain_counter.hpp"
-#include "cpu/leap_sweep.hpp"
+#include "cpu/leap_loop.hpp"
 #include "cpu/pages.hpp"
 #include "cpu/solo_team.hpp"
-#include "ensemble/prepared_job.hpp"
-#include "ensemble/workloads.hpp"
+#include "plan/prepared_job.hpp"
+#include "plan/workloads.hpp"
 
 namespace coevo::cpu {
 namespace {
@@ -76,17 +76,17 @@ void candidateDraw(benchmark::State& state, bool readsLink) {
 BENCHMARK_CAPTURE(candidateDraw, alone, false);
 BENCHMARK_CAPTURE(candidateDraw, floor, true);
 
-void leapSweep(benchmark::State& state) {
+void leapLoop(benchmark::State& state) {
   Rig rig(Method::Leap);
-  const std::vector<SweepStep> steps = sweepSteps(*rig.r.rules);
+  const std::vector<LoopStep> steps = loopSteps(*rig.r.rules);
   while (state.KeepRunning()) {
     rig.planUpTo(Task::Leap);
-    LeapSweep(rig.r, steps, rig.chunk).run();
+    LeapLoop(rig.r, steps, rig.chunk).run();
   }
   perItem(state, "candidate", rig.r.status->draws);
   perItem(state, "event", rig.r.status->events);
 }
-BENCHMARK(leapSweep);
+BENCHMARK(leapLoop);
 
 void directEvents(benchmark::State& state) {
   Rig rig(Method::Direct);

@@ -3,8 +3,8 @@
 
 #include "coevo/engine/gpu_backend.hpp"
 #include "emulator.hpp"
-#include "ensemble/prepared_job.hpp"
-#include "ensemble/workloads.hpp"
+#include "plan/prepared_job.hpp"
+#include "plan/workloads.hpp"
 
 namespace {
 

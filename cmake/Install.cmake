@@ -17,10 +17,24 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/coevo)
 install(TARGETS coevo_program)
 install(TARGETS coevo_shared EXPORT coevo)
 install(FILES include/coevo/coevo.hpp include/coevo/error.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/coevo)
+install(DIRECTORY include/coevo/api DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/coevo)
 install(EXPORT coevo NAMESPACE coevo:: FILE coevoConfig.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(coevoConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/coevoConfigVersion.cmake DESTINATION ${package_folder})
-install(FILES README.md TYPE DOC)
+install(FILES README.md CITATION.cff TYPE DOC)
+if(NOT CMAKE_CROSSCOMPILING)
+  set(completion ${PROJECT_BINARY_DIR}/completion)
+  install(CODE "
+    execute_process(COMMAND \"$<TARGET_FILE:coevo_program>\" completion bash OUTPUT_FILE \"${completion}.bash\"
+      COMMAND_ERROR_IS_FATAL ANY)
+    execute_process(COMMAND \"$<TARGET_FILE:coevo_program>\" completion zsh OUTPUT_FILE \"${completion}.zsh\"
+      COMMAND_ERROR_IS_FATAL ANY)")
+  install(FILES ${completion}.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME coevo)
+  # Debian's zsh looks in the first folder under /usr, and every zsh in the second under /usr/local.
+  foreach(folder vendor-completions site-functions)
+    install(FILES ${completion}.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/${folder} RENAME _coevo)
+  endforeach()
+endif()
 install(DIRECTORY docs examples models studies TYPE DOC)
 
 set(CPACK_GENERATOR DEB)

@@ -1,22 +1,52 @@
 # Most of a compiler's work here is on the libraries' templates, which each file would instantiate again. So sources are
-# compiled in groups. The lint and sanitizer builds go further, and make one file of each target.
+# compiled in groups. A user's build has a few large groups, which is the least work in all. A build with the tests has one
+# for each folder, so that an edit compiles little again. The lint and sanitizer builds make one file of each target.
 
-# Compiles these FOLDERS of a target, EXCEPT some files, as the one file NAME.cpp, with further OPTIONS.
-function(coevo_compile_together target name)
-  if(CMAKE_UNITY_BUILD)
-    return()
-  endif()
-  cmake_parse_arguments(PARSE_ARGV 2 group "" "" "FOLDERS;EXCEPT;OPTIONS")
-  list(TRANSFORM group_FOLDERS APPEND /*.cpp OUTPUT_VARIABLE patterns)
-  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
-  list(TRANSFORM group_EXCEPT PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
-  list(REMOVE_ITEM sources ${group_EXCEPT} "")
-  set_source_files_properties(${sources} PROPERTIES HEADER_FILE_ONLY ON)
-
-  list(TRANSFORM sources REPLACE "(.+)" "#include \"\\1\"\n")
-  list(JOIN sources "" includes)
+# Compiles these SOURCES of a target as the one file NAME.cpp, with further OPTIONS.
+function(coevo_compile_as_one target name)
+  cmake_parse_arguments(PARSE_ARGV 2 group "" "" "SOURCES;OPTIONS")
+  set_source_files_properties(${group_SOURCES} PROPERTIES HEADER_FILE_ONLY ON)
+  list(TRANSFORM group_SOURCES REPLACE "(.+)" "#include \"\\1\"\n")
+  list(JOIN group_SOURCES "" includes)
   set(whole ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
   file(CONFIGURE OUTPUT ${whole} CONTENT "${includes}" @ONLY)
   target_sources(${target} PRIVATE ${whole})
   set_source_files_properties(${whole} PROPERTIES COMPILE_OPTIONS "${group_OPTIONS}")
+endfunction()
+
+# Groups these FOLDERS of a target, EXCEPT some files. With the tests, each of the SLOW files is compiled by itself.
+function(coevo_compile_together target name)
+  if(CMAKE_UNITY_BUILD)
+    return()
+  endif()
+  cmake_parse_arguments(PARSE_ARGV 2 group "" "" "FOLDERS;EXCEPT;SLOW;OPTIONS")
+  list(TRANSFORM group_EXCEPT PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+  list(TRANSFORM group_SLOW PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+  set(all "")
+  foreach(folder IN LISTS group_FOLDERS)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    list(REMOVE_ITEM sources ${group_EXCEPT} "")
+    list(APPEND all ${sources})
+    if(COEVO_TESTS)
+      list(REMOVE_ITEM sources ${group_SLOW} "")
+      cmake_path(GET folder FILENAME stem)
+      coevo_compile_as_one(${target} all_of_${stem} SOURCES ${sources} OPTIONS ${group_OPTIONS})
+    endif()
+  endforeach()
+  if(NOT COEVO_TESTS)
+    coevo_compile_as_one(${target} ${name} SOURCES ${all} OPTIONS ${group_OPTIONS})
+    return()
+  endif()
+  foreach(file IN LISTS group_SLOW)
+    cmake_path(GET file STEM stem)
+    coevo_compile_as_one(${target} only_${stem} SOURCES ${file} OPTIONS ${group_OPTIONS})
+  endforeach()
+endfunction()
+
+# With so many groups, parsing the libraries' headers once pays. Further arguments are further headers.
+function(coevo_precompile_libraries target)
+  if(COEVO_TESTS AND NOT CMAKE_UNITY_BUILD)
+    target_precompile_headers(${target} PRIVATE <Eigen/Core> <fmt/format.h> <algorithm> <chrono> <filesystem>
+      <functional> <future> <map> <set> <sstream> <variant> ${ARGN})
+  endif()
 endfunction()

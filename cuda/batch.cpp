@@ -16,7 +16,7 @@ u32 teamsFor(u32 count, const TeamShape& shape, const DeviceLimits& limits) {
 u64 bytesFor(const Job& job, const Layout& layout, u32 count, const Tuning& tuning) {
   const DeviceLimits limits = limitsOfCurrentDevice();
   const TeamShape shape = chooseShape(job, layout, count, limits, tuning);
-  return count * (layout.bytes + sizeof(Tenant)) +
+  return count * (layout.bytes + sizeof(Assignment)) +
          teamsFor(count, shape, limits) * (shape.globalBytes + sizeof(Arrivals));
 }
 
@@ -68,7 +68,7 @@ Batch::Batch(const Job& job, const DeviceJob& onDevice, const Layout& layout, u3
       slabs_(size * layout_.bytes),
       teamMemory_(teams_ * shape_.globalBytes),
       arrivals_(teams_),
-      tenants_(size),
+      assignments_(size),
       stop_(1),
       done_(size) {
   arrivals_.fillWithZeros();
@@ -91,11 +91,11 @@ InputError Batch::refusal(const Job& job, const Layout& layout, u64 besides, con
                       "memory on GPU " + std::to_string(device.index) + " (--backend cpu may have more)");
 }
 
-BatchView Batch::admit(const std::vector<Tenant>& tenants, const Rules* rules) {
-  const auto count = static_cast<u32>(tenants.size());
-  copyToDevice(tenants_.data(), tenants.data(), count);
+BatchView Batch::admit(const std::vector<Assignment>& assignments, const Rules* rules) {
+  const auto count = static_cast<u32>(assignments.size());
+  copyToDevice(assignments_.data(), assignments.data(), count);
   std::fill_n(done_.onHost(), count, 0.0F);
-  return {layout_, rules, slabs_.data(), tenants_.data(), job_.seed, 0, count};
+  return {layout_, rules, slabs_.data(), assignments_.data(), job_.seed, 0, count};
 }
 
 Batch::Ending Batch::run(const BatchView& all, const Recording& recording, const Hooks& hooks) {

@@ -38,8 +38,8 @@ class Batch {
 
   u32 size() const { return size_; }
 
-  /// Gives the first slabs to at most size() tenants. `rules` is on the device.
-  BatchView admit(const std::vector<Tenant>& tenants, const Rules* rules);
+  /// Gives the first slabs to at most size() realizations. `rules` is on the device.
+  BatchView admit(const std::vector<Assignment>& assignments, const Rules* rules);
 
   struct Hooks {
     /// Told from time to time the realizations' worth that is done. False stops them.
@@ -47,7 +47,7 @@ class Batch {
     std::function<void()> afterLaunch = {};
   };
 
-  /// Takes each tenant to its last sample.
+  /// Takes each realization to its last sample.
   Ending run(const BatchView& all, const Recording& recording, const Hooks& hooks);
 
   /// After a stop, brings each to where a snapshot can be taken, unless one outgrows its slots on the way.
@@ -71,7 +71,7 @@ class Batch {
   u32 teams_;
   DeviceArray<std::byte> slabs_, teamMemory_;
   DeviceArray<Arrivals> arrivals_;
-  DeviceArray<Tenant> tenants_;
+  DeviceArray<Assignment> assignments_;
   MappedArray<u32> stop_;
   MappedArray<float> done_;
   Survey surveyed_;

@@ -70,11 +70,11 @@ class EnsembleFeeder {
 
   /// Adds the realizations to the totals if all finish.
   Batch::Ending runBatch(WorkerPool::Range range, const std::function<bool(double)>& onProgress) {
-    std::vector<Tenant> tenants(range.count);
+    std::vector<Assignment> assignments(range.count);
     const auto samples = static_cast<u32>(job_.times.size());
     for (u32 i = 0; i < range.count; ++i)
-      tenants[i] = {.realization = job_.firstRealization + range.first + i, .endSample = samples};
-    const BatchView all = batch_->admit(tenants, resident_->rules.data());
+      assignments[i] = {.realization = job_.firstRealization + range.first + i, .endSample = samples};
+    const BatchView all = batch_->admit(assignments, resident_->rules.data());
     resident_->sums.fillWithZeros();
     const Recording recording{.moments = resident_->moments.data(),
                               .momentCount = static_cast<u32>(job_.moments.size()),

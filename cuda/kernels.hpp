@@ -9,8 +9,8 @@
 
 namespace coevo::gpu {
 
-/// Whom a slab holds, and how far that realization has got.
-struct Tenant {
+/// Which realization a slab holds, and how far that has got.
+struct Assignment {
   u32 rules = 0;  ///< among the batch's
   u32 realization = 0;
   u32 nextSample = 0, endSample = 0;
@@ -27,13 +27,13 @@ struct BatchView {
   Layout layout;
   const Rules* rules;
   std::byte* slabs;
-  Tenant* tenants;  ///< by slab
+  Assignment* assignments;  ///< by slab
   u64 seed;
   u32 first, count;
 
   COEVO_FN std::byte* slab(u32 number) const { return slabs + number * layout.bytes; }
   COEVO_FN Realization inSlab(u32 number) const {
-    return {rules[tenants[number].rules], layout, {seed, tenants[number].realization}, slab(number)};
+    return {rules[assignments[number].rules], layout, {seed, assignments[number].realization}, slab(number)};
   }
 };
 

@@ -17,11 +17,11 @@ class Orders {
   __device__ void arrive() const {
     if (BlockTeam::isOneBlock()) *r_.status = *r_.at<Status>(0);
     control().turns = 0;
-    control().firstSample = tenant().nextSample;
+    control().firstSample = assignment().nextSample;
   }
 
   __device__ __forceinline__ Order next() const {
-    Tenant& own = tenant();
+    Assignment& own = assignment();
     const Order leave{Order::Leave, Task::Start, 0};
     if (own.awaitsCompaction) {
       own.awaitsCompaction = false;
@@ -51,7 +51,7 @@ class Orders {
   /// After the order to leave.
   __device__ void depart() const {
     if (BlockTeam::isOneBlock()) *r_.at<Status>(0) = *r_.status;
-    if (tenant().isBuilt) reportProgress();
+    if (assignment().isBuilt) reportProgress();
   }
 
  private:
@@ -59,18 +59,18 @@ class Orders {
   static constexpr u32 turnsBetweenLooks = 8;
 
   static __device__ u32 slab() { return afresh(Workspace::ofBlock().slab); }
-  __device__ Tenant& tenant() const { return launch_.batch.tenants[slab()]; }
+  __device__ Assignment& assignment() const { return launch_.batch.assignments[slab()]; }
   __device__ TeamControl& control() const { return space_.control(); }
 
   __device__ void reportProgress() const {
-    const double end = launch_.course.times[tenant().endSample - 1];
-    launch_.pacing.done[slab()] = tenant().nextSample == tenant().endSample ? 1
-                                  : end > 0                                 ? static_cast<float>(r_.status->time / end)
-                                                                            : 0;
+    const double end = launch_.course.times[assignment().endSample - 1];
+    launch_.pacing.done[slab()] = assignment().nextSample == assignment().endSample ? 1
+                                  : end > 0 ? static_cast<float>(r_.status->time / end)
+                                            : 0;
   }
 
   __device__ bool mustLeave() const {
-    const Tenant& own = tenant();
+    const Assignment& own = assignment();
     if (own.nextSample == own.endSample || control().turns == launch_.pacing.turns) return true;
     if (launch_.pacing.windsDown) return !own.isBuilt;
     if (own.nextSample - control().firstSample == launch_.recording.heldSamples) return true;

@@ -13,14 +13,14 @@ struct SurveyOne {
   BatchView batch;
 
   COEVO_FN Survey operator()(u32 slab) const {
-    const Tenant& tenant = batch.tenants[slab];
-    if (!tenant.isBuilt) return {.unfinished = 1};
+    const Assignment& assignment = batch.assignments[slab];
+    if (!assignment.isBuilt) return {.unfinished = 1};
     const Status& status = *batch.inSlab(slab).status;
-    return {.unfinished = tenant.nextSample < tenant.endSample ? 1U : 0U,
+    return {.unfinished = assignment.nextSample < assignment.endSample ? 1U : 0U,
             .midway = status.task != Task::Sample ? 1U : 0U,
             .anyOutgrown = status.task == Task::Outgrown,
             .anyOverflowed = status.countOverflowed != 0,
-            .anyAdvanced = tenant.hasAdvanced,
+            .anyAdvanced = assignment.hasAdvanced,
             .events = status.events,
             .directEvents = status.directEvents,
             .poolEvents = status.poolEvents,

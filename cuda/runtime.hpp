@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "coevo/engine/portability.hpp"
+#include "coevo/core/portability.hpp"
 
 namespace coevo::gpu {
 

@@ -92,44 +92,44 @@ class SegmentFeeder {
 
   Batch::Ending runBatch(std::span<Segment*> segments, const Layout& layout, Capacity capacity) {
     std::vector<Rules> distinct;
-    std::vector<Tenant> tenants;
+    std::vector<Assignment> assignments;
     std::vector<std::vector<u32>> origins;
     for (std::size_t i = 0; i < segments.size(); ++i) {
       const Segment& segment = *segments[i];
       if (i == 0 || segment.rules != segments[i - 1]->rules) distinct.push_back(*segment.rules);
       origins.push_back(segment.firstOrigins(job_.start.nodes));
-      tenants.push_back({.rules = static_cast<u32>(distinct.size() - 1),
-                         .realization = segment.realization,
-                         .nextSample = segment.firstSample(),
-                         .endSample = segment.endSample,
-                         .isBuilt = segment.snapshot.has_value(),
-                         .showsCompactions = !origins.back().empty()});
+      assignments.push_back({.rules = static_cast<u32>(distinct.size() - 1),
+                             .realization = segment.realization,
+                             .nextSample = segment.firstSample(),
+                             .endSample = segment.endSample,
+                             .isBuilt = segment.snapshot.has_value(),
+                             .showsCompactions = !origins.back().empty()});
     }
     const DeviceArray<Rules> rules(distinct);
     const DeviceArray<u64> held(segments.size() * heldSamples() * chains());
     Batch batch(job_, *shared_, layout, static_cast<u32>(segments.size()), tuning_);
-    const BatchView all = batch.admit(tenants, rules.data());
+    const BatchView all = batch.admit(assignments, rules.data());
     restore(segments, all);
 
     const auto afterLaunch = [&] {
-      const std::vector<Tenant> before = tenants;
-      copyFromDevice(tenants.data(), all.tenants, tenants.size());
+      const std::vector<Assignment> before = assignments;
+      copyFromDevice(assignments.data(), all.assignments, assignments.size());
       std::vector<u64> counts;
       for (u32 i = 0; i < segments.size(); ++i) {
-        const Span taken{before[i].nextSample, tenants[i].nextSample};
+        const Span taken{before[i].nextSample, assignments[i].nextSample};
         counts.resize(u64{taken.end - taken.begin} * chains());
         copyFromDevice(counts.data(), held.data() + u64{i} * heldSamples() * chains(), counts.size());
         for (u32 sample = taken.begin; sample < taken.end; ++sample) {
           segments[i]->onSample(sample, &counts[u64{sample - taken.begin} * chains()]);
         }
-        if (tenants[i].awaitsCompaction) followCompaction(origins[i], all, i);
+        if (assignments[i].awaitsCompaction) followCompaction(origins[i], all, i);
       }
     };
     const Recording recording{.counts = held.data(), .heldSamples = heldSamples()};
     Batch::Ending ending =
         batch.run(all, recording, {[&](double done) { return onProgress_(finished_ + done); }, afterLaunch});
     if (ending == Batch::Ending::Stopped) ending = batch.pause(all);
-    ending == Batch::Ending::Outgrown ? grow(segments, all) : collect(segments, all, capacity, tenants, origins);
+    ending == Batch::Ending::Outgrown ? grow(segments, all) : collect(segments, all, capacity, assignments, origins);
     return ending;
   }
 
@@ -157,10 +157,10 @@ class SegmentFeeder {
   /// Others under the same rules are likely to follow one that outgrew its slots.
   static void grow(std::span<Segment*> segments, const BatchView& all) {
     std::map<const Rules*, bool> outgrown;
-    std::vector<Tenant> tenants(segments.size());
-    copyFromDevice(tenants.data(), all.tenants, tenants.size());
+    std::vector<Assignment> assignments(segments.size());
+    copyFromDevice(assignments.data(), all.assignments, assignments.size());
     for (u32 i = 0; i < segments.size(); ++i) {
-      outgrown[segments[i]->rules] |= tenants[i].isBuilt && statusOf(all, i).task == Task::Outgrown;
+      outgrown[segments[i]->rules] |= assignments[i].isBuilt && statusOf(all, i).task == Task::Outgrown;
     }
     for (Segment* segment : segments) {
       if (outgrown[segment->rules]) segment->capacity = grown(all.layout.capacity);
@@ -168,10 +168,10 @@ class SegmentFeeder {
   }
 
   static void collect(std::span<Segment*> segments, const BatchView& all, Capacity capacity,
-                      const std::vector<Tenant>& tenants, const std::vector<std::vector<u32>>& origins) {
+                      const std::vector<Assignment>& assignments, const std::vector<std::vector<u32>>& origins) {
     for (u32 i = 0; i < segments.size(); ++i) {
-      if (!tenants[i].isBuilt) continue;
-      const u32 nextSample = tenants[i].nextSample;
+      if (!assignments[i].isBuilt) continue;
+      const u32 nextSample = assignments[i].nextSample;
       Segment& segment = *segments[i];
       segment.capacity = capacity;
       segment.takeEventCounts(statusOf(all, i));

@@ -218,13 +218,13 @@ TeamShape chooseShape(const Job& job, const Layout& layout, u32 count, const Dev
   TeamShape shape{};
   shape.states = job.rules->states;
   shape.lanes = tuning.lanes != 0 ? tuning.lanes : chooseLanes(job, nodes, count, limits);
-  shape.blocks = tuning.blocks != 0 ? tuning.blocks : shape.lanes < maxLanes ? 1 : chooseBlocks(nodes, count, limits);
+  shape.blocks = tuning.blocks;
+  if (shape.blocks == 0) shape.blocks = shape.lanes < maxLanes ? 1 : chooseBlocks(nodes, count, limits);
   if (tuning.lanes == 0 && shape.blocks > 1) shape.lanes = lanesOfSeveralBlocks(nodes, shape.blocks);
-  shape.blocks =
-      std::min(shape.blocks, limits.hasCooperativeLaunch ? limits.multiprocessors * (maxLanes / shape.lanes) : 1);
-  shape.window = tuning.window != 0             ? tuning.window
-                 : job.method == Method::Direct ? warpLanes
-                                                : chooseWindow(nodes, shape);
+  const u32 mostBlocks = limits.hasCooperativeLaunch ? limits.multiprocessors * (maxLanes / shape.lanes) : 1;
+  shape.blocks = std::min(shape.blocks, mostBlocks);
+  shape.window = tuning.window;
+  if (shape.window == 0) shape.window = job.method == Method::Direct ? warpLanes : chooseWindow(nodes, shape);
   const bool usesSharedMemory = tuning.usesSharedMemory && shape.blocks == 1;
   layOutMemory(shape, job, layout, usesSharedMemory ? sharedRoomFor(shape.lanes, count, limits) : 0, tuning);
   return shape;

@@ -21,16 +21,21 @@ target_include_directories(coevo_host PUBLIC .)
 target_link_libraries(coevo_host
   PUBLIC coevo_engine Eigen3::Eigen fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
   PRIVATE cereal::cereal cvode muparser pugixml::pugixml tomlplusplus::tomlplusplus utf8proc ZLIB::ZLIB)
-set_source_files_properties(study/record.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_VERSION="${PROJECT_VERSION}"
-  COMPILE_OPTIONS ${light_optimization})
+set_source_files_properties(support/version.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_VERSION="${PROJECT_VERSION}")
 if(COEVO_HAS_MPI)
   target_link_libraries(coevo_host PRIVATE MPI::MPI_CXX)
-  set_source_files_properties(cluster/messenger.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_MPI)
+  set_source_files_properties(execution/mpi/messenger.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_MPI)
 endif()
 
 # Of the copies of an inline function the linker keeps the first, so the lightly optimized groups come last.
-coevo_compile_together(coevo_host science FOLDERS ensemble steady theory)
-coevo_compile_together(coevo_host input FOLDERS model network scenario study support EXCEPT study/record.cpp)
-coevo_compile_together(coevo_host branch FOLDERS branch OPTIONS ${light_optimization})
-coevo_compile_together(coevo_host results FOLDERS api checkpoint cluster output report EXCEPT cluster/messenger.cpp
-  OPTIONS ${light_optimization})
+coevo_compile_together(coevo_host input FOLDERS network support EXCEPT support/version.cpp)
+coevo_compile_together(coevo_host science FOLDERS execution statistics steady theory
+  EXCEPT execution/mpi/messenger.cpp SLOW theory/heterogeneous.cpp theory/triple_equations.cpp
+  OPTIONS ${usual_optimization})
+coevo_compile_together(coevo_host wiring FOLDERS api model plan report results storage
+  SLOW storage/record.cpp OPTIONS ${light_optimization})
+coevo_compile_together(coevo_host branches FOLDERS continuation
+  SLOW continuation/steady_curve.cpp OPTIONS ${light_optimization})
+
+coevo_precompile_libraries(coevo_host)
+set_source_files_properties(cpu/vector_draws.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)  # it sets each function's target

@@ -12,6 +12,7 @@
 #include <chrono>
 #include <cstring>
 
+#include "plan/option.hpp"
 #include "program.hpp"
 
 namespace nb = nanobind;
@@ -101,9 +102,12 @@ class Callbacks {
 
 /// The tables of solve and count come as `ensemble`.
 Result perform(const std::string& command, const Options& options, const Observer& observer) {
-  if (command == "solve" || command == "count")
-    return {(command == "solve" ? solve : count)(options, observer), {}, {}, "", ""};
-  return (command == "run" ? run : command == "sweep" ? sweep : branch)(options, observer);
+  if (command == "run") return run(options, observer);
+  if (command == "sweep") return sweep(options, observer);
+  if (command == "branch") return branch(options, observer);
+  Result result;
+  result.ensemble = command == "solve" ? solve(options, observer) : count(options, observer);
+  return result;
 }
 
 /// Gives the result, and the exception that Python is to raise with it, or None.
@@ -131,6 +135,24 @@ nb::tuple call(const std::vector<nb::bytes>& words, const std::string& modelText
   }
   return nb::make_tuple(std::move(result),
                         unsaved.empty() ? callbacks.error() : nb::handle(PyExc_OSError)(toText(unsaved)));
+}
+
+/// In the order of the alternatives of Member.
+constexpr std::array<const char*, std::variant_size_v<Member>> kindNames = {
+    "switch", "whole", "real", "seed", "text", "path", "texts", "wholes", "values", "states"};
+
+/// For each option that has a flag: its name, keyword and flag, the kind of its value, whether the flag is repeated,
+/// and the subcommands that take it.
+nb::list flaggedOptions() {
+  nb::list rows;
+  for (const Option* option : optionsIn(Form::Flag)) {
+    if (!option->flag().starts_with("--")) continue;
+    Texts commands;
+    for (const Command command : option->takenBy) commands.push_back(nameOf(command));
+    rows.append(nb::make_tuple(std::string(option->name), option->keyword(), option->flag(),
+                               kindNames.at(option->member.index()), option->isRepeated, commands));
+  }
+  return rows;
 }
 
 void bindGraph(nb::module_& module) {
@@ -187,5 +209,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
     for (const nb::bytes& word : words) arguments.emplace_back(word.c_str(), word.size());
     return app::runProgram(arguments);
   });
+  module.def("options", python::flaggedOptions);
   module.def("version", version);
 }

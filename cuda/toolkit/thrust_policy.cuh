@@ -1,3 +1,4 @@
+// Where Thrust's algorithms run. The lane emulator has a header of the same name that runs them on the host.
 #pragma once
 
 #include <thrust/execution_policy.h>

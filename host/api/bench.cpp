@@ -2,35 +2,38 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 
-#include "ensemble/backend_choice.hpp"
-#include "ensemble/prepared_job.hpp"
-#include "ensemble/workloads.hpp"
+#include "coevo/coevo.hpp"
+#include "execution/executor_choice.hpp"
+#include "execution/gpu_search.hpp"
+#include "plan/prepared_job.hpp"
+#include "plan/workloads.hpp"
 #include "support/machine.hpp"
+#include "support/stopwatch.hpp"
 
 namespace coevo {
 namespace {
 
 std::vector<Table::Cell> measure(const std::string& name, const Options& options) {
   const auto [scenario, measurements, job] = PreparedJob(options);
-  const Backend backend(job, options, {});
-  const bool onCpu = backend.name() == "cpu";
+  const Hardware hardware = hardwareOf(options);
+  const std::unique_ptr<Executor> executor = chooseExecutor(job, hardware, {});
+  const bool onCpu = executor->backend() == "cpu";
   if (!onCpu) {
     // Starting a device and loading its kernels is no part of the rate.
     engine::Job warmUp = job;
     warmUp.times = {job.times.back() / 1000};
-    Backend(warmUp, options, {}).simulate({});
+    chooseExecutor(warmUp, hardware, {})->sum({0, job.runs}, {});
   }
 
   const MemoryWatch memory;
-  const auto start = std::chrono::steady_clock::now();
-  const engine::Totals totals = backend.simulate({});
-  const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  const Stopwatch clock;
+  const engine::Totals totals = executor->sum({0, job.runs}, {});
+  const double seconds = clock.seconds();
   const double bytes =
-      onCpu ? memory.growth() / backend.threads() : static_cast<double>(job.layout(job.capacity).bytes);
+      onCpu ? memory.growth() / executor->width() : static_cast<double>(job.layout(job.capacity).bytes);
   return {name,
-          backend.name(),
+          executor->backend(),
           options.method,
           std::uint64_t{job.runs},
           totals.events,
@@ -38,7 +41,7 @@ std::vector<Table::Cell> measure(const std::string& name, const Options& options
           static_cast<double>(totals.events) / seconds,
           bytes,
           bytes / static_cast<double>(scenario.links),
-          onCpu ? fmt::format("{}; {}", processorName(), backend.hardware()) : backend.hardware()};
+          onCpu ? fmt::format("{}; {}", processorName(), executor->hardware()) : executor->hardware()};
 }
 
 }  // namespace

@@ -7,9 +7,9 @@
 
 #include "api/check_paths.hpp"
 #include "cpu/backend.hpp"
-#include "ensemble/backend_choice.hpp"
-#include "ensemble/prepared_job.hpp"
-#include "ensemble/statistics.hpp"
+#include "execution/gpu_search.hpp"
+#include "plan/prepared_job.hpp"
+#include "statistics/statistics.hpp"
 #include "support/machine.hpp"
 #include "support/shipped.hpp"
 
@@ -44,7 +44,7 @@ Row rowOf(const std::string& name, const std::string& model, const std::string& 
 
 Row compareWithCpu(const std::string& model, const std::string& method, const gpu::Device& device) {
   return rowOf(fmt::format("GPU {} against the CPU", device.index), model, method, [&] {
-    engine::u64 events = 0;
+    u64 events = 0;
     for (const auto& [nodes, runs] : {std::pair(40, 20), {400, 2}}) {
       const PreparedJob small(trial(model, nodes, runs, method));
       const engine::Totals totals = gpu::simulate(small.job, {device}, {});
@@ -93,7 +93,7 @@ Row compareWithDirect(const std::string& model, const std::string& method) {
   const Statistics b(direct.measurements, directTotals, direct.job.runs);
   double worst = 0;
   for (std::size_t sample = 0; sample < leap.job.times.size(); ++sample) {
-    for (engine::u32 chain = 0; chain < leap.measurements.chains.size(); ++chain) {
+    for (u32 chain = 0; chain < leap.measurements.chains.size(); ++chain) {
       const double gap = std::abs(a.mean(sample, chain) - b.mean(sample, chain));
       if (gap > 0)
         worst = std::max(worst, gap / std::hypot(a.standardError(sample, chain), b.standardError(sample, chain)));

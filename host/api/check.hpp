@@ -1,3 +1,4 @@
+// check(), for tests that have no time for every model.
 #pragma once
 
 #include "coevo/coevo.hpp"

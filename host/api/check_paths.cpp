@@ -5,8 +5,9 @@
 #include <chrono>
 
 #include "cpu/backend.hpp"
-#include "ensemble/prepared_job.hpp"
+#include "plan/prepared_job.hpp"
 #include "support/machine.hpp"
+#include "support/stopwatch.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -14,8 +15,6 @@ namespace {
 
 using engine::Job;
 using engine::Segment;
-using engine::u32;
-using engine::u64;
 
 engine::Totals totalsOnCpu(const Job& job) { return cpu::simulate(job, availableCores(), availableMemory(), {}); }
 
@@ -111,9 +110,9 @@ bool agreesAfterPauses(const Options& options, const gpu::Device& device) {
 
 template <class Work>
 double secondsOf(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch clock;
   work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return clock.seconds();
 }
 
 }  // namespace
@@ -125,7 +124,7 @@ std::vector<DevicePath> devicePaths() {
   }
   paths.push_back(tuned("states in global memory", {.lanes = 128, .blocks = 1, .usesSharedMemory = false}));
   paths.push_back(tuned("several blocks", {.lanes = 128, .blocks = 4}));
-  paths.push_back(tuned("the whole device", {.lanes = 512, .blocks = engine::none}));
+  paths.push_back(tuned("the whole device", {.lanes = 512, .blocks = none}));
   paths.push_back(tuned("short launches", {.stepsPerTurn = 4, .turnsPerLaunch = 3}));
   paths.push_back({"regrowth", agreesAfterRegrowth});
   paths.push_back({"a sweep", agreesInASweep});

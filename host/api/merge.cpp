@@ -1,112 +1,17 @@
 // merge().
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "api/merged.hpp"
-#include "checkpoint/shard.hpp"
-#include "steady/grid.hpp"
+#include "coevo/coevo.hpp"
 
 namespace coevo {
-namespace {
 
-namespace fs = std::filesystem;
-
-/// Each is a folder that was given, or one of those that it holds.
-std::vector<fs::path> shardFolders(const std::vector<fs::path>& given, const fs::path& out) {
-  std::vector<fs::path> folders;
-  std::error_code absent;
-  const auto hasCheckpoint = [&](const fs::path& folder) { return fs::exists(folder / Checkpoint::fileName, absent); };
-  for (const fs::path& folder : given) {
-    if (!fs::is_directory(folder, absent)) throw InputError(fmt::format("'{}' is not a folder", folder.string()));
-    if (hasCheckpoint(folder) && !fs::equivalent(folder, out, absent)) {
-      folders.push_back(folder);
-      continue;
-    }
-    std::vector<fs::path> inner(fs::directory_iterator(folder, absent), {});
-    std::erase_if(inner, [&](const fs::path& one) { return !hasCheckpoint(one) || fs::equivalent(one, out, absent); });
-    std::ranges::sort(inner);
-    folders.insert(folders.end(), inner.begin(), inner.end());
-  }
-  if (folders.empty()) throw InputError("there is no shard in the folders given; make them with --shard K/N and --out");
-  return folders;
-}
-
-bool isFinished(const Checkpoint& part, const Options& options, const Shard& shard) {
-  if (options.vary.empty()) return part.run.totals.runs == shard.shareOf(options.runs.value());
-  return part.sweep.finishedPoints() == shard.shareOf(Grid(options.vary, chooseModel(options)).size());
-}
-
-void addShard(Checkpoint& sum, Checkpoint& part) {
-  sum.seconds += part.seconds;
-  sum.run.begun += part.run.begun;
-  sum.run.totals.add(part.run.totals);
-  sum.run.series.merge(part.run.series);
-  sum.run.networks.merge(part.run.networks);
-  sum.sweep.points.merge(part.sweep.points);
-}
-
-void refuseMissingShards(const std::map<std::uint64_t, fs::path>& found, std::uint64_t count) {
-  constexpr std::size_t mostNamed = 50;
-  std::vector<std::string> missing;
-  for (std::uint64_t index = 0; index < count && missing.size() < mostNamed; ++index) {
-    if (!found.contains(index)) missing.push_back(fmt::format("{}/{}", index + 1, count));
-  }
-  if (missing.empty()) return;
-  throw InputError(fmt::format("missing {}: {}{}", counted(count - found.size(), "shard"), fmt::join(missing, ", "),
-                               count - found.size() > mostNamed ? " and more" : ""));
-}
-
-}  // namespace
-
-Result merge(const std::vector<fs::path>& folders, const Options& options, const Observer& observer) {
-  std::map<std::uint64_t, fs::path> found;
-  Merged merged;
-  Record first;
-  for (const fs::path& folder : shardFolders(folders, options.out)) {
-    Checkpoint part = readCheckpoint(folder / Checkpoint::fileName);
-    const Record record = readRecord(part.record, folder.string());
-    if (record.options.shard.empty())
-      throw InputError(fmt::format("'{}' is a whole result, and not a shard", folder.string()));
-    const Shard shard(record.options.shard);
-    if (!found.empty()) {
-      std::string difference = firstDifference(part.record, merged.checkpoint.record, "/shard");
-      if (shard.count != Shard(first.options.shard).count)
-        difference = fmt::format("one is shard {}, and the other {}", shard.text(), first.options.shard);
-      if (!difference.empty()) {
-        throw InputError(fmt::format("'{}' does not belong with '{}': {}", folder.string(),
-                                     found.begin()->second.string(), difference));
-      }
-      if (record.version != first.version)
-        tell(observer,
-             fmt::format("shard {} is from another version of coevo, whose random numbers may differ", shard.text()));
-    }
-    if (const auto [earlier, isNew] = found.emplace(shard.index, folder); !isNew) {
-      throw InputError(fmt::format("shard {} is repeated: in '{}' and in '{}'", shard.text(), earlier->second.string(),
-                                   folder.string()));
-    }
-    if (!isFinished(part, record.options, shard)) {
-      throw InputError(fmt::format("shard {}, in '{}', is not finished; give its command again with --resume",
-                                   shard.text(), folder.string()));
-    }
-    if (found.size() > 1) {
-      addShard(merged.checkpoint, part);
-    } else {
-      merged.checkpoint = std::move(part);
-      first = record;
-    }
-  }
-  refuseMissingShards(found, Shard(first.options.shard).count);
-
-  Options whole = optionsToRepeat(first, found.at(0));
-  if (!options.saveNetwork.empty() && whole.keepNetworks.empty())
+Result merge(const std::vector<std::filesystem::path>& folders, const Options& options, const Observer& observer) {
+  JoinedShards joined = joinShards(folders, options.out, observer);
+  if (!options.saveNetwork.empty() && joined.options.keepNetworks.empty()) {
     throw InputError("--save-network: the shards kept no network; give them --keep-networks");
-  whole.shard.clear();
-  whole.out = options.out;
-  whole.force = options.force;
-  whole.saveNetwork = options.saveNetwork;
-  merged.work = {first.work.backend, counted(found.size(), "shard")};
-  return whole.vary.empty() ? runOrMerge(whole, observer, &merged) : sweepOrMerge(whole, observer, &merged);
+  }
+  copyOptions(optionsOf(Command::Merge), options, joined.options);
+  if (joined.command == Command::Run) return concludeMergedRun(std::move(joined), observer);
+  return concludeMergedSweep(std::move(joined), observer);
 }
 
 }  // namespace coevo

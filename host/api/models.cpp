@@ -3,7 +3,8 @@
 
 #include <algorithm>
 
-#include "scenario/scenario.hpp"
+#include "coevo/coevo.hpp"
+#include "plan/scenario_setup.hpp"
 #include "support/shipped.hpp"
 #include "support/text.hpp"
 #include "theory/printed_equations.hpp"

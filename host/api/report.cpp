@@ -5,10 +5,12 @@
 
 #include <algorithm>
 
-#include "output/result_folder.hpp"
+#include "coevo/coevo.hpp"
 #include "report/page.hpp"
 #include "report/paper.hpp"
-#include "study/study_file.hpp"
+#include "storage/result_files.hpp"
+#include "storage/study_file.hpp"
+#include "support/notes.hpp"
 #include "support/shipped.hpp"
 #include "support/text.hpp"
 
@@ -40,15 +42,8 @@ Options shippedStudy(const std::string& name, Size size, const Options& given) {
     study.nodes = quickNodes;
     study.runs = (*study.runs + 1) / 2;
   }
-  study.seed = given.seed;
-  study.method = given.method;
-  study.backend = given.backend;
-  study.threads = given.threads;
-  study.batch = given.batch;
-  study.devices = given.devices;
+  copyOptions(optionsOf(Command::Reproduce), given, study);
   study.out = given.out / name;
-  study.force = given.force;
-  study.resume = given.resume;
   return study;
 }
 
@@ -75,17 +70,16 @@ Table reproduce(const std::vector<std::string>& figures, Size size, const Option
   const std::vector<std::string> studies = studiesFor(figures);
   const ResultFolder locked(options.out, observer);
   for (const std::string& name : studies) {
-    ResultFolder(options.out / name, observer).reserve(filesOf(Options()), options.force || options.resume);
+    ResultFolder(options.out / name, observer)
+        .reserve(fileNamesOf(Command::Run, Options()), options.force || options.resume);
   }
 
   for (std::size_t i = 0; i < studies.size(); ++i) {
     tell(observer, fmt::format("\nstudy {} of {}: {}", i + 1, studies.size(), studies[i]));
-    const Observer own{observer.note,
-                       [&](double share) {
-                         if (observer.progress)
-                           observer.progress((static_cast<double>(i) + share) / static_cast<double>(studies.size()));
-                       },
-                       observer.interrupted};
+    Observer own = observer;
+    own.progress = [&](double share) {
+      if (observer.progress) observer.progress((static_cast<double>(i) + share) / static_cast<double>(studies.size()));
+    };
     const Options study = shippedStudy(studies[i], size, options);
     const Result result = study.vary.empty() ? run(study, own) : sweep(study, own);
     tell(observer, result.summary.substr(0, result.summary.size() - 1));

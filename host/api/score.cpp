@@ -1,8 +1,10 @@
 // score(): further closures on a stored result.
 #include <fmt/format.h>
 
-#include "ensemble/statistics.hpp"
+#include "coevo/coevo.hpp"
 #include "report/stored_result.hpp"
+#include "statistics/statistics.hpp"
+#include "storage/result_files.hpp"
 
 namespace coevo {
 namespace {
@@ -21,7 +23,7 @@ std::map<Chain, Column> countsOf(const StoredResult& stored) {
 
 Table scoreIn(const Result& result, const std::filesystem::path& folder, const std::vector<std::string>& closures) {
   const StoredResult stored(result, folder);
-  if (stored.record.isBranch) throw InputError("the result holds branches, and no simulated counts");
+  if (stored.record.isBranch()) throw InputError("the result holds branches, and no simulated counts");
   Model model = stored.model;
   for (const std::string& closure : closures) model.addUsersClosure(closure);
   const std::map<Chain, Column> counts = countsOf(stored);

@@ -1,10 +1,11 @@
 // readStudy() and writeStudy().
 #include <fmt/format.h>
 
-#include "ensemble/prepared_job.hpp"
-#include "steady/sweep_plan.hpp"
-#include "study/record.hpp"
-#include "study/study_file.hpp"
+#include "coevo/coevo.hpp"
+#include "plan/prepared_job.hpp"
+#include "plan/sweep_setup.hpp"
+#include "storage/record.hpp"
+#include "storage/study_file.hpp"
 #include "support/shipped.hpp"
 #include "support/text.hpp"
 
@@ -42,7 +43,8 @@ void writeStudy(const fs::path& path, const Options& options) {
   if (options.vary.empty()) {
     const PreparedJob checked(options);
   } else {
-    const SweepPlan checked(options, {});
+    Options filledIn = options;
+    planSweep(filledIn, {});
   }
   checkWritable("--save-study", path, options.force);
   try {

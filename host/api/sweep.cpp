@@ -2,68 +2,118 @@
 #include <fmt/format.h>
 
 #include "api/merged.hpp"
-#include "branch/diagram.hpp"
-#include "output/comparison.hpp"
-#include "output/sweep_output.hpp"
-#include "steady/sweep_runner.hpp"
+#include "api/saved_work.hpp"
+#include "coevo/coevo.hpp"
+#include "continuation/diagram.hpp"
+#include "execution/executor_choice.hpp"
+#include "plan/scenario_setup.hpp"
+#include "plan/sweep_setup.hpp"
+#include "results/finished_sweep.hpp"
+#include "steady/sweep_work.hpp"
 #include "support/machine.hpp"
+#include "support/notes.hpp"
 
 namespace coevo {
 namespace {
 
-void addBranches(Result& result, SweepPlan& plan, bool whole) {
-  std::string obstacle = "the sweep is not finished";
-  try {
-    if (whole) {
-      plan.scenario.interruption = {};  // the simulation is not yet saved
-      const Diagram diagram = traceDiagram(plan.scenario, plan.grid.axes()[0], plan.options.theories);
+/// A sweep that has been checked, and is ready to be simulated or merged.
+class PlannedSweep {
+ public:
+  PlannedSweep(Options given, const Observer& observer)
+      : options(std::move(given)), plan(planSweep(options, observer)) {}
+
+  std::string record(const WorkDone& work) const {
+    Options recorded = withScenario(options, plan.scenario);
+    recorded.parameters = plan.fixed;
+    return writeRecord(Command::Sweep, recorded, work);
+  }
+
+  Result end(const Checkpoint& state, WorkDone work, const Destination& destination, const Observer& observer) {
+    const Completion completion{Completion::Of::Points, state.sweep.finishedPoints(), plan.grid.size(),
+                                Shard(options.shard), destination.hasFolder()};
+    work.seconds = state.seconds;
+    Result result;
+    if (completion.finished > 0) {
+      result = describe(state.sweep, work);
+      if (plan.hysteresis) addBranches(result, completion.isWhole());
+    }
+    return conclude(std::move(result), completion, options, destination, state, observer);
+  }
+
+  Options options;
+  SweepPlan plan;
+
+ private:
+  Result describe(const SweepProgress& progress, WorkDone work) const {
+    std::vector<PointResult> points(plan.grid.size());
+    for (const auto& [index, point] : progress.points) points.at(index) = point.result;
+    const FinishedSweep sweep{plan, points};
+    addPoints(work, sweep);
+    return {steadyTable(sweep), steadyTheoryTable(sweep), steadyClosureTable(sweep), record(work),
+            summary(sweep, work)};
+  }
+
+  void addBranches(Result& result, bool isWhole) {
+    const auto leaveOut = [&](const std::string& cause) {
+      result.branches.columns = {"theory"};
+      result.summary += fmt::format("\nThe theories' branches are left out: {}\n", cause);
+    };
+    if (!isWhole) return leaveOut("the sweep is not finished");
+    plan.scenario.parameters = plan.fixed;
+    plan.scenario.interruption = {};  // the simulation is not yet saved
+    try {
+      const Diagram diagram = traceDiagram(plan.scenario, plan.grid.axes()[0], plan.theories);
       result.branches = diagram.table;
       result.summary += "\nBranches of the theories:\n" + diagram.summary;
-      return;
+    } catch (const InputError& error) {
+      leaveOut(error.what());
     }
-  } catch (const InputError& error) {
-    obstacle = error.what();
   }
-  result.branches.columns = {"theory"};
-  result.summary += fmt::format("\nThe theories' branches are left out: {}\n", obstacle);
+};
+
+void announce(const PlannedSweep& planned, const Resumed& start, const Shard& shard, const Observer& observer) {
+  const SweepPlan& plan = planned.plan;
+  if (const SweepProgress& progress = start.checkpoint.sweep; !progress.points.empty()) {
+    tell(observer, fmt::format("resuming, with {} of {} finished{}", progress.finishedPoints(),
+                               counted(shard.shareOf(plan.grid.size()), "point"),
+                               start.addsRuns ? "; each gets its new realizations, and is judged again" : ""));
+  }
+  if (plan.lastHorizon > plan.firstHorizon) {
+    tell(observer,
+         fmt::format("each point runs to t = {:g}, and on if it needs to, up to the budget of t = {:g} (--t-max)",
+                     *planned.options.tEnd, plan.tMax));
+  }
 }
 
 }  // namespace
 
-Result sweepOrMerge(const Options& options, const Observer& observer, Merged* merged) {
-  SweepPlan plan(options, observer);
-  const Values fixed = plan.scenario.parameters;
-  std::optional<SweepRunner> runner;
-  if (merged == nullptr) runner.emplace(plan, observer);
-  plan.scenario.parameters = fixed;
-  const Work work = runner ? Work{runner->backend().name(), runner->backend().hardware()} : merged->work;
-  Keeper keeper(plan.options, observer, writeRecord(plan.options, plan.scenario, plan.runs, work),
-                runner ? Checkpoint() : std::move(merged->checkpoint));
-  const SweepProgress& sweep = keeper.state().sweep;
-  const std::uint64_t wanted = keeper.shard().shareOf(plan.grid.size());
-  if (runner) {
-    if (!sweep.points.empty()) {
-      tell(observer, fmt::format("resuming, with {} of {} finished{}", sweep.finishedPoints(), counted(wanted, "point"),
-                                 keeper.addsRuns() ? "; each gets its new realizations, and is judged again" : ""));
-    }
-    if (plan.lastHorizon > plan.firstHorizon) {
-      tell(observer,
-           fmt::format("each point runs to t = {:g}, and on if it needs to, up to the budget of t = {:g} (--t-max)",
-                       *plan.options.tEnd, *plan.options.tMax));
-    }
-    runner->run(keeper, availableMemory() / 4);
-  }
+Result sweep(const Options& options, const Observer& observer) {
+  PlannedSweep planned(options, observer);
+  SweepPlan& plan = planned.plan;
+  const engine::Job job = plan.commonJob();
+  const std::unique_ptr<Executor> executor =
+      chooseExecutor(job, hardwareOf(options), observer, job.times[plan.firstHorizon]);
+  const WorkDone work{executor->backend(), executor->hardware()};
+  const Shard shard(options.shard);
 
-  const bool whole = sweep.finishedPoints() == wanted;
-  if (sweep.finishedPoints() == 0)
-    return keeper.finish({{}, {}, {}, "", partialNotice(options, 0, plan.grid.size(), "point")}, whole);
-  std::vector<PointResult> points(plan.grid.size());
-  for (const auto& [index, point] : sweep.points) points.at(index) = point.result;
-  Result result = describe({plan, points, work.backend, work.hardware, keeper.state().seconds});
-  if (options.hysteresis) addBranches(result, plan, whole);
-  return keeper.finish(std::move(result), whole);
+  const Destination destination(Command::Sweep, planned.options, observer);
+  Resumed start = startingState(planned.options, destination, planned.record(work), {}, observer);
+  Checkpoint& state = start.checkpoint;
+  announce(planned, start, shard, observer);
+  if (start.addsRuns) state.sweep.reopenPoints();
+
+  SweepWork points(plan, job, {shard, availableMemory() / 4, destination.hasFolder()}, state.sweep);
+  simulateAndSave(options, destination, state,
+                  [&](const Saving& saving) { handOut(points, *executor, observer, saving); });
+  return planned.end(state, work, destination, observer);
 }
 
-Result sweep(const Options& options, const Observer& observer) { return sweepOrMerge(options, observer, nullptr); }
+Result concludeMergedSweep(JoinedShards joined, const Observer& observer) {
+  PlannedSweep planned(joined.options, observer);
+  const Destination destination(Command::Sweep, planned.options, observer);
+  const Resumed start =
+      startingState(planned.options, destination, planned.record(joined.work), std::move(joined.state), observer);
+  return planned.end(start.checkpoint, joined.work, destination, observer);
+}
 
 }  // namespace coevo

@@ -64,7 +64,11 @@ void KeptNetwork::undoEdits(const Realization& r, ListJournal& other) {
   wordsOfRows_ = status.arenaUsed;
   // With owners, inert links will be written to the link array.
   if (!status.poolPlan.owners.empty() || status.outgrown) return discard();
-  canBeKept ? sinceStart_.open(r.layout->capacity) : sinceStart_.close();
+  if (canBeKept) {
+    sinceStart_.open(r.layout->capacity);
+  } else {
+    sinceStart_.close();
+  }
 }
 
 }  // namespace coevo::cpu

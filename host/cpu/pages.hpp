@@ -1,3 +1,4 @@
+// The memory that holds a realization on the CPU.
 #pragma once
 
 #include <cstddef>

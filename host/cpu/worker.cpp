@@ -41,7 +41,7 @@ Realization Worker::prepare(const Segment& segment) {
   if (bytesFor(job_, segment.capacity, *segment.rules) > memoryShare_) throw OutOfRoom{segment.capacity};
   const Layout layout = job_.layout(segment.capacity, RuleSizes(*segment.rules));
   if (rules_ != segment.rules || layout.capacity != layout_.capacity) closeJournals();
-  if (rules_ != segment.rules) steps_ = sweepSteps(*segment.rules);
+  if (rules_ != segment.rules) steps_ = loopSteps(*segment.rules);
   rules_ = segment.rules;
   layout_ = layout;
   if (layout_.bytes > slabBytes_) {
@@ -119,14 +119,14 @@ void Worker::perform(const Realization& r, Task task, double until) {
   switch (task) {
     case Task::Leap:
       closeJournals();
-      return LeapSweep(r, steps_, *chunk_).run();
+      return LeapLoop(r, steps_, *chunk_).run();
     case Task::Direct:
       closeJournals();
       return takeDirectEvents(r, until);
     case Task::Pools:
       if (!hasTwoSidedRows(r)) closeJournals();
       poolSteps_.prepare(r);
-      return PoolSweep(r, poolSteps_, *chunk_, {&kept_.journal(), &rowCounter_.journal()})
+      return PoolLoop(r, poolSteps_, *chunk_, {&kept_.journal(), &rowCounter_.journal()})
           .run(until, candidatesBetweenReports);
     case Task::Census:
       takeCensus(r);

@@ -4,9 +4,9 @@
 #include "coevo/engine/segment.hpp"
 #include "cpu/chain_counter.hpp"
 #include "cpu/kept_network.hpp"
-#include "cpu/leap_sweep.hpp"
+#include "cpu/leap_loop.hpp"
 #include "cpu/pages.hpp"
-#include "cpu/pool_sweep.hpp"
+#include "cpu/pool_loop.hpp"
 #include "cpu/row_counter.hpp"
 #include "cpu/triple_counter.hpp"
 
@@ -55,7 +55,7 @@ class Worker {
   const Job& job_;
   u64 memoryShare_;
   const Rules* rules_ = nullptr;
-  std::vector<SweepStep> steps_;  ///< of `rules_`
+  std::vector<LoopStep> steps_;  ///< of `rules_`
   PoolSteps poolSteps_;
   Layout layout_{};
   Pages slab_;

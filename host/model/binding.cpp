@@ -78,19 +78,19 @@ Values Model::parameterValues(const Values& given, std::int64_t nodes) const {
   return values;
 }
 
-std::vector<engine::Rule> Model::bind(const Values& values) const {
+std::vector<Rule> Model::bind(const Values& values) const {
   const auto valueOf = [&](const std::string& key) { return values.at(key); };
-  std::vector<engine::Rule> bound;
+  std::vector<Rule> bound;
   for (const RuleSpec& spec : rules) {
-    engine::Rule rule = spec.shape;
+    Rule rule = spec.shape;
     const std::vector<double> rates = ratesAtPureStates(spec, values, states);
     if (spec.links) {
       const double links = spec.links->with(valueOf);
-      if (!(links >= 0 && links <= engine::maxBirthLinks) || links != std::floor(links)) {
+      if (!(links >= 0 && links <= maxBirthLinks) || links != std::floor(links)) {
         throw InputError(fmt::format("{}: a newborn's links {}; give a whole number from 0 to {}", spec.place,
-                                     shown(*spec.links, links), engine::maxBirthLinks));
+                                     shown(*spec.links, links), maxBirthLinks));
       }
-      rule.links = static_cast<engine::u32>(links);
+      rule.links = static_cast<u32>(links);
     }
     double below = 0;
     for (const double level : std::set(rates.begin(), rates.end())) {
@@ -102,10 +102,10 @@ std::vector<engine::Rule> Model::bind(const Values& values) const {
       if (rule.rate > 0) bound.push_back(rule);
       below = level;
     }
-    if (bound.size() > engine::maxRules) {
+    if (bound.size() > maxRules) {
       throw InputError(
           fmt::format("{}: a model has at most {} rules, where a rate counts once for each factor of its shares",
-                      spec.place, engine::maxRules));
+                      spec.place, maxRules));
     }
   }
   return bound;

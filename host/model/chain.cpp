@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "coevo/engine/chains.hpp"
 #include "coevo/error.hpp"
 #include "support/text.hpp"
 
@@ -54,8 +53,8 @@ Chain parseChain(std::string_view spelling, const std::vector<std::string>& stat
       for (const State state : readRunTogether(part, stateNames)) states.push_back(state);
     }
     if (!isName(spelling, "_")) throw InputError("it has a space");
-    if (states.size() > engine::maxChainLength) {
-      throw InputError(fmt::format("it has {} nodes, and the most is {}", states.size(), engine::maxChainLength));
+    if (states.size() > maxChainLength) {
+      throw InputError(fmt::format("it has {} nodes, and the most is {}", states.size(), maxChainLength));
     }
     return Chain(std::move(states));
   } catch (const InputError& error) {

@@ -6,11 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "coevo/engine/rules.hpp"
+#include "coevo/core/rules.hpp"
 
 namespace coevo {
-
-using engine::State;
 
 /// A sequence of states. It equals its reverse, and is kept in the direction that sorts last.
 class Chain {

@@ -1,3 +1,4 @@
+// The formulas of a model file, such as a rate or a closure, as muparser evaluates them.
 #pragma once
 
 #include <memory>

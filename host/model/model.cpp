@@ -37,7 +37,7 @@ std::vector<NamedChain> Model::contactTriples() const {
   const std::vector<NamedChain> spellings = closureChains();
   std::vector<NamedChain> triples;
   for (const RuleSpec& rule : rules) {
-    for (State other = 0; rule.shape.kind == engine::RuleKind::Contact && other < states.size(); ++other) {
+    for (State other = 0; rule.shape.kind == RuleKind::Contact && other < states.size(); ++other) {
       const Chain triple{other, rule.shape.actor, rule.shape.partner};
       if (std::ranges::count(triples, triple, &NamedChain::chain) > 0) continue;
       const auto own = std::ranges::find(spellings, triple, &NamedChain::chain);

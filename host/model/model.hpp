@@ -21,14 +21,14 @@ struct Parameter {
 
 /// A rule whose numbers are still formulas in the parameters. The rate may use the states' shares too.
 struct RuleSpec {
-  engine::Rule shape;
+  Rule shape;
   Formula rate;
   std::optional<Formula> links;
   std::string place;  ///< file and line
 
   /// A file gives the rate of a cut or a new link for each pair of nodes, and the engine for each ordered pair.
   double orderedShare() const {
-    const bool joins = shape.kind == engine::RuleKind::Cut || shape.kind == engine::RuleKind::Create;
+    const bool joins = shape.kind == RuleKind::Cut || shape.kind == RuleKind::Create;
     return joins && shape.actor == shape.partner ? 0.5 : 1;
   }
 };
@@ -101,7 +101,7 @@ struct Model {
 
   /// The rules with these parameters, less those of rate 0. A rate that is linear in the shares becomes a sum of rules,
   /// each scaled by the share of some states. Throws InputError.
-  std::vector<engine::Rule> bind(const Values& values) const;
+  std::vector<Rule> bind(const Values& values) const;
 };
 
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.

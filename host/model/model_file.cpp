@@ -14,8 +14,6 @@
 namespace coevo {
 namespace {
 
-using engine::RuleKind;
-
 constexpr std::int64_t modelFormat = 1;
 
 bool contains(const std::vector<std::string>& names, std::string_view name) {
@@ -28,8 +26,8 @@ State readState(const Model& model, const TomlEntry& entry) {
 }
 
 /// One state, or a list.
-engine::StateSet readStateSet(const Model& model, const TomlEntry& entry) {
-  engine::StateSet set;
+StateSet readStateSet(const Model& model, const TomlEntry& entry) {
+  StateSet set;
   for (const TomlEntry& one : entry.isText() ? std::vector{entry} : entry.elements()) {
     const State state = readState(model, one);
     if (set.has(state)) one.fail(fmt::format("state '{}' is listed twice", model.states[state]));
@@ -60,8 +58,8 @@ void readStates(Model& model, const TomlEntry& list) {
     if (contains(model.states, name)) entry.fail(fmt::format("state '{}' is listed twice", name));
     model.states.push_back(name);
   }
-  if (model.states.empty() || model.states.size() > engine::maxStates) {
-    list.fail(fmt::format("a model has 1 to {} states, not {}", engine::maxStates, model.states.size()));
+  if (model.states.empty() || model.states.size() > maxStates) {
+    list.fail(fmt::format("a model has 1 to {} states, not {}", maxStates, model.states.size()));
   }
 }
 
@@ -116,17 +114,15 @@ void readRule(Model& model, const TomlEntry& entry) {
     spec.shape = {keys.kind, readState(model, ends[0]), readState(model, ends[1])};
     model.rules.push_back(spec);
   } else {
-    const auto read = [&](const std::string& key) {
-      return key.empty() ? engine::vacant : readState(model, entry.at(key));
-    };
+    const auto read = [&](const std::string& key) { return key.empty() ? vacant : readState(model, entry.at(key)); };
     spec.shape = {keys.kind, read(keys.actor), read(keys.partner),
                   read(keys.kind == RuleKind::Rewire ? "" : keys.result)};
     if (keys.kind == RuleKind::Rewire) spec.shape.targets = readStateSet(model, entry.at(keys.result));
     if (keys.result == "to" && spec.shape.actor == spec.shape.result) entry.fail("'from' and 'to' are the same state");
     model.rules.push_back(spec);
   }
-  if (model.rules.size() > engine::maxRules) {
-    entry.fail(fmt::format("a model has at most {} rules, where a death counts once for each state", engine::maxRules));
+  if (model.rules.size() > maxRules) {
+    entry.fail(fmt::format("a model has at most {} rules, where a death counts once for each state", maxRules));
   }
 }
 

@@ -8,8 +8,6 @@
 namespace coevo {
 namespace {
 
-using namespace engine;
-
 /// A rule that applies to one type of slot, with the top of its share of that slot's rate.
 struct Layer {
   Action action;

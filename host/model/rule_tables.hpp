@@ -4,10 +4,10 @@
 #include <memory>
 #include <vector>
 
-#include "coevo/engine/rules.hpp"
+#include "coevo/core/rules.hpp"
 
 namespace coevo {
 
-std::shared_ptr<const engine::Rules> compileRules(std::size_t stateCount, const std::vector<engine::Rule>& rules);
+std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules);
 
 }  // namespace coevo

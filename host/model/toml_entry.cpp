@@ -14,7 +14,8 @@ toml::table TomlEntry::parse(std::string_view text, const std::string& file) {
   constexpr int deepestKey = 1000;
   int dots = 0;
   for (const char c : text) {
-    dots = c == '\n' || c == ',' ? 0 : dots + (c == '.' ? 1 : 0);
+    if (c == '\n' || c == ',') dots = 0;
+    if (c == '.') ++dots;
     if (dots > deepestKey)
       throw InputError(fmt::format("{}: a key is nested deeper than the limit of {}", file, deepestKey));
   }

@@ -1,3 +1,4 @@
+// Reads model files and study files, so that every mistake in one gets its place.
 #pragma once
 
 #include <toml++/toml.h>

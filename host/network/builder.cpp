@@ -10,10 +10,6 @@
 namespace coevo {
 namespace {
 
-using engine::Link;
-using engine::u32;
-using engine::u64;
-
 u64 sortKey(Link link) { return u64{link.first} << 32 | link.second; }
 
 /// Deals the links into buckets by the next of the `bits` in which their first ends may differ, and sorts each. That
@@ -53,9 +49,9 @@ std::size_t sortAndMerge(std::vector<Link>& links, std::size_t nodes, const Inte
 
 void NetworkBuilder::expect(u64 nodes, u64 links) const {
   // A link may be listed in both directions.
-  if (nodes >= engine::maxNodeSlots || links >= 2 * u64{engine::maxLinkSlots}) {
+  if (nodes >= maxNodeSlots || links >= 2 * u64{maxLinkSlots}) {
     throw InputError(fmt::format("{} has {} nodes and {} links or more, and the limits are {} and {}", source_.file,
-                                 nodes, links, engine::maxNodeSlots, engine::maxLinkSlots));
+                                 nodes, links, maxNodeSlots, maxLinkSlots));
   }
   const u64 bytes = 160 * nodes + 3 * sizeof(Link) * links;  // with the room that growing tables need
   if (bytes > source_.memory) {

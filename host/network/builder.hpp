@@ -17,10 +17,10 @@ class NetworkBuilder {
   /// Saves copying them as they come.
   void makeRoomForLinks(std::uint64_t atMost);
 
-  engine::u32 addNode(std::string_view label);
+  u32 addNode(std::string_view label);
   /// Nodes with the labels `prefix`1 to `prefix``count`.
   void addNumberedNodes(std::uint64_t count, std::string_view prefix = "");
-  void addLink(engine::u32 first, engine::u32 second);
+  void addLink(u32 first, u32 second);
   /// Adds the nodes too. The labels must last until flush().
   void addLink(std::string_view first, std::string_view second);
   void flush();
@@ -38,7 +38,7 @@ class NetworkBuilder {
  private:
   const NetworkSource& source_;
   Labels labels_;
-  std::vector<engine::Link> links_;
+  std::vector<Link> links_;
   std::vector<std::string_view> waiting_;
   std::uint64_t loops_ = 0;
   std::vector<std::string> remarks_;

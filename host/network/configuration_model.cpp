@@ -11,9 +11,6 @@
 namespace coevo {
 namespace {
 
-using engine::u32;
-using engine::u64;
-
 /// A link then stays as it began with a chance of about e^-20, where few swaps are refused.
 constexpr u64 swapsPerLink = 10;
 constexpr u64 fewestSwaps = 10'000;

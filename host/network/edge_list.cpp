@@ -57,7 +57,7 @@ class EdgeListReader {
     checkFurtherColumns();
     ++links_;
     if (!isBipartite_) return builder_.addLink(fields[from], fields[to]);
-    const engine::u32 left = builder_.addNode(fmt::format("{}{}", sidePrefixes[0], fields[from]));
+    const u32 left = builder_.addNode(fmt::format("{}{}", sidePrefixes[0], fields[from]));
     builder_.addLink(left, builder_.addNode(fmt::format("{}{}", sidePrefixes[1], fields[to])));
   }
 
@@ -88,7 +88,7 @@ class EdgeListReader {
     const Labels& labels = builder_.labels();
     for (std::size_t node = 0; node < labels.size(); ++node) {
       const std::string_view label = labels[node];
-      if (!label.ends_with(".0") || labels.find(label.substr(0, label.size() - 2)) == engine::none) continue;
+      if (!label.ends_with(".0") || labels.find(label.substr(0, label.size() - 2)) == none) continue;
       return builder_.remark(
           fmt::format("beware that {} and {} are two nodes", quote(label.substr(0, label.size() - 2)), quote(label)));
     }
@@ -97,9 +97,9 @@ class EdgeListReader {
   /// A first row whose second field is in no other may be no link at all.
   void checkFirstRow(const Fields& first, Network& network) const {
     if (links_ < 3 || first[0] == first[1] || isBipartite_) return;
-    const auto isLone = [&](engine::u32 node) {
+    const auto isLone = [&](u32 node) {
       return std::ranges::count_if(network.links,
-                                   [&](engine::Link link) { return link.first == node || link.second == node; }) == 1;
+                                   [&](Link link) { return link.first == node || link.second == node; }) == 1;
     };
     const bool countsLinks = links_ > 5 && parseCount(first[1]) == links_ - 1;
     if (countsLinks && source_.columns.empty() && parseCount(first[0]) >= network.labels.size() - 2 && isLone(1)) {

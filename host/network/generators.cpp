@@ -13,9 +13,6 @@
 namespace coevo {
 namespace {
 
-using engine::u32;
-using engine::u64;
-
 /// From a star of m + 1 nodes. Each later node links to m distinct earlier ones, chosen in proportion to degree.
 void growByPreference(NetworkBuilder& builder, u32 nodes, u32 m, NetworkDraws& draws) {
   std::vector<u32> ends;  // each node once for each of its links
@@ -59,7 +56,9 @@ void rewireRing(NetworkBuilder& builder, u32 nodes, u32 k, double p, NetworkDraw
 
 Generator::Generator(std::string_view text, double meanDegree) {
   const std::string_view given = trim(text.substr(0, text.find(':')));
-  name = given == "ba" ? "barabasi-albert" : given == "ws" ? "watts-strogatz" : given;
+  name = given;
+  if (given == "ba") name = "barabasi-albert";
+  if (given == "ws") name = "watts-strogatz";
   const double half = std::max(1.0, std::round(meanDegree / 2));
   if (name == "barabasi-albert") parameters = {{"m", half}};
   if (name == "watts-strogatz") parameters = {{"k", 2 * half}, {"p", 0.1}};
@@ -72,6 +71,7 @@ Generator::Generator(std::string_view text, double meanDegree) {
   if (text.find(':') == std::string_view::npos) return;
 
   std::vector<std::string> names;
+  names.reserve(parameters.size());
   for (const auto& parameter : parameters) names.push_back(parameter.first);
   for (const std::string_view item : split(text.substr(text.find(':') + 1), ',')) {
     const std::vector<std::string_view> sides = split(item, '=');
@@ -81,7 +81,7 @@ Generator::Generator(std::string_view text, double meanDegree) {
     const auto known = parameters.find(std::string(sides[0]));
     if (known == parameters.end()) throw InputError("--generator: " + unknownName("parameter", sides[0], names));
     const bool isChance = known->first == "p";
-    if (!(*value >= 0 && (isChance ? *value <= 1 : *value < engine::maxNodeSlots && *value == std::floor(*value)))) {
+    if (!(*value >= 0 && (isChance ? *value <= 1 : *value < maxNodeSlots && *value == std::floor(*value)))) {
       throw InputError(fmt::format("--generator: {} is {}; give {}", known->first, *value,
                                    isChance ? "a chance from 0 to 1" : "a whole number below that of the nodes"));
     }
@@ -91,6 +91,7 @@ Generator::Generator(std::string_view text, double meanDegree) {
 
 std::string Generator::text() const {
   std::vector<std::string> items;
+  items.reserve(parameters.size());
   for (const auto& [key, value] : parameters) items.push_back(fmt::format("{}={}", key, value));
   return fmt::format("{}:{}", name, fmt::join(items, ","));
 }

@@ -1,7 +1,9 @@
 // Random networks, drawn once from the seed. All throw InputError.
 #pragma once
 
-#include "coevo/engine/random.hpp"
+#include <map>
+
+#include "coevo/core/random.hpp"
 #include "network/node_lists.hpp"
 
 namespace coevo {
@@ -15,7 +17,7 @@ struct Generator {
   Network draw(std::uint64_t nodes, std::uint64_t seed, const Interruption& interruption = {}) const;
 
   std::string name;
-  Values parameters;
+  std::map<std::string, double> parameters;
 };
 
 /// A simple graph with exactly these degrees, close to uniform among all such.
@@ -26,20 +28,20 @@ class NetworkDraws {
  public:
   NetworkDraws(std::uint64_t seed, const NetworkSource& source) : random_{seed, 0}, source_(source) {}
 
-  engine::u32 below(engine::u32 count) { return engine::below(bits(), count); }
-  double unit() { return engine::unit(bits()); }
+  u32 below(u32 count) { return coevo::below(bits(), count); }
+  double unit() { return coevo::unit(bits()); }
 
  private:
-  engine::u64 bits() {
+  u64 bits() {
     source_.interruption.checkAtTimes(drawn_);
-    if (drawn_ % 2 == 0) block_ = random_.block(engine::Purpose::Generator, drawn_ / 2);
+    if (drawn_ % 2 == 0) block_ = random_.block(Purpose::Generator, drawn_ / 2);
     return drawn_++ % 2 == 0 ? block_.front() : block_.back();
   }
 
-  engine::Random random_;
+  Random random_;
   const NetworkSource& source_;
-  engine::Block block_{};
-  engine::u64 drawn_ = 0;
+  Block block_{};
+  u64 drawn_ = 0;
 };
 
 }  // namespace coevo

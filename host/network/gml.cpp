@@ -143,9 +143,9 @@ class GmlReader {
     edges_.emplace_back(from, to);
   }
 
-  engine::u32 declared(std::string_view id) const {
-    const engine::u32 node = builder_.labels().find(id);
-    if (node == engine::none) fail(id, fmt::format("an edge ends at {}, which is no node's id", quote(id)));
+  u32 declared(std::string_view id) const {
+    const u32 node = builder_.labels().find(id);
+    if (node == none) fail(id, fmt::format("an edge ends at {}, which is no node's id", quote(id)));
     return node;
   }
 

@@ -98,12 +98,11 @@ class GraphMlReader {
       if (tagOf(edge) != "edge") continue;
       const auto endAt = [&](const char* name) {
         const pugi::xml_attribute id = edge.attribute(name);
-        const engine::u32 node = id.empty() ? engine::none : builder_.labels().find(id.value());
-        if (node == engine::none)
-          fail(edge, fmt::format("an edge's {} is {}, which is no node's id", name, quote(id.value())));
+        const u32 node = id.empty() ? none : builder_.labels().find(id.value());
+        if (node == none) fail(edge, fmt::format("an edge's {} is {}, which is no node's id", name, quote(id.value())));
         return node;
       };
-      const engine::u32 from = endAt("source");
+      const u32 from = endAt("source");
       builder_.addLink(from, endAt("target"));
       if (edge.attribute("directed").as_bool()) builder_.remark(directionIgnored);
     }

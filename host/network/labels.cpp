@@ -13,9 +13,6 @@
 namespace coevo {
 namespace {
 
-using engine::u32;
-using engine::u64;
-
 /// The label in its one spelling. `storage` holds it if that differs.
 std::string_view canonical(std::string_view label, std::string& storage) {
   unsigned char highest = 0;
@@ -36,10 +33,10 @@ std::string_view canonical(std::string_view label, std::string& storage) {
 
 /// Or `none`, as for 007.
 u32 smallNumberIn(std::string_view label) {
-  if (label.empty() || label.size() > 9 || (label[0] == '0' && label.size() > 1)) return engine::none;
+  if (label.empty() || label.size() > 9 || (label[0] == '0' && label.size() > 1)) return none;
   u32 value = 0;
   for (const char digit : label) {
-    if (digit < '0' || digit > '9') return engine::none;
+    if (digit < '0' || digit > '9') return none;
     value = 10 * value + (digit - '0');
   }
   return value;
@@ -74,7 +71,7 @@ std::size_t Labels::home(const Cell& key) const {
 std::size_t Labels::search(const Cell& key, std::string_view label) const {
   for (std::size_t at = home(key);; at = (at + 1) & (cells_.size() - 1)) {
     const Cell& cell = cells_[at];
-    if (cell.number == engine::none) return at;
+    if (cell.number == none) return at;
     if (cell.word != key.word || cell.length != key.length) continue;
     if (key.length <= sizeof key.word || names_[cell.number] == label) return at;
   }
@@ -84,9 +81,9 @@ void Labels::grow() {
   const std::vector<Cell> smaller = std::exchange(cells_, {});
   regrow(cells_, 2 * smaller.size(), {});
   for (const Cell& cell : smaller) {
-    if (cell.number == engine::none) continue;
+    if (cell.number == none) continue;
     std::size_t at = home(cell);
-    while (cells_[at].number != engine::none) at = (at + 1) & (cells_.size() - 1);
+    while (cells_[at].number != none) at = (at + 1) & (cells_.size() - 1);
     cells_[at] = cell;
   }
 }
@@ -103,7 +100,7 @@ u32 Labels::add(std::string_view label) {
   if (2 * names_.size() > cells_.size()) grow();
   const Cell key = keyOf(label);
   Cell& cell = cells_[search(key, label)];
-  if (cell.number == engine::none) {
+  if (cell.number == none) {
     cell = {key.word, key.length, static_cast<u32>(names_.size())};
     names_.emplace_back(label);
   }
@@ -111,23 +108,23 @@ u32 Labels::add(std::string_view label) {
 }
 
 void Labels::add(std::span<const std::string_view> labels, u32* numbers) {
-  if (byValue_.size() < 4 * names_.size()) regrow(byValue_, 8 * names_.size(), engine::none);
+  if (byValue_.size() < 4 * names_.size()) regrow(byValue_, 8 * names_.size(), none);
   std::array<u32, batch> values{};
   for (std::size_t i = 0; i < labels.size(); ++i) {
     values[i] = smallNumberIn(labels[i]);
     if (values[i] < byValue_.size()) __builtin_prefetch(&byValue_[values[i]]);
   }
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    numbers[i] = values[i] < byValue_.size() ? byValue_[values[i]] : engine::none;
-    if (numbers[i] == engine::none) __builtin_prefetch(&cells_[home(keyOf(labels[i]))]);
+    numbers[i] = values[i] < byValue_.size() ? byValue_[values[i]] : none;
+    if (numbers[i] == none) __builtin_prefetch(&cells_[home(keyOf(labels[i]))]);
   }
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    if (numbers[i] != engine::none || labels[i].size() <= sizeof(u64)) continue;
+    if (numbers[i] != none || labels[i].size() <= sizeof(u64)) continue;
     const u32 likely = cells_[home(keyOf(labels[i]))].number;
-    if (likely != engine::none) __builtin_prefetch(&names_[likely]);
+    if (likely != none) __builtin_prefetch(&names_[likely]);
   }
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    if (numbers[i] != engine::none) continue;
+    if (numbers[i] != none) continue;
     numbers[i] = add(labels[i]);
     if (values[i] < byValue_.size()) byValue_[values[i]] = numbers[i];
   }

@@ -1,10 +1,11 @@
+// From the labels that a file gives its nodes to the numbers that the engine uses.
 #pragma once
 
 #include <span>
 #include <string>
 #include <vector>
 
-#include "coevo/engine/portability.hpp"
+#include "coevo/core/portability.hpp"
 
 namespace coevo {
 
@@ -18,11 +19,11 @@ class Labels {
   /// A label that repeats is there once.
   explicit Labels(const std::vector<std::string>& labels);
 
-  engine::u32 add(std::string_view label);
+  u32 add(std::string_view label);
   /// Up to `batch`. That is faster than one at a time, since the cache misses overlap.
-  void add(std::span<const std::string_view> labels, engine::u32* numbers);
+  void add(std::span<const std::string_view> labels, u32* numbers);
   /// Gives `none` if it is not there.
-  engine::u32 find(std::string_view label) const;
+  u32 find(std::string_view label) const;
 
   std::size_t size() const { return names_.size(); }
   const std::string& operator[](std::size_t number) const { return names_[number]; }
@@ -31,9 +32,9 @@ class Labels {
  private:
   /// A label of up to 8 bytes is its own `word`, and a longer one is hashed.
   struct Cell {
-    engine::u64 word = 0;
-    engine::u32 length = 0;
-    engine::u32 number = engine::none;
+    u64 word = 0;
+    u32 length = 0;
+    u32 number = none;
   };
 
   static Cell keyOf(std::string_view label);
@@ -45,7 +46,7 @@ class Labels {
   std::vector<std::string> names_;
   std::vector<Cell> cells_ = std::vector<Cell>(64);
   /// For labels that are small whole numbers, as most are: those seen in batches. It is far smaller than the cells.
-  std::vector<engine::u32> byValue_;
+  std::vector<u32> byValue_;
 };
 
 }  // namespace coevo

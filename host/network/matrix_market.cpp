@@ -10,9 +10,6 @@
 namespace coevo {
 namespace {
 
-using engine::u32;
-using engine::u64;
-
 class MatrixReader {
  public:
   MatrixReader(std::string_view text, const NetworkSource& source) : rows_(text, source.file, ' '), builder_(source) {
@@ -44,7 +41,11 @@ class MatrixReader {
       builder_.addNumberedNodes(width_, sidePrefixes[1]);
       builder_.remark(sidesRenamed);
     }
-    dense ? readDense() : readSparse(entries);
+    if (dense) {
+      readDense();
+    } else {
+      readSparse(entries);
+    }
     if (rows_.next()) rows_.fail("there are more entries than the size line says");
     if (zeros_ > 0 && !dense) builder_.remark(fmt::format("entries of 0 dropped: {}", zeros_));
     return std::move(builder_).finish("Matrix Market");
@@ -74,7 +75,8 @@ class MatrixReader {
   /// By columns, and of a symmetric matrix only the lower triangle.
   void readDense() {
     for (u64 column = 0; column < width_; ++column) {
-      for (u64 row = says("general") ? 0 : column + (says("skew") ? 1 : 0); row < height_; ++row) {
+      const u64 topOfTriangle = says("skew") ? column + 1 : column;
+      for (u64 row = says("general") ? 0 : topOfTriangle; row < height_; ++row) {
         nextEntry();
         addEntry(row, column, 0);
       }

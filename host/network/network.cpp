@@ -24,9 +24,10 @@ Network parseAs(NetworkFormat format, std::string_view text, const NetworkSource
       return parseGml(text, source);
     case NetworkFormat::GraphMl:
       return parseGraphMl(text, source);
-    default:
+    case NetworkFormat::EdgeList:
       return parseEdgeList(text, source);
   }
+  COEVO_UNREACHABLE();
 }
 
 }  // namespace
@@ -103,18 +104,18 @@ Network adoptGraph(const Graph& graph, const Interruption& interruption) {
 Graph graphOf(const Network& network) {
   Graph graph{network.labels, {}, network.states};
   graph.links.reserve(network.links.size());
-  for (const engine::Link link : network.links) graph.links.push_back({link.first, link.second});
+  for (const Link link : network.links) graph.links.push_back({link.first, link.second});
   return graph;
 }
 
 std::vector<double> degreeHistogram(const Network& network) {
-  std::vector<engine::u32> degrees(network.labels.size());
-  for (const engine::Link link : network.links) {
+  std::vector<u32> degrees(network.labels.size());
+  for (const Link link : network.links) {
     ++degrees[link.first];
     ++degrees[link.second];
   }
   std::vector<double> nodes;
-  for (const engine::u32 degree : degrees) {
+  for (const u32 degree : degrees) {
     if (degree >= nodes.size()) nodes.resize(degree + 1);
     ++nodes[degree];
   }

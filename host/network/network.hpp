@@ -1,8 +1,9 @@
 // Networks from users' files and programs. docs/networks.md gives the formats.
 #pragma once
 
-#include "coevo/coevo.hpp"
-#include "coevo/engine/realization.hpp"
+#include "coevo/api/results.hpp"
+#include "coevo/core/link.hpp"
+#include "coevo/error.hpp"
 #include "support/decoding.hpp"
 #include "support/interruption.hpp"
 
@@ -11,7 +12,7 @@ namespace coevo {
 /// A simple undirected graph. Nodes are numbered in the order that the file first names them.
 struct Network {
   std::vector<std::string> labels;
-  std::vector<engine::Link> links;  ///< sorted, each with its lower end first
+  std::vector<Link> links;  ///< sorted, each with its lower end first
   /// By node, from an attribute named `state`; empty where there is none, and altogether if no node has one.
   std::vector<std::string> states;
   bool savedByCoevo = false;  ///< so `states` are a model's, and not, say, those of the USA

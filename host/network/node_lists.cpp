@@ -23,10 +23,10 @@ std::size_t labelColumn(const Fields& header) {
 void StateList::set(std::string_view label, std::string_view state) {
   const auto name = std::ranges::find(names_, state);
   if (name == names_.end()) throw InputError(unknownName("state", state, names_));
-  const engine::u32 node = labels_.find(label);
-  if (node == engine::none) throw InputError(fmt::format("node {} is not in the network", quote(label)));
+  const u32 node = labels_.find(label);
+  if (node == none) throw InputError(fmt::format("node {} is not in the network", quote(label)));
   const auto code = static_cast<State>(name - names_.begin());
-  if (states_[node] != engine::vacant && states_[node] != code) {
+  if (states_[node] != vacant && states_[node] != code) {
     throw InputError(fmt::format("node {} has two states", quote(label)));
   }
   states_[node] = code;
@@ -66,7 +66,7 @@ std::string StateList::parseTable(const Text& text, const std::string& file) {
         labelAt = width == 2 ? 1 - named : labelColumn(fields);
         stateAt = named;
       }
-      if (pastHeader || labels_.find(fields[0]) == engine::none) {
+      if (pastHeader || labels_.find(fields[0]) == none) {
         remarks += fmt::format("; {} skipped", quote(rows.line()));
         continue;
       }
@@ -92,10 +92,10 @@ DegreeList parseDegrees(std::string_view text, const NetworkSource& source) {
   Rows rows(text, source.file);
   const auto wholeNumber = [&](std::string_view field) {
     const double number = parseNumber(field).value_or(-1);
-    if (!(number >= 0 && number < engine::maxNodeSlots && number == std::floor(number))) {
-      rows.fail(fmt::format("{} is not a whole number below {}", quote(field), engine::maxNodeSlots));
+    if (!(number >= 0 && number < maxNodeSlots && number == std::floor(number))) {
+      rows.fail(fmt::format("{} is not a whole number below {}", quote(field), maxNodeSlots));
     }
-    return static_cast<engine::u32>(number);
+    return static_cast<u32>(number);
   };
   Fields header;
   bool more = rows.next();

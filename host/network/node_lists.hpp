@@ -1,7 +1,7 @@
 // Files that give something for each node: a state, or a degree.
 #pragma once
 
-#include "model/model.hpp"
+#include "coevo/core/rules.hpp"
 #include "network/labels.hpp"
 #include "network/network.hpp"
 
@@ -10,8 +10,9 @@ namespace coevo {
 /// Gathers states by label. A node that is given none is `vacant`.
 class StateList {
  public:
-  StateList(const Network& network, const Model& model)
-      : labels_(network.labels), names_(model.states), states_(network.labels.size(), engine::vacant) {}
+  /// `names` are those of the model's states, and must outlive the list.
+  StateList(const Network& network, const std::vector<std::string>& names)
+      : labels_(network.labels), names_(names), states_(network.labels.size(), vacant) {}
 
   /// Both throw InputError. The text is a table of labels and states, or a network whose nodes have a `state`.
   void set(std::string_view label, std::string_view state);
@@ -29,7 +30,7 @@ class StateList {
 };
 
 struct DegreeList {
-  std::vector<engine::u32> degrees;
+  std::vector<u32> degrees;
   std::vector<std::string> labels;  ///< or none
 };
 

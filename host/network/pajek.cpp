@@ -8,9 +8,6 @@
 namespace coevo {
 namespace {
 
-using engine::u32;
-using engine::u64;
-
 class PajekReader {
  public:
   PajekReader(std::string_view text, const NetworkSource& source) : rows_(text, source.file, ' '), builder_(source) {}
@@ -50,7 +47,8 @@ class PajekReader {
     if (!isOneOf(name, {"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"})) {
       rows_.fail(unknownName("section", name, {"*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"}));
     }
-    section_ = name == "*matrix" ? Section::Matrix : name.ends_with("list") ? Section::Lists : Section::Pairs;
+    section_ = name.ends_with("list") ? Section::Lists : Section::Pairs;
+    if (name == "*matrix") section_ = Section::Matrix;
     directed_ = !name.starts_with("*edges");
     cells_ = 0;
   }

@@ -1,3 +1,4 @@
+// Splits the text of an edge list, a state file or a result's table into rows and fields.
 #pragma once
 
 #include <deque>

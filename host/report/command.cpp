@@ -1,7 +1,7 @@
-// The command line that gives a stored result.
-#include <fmt/format.h>
+#include "report/command.hpp"
 
-#include "report/stored_result.hpp"
+#include <algorithm>
+
 #include "support/shipped.hpp"
 #include "support/text.hpp"
 
@@ -15,52 +15,33 @@ std::string shellWord(const std::string& word) {
   return text + "'";
 }
 
-std::string assignments(const Values& values) {
-  std::vector<std::string> items;
-  for (const auto& [name, value] : values) items.push_back(fmt::format("{}={}", name, value));
-  return fmt::format("{}", fmt::join(items, ","));
+/// A branch draws no random number, unless it draws its network.
+bool needsSeed(const Record& record) {
+  return !record.isBranch() || !record.options.generator.empty() || !record.options.degreeFile.empty();
 }
 
 }  // namespace
 
-std::string StoredResult::command() const {
-  const Options& options = record.options;
-  if (!options.stateOf.empty()) return fmt::format("coevo {} run.json", subcommand());  // no flag holds those
-  const bool shipped = shippedText("models", options.model) == options.modelText;
-  std::string text =
-      fmt::format("coevo {} {}", subcommand(), shellWord(shipped ? options.model : "./" + options.model + ".toml"));
-  const auto add = [&](std::string_view flag, const std::string& value) {
-    if (!value.empty()) text += fmt::format(" {} {}", flag, shellWord(value));
-  };
-  const auto addNumber = [&](std::string_view flag, const auto& number) {
-    add(flag, number ? fmt::format("{}", *number) : "");
-  };
-  for (const std::string& axis : options.vary) add("--vary", axis);
-  add("--set", assignments(options.parameters));
-  add("--init", assignments(options.init));
-  addNumber("--nodes", options.nodes);
-  addNumber("--links", options.links);
-  add("--network", options.network.string());
-  add("--columns", fmt::format("{}", fmt::join(options.columns, ",")));
-  add("--generator", options.generator);
-  add("--degree-file", options.degreeFile.string());
-  add("--states", options.states.string());
-  addNumber("--t-end", options.tEnd);
-  addNumber("--dt", options.dt);
-  addNumber("--t-max", options.tMax);
-  addNumber("--burn-in", options.burnIn);
-  addNumber("--precision", options.precision);
-  addNumber("--runs", options.runs);
-  addNumber("--reseed", options.reseed);
-  for (const std::string& closure : options.closures) add("--closure", closure);
-  add("--theory", fmt::format("{}", fmt::join(options.theories, ",")));
-  if (!record.isBranch || !options.generator.empty() || !options.degreeFile.empty())
-    add("--seed", std::to_string(options.seed));
-  if (record.isBranch) return text;
-  if (options.hysteresis) text += " --hysteresis";
-  if (options.degrees) text += " --degrees";
-  add("--chains", fmt::format("{}", fmt::join(options.chains, ",")));
-  add("--method", options.method);
+std::string commandOf(const Record& record) {
+  Options options = record.options;
+  std::string text = "coevo " + nameOf(record.command);
+  if (!options.stateOf.empty()) return text + " run.json";  // no flag holds those
+  const bool isShipped = shippedText("models", options.model) == options.modelText;
+  if (!isShipped) options.model = "./" + options.model + ".toml";
+
+  const OptionList inOrder = optionsIn(
+      Form::ReportedCommand,
+      {"model",       "vary",     "set",   "init",       "nodes",   "links",   "network",   "columns", "generator",
+       "degree_file", "states",   "t_end", "dt",         "t_max",   "burn_in", "precision", "runs",    "reseed",
+       "closures",    "theories", "seed",  "hysteresis", "degrees", "chains",  "method"});
+  for (const Option* option : inOrder) {
+    if (!option->isTakenBy(record.command)) continue;
+    if (option->member == Member(&Options::seed) && !needsSeed(record)) continue;
+    for (const std::string& argument : option->arguments(options)) {
+      if (option->flag().starts_with("--")) text += " " + option->flag();
+      if (!std::holds_alternative<SwitchMember>(option->member)) text += " " + shellWord(argument);
+    }
+  }
   return text;
 }
 

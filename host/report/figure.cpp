@@ -7,7 +7,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "coevo/coevo.hpp"
+#include "coevo/api/results.hpp"
 #include "report/plot_axis.hpp"
 
 namespace coevo {
@@ -49,7 +49,11 @@ std::string literal(std::string_view text, std::size_t longest) {
                                                    : fmt::format("{}...{}", text.substr(0, longest / 2 - 2),
                                                                  text.substr(text.size() - longest / 2 + 1));
   std::string result = "'";
-  for (const char c : shown) result.append(c == '\'' ? 2 : 1, c >= ' ' && c < 0x7F && c != '&' ? c : '?');
+  for (const char c : shown) {
+    const bool isSafe = c >= ' ' && c < 0x7F && c != '&';
+    result += isSafe ? c : '?';
+    if (c == '\'') result += c;
+  }
   return result + "'";
 }
 
@@ -58,11 +62,11 @@ std::string axisCommands(char name, const PlotAxis& axis, const std::string& lab
   text += fmt::format("set {0}range [{1:.9e}:{2:.9e}]\nset {0}tics {3:.3e} out nomirror scale 0.7,0.35\n", name,
                       axis.low, axis.high, axis.step);
   const bool plain = !axis.log && std::max(-axis.low, axis.high) < 1e6 && axis.step >= 1e-4;
-  text += fmt::format("set format {} '{}'\n", name, axis.log ? "10^{%T}" : plain ? "%g" : "%.5g");
-  return text + fmt::format("set {}label {} noenhanced{}\n", name, literal(label, 34),
-                            name == 'x'        ? " offset 0,0.4"
-                            : label.size() < 3 ? " norotate"
-                                               : "");
+  const char* numbers = plain ? "%g" : "%.5g";
+  text += fmt::format("set format {} '{}'\n", name, axis.log ? "10^{%T}" : numbers);
+  text += fmt::format("set {}label {} noenhanced", name, literal(label, 34));
+  if (name == 'x') return text + " offset 0,0.4\n";
+  return text + (label.size() < 3 ? " norotate\n" : "\n");
 }
 
 /// The parts of a plot command.
@@ -110,9 +114,9 @@ class Layers {
         hasMarks_ = true;
       }
     }
-    const std::string sample = lone || curve.kind == Curve::Kind::Points ? fmt::format("points {} {}", colour, symbol)
-                               : isLine                                  ? "lines " + line
-                                        : fmt::format("linespoints {} {}", line, symbol);
+    std::string sample = fmt::format("linespoints {} {}", line, symbol);
+    if (isLine) sample = "lines " + line;
+    if (lone || curve.kind == Curve::Kind::Points) sample = fmt::format("points {} {}", colour, symbol);
     key_.push_back(fmt::format("keyentry with {} title {} noenhanced", sample, literal(curve.label, 40)));
   }
 

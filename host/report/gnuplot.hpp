@@ -1,3 +1,4 @@
+// Runs gnuplot, which draws the figures.
 #pragma once
 
 #include <filesystem>

@@ -1,7 +1,10 @@
 // report.html, and the figures' files beside it.
 #pragma once
 
-#include "coevo/coevo.hpp"
+#include <filesystem>
+
+#include "coevo/api/observer.hpp"
+#include "coevo/api/results.hpp"
 #include "report/figure.hpp"
 
 namespace coevo {

@@ -186,10 +186,12 @@ Figure makeFigure(const Panel& panel, const StoredResult& result) {
 }
 
 PanelSet usualPanels(const StoredResult& result) {
-  const std::string along =
-      result.record.options.hysteresis ? result.axes[0].name
-      : result.isSweep() ? std::ranges::max(result.axes, {}, [](const Axis& axis) { return axis.values.size(); }).name
-                         : "t";
+  std::string along = "t";
+  if (result.record.options.hysteresis) {
+    along = result.axes[0].name;
+  } else if (result.isSweep()) {
+    along = std::ranges::max(result.axes, {}, [](const Axis& axis) { return axis.values.size(); }).name;
+  }
   std::vector<Values> settings = settingsOf(result.axes, along, mostSettings + 1);
   PanelSet set;
   if (settings.size() > mostSettings) {

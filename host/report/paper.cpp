@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "model/toml_entry.hpp"
+#include "report/command.hpp"
 #include "report/page.hpp"
 #include "report/ranking.hpp"
+#include "storage/result_files.hpp"
 #include "support/shipped.hpp"
 
 namespace coevo {
@@ -103,7 +105,7 @@ std::optional<Table> drawPaper(const std::filesystem::path& folder, bool force, 
   page.heading("Studies");
   for (const auto& [study, result] : results) {
     page.link(study + "/report.html", study);
-    page.code(StoredResult(result, folder / study).command());
+    page.code(commandOf(StoredResult(result, folder / study).record));
   }
   return page.publish(folder, force, observer) ? std::optional(errors) : std::nullopt;
 }

@@ -1,6 +1,7 @@
 // The figures of Shkarayev and Shaw, as studies/panels/paper.toml lists them.
 #pragma once
 
+#include "coevo/api/observer.hpp"
 #include "report/panel.hpp"
 
 namespace coevo {

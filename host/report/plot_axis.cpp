@@ -41,9 +41,15 @@ PlotAxis::PlotAxis(const std::vector<double>& values, bool wantsLog, bool needsL
   }
   // Tick labels have six digits, so a range narrower than they can tell apart is widened.
   const double size = std::max(std::abs(low), std::abs(high));
-  const double spare = size == 0 ? 1 : high - low < 1e-4 * size ? 0.05 * size : margin * (high - low);
-  low -= size == 0 ? margin : spare;
-  high += spare;
+  if (size == 0) {
+    low = -margin;
+    high = 1;
+  } else {
+    const bool isTooNarrow = high - low < 1e-4 * size;
+    const double spare = isTooNarrow ? 0.05 * size : margin * (high - low);
+    low -= spare;
+    high += spare;
+  }
   step = roundStep((high - low) / mostTicks);
 }
 

@@ -1,3 +1,4 @@
+// The axes of a figure.
 #pragma once
 
 #include <vector>

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "report/command.hpp"
 #include "report/page.hpp"
 #include "report/panel.hpp"
 #include "report/ranking.hpp"
@@ -12,6 +13,13 @@ namespace coevo {
 namespace {
 
 constexpr std::size_t mostPointsListed = 500;
+
+std::string titleOf(const Record& record) {
+  const std::map<Command, std::string> subjects = {
+      {Command::Run, "time course"}, {Command::Sweep, "steady states"}, {Command::Branch, "branches"}};
+  const std::string title = record.options.model + ": " + subjects.at(record.command);
+  return record.work.finished ? title + " (partial)" : title;
+}
 
 void introduce(Page& page, const StoredResult& result) {
   const Record& record = result.record;
@@ -85,7 +93,11 @@ void listLandmarks(Page& page, const StoredResult& result) {
         {Column(branches, "theory").text(row), point.text(row), Column(branches, result.axes[0].name).number(row)});
   }
   page.heading("Thresholds, folds and Hopf points");
-  table.rows.empty() ? page.paragraph("There are none in this range.") : page.table(table);
+  if (table.rows.empty()) {
+    page.paragraph("There are none in this range.");
+  } else {
+    page.table(table);
+  }
 }
 
 void describeSetting(Page& page, const StoredResult& result) {
@@ -100,7 +112,7 @@ void describeSetting(Page& page, const StoredResult& result) {
     table.rows.push_back({"share of " + state + " at t = 0", fmt::format("{}", share)});
   page.heading("Parameters and command");
   page.table(table);
-  page.code(result.command());
+  page.code(commandOf(record));
   page.paragraph(fmt::format(
       "coevo {} fired {} events in {:.3g} s ({}, {}). In this folder, 'coevo {} run.json' repeats it.", record.version,
       record.work.events, record.work.seconds, record.work.backend, record.work.hardware, result.subcommand()));
@@ -112,12 +124,8 @@ void describeSetting(Page& page, const StoredResult& result) {
 
 bool drawReport(const Result& result, const std::filesystem::path& folder, bool force, const Observer& observer) {
   const StoredResult stored(result, folder);
-  const bool simulated = !stored.record.isBranch;
-  Page page(fmt::format("{}: {}{}", stored.record.options.model,
-                        !simulated         ? "branches"
-                        : stored.isSweep() ? "steady states"
-                                           : "time course",
-                        stored.record.work.finished ? " (partial)" : ""));
+  const bool simulated = !stored.record.isBranch();
+  Page page(titleOf(stored.record));
   std::vector<Figure> figures = diagramFigures(stored);
   if (simulated) {
     introduce(page, stored);

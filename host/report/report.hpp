@@ -1,7 +1,10 @@
 // The report of one run or sweep.
 #pragma once
 
-#include "coevo/coevo.hpp"
+#include <filesystem>
+
+#include "coevo/api/observer.hpp"
+#include "coevo/api/results.hpp"
 
 namespace coevo {
 

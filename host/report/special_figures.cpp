@@ -105,7 +105,7 @@ std::vector<Figure> diagramFigures(const StoredResult& result) {
                false,
                {}});
     addBranches(figure, result, state);
-    for (const double direction : result.record.isBranch ? std::vector<double>() : std::vector{1.0, -1.0}) {
+    for (const double direction : result.record.isBranch() ? std::vector<double>() : std::vector{1.0, -1.0}) {
       Panel panel;
       panel.chain = state;
       panel.along = axis.name;

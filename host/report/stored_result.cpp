@@ -2,24 +2,11 @@
 
 #include <algorithm>
 
-#include "output/result_folder.hpp"
-#include "output/result_table.hpp"
+#include "plan/scenario_setup.hpp"
 #include "support/text.hpp"
 #include "theory/theories.hpp"
 
 namespace coevo {
-
-Result loadTables(const std::filesystem::path& folder) {
-  Result result;
-  result.record = readText(folder / recordFileName, "record", mostBytesOfData()).utf8;
-  const Record record = readRecord(result.record, (folder / recordFileName).string());
-  for (const ResultTable& table : tablesOf(record.options, record.isBranch)) {
-    const std::filesystem::path path = folder / table.file;
-    const Text text = readText(path, "result table", mostBytesOfData());
-    result.*table.member = parseResultTable(text.utf8, path, !record.options.vary.empty());
-  }
-  return result;
-}
 
 Column::Column(const Table& table, const std::string& name)
     : table_(&table), index_(std::ranges::find(table.columns, name) - table.columns.begin()) {
@@ -54,16 +41,21 @@ StoredResult::StoredResult(const Result& given, const std::filesystem::path& fol
 std::vector<std::string> StoredResult::theories() const {
   std::vector<std::string> names = theoryNames(model);
   std::erase_if(names, [&](const std::string& name) {
-    return rowsWhere(record.isBranch ? tables.branches : tables.meanfield, {}, {{"theory", name}}).empty();
+    return rowsWhere(record.isBranch() ? tables.branches : tables.meanfield, {}, {{"theory", name}}).empty();
   });
   return names;
 }
 
 std::string StoredResult::labelOf(const std::string& theory) const {
-  const TheoryKind kind = kindOfTheory(model, theory);
-  return kind == TheoryKind::Pairs     ? "pair equations, " + theory
-         : kind == TheoryKind::Triples ? "triple equations"
-                                       : "heterogeneous equations";
+  switch (kindOfTheory(model, theory)) {
+    case TheoryKind::Pairs:
+      return "pair equations, " + theory;
+    case TheoryKind::Triples:
+      return "triple equations";
+    case TheoryKind::Heterogeneous:
+      return "heterogeneous equations";
+  }
+  COEVO_UNREACHABLE();
 }
 
 std::size_t StoredResult::styleOf(const std::string& name) const {

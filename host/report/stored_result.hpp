@@ -1,13 +1,10 @@
 // A run, a sweep or a branch as a report sees it: the same whether it has just finished or is read from its folder.
 #pragma once
 
-#include "steady/grid.hpp"
-#include "study/record.hpp"
+#include "plan/grid.hpp"
+#include "storage/record.hpp"
 
 namespace coevo {
-
-/// The tables and the record of a result's folder, without its networks. Throws InputError.
-Result loadTables(const std::filesystem::path& folder);
 
 /// A table's column, found once.
 class Column {
@@ -37,7 +34,7 @@ struct StoredResult {
 
   bool isSweep() const { return !record.options.vary.empty(); }
   /// Its name on the command line.
-  std::string subcommand() const { return record.isBranch ? "branch" : isSweep() ? "sweep" : "run"; }
+  std::string subcommand() const { return nameOf(record.command); }
   std::string labelOf(const std::string& theory) const;
   /// A closure or theory keeps its style in every figure.
   std::size_t styleOf(const std::string& name) const;
@@ -45,8 +42,6 @@ struct StoredResult {
   std::vector<std::string> theories() const;
   /// Of the closures' relations, each once, such as "NSR+SSR".
   std::vector<std::string> relationLabels() const;
-  /// One that gives the same result, with its words quoted for a shell.
-  std::string command() const;
 
   const Result& tables;
   Record record;

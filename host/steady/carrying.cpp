@@ -5,8 +5,7 @@
 
 namespace coevo {
 
-void carryOn(engine::Segment& segment, const engine::Segment& earlier, const Model& model, engine::u64 seed,
-             double reseed) {
+void carryOn(engine::Segment& segment, const engine::Segment& earlier, const Model& model, u64 seed, double reseed) {
   segment.capacity = {
       std::max(segment.capacity.nodes, earlier.capacity.nodes),
       std::max({segment.capacity.links, earlier.capacity.links, earlier.snapshot.value().status.linkSlots})};
@@ -23,10 +22,10 @@ void carryOn(engine::Segment& segment, const engine::Segment& earlier, const Mod
   std::vector<State>& states = snapshot.states;
   if (model.active.empty() || std::ranges::find_first_of(states, model.active) != states.end()) return;
   const double wanted = std::max(std::round(reseed * status.liveNodes), reseed > 0 ? 1.0 : 0.0);
-  engine::Stream stream{{seed, segment.realization}, engine::Purpose::Reseeding, ++status.draws};
-  for (auto left = std::min(static_cast<engine::u32>(wanted), status.liveNodes); left > 0;) {
-    State& state = states[engine::below(stream.next().front(), status.nodeSlots)];
-    if (state == engine::vacant || state == model.active[0]) continue;
+  Stream stream{{seed, segment.realization}, Purpose::Reseeding, ++status.draws};
+  for (auto left = std::min(static_cast<u32>(wanted), status.liveNodes); left > 0;) {
+    State& state = states[below(stream.next().front(), status.nodeSlots)];
+    if (state == vacant || state == model.active[0]) continue;
     state = model.active[0];
     --left;
   }

@@ -2,7 +2,7 @@
 
 namespace coevo {
 
-void Series::add(engine::u32 sample, const engine::u64* counts) {
+void Series::add(u32 sample, const u64* counts) {
   if (sample <= taken_) return;
   if (taken_ / width_ == mostBlocks) {
     for (Eigen::Index j = 0; j < mostBlocks / 2; ++j) sums_.col(j) = sums_.col(2 * j) + sums_.col(2 * j + 1);

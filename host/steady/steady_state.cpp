@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "steady/time_series.hpp"
+#include "statistics/time_series.hpp"
 
 namespace coevo {
 namespace {
@@ -61,7 +61,7 @@ std::vector<Eigen::VectorXd> watchedQuantities(const Measurements& measurements,
 }
 
 /// The longer of the times in which the nodes and the links are replaced. Those that never are count as 0.
-double turnoverTime(const std::vector<engine::Rule>& rules, const Measurements& measurements, std::size_t states,
+double turnoverTime(const std::vector<Rule>& rules, const Measurements& measurements, std::size_t states,
                     const Eigen::VectorXd& means) {
   const auto endsAt = [&](State state) {
     double ends = 0;
@@ -70,27 +70,27 @@ double turnoverTime(const std::vector<engine::Rule>& rules, const Measurements& 
   };
   double links = 0;
   for (State state = 0; state < states; ++state) links += endsAt(state) / 2;
-  const auto nodesIn = [&](engine::StateSet set) { return set.sum([&](engine::u32 state) { return means[state]; }); };
+  const auto nodesIn = [&](StateSet set) { return set.sum([&](u32 state) { return means[state]; }); };
   const double nodes = means.head(states).sum();
   double nodeLoss = 0;
   double linkLoss = 0;
-  for (const engine::Rule& rule : rules) {
+  for (const Rule& rule : rules) {
     const double rate = rule.scaledBy.empty() ? rule.rate : rule.rate * nodesIn(rule.scaledBy) / std::max(nodes, 1e-9);
     switch (rule.kind) {
-      case engine::RuleKind::Death:
+      case RuleKind::Death:
         nodeLoss += rate * means[rule.actor];
         linkLoss += rate * endsAt(rule.actor);
         break;
-      case engine::RuleKind::Rewire:
+      case RuleKind::Rewire:
         if (!(nodesIn(rule.targets) > 0)) break;
         [[fallthrough]];
-      case engine::RuleKind::Cut:
+      case RuleKind::Cut:
         linkLoss += rate * means[measurements.indexOf({rule.actor, rule.partner})];
         break;
-      case engine::RuleKind::Spontaneous:
-      case engine::RuleKind::Contact:
-      case engine::RuleKind::Birth:
-      case engine::RuleKind::Create:
+      case RuleKind::Spontaneous:
+      case RuleKind::Contact:
+      case RuleKind::Birth:
+      case RuleKind::Create:
         break;
     }
   }

@@ -1,7 +1,7 @@
 // Judges whether the realizations of one point have settled, and averages them.
 #pragma once
 
-#include "ensemble/statistics.hpp"
+#include "statistics/statistics.hpp"
 #include "steady/series.hpp"
 
 namespace coevo {

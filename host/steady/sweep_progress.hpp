@@ -1,3 +1,4 @@
+// What a sweep has done so far, point by point. A checkpoint holds all of it.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +16,7 @@ struct PointResult {
   double tEnd = 0;
   bool precise = true;
   std::vector<Theory> theories;
-  engine::u64 events = 0, directEvents = 0;
+  u64 events = 0, directEvents = 0;
 
   bool hasCounts() const { return finished && failure.empty(); }
   /// "settled", or its marks joined by +.
@@ -23,30 +24,32 @@ struct PointResult {
 };
 
 /// A realization at the end of a round.
-struct Stage {
+struct RoundEnd {
   Series series;
-  engine::u64 events = 0, directEvents = 0;
+  u64 events = 0, directEvents = 0;
 };
 
 struct PointProgress {
   PointResult result;
 
   // While it is being simulated, by realization.
-  engine::u32 round = 0;
+  u32 round = 0;
   std::vector<Series> series;
   std::vector<engine::Segment> segments;
 
   /// By round, then realization. With more realizations the point is judged anew in each round, and these need not
   /// be run again.
-  std::vector<std::vector<Stage>> stages;
+  std::vector<std::vector<RoundEnd>> roundEnds;
 };
 
-/// What a sweep has done so far.
 struct SweepProgress {
-  std::map<engine::u64, PointProgress> points;  ///< by their place in the grid
-  std::vector<engine::Segment> carried;         ///< under hysteresis, as the last point that did not fail left them
+  std::map<u64, PointProgress> points;   ///< by their place in the grid
+  std::vector<engine::Segment> carried;  ///< under hysteresis, as the last point that did not fail left them
 
-  engine::u64 finishedPoints() const {
+  /// For when realizations are added: every point is then judged again.
+  void reopenPoints();
+
+  u64 finishedPoints() const {
     return std::ranges::count_if(points, [](const auto& point) { return point.second.result.finished; });
   }
 };

@@ -55,11 +55,11 @@ void refuseArchives(std::string_view bytes, const std::string& place) {
   const auto has = [&](std::size_t at, std::string_view mark) {
     return bytes.substr(std::min(at, bytes.size())).starts_with(mark);
   };
-  const char* kind = has(0, "BZh") && has(4, "1AY&SY")            ? "bzip2"
-                     : has(0, "\3757zXZ")                         ? "xz"
-                     : has(0, "\x28\xB5\x2F\xFD")                 ? "zstd"
-                     : has(257, "ustar") && isSurelyBinary(bytes) ? "tar"
-                                                                  : nullptr;
+  const char* kind = nullptr;
+  if (has(257, "ustar") && isSurelyBinary(bytes)) kind = "tar";
+  if (has(0, "BZh") && has(4, "1AY&SY")) kind = "bzip2";
+  if (has(0, "\3757zXZ")) kind = "xz";
+  if (has(0, "\x28\xB5\x2F\xFD")) kind = "zstd";
   if (kind != nullptr) throw InputError(fmt::format("{} is packed with {}; unpack it first", place, kind));
 }
 

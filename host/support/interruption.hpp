@@ -1,6 +1,9 @@
+// Ending work early, when the user asks for it.
 #pragma once
 
-#include "coevo/coevo.hpp"
+#include <functional>
+
+#include "coevo/api/results.hpp"
 
 namespace coevo {
 

@@ -7,8 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include "coevo/detail/names.hpp"
-
 namespace coevo {
 
 std::string_view trim(std::string_view text);
@@ -29,6 +27,9 @@ std::string counted(std::uint64_t count, std::string_view noun);
 
 /// In quotes, shortened, and with control characters made harmless to a terminal.
 std::string quote(std::string_view text);
+
+/// " (did you mean 'nearest'?)", or nothing if no valid name is near.
+std::string suggestion(std::string_view name, const std::vector<std::string>& valid);
 
 /// "unknown <kind> 'name'", with the nearest valid name and the list of all.
 std::string unknownName(std::string_view kind, std::string_view name, const std::vector<std::string>& valid);

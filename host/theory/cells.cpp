@@ -12,9 +12,6 @@
 namespace coevo {
 namespace {
 
-using engine::u32;
-using engine::vacant;
-
 /// With these, the solver stays within about a gigabyte.
 constexpr std::size_t mostEquations = 4'000'000;
 
@@ -25,7 +22,8 @@ std::optional<Cell> moved(Cell cell, State from, State to) {
 }
 
 double binomialChance(double count, double trials, double chance) {
-  if (chance <= 0 || chance >= 1) return count == (chance <= 0 ? 0 : trials) ? 1 : 0;
+  if (chance <= 0) return count == 0 ? 1 : 0;
+  if (chance >= 1) return count == trials ? 1 : 0;
   return std::exp(std::lgamma(trials + 1) - std::lgamma(count + 1) - std::lgamma(trials - count + 1) +
                   count * std::log(chance) + (trials - count) * std::log1p(-chance));
 }

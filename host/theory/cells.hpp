@@ -25,7 +25,7 @@ class Cells {
   /// A neighbour changes state. It comes from or goes to nowhere if that state is vacant.
   struct Move {
     State from, to;
-    std::vector<engine::u32> next = {};  ///< by cell: where it leads, or the cell itself if that is not in the set
+    std::vector<u32> next = {};  ///< by cell: where it leads, or the cell itself if that is not in the set
   };
 
   Cells(std::size_t states, std::vector<Move> moves) : states_(states), moves_(std::move(moves)) {}
@@ -34,24 +34,24 @@ class Cells {
   const std::vector<Move>& moves() const { return moves_; }
 
   /// Gives its number. Throws InputError if the equations would become too many.
-  engine::u32 add(const Cell& cell);
+  u32 add(const Cell& cell);
   /// Adds all that the moves lead to from a cell.
-  void surround(engine::u32 cell);
+  void surround(u32 cell);
 
   /// After additions, brings the two below up to date.
   void settle();
   /// A row for each cell, and a column for each state.
   const Eigen::MatrixXd& neighbours() const { return neighbours_; }
   /// The cells from which some move leads out of the set.
-  const std::vector<engine::u32>& edge() const { return edge_; }
+  const std::vector<u32>& edge() const { return edge_; }
 
  private:
   std::size_t states_;
   std::vector<Move> moves_;
   std::vector<Cell> cells_;
-  std::unordered_map<Cell, engine::u32> numbers_;
+  std::unordered_map<Cell, u32> numbers_;
   Eigen::MatrixXd neighbours_;
-  std::vector<engine::u32> edge_;
+  std::vector<u32> edge_;
 };
 
 }  // namespace coevo

@@ -1,3 +1,4 @@
+// Closes the pair equations: a closure gives their triples in terms of nodes and links.
 #pragma once
 
 #include "model/model.hpp"

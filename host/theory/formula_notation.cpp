@@ -28,9 +28,8 @@ std::string parameterSymbol(std::string_view name) {
       "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega",
       ' ');
   const std::string_view stem = name.substr(0, name.find_last_not_of("0123456789") + 1);
-  std::string symbol = std::ranges::count(greek, stem) > 0 ? fmt::format("\\{}", stem)
-                       : stem.size() == 1                  ? std::string(stem)
-                                                           : upright(stem);
+  std::string symbol = stem.size() == 1 ? std::string(stem) : upright(stem);
+  if (std::ranges::count(greek, stem) > 0) symbol = fmt::format("\\{}", stem);
   return stem == name ? symbol : fmt::format("{}_{{{}}}", symbol, name.substr(stem.size()));
 }
 

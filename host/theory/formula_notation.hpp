@@ -1,3 +1,4 @@
+// Writes a model's formulas for a reader, as text or as LaTeX.
 #pragma once
 
 #include "model/model.hpp"

@@ -14,8 +14,6 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
-using engine::u32;
-using engine::vacant;
 
 /// A cell on the edge gets its surroundings once it holds this share of a state's nodes.
 constexpr double edgeTolerance = 1e-9;
@@ -28,7 +26,7 @@ double rateOf(const Cells::Move& move, const Neighbourhoods& rates, Index centre
 }
 
 /// Those that have a rate when no count is 0.
-std::vector<Cells::Move> possibleMoves(const std::vector<engine::Rule>& rules, Index states) {
+std::vector<Cells::Move> possibleMoves(const std::vector<Rule>& rules, Index states) {
   const Neighbourhoods rates(
       rules, {VectorXd::Constant(states, 4), MatrixXd::Ones(states, states), [](State, State, State) { return 1.0; }});
   std::vector<Cells::Move> moves;
@@ -77,8 +75,8 @@ HeterogeneousEquations::HeterogeneousEquations(const Scenario& scenario)
       });
     }
   }
-  for (const engine::Rule& rule : rules_) {
-    if (rule.kind != engine::RuleKind::Birth) continue;
+  for (const Rule& rule : rules_) {
+    if (rule.kind != RuleKind::Birth) continue;
     std::vector<BirthCell>& birthCells = birthCells_.emplace_back();
     forEachMultinomial(rule.links, VectorXd::Ones(states) / states, 0, [&](const Cell& cell, double chance) {
       birthCells.push_back({cells_.add(cell), std::log(chance) + rule.links * std::log(states)});

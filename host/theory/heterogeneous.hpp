@@ -1,4 +1,7 @@
 // The heterogeneous mean-field equations: the expected nodes of each state with each number of neighbours by state.
+//
+// A node's own neighbours are known exactly, and theirs only on average: an S neighbour of an X node changes by contact
+// with I at the rate p XSI / XS. So they fail where neighbourhoods are correlated, as by clustering.
 #pragma once
 
 #include "scenario/scenario.hpp"
@@ -35,7 +38,7 @@ class HeterogeneousEquations {
 
   /// A cell that newborns can have, with its multinomial coefficient.
   struct BirthCell {
-    engine::u32 cell;
+    u32 cell;
     double logWays;
   };
 
@@ -48,7 +51,7 @@ class HeterogeneousEquations {
   void refuseSlowness(double horizon) const;
 
   const Scenario& scenario_;
-  std::vector<engine::Rule> rules_;
+  std::vector<Rule> rules_;
   Cells cells_;
   std::vector<std::vector<BirthCell>> birthCells_;  ///< for each birth rule
   Eigen::MatrixXd mass_;                            ///< a row for each cell, and a column for each state

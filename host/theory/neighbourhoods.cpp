@@ -5,11 +5,8 @@
 namespace coevo {
 namespace {
 
-using engine::Rule;
-using engine::RuleKind;
-
-double nodesIn(engine::StateSet states, const LowMoments& moments) {
-  return states.sum([&](engine::u32 state) { return std::max(moments.nodes[state], 0.0); });
+double nodesIn(StateSet states, const LowMoments& moments) {
+  return states.sum([&](u32 state) { return std::max(moments.nodes[state], 0.0); });
 }
 
 /// The actor changes or dies, and its neighbours see it. A neighbour's chance of contact is the mean over the

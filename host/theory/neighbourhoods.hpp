@@ -24,7 +24,7 @@ struct LowMoments {
 };
 
 struct Neighbourhoods {
-  Neighbourhoods(const std::vector<engine::Rule>& rules, const LowMoments& moments);
+  Neighbourhoods(const std::vector<Rule>& rules, const LowMoments& moments);
 
   /// A centre changes state, or dies if `to` is vacant. With a `partner`, the rate is for each such neighbour.
   struct Change {

@@ -36,7 +36,7 @@ double startingWedges(const Scenario& scenario) {
 }
 
 /// The given states belong to the scenario's own start, and not to the others that a branch is sought from.
-bool hasGivenStates(const Scenario& scenario, const std::vector<engine::u32>& nodesInState) {
+bool hasGivenStates(const Scenario& scenario, const std::vector<u32>& nodesInState) {
   return !scenario.groups.empty() && nodesInState == scenario.nodesInState;
 }
 
@@ -49,7 +49,7 @@ OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
           observer(scenario.model,
                    [closed](const Chain& chain, const Unknowns& counts) { return closed->count(chain, counts); }),
           closed,
-          [open, &scenario](const std::vector<engine::u32>& nodes) {
+          [open, &scenario](const std::vector<u32>& nodes) {
             if (hasGivenStates(scenario, nodes))
               return expectedWalks(open->chains(), scenario.groups, scenario.randomInState);
             return open->expectedCounts({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links));
@@ -62,7 +62,7 @@ OdeSystem tripleSystem(const Scenario& scenario) {
           observer(scenario.model, [equations](const Chain& chain,
                                                const Unknowns& unknowns) { return equations->count(chain, unknowns); }),
           nullptr,
-          [equations, &scenario](const std::vector<engine::u32>& nodes) {
+          [equations, &scenario](const std::vector<u32>& nodes) {
             if (hasGivenStates(scenario, nodes))
               return expectedWalks(equations->chains(), scenario.groups, scenario.randomInState);
             return equations->expected({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links),
@@ -70,13 +70,12 @@ OdeSystem tripleSystem(const Scenario& scenario) {
           }};
 }
 
-Derivative withinReach(const OdeSystem& system, const std::vector<engine::Rule>& rules,
-                       const std::vector<engine::u32>& nodesInState) {
-  engine::StateSet reached{1U << engine::vacant};
+Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, const std::vector<u32>& nodesInState) {
+  StateSet reached{1U << vacant};
   for (std::size_t state = 0; state < nodesInState.size(); ++state)
     reached.bits |= nodesInState[state] > 0 ? 1U << state : 0;
   for (std::size_t pass = 0; pass < nodesInState.size(); ++pass) {
-    for (const engine::Rule& rule : rules) {
+    for (const Rule& rule : rules) {
       const bool hasRate = rule.scaledBy.empty() || (rule.scaledBy.bits & reached.bits) != 0;
       if (hasRate && reached.has(rule.actor) && reached.has(rule.partner)) reached.bits |= 1U << rule.result;
     }

@@ -16,7 +16,7 @@ struct OdeSystem {
   Derivative observe;
   std::shared_ptr<const ClosedEquations> closed;  ///< of pair equations
   /// The unknowns that are expected at t = 0 with these nodes.
-  std::function<Eigen::VectorXd(const std::vector<engine::u32>& nodesInState)> start;
+  std::function<Eigen::VectorXd(const std::vector<u32>& nodesInState)> start;
 };
 
 /// Both refer to the scenario, and copy its rules and parameters. The first throws InputError if the closure does not
@@ -25,7 +25,6 @@ OdeSystem pairSystem(const Scenario& scenario, const Closure& closure);
 OdeSystem tripleSystem(const Scenario& scenario);
 
 /// Holds at 0 the unknowns with a state that these nodes can never reach, which rounding might otherwise seed.
-Derivative withinReach(const OdeSystem& system, const std::vector<engine::Rule>& rules,
-                       const std::vector<engine::u32>& nodesInState);
+Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, const std::vector<u32>& nodesInState);
 
 }  // namespace coevo

@@ -7,21 +7,18 @@
 
 namespace coevo {
 
-using engine::RuleKind;
-using engine::vacant;
-
-PairEquations::PairEquations(std::size_t stateCount, const std::vector<engine::Rule>& rules)
+PairEquations::PairEquations(std::size_t stateCount, const std::vector<Rule>& rules)
     : stateCount_(static_cast<State>(stateCount)),
       chains_(nodeAndLinkChains(stateCount)),
       coefficients_(static_cast<Eigen::Index>(chains_.size()), 0) {
-  for (const engine::Rule& rule : rules) addRule(rule);
+  for (const Rule& rule : rules) addRule(rule);
 }
 
 Eigen::Index PairEquations::indexOf(const Chain& chain) const {
   return chain.length() == 1 ? chain[0] : stateCount_ + chain[0] * (chain[0] + 1) / 2 + chain[1];
 }
 
-void PairEquations::addRule(const engine::Rule& rule) {
+void PairEquations::addRule(const Rule& rule) {
   scaledBy_ = rule.scaledBy;
   switch (rule.kind) {
     case RuleKind::Spontaneous:
@@ -40,7 +37,7 @@ void PairEquations::addRule(const engine::Rule& rule) {
   }
 }
 
-void PairEquations::addRewiring(const engine::Rule& rule) {
+void PairEquations::addRewiring(const Rule& rule) {
   const Chain link{rule.actor, rule.partner};
   addLinks(rule.actor, rule.partner, -rule.rate, {Flux::Rewiring, link, rule.targets, rule.targets});
   for (State target = 0; target < stateCount_; ++target) {
@@ -49,7 +46,7 @@ void PairEquations::addRewiring(const engine::Rule& rule) {
   }
 }
 
-void PairEquations::addBirth(const engine::Rule& rule) {
+void PairEquations::addBirth(const Rule& rule) {
   addNodes(rule.result, rule.rate, {Flux::Constant, {rule.result}});
   for (State other = 0; other < stateCount_; ++other) {
     addLinks(rule.result, other, rule.rate * rule.links, {Flux::Share, {other}});
@@ -57,7 +54,7 @@ void PairEquations::addBirth(const engine::Rule& rule) {
 }
 
 /// The actor changes or dies, once for each chain `cause`, and takes each of its links along.
-void PairEquations::addChange(const engine::Rule& rule, std::vector<State> cause) {
+void PairEquations::addChange(const Rule& rule, std::vector<State> cause) {
   addNodes(rule.actor, -rule.rate, {Flux::Count, Chain(cause)});
   addNodes(rule.result, rule.rate, {Flux::Count, Chain(cause)});
   cause.insert(cause.begin(), 0);
@@ -98,8 +95,8 @@ std::vector<Chain> PairEquations::triples() const {
 Eigen::VectorXd PairEquations::derivative(const Counts& counts,
                                           const std::function<double(const Chain&)>& triple) const {
   const double population = std::abs(counts.head(stateCount_).sum());
-  const auto nodesIn = [&](engine::StateSet states) {
-    return states.sum([&](engine::u32 state) { return std::max(counts[state], 0.0); });
+  const auto nodesIn = [&](StateSet states) {
+    return states.sum([&](u32 state) { return std::max(counts[state], 0.0); });
   };
   Eigen::VectorXd values(coefficients_.cols());
   for (Eigen::Index i = 0; i < values.size(); ++i) {

@@ -1,4 +1,9 @@
-// The equations for node and link counts, derived from a model's rules.
+// The equations for node and link counts, derived from a model's rules. For adaptive SIS they are
+//
+//     dI/dt  = p IS - r I
+//     dSS/dt = 2 (r + w) IS - 2 p SSI
+//
+// and so on. They are exact but for the triples, and for rewiring, which is taken never to meet a link that is there.
 #pragma once
 
 #include <Eigen/Core>
@@ -11,7 +16,7 @@ namespace coevo {
 /// d counts / dt = coefficients * fluxes. The equations are open: contact rules bring in triples.
 class PairEquations {
  public:
-  PairEquations(std::size_t stateCount, const std::vector<engine::Rule>& rules);
+  PairEquations(std::size_t stateCount, const std::vector<Rule>& rules);
 
   /// The unknowns: nodeAndLinkChains().
   const std::vector<Chain>& chains() const { return chains_; }
@@ -37,8 +42,8 @@ class PairEquations {
 
     Kind kind;
     Chain chain;
-    engine::StateSet target = {}, targets = {};
-    engine::StateSet scaledBy = {};  ///< as in a rule
+    StateSet target = {}, targets = {};
+    StateSet scaledBy = {};  ///< as in a rule
 
     bool operator==(const Flux&) const = default;
   };
@@ -47,10 +52,10 @@ class PairEquations {
   const Eigen::MatrixXd& coefficients() const { return coefficients_; }
 
  private:
-  void addRule(const engine::Rule& rule);
-  void addRewiring(const engine::Rule& rule);
-  void addBirth(const engine::Rule& rule);
-  void addChange(const engine::Rule& rule, std::vector<State> cause);
+  void addRule(const Rule& rule);
+  void addRewiring(const Rule& rule);
+  void addBirth(const Rule& rule);
+  void addChange(const Rule& rule, std::vector<State> cause);
   void addNodes(State state, double rate, const Flux& flux);
   void addLinks(State a, State b, double rate, const Flux& flux);
   void add(const Chain& chain, double rate, Flux flux);
@@ -59,7 +64,7 @@ class PairEquations {
   std::vector<Chain> chains_;
   std::vector<Flux> fluxes_;
   Eigen::MatrixXd coefficients_;
-  engine::StateSet scaledBy_;  ///< of the rule that is being added
+  StateSet scaledBy_;  ///< of the rule that is being added
 };
 
 }  // namespace coevo

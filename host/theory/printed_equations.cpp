@@ -30,7 +30,7 @@ class Derivation {
     };
     std::vector<std::vector<Term>> sums(nodeAndLinkChains(model_.states.size()).size());
     for (const RuleSpec& spec : model_.rules) {
-      engine::Rule unit = spec.shape;
+      Rule unit = spec.shape;
       unit.rate = spec.orderedShare();
       unit.links = 1;
       const PairEquations equations(model_.states.size(), {unit});
@@ -61,7 +61,7 @@ class Derivation {
   }
 
  private:
-  std::string total(engine::StateSet states) const {
+  std::string total(StateSet states) const {
     std::vector<std::string> names;
     for (State state = 0; state < model_.states.size(); ++state) {
       if (states.has(state)) names.push_back(model_.states[state]);

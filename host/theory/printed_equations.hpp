@@ -1,6 +1,7 @@
+// What `coevo equations` prints.
 #pragma once
 
-#include "coevo/coevo.hpp"
+#include "coevo/api/results.hpp"
 #include "model/model.hpp"
 
 namespace coevo {

@@ -26,7 +26,7 @@ std::vector<double> startingDegrees(const Scenario& scenario) {
 }
 
 /// Bit i of `randomPlaces` says that node i of the chain is one of no given state.
-double chanceOfStates(const Chain& chain, unsigned randomPlaces, std::vector<engine::u32> left) {
+double chanceOfStates(const Chain& chain, unsigned randomPlaces, std::vector<u32> left) {
   double allLeft = std::accumulate(left.begin(), left.end(), 0.0);
   double chance = 1;
   for (std::size_t i = 0; i < chain.length(); ++i) {
@@ -44,7 +44,7 @@ double placesFor(const Chain& chain, unsigned randomPlaces, const NodeGroup& gro
     return isRandom(end) ? group.random : group.given[chain[end]];
   };
   const std::size_t centre = chain.length() / 2;
-  if (group.state != (isRandom(centre) ? State{engine::vacant} : chain[centre])) return 0;
+  if (group.state != (isRandom(centre) ? State{vacant} : chain[centre])) return 0;
   if (chain.length() < 3) return chain.length() == 1 ? 1 : choices(0);
   const bool sameChoices = isRandom(0) == isRandom(2) && (isRandom(0) || chain[0] == chain[2]);
   return choices(0) * (choices(2) - (sameChoices ? 1 : 0));
@@ -55,17 +55,16 @@ double placesFor(const Chain& chain, unsigned randomPlaces, const NodeGroup& gro
 std::vector<NodeGroup> startingGroups(const Scenario& scenario) {
   if (!scenario.groups.empty()) return scenario.groups;
   std::vector<NodeGroup> groups;
-  engine::u32 degree = 0;
+  u32 degree = 0;
   for (const double nodes : startingDegrees(scenario)) {
-    if (nodes > 0)
-      groups.push_back({engine::vacant, std::vector<engine::u32>(scenario.model.states.size()), degree, nodes});
+    if (nodes > 0) groups.push_back({vacant, std::vector<u32>(scenario.model.states.size()), degree, nodes});
     ++degree;
   }
   return groups;
 }
 
 Eigen::VectorXd expectedWalks(const std::vector<Chain>& chains, const std::vector<NodeGroup>& groups,
-                              const std::vector<engine::u32>& randomInState) {
+                              const std::vector<u32>& randomInState) {
   Eigen::VectorXd walks = Eigen::VectorXd::Zero(std::ssize(chains));
   for (Eigen::Index i = 0; i < walks.size(); ++i) {
     for (unsigned randomPlaces = 0; randomPlaces < 1U << chains[i].length(); ++randomPlaces) {

@@ -13,6 +13,6 @@ std::vector<NodeGroup> startingGroups(const Scenario& scenario);
 /// The expected numbers of walks that do not turn back, for chains of up to three nodes. The nodes of no given state
 /// get `randomInState`, in every arrangement alike.
 Eigen::VectorXd expectedWalks(const std::vector<Chain>& chains, const std::vector<NodeGroup>& groups,
-                              const std::vector<engine::u32>& randomInState);
+                              const std::vector<u32>& randomInState);
 
 }  // namespace coevo

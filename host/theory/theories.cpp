@@ -84,9 +84,9 @@ std::vector<Theory> forEachTheory(const Scenario& scenario, std::vector<Theory> 
 
 TheoryKind kindOfTheory(const Model& model, const std::string& name) {
   if (std::ranges::count(model.closures, name, &Closure::name) > 0) return TheoryKind::Pairs;
-  return name == "triples"         ? TheoryKind::Triples
-         : name == "heterogeneous" ? TheoryKind::Heterogeneous
-                                   : TheoryKind::Pairs;
+  if (name == "triples") return TheoryKind::Triples;
+  if (name == "heterogeneous") return TheoryKind::Heterogeneous;
+  return TheoryKind::Pairs;
 }
 
 std::vector<std::string> theoryNames(const Model& model) {
@@ -160,16 +160,16 @@ TimeScales timeScalesOf(const Scenario& scenario) {
   if (scenario.rules.empty()) return {1, 1};
   const auto nodes = static_cast<double>(scenario.nodes + 1);
   TimeScales scales{HUGE_VAL, 0};
-  for (const engine::Rule& rule : scenario.rules) {
+  for (const Rule& rule : scenario.rules) {
     double places = 1;  // for each node
     switch (rule.ratePer()) {
-      case engine::RatePer::Node:
-      case engine::RatePer::Link:
+      case RatePer::Node:
+      case RatePer::Link:
         break;
-      case engine::RatePer::Pair:
+      case RatePer::Pair:
         places = nodes;
         break;
-      case engine::RatePer::Network:
+      case RatePer::Network:
         places = 1 / nodes;
         break;
     }

@@ -8,8 +8,8 @@ namespace {
 
 using Eigen::Index;
 // On the stack: the derivative is called many thousands of times.
-using ByState = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, engine::maxStates, 1>;
-using ByStates = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, engine::maxStates, engine::maxStates>;
+using ByState = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, maxStates, 1>;
+using ByStates = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, maxStates, maxStates>;
 
 /// Sums over the nodes of one state: of 1, of k_a, and of k_a k_b less k_a if a = b.
 struct Centre {
@@ -63,7 +63,7 @@ Centre neighbourSlopes(const Centre& centre, const Neighbourhoods& rates, State 
 
 }  // namespace
 
-TripleEquations::TripleEquations(std::size_t stateCount, std::vector<engine::Rule> rules)
+TripleEquations::TripleEquations(std::size_t stateCount, std::vector<Rule> rules)
     : states_(static_cast<State>(stateCount)), rules_(std::move(rules)), chains_(nodeAndLinkChains(stateCount)) {
   for (State centre = 0; centre < states_; ++centre) {
     for (State a = 0; a < states_; ++a) {
@@ -107,9 +107,9 @@ Eigen::VectorXd TripleEquations::derivative(const Unknowns& unknowns) const {
   for (State x = 0; x < states_; ++x) slopes.push_back(neighbourSlopes(centres[x], rates, x));
   for (const Neighbourhoods::Change& change : rates.changes) {
     const Centre flux =
-        change.partner == engine::vacant ? centres[change.from] : weighedBy(centres[change.from], change.partner);
+        change.partner == vacant ? centres[change.from] : weighedBy(centres[change.from], change.partner);
     slopes[change.from].add(-change.rate, flux);
-    if (change.to != engine::vacant) slopes[change.to].add(change.rate, flux);
+    if (change.to != vacant) slopes[change.to].add(change.rate, flux);
   }
   for (const Neighbourhoods::Birth& birth : rates.births) {
     slopes[birth.state].add(birth.rate, {1, birth.links * rates.shares,

@@ -18,7 +18,7 @@ class TripleEquations {
  public:
   using Unknowns = Eigen::Ref<const Eigen::VectorXd>;
 
-  TripleEquations(std::size_t stateCount, std::vector<engine::Rule> rules);
+  TripleEquations(std::size_t stateCount, std::vector<Rule> rules);
 
   static std::size_t size(std::size_t states) { return states + (states + 1) * states * (states + 1) / 2; }
   const std::vector<Chain>& chains() const { return chains_; }
@@ -36,7 +36,7 @@ class TripleEquations {
   Eigen::Index indexOf(State a, State centre, State b) const;
 
   State states_;
-  std::vector<engine::Rule> rules_;
+  std::vector<Rule> rules_;
   std::vector<Chain> chains_;
 };
 

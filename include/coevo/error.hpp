@@ -1,3 +1,4 @@
+// The error of bad input. The program ends with exit status 2 on it, and Python raises ValueError.
 #pragma once
 
 #include <stdexcept>

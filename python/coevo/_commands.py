@@ -7,21 +7,12 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
 from coevo import _core
+from coevo._keywords import BranchOptions, CountOptions, RunOptions, SolveOptions, SweepOptions
 from coevo._networks import to_network
-from coevo._options import (
-    BranchOptions,
-    CountOptions,
-    Model,
-    Path,
-    RunOptions,
-    SolveOptions,
-    SweepOptions,
-    command_words,
-    is_path,
-    model_text,
-)
+from coevo._options import command_words, is_path, model_text
 from coevo._progress import ProgressBar
 from coevo._result import Result
+from coevo._types import Model, Path
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,11 +40,11 @@ def _call(command: str, model: Model, given: Mapping[str, Any]) -> Result:
 
     bar = ProgressBar()
     progress = options.pop("progress", True)
-    show = progress if callable(progress) else bar.show if progress else lambda _share: None
+    if not callable(progress):
+        progress = bar.show if progress else lambda _share: None
     try:
-        core, error = _core.call(
-            command_words(command, name, options), text, network.graph if network else None, state_of, note, show
-        )
+        words = command_words(command, name, options)
+        core, error = _core.call(words, text, network.graph if network else None, state_of, note, progress)
     finally:
         bar.close()
     result = Result(core, notes, network.label_of if network else None)

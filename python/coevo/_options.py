@@ -3,87 +3,26 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any, TypeAlias, TypedDict
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple
 
-Path: TypeAlias = str | os.PathLike[str]
-Model: TypeAlias = Path | Mapping[str, Any]
-Texts: TypeAlias = str | Iterable[str]
-Ranges: TypeAlias = Texts | Mapping[str, str | Iterable[float]]
+from coevo import _core
+from coevo._types import Path
 
 
-class NetworkOptions(TypedDict, total=False):
-    network: Any
-    """A NetworkX or igraph graph, a SciPy sparse matrix, an array of links, or a path."""
-    columns: str | Iterable[int | str] | None
-    generator: str | None
-    degree_file: Path | None
-    nodes: int | None
-    init: Mapping[str, float] | None
-    states: Path | Mapping[Any, str] | None
-    seed: int | None
+class Option(NamedTuple):
+    """A row of the library's table of options."""
+
+    name: str
+    keyword: str
+    flag: str
+    kind: str
+    is_repeated: bool
+    commands: list[str]
 
 
-class CountOptions(NetworkOptions, total=False):
-    chains: Texts | None
-    backend: str | None
-
-
-class TheoryOptions(NetworkOptions, total=False):
-    params: Mapping[str, float] | None
-    links: int | None
-    theory: Texts | None
-    closure: Texts | None
-
-
-class SolveOptions(TheoryOptions, total=False):
-    t_end: float | None
-    dt: float | None
-    degrees: bool
-
-
-class BranchOptions(TheoryOptions, total=False):
-    vary: Ranges
-    out: Path | None
-    force: bool
-
-
-class EnsembleOptions(TheoryOptions, CountOptions, total=False):
-    t_end: float | None
-    dt: float | None
-    runs: int | None
-    method: str | None
-    threads: int | None
-    batch: int | None
-    devices: int | Iterable[int] | None
-    out: Path | None
-    force: bool
-    resume: bool
-    checkpoint_every: float | None
-    shard: str | None
-    progress: bool | Callable[[float], object]
-    """False for no bar, or a function that is told the share that is done."""
-
-
-class RunOptions(EnsembleOptions, total=False):
-    degrees: bool
-    keep_runs: bool
-    keep_networks: int | Iterable[int] | None
-    save_network: Path | None
-
-
-class SweepOptions(EnsembleOptions, total=False):
-    vary: Ranges
-    burn_in: float | None
-    precision: float | None
-    t_max: float | None
-    hysteresis: bool
-    reseed: float | None
-
-
-_FLAGS = {"params": "set", "theories": "theory", "closures": "closure"}
-_REPEATED = {"vary", "closure"}  # their texts may hold commas
-_SWITCHES = {"degrees", "force", "hysteresis", "keep-runs", "resume"}
+OPTIONS = [Option(*row) for row in _core.options()]
+_BY_KEYWORD = {spelling: option for option in OPTIONS for spelling in (option.name, option.keyword)}
 
 
 def is_path(value: object) -> bool:
@@ -105,21 +44,21 @@ def _items(value: Any) -> list[str]:
     return [_text(one) for one in value] if isinstance(value, Iterable) and not is_path(value) else [_text(value)]
 
 
+def _flag_words(keyword: str, value: object) -> list[str]:
+    # The parser refuses an unknown keyword, and names the nearest that it knows.
+    option = _BY_KEYWORD.get(keyword) or Option(keyword, keyword, "--" + keyword.replace("_", "-"), "text", False, [])
+    if option.kind == "switch":
+        return [option.flag] if value else []
+    items = _items(value)
+    texts = items if option.is_repeated or not items else [",".join(items)]
+    if not all(texts):
+        raise ValueError(f"{option.flag} is empty")
+    return [f"{option.flag}={text}" for text in texts]
+
+
 def command_words(command: str, model: Path, options: Mapping[str, object]) -> list[bytes]:
-    words = [command]
-    for keyword, value in options.items():
-        flag = _FLAGS.get(keyword, keyword.replace("_", "-"))
-        if value is None or (flag in _SWITCHES and not value):
-            continue
-        if flag in _SWITCHES:
-            words.append(f"--{flag}")
-            continue
-        items = _items(value)
-        for text in items if flag in _REPEATED or not items else [",".join(items)]:
-            if not text:
-                raise ValueError(f"--{flag} is empty")
-            words.append(f"--{flag}={text}")
-    return [os.fsencode(word) for word in [*words, "--", model]]
+    flags = [word for keyword, value in options.items() if value is not None for word in _flag_words(keyword, value)]
+    return [os.fsencode(word) for word in [command, *flags, "--", model]]
 
 
 def model_text(model: Mapping[Hashable, Any] | Mapping[str, Any]) -> str:

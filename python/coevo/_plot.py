@@ -4,23 +4,29 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.axes import Axes
 
-from coevo._options import Texts
-
-if TYPE_CHECKING:
-    from coevo._result import Result
+from coevo._types import Texts
 
 # Okabe and Ito's, which stay apart for colour-blind readers.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 _DASHES: list[Any] = ["-", "--", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3))]
 
 
-def _varied(result: Result) -> list[str]:
+class Tables(NamedTuple):
+    """What is drawn of a result."""
+
+    ensemble: pd.DataFrame
+    meanfield: pd.DataFrame
+    branches: pd.DataFrame
+    record: dict[str, Any]
+
+
+def _varied(result: Tables) -> list[str]:
     names = [text.partition("=")[0].strip() for text in result.record.get("vary", [])]
     return names + (["direction"] if result.record.get("hysteresis") else [])
 
@@ -34,7 +40,7 @@ def _curves(table: pd.DataFrame, fixed: list[str]) -> Iterator[tuple[str, pd.Dat
         yield "".join(f", {name} = {value:g}" for name, value in zip(fixed, values, strict=True)), rows
 
 
-def _draw_simulation(result: Result, chains: list[str], x: str, fixed: list[str], ax: Axes) -> None:
+def _draw_simulation(result: Tables, chains: list[str], x: str, fixed: list[str], ax: Axes) -> None:
     colours: dict[str, str] = {}
     for chain in chains:
         for setting, rows in _curves(result.ensemble, fixed):
@@ -52,7 +58,7 @@ def _draw_simulation(result: Result, chains: list[str], x: str, fixed: list[str]
             ax.plot([], [], linestyle=dash, linewidth=1.2, color="0.3", label=str(theory))
 
 
-def _draw_branches(result: Result, chains: list[str], x: str, ax: Axes) -> None:
+def _draw_branches(result: Tables, chains: list[str], x: str, ax: Axes) -> None:
     curves = [(chain, *group) for chain in chains for group in result.branches.groupby("theory", sort=False)]
     for place, (chain, theory, table) in enumerate(curves):
         colour = _COLOURS[place % len(_COLOURS)]
@@ -65,7 +71,7 @@ def _draw_branches(result: Result, chains: list[str], x: str, ax: Axes) -> None:
     ax.plot([], [], ":", color="0.3", label="unstable")
 
 
-def plot(result: Result, chains: Texts | None, ax: Axes | None) -> Axes:
+def plot(result: Tables, chains: Texts | None, ax: Axes | None) -> Axes:
     is_branch = result.ensemble.empty
     table = result.branches if is_branch else result.ensemble
     if table.empty:

@@ -1,3 +1,5 @@
+"""What run(), sweep(), branch() and load() give."""
+
 from __future__ import annotations
 
 import html
@@ -9,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from coevo import _core
 from coevo._networks import to_networkx
-from coevo._options import Path, Texts
+from coevo._types import Path, Texts
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -105,15 +107,15 @@ class Result:
 
     def plot(self, chains: Texts | None = None, *, ax: Axes | None = None) -> Axes:
         """Draws the simulated counts, with one standard error, and each theory's. By default they are the nodes'."""
-        from coevo._plot import plot
+        from coevo._plot import Tables, plot  # Matplotlib is slow to import
 
-        return plot(self, chains, ax)
+        return plot(Tables(self.ensemble, self.meanfield, self.branches, self.record), chains, ax)
 
     def _headline(self) -> str:
         if not self.record:
             return self.summary
         network = self.record["network"]
-        kind = "branch" if "runs" not in self.record else "sweep" if "vary" in self.record else "run"
+        kind = {1: "run", 2: "sweep", 3: "branch"}[self.record["format"]]
         size = f"{network['nodes']} nodes and {network['links']} links"
         return f"{'partial ' if self.record.get('partial') else ''}{kind} of {self.record['model']['name']} on {size}"
 

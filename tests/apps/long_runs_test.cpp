@@ -4,7 +4,7 @@
 #include <csignal>
 #include <thread>
 
-#include "checkpoint/checkpoint.hpp"
+#include "storage/checkpoint.hpp"
 #include "support/program.hpp"
 
 namespace coevo::test {

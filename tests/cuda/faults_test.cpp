@@ -59,7 +59,7 @@ TEST_F(Emulated, RemovingAnyBarrierIsCaught) {
 }
 
 TEST_F(Emulated, BatchesFitTheFreeMemory) {
-  settings.memoryBytes = sizeof(engine::Rules) + 10 * small.job.layout(small.job.capacity).bytes;
+  settings.memoryBytes = sizeof(Rules) + 10 * small.job.layout(small.job.capacity).bytes;
   EXPECT_EQ(simulate(small.job), small.onCpu());
   EXPECT_EQ(emulator::observations().failedAllocations, 0);
 }
@@ -75,13 +75,13 @@ TEST_F(Emulated, MemoryDoesNotGrowWithRunsPastABatch) {
 
 TEST_F(Emulated, AFailedAllocationShrinksTheBatch) {
   small.job.runs = 40;
-  settings.largestAllocation = sizeof(engine::Rules);
+  settings.largestAllocation = sizeof(Rules);
   EXPECT_EQ(simulate(small.job), small.onCpu());
   EXPECT_GT(emulator::observations().failedAllocations, 0);
 }
 
 TEST_F(Emulated, ARealizationThatCannotFitIsRefused) {
-  settings.memoryBytes = sizeof(engine::Rules) + small.job.layout(small.job.capacity).bytes;
+  settings.memoryBytes = sizeof(Rules) + small.job.layout(small.job.capacity).bytes;
   EXPECT_THAT([&] { simulate(small.job); }, refuses("memory on GPU 0"));
 }
 

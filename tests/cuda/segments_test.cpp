@@ -10,8 +10,6 @@ namespace coevo::test {
 namespace {
 
 using engine::Segment;
-using engine::u32;
-using engine::u64;
 
 /// A segment for each realization of each job, and the counts that they report.
 struct Pool {
@@ -152,8 +150,7 @@ TEST_P(Segments, OneThatOutgrowsTheMemoryFailsAlone) {
   for (const bool onGpu : {false, true}) {
     Pool pool({&calm.job, &runaway.job});
     constexpr u64 teamsMemory = 64 << 10;
-    pool.memory =
-        3 * calm.job.layout(calm.job.capacity).bytes + (onGpu ? 2 * (sizeof(engine::Rules) + teamsMemory) : 0);
+    pool.memory = 3 * calm.job.layout(calm.job.capacity).bytes + (onGpu ? 2 * (sizeof(Rules) + teamsMemory) : 0);
     emulator::Settings settings;
     settings.memoryBytes = pool.memory;
     settings.watchAccesses = false;

@@ -313,10 +313,10 @@ bool runQueue(bool toTheEnd) {
   for (unsigned phases = 0; !queue.empty() && (toTheEnd || phases < phasesInAWhile); ++phases) {
     queue.front().runPhase();
     if (!queue.front().isOver()) continue;
-    const std::string fault = queue.front().finish();
+    const std::string cause = queue.front().finish();
     queue.pop_front();
-    if (fault.empty()) continue;
-    recordFault(fault);
+    if (cause.empty()) continue;
+    recordFault(cause);
     queue.clear();
   }
   return !queue.empty();

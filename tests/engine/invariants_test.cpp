@@ -10,11 +10,9 @@ namespace coevo::test {
 namespace {
 
 using engine::Realization;
-using engine::u32;
-using engine::u64;
 
 /// By extending walks one link at a time.
-u64 plainCount(const std::vector<engine::State>& states, const engine::Verifier::Links& links, const Chain& chain) {
+u64 plainCount(const std::vector<State>& states, const engine::Verifier::Links& links, const Chain& chain) {
   std::vector<u64> walks(states.size());
   for (std::size_t node = 0; node < states.size(); ++node) walks[node] = states[node] == chain[0] ? 1 : 0;
   for (std::size_t i = 1; i < chain.length(); ++i) {
@@ -51,7 +49,7 @@ void expectSound(Options options) {
     SCOPED_TRACE(method);
     options.method = method;
     const Prepared prepared(options);
-    std::vector<engine::State> states;
+    std::vector<State> states;
     engine::Verifier::Links links;
     int compared = 0;
     const auto verifyAndKeep = [&](const Realization& r) {

@@ -4,14 +4,14 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "checkpoint/shard.hpp"
 #include "network/builder.hpp"
 #include "network/generators.hpp"
 #include "network/saved_network.hpp"
-#include "output/result_table.hpp"
-#include "steady/grid.hpp"
-#include "study/record.hpp"
-#include "study/study_file.hpp"
+#include "plan/grid.hpp"
+#include "plan/shard.hpp"
+#include "storage/record.hpp"
+#include "storage/result_table.hpp"
+#include "storage/study_file.hpp"
 
 namespace coevo::fuzz {
 namespace {
@@ -27,8 +27,7 @@ Text decoded(std::string_view bytes) { return decodeText(std::string(bytes), "f"
 
 /// It is a simple graph, and is the same once saved and read again.
 void checkNetwork(const Network& network) {
-  for (const engine::Link link : network.links)
-    require(link.first < link.second && link.second < network.labels.size());
+  for (const Link link : network.links) require(link.first < link.second && link.second < network.labels.size());
   if (network.labels.size() > 50) return;
   const Graph graph = graphOf(network);
   require(std::ranges::adjacent_find(graph.links, std::greater_equal()) == graph.links.end());
@@ -57,13 +56,13 @@ void fuzzNodeLists(std::string_view bytes) {
   static const Network network = parseEdgeList("Ana Björn\n1 2\n", source);
   const Text text = decoded(bytes);
   if (bytes.size() % 2 == 0 && recogniseFormat(text.utf8, "f") == NetworkFormat::EdgeList) {
-    StateList(network, model).parse(text, "f");
+    StateList(network, model.states).parse(text, "f");
     return;
   }
   const DegreeList list = parseDegrees(text.utf8, source);
   if (list.degrees.size() > 30) return;
-  std::vector<engine::u32> degrees(list.degrees.size());
-  for (const engine::Link link : configurationModel(list, source, 1).links) {
+  std::vector<u32> degrees(list.degrees.size());
+  for (const Link link : configurationModel(list, source, 1).links) {
     ++degrees[link.first];
     ++degrees[link.second];
   }

@@ -5,8 +5,6 @@
 namespace coevo::test {
 namespace {
 
-using engine::RuleKind;
-
 TEST(ModelFile, OfFormat1IsReadWhole) {
   const Model model = loadModel(dataFile("model-format-1.toml"));
   EXPECT_THAT(model.states, testing::ElementsAre("Calm", "Loud", "Gone"));
@@ -16,11 +14,11 @@ TEST(ModelFile, OfFormat1IsReadWhole) {
   EXPECT_EQ(model.defaults.init, (Values{{"Loud", 0.4}}));
 
   std::vector<std::tuple<RuleKind, int, int, int, int, double>> rules;
-  for (const engine::Rule& r : model.bind(model.parameterValues({{"move", 6}}, 100))) {
+  for (const Rule& r : model.bind(model.parameterValues({{"move", 6}}, 100))) {
     rules.emplace_back(r.kind, r.actor, r.partner,
                        r.kind == RuleKind::Rewire ? std::countr_zero(r.targets.bits) : r.result, r.links, r.rate);
   }
-  const int no = engine::vacant;
+  const int no = vacant;
   EXPECT_EQ(rules, (decltype(rules){{RuleKind::Contact, 0, 1, 1, 0, 1.5},
                                     {RuleKind::Contact, 1, 1, 0, 0, 0.75},
                                     {RuleKind::Spontaneous, 1, no, 2, 0, 0.4},
@@ -48,8 +46,8 @@ TEST(ModelFile, OfAUserIsNotHiddenByAModelThatShippedLater) {
 TEST(ModelFile, ARateInTheSharesBecomesScaledRules) {
   const Model model = loadModel(dataFile("model-link-rules.toml"));
   std::map<RuleKind, double> totals;  // when the shares are 0.5, 0.3 and 0.2
-  for (const engine::Rule& rule : model.bind({{"births", 10}, {"meet", 0.1}})) {
-    const double share = rule.scaledBy.sum([](engine::u32 state) { return std::array{0.5, 0.3, 0.2}[state]; });
+  for (const Rule& rule : model.bind({{"births", 10}, {"meet", 0.1}})) {
+    const double share = rule.scaledBy.sum([](u32 state) { return std::array{0.5, 0.3, 0.2}[state]; });
     totals[rule.kind] += rule.rate * (rule.scaledBy.empty() ? 1 : share);
   }
   EXPECT_DOUBLE_EQ(totals[RuleKind::Contact], 0.9);

@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "output/result_table.hpp"
-#include "study/study_file.hpp"
+#include "storage/result_table.hpp"
+#include "storage/study_file.hpp"
 #include "support/fixtures.hpp"
 
 namespace coevo::test {
@@ -48,9 +48,8 @@ TEST_F(RoundTrip, OfChains) {
 }
 
 TEST_F(RoundTrip, OfModels) {
-  using engine::RuleKind;
-  using Fields = std::tuple<RuleKind, int, int, int, engine::u32, engine::u32, double>;
-  constexpr int no = engine::vacant;
+  using Fields = std::tuple<RuleKind, int, int, int, u32, u32, double>;
+  constexpr int no = vacant;
   for (int trial = 0; trial < trials; ++trial) {
     const std::vector<std::string> names = anyStates();
     std::string parameters;
@@ -60,7 +59,7 @@ TEST_F(RoundTrip, OfModels) {
       const auto a = static_cast<int>(random() % names.size());
       const auto b = static_cast<int>((a + 1 + random() % (names.size() - 1)) % names.size());
       const auto c = static_cast<int>(random() % names.size());
-      const auto links = static_cast<engine::u32>(random() % 50);
+      const auto links = static_cast<u32>(random() % 50);
       const double rate = anyNumber();
       const std::vector<std::pair<std::string, Fields>> shapes = {
           {"'spontaneous', from = '{0}', to = '{1}'", {RuleKind::Spontaneous, a, no, b, 0, 0, rate}},
@@ -81,7 +80,7 @@ TEST_F(RoundTrip, OfModels) {
                                          fmt::join(names, "', '"), rules, parameters);
     const Model model = parseModel(text, "m.toml");
     std::vector<Fields> found;
-    for (const engine::Rule& r : model.bind(model.parameterValues({}, 100)))
+    for (const Rule& r : model.bind(model.parameterValues({}, 100)))
       found.emplace_back(r.kind, r.actor, r.partner, r.result, r.targets.bits, r.links, r.rate);
     EXPECT_EQ(model.states, names);
     EXPECT_EQ(found, expected) << text;

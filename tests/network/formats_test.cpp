@@ -24,7 +24,7 @@ Network networkIn(const std::string& bytes, const std::vector<std::string>& colu
 
 Links linksOf(const Network& network) {
   Links links;
-  for (const engine::Link link : network.links) links.insert({network.labels[link.first], network.labels[link.second]});
+  for (const Link link : network.links) links.insert({network.labels[link.first], network.labels[link.second]});
   EXPECT_EQ(links.size(), network.links.size());
   return links;
 }

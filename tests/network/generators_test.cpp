@@ -10,9 +10,9 @@
 namespace coevo::test {
 namespace {
 
-std::vector<engine::u32> degreesOf(const Network& network) {
-  std::vector<engine::u32> degrees(network.labels.size());
-  for (const engine::Link link : network.links) {
+std::vector<u32> degreesOf(const Network& network) {
+  std::vector<u32> degrees(network.labels.size());
+  for (const Link link : network.links) {
     ++degrees[link.first];
     ++degrees[link.second];
   }
@@ -35,8 +35,8 @@ TEST(Generators, WattsStrogatzMovesItsShareOfARing) {
   for (const double p : {0.0, 0.2}) {
     const Network network = Generator(fmt::format("watts-strogatz:p={}", p), 6).draw(nodes, 1);
     ASSERT_EQ(network.links.size(), 3 * nodes);
-    const auto moved = std::ranges::count_if(
-        network.links, [](engine::Link link) { return (link.second - link.first + 3) % nodes > 6; });
+    const auto moved =
+        std::ranges::count_if(network.links, [](Link link) { return (link.second - link.first + 3) % nodes > 6; });
     EXPECT_NEAR(moved, p * 3 * nodes, sigmas * std::sqrt(p * (1 - p) * 3 * nodes));
   }
   EXPECT_EQ(Generator("ws:k=4,p=1", 0).draw(5, 1).links.size(), 10);  // no link can move
@@ -48,19 +48,19 @@ TEST(Generators, RegularGraphsAreUniform) {
   std::set<std::vector<std::array<std::uint32_t, 2>>> seen;
   int triangles = 0;
   for (int seed = 0; seed < draws; ++seed) {
-    const auto links = graphOf(configurationModel({std::vector<engine::u32>(6, 2), {}}, {"f"}, seed)).links;
+    const auto links = graphOf(configurationModel({std::vector<u32>(6, 2), {}}, {"f"}, seed)).links;
     seen.insert(links);
     triangles += static_cast<int>(std::ranges::count(links, std::array{links[0][1], links[1][1]}));
   }
   EXPECT_EQ(seen.size(), 70);
   EXPECT_NEAR(triangles, draws / 7.0, sigmas * std::sqrt(draws * 6.0 / 49));
-  EXPECT_EQ(degreesOf(Generator("regular", 7).draw(100, 1)), std::vector<engine::u32>(100, 7));
+  EXPECT_EQ(degreesOf(Generator("regular", 7).draw(100, 1)), std::vector<u32>(100, 7));
 }
 
 TEST(Generators, AnyGraphsDegreesComeBackThroughAFileExactly) {
   std::mt19937 random(1);
   for (int trial = 0; trial < 40; ++trial) {
-    std::vector<engine::u32> degrees(2 + random() % 30);
+    std::vector<u32> degrees(2 + random() % 30);
     for (std::size_t a = 0; a < degrees.size(); ++a) {
       for (std::size_t b = 0; b < a; ++b) {
         const int linked = random() % (b + 1) < 2 ? 1 : 0;  // the first nodes are hubs
@@ -74,7 +74,7 @@ TEST(Generators, AnyGraphsDegreesComeBackThroughAFileExactly) {
     }
     EXPECT_EQ(degreesOf(configurationModel(parseDegrees(text, {"f"}), {"f"}, trial)), degrees);
   }
-  EXPECT_EQ(parseDegrees("degree,count\n1,2\n2,1\n", {"f"}).degrees, (std::vector<engine::u32>{1, 1, 2}));
+  EXPECT_EQ(parseDegrees("degree,count\n1,2\n2,1\n", {"f"}).degrees, (std::vector<u32>{1, 1, 2}));
 }
 
 TEST(LargeNetworks, CanBeInterruptedWhileTheyAreDrawnOrRead) {

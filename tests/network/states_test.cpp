@@ -12,14 +12,14 @@ namespace {
 TEST(StateList, TakesSomeNodesByLabel) {
   const Model model = loadModel("sis");
   const auto read = [&](const std::string& text) {
-    StateList list(adoptGraph({{"a", "b", "c"}, {}}), model);
+    StateList list(adoptGraph({{"a", "b", "c"}, {}}), model.states);
     list.parse({text}, "f");
     return list.states();
   };
   for (const char* text :
        {"b S\na I\n", "Day 1\n\nnode;state\nb;S\na;I\n", "State,Node\nS,b\nI,a\n", "Id,Age,State\na,3,I\nb,,S\n",
         R"(graph [ node [ id 0 label "a" state "I" ] node [ id 1 label "b" state "S" ] ])"}) {
-    EXPECT_EQ(read(text), (std::vector<State>{1, 0, engine::vacant})) << text;
+    EXPECT_EQ(read(text), (std::vector<State>{1, 0, vacant})) << text;
   }
   EXPECT_THAT([&] { read("a I\nd S\n"); }, refuses("f:2: node 'd' is not in the network"));
   EXPECT_THAT([&] { read("d I\n"); }, refuses("f:1: node 'd' is not in the network"));
@@ -29,7 +29,7 @@ TEST(StateList, TakesSomeNodesByLabel) {
 
   std::mt19937 random(1);
   for (int trial = 0; trial < 50; ++trial) {
-    std::vector<State> states(3, engine::vacant);
+    std::vector<State> states(3, vacant);
     std::string text;
     for (int node = random() % 3; node < 3; ++node) {
       text.insert(0,

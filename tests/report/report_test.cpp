@@ -4,7 +4,7 @@
 #include "report/paper.hpp"
 #include "report/plot_axis.hpp"
 #include "report/ranking.hpp"
-#include "study/study_file.hpp"
+#include "storage/study_file.hpp"
 #include "support/program.hpp"
 #include "support/shipped.hpp"
 

@@ -4,7 +4,7 @@
 #include <numbers>
 #include <random>
 
-#include "steady/time_series.hpp"
+#include "statistics/time_series.hpp"
 #include "support/fixtures.hpp"
 
 namespace coevo::test {
@@ -75,8 +75,8 @@ TEST(Oscillation, IsFoundOutOfPhaseAndNotInNoise) {
 
 TEST(Series, KeepsTheMeansOfItsBlocksAndIgnoresRepeats) {
   Series series(1);
-  for (const engine::u64 end : {300, 1003}) {
-    for (engine::u64 sample = 0; sample <= end; ++sample) series.add(sample, &sample);
+  for (const u64 end : {300, 1003}) {
+    for (u64 sample = 0; sample <= end; ++sample) series.add(sample, &sample);
   }
   ASSERT_EQ(series.width(), 4);
   EXPECT_EQ(series.blocks(), Eigen::RowVectorXd::LinSpaced(250, 2.5, 998.5));
@@ -92,7 +92,7 @@ class Judged : public testing::Test {
   SteadyState judge(const Traces& traces, std::optional<double> burnIn = {}, double w = 0) const {
     std::vector<Series> all(traces.rows(), Series(std::ssize(measurements.chains)));
     for (Eigen::Index run = 0; run < traces.rows(); ++run) {
-      std::vector<engine::u64> counts(measurements.chains.size(), level);
+      std::vector<u64> counts(measurements.chains.size(), level);
       for (Eigen::Index t = 0; t < traces.cols(); ++t) {
         counts[triple] = std::llround(level + unit * traces(run, t));
         counts[1] = run < dead && t > 10 ? 0 : level;
@@ -104,7 +104,7 @@ class Judged : public testing::Test {
 
   const Model model = loadModel("sis");
   const Measurements measurements{model, {}};
-  const engine::u32 triple = measurements.indexOf(parseChain("ISI", model.states));
+  const u32 triple = measurements.indexOf(parseChain("ISI", model.states));
   std::mt19937_64 bits = seeded();
   int dead = 0;
 };

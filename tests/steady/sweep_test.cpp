@@ -1,7 +1,10 @@
 // Sweeps, against closed forms.
 #include <fmt/format.h>
 
-#include "steady/sweep_runner.hpp"
+#include "coevo/engine/gpu_backend.hpp"
+#include "execution/executor_choice.hpp"
+#include "plan/sweep_setup.hpp"
+#include "steady/sweep_work.hpp"
 #include "support/fixtures.hpp"
 #include "theory/attractor.hpp"
 
@@ -143,12 +146,14 @@ TEST(Sweep, APointDependsOnNothingButItself) {
   const Table all = sweep(options).ensemble;
 
   // With too little memory for snapshots, and for more than one point at a time.
-  SweepPlan plan(options, {});
-  const Observer silent;
-  Keeper keeper(options, silent, "");
-  SweepRunner(plan, silent).run(keeper, sizeof(engine::Rules) + 60'000);
+  Options filledIn = options;
+  SweepPlan plan = planSweep(filledIn, {});
+  const engine::Job job = plan.commonJob();
+  SweepProgress progress;
+  SweepWork work(plan, job, {Shard(), sizeof(Rules) + 60'000, false}, progress);
+  handOut(work, *chooseExecutor(job, hardwareOf(options), {}), {}, {});
   for (std::size_t row = 0; row < 6; ++row)
-    EXPECT_EQ(keeper.state().sweep.points.at(row).result.state.means[0], all.number(row, "N"));
+    EXPECT_EQ(progress.points.at(row).result.state.means[0], all.number(row, "N"));
 
   options.vary = {"gamma=8", "w=5"};
   options.threads = 1;

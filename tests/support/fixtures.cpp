@@ -41,7 +41,7 @@ Options optionsFor(const std::string& model, const Values& parameters, const Val
   return options;
 }
 
-engine::Totals Prepared::onCpu(engine::u32 threads) const { return cpu::simulate(job, threads, UINT64_MAX, {}); }
+engine::Totals Prepared::onCpu(u32 threads) const { return cpu::simulate(job, threads, UINT64_MAX, {}); }
 
 std::string csv(const Table& table) {
   std::ostringstream text;

@@ -3,7 +3,9 @@
 
 #include <gmock/gmock.h>
 
-#include "ensemble/prepared_job.hpp"
+#include "coevo/coevo.hpp"
+#include "plan/prepared_job.hpp"
+#include "plan/scenario_setup.hpp"
 
 namespace coevo::test {
 
@@ -33,7 +35,7 @@ Options optionsFor(const std::string& model, const Values& parameters, const Val
 struct Prepared : PreparedJob {
   using PreparedJob::PreparedJob;
 
-  engine::Totals onCpu(engine::u32 threads = 2) const;
+  engine::Totals onCpu(u32 threads = 2) const;
 };
 
 std::string csv(const Table& table);

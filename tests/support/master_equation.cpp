@@ -8,8 +8,6 @@
 namespace coevo::test {
 namespace {
 
-using engine::Rule;
-using engine::RuleKind;
 using Outcomes = std::vector<SmallGraph>;
 
 std::vector<int> nodesOf(const SmallGraph& graph) {
@@ -72,7 +70,7 @@ Outcomes startingGraphs(const Scenario& scenario) {
   SmallGraph empty;
   for (int node = 0; node < scenario.nodes; ++node) empty.add(0);
   if (scenario.network) {
-    for (const engine::Link link : scenario.network->links)
+    for (const Link link : scenario.network->links)
       empty.toggle(static_cast<int>(link.first), static_cast<int>(link.second));
     return {empty};
   }
@@ -132,7 +130,7 @@ std::vector<MasterEquation::Exit> MasterEquation::exitsOf(const SmallGraph& grap
     if (rule.kind == RuleKind::Birth) add(births(graph, rule));
     for (int actor = 0; actor < graph.size(); ++actor) {
       if (graph.states[actor] != rule.actor) continue;
-      if (rule.partner == engine::vacant) add(outcomesAt(graph, rule, actor, actor));
+      if (rule.partner == vacant) add(outcomesAt(graph, rule, actor, actor));
       for (int partner = 0; partner < graph.size(); ++partner) {
         if (partner != actor && graph.linked(actor, partner) == rule.actsOnLink() &&
             graph.states[partner] == rule.partner)

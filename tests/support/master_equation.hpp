@@ -1,3 +1,4 @@
+// The exact law of a tiny network, which the simulation is held to.
 #pragma once
 
 #include <map>
@@ -33,7 +34,7 @@ class MasterEquation {
   std::vector<Exit> exitsOf(const SmallGraph& graph);
   std::vector<double> slope(const std::vector<double>& probabilities) const;
 
-  std::vector<engine::Rule> rules_;
+  std::vector<Rule> rules_;
   std::map<SmallGraph, std::size_t> indices_;
   std::vector<SmallGraph> graphs_;
   std::vector<std::optional<std::vector<Exit>>> exits_;

@@ -1,3 +1,4 @@
+// Seeded random models, for tests that must hold for any model.
 #pragma once
 
 #include <fmt/format.h>

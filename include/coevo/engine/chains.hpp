@@ -5,8 +5,6 @@
 
 namespace coevo::engine {
 
-inline constexpr u32 maxChainLength = 16;
-
 /// Each node has columns of walk counts. The column of a state sequence X..Y holds the number of such
 /// walks that end at a neighbour of the node. It is the sum of column X.. over the node's Y neighbours,
 /// so the columns of sequences of length d are filled in pass d over the links.

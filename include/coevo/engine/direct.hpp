@@ -1,4 +1,5 @@
-// Gillespie's direct method.
+// Gillespie's direct method. If rule i has the total rate a_i, the next event comes after an exponential time of rate
+// a = sum a_i, and is of rule i with the chance a_i / a.
 #pragma once
 
 #include "coevo/engine/direct_events.hpp"

@@ -1,4 +1,5 @@
-// Ends a leap before its planned time, exactly.
+// Ends a leap before its planned time, exactly. A leap's n candidates lie uniformly in its span of time, so the k-th
+// comes at a share of that span which has the law Beta(k, n + 1 - k).
 #pragma once
 
 #include <cmath>

@@ -33,12 +33,12 @@ std::string versions();
 
 /// Choices that change no result. Where 0 is allowed, it leaves the choice to the back end.
 struct Tuning {
-  engine::u32 lanes = 0;           ///< in a block: a multiple of 32, or 0
-  engine::u32 blocks = 0;          ///< for each realization, or 0; no more are used than the device holds
-  engine::u32 window = 0;          ///< the most candidates that are taken at once: a power of two from 16, or 0
-  bool usesSharedMemory = true;    ///< for the states and the windows, when they fit
-  engine::u32 stepsPerTurn = 256;  ///< windows, events of `direct`, or a lane's items of upkeep
-  engine::u32 turnsPerLaunch = 0;  ///< or 0
+  u32 lanes = 0;                 ///< in a block: a multiple of 32, or 0
+  u32 blocks = 0;                ///< for each realization, or 0; no more are used than the device holds
+  u32 window = 0;                ///< the most candidates that are taken at once: a power of two from 16, or 0
+  bool usesSharedMemory = true;  ///< for the states and the windows, when they fit
+  u32 stepsPerTurn = 256;        ///< windows, events of `direct`, or a lane's items of upkeep
+  u32 turnsPerLaunch = 0;        ///< or 0
   std::chrono::microseconds betweenReports = engine::usualTimeBetweenReports;
 };
 

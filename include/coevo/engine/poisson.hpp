@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "coevo/engine/random.hpp"
+#include "coevo/core/random.hpp"
 
 namespace coevo::engine {
 

@@ -5,18 +5,11 @@
 #include <bit>
 #include <utility>
 
-#include "coevo/engine/random.hpp"
+#include "coevo/core/link.hpp"
+#include "coevo/core/random.hpp"
 #include "coevo/engine/status.hpp"
 
 namespace coevo::engine {
-
-/// Slots are numbered in 32 bits, and so is the work area, of up to 6 words a link and 3 a node.
-inline constexpr u32 maxNodeSlots = 200'000'000;
-inline constexpr u32 maxLinkSlots = 600'000'000;
-
-struct alignas(8) Link {
-  u32 first, second;
-};
 
 /// A node's neighbours: a range of the work area, sorted.
 struct NeighbourList {
@@ -143,7 +136,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.bytes = std::max({layout.bytes, endUnderLeap, endUnderDirect});
 
   // The work area is seldom full. With it at the end, what is used of the slab lies in few huge pages.
-  place(1);  // for the CPU's PoolSweep, which reads the state of node -1
+  place(1);  // for the CPU's PoolLoop, which reads the state of node -1
   layout.states = place(nodes);
   layout.listings = place(nodes);
   layout.work = place(layout.workWords * sizeof(u32));

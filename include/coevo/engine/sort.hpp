@@ -1,7 +1,7 @@
 // A sort that one lane of either back end can do.
 #pragma once
 
-#include "coevo/engine/portability.hpp"
+#include "coevo/core/portability.hpp"
 
 namespace coevo::engine {
 

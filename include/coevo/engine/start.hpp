@@ -45,7 +45,7 @@ struct StateSource {
   COEVO_FN Block counter(u64 block) const { return r.random.counter(Purpose::InitialState, block, state); }
   COEVO_FN u32 item(u64 bits) const { return below(bits, nodes); }
   static COEVO_FN u32 key(u32 node) { return node; }
-  COEVO_FN void prefetch(u32 node) const { engine::prefetch(r.states + node); }
+  COEVO_FN void prefetch(u32 node) const { coevo::prefetch(r.states + node); }
   COEVO_FN bool available(u32 node) const { return r.states[node] == vacant; }
   template <class Team>
   COEVO_FN void take(const Team& /*team*/, u32 node, u32 /*ordinal*/) const {

@@ -21,7 +21,7 @@
 // unavailable, and no others.
 #pragma once
 
-#include "coevo/engine/random.hpp"
+#include "coevo/core/random.hpp"
 
 namespace coevo::engine {
 

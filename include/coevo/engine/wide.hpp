@@ -1,7 +1,7 @@
 // Exact sums over realizations. Integers add up to the same in any order; floating-point numbers do not.
 #pragma once
 
-#include "coevo/engine/portability.hpp"
+#include "coevo/core/portability.hpp"
 
 namespace coevo::engine {
 

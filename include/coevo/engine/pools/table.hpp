@@ -5,7 +5,7 @@
 //   entries held            row 0           row 1
 #pragma once
 
-#include "coevo/engine/rules.hpp"
+#include "coevo/core/rules.hpp"
 
 namespace coevo::engine {
 

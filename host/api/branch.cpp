@@ -1,0 +1,65 @@
+// branch().
+#include <algorithm>
+
+#include "coevo/coevo.hpp"
+#include "continuation/diagram.hpp"
+#include "plan/grid.hpp"
+#include "plan/scenario_setup.hpp"
+#include "report/report.hpp"
+#include "storage/record.hpp"
+#include "storage/result_files.hpp"
+#include "support/stopwatch.hpp"
+#include "theory/theories.hpp"
+
+namespace coevo {
+namespace {
+
+Options optionsOfBranch(Options options) {
+  if (options.vary.size() != 1) throw InputError("branch needs one --vary, such as --vary p=0.001:0.02");
+  // The study of a run or sweep may ask for these, and they would add to the folder's files.
+  options.hysteresis = false;
+  options.degrees = false;
+  options.keepRuns = false;
+  options.keepNetworks.clear();
+  options.shard.clear();
+  std::string& range = options.vary[0];
+  const bool hasOnlyEnds = std::ranges::count(range, ':') == 1 && range.find(',') == std::string::npos;
+  if (hasOnlyEnds) range += ":21";
+  return options;
+}
+
+}  // namespace
+
+Result branch(const Options& options, const Observer& observer) {
+  const Options chosen = optionsOfBranch(options);
+  Scenario scenario = makeUnboundScenario(chooseModel(chosen), chosen, observer);
+  const Grid grid(chosen.vary, scenario.model);
+  grid.refuseAlsoSet(chosen.parameters);
+  for (const std::string& name : chosen.theories) {
+    if (kindOfTheory(scenario.model, name) == TheoryKind::Heterogeneous)
+      throw InputError("--theory: branch follows the pair and triple equations only");
+  }
+  std::optional<ResultFolder> folder;
+  if (!chosen.out.empty()) {
+    folder.emplace(chosen.out, observer);
+    folder->reserve(fileNamesOf(Command::Branch, chosen), chosen.force);
+  }
+
+  const Stopwatch clock;
+  const Diagram diagram = traceDiagram(scenario, grid.axes()[0], chosen.theories);
+  Result result;
+  result.record = writeRecord(Command::Branch, withScenario(chosen, scenario), {"cpu", "1 thread", clock.seconds()});
+  result.summary = diagram.summary;
+  result.branches = diagram.table;
+  result.graph = chosen.graph;
+  if (!folder) return result;
+  try {
+    folder->publish(filesOf(result));
+    drawReport(result, chosen.out, chosen.force, observer);
+  } catch (const std::runtime_error& error) {
+    throw SaveError(error.what(), std::move(result));
+  }
+  return result;
+}
+
+}  // namespace coevo

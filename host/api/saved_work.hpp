@@ -1,0 +1,25 @@
+// The steps around the simulation that a run and a sweep share: where it starts from, how it is saved on the way, and
+// how it ends.
+#pragma once
+
+#include "execution/checkpoint_timer.hpp"
+#include "results/partial_notice.hpp"
+#include "storage/destination.hpp"
+#include "storage/resume.hpp"
+
+namespace coevo {
+
+/// Gives the folder's checkpoint under `--resume`, and otherwise `fresh`. Both carry `record`. Throws InputError if the
+/// work could not be saved, and has then changed no result.
+Resumed startingState(const Options& options, const Destination& destination, const std::string& record,
+                      Checkpoint fresh, const Observer& observer);
+
+/// Calls `simulate`, which takes `state` on. Adds the time that it takes to that of `state`.
+void simulateAndSave(const Options& options, const Destination& destination, Checkpoint& state,
+                     const std::function<void(const Saving&)>& simulate);
+
+/// Saves the result, draws its report and gives it. Throws SaveError, or Interrupted if it is not whole.
+Result conclude(Result result, const Completion& completion, const Options& options, const Destination& destination,
+                const Checkpoint& state, const Observer& observer);
+
+}  // namespace coevo

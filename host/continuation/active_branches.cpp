@@ -1,0 +1,186 @@
+#include <algorithm>
+#include <numeric>
+
+#include "continuation/steady_curve.hpp"
+
+namespace coevo {
+namespace {
+
+using Place = SteadyCurve::Place;
+
+/// A branch is left here, where it is about to meet the inactive one.
+constexpr double leastActiveShare = 1e-5;
+/// In position. A branch is followed this far outside the range, since it may fold there and come back.
+constexpr double excursion = 7;
+
+double turning(const Place& place) { return place.tangent[place.tangent.size() - 1]; }
+
+/// The real part over the size of the complex eigenvalue that is nearest to the imaginary axis, or 1 if there is none.
+double damping(const Place& place) {
+  double nearest = 1;
+  for (const std::complex<double> value : place.eigenvalues) {
+    if (value.imag() != 0 && std::abs(value.real() / std::abs(value)) < std::abs(nearest))
+      nearest = value.real() / std::abs(value);
+  }
+  return nearest;
+}
+
+/// Walks one way along a curve, and keeps the points of each stretch that lies in the range.
+class Walk {
+ public:
+  Walk(const Family& family, const SteadyCurve& curve)
+      : family_(family),
+        curve_(curve),
+        low_(family.positionOf(family.values().front())),
+        high_(family.positionOf(family.values().back())) {}
+
+  /// The first stretch begins with `place`, whose parameter has this value. Gives whether it came round to it again.
+  bool run(Place place, double value) {
+    stretches = {{pointAt(place, "", value)}};
+    double length = 0.02;
+    for (int steps = 0; steps < 5000 && length > 1e-7 && !closed_; ++steps) {
+      const bool inside = place.position() > low_ - 0.5 && place.position() < high_ + 0.5;
+      // Within the range, steps are short enough to draw the curve. Outside it, they only look for a way back.
+      const double longestStep = inside ? 0.25 : 1.0;
+      const double largestShift = inside ? std::max((high_ - low_) / 40, 1e-3) : 0.5;  // of the parameter's position
+      length = std::min({length, longestStep, largestShift / std::abs(turning(place))});
+      const std::optional<Place> next = curve_.step(place, length);
+      if (!next || next->tangent.dot(place.tangent) < 0.99) {
+        length /= 2;
+        continue;
+      }
+      if (std::max(std::abs(turning(place)), std::abs(turning(*next))) < 1e-7) break;  // a continuum at one value
+      record(place, *next, length);
+      place = *next;
+      length *= 1.5;
+      const bool fades =
+          family_.activeShare(curve_.unknownsAt(place.where)) < leastActiveShare || place.where.minCoeff() < -40;
+      if (fades || place.position() < low_ - excursion || place.position() > high_ + excursion) break;
+    }
+    return closed_;
+  }
+
+  std::vector<Branch> stretches;
+
+ private:
+  struct Stop {
+    double length;
+    BranchPoint point;
+  };
+
+  BranchPoint pointAt(const Place& place, const std::string& landmark, double value) const {
+    return {value, curve_.unknownsAt(place.where), place.eigenvalues.real().maxCoeff(), landmark};
+  }
+
+  /// Adds what lies on a step, in order: landmarks, the values asked for, and its end.
+  void record(const Place& from, const Place& to, double length) {
+    const auto placeAt = [&](double along) {
+      return curve_.step(from, along).value_or(along < length / 2 ? from : to);
+    };
+    std::vector<Stop> stops;
+    std::vector<std::pair<double, double>> ends = {
+        {0, from.position()}};  // of the parts on which the parameter is monotone
+    for (const auto& [landmark, sign] : {std::pair("fold", &turning), {"hopf", &damping}}) {
+      if ((sign(from) < 0) == (sign(to) < 0)) continue;
+      const auto measure = sign;
+      const double along =
+          findZero([&](double there) { return measure(placeAt(there)); }, 0, sign(from), length, sign(to));
+      const Place place = placeAt(along);
+      if (std::abs(sign(place)) > 1e-5) continue;  // a jump, as when a pair of eigenvalues turns complex
+      stops.push_back({along, pointAt(place, landmark, family_.valueAt(place.position()))});
+      if (sign == &turning) ends.emplace_back(along, place.position());
+    }
+    ends.emplace_back(length, to.position());
+    for (std::size_t i = 1; i < ends.size(); ++i) {
+      for (const double value : family_.values()) {
+        const double before = ends[i - 1].second - family_.positionOf(value);
+        const double after = ends[i].second - family_.positionOf(value);
+        // Where the model ends at a value, a walk only comes near it.
+        constexpr double near = 1e-6;
+        if (std::abs(before) < near || (before * after > 0 && std::abs(after) >= near)) continue;
+        const auto offset = [&](double there) { return placeAt(there).position() - family_.positionOf(value); };
+        const double along =
+            before * after > 0 ? ends[i].first : findZero(offset, ends[i - 1].first, before, ends[i].first, after);
+        stops.push_back({along, pointAt(placeAt(along), "", value)});
+      }
+    }
+    if (length > 1e-3) stops.push_back({length, pointAt(to, "", family_.valueAt(to.position()))});
+    std::ranges::stable_sort(stops, {}, &Stop::length);
+    for (const Stop& stop : stops) keep(stop.point);
+  }
+
+  void keep(const BranchPoint& point) {
+    if (closed_) return;
+    const BranchPoint& first = stretches.front().front();
+    closed_ = point.value == first.value && point.unknowns.isApprox(first.unknowns, 1e-6);
+    if (point.value >= family_.values().front() && point.value <= family_.values().back()) {
+      stretches.back().push_back(point);
+    } else if (!stretches.back().empty()) {
+      stretches.emplace_back();
+    }
+  }
+
+  const Family& family_;
+  const SteadyCurve& curve_;
+  double low_, high_;
+  bool closed_ = false;
+};
+
+void follow(const Family& family, double value, const Eigen::VectorXd& unknowns, ActiveBranches& found) {
+  const SteadyCurve curve(family, value, unknowns);
+  std::optional<Place> start = curve.start();
+  if (!start) return;
+  if (start->isolated)
+    start->isolated = start->eigenvalues.cwiseAbs().minCoeff() > 1e-9 * start->eigenvalues.cwiseAbs().maxCoeff();
+  found.metContinuum = found.metContinuum || !start->isolated;
+  const auto isKnown = [&](const BranchPoint& point) {
+    return point.value == value && point.unknowns.isApprox(curve.unknownsAt(start->where), 1e-4);
+  };
+  if (!start->isolated ||
+      std::ranges::any_of(found.branches, [&](const Branch& branch) { return std::ranges::any_of(branch, isKnown); }))
+    return;
+
+  Walk up(family, curve);
+  if (!up.run(*start, value)) {
+    start->tangent = -start->tangent;
+    Walk down(family, curve);
+    down.run(*start, value);
+    up.stretches[0].insert(up.stretches[0].begin(), down.stretches[0].rbegin(), down.stretches[0].rend() - 1);
+    up.stretches.insert(up.stretches.end(), down.stretches.begin() + 1, down.stretches.end());
+  }
+  std::ranges::copy_if(up.stretches, std::back_inserter(found.branches),
+                       [](const Branch& branch) { return !branch.empty(); });
+}
+
+}  // namespace
+
+ActiveBranches activeBranches(const Family& family) {
+  // The scenario's own start, and one with nearly all nodes active.
+  const Model& model = family.scenario().model;
+  std::vector<std::vector<u32>> starts = {family.scenario().nodesInState};
+  if (!model.active.empty()) {
+    std::vector<u32> nodes = starts[0];
+    const u32 all = std::accumulate(nodes.begin(), nodes.end(), 0U);
+    for (u32& count : nodes) count /= 100;
+    nodes[model.active[0]] += all - std::accumulate(nodes.begin(), nodes.end(), 0U);
+    starts.push_back(nodes);
+  }
+  ActiveBranches found;
+  const std::size_t last = family.values().size() - 1;
+  for (const std::size_t index : {last, 3 * last / 4, last / 2, last / 4, std::size_t{0}}) {
+    for (const std::vector<u32>& nodes : starts) {
+      try {
+        const Eigen::VectorXd unknowns = family.settle(family.values()[index], nodes).mean;
+        if (family.activeShare(unknowns) > leastActiveShare && unknowns.maxCoeff() > 0)
+          follow(family, family.values()[index], unknowns, found);
+      } catch (const InputError&) {
+        throw;
+      } catch (const std::runtime_error&) {
+        ++found.unsettledStarts;
+      }
+    }
+  }
+  return found;
+}
+
+}  // namespace coevo

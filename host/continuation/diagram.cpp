@@ -1,0 +1,79 @@
+#include "continuation/diagram.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "continuation/family.hpp"
+
+namespace coevo {
+namespace {
+
+void addTheory(Diagram& diagram, const Family& family, const std::string& theory, const std::string& parameter) {
+  ActiveBranches found = activeBranches(family);
+  try {
+    if (const Branch inactive = inactiveBranch(family); !inactive.empty())
+      found.branches.insert(found.branches.begin(), inactive);
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    diagram.summary += fmt::format("{}: the state with no active node is left out: {}\n", theory, error.what());
+  }
+  std::uint64_t number = 0;
+  std::string landmarks;
+  for (const Branch& branch : found.branches) {
+    ++number;
+    for (const BranchPoint& point : branch) {
+      auto& row = diagram.table.rows.emplace_back(std::vector<Table::Cell>{theory, number, point.value});
+      const Eigen::VectorXd counts = family.at(point.value).observe(point.unknowns);
+      row.insert(row.end(), counts.begin(), counts.end());
+      const bool stable = point.landmark.empty() && point.growth < 0;
+      row.insert(row.end(),
+                 {std::uint64_t{stable ? 1U : 0U}, point.growth, point.landmark.empty() ? "regular" : point.landmark});
+      if (!point.landmark.empty())
+        landmarks += fmt::format("; {} at {} = {:.7g}", point.landmark, parameter, point.value);
+    }
+  }
+  diagram.summary += fmt::format("{}: {} branch{}{}\n", theory, number, number == 1 ? "" : "es", landmarks);
+  if (found.metContinuum)
+    diagram.summary +=
+        "  Some steady states form a continuum, and cannot be followed. Use sweep for those that a start leads to.\n";
+  if (found.unsettledStarts > 0)
+    diagram.summary +=
+        fmt::format("  From {} of the starts that were tried, the equations did not settle.\n", found.unsettledStarts);
+}
+
+}  // namespace
+
+Diagram traceDiagram(Scenario& scenario, Axis axis, const std::vector<std::string>& theories) {
+  if (axis.values.size() < 2) throw InputError("--vary: a branch needs a range, such as p=0.001:0.02");
+  std::ranges::sort(axis.values);
+  Diagram diagram;
+  std::vector<std::string>& columns = diagram.table.columns;
+  columns = {"theory", "branch", axis.name};
+  for (const NamedChain& chain : scenario.model.theoryChains()) columns.push_back(chain.name);
+  columns.insert(columns.end(), {"stable", "growth_rate", "point"});
+  for (const std::string& name : columns) {
+    if (std::ranges::count(columns, name) > 1)
+      throw InputError(fmt::format("'{}' would clash with a column of the results; rename it", name));
+  }
+
+  // Both ends must be allowed. Theories are compared inside the range, where no rate is likely to be 0.
+  for (const double value : {axis.values.front(), axis.values.back(), axis.values[axis.values.size() / 2]}) {
+    scenario.parameters[axis.name] = value;
+    scenario.rules = scenario.model.bind(scenario.parameters);
+  }
+  for (const Theory& theory : chooseTheories(scenario, theories)) {
+    if (kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous) {
+      diagram.summary += "Left out: branches are followed for the pair and triple equations only.\n";
+    } else if (!theory.remark.empty()) {
+      diagram.summary += fmt::format("Left out: {}.\n", theory.remark);
+    } else {
+      addTheory(diagram, Family(scenario, theory.name, axis), theory.name, axis.name);
+    }
+  }
+  scenario.parameters.erase(axis.name);
+  return diagram;
+}
+
+}  // namespace coevo

@@ -1,0 +1,121 @@
+#include "execution/executor_choice.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "execution/gpu_executor.hpp"
+#include "execution/mpi/mpi_executor.hpp"
+#include "execution/side_by_side.hpp"
+#include "execution/thread_executor.hpp"
+#include "execution/work_estimate.hpp"
+#include "support/notes.hpp"
+
+namespace coevo {
+namespace {
+
+/// Chooses among this process's own cores and GPUs.
+class LocalChoice {
+ public:
+  LocalChoice(const engine::Job& job, const Hardware& asked, const RankSlot& slot)
+      : job_(job),
+        asked_(asked),
+        slot_(slot),
+        cores_(asked.threads.value_or(std::max<u32>(availableCores() / slot.coreSharers, 1))),
+        memory_(availableMemory() / slot.localRanks) {}
+
+  std::unique_ptr<Executor> make(double usualEnd) {
+    if (asked_.backend == Hardware::Backend::Cpu) return onCores();
+    const WorkEstimate estimate(job_, usualEnd);
+    const gpu::DeviceSearch search = chooseGpus(estimate);
+    if (!search.obstacle.empty()) remarks_ = " (" + search.obstacle + ")";
+    if (search.usable.empty()) return onCores();
+    return onGpus(search.usable, estimate);
+  }
+
+  /// On what it left out.
+  const std::string& remarks() const { return remarks_; }
+
+ private:
+  /// A rank does not know how much of the work will be its own, so it cannot weigh one choice against another.
+  bool goesByTheWork() const { return asked_.backend == Hardware::Backend::Auto && slot_.ranks == 1; }
+  u32 fittingThreads() const { return cpu::fittingThreads(job_, cores_, memory_); }
+
+  gpu::DeviceSearch chooseGpus(const WorkEstimate& estimate) const {
+    gpu::DeviceSearch search = chooseDevices(asked_.devices);
+    if (search.usable.size() > 1 && slot_.ranks > 1) {
+      search.usable = {search.usable[slot_.localRank % search.usable.size()]};
+    }
+    const bool mayLeaveThem = goesByTheWork() && asked_.devices.empty() && fittingThreads() > 0;
+    if (mayLeaveThem && !search.usable.empty() && !gpusPay(search.usable, estimate)) {
+      return {{}, "a GPU would not be faster at this; --backend cuda takes it"};
+    }
+    search = startDevices(search, &job_);
+    if (search.usable.empty() && asked_.backend == Hardware::Backend::Cuda) {
+      throw InputError(fmt::format("--backend cuda: {}; or use --backend cpu", search.obstacle));
+    }
+    return search;
+  }
+
+  /// They do if they would take a fifth off the time, with the cores working beside them where those can.
+  bool gpusPay(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
+    const double coresAlone = estimate.onCores(fittingThreads());
+    const double gpusAlone = estimate.onGpus(devices);
+    const bool canShare = estimate.ofOneOnACore() < coresAlone / 2;
+    const double together = canShare ? 1 / (1 / coresAlone + 1 / gpusAlone) : gpusAlone;
+    return WorkEstimate::startOfAGpu + together <= 0.8 * coresAlone;
+  }
+
+  /// The share of the work that the cores should do beside these GPUs, or 0.
+  double shareOfCores(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
+    // --batch limits the realizations in memory at once, which two sides could not keep to.
+    if (!goesByTheWork() || fittingThreads() == 0 || job_.batch != none) return 0;
+    const double gpusAlone = estimate.onGpus(devices);
+    // A realization on a core must end well before the GPUs would be done with all.
+    if (estimate.ofOneOnACore() > gpusAlone / 2) return 0;
+    const double share = gpusAlone / (gpusAlone + estimate.onCores(fittingThreads()));
+    return share < 0.05 ? 0 : share;
+  }
+
+  std::unique_ptr<Executor> onCores() {
+    const u32 threads = cpu::usableThreads(job_, cores_, memory_);
+    if (threads < std::min({cores_, job_.runs, job_.batch})) remarks_ += "; more would not fit in memory";
+    return std::make_unique<ThreadExecutor>(job_, threads, memory_);
+  }
+
+  std::unique_ptr<Executor> onGpus(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
+    auto gpus = std::make_unique<GpuExecutor>(job_, devices);
+    const double share = shareOfCores(devices, estimate);
+    if (share == 0) return gpus;
+    u32 multiprocessors = 0;
+    for (const gpu::Device& device : devices) multiprocessors += device.multiprocessors;
+    const u32 threads = fittingThreads();
+    auto cores = std::make_unique<ThreadExecutor>(job_, threads, memory_);
+    return std::make_unique<SideBySide>(job_, SideBySide::Side{std::move(gpus), 1 - share, 4 * multiprocessors},
+                                        SideBySide::Side{std::move(cores), share, threads});
+  }
+
+  const engine::Job& job_;
+  const Hardware& asked_;
+  RankSlot slot_;
+  u32 cores_;
+  u64 memory_;
+  std::string remarks_;
+};
+
+}  // namespace
+
+std::unique_ptr<Executor> chooseExecutor(const engine::Job& job, const Hardware& asked, const Observer& observer,
+                                         std::optional<double> usualEnd) {
+  Cluster* cluster = Cluster::current();
+  const RankSlot slot = cluster != nullptr ? cluster->slot() : RankSlot();
+  LocalChoice choice(job, asked, slot);
+  std::unique_ptr<Executor> executor = choice.make(usualEnd.value_or(job.times.back()));
+  if (slot.ranks > 1 && slot.rank == 0) {
+    executor = std::make_unique<MpiExecutor>(job, cluster->messenger(), std::move(executor));
+  }
+  tell(observer, fmt::format("back end: {}, {}{}", executor->backend(), executor->hardware(), choice.remarks()));
+  return executor;
+}
+
+}  // namespace coevo

@@ -1,0 +1,26 @@
+// What a run has done so far. A checkpoint holds all of it.
+#pragma once
+
+#include <map>
+
+#include "coevo/engine/segment.hpp"
+
+namespace coevo {
+
+struct RunProgress {
+  /// A realization that is begun and not finished.
+  struct Open {
+    engine::Segment segment;
+    std::vector<u64> counts;  ///< by sample, then chain; none until the first is taken
+  };
+
+  u64 begun = 0;  ///< of the shard's realizations, so many are finished or open
+  std::vector<Open> open;
+  engine::Totals totals;  ///< of the finished ones
+
+  // Of the finished ones, by realization, if they were asked for.
+  std::map<u32, std::vector<u64>> series;
+  std::map<u32, engine::Snapshot> networks;
+};
+
+}  // namespace coevo

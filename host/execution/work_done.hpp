@@ -1,0 +1,21 @@
+// What a piece of work took, and how far it got. run.json holds this beside the options.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "coevo/core/portability.hpp"
+
+namespace coevo {
+
+struct WorkDone {
+  std::string backend, hardware;
+  double seconds = 0;
+  u64 events = 0, directEvents = 0;
+  std::optional<u64> diedOut = std::nullopt;   ///< of a run's realizations
+  std::vector<std::string> failures = {};      ///< of a sweep's points
+  std::optional<u64> finished = std::nullopt;  ///< realizations or points, if not all are
+};
+
+}  // namespace coevo

@@ -1,0 +1,122 @@
+#include "execution/work_estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "coevo/engine/pools/choice.hpp"
+
+namespace coevo {
+namespace {
+
+using engine::Job;
+using engine::Method;
+
+/// The method that would run, and what it takes in a unit of simulated time.
+struct Pace {
+  Method method;
+  double steps;  ///< candidates, or events of `direct`
+  double cost;   ///< in nanoseconds of a core
+};
+
+/// As if the states were placed at random, in these shares.
+engine::Census mixedCensus(const Job& job, const std::array<double, maxStates>& shares) {
+  engine::Census census{};
+  for (u32 a = 0; a < job.rules->states; ++a) {
+    census.nodes[a] = static_cast<u32>(std::ceil(shares[a] * job.start.nodes));
+    for (u32 b = 0; b < job.rules->states; ++b) {
+      census.links[linkType(a, b)] = static_cast<u32>(shares[a] * shares[b] * job.start.links);
+    }
+  }
+  return census;
+}
+
+Pace paceAt(const Job& job, const engine::Census& census) {
+  const engine::Forecast ahead = engine::forecast(*job.rules, census, job.start.nodes);
+  const engine::PoolForecast pools = engine::PoolChoice(*job.rules, census, job.start.nodes).best(false);
+  std::vector<Pace> paces{{Method::Direct, ahead.events, ahead.directCost},
+                          {Method::Leap, ahead.candidates, ahead.leapCost},
+                          {Method::Pools, pools.candidates, pools.cost}};
+  std::erase_if(paces, [&](const Pace& pace) { return job.method != Method::Auto && pace.method != job.method; });
+  return std::ranges::min(paces, {}, &Pace::cost);
+}
+
+/// The start says little of an outbreak from a few nodes, so a tenth of each state is mixed in.
+Pace likelyPace(const Job& job) {
+  const u32 states = job.rules->states;
+  std::array<double, maxStates> shares{};
+  for (u32 state = 0; state < states; ++state) shares[state] = job.start.nodesInState[state];
+  for (u32 node = 0; job.start.givenStates != nullptr && node < job.start.nodes; ++node) {
+    if (job.start.givenStates[node] != vacant) shares[job.start.givenStates[node]] += 1;
+  }
+  for (u32 state = 0; state < states; ++state) shares[state] = 0.9 * shares[state] / job.start.nodes + 0.1 / states;
+  return paceAt(job, mixedCensus(job, shares));
+}
+
+/// Nanoseconds of a modelled A100.
+struct TeamCosts {
+  double step;    ///< of a multiprocessor that is full
+  double window;  ///< however few of its lanes work
+};
+
+struct GpuCosts {
+  TeamCosts ofOneBlock, ofSeveralBlocks;
+};
+
+GpuCosts gpuCostsOf(Method method) {
+  switch (method) {
+    case Method::Leap:
+      return {{6.5, 20'000}, {37, 70'000}};
+    case Method::Pools:
+      return {{130, 100'000}, {260, 100'000}};
+    case Method::Direct:
+      return {{700, 5600}, {700, 5600}};
+    case Method::Auto:
+      break;
+  }
+  COEVO_UNREACHABLE();
+}
+
+/// The most steps that a window takes, however large the team.
+double widestWindow(Method method, double nodes) {
+  if (method == Method::Leap) return std::max(nodes / 4, 1.0);
+  // Under `pools`, candidates depend on one another through the pools' new entries.
+  return method == Method::Pools ? std::clamp(nodes / 8, 1.0, 8 * std::sqrt(nodes)) : 1;
+}
+
+}  // namespace
+
+WorkEstimate::WorkEstimate(const Job& job, double time) : runs_(job.runs) {
+  constexpr double nanosecond = 1e-9;
+  constexpr double buildingOnACore = 20;  // for each node and link, like the next three
+  constexpr double countingOnACore = 4;
+  constexpr double buildingOnAGpu = 8.5;
+  constexpr double countingOnAGpu = 0.85;
+  const Pace pace = likelyPace(job);
+  const double nodes = job.start.nodes;
+  const double slots = nodes + job.start.links;
+  const auto samples = static_cast<double>(std::ranges::upper_bound(job.times, time) - job.times.begin());
+  onACore_ = nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples));
+
+  const GpuCosts costs = gpuCostsOf(pace.method);
+  const double steps = pace.steps * time;
+  const double upkeep = slots * (buildingOnAGpu + countingOnAGpu * samples);
+  constexpr double widestOfOneBlock = 4096;
+  const double widest = widestWindow(pace.method, nodes);
+  inOneBlock_ = {nanosecond * (steps * costs.ofOneBlock.step + upkeep),
+                 nanosecond * steps / std::min(widest, widestOfOneBlock) * costs.ofOneBlock.window};
+  inSeveralBlocks_ = {nanosecond * (steps * costs.ofSeveralBlocks.step + 2 * upkeep),
+                      nanosecond * steps / widest * costs.ofSeveralBlocks.window};
+}
+
+double WorkEstimate::onCores(u32 cores) const { return onACore_ * std::ceil(runs_ / cores); }
+
+double WorkEstimate::onGpus(const std::vector<gpu::Device>& devices) const {
+  double multiprocessors = 0;
+  for (const gpu::Device& device : devices) multiprocessors += device.multiprocessors;
+  const double blocksEach = multiprocessors / runs_;
+  const double withOneBlock = std::max({inOneBlock_.work / blocksEach, inOneBlock_.work, inOneBlock_.waiting});
+  if (blocksEach < 4) return withOneBlock;
+  return std::min(withOneBlock, inSeveralBlocks_.work / blocksEach + inSeveralBlocks_.waiting);
+}
+
+}  // namespace coevo

@@ -1,0 +1,69 @@
+// planChains(): which counts of walks each pass over the links must fill in.
+#include <algorithm>
+#include <set>
+
+#include "plan/measurements.hpp"
+
+namespace coevo {
+namespace {
+
+using namespace engine;
+
+/// The walks through a sequence of states, and the states of the nodes that need their number.
+struct WalkColumn {
+  std::vector<State> sequence;
+  u32 parent;
+  std::set<State> neededAt;
+};
+
+u32 require(std::vector<WalkColumn>& columns, const std::vector<State>& sequence, State at) {
+  if (sequence.empty()) return none;
+  const u32 parent = require(columns, {sequence.begin(), sequence.end() - 1}, sequence.back());
+  auto column = std::ranges::find(columns, sequence, &WalkColumn::sequence);
+  if (column == columns.end()) column = columns.insert(column, {sequence, parent, {}});
+  column->neededAt.insert(at);
+  return static_cast<u32>(column - columns.begin());
+}
+
+}  // namespace
+
+ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins) {
+  ChainTables tables;
+  std::vector<WalkColumn> columns;
+  for (State neighbour = 0; degreeBins > 0 && neighbour < stateCount; ++neighbour) {
+    for (State centre = 0; centre < stateCount; ++centre) require(columns, {neighbour}, centre);
+    tables.passes = 1;
+  }
+  for (const Chain& chain : chains) {
+    const std::vector<State>& states = chain.states();
+    const auto length = static_cast<u32>(states.size());
+    if (length <= 2) {
+      tables.recipes.push_back({length, states.front(), states.back(), none, none});
+      continue;
+    }
+    const u32 middle = length / 2;
+    const u32 left = require(columns, {states.begin(), states.begin() + middle}, states[middle]);
+    const u32 right = require(columns, {states.rbegin(), states.rend() - middle - 1}, states[middle]);
+    tables.recipes.push_back({length, states[middle], vacant, left, right});
+    tables.passes = std::max(tables.passes, middle);
+  }
+  tables.degreeBins = degreeBins;
+  tables.recipes.resize(chains.size() + stateCount * degreeBins);
+  tables.columns = static_cast<u32>(columns.size());
+  tables.stepStarts = {0};
+  for (u32 pass = 0; pass < tables.passes; ++pass) {
+    for (u32 type = 0; type < linkTypes; ++type) {
+      for (u32 i = 0; i < columns.size(); ++i) {
+        const WalkColumn& column = columns[i];
+        if (column.sequence.size() == pass + 1 && column.sequence.back() == type % stateCodes &&
+            column.neededAt.contains(type / stateCodes)) {
+          tables.steps.push_back({i, column.parent});
+        }
+      }
+      tables.stepStarts.push_back(static_cast<u32>(tables.steps.size()));
+    }
+  }
+  return tables;
+}
+
+}  // namespace coevo

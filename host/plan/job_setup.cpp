@@ -1,0 +1,125 @@
+#include "plan/job_setup.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/rule_tables.hpp"
+#include "plan/limits.hpp"
+
+namespace coevo {
+namespace {
+
+using namespace engine;
+
+/// The largest value, up to time t, of the solution of x' = gain - loss x.
+double peak(double start, double gain, double loss, double t) {
+  const double span = loss > 0 ? -std::expm1(-loss * t) / loss : t;
+  return std::max(start, start + (gain - loss * start) * span);
+}
+
+/// Room for the expected network, its fluctuations, and the void slots between compactions. Where states
+/// die at different rates the fastest is assumed, so that no run is refused for growth that may not come.
+Capacity forecastCapacity(const Scenario& scenario) {
+  auto nodes = static_cast<double>(scenario.nodes);
+  auto links = static_cast<double>(scenario.links);
+  std::array<double, maxStates> deathRates{};
+  double births = 0;
+  bool creates = false;
+  bool cuts = false;
+  for (const Rule& rule : scenario.rules) {
+    switch (rule.kind) {
+      case RuleKind::Death:
+        deathRates[rule.actor] += rule.rate;
+        break;
+      case RuleKind::Birth:
+        births += rule.rate;
+        break;
+      case RuleKind::Create:
+        creates = true;
+        break;
+      case RuleKind::Cut:
+        cuts = true;
+        break;
+      case RuleKind::Spontaneous:
+      case RuleKind::Contact:
+      case RuleKind::Rewire:
+        break;
+    }
+  }
+  if (births > 0) {
+    const double deathRate = std::ranges::max(deathRates);
+    nodes = peak(nodes, births, deathRate, scenario.times.back());
+    double linkGain = 0;
+    double mostLinks = 0;
+    for (const Rule& rule : scenario.rules) {
+      const double each = std::min<double>(rule.links, nodes + 16);
+      linkGain += rule.rate * each;
+      mostLinks = std::max(mostLinks, each);
+    }
+    links = peak(links, linkGain, 2 * deathRate, scenario.times.back());
+    const double spareNodes = nodes / 64 + 10 * std::sqrt(nodes) + 64;
+    nodes = 1.5 * nodes + spareNodes;
+    links = 1.4 * links + spareNodes * mostLinks + 64;
+  }
+  // How many links creation leads to is not known. Should this be too few, the slots grow.
+  if (creates) links = 2 * links + nodes + 64;
+  if (cuts) nodes += 1;
+  if (!(nodes < maxNodeSlots && links < maxLinkSlots)) {
+    throw InputError(
+        fmt::format("the network {}needs memory for {:.4g} nodes and {:.4g} links, and the limits are {} and {}",
+                    births > 0 ? "grows until it " : "", nodes, links, maxNodeSlots, maxLinkSlots));
+  }
+  return {static_cast<u32>(nodes) + 1, static_cast<u32>(links) + 1};
+}
+
+/// Past this, a leap is too short to move the clock, and the run would take years.
+void refuseEndlessLeaps(const Job& job) {
+  const Bands& bands = job.rules->bands;
+  const double candidates =
+      (bands.candidateRate(job.start.nodes, job.start.links) - bands.birthRate) * job.times.back();
+  if ((job.method == Method::Leap || job.method == Method::Pools) && candidates > 1e16) {
+    throw InputError(fmt::format(
+        "--method {} would draw {:.2g} candidates a realization at these rates; use --method auto or direct",
+        job.method == Method::Leap ? "leap" : "pools", candidates));
+  }
+}
+
+}  // namespace
+
+JobSettings jobSettingsOf(const Options& options, std::int64_t usualRuns) {
+  const std::map<std::string, Method> methods = {
+      {"auto", Method::Auto}, {"leap", Method::Leap}, {"pools", Method::Pools}, {"direct", Method::Direct}};
+  return {.method = methods.at(amongChoices(&Options::method, options.method)),
+          .runs = static_cast<u32>(withinLimits(&Options::runs, options.runs.value_or(usualRuns))),
+          .batch = static_cast<u32>(withinLimits(&Options::batch, options.batch.value_or(none))),
+          .seed = options.seed};
+}
+
+Job makeJob(const Scenario& scenario, const Measurements& measurements, const JobSettings& settings) {
+  Job job;
+  job.method = settings.method;
+  job.runs = settings.runs;
+  job.batch = settings.batch;
+  job.seed = settings.seed;
+  job.times = scenario.times;
+  job.capacity = forecastCapacity(scenario);
+  job.rules = compileRules(scenario.model.states.size(), scenario.rules);
+  job.chains = planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins);
+  job.moments = measurements.moments;
+
+  if (job.method == Method::Pools && arenaWordsFor(job.capacity.nodes, job.capacity.links) > mostArenaWords) {
+    throw InputError("this network is too large for --method pools; use --method auto or leap");
+  }
+
+  job.start.nodes = static_cast<u32>(scenario.nodes);
+  job.start.links = static_cast<u32>(scenario.links);
+  std::ranges::copy(scenario.randomInState, job.start.nodesInState.begin());
+  if (scenario.network && scenario.links > 0) job.start.givenLinks = scenario.network->links.data();
+  if (!scenario.givenStates.empty()) job.start.givenStates = scenario.givenStates.data();
+  refuseEndlessLeaps(job);
+  return job;
+}
+
+}  // namespace coevo

@@ -1,0 +1,79 @@
+#include "plan/scenario_setup.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "plan/limits.hpp"
+#include "plan/shard.hpp"
+
+namespace coevo {
+namespace {
+
+constexpr double defaultIntervals = 100;
+
+void chooseTimes(Scenario& scenario, const Options& options) {
+  const double end = withinLimits(&Options::tEnd, options.tEnd.value_or(scenario.model.defaults.tEnd));
+  const double usualDt = end > 0 ? end / defaultIntervals : 1;
+  scenario.dt = withinLimits(&Options::dt, options.dt.value_or(usualDt));
+  if (end / scenario.dt > mostIntervals) {
+    throw InputError(fmt::format("--t-end over --dt is {:.6g}, and the most is {:.0f}; raise --dt", end / scenario.dt,
+                                 mostIntervals));
+  }
+  // The last interval may be short. A multiple of dt that misses the end only by rounding is the end.
+  for (int i = 0; i * scenario.dt < end * (1 - 1e-9); ++i) scenario.times.push_back(i * scenario.dt);
+  scenario.times.push_back(std::abs(end));
+}
+
+}  // namespace
+
+void checkUnchanged(std::string_view flag, const std::filesystem::path& file, std::uint32_t found,
+                    std::optional<std::uint32_t> recorded) {
+  if (!recorded || found == *recorded) return;
+  throw InputError(
+      fmt::format("the file '{}' has changed: its checksum is {:08x}, and {:08x} was recorded; give it "
+                  "with {} to use it as it is",
+                  file.string(), found, *recorded, flag));
+}
+
+Model chooseModel(const Options& options) {
+  Model model =
+      options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
+  for (const std::string& closure : options.closures) model.addUsersClosure(closure);
+  return model;
+}
+
+Scenario makeScenario(const Options& options, const Observer& observer) {
+  Scenario scenario = makeUnboundScenario(chooseModel(options), options, observer);
+  scenario.rules = scenario.model.bind(scenario.parameters);
+  return scenario;
+}
+
+Scenario makeUnboundScenario(Model model, const Options& options, const Observer& observer) {
+  Scenario scenario;
+  scenario.model = std::move(model);
+  scenario.interruption = {observer.interrupted};
+  chooseTimes(scenario, options);
+  chooseNetwork(scenario, options, observer);
+  scenario.parameters = scenario.model.parameterValues(options.parameters, scenario.nodes);
+  chooseStates(scenario, options, observer);
+  return scenario;
+}
+
+Options withScenario(Options options, const Scenario& scenario) {
+  options.model = scenario.model.name;
+  options.modelText = scenario.model.text;
+  options.parameters = scenario.parameters;
+  options.init = scenario.init;
+  options.nodes = scenario.nodes;
+  options.links = scenario.links;
+  options.generator = scenario.generator;
+  options.networkCrc32 = scenario.network ? scenario.network->crc32 : 0;
+  options.statesCrc32 = scenario.statesCrc32;
+  options.tEnd = scenario.times.back();
+  options.dt = scenario.dt;
+  if (!options.shard.empty()) options.shard = Shard(options.shard).text();
+  return options;
+}
+
+}  // namespace coevo

@@ -1,0 +1,13 @@
+// From the options to the plan of a sweep.
+#pragma once
+
+#include "coevo/api/observer.hpp"
+#include "coevo/api/options.hpp"
+#include "plan/sweep_plan.hpp"
+
+namespace coevo {
+
+/// Also fills in the options' `tEnd`, `tMax`, `runs` and `reseed`. Throws InputError.
+SweepPlan planSweep(Options& options, const Observer& observer);
+
+}  // namespace coevo

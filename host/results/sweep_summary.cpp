@@ -1,0 +1,83 @@
+// The summary of a sweep: what it took, and the points that are not simply settled.
+#include <fmt/format.h>
+
+#include "results/finished_sweep.hpp"
+#include "support/text.hpp"
+
+namespace coevo {
+namespace {
+
+std::string explain(const PointResult& point) {
+  if (!point.failure.empty()) return "failed: " + point.failure;
+  std::string text = fmt::format("{} at t = {:g}", point.status(), point.tEnd);
+  if (point.state.surviving < 1) text += fmt::format("; {:.3g}% survive", 100 * point.state.surviving);
+  if (!point.precise) text += fmt::format("; relative error {:.2g}", point.state.relativeError());
+  return text;
+}
+
+/// The points that are not simply settled, and what to do about them.
+std::string markedPoints(const FinishedSweep& sweep) {
+  constexpr std::size_t mostListed = 40;
+  std::string text;
+  std::size_t marked = 0;
+  bool needsTime = false;
+  for (std::size_t i = 0; i < sweep.points.size(); ++i) {
+    const PointResult& point = sweep.points[i];
+    if (point.status() == "settled" || !point.finished) continue;
+    needsTime = needsTime || point.status().find("unsettled") != std::string::npos || !point.precise;
+    if (++marked <= mostListed || !point.failure.empty())
+      text += fmt::format("  {}: {}\n", sweep.plan.grid.label(i), explain(point));
+  }
+  if (marked > mostListed) text += "  and more; see the status column\n";
+  if (needsTime) {
+    text += fmt::format("To take them further, raise {}--t-max (now {:g}) or --runs.\n",
+                        sweep.plan.burnIn ? "--burn-in, " : "", sweep.plan.tMax);
+  }
+  const std::size_t finished = sweep.finishedPoints();
+  return fmt::format("{} of {} settled{}\n{}", finished - marked, finished, marked > 0 ? ". The others:" : "", text);
+}
+
+/// Each theory's first remark.
+std::string theoryRemarks(const FinishedSweep& sweep) {
+  std::map<std::string, std::string> remarks;
+  for (std::size_t i = 0; i < sweep.points.size(); ++i) {
+    const std::vector<Theory>& theories = sweep.points[i].theories;
+    for (std::size_t which = 0; which < theories.size(); ++which) {
+      const Theory& theory = theories[which];
+      if (remarks.contains(theory.name)) continue;
+      if (!theory.account.empty())
+        remarks[theory.name] = fmt::format("{} at {}: {}.\n", theory.name, sweep.plan.grid.label(i), theory.account);
+      if (theory.remark.empty()) continue;
+      if (theory.sameAs.empty())
+        remarks[theory.name] = fmt::format("At {}: {}.\n", sweep.plan.grid.label(i), theory.remark);
+      if (!theory.sameAs.empty() && sweep.alwaysRepeats(which))
+        remarks[theory.name] = fmt::format("Left out: {}.\n", theory.remark);
+    }
+  }
+  std::string text;
+  for (const auto& entry : remarks) text += entry.second;
+  return text;
+}
+
+}  // namespace
+
+void addPoints(WorkDone& work, const FinishedSweep& sweep) {
+  for (std::size_t i = 0; i < sweep.points.size(); ++i) {
+    const PointResult& point = sweep.points[i];
+    work.events += point.events;
+    work.directEvents += point.directEvents;
+    if (!point.failure.empty()) work.failures.push_back(sweep.plan.grid.label(i) + ": " + point.failure);
+  }
+  if (sweep.finishedPoints() < sweep.points.size()) work.finished = sweep.finishedPoints();
+}
+
+std::string summary(const FinishedSweep& sweep, const WorkDone& work) {
+  const Scenario& scenario = sweep.plan.scenario;
+  std::string text = fmt::format("{}: {} of {}, on {} nodes and {} links\n", scenario.model.name,
+                                 counted(sweep.points.size(), "point"),
+                                 counted(sweep.plan.settings.runs, "realization"), scenario.nodes, scenario.links);
+  text += fmt::format("{} events in {:.2f} s ({}, {})\n", work.events, work.seconds, work.backend, work.hardware);
+  return text + markedPoints(sweep) + theoryRemarks(sweep);
+}
+
+}  // namespace coevo

@@ -1,0 +1,23 @@
+// All that a run or sweep has done. docs/files.md gives the format.
+#pragma once
+
+#include <filesystem>
+
+#include "execution/run_progress.hpp"
+#include "steady/sweep_progress.hpp"
+
+namespace coevo {
+
+struct Checkpoint {
+  std::string record;  ///< says whose work it is
+  double seconds = 0;
+  RunProgress run;
+  SweepProgress sweep;
+};
+
+void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint);
+
+/// Throws InputError, also if it is damaged.
+Checkpoint readCheckpoint(const std::filesystem::path& path);
+
+}  // namespace coevo

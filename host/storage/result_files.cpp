@@ -1,0 +1,90 @@
+#include "storage/result_files.hpp"
+
+#include "network/saved_network.hpp"
+#include "storage/file_names.hpp"
+#include "storage/record.hpp"
+#include "storage/result_table.hpp"
+
+namespace coevo {
+namespace {
+
+struct ResultTable {
+  std::string_view file;
+  Table Result::*member;
+};
+
+std::vector<ResultTable> tablesOf(Command command, const Options& options) {
+  std::vector<ResultTable> tables;
+  if (command != Command::Branch) {
+    tables.push_back({"ensemble.csv", &Result::ensemble});
+    tables.push_back({"meanfield.csv", &Result::meanfield});
+    tables.push_back({"closures.csv", &Result::closures});
+  }
+  if (options.degrees) tables.push_back({"degrees.csv", &Result::degrees});
+  if (options.keepRuns) tables.push_back({"runs.csv", &Result::runs});
+  if (command == Command::Branch || options.hysteresis) tables.push_back({"branches.csv", &Result::branches});
+  return tables;
+}
+
+Graph loadGraph(const std::filesystem::path& path) { return graphOf(readNetwork(path, {})); }
+
+}  // namespace
+
+std::vector<std::string> fileNamesOf(Command command, const Options& options) {
+  std::vector<std::string> names;
+  for (const ResultTable& table : tablesOf(command, options)) names.emplace_back(table.file);
+  for (const std::int64_t realization : options.keepNetworks) names.push_back(networkFileName(realization));
+  if (options.graph) names.emplace_back(graphFileName);
+  names.emplace_back(recordFileName);
+  names.emplace_back(checkpointFileName);
+  return names;
+}
+
+std::vector<ResultFile> filesOf(const Result& result) {
+  const Record record = readRecord(result.record, "the result's record");
+  std::vector<ResultFile> files;
+  for (const ResultTable& table : tablesOf(record.command, record.options)) {
+    files.push_back(
+        {std::string(table.file), [&result, table](std::ostream& file) { writeCsv(file, result.*table.member); }});
+  }
+  for (const auto& network : result.networks) {
+    checkLabelsCanBeSaved(network.second.labels);
+    files.push_back(
+        {networkFileName(network.first), [&network](std::ostream& file) { writeGraphMl(file, network.second); }});
+  }
+  if (result.graph) {
+    checkLabelsCanBeSaved(result.graph->labels);
+    files.push_back({std::string(graphFileName),
+                     [&result](std::ostream& file) { writeGraphMl(file, graphOf(adoptGraph(*result.graph))); }});
+  }
+  files.push_back({std::string(recordFileName), [&result](std::ostream& file) { file << result.record; }});
+  return files;
+}
+
+Result loadTables(const std::filesystem::path& folder) {
+  Result result;
+  result.record = readText(folder / recordFileName, "record", mostBytesOfData()).utf8;
+  const Record record = readRecord(result.record, (folder / recordFileName).string());
+  for (const ResultTable& table : tablesOf(record.command, record.options)) {
+    const std::filesystem::path path = folder / table.file;
+    const Text text = readText(path, "result table", mostBytesOfData());
+    result.*table.member = parseResultTable(text.utf8, path, !record.options.vary.empty());
+  }
+  return result;
+}
+
+Result loadResult(const std::filesystem::path& folder) {
+  Result result = loadTables(folder);
+  const Record record = readRecord(result.record, "");
+  for (const std::int64_t realization : record.options.keepNetworks) {
+    const std::filesystem::path path = folder / networkFileName(realization);
+    std::error_code absent;
+    if (!record.work.finished || std::filesystem::exists(path, absent)) result.networks[realization] = loadGraph(path);
+  }
+  if (record.options.network == graphFileName && !record.absolutePaths.contains(&optionOf(&Options::network))) {
+    result.graph = std::make_shared<const Graph>(loadGraph(folder / graphFileName));
+  }
+  return result;
+}
+
+}  // namespace coevo

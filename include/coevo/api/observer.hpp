@@ -1,0 +1,18 @@
+// How a program hears of the work, and ends it early.
+// Part of the public interface. Programs include coevo/coevo.hpp, and not this file.
+#pragma once
+
+#include <functional>
+#include <string>
+
+namespace coevo {
+
+/// All are optional, and are called on the calling thread. An exception from any ends the work.
+struct Observer {
+  std::function<void(const std::string&)> note;
+  std::function<void(double)> progress;  ///< the share that is done, about ten times a second
+  /// Asked at least as often. Once it gives true, the work ends with Interrupted.
+  std::function<bool()> interrupted = {};
+};
+
+}  // namespace coevo

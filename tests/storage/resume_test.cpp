@@ -1,0 +1,252 @@
+// Work that is interrupted, resumed, added to or split must end as unbroken work does.
+#include <fmt/format.h>
+
+#include <sstream>
+#include <thread>
+
+#include "cpu/worker.hpp"
+#include "plan/shard.hpp"
+#include "storage/checkpoint.hpp"
+#include "support/engine_cases.hpp"
+
+namespace coevo::test {
+namespace {
+
+/// Through the stored form, which leaves out what can be built again.
+engine::Segment storedAndRead(const engine::Segment& segment, const Folder& folder) {
+  Checkpoint checkpoint;
+  checkpoint.run.open.push_back({segment, {}});
+  writeFile(folder.path("c"), [&](std::ostream& file) { writeCheckpoint(file, checkpoint); });
+  engine::Segment read = readCheckpoint(folder.path("c")).run.open.at(0).segment;
+  read.rules = segment.rules;
+  read.onSample = segment.onSample;
+  return read;
+}
+
+TEST(Pausing, BetweenAnyTwoTasksChangesNothing) {
+  const Folder folder;
+  int midway = 0;
+  for (const char* method : everyMethod) {
+    for (auto [name, options] : engineCases()) {
+      options.method = method;
+      options.runs = 1;
+      options.tEnd = 3 * *options.tEnd;
+      Prepared prepared(options);
+      const engine::Totals unbroken = prepared.onCpu();
+      const engine::Job& job = prepared.job;
+      starve(prepared.job);
+      const std::size_t chains = job.chains.recipes.size();
+      std::vector<u64> counts(job.times.size() * chains);
+      engine::Segment segment;
+      segment.rules = job.rules.get();
+      segment.capacity = job.capacity;
+      segment.endSample = job.times.size();
+      segment.onSample = [&](u32 sample, const u64* found) { std::copy_n(found, chains, &counts[sample * chains]); };
+      cpu::Worker worker(job, UINT64_MAX);
+      while (!worker.run(segment, [](double /*share*/) { return false; })) {
+        midway += std::ranges::count(job.times, segment.snapshot.value().status.time) == 0 ? 1 : 0;
+        segment = storedAndRead(segment, folder);
+      }
+      engine::Totals paused(job);
+      paused.add(job, counts, segment.eventCounts());
+      EXPECT_EQ(paused, unbroken) << name << " by " << method;
+    }
+  }
+  EXPECT_GT(midway, 300);
+}
+
+class Keeping : public testing::Test {
+ protected:
+  Keeping() {
+    ofRun.keepRuns = true;
+    ofRun.keepNetworks = {1};
+    ofRun.theories = ofSweep.theories = {"homogeneous"};
+    ofRun.threads = ofSweep.threads = 2;
+    ofSweep.vary = {"w=0.5,8,2", "p=0.1,1"};
+    ofSweep.dt = 0.05;
+    ofSweep.tMax = 12;
+  }
+
+  static Result perform(const Options& options, const Observer& observer = {}) {
+    return options.vary.empty() ? run(options, observer) : sweep(options, observer);
+  }
+
+  static std::string tablesOf(const Result& result) {
+    const std::size_t events = result.record.find("\"events\"");
+    std::string text = csv(result.ensemble) + csv(result.meanfield) + csv(result.closures) + csv(result.runs) +
+                       result.record.substr(events, result.record.find("\"seconds\"") - events);
+    for (const auto& [realization, graph] : result.networks) {
+      text += fmt::format("{} {} {}", realization, fmt::join(graph.labels, " "), graph.links.size());
+    }
+    return text;
+  }
+
+  Options inFolder(Options options, const std::string& name) const {
+    options.out = folder.path(name);
+    options.resume = true;
+    return options;
+  }
+
+  Folder folder;
+  Options ofRun = optionsFor("recruitment", {{"w", 3}, {"lambda2", 5}}, {}, 200, 600, 1, 7);
+  Options ofSweep = optionsFor("sis", {}, {}, 100, 400, 2, 2);
+};
+
+TEST_F(Keeping, WorkThatIsInterruptedAgainAndAgainEndsTheSame) {
+  ofRun.nodes = 3000;
+  ofRun.links = 12'000;
+  ofRun.tEnd = ofRun.dt = 12;
+  Options carried = ofSweep;
+  carried.vary = {"p=0.1,1"};
+  carried.hysteresis = true;
+  int name = 0;
+  for (const Options& options : {ofRun, ofSweep, carried}) {
+    const std::string unbroken = tablesOf(perform(options));
+    Options broken = inFolder(options, std::to_string(++name));
+    for (int interruptions = 0;; ++interruptions) {
+      int asked = 0;
+      broken.threads = 1 + interruptions % 3;
+      try {
+        // Longer each time, since the first questions come before any simulation.
+        EXPECT_EQ(
+            tablesOf(perform(broken, {{}, {}, [&] { return ++asked > 2 + interruptions * (1 + interruptions / 2); }})),
+            unbroken);
+        EXPECT_GT(interruptions, 0);
+        break;
+      } catch (const Interrupted& interrupted) {
+        EXPECT_THAT(interrupted.result.summary, testing::StartsWith("PARTIAL"));
+      }
+    }
+  }
+}
+
+TEST_F(Keeping, RaisingTheRunsAddsOnlyTheNewOnes) {
+  for (const Options& fewer : {ofRun, ofSweep}) {
+    Options more = fewer;
+    more.runs = *fewer.runs + 2;
+    const std::string name = fewer.vary.empty() ? "run" : "sweep";
+    perform(inFolder(fewer, name));
+    EXPECT_EQ(tablesOf(perform(inFolder(more, name))), tablesOf(perform(more)));
+    EXPECT_THAT([&] { perform(inFolder(fewer, name)); }, refuses("can only be raised"));
+
+    // A mark on the earlier work shows that it is not done again.
+    perform(inFolder(fewer, name + "-marked"));
+    const std::string path = folder.path(name + "-marked/checkpoint.coevo");
+    Checkpoint marked = readCheckpoint(path);
+    constexpr u64 mark = 7'777'000'000'000;
+    marked.run.totals.events += mark;
+    if (!fewer.vary.empty()) {
+      for (std::vector<RoundEnd>& round : marked.sweep.points.at(0).roundEnds) round[0].events += mark;
+    }
+    writeFile(path, [&](std::ostream& file) { writeCheckpoint(file, marked); });
+    EXPECT_THAT(perform(inFolder(more, name + "-marked")).record, testing::HasSubstr("\"events\": 7777000"));
+  }
+}
+
+TEST_F(Keeping, ShardsMergeIntoTheWhole) {
+  for (const Options& options : {ofRun, ofSweep}) {
+    constexpr int shards = 8;  // more than there is work for
+    const std::string parent = options.vary.empty() ? "run" : "sweep";
+    std::vector<std::filesystem::path> folders;
+    for (int k = 1; k <= shards; ++k) {
+      Options part = inFolder(options, fmt::format("{}/{}", parent, k));
+      part.shard = fmt::format("{}/{}", k, shards);
+      EXPECT_THAT(perform(part).summary, testing::HasSubstr("all of shard"));
+      folders.insert(folders.begin(), part.out);
+    }
+    const std::string whole = tablesOf(perform(options));
+    EXPECT_EQ(tablesOf(merge(folders, {})), whole);
+    EXPECT_EQ(tablesOf(merge({folder.path(parent)}, {})), whole);
+
+    folders.push_back(folders[1]);
+    EXPECT_THAT([&] { merge(folders, {}); }, refuses("shard 7/8 is repeated"));
+    folders.resize(shards - 2);
+    EXPECT_THAT([&] { merge(folders, {}); }, refuses("missing 2 shards: 1/8, 2/8"));
+
+    Options stray = inFolder(options, parent + "-stray");
+    stray.shard = "1/8";
+    stray.seed = 2;
+    perform(stray);
+    folders.push_back(stray.out);
+    EXPECT_THAT([&] { merge(folders, {}); }, refuses("'seed' is 2, and was 1"));
+  }
+}
+
+TEST_F(Keeping, AnUnfinishedShardIsNotMerged) {
+  Options part = inFolder(ofSweep, "part");
+  part.shard = "1/1";
+  EXPECT_THROW(perform(part, {{}, {}, [] { return true; }}), Interrupted);
+  EXPECT_THAT([&] { merge({part.out}, {}); }, refuses("is not finished"));
+}
+
+TEST_F(Keeping, NothingIsResumedFromOtherOrDamagedWork) {
+  Options options = inFolder(ofRun, "out");
+  run(options);
+  const std::string table = readFile(options.out / "ensemble.csv", "");
+  const std::string checkpoint = readFile(options.out / "checkpoint.coevo", "");
+
+  Options other = options;
+  other.parameters["w"] = 4;
+  EXPECT_THAT([&] { run(other); }, refuses("'parameters/w' is 4.0, and was 3.0"));
+  EXPECT_THAT([&] { sweep(inFolder(ofSweep, "out")); }, refuses("one is a run, and the other a sweep"));
+  std::string flipped = checkpoint;
+  flipped[flipped.size() / 2] ^= 1;
+  for (const std::string& bytes : {flipped, checkpoint.substr(0, checkpoint.size() - 1), std::string()}) {
+    folder.write("out/checkpoint.coevo", bytes);
+    EXPECT_THAT([&] { run(options); }, refuses("is damaged"));
+  }
+  std::filesystem::remove(options.out / "checkpoint.coevo");
+  EXPECT_THAT([&] { run(options); }, refuses("no checkpoint to go on from"));
+  EXPECT_EQ(readFile(options.out / "ensemble.csv", ""), table);
+}
+
+TEST_F(Keeping, ResumingReplacesNoFileOfTheUsersWithTheNetwork) {
+  Options options = inFolder(ofRun, "out");
+  options.saveNetwork = folder.path("final.gml");
+  run(options);
+  EXPECT_NO_THROW(run(options));
+  options.saveNetwork = folder.write("mine.gml", "mine");
+  EXPECT_THROW(run(options), SaveError);
+  EXPECT_EQ(readFile(options.saveNetwork, ""), "mine");
+}
+
+TEST_F(Keeping, ASecondProgramIsKeptOutOfTheFolder) {
+  const Options options = inFolder(ofRun, "out");
+  bool tried = false;
+  run(options, {{}, {}, [&] {
+                  if (!std::exchange(tried, true)) {
+                    EXPECT_THAT([&] { run(options); }, refuses("another coevo is working"));
+                  }
+                  return false;
+                }});
+  EXPECT_TRUE(tried);
+  EXPECT_NO_THROW(run(options));
+}
+
+TEST_F(Keeping, CheckpointsOfEveryFormatStillResume) {
+  for (const auto& sample : {std::pair(1, "run"), {1, "sweep"}, {2, "run"}, {2, "sweep"}}) {
+    const std::string kind = sample.second;
+    const std::string name = fmt::format("{}-{}", kind, sample.first);
+    std::filesystem::copy(dataFile(fmt::format("checkpoint-format-{}/{}", sample.first, kind)), folder.path(name));
+    Checkpoint stored = readCheckpoint(folder.path(name + "/checkpoint.coevo"));
+    const auto isMidway = [&](const engine::Segment& segment) {
+      return segment.snapshot && segment.snapshot->status.events > 0 && (sample.first == 1 || segment.snapshot->pools);
+    };
+    const auto hasOne = [&](const auto& point) { return std::ranges::any_of(point.second.segments, isMidway); };
+    EXPECT_TRUE(kind == "run" ? isMidway(stored.run.open.at(0).segment)
+                              : std::ranges::any_of(stored.sweep.points, hasOne));
+
+    Options options = readStudy(folder.write("record.json", stored.record)).value();
+    options.backend = "cpu";
+    const Table fresh = perform(options).ensemble;
+    const Table resumed = perform(inFolder(options, name)).ensemble;
+    ASSERT_EQ(resumed.rows.size(), fresh.rows.size());
+    // Random streams may change between versions, so this is all that must hold.
+    const std::size_t last = fresh.rows.size() - 1;
+    EXPECT_NEAR(resumed.number(last, "I"), fresh.number(last, "I"),
+                sigmas * std::hypot(resumed.number(last, "I_se"), fresh.number(last, "I_se")));
+  }
+}
+
+}  // namespace
+}  // namespace coevo::test
