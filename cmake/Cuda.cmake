@@ -14,17 +14,7 @@ if(NOT nvcc_banner MATCHES "release ([0-9]+)" OR CMAKE_MATCH_1 LESS 12)
   return()
 endif()
 
-if(NOT CMAKE_CUDA_ARCHITECTURES)
-  # Machine code for each generation that this nvcc knows, and PTX from which a driver can serve any other.
-  execute_process(COMMAND ${COEVO_NVCC} --list-gpu-arch OUTPUT_VARIABLE known)
-  set(architectures 75)
-  foreach(architecture 80 86 89 90 100 120)
-    if(known MATCHES "compute_${architecture}\n")
-      list(APPEND architectures ${architecture}-real)
-    endif()
-  endforeach()
-  set(CMAKE_CUDA_ARCHITECTURES ${architectures} CACHE STRING "GPU generations to build for")
-endif()
+include(${CMAKE_CURRENT_LIST_DIR}/GpuGenerations.cmake)
 
 if(NOT CMAKE_CUDA_COMPILER)
   set(CMAKE_CUDA_COMPILER ${COEVO_NVCC})
