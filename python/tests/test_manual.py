@@ -22,6 +22,29 @@ def test_a_pages_examples_run(page, tmp_path):
         assert ending.returncode == 0, ending.stderr
 
 
+# What differs from run to run, or from machine to machine.
+UNREPEATABLE = r"^back end: .*|(?<= events in ).*"
+NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)"
+
+
+def texts_and_numbers(output):
+    parts = re.split(NUMBER, re.sub(UNREPEATABLE, "", output.strip(), flags=re.MULTILINE))
+    return parts[0::2], [float(number) for number in parts[1::2]]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
+def test_the_output_that_a_page_shows_is_real(page, tmp_path):
+    blocks = re.findall(r"^```console\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+    examples = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks), re.MULTILINE)
+    assert examples
+    for line, shown in examples:
+        ending = subprocess.run(["bash", "-c", line], cwd=tmp_path, capture_output=True, text=True, check=False)
+        texts, numbers = texts_and_numbers(ending.stdout + ending.stderr)
+        shown_texts, shown_numbers = texts_and_numbers(shown)
+        assert texts == shown_texts, line
+        assert numbers == pytest.approx(shown_numbers, rel=1e-6), line  # maths libraries differ in the last digits
+
+
 def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
@@ -42,6 +65,7 @@ def test_every_command_has_an_example_and_every_option_is_in_the_manual(command)
     for name in names:
         text = command(name, "--help").stdout
         assert f"Example:\n  coevo {name} " in text
+        assert f"$ coevo {name} " in manual
         assert [flag for flag in re.findall(r"^  (--[a-z-]+)", text, re.MULTILINE) if f"`{flag}" not in manual] == []
 
 
