@@ -47,12 +47,6 @@ Candidates candidatesOf(const CLI::App& command, const CLI::Option& flag) {
 
 bool takesValue(const CLI::Option& flag) { return flag.get_items_expected_max() > 0; }
 
-std::string inSingleQuotes(const std::string& text) {
-  std::string quoted = "'";
-  for (const char c : text) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-  return quoted + "'";
-}
-
 std::string bashOffer(const Candidates& candidates) {
   std::string offer = fmt::format("words='{}'", fmt::join(candidates.words, " "));
   if (candidates.paths == Candidates::Paths::Files) offer += " paths=-f";

@@ -49,8 +49,7 @@ void ProgressBar::show(double share) {
   if (isatty(STDERR_FILENO) == 0) return;
   constexpr int width = 30;
   share = std::clamp(share, 0.0, 1.0);
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
-  const std::string left = share > 0 ? duration(elapsed.count() * (1 - share) / share) + " left" : "starting";
+  const std::string left = share > 0 ? duration(clock_.seconds() * (1 - share) / share) + " left" : "starting";
   std::cerr << fmt::format("{}[{:<{}}] {:3.0f}%  {}", wipeLine, std::string(std::lround(share * width), '#'), width,
                            100 * share, left);
   drawn_ = true;

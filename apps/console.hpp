@@ -1,10 +1,9 @@
 // Tables go to standard output, and everything else to standard error.
 #pragma once
 
-#include <chrono>
-
 #include "coevo/coevo.hpp"
 #include "signals.hpp"
+#include "support/stopwatch.hpp"
 
 namespace coevo::app {
 
@@ -31,7 +30,7 @@ class ProgressBar {
   void wipe();
 
  private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch clock_;
   bool drawn_ = false;
 };
 

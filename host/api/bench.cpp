@@ -9,6 +9,7 @@
 #include "plan/prepared_job.hpp"
 #include "plan/workloads.hpp"
 #include "support/machine.hpp"
+#include "support/notes.hpp"
 #include "support/stopwatch.hpp"
 
 namespace coevo {
@@ -54,7 +55,7 @@ Table bench(const std::vector<std::string>& names, const Options& options, const
   if (options.backend == "auto") {
     const gpu::DeviceSearch search = startDevices(chooseDevices(options.devices), nullptr);
     backends = search.usable.empty() ? std::vector<std::string>{"cpu"} : std::vector<std::string>{"cpu", "cuda"};
-    if (search.usable.empty() && observer.note) observer.note("cuda is left out (" + search.obstacle + ")");
+    if (search.usable.empty()) tell(observer, "cuda is left out (" + search.obstacle + ")");
   }
   const std::vector<std::string> methods = options.method == "all"
                                                ? std::vector<std::string>{"auto", "leap", "direct", "pools"}

@@ -6,11 +6,9 @@
 #include <cmath>
 
 #include "api/check_paths.hpp"
-#include "cpu/backend.hpp"
 #include "execution/gpu_search.hpp"
 #include "plan/prepared_job.hpp"
 #include "statistics/statistics.hpp"
-#include "support/machine.hpp"
 #include "support/shipped.hpp"
 
 namespace coevo {
@@ -27,8 +25,6 @@ Options trial(const std::string& model, std::int64_t nodes, std::int64_t runs, c
   options.dt = *options.tEnd / 4;
   return options;
 }
-
-engine::Totals onCpu(const engine::Job& job) { return cpu::simulate(job, availableCores(), availableMemory(), {}); }
 
 using Row = std::vector<Table::Cell>;
 
@@ -48,7 +44,8 @@ Row compareWithCpu(const std::string& model, const std::string& method, const gp
     for (const auto& [nodes, runs] : {std::pair(40, 20), {400, 2}}) {
       const PreparedJob small(trial(model, nodes, runs, method));
       const engine::Totals totals = gpu::simulate(small.job, {device}, {});
-      if (totals != onCpu(small.job)) throw std::runtime_error(fmt::format("the counts differ at {} nodes", nodes));
+      if (totals != totalsOnCpu(small.job))
+        throw std::runtime_error(fmt::format("the counts differ at {} nodes", nodes));
       events += totals.events;
     }
     return fmt::format("the same bits after {} events on {}", events, device.name);
@@ -87,8 +84,8 @@ Row compareWithDirect(const std::string& model, const std::string& method) {
   const PreparedJob leap(trial(model, 500, 600, method));
   PreparedJob direct(trial(model, 500, 600, "direct"));
   direct.job.seed += 1;  // or both would start from the same networks
-  const engine::Totals leapTotals = onCpu(leap.job);
-  const engine::Totals directTotals = onCpu(direct.job);
+  const engine::Totals leapTotals = totalsOnCpu(leap.job);
+  const engine::Totals directTotals = totalsOnCpu(direct.job);
   const Statistics a(leap.measurements, leapTotals, leap.job.runs);
   const Statistics b(direct.measurements, directTotals, direct.job.runs);
   double worst = 0;

@@ -16,8 +16,6 @@ namespace {
 using engine::Job;
 using engine::Segment;
 
-engine::Totals totalsOnCpu(const Job& job) { return cpu::simulate(job, availableCores(), availableMemory(), {}); }
-
 DevicePath tuned(const std::string& name, const gpu::Tuning& tuning) {
   return {name, [tuning](const Options& options, const gpu::Device& device) {
             const PreparedJob prepared(options);
@@ -116,6 +114,8 @@ double secondsOf(const Work& work) {
 }
 
 }  // namespace
+
+engine::Totals totalsOnCpu(const Job& job) { return cpu::simulate(job, availableCores(), availableMemory(), {}); }
 
 std::vector<DevicePath> devicePaths() {
   std::vector<DevicePath> paths;

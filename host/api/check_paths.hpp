@@ -6,6 +6,9 @@
 
 namespace coevo {
 
+/// What a GPU is held to: the job on all cores.
+engine::Totals totalsOnCpu(const engine::Job& job);
+
 /// One way of running a job, which gives whether the results are the CPU's.
 struct DevicePath {
   std::string name;

@@ -8,6 +8,7 @@
 #include "coevo/coevo.hpp"
 #include "report/page.hpp"
 #include "report/paper.hpp"
+#include "storage/file_names.hpp"
 #include "storage/result_files.hpp"
 #include "storage/study_file.hpp"
 #include "support/notes.hpp"
@@ -58,7 +59,7 @@ std::filesystem::path report(const std::filesystem::path& folder, const Observer
   if (!std::filesystem::is_directory(folder, absent))
     throw InputError(fmt::format("'{}' is not a folder", folder.string()));
   const ResultFolder locked(folder, observer);
-  const bool drawn = std::filesystem::exists(folder / "run.json", absent)
+  const bool drawn = std::filesystem::exists(folder / recordFileName, absent)
                          ? drawReport(loadTables(folder), folder, false, observer)
                          : drawPaper(folder, false, observer).has_value();
   if (!drawn) refuseForeignFile(folder);

@@ -6,6 +6,7 @@
 #include "plan/sweep_setup.hpp"
 #include "storage/record.hpp"
 #include "storage/study_file.hpp"
+#include "support/notes.hpp"
 #include "support/shipped.hpp"
 #include "support/text.hpp"
 
@@ -16,9 +17,9 @@ namespace fs = std::filesystem;
 
 Options repeat(std::string_view text, const fs::path& path, const Observer& observer) {
   const Record record = readRecord(text, path.string());
-  if (record.version != version() && observer.note) {
-    observer.note(fmt::format("{} is from coevo {}, and this is {}: the random numbers may differ", path.string(),
-                              quote(record.version), version()));
+  if (record.version != version()) {
+    tell(observer, fmt::format("{} is from coevo {}, and this is {}: the random numbers may differ", path.string(),
+                               quote(record.version), version()));
   }
   return optionsToRepeat(record, path.parent_path());
 }

@@ -60,8 +60,7 @@ Diagram traceDiagram(Scenario& scenario, Axis axis, const std::vector<std::strin
 
   // Both ends must be allowed. Theories are compared inside the range, where no rate is likely to be 0.
   for (const double value : {axis.values.front(), axis.values.back(), axis.values[axis.values.size() / 2]}) {
-    scenario.parameters[axis.name] = value;
-    scenario.rules = scenario.model.bind(scenario.parameters);
+    scenario.setParameter(axis.name, value);
   }
   for (const Theory& theory : chooseTheories(scenario, theories)) {
     if (kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous) {

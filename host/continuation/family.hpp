@@ -24,8 +24,7 @@ class Family {
   /// Throws InputError if the model does not allow the value.
   OdeSystem at(double value) const {
     scenario_.interruption.check();
-    scenario_.parameters[axis_.name] = value;
-    scenario_.rules = scenario_.model.bind(scenario_.parameters);
+    scenario_.setParameter(axis_.name, value);
     return systemOf(scenario_, theory_);
   }
 

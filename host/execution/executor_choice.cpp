@@ -87,8 +87,7 @@ class LocalChoice {
     auto gpus = std::make_unique<GpuExecutor>(job_, devices);
     const double share = shareOfCores(devices, estimate);
     if (share == 0) return gpus;
-    u32 multiprocessors = 0;
-    for (const gpu::Device& device : devices) multiprocessors += device.multiprocessors;
+    const u32 multiprocessors = multiprocessorsOf(devices);
     const u32 threads = fittingThreads();
     auto cores = std::make_unique<ThreadExecutor>(job_, threads, memory_);
     return std::make_unique<SideBySide>(job_, SideBySide::Side{std::move(gpus), 1 - share, 4 * multiprocessors},

@@ -108,12 +108,16 @@ WorkEstimate::WorkEstimate(const Job& job, double time) : runs_(job.runs) {
                       nanosecond * steps / widest * costs.ofSeveralBlocks.window};
 }
 
+u32 multiprocessorsOf(const std::vector<gpu::Device>& devices) {
+  u32 multiprocessors = 0;
+  for (const gpu::Device& device : devices) multiprocessors += device.multiprocessors;
+  return multiprocessors;
+}
+
 double WorkEstimate::onCores(u32 cores) const { return onACore_ * std::ceil(runs_ / cores); }
 
 double WorkEstimate::onGpus(const std::vector<gpu::Device>& devices) const {
-  double multiprocessors = 0;
-  for (const gpu::Device& device : devices) multiprocessors += device.multiprocessors;
-  const double blocksEach = multiprocessors / runs_;
+  const double blocksEach = multiprocessorsOf(devices) / runs_;
   const double withOneBlock = std::max({inOneBlock_.work / blocksEach, inOneBlock_.work, inOneBlock_.waiting});
   if (blocksEach < 4) return withOneBlock;
   return std::min(withOneBlock, inSeveralBlocks_.work / blocksEach + inSeveralBlocks_.waiting);

@@ -31,4 +31,6 @@ class WorkEstimate {
   Effort inOneBlock_{}, inSeveralBlocks_{};
 };
 
+u32 multiprocessorsOf(const std::vector<gpu::Device>& devices);
+
 }  // namespace coevo

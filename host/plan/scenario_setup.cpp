@@ -45,7 +45,7 @@ Model chooseModel(const Options& options) {
 
 Scenario makeScenario(const Options& options, const Observer& observer) {
   Scenario scenario = makeUnboundScenario(chooseModel(options), options, observer);
-  scenario.rules = scenario.model.bind(scenario.parameters);
+  scenario.setParameters(scenario.parameters);
   return scenario;
 }
 

@@ -9,10 +9,8 @@ namespace coevo {
 namespace {
 
 std::string shellWord(const std::string& word) {
-  if (isName("a" + word, "_-+=.,:/") && !word.empty()) return word;
-  std::string text = "'";
-  for (const char c : word) text += c == '\'' ? "'\\''" : std::string(1, c);
-  return text + "'";
+  const bool isPlain = !word.empty() && isName("a" + word, "_-+=.,:/");
+  return isPlain ? word : inSingleQuotes(word);
 }
 
 /// A branch draws no random number, unless it draws its network.

@@ -9,6 +9,7 @@
 
 #include "report/gnuplot.hpp"
 #include "support/files.hpp"
+#include "support/notes.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -147,10 +148,8 @@ bool Page::publish(const fs::path& folder, bool force, const Observer& observer)
     if (std::error_code absent;
         force || earlier.contains(file) || !fs::exists(fs::symlink_status(folder / file, absent)))
       continue;
-    if (observer.note) {
-      observer.note(fmt::format("no report is drawn, since '{}' is not coevo's; move it, and run 'coevo report'",
-                                (folder / file).string()));
-    }
+    tell(observer, fmt::format("no report is drawn, since '{}' is not coevo's; move it, and run 'coevo report'",
+                               (folder / file).string()));
     return false;
   }
 
@@ -161,7 +160,7 @@ bool Page::publish(const fs::path& folder, bool force, const Observer& observer)
     writeFile(draft.path / "figures" / scripts.emplace_back(figure.name + ".gp"), plotScript(figure));
   }
   const bool drawn = runGnuplot(draft.path / "figures", scripts);
-  if (!drawn && observer.note) observer.note(std::string(noGnuplot));
+  if (!drawn) tell(observer, std::string(noGnuplot));
   writeFile(draft.path / fileName, html(draft.path / "figures", drawn));
 
   fs::create_directories(folder / "figures");

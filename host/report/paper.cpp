@@ -8,6 +8,7 @@
 #include "report/command.hpp"
 #include "report/page.hpp"
 #include "report/ranking.hpp"
+#include "storage/file_names.hpp"
 #include "storage/result_files.hpp"
 #include "support/shipped.hpp"
 
@@ -70,7 +71,7 @@ std::optional<Table> drawPaper(const std::filesystem::path& folder, bool force, 
   std::vector<Figure> figures;
   Table errors{{"figure", "panel", "curve", "median_error", "largest_error", "points"}, {}};
   for (const auto& [number, study, panel, shows] : paperPanels()) {
-    if (std::error_code absent; !std::filesystem::exists(folder / study / "run.json", absent)) continue;
+    if (std::error_code absent; !std::filesystem::exists(folder / study / recordFileName, absent)) continue;
     if (!results.contains(study)) results[study] = loadTables(folder / study);
     const StoredResult stored(results[study], folder / study);
     Figure& figure = figures.emplace_back(makeFigure(panel, stored));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "plan/scenario_setup.hpp"
+#include "storage/file_names.hpp"
 #include "support/text.hpp"
 #include "theory/theories.hpp"
 
@@ -33,7 +34,7 @@ std::vector<std::size_t> rowsWhere(const Table& table, const Values& values,
 
 StoredResult::StoredResult(const Result& given, const std::filesystem::path& folder)
     : tables(given),
-      record(readRecord(given.record, (folder / "run.json").string())),
+      record(readRecord(given.record, (folder / recordFileName).string())),
       model(chooseModel(record.options)) {
   if (isSweep()) axes = Grid(record.options.vary, model, record.options.hysteresis).axes();
 }

@@ -41,6 +41,12 @@ struct Scenario {
     parameters = std::move(values);
     rules = model.bind(parameters);
   }
+
+  /// Likewise, for one of them.
+  void setParameter(const std::string& name, double value) {
+    parameters[name] = value;
+    rules = model.bind(parameters);
+  }
 };
 
 }  // namespace coevo

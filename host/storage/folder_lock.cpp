@@ -9,6 +9,7 @@
 #include <cstring>
 
 #include "coevo/error.hpp"
+#include "support/notes.hpp"
 
 namespace coevo {
 
@@ -29,10 +30,8 @@ FolderLock::FolderLock(const std::filesystem::path& folder, const Observer& obse
     throw InputError(
         fmt::format("another coevo is working in '{}'; wait for it, or choose another folder", folder.string()));
   }
-  if (observer.note) {
-    observer.note(fmt::format("'{}' cannot be locked ({}), so see that no other coevo uses it", folder.string(),
-                              std::strerror(errno)));
-  }
+  tell(observer, fmt::format("'{}' cannot be locked ({}), so see that no other coevo uses it", folder.string(),
+                             std::strerror(errno)));
 }
 
 FolderLock::~FolderLock() {

@@ -1,4 +1,4 @@
-// Wall-clock time, for what a user is told. No result depends on it.
+// Wall-clock time, for what a user is told and for the pace of reports. No result depends on it.
 #pragma once
 
 #include <chrono>
@@ -8,7 +8,8 @@ namespace coevo {
 /// Runs from its construction.
 class Stopwatch {
  public:
-  double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+  std::chrono::duration<double> elapsed() const { return std::chrono::steady_clock::now() - start_; }
+  double seconds() const { return elapsed().count(); }
 
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

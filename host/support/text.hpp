@@ -28,6 +28,9 @@ std::string counted(std::uint64_t count, std::string_view noun);
 /// In quotes, shortened, and with control characters made harmless to a terminal.
 std::string quote(std::string_view text);
 
+/// As one word of a shell command, in which no character is special.
+std::string inSingleQuotes(std::string_view text);
+
 /// " (did you mean 'nearest'?)", or nothing if no valid name is near.
 std::string suggestion(std::string_view name, const std::vector<std::string>& valid);
 

@@ -191,7 +191,8 @@ TEST_F(Emulated, AFewLargeRealizationsHaveSeveralBlocksEach) {
 TEST_F(Emulated, EveryGenerationHoldsTheStatesOfFig9InSharedMemory) {
   Prepared fig9(optionsFor("sis", {}, {}, 100'000, 500'000, 150, 100));
   const engine::Layout layout = fig9.job.layout(fig9.job.capacity);
-  for (const emulator::Profile& profile : {emulator::sm75, emulator::sm80, emulator::sm86, emulator::sm90}) {
+  for (const emulator::Profile& profile :
+       {emulator::sm75, emulator::sm80, emulator::sm86, emulator::sm89, emulator::sm90}) {
     settings.profile = profile;
     settings.multiprocessors = profile.major == 7 ? 68 : 28;  // few, so that each holds several realizations
     EXPECT_EQ(simulate(small.job, {.lanes = 64, .window = 4096}), small.onCpu());

@@ -24,6 +24,7 @@ struct Profile {
 inline constexpr Profile sm75{7, 5, 64 << 10, 0};
 inline constexpr Profile sm80{8, 0, 164 << 10, 1 << 10};
 inline constexpr Profile sm86{8, 6, 100 << 10, 1 << 10};
+inline constexpr Profile sm89{8, 9, 100 << 10, 1 << 10};
 inline constexpr Profile sm90{9, 0, 228 << 10, 1 << 10};
 
 /// Why a device cannot be used.

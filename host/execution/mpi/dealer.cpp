@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "execution/mpi/messages.hpp"
+#include "support/stopwatch.hpp"
 
 namespace coevo {
 namespace {
@@ -27,12 +28,12 @@ class Dealer {
   }
 
   void run(const engine::ProgressReport& report) {
-    Clock::time_point reported = Clock::now();
+    Stopwatch sinceReport;
     while (dealToIdle()) {
       try {
         collect();
-        if (pausing_ || !report || Clock::now() - reported < engine::usualTimeBetweenReports) continue;
-        reported = Clock::now();
+        if (pausing_ || !report || sinceReport.elapsed() < engine::usualTimeBetweenReports) continue;
+        sinceReport = {};
         report(share());
       } catch (const engine::Pause&) {
         pauseAll();
@@ -45,13 +46,11 @@ class Dealer {
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   struct Task {
     u64 width;
     u64 batchSize;  ///< grows while the segments are so short that messages would count
     std::span<Segment* const> segments = {};
-    Clock::time_point dealt = {};
+    Stopwatch sinceDealt = {};
   };
 
   /// Gives whether any rank is busy.
@@ -70,7 +69,7 @@ class Dealer {
       COEVO_ASSERT(count > 0 && count <= left_.size());
       idleWidths -= task.width;
       task.segments = left_.first(count);
-      task.dealt = Clock::now();
+      task.sinceDealt = {};
       left_ = left_.subspan(count);
       if (rank == 0) {
         startHere();
@@ -103,8 +102,7 @@ class Dealer {
   }
 
   static std::span<Segment* const> release(Task& task) {
-    if (Clock::now() - task.dealt < std::chrono::seconds(1))
-      task.batchSize = std::max<u64>(task.batchSize, 2 * task.segments.size());
+    if (task.sinceDealt.seconds() < 1) task.batchSize = std::max<u64>(task.batchSize, 2 * task.segments.size());
     return std::exchange(task.segments, {});
   }
 
