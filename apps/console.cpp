@@ -8,6 +8,8 @@
 #include <cstring>
 #include <iostream>
 
+#include "support/table_csv.hpp"
+
 namespace coevo::app {
 namespace {
 
@@ -24,6 +26,12 @@ std::string duration(double seconds) {
 void printTable(const Table& table, void (*write)(std::ostream&, const Table&)) {
   write(std::cout, table);
   printText("");
+}
+
+void printRows(const Table& table) {
+  printTable(table, [](std::ostream& stream, const Table& some) {
+    for (const auto& row : some.rows) writeCsvRow(stream, row);
+  });
 }
 
 void printText(const std::string& text) {

@@ -1,6 +1,8 @@
 // Tables go to standard output, and everything else to standard error.
 #pragma once
 
+#include <utility>
+
 #include "coevo/coevo.hpp"
 #include "signals.hpp"
 #include "support/stopwatch.hpp"
@@ -9,6 +11,9 @@ namespace coevo::app {
 
 /// Throws std::runtime_error if standard output does not take it all.
 void printTable(const Table& table, void (*write)(std::ostream&, const Table&) = writeCsv);
+
+/// Likewise, with no header.
+void printRows(const Table& table);
 
 /// Likewise.
 void printText(const std::string& text);
@@ -34,7 +39,7 @@ class ProgressBar {
   bool drawn_ = false;
 };
 
-/// Gives work(observer), where the observer prints notes, draws a bar and passes Ctrl-C on.
+/// Gives work(observer), where the observer prints notes and outcomes, draws a bar and passes Ctrl-C on.
 template <class Work>
 auto withProgress(const Work& work) {
   ProgressBar bar;
@@ -42,7 +47,13 @@ auto withProgress(const Work& work) {
     bar.wipe();
     printNote(text);
   };
-  return work(Observer{note, [&](double share) { bar.show(share); }, wasInterrupted});
+  bool hasHeader = false;
+  const auto outcomes = [&](const Table& some) {
+    bar.wipe();
+    if (std::exchange(hasHeader, true)) return printRows(some);
+    printTable(some);
+  };
+  return work(Observer{note, [&](double share) { bar.show(share); }, wasInterrupted, outcomes});
 }
 
 }  // namespace coevo::app

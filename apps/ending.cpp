@@ -9,8 +9,12 @@ namespace coevo::app {
 namespace {
 
 void printResult(const Result& result) {
-  const Table& table = result.ensemble.columns.empty() ? result.branches : result.ensemble;
-  if (!table.columns.empty()) printTable(table);
+  const bool hasPrintedOutcomes = !result.outcomes.columns.empty();  // as they came
+  for (const Table* table : {&result.nodeRisk, &result.ensemble, &result.branches}) {
+    if (hasPrintedOutcomes || table->columns.empty()) continue;
+    printTable(*table);
+    break;
+  }
   std::cerr << '\n' << result.summary;
 }
 
@@ -38,6 +42,7 @@ void printEnding(const Options& options, const std::function<Result(const Observ
   printResult(result);
   if (!options.saveNetwork.empty() && !result.networks.empty())
     printNote("\nThe network is in " + options.saveNetwork.string());
+  if (!options.events.empty()) printNote("\nThe events are in " + options.events.string());
   if (!options.out.empty()) printWhereResultsAre(options.out);
   if (hasFailedPoint(result.ensemble))
     throw std::runtime_error("not every point could be run; the table has all that could");

@@ -5,6 +5,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "support/text.hpp"
+
 namespace coevo::app {
 namespace {
 
@@ -40,7 +42,7 @@ template <class Take>
 CLI::Option* addItems(CLI::App& command, const std::string& flag, const Take& take, const std::string& help) {
   const auto takeAll = [take](const CLI::results_t& arguments) {
     for (const std::string& argument : arguments) {
-      for (const std::string& item : CLI::detail::split(argument, ',')) take(CLI::detail::trim_copy(item));
+      for (const std::string& item : argument.empty() ? std::vector{argument} : splitItems(argument)) take(item);
     }
     return true;
   };
@@ -91,6 +93,11 @@ class FlagAdder {
 
   CLI::Option* add(std::vector<std::int64_t>& numbers) const {
     const auto take = [flag = flag_, &numbers](const std::string& item) { numbers.push_back(parseWhole(flag, item)); };
+    return addItems(command_, flag_, take, help_);
+  }
+
+  CLI::Option* add(std::vector<double>& numbers) const {
+    const auto take = [flag = flag_, &numbers](const std::string& item) { numbers.push_back(parseReal(flag, item)); };
     return addItems(command_, flag_, take, help_);
   }
 

@@ -15,6 +15,17 @@ void refuseHomelessOutputs(const Options& options) {
     throw InputError("--keep-networks needs --out or --save-network");
 }
 
+/// Standard output takes one table.
+void refuseHiddenTables(const Options& options) {
+  if (!options.out.empty()) return;
+  if (options.outcomes && options.nodeRisk)
+    throw InputError("--outcomes and --node-risk each print a table; add --out to keep both");
+  if ((options.outcomes || options.nodeRisk) && (options.incidence || !options.quantiles.empty())) {
+    throw InputError(
+        "--incidence and --quantiles add to the means, which are not printed here; add --out to keep them");
+  }
+}
+
 }  // namespace
 
 Options withStudy(const CLI::App& command, const Options& options, const Observer& observer) {
@@ -32,6 +43,8 @@ void addStudyFlags(CLI::App& command, Command kind, Options& options, Simulate s
       const Options chosen = withStudy(command, options, {printNote, {}});
       if (studyFile->empty()) {
         if (options.keepRuns || !options.keepNetworks.empty()) refuseHomelessOutputs(chosen);
+        if (options.outcomes || options.nodeRisk || options.incidence || !options.quantiles.empty())
+          refuseHiddenTables(chosen);
         return simulateAndPrint(chosen, simulate);
       }
       writeStudy(*studyFile, chosen);

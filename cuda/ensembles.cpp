@@ -4,6 +4,7 @@
 
 #include "batch.hpp"
 #include "coevo/engine/worker_pool.hpp"
+#include "held_samples.hpp"
 
 namespace coevo::gpu {
 namespace {
@@ -76,10 +77,24 @@ class EnsembleFeeder {
       assignments[i] = {.realization = job_.firstRealization + range.first + i, .endSample = samples};
     const BatchView all = batch_->admit(assignments, resident_->rules.data());
     resident_->sums.fillWithZeros();
-    const Recording recording{.moments = resident_->moments.data(),
-                              .momentCount = static_cast<u32>(job_.moments.size()),
-                              .sums = resident_->sums.data()};
-    const Batch::Ending ending = batch_->run(all, recording, {onProgress});
+    Recording recording{.moments = resident_->moments.data(),
+                        .momentCount = static_cast<u32>(job_.moments.size()),
+                        .sums = resident_->sums.data()};
+    Batch::Hooks hooks{onProgress};
+
+    const u32 first = assignments.front().realization;
+    std::vector<std::vector<u64>> series(std::min(range.count, job_.firstRuns - std::min(job_.firstRuns, first)));
+    std::optional<HeldSamples> held;
+    if (!series.empty()) {
+      assignments.resize(series.size());
+      held.emplace(job_, assignments).addTo(recording);
+      hooks.afterLaunch = [&] {
+        held->handOver(all, [&](u32 slab, u32 /*sample*/, const u64* counts) {
+          series[slab].insert(series[slab].end(), counts, counts + job_.countsPerSample());
+        });
+      };
+    }
+    const Batch::Ending ending = batch_->run(all, recording, hooks);
     if (ending != Batch::Ending::Finished) return ending;
 
     const Survey& end = batch_->surveyed();
@@ -92,6 +107,7 @@ class EnsembleFeeder {
     own.rounds = end.rounds;
     own.roundCandidates = end.roundCandidates;
     totals_.add(own);
+    for (u32 i = 0; i < series.size(); ++i) totals_.offerSeries(first + i, series[i]);
     return ending;
   }
 
@@ -109,6 +125,7 @@ class EnsembleFeeder {
 
 Totals simulate(const Job& job, const std::vector<Device>& devices, const ProgressReport& report,
                 const Tuning& tuning) {
+  COEVO_EXPECT(job.watch.counters == 0 && !job.watch.looksAtTheEnd());  // those need segments
   const auto members = static_cast<u32>(std::min<u64>(devices.size(), job.runs));
   WorkerPool workers(job.runs, members, tuning.betweenReports);
   const auto work = [&](u32 member) {

@@ -53,13 +53,15 @@ struct Course {
   const double* times;
 };
 
-/// Where a sample goes: into the sums over realizations, or else as it is into the realization's own rows.
+/// Where a sample goes: into the sums over realizations, and as it is into the realization's own rows. Either may be
+/// missing.
 struct Recording {
   const Moment* moments = nullptr;
   u32 momentCount = 0;
   Wide* sums = nullptr;  ///< by sample, then moment
 
-  u64* counts = nullptr;   ///< by slab, then sample of this launch, then chain
+  u64* counts = nullptr;   ///< by slab, then sample of this launch, then as in a sample
+  u32 heldSlabs = 0;       ///< the first so many have such rows
   u32 heldSamples = none;  ///< a realization leaves the launch when it has taken so many
 };
 

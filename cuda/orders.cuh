@@ -65,8 +65,8 @@ class Orders {
   __device__ void reportProgress() const {
     const double end = launch_.course.times[assignment().endSample - 1];
     launch_.pacing.done[slab()] = assignment().nextSample == assignment().endSample ? 1
-                                  : end > 0 ? static_cast<float>(r_.status->time / end)
-                                            : 0;
+                                  : r_.status->time < end ? static_cast<float>(r_.status->time / end)
+                                                          : 0;
   }
 
   __device__ bool mustLeave() const {

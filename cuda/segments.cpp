@@ -6,6 +6,7 @@
 
 #include "batch.hpp"
 #include "coevo/engine/worker_pool.hpp"
+#include "held_samples.hpp"
 
 namespace coevo::gpu {
 namespace {
@@ -50,7 +51,7 @@ class SegmentFeeder {
         needs.cover(*segments[alike]);
         distinctRules += alike == 0 || segments[alike]->rules != segments[alike - 1]->rules ? 1 : 0;
       }
-      const u64 besides = distinctRules * sizeof(Rules) / alike + heldSamples() * chains() * sizeof(u64);
+      const u64 besides = distinctRules * sizeof(Rules) / alike + HeldSamples::bytesEach(job_);
       const u32 count =
           std::max(Batch::fitting(job_, job_.layout(needs.capacity, needs.sizes), alike, besides, tuning_), 1U);
       needs = SlabNeeds(*segments[0]);
@@ -62,14 +63,6 @@ class SegmentFeeder {
   }
 
  private:
-  u32 chains() const { return static_cast<u32>(job_.chains.recipes.size()); }
-
-  /// The samples of one realization that the device keeps for the host.
-  u32 heldSamples() const {
-    constexpr u32 mostCounts = 1U << 16;
-    return std::clamp<u32>(mostCounts / chains(), 1, job_.times.size());
-  }
-
   /// A batch that fails is halved, until the segment at fault is alone.
   bool runOrSplit(std::span<Segment*> segments, const SlabNeeds& needs) {
     const Layout layout = job_.layout(needs.capacity, needs.sizes);
@@ -106,30 +99,27 @@ class SegmentFeeder {
                              .showsCompactions = !origins.back().empty()});
     }
     const DeviceArray<Rules> rules(distinct);
-    const DeviceArray<u64> held(segments.size() * heldSamples() * chains());
+    HeldSamples held(job_, assignments);
     Batch batch(job_, *shared_, layout, static_cast<u32>(segments.size()), tuning_);
     const BatchView all = batch.admit(assignments, rules.data());
     restore(segments, all);
 
     const auto afterLaunch = [&] {
-      const std::vector<Assignment> before = assignments;
-      copyFromDevice(assignments.data(), all.assignments, assignments.size());
-      std::vector<u64> counts;
+      held.handOver(all, [&](u32 slab, u32 sample, const u64* counts) { segments[slab]->onSample(sample, counts); });
       for (u32 i = 0; i < segments.size(); ++i) {
-        const Span taken{before[i].nextSample, assignments[i].nextSample};
-        counts.resize(u64{taken.end - taken.begin} * chains());
-        copyFromDevice(counts.data(), held.data() + u64{i} * heldSamples() * chains(), counts.size());
-        for (u32 sample = taken.begin; sample < taken.end; ++sample) {
-          segments[i]->onSample(sample, &counts[u64{sample - taken.begin} * chains()]);
-        }
-        if (assignments[i].awaitsCompaction) followCompaction(origins[i], all, i);
+        if (held.assignments()[i].awaitsCompaction) followCompaction(origins[i], all, i);
       }
     };
-    const Recording recording{.counts = held.data(), .heldSamples = heldSamples()};
+    Recording recording;
+    held.addTo(recording);
     Batch::Ending ending =
         batch.run(all, recording, {[&](double done) { return onProgress_(finished_ + done); }, afterLaunch});
     if (ending == Batch::Ending::Stopped) ending = batch.pause(all);
-    ending == Batch::Ending::Outgrown ? grow(segments, all) : collect(segments, all, capacity, assignments, origins);
+    if (ending == Batch::Ending::Outgrown) {
+      grow(segments, all);
+    } else {
+      collect(segments, all, capacity, held.assignments(), origins);
+    }
     return ending;
   }
 
@@ -145,12 +135,17 @@ class SegmentFeeder {
     return status;
   }
 
-  static void restore(std::span<Segment*> segments, const BatchView& all) {
+  void restore(std::span<Segment*> segments, const BatchView& all) const {
+    const Records atStart(job_);
     for (u32 i = 0; i < segments.size(); ++i) {
-      if (!segments[i]->snapshot) continue;
-      segments[i]->snapshot->restore(all.layout, [&](const void* from, u64 offset, u64 bytes) {
+      const auto write = [&](const void* from, u64 offset, u64 bytes) {
         copyToDevice(all.slab(i) + offset, static_cast<const std::byte*>(from), bytes);
-      });
+      };
+      if (segments[i]->snapshot) {
+        segments[i]->snapshot->restore(all.layout, write);
+      } else {
+        atStart.restore(all.layout, write);
+      }
     }
   }
 
@@ -167,8 +162,8 @@ class SegmentFeeder {
     }
   }
 
-  static void collect(std::span<Segment*> segments, const BatchView& all, Capacity capacity,
-                      const std::vector<Assignment>& assignments, const std::vector<std::vector<u32>>& origins) {
+  void collect(std::span<Segment*> segments, const BatchView& all, Capacity capacity,
+               const std::vector<Assignment>& assignments, const std::vector<std::vector<u32>>& origins) const {
     for (u32 i = 0; i < segments.size(); ++i) {
       if (!assignments[i].isBuilt) continue;
       const u32 nextSample = assignments[i].nextSample;
@@ -177,10 +172,13 @@ class SegmentFeeder {
       segment.takeEventCounts(statusOf(all, i));
       segment.snapshot.reset();
       segment.finished = nextSample == segment.endSample;
-      if (segment.finished && !segment.leavesSnapshot) continue;
       const auto read = [&](void* to, u64 offset, u64 bytes) {
         copyFromDevice(static_cast<std::byte*>(to), all.slab(i) + offset, bytes);
       };
+      if (segment.finished && job_.watch.looksAtTheEnd()) {
+        segment.finalState.emplace(job_, segment.realization, all.layout, origins[i], read);
+      }
+      if (segment.finished && !segment.leavesSnapshot) continue;
       segment.snapshot.emplace(nextSample, all.layout, read).origins = origins[i];
     }
   }

@@ -218,6 +218,11 @@ TeamShape chooseShape(const Job& job, const Layout& layout, u32 count, const Dev
   TeamShape shape{};
   shape.states = job.rules->states;
   shape.lanes = tuning.lanes != 0 ? tuning.lanes : chooseLanes(job, nodes, count, limits);
+  if (job.watch.seesEvents && tuning.lanes == 0) {
+    // Events are then taken one by one, and further lanes help only with building and counting.
+    constexpr u32 mostNodesForOneWarp = 4096;
+    shape.lanes = std::min(shape.lanes, nodes <= mostNodesForOneWarp ? warpLanes : 4 * warpLanes);
+  }
   shape.blocks = tuning.blocks;
   if (shape.blocks == 0) shape.blocks = shape.lanes < maxLanes ? 1 : chooseBlocks(nodes, count, limits);
   if (tuning.lanes == 0 && shape.blocks > 1) shape.lanes = lanesOfSeveralBlocks(nodes, shape.blocks);

@@ -1,6 +1,7 @@
 // A team carries out one order.
 #pragma once
 
+#include "coevo/engine/restarts.hpp"
 #include "coevo/engine/upkeep.hpp"
 #include "counting.cuh"
 #include "kernels.hpp"
@@ -36,6 +37,7 @@ class Tasks {
       if (team_.rank() < warpLanes) runDirect(warp, r_, launch_.timeOf(order.sample), steps);
     } else if (order.task == Task::Census || order.task == Task::Sample) {
       if (counts) Counting(team_, r_, launch_.course.chains).count(order.task == Task::Sample);
+      if (order.task == Task::Sample && r_.layout->watch.storedStates > 0) restartIfStopped(order.sample);
       if (order.task == Task::Sample) record(order.sample);
     } else {
       performUpkeep(team_, r_, order.task, allowance);
@@ -57,14 +59,19 @@ class Tasks {
     if (BlockTeam::leadsBlock()) Workspace::ofBlock().statesArePacked = true;
   }
 
+  __device__ __forceinline__ void restartIfStopped(u32 sample) const {
+    Restarts(r_).atSample(team_, sample);
+    if (BlockTeam::leadsBlock() && r_.counters()[RestartedNow] == 1) Workspace::ofBlock().statesArePacked = false;
+  }
+
   __device__ void record(u32 sample) const {
     const u64* counts = r_.counts();
     forEach(team_, launch_.recording.momentCount, [&](u32 moment) {
       addTo(launch_.recording.sums[u64{sample} * launch_.recording.momentCount + moment],
             launch_.recording.moments[moment].of(counts));
     });
-    if (launch_.recording.counts == nullptr) return;
-    const u32 chains = launch_.course.chains.chains;
+    if (Workspace::ofBlock().slab >= launch_.recording.heldSlabs) return;
+    const u32 chains = r_.layout->chains + r_.layout->watch.counters;
     const u64 row = u64{Workspace::ofBlock().slab} * launch_.recording.heldSamples + (sample - control().firstSample);
     forEach(team_, chains, [&](u32 chain) { launch_.recording.counts[row * chains + chain] = counts[chain]; });
   }

@@ -32,7 +32,7 @@ coevo_compile_together(coevo_host input FOLDERS network support EXCEPT support/v
 coevo_compile_together(coevo_host science FOLDERS execution statistics steady theory
   EXCEPT execution/mpi/messenger.cpp SLOW theory/heterogeneous.cpp theory/triple_equations.cpp
   OPTIONS ${usual_optimization})
-coevo_compile_together(coevo_host wiring FOLDERS api model plan report results storage
+coevo_compile_together(coevo_host wiring FOLDERS api model outcomes plan report results storage
   SLOW storage/record.cpp OPTIONS ${light_optimization})
 coevo_compile_together(coevo_host branches FOLDERS continuation
   SLOW continuation/steady_curve.cpp OPTIONS ${light_optimization})

@@ -14,6 +14,7 @@
 
 #include "plan/option.hpp"
 #include "program.hpp"
+#include "storage/packed_result.hpp"
 
 namespace nb = nanobind;
 
@@ -139,7 +140,7 @@ nb::tuple call(const std::vector<nb::bytes>& words, const std::string& modelText
 
 /// In the order of the alternatives of Member.
 constexpr std::array<const char*, std::variant_size_v<Member>> kindNames = {
-    "switch", "whole", "real", "seed", "text", "path", "texts", "wholes", "values", "states"};
+    "switch", "whole", "real", "seed", "text", "path", "texts", "wholes", "reals", "values", "states"};
 
 /// For each option that has a flag: its name, keyword and flag, the kind of its value, whether the flag is repeated,
 /// and the subcommands that take it.
@@ -170,14 +171,21 @@ void bindGraph(nb::module_& module) {
 }
 
 void bindResult(nb::module_& module) {
-  static const std::map<std::string, Table Result::*> tables = {
-      {"ensemble", &Result::ensemble}, {"meanfield", &Result::meanfield}, {"closures", &Result::closures},
-      {"degrees", &Result::degrees},   {"branches", &Result::branches},   {"runs", &Result::runs}};
   nb::class_<Result>(module, "Result")
+      .def("__getstate__",
+           [](const Result& result) {
+             const std::string bytes = packResult(result);
+             return nb::bytes(bytes.data(), bytes.size());
+           })
+      .def("__setstate__",
+           [](Result& result, const nb::bytes& bytes) {
+             new (&result) Result(unpackResult({bytes.c_str(), bytes.size()}));
+           })
       .def_ro("record", &Result::record)
       .def_prop_ro("summary", [](const Result& result) { return toText(result.summary); })
       .def_ro("networks", &Result::networks)
-      .def("table", [](const Result& result, const std::string& name) { return columnsOf(result.*tables.at(name)); })
+      .def("table",
+           [](const Result& result, const std::string& name) { return columnsOf(result.*tablesByName().at(name)); })
       .def("score",
            [](const Result& result, const Texts& closures) { return columnsOf(scoreResult(result, closures)); })
       .def("save", [](const Result& result, const std::filesystem::path& folder, bool force) {

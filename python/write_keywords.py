@@ -26,6 +26,7 @@ TYPE_OF_KIND = {
     "path": "Path | None",
     "texts": "Texts | None",
     "wholes": "int | Iterable[int] | None",
+    "reals": "float | Iterable[float] | None",
     "values": "Mapping[str, float] | None",
 }
 

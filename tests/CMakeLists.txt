@@ -44,7 +44,7 @@ endif()
 set_source_files_properties(support/master_equation.cpp engine/poisson_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
 if(NOT COEVO_SANITIZE)
   coevo_compile_together(coevo-tests tests
-    FOLDERS apps continuation cuda engine execution model network plan report simulation statistics steady storage theory
+    FOLDERS apps continuation cuda engine execution model network outcomes plan report simulation statistics steady storage theory
     EXCEPT engine/chains_test.cpp engine/poisson_test.cpp)
   coevo_precompile_libraries(coevo-tests <gmock/gmock.h>)
 endif()
@@ -55,7 +55,7 @@ if(COEVO_HAS_CUDA)
   target_include_directories(coevo-tests SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 
   # The same device tests on real GPUs. They are skipped where there is none.
-  add_executable(coevo-gpu-tests cuda/bit_for_bit_test.cpp)
+  add_executable(coevo-gpu-tests cuda/bit_for_bit_test.cpp cuda/outcomes_test.cpp)
   target_link_libraries(coevo-gpu-tests PRIVATE coevo_test_support coevo_cpu coevo_host coevo_gpu)
   add_test(NAME OnRealGpus COMMAND coevo-gpu-tests --gtest_filter=-Backends/Chains.*/0)
   set_tests_properties(OnRealGpus PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  \\] 0 tests")

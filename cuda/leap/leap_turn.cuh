@@ -1,6 +1,7 @@
 // A team's turn at a leap: thousands of candidates at once, with the result of taking them one by one.
 #pragma once
 
+#include "idle_candidates.cuh"
 #include "leap/commit.cuh"
 #include "leap/drawing.cuh"
 #include "leap/linking.cuh"
@@ -34,7 +35,13 @@ class LeapTurn {
     }
     Leap(r_).begin(team_);
     for (u32 left = mostWindows; left > 0 && isUnderWay() && setHasRoom(); --left) {
-      if (isShared ? takeWindow<true>() : takeWindow<false>()) takeTogether();
+      bool needsTeam = false;
+      if (r_.layout->watch.seesEvents) {
+        needsTeam = skipIdleCandidates(team_, r_, [&](u64 index) { return mayAct(index); });
+      } else {
+        needsTeam = isShared ? takeWindow<true>() : takeWindow<false>();
+      }
+      if (needsTeam) takeTogether();
     }
     const u64 events = team_.sum(events_);
     if (team_.leads()) {
@@ -100,6 +107,12 @@ class LeapTurn {
     next = lesser(greater(next / 4 * 4, u32{leastSize}), team_.space().shape().leap.window);
   }
 
+  __device__ __forceinline__ bool mayAct(u64 index) const {
+    const FlatCandidates candidates(r_);
+    const Candidate candidate = candidates.draw(index);
+    return candidates.action(candidate.band, candidates.ends(candidate)).kind != Action::Nothing;
+  }
+
   /// The leap's next candidate, by the engine's own code.
   __device__ __forceinline__ void takeTogether() {
     const FlatCandidates candidates(r_);
@@ -117,6 +130,7 @@ class LeapTurn {
       events_ += fired ? 1 : 0;
       const u32 changed = action.kind == Action::Birth ? r_.status->nodeSlots - 1 : actor;
       if (fired) PackedStates(r_, team_.space().shape()).copy(changed, r_.states[changed]);
+      if (r_.layout->watch.seesEvents) Witness(r_).afterCandidate(r_.status->leap.next - 1, fired ? action.rule : none);
     }
     team_.sync();
   }

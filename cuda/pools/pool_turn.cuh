@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coevo/engine/pools/leap.hpp"
+#include "idle_candidates.cuh"
 #include "pools/windows.cuh"
 
 namespace coevo::gpu {
@@ -21,7 +22,8 @@ class PoolTurn {
       BlockTeam::syncBlock();
       if (unanimous(left == 0)) break;
       if (unanimous(leap.isUnderWay())) {
-        if (unanimous(Windows(team_).take(team_, r_))) takeTogether();
+        const bool needsTeam = r_.layout->watch.seesEvents ? skipIdle() : Windows(team_).take(team_, r_);
+        if (unanimous(needsTeam)) takeTogether();
         if (unanimous(!leap.isUnderWay())) {
           if (team_.leads()) leap.finish();
           team_.sync();
@@ -42,6 +44,14 @@ class PoolTurn {
   }
 
  private:
+  __device__ __forceinline__ bool skipIdle() {
+    return skipIdleCandidates(team_, r_, [&](u64 index) {
+      const PoolCandidates candidates(r_);
+      const Candidate candidate = candidates.draw(index);
+      return candidates.verdictAt(candidate.band, candidates.siteOf(candidate)) != Verdict::Nothing;
+    });
+  }
+
   /// The leap's next candidate, by the engine's own code.
   __device__ __forceinline__ void takeTogether() {
     const PoolCandidates candidates(r_);
@@ -59,6 +69,7 @@ class PoolTurn {
       const bool isBirth = r_.rules->list[firing.rule].actor == vacant;
       const u32 changed = isBirth ? r_.status->nodeSlots - 1 : events.actorOf(firing);
       if (fired) PackedStates(r_, team_.space().shape()).copy(changed, r_.states[changed]);
+      if (r_.layout->watch.seesEvents) Witness(r_).afterCandidate(r_.status->leap.next - 1, fired ? firing.rule : none);
     }
     team_.sync();
   }

@@ -49,7 +49,7 @@ __device__ T warpSumThrough(T value) {
 
 /// `Team` derives from it, and has rank(), size(), sync(), sum(), min() and scan().
 template <class Team>
-class Lanes {
+class Lanes : public Unlogged {
  public:
   __device__ const Workspace& space() const { return space_; }
 

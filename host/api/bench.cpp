@@ -16,7 +16,9 @@ namespace coevo {
 namespace {
 
 std::vector<Table::Cell> measure(const std::string& name, const Options& options) {
-  const auto [scenario, measurements, job] = PreparedJob(options);
+  PreparedJob prepared(options);
+  engine::Job& job = prepared.job;
+  job.firstRuns = 0;  // their series would count as the realizations' memory
   const Hardware hardware = hardwareOf(options);
   const std::unique_ptr<Executor> executor = chooseExecutor(job, hardware, {});
   const bool onCpu = executor->backend() == "cpu";
@@ -41,7 +43,7 @@ std::vector<Table::Cell> measure(const std::string& name, const Options& options
           seconds,
           static_cast<double>(totals.events) / seconds,
           bytes,
-          bytes / static_cast<double>(scenario.links),
+          bytes / static_cast<double>(prepared.scenario.links),
           onCpu ? fmt::format("{}; {}", processorName(), executor->hardware()) : executor->hardware()};
 }
 

@@ -16,12 +16,12 @@ namespace {
 
 Options optionsOfBranch(Options options) {
   if (options.vary.size() != 1) throw InputError("branch needs one --vary, such as --vary p=0.001:0.02");
-  // The study of a run or sweep may ask for these, and they would add to the folder's files.
-  options.hysteresis = false;
-  options.degrees = false;
-  options.keepRuns = false;
-  options.keepNetworks.clear();
-  options.shard.clear();
+  // The study of a run or sweep may ask for more tables, or for a part of the work.
+  OptionList foreign = optionsIn(Form::Record);
+  std::erase_if(foreign, [](const Option* option) {
+    return option->isTakenBy(Command::Branch) || option->takenBy.empty() || option->recorded == Recorded::Always;
+  });
+  copyOptions(foreign, {}, options);
   std::string& range = options.vary[0];
   const bool hasOnlyEnds = std::ranges::count(range, ':') == 1 && range.find(',') == std::string::npos;
   if (hasOnlyEnds) range += ":21";
@@ -34,6 +34,7 @@ Result branch(const Options& options, const Observer& observer) {
   const Options chosen = optionsOfBranch(options);
   Scenario scenario = makeUnboundScenario(chooseModel(chosen), chosen, observer);
   const Grid grid(chosen.vary, scenario.model);
+  if (grid.variesStart()) throw InputError("--vary: branch can vary only a parameter; sweep can vary the start too");
   grid.refuseAlsoSet(chosen.parameters);
   for (const std::string& name : chosen.theories) {
     if (kindOfTheory(scenario.model, name) == TheoryKind::Heterogeneous)

@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "cpu/backend.hpp"
+#include "plan/job_setup.hpp"
 #include "plan/prepared_job.hpp"
 #include "support/machine.hpp"
 #include "support/stopwatch.hpp"
@@ -56,22 +57,23 @@ class SegmentSet {
     const auto originsOf = [](const Segment& segment) {
       return segment.snapshot ? segment.snapshot->origins : std::vector<u32>();
     };
-    return counts_ == other.counts_ && std::ranges::equal(segments_, other.segments_, {}, originsOf, originsOf);
+    return counts_ == other.counts_ && std::ranges::equal(segments_, other.segments_, {}, originsOf, originsOf) &&
+           std::ranges::equal(segments_, other.segments_, {}, &Segment::finalState, &Segment::finalState);
   }
 
  private:
   void add(const Job& job, u32 realization) {
-    const std::size_t chains = job.chains.recipes.size();
+    const std::size_t width = job.countsPerSample();
     Segment& segment = segments_.emplace_back();
     segment.rules = job.rules.get();
     segment.capacity = job.capacity;
     segment.realization = realization;
     segment.endSample = static_cast<u32>(job.times.size());
     segment.leavesSnapshot = segment.tracksOrigins = true;
-    segment.onSample = [this, chains, first = counts_.size()](u32 sample, const u64* found) {
-      std::copy_n(found, chains, &counts_[first + sample * chains]);
+    segment.onSample = [this, width, first = counts_.size()](u32 sample, const u64* found) {
+      std::copy_n(found, width, &counts_[first + sample * width]);
     };
-    counts_.resize(counts_.size() + job.times.size() * chains);
+    counts_.resize(counts_.size() + job.times.size() * width);
   }
 
   const Job& job_;
@@ -79,16 +81,38 @@ class SegmentSet {
   std::vector<u64> counts_;
 };
 
+bool agreesAsSegments(const std::vector<const Job*>& jobs, const gpu::Device& device) {
+  SegmentSet expected(jobs);
+  expected.runOnCpu();
+  SegmentSet found(jobs);
+  gpu::simulate(*jobs.front(), found.unfinished(), {device}, {});
+  return found == expected;
+}
+
 bool agreesInASweep(const Options& options, const gpu::Device& device) {
   Options calmer = options;
   calmer.parameters["w"] = 0;
   const PreparedJob first(options);
   const PreparedJob second(calmer);
-  SegmentSet expected({&first.job, &second.job});
-  expected.runOnCpu();
-  SegmentSet found({&first.job, &second.job});
-  gpu::simulate(first.job, found.unfinished(), {device}, {});
-  return found == expected;
+  return agreesAsSegments({&first.job, &second.job}, device);
+}
+
+bool agreesInOutcomes(Options options, const gpu::Device& device) {
+  options.outcomes = true;
+  const PreparedJob prepared(options);
+  return agreesAsSegments({&prepared.job}, device);
+}
+
+bool agreesAfterRestarts(Options options, const gpu::Device& device) {
+  options.init = {{"R", 0.002}};  // one recruiter, who recruits nobody and soon dies
+  options.parameters["gamma"] = 0;
+  options.parameters["theta"] = 15;
+  options.dt = *options.tEnd / 8;
+  const PreparedJob prepared(options);
+  JobSettings settings = jobSettingsOf(options, prepared.job.runs);
+  settings.restarts = true;
+  const Job job = makeJob(prepared.scenario, prepared.measurements, settings);
+  return agreesAsSegments({&job}, device);
 }
 
 /// The CPU finishes what three short stretches on the device leave.
@@ -128,6 +152,8 @@ std::vector<DevicePath> devicePaths() {
   paths.push_back(tuned("short launches", {.stepsPerTurn = 4, .turnsPerLaunch = 3}));
   paths.push_back({"regrowth", agreesAfterRegrowth});
   paths.push_back({"a sweep", agreesInASweep});
+  paths.push_back({"outcomes", agreesInOutcomes});
+  paths.push_back({"restarts", agreesAfterRestarts});
   paths.push_back({"pausing and resuming", agreesAfterPauses});
   return paths;
 }

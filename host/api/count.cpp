@@ -13,7 +13,7 @@ Table count(const Options& options, const Observer& observer) {
   atStart.tEnd = 0;
   atStart.runs = 1;
   atStart.method = "leap";  // needs the least memory
-  const auto [scenario, measurements, job] = PreparedJob(atStart, observer);
+  const auto [scenario, measurements, outcomes, job] = PreparedJob(atStart, observer);
   const engine::Totals totals = chooseExecutor(job, hardwareOf(options), observer)->sum({0, 1}, {});
 
   Table table{{}, {{}}};

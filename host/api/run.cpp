@@ -6,6 +6,8 @@
 #include "coevo/coevo.hpp"
 #include "execution/ensemble_work.hpp"
 #include "execution/executor_choice.hpp"
+#include "outcomes/event_log.hpp"
+#include "outcomes/run_onlooker.hpp"
 #include "plan/run_setup.hpp"
 #include "plan/scenario_setup.hpp"
 #include "results/finished_run.hpp"
@@ -30,23 +32,38 @@ class PlannedRun {
     return writeRecord(Command::Run, recorded, work);
   }
 
-  /// Readies the sums of a run that has not begun, and checks those of one that has.
-  void readySums(RunProgress& progress) const {
+  /// Readies the state of a run that has not begun, and checks that of one that has.
+  void takeOn(Checkpoint& state, const Destination& destination, const Observer& observer) {
     const engine::Job& job = prepared.job;
-    if (progress.begun == 0) {
-      progress.totals = engine::Totals(job);
-    } else if (progress.totals.sums.size() != job.times.size() * job.moments.size()) {
+    engine::Totals& totals = state.run.totals;
+    if (state.run.begun == 0) totals = engine::Totals(job);
+    if (totals.sums.size() != job.times.size() * job.moments.size()) {
       throw InputError("the checkpoint's sums do not fit this run; start again with --force");
     }
+    totals.mostSeries = job.firstRuns;  // which the first checkpoint formats do not hold
+    theories = solveTheories(prepared.scenario, std::move(theories));
+    if (const std::string warning = warningOfLongLife(theories); !warning.empty()) tell(observer, warning);
+    onlooker_.emplace(prepared, state.observed, destination.hasFolder(), observer);
   }
 
-  Result end(const Checkpoint& state, WorkDone work, const Destination& destination, const Observer& observer) const {
-    const u32 finished = state.run.totals.runs;
+  EnsembleRequest request() {
+    return {Shard(options.shard), options.keepRuns, options.keepNetworks,
+            prepared.outcomes.isEmpty() ? nullptr : &*onlooker_};
+  }
+
+  Result end(const Checkpoint& state, WorkDone work, const Destination& destination, const Observer& observer) {
+    const u32 finished = state.run.finished();
     work.seconds = state.seconds;
-    const Completion completion{Completion::Of::Realizations, finished, prepared.job.runs, Shard(options.shard),
-                                destination.hasFolder()};
-    return conclude(finished > 0 ? describe(state.run, work) : Result(), completion, options, destination, state,
-                    observer);
+    const Completion completion{
+        Completion::Of::Realizations, finished, prepared.job.runs, Shard(options.shard), destination.hasFolder(),
+        !prepared.outcomes.isEmpty()};
+    const Writer writeOutcomes = [&](std::ostream& file) {
+      onlooker_->outcomes().writeFrom(*state.observed.outcomes, file);
+    };
+    Result result = conclude(finished > 0 ? describe(state, work) : Result(), completion, options, destination, state,
+                             observer, writeOutcomes);
+    if (!options.events.empty()) logEvents(result);
+    return result;
   }
 
   const Options options;
@@ -54,18 +71,40 @@ class PlannedRun {
   std::vector<Theory> theories;
 
  private:
-  Result describe(const RunProgress& progress, WorkDone work) const {
-    const auto& [scenario, measurements, job] = prepared;
+  /// The result is safe by now, and goes with whatever is thrown.
+  void logEvents(Result& result) const {
+    try {
+      writeWhole(options.events, [&](std::ostream& file) { writeEventLog(file, prepared, options.eventRuns); });
+    } catch (const Interrupted&) {
+      throw Interrupted(std::move(result));
+    } catch (const std::runtime_error& error) {
+      throw SaveError(fmt::format("cannot write the events to '{}': {}", options.events.string(), error.what()),
+                      std::move(result));
+    }
+  }
+
+  Result describe(const Checkpoint& state, WorkDone work) {
+    const auto& [scenario, measurements, outcomes, job] = prepared;
+    const RunProgress& progress = state.run;
     const engine::Totals& totals = progress.totals;
     const Statistics statistics(measurements, totals, totals.runs);
     work.events = totals.events;
     work.directEvents = totals.directEvents;
-    if (totals.runs < job.runs) work.finished = totals.runs;
+    if (progress.finished() < job.runs) work.finished = progress.finished();
     if (!scenario.model.active.empty()) work.diedOut = statistics.extinct(scenario.times.size() - 1);
+    if (outcomes.given) work.given = shareWithInterval(totals.runs, progress.finished());
 
-    const FinishedRun run{scenario, measurements, job, totals, statistics, theories, work, options.method};
-    Result result{ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run), record(work),
-                  summary(run)};
+    OutcomeList& list = onlooker_->outcomes();
+    const FinishedRun run{scenario,       measurements,        job,      totals,         statistics,    theories, work,
+                          options.method, progress.finished(), outcomes, state.observed, list.moments()};
+    if (std::string note = noteOnMixture(run); !note.empty()) work.notes.push_back(std::move(note));
+    Result result{ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run), record(work), ""};
+    result.summary = summary(run, result.closures);
+    if (outcomes.listsOutcomes) {
+      result.outcomes = list.takeTable();
+      result.histograms = list.histogramTable();
+    }
+    if (outcomes.nodeRisk) result.nodeRisk = nodeRiskTable(run);
     if (options.degrees) result.degrees = degreeTable(scenario, theories, &run);
     if (options.keepRuns) result.runs = runsTable(progress, scenario, measurements);
     for (const auto& [realization, snapshot] : progress.networks) {
@@ -73,6 +112,8 @@ class PlannedRun {
     }
     return result;
   }
+
+  std::optional<RunOnlooker> onlooker_;
 };
 
 }  // namespace
@@ -82,19 +123,18 @@ Result run(const Options& options, const Observer& observer) {
   const engine::Job& job = plan.prepared.job;
   const std::unique_ptr<Executor> executor = chooseExecutor(job, hardwareOf(options), observer);
   const WorkDone work{executor->backend(), executor->hardware()};
-  const EnsembleRequest request{Shard(options.shard), options.keepRuns, plan.options.keepNetworks};
 
   const Destination destination(Command::Run, plan.options, observer);
   Checkpoint state = startingState(plan.options, destination, plan.record(work), {}, observer).checkpoint;
-  plan.readySums(state.run);
   if (state.run.begun > 0) {
-    tell(observer, fmt::format("resuming, with {} of {} finished", state.run.totals.runs,
-                               counted(request.shard.shareOf(job.runs), "realization")));
+    tell(observer, fmt::format("resuming, with {} of {} finished", state.run.finished(),
+                               counted(Shard(options.shard).shareOf(job.runs), "realization")));
   }
 
-  plan.theories = solveTheories(plan.prepared.scenario, std::move(plan.theories));
-  simulateAndSave(options, destination, state,
-                  [&](const Saving& saving) { runEnsemble(job, request, state.run, *executor, observer, saving); });
+  plan.takeOn(state, destination, observer);
+  simulateAndSave(options, destination, state, [&](CheckpointTimer& checkpoints) {
+    runEnsemble(job, plan.request(), state.run, *executor, observer, checkpoints);
+  });
   return plan.end(state, work, destination, observer);
 }
 
@@ -103,8 +143,7 @@ Result concludeMergedRun(JoinedShards joined, const Observer& observer) {
   const Destination destination(Command::Run, plan.options, observer);
   Checkpoint state =
       startingState(plan.options, destination, plan.record(joined.work), std::move(joined.state), observer).checkpoint;
-  plan.readySums(state.run);
-  plan.theories = solveTheories(plan.prepared.scenario, std::move(plan.theories));
+  plan.takeOn(state, destination, observer);
   return plan.end(state, joined.work, destination, observer);
 }
 

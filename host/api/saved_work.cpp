@@ -21,7 +21,7 @@ Resumed startingState(const Options& options, const Destination& destination, co
 }
 
 void simulateAndSave(const Options& options, const Destination& destination, Checkpoint& state,
-                     const std::function<void(const Saving&)>& simulate) {
+                     const std::function<void(CheckpointTimer&)>& simulate) {
   const double secondsBefore = state.seconds;
   const Stopwatch clock;
   Saving saving;
@@ -33,16 +33,17 @@ void simulateAndSave(const Options& options, const Destination& destination, Che
       destination.saveCheckpoint(state);
     };
   }
-  simulate(saving);
+  CheckpointTimer checkpoints(saving);
+  simulate(checkpoints);
   state.seconds = secondsBefore + clock.seconds();
 }
 
 Result conclude(Result result, const Completion& completion, const Options& options, const Destination& destination,
-                const Checkpoint& state, const Observer& observer) {
+                const Checkpoint& state, const Observer& observer, const Writer& writeOutcomes) {
   result.summary = partialNotice(completion) + result.summary;
   result.graph = options.graph;
   try {
-    destination.saveResult(result, state);  // so the tables are safe before the report is begun
+    destination.saveResult(result, state, writeOutcomes);  // so the tables are safe before the report is begun
     const bool hasReport = destination.hasFolder() && completion.finished > 0 && options.shard.empty();
     if (hasReport) drawReport(result, options.out, options.force, observer);
   } catch (const std::runtime_error& error) {

@@ -16,10 +16,10 @@ Resumed startingState(const Options& options, const Destination& destination, co
 
 /// Calls `simulate`, which takes `state` on. Adds the time that it takes to that of `state`.
 void simulateAndSave(const Options& options, const Destination& destination, Checkpoint& state,
-                     const std::function<void(const Saving&)>& simulate);
+                     const std::function<void(CheckpointTimer&)>& simulate);
 
 /// Saves the result, draws its report and gives it. Throws SaveError, or Interrupted if it is not whole.
 Result conclude(Result result, const Completion& completion, const Options& options, const Destination& destination,
-                const Checkpoint& state, const Observer& observer);
+                const Checkpoint& state, const Observer& observer, const Writer& writeOutcomes = {});
 
 }  // namespace coevo

@@ -3,7 +3,7 @@
 
 #include "coevo/coevo.hpp"
 #include "report/stored_result.hpp"
-#include "statistics/statistics.hpp"
+#include "results/closure_scores.hpp"
 #include "storage/result_files.hpp"
 
 namespace coevo {
@@ -16,7 +16,11 @@ std::map<Chain, Column> countsOf(const StoredResult& stored) {
   for (const std::string& name : ensemble.columns) {
     if (!name.ends_with("_se")) continue;
     const std::string chain = name.substr(0, name.size() - 3);
-    counts.emplace(parseChain(chain, stored.model.states), Column(ensemble, chain));
+    try {
+      counts.emplace(parseChain(chain, stored.model.states), Column(ensemble, chain));
+    } catch (const InputError&) {
+      break;  // the chains come first, and other means after them
+    }
   }
   return counts;
 }
@@ -36,17 +40,22 @@ Table scoreIn(const Result& result, const std::filesystem::path& folder, const s
   Table table = result.closures;
   const std::size_t leading = stored.isSweep() ? stored.axes.size() : 1;
   for (std::size_t row = 0; row < result.ensemble.rows.size(); ++row) {
-    Values parameters = stored.record.options.parameters;
-    for (const Axis& axis : stored.axes)
-      parameters.try_emplace(axis.name, Column(result.ensemble, axis.name).number(row));
+    Values given = stored.record.options.parameters;
+    std::int64_t nodes = stored.record.nodes;
+    for (const Axis& axis : stored.axes) {
+      const double value = Column(result.ensemble, axis.name).number(row);
+      if (std::ranges::count(model.parameterNames(), axis.name) > 0) given[axis.name] = value;
+      if (axis.name == axisOfNodes) nodes = std::llround(value);
+    }
+    const Values parameters = model.parameterValues(given, nodes);
     const auto countOf = [&](const Chain& chain) { return counts.at(chain).number(row); };
     for (std::size_t i = stored.model.closures.size(); i < model.closures.size(); ++i) {
       for (const Relation& relation : model.closures[i].relations) {
         const Score score = scoreRelation(relation, parameters, countOf);
         const auto place = result.ensemble.rows[row].begin();
         auto& cells = table.rows.emplace_back(place, place + static_cast<std::ptrdiff_t>(leading));
-        cells.insert(cells.end(), {model.closures[i].name, relation.label, score.measured, score.predicted, score.error,
-                                   score.standardError});
+        std::ranges::copy(closureCells(model.closures[i], relation, score, {}), std::back_inserter(cells));
+        cells.resize(table.columns.size());  // an earlier release's table has fewer
       }
     }
   }

@@ -12,6 +12,7 @@ namespace coevo {
 
 Table solve(const Options& options, const Observer& observer) {
   if (options.theories.size() > 1) throw InputError("--theory: solve prints one theory; run compares several");
+  if (options.tEnd == HUGE_VAL) throw InputError("--t-end inf is for run --outcomes; give solve a finite time");
   const Scenario scenario = makeScenario(options, observer);
   const std::string name = options.theories.empty() ? "homogeneous" : options.theories[0];
   if (options.degrees && kindOfTheory(scenario.model, name) != TheoryKind::Heterogeneous) {

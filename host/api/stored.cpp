@@ -11,6 +11,10 @@ namespace coevo {
 Result load(const std::filesystem::path& folder) { return loadResult(folder); }
 
 void save(const Result& result, const std::filesystem::path& folder, bool force, const Observer& observer) {
+  if (!result.outcomes.columns.empty() && result.outcomes.rows.empty()) {
+    throw InputError(
+        "the result's outcomes went to the observer, so it cannot be saved whole; give Options::out to run()");
+  }
   const std::vector<ResultFile> files = filesOf(result);
   std::vector<std::string> names(files.size());
   std::ranges::transform(files, names.begin(), &ResultFile::name);

@@ -3,6 +3,7 @@
 
 #include "coevo/coevo.hpp"
 #include "plan/prepared_job.hpp"
+#include "plan/run_setup.hpp"
 #include "plan/sweep_setup.hpp"
 #include "storage/record.hpp"
 #include "storage/study_file.hpp"
@@ -42,7 +43,7 @@ void writeStudy(const fs::path& path, const Options& options) {
   if (options.graph || !options.stateOf.empty())
     throw InputError("a study file cannot hold a graph or states; give them as files");
   if (options.vary.empty()) {
-    const PreparedJob checked(options);
+    const PreparedJob checked(optionsOfRun(options));
   } else {
     Options filledIn = options;
     planSweep(filledIn, {});

@@ -9,7 +9,7 @@
 #include "plan/scenario_setup.hpp"
 #include "plan/sweep_setup.hpp"
 #include "results/finished_sweep.hpp"
-#include "steady/sweep_work.hpp"
+#include "steady/sweep_parts.hpp"
 #include "support/machine.hpp"
 #include "support/notes.hpp"
 
@@ -20,13 +20,9 @@ namespace {
 class PlannedSweep {
  public:
   PlannedSweep(Options given, const Observer& observer)
-      : options(std::move(given)), plan(planSweep(options, observer)) {}
+      : options(std::move(given)), plan(planSweep(options, observer)), recorded_(optionsToRecord(options, plan)) {}
 
-  std::string record(const WorkDone& work) const {
-    Options recorded = withScenario(options, plan.scenario);
-    recorded.parameters = plan.fixed;
-    return writeRecord(Command::Sweep, recorded, work);
-  }
+  std::string record(const WorkDone& work) const { return writeRecord(Command::Sweep, recorded_, work); }
 
   Result end(const Checkpoint& state, WorkDone work, const Destination& destination, const Observer& observer) {
     const Completion completion{Completion::Of::Points, state.sweep.finishedPoints(), plan.grid.size(),
@@ -49,8 +45,9 @@ class PlannedSweep {
     for (const auto& [index, point] : progress.points) points.at(index) = point.result;
     const FinishedSweep sweep{plan, points};
     addPoints(work, sweep);
-    return {steadyTable(sweep), steadyTheoryTable(sweep), steadyClosureTable(sweep), record(work),
-            summary(sweep, work)};
+    Result result{steadyTable(sweep), steadyTheoryTable(sweep), steadyClosureTable(sweep), record(work), ""};
+    result.summary = summary(sweep, work, result.closures);
+    return result;
   }
 
   void addBranches(Result& result, bool isWhole) {
@@ -69,6 +66,8 @@ class PlannedSweep {
       leaveOut(error.what());
     }
   }
+
+  Options recorded_;
 };
 
 void announce(const PlannedSweep& planned, const Resumed& start, const Shard& shard, const Observer& observer) {
@@ -90,21 +89,30 @@ void announce(const PlannedSweep& planned, const Resumed& start, const Shard& sh
 Result sweep(const Options& options, const Observer& observer) {
   PlannedSweep planned(options, observer);
   SweepPlan& plan = planned.plan;
-  const engine::Job job = plan.commonJob();
-  const std::unique_ptr<Executor> executor =
-      chooseExecutor(job, hardwareOf(options), observer, job.times[plan.firstHorizon]);
-  const WorkDone work{executor->backend(), executor->hardware()};
   const Shard shard(options.shard);
+  SweepParts parts(plan, shard);
+  const auto chooseTelling = [&](const Observer& listener) {
+    return [&options, listener](const engine::Job& job, double usualEnd) {
+      return chooseExecutor(job, hardwareOf(options), listener, usualEnd);
+    };
+  };
+  const Executor& first = parts.prepareFirst(chooseTelling(observer));
+  const WorkDone work{first.backend(), first.hardware()};
 
   const Destination destination(Command::Sweep, planned.options, observer);
   Resumed start = startingState(planned.options, destination, planned.record(work), {}, observer);
   Checkpoint& state = start.checkpoint;
+  if (const u64 failed = state.sweep.retryFailures(plan.hysteresis); failed > 0) {
+    tell(observer,
+         fmt::format("{} had failed, and {} tried again{}", counted(failed, "point"), failed == 1 ? "is" : "are",
+                     plan.hysteresis ? "; under --hysteresis that takes the whole sweep" : ""));
+  }
   announce(planned, start, shard, observer);
   if (start.addsRuns) state.sweep.reopenPoints();
 
-  SweepWork points(plan, job, {shard, availableMemory() / 4, destination.hasFolder()}, state.sweep);
-  simulateAndSave(options, destination, state,
-                  [&](const Saving& saving) { handOut(points, *executor, observer, saving); });
+  simulateAndSave(options, destination, state, [&](CheckpointTimer& checkpoints) {
+    parts.run(state.sweep, availableMemory() / 4, chooseTelling({}), observer, checkpoints);
+  });
   return planned.end(state, work, destination, observer);
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "continuation/invasion.hpp"
 #include "continuation/steady_curve.hpp"
 
 namespace coevo {
@@ -69,7 +70,18 @@ class Walk {
   };
 
   BranchPoint pointAt(const Place& place, const std::string& landmark, double value) const {
-    return {value, curve_.unknownsAt(place.where), place.eigenvalues.real().maxCoeff(), landmark};
+    const double growth = std::max(place.eigenvalues.real().maxCoeff(), invasionAt(place, value));
+    return {value, curve_.unknownsAt(place.where), growth, landmark};
+  }
+
+  /// The curve knows only the states that are present on it. Outside the range, where no point is kept, it is not
+  /// worked out.
+  double invasionAt(const Place& place, double value) const {
+    constexpr double margin = 0.5;  // more than a step that ends in the range
+    if (place.position() < low_ - margin || place.position() > high_ + margin) return -HUGE_VAL;
+    const auto [known, isNew] = invasionRates_.try_emplace({place.where.begin(), place.where.end()});
+    if (isNew) known->second = invasionRate(family_, value, curve_.unknownsAt(place.where));
+    return known->second;
   }
 
   /// Adds what lies on a step, in order: landmarks, the values asked for, and its end.
@@ -89,6 +101,15 @@ class Walk {
       if (std::abs(sign(place)) > 1e-5) continue;  // a jump, as when a pair of eigenvalues turns complex
       stops.push_back({along, pointAt(place, landmark, family_.valueAt(place.position()))});
       if (sign == &turning) ends.emplace_back(along, place.position());
+    }
+    const auto invasion = [&](const Place& place) { return invasionAt(place, family_.valueAt(place.position())); };
+    const double invasionBefore = invasion(from);
+    const double invasionAfter = invasion(to);
+    if (std::isfinite(invasionBefore + invasionAfter) && (invasionBefore < 0) != (invasionAfter < 0)) {
+      const double along =
+          findZero([&](double there) { return invasion(placeAt(there)); }, 0, invasionBefore, length, invasionAfter);
+      const Place place = placeAt(along);
+      stops.push_back({along, pointAt(place, "invasion", family_.valueAt(place.position()))});
     }
     ends.emplace_back(length, to.position());
     for (std::size_t i = 1; i < ends.size(); ++i) {
@@ -124,6 +145,7 @@ class Walk {
   const SteadyCurve& curve_;
   double low_, high_;
   bool closed_ = false;
+  mutable std::map<std::vector<double>, double> invasionRates_;  ///< by place, since each is asked for several times
 };
 
 void follow(const Family& family, double value, const Eigen::VectorXd& unknowns, ActiveBranches& found) {
@@ -152,19 +174,35 @@ void follow(const Family& family, double value, const Eigen::VectorXd& unknowns,
                        [](const Branch& branch) { return !branch.empty(); });
 }
 
+/// The scenario's own start, and one with nearly all nodes active. If a state that is active does not bring all the
+/// others with it, as a strain does not bring another, it also gets a start to itself.
+std::vector<std::vector<u32>> startsToTry(const Scenario& scenario) {
+  const std::vector<State>& active = scenario.model.active;
+  const std::vector<u32>& own = scenario.nodesInState;
+  const auto filledWith = [&](std::vector<u32> nodes, State state) {
+    for (u32& count : nodes) count /= 100;
+    nodes[state] += std::accumulate(own.begin(), own.end(), 0U) - std::accumulate(nodes.begin(), nodes.end(), 0U);
+    return nodes;
+  };
+  std::vector<std::vector<u32>> starts = {own};
+  if (active.empty()) return starts;
+  starts.push_back(filledWith(own, active[0]));
+
+  std::vector<u32> inactive = own;
+  for (const State state : active) inactive[state] = 0;
+  for (const State state : active) {
+    const std::vector<u32> alone = filledWith(inactive, state);
+    const StateSet reached = statesWithinReach(scenario.rules.data(), static_cast<u32>(scenario.rules.size()),
+                                               statesPresent(alone, alone.size()));
+    if (!std::ranges::all_of(active, [&](State other) { return reached.has(other); })) starts.push_back(alone);
+  }
+  return starts;
+}
+
 }  // namespace
 
 ActiveBranches activeBranches(const Family& family) {
-  // The scenario's own start, and one with nearly all nodes active.
-  const Model& model = family.scenario().model;
-  std::vector<std::vector<u32>> starts = {family.scenario().nodesInState};
-  if (!model.active.empty()) {
-    std::vector<u32> nodes = starts[0];
-    const u32 all = std::accumulate(nodes.begin(), nodes.end(), 0U);
-    for (u32& count : nodes) count /= 100;
-    nodes[model.active[0]] += all - std::accumulate(nodes.begin(), nodes.end(), 0U);
-    starts.push_back(nodes);
-  }
+  const std::vector<std::vector<u32>> starts = startsToTry(family.scenario());
   ActiveBranches found;
   const std::size_t last = family.values().size() - 1;
   for (const std::size_t index : {last, 3 * last / 4, last / 2, last / 4, std::size_t{0}}) {
@@ -175,8 +213,8 @@ ActiveBranches activeBranches(const Family& family) {
           follow(family, family.values()[index], unknowns, found);
       } catch (const InputError&) {
         throw;
-      } catch (const std::runtime_error&) {
-        ++found.unsettledStarts;
+      } catch (const std::runtime_error& error) {
+        if (found.unsettledStarts++ == 0) found.firstCause = error.what();
       }
     }
   }

@@ -39,8 +39,33 @@ void addTheory(Diagram& diagram, const Family& family, const std::string& theory
     diagram.summary +=
         "  Some steady states form a continuum, and cannot be followed. Use sweep for those that a start leads to.\n";
   if (found.unsettledStarts > 0)
-    diagram.summary +=
-        fmt::format("  From {} of the starts that were tried, the equations did not settle.\n", found.unsettledStarts);
+    diagram.summary += fmt::format("  From {} of the starts that were tried, the equations did not settle: {}.\n",
+                                   found.unsettledStarts, found.firstCause);
+}
+
+/// As chooseTheories(), but a theory is the twin of another only if it is so throughout the range. That is tried at
+/// both ends, which must be allowed, and at values between them that have nothing special about them.
+std::vector<Theory> theoriesOverRange(Scenario& scenario, const Axis& axis, const std::vector<std::string>& names) {
+  const auto between = [&](double share) { return std::lerp(axis.values.front(), axis.values.back(), share); };
+  const double usual = between(0.618034);  // where no rate is likely to be 0
+  scenario.setParameter(axis.name, axis.values.front());
+  scenario.setParameter(axis.name, usual);
+  std::vector<Theory> theories = chooseTheories(scenario, names);
+
+  std::vector<double> values = {axis.values.front(), axis.values.back()};
+  for (int i = 1; i <= 8; ++i) values.push_back(between(std::fmod(i * 0.414214, 1.0)));
+  for (const double value : values) {
+    scenario.setParameter(axis.name, value);
+    for (Theory& theory : theories) {
+      if (theory.sameAs.empty() ||
+          systemOf(scenario, theory.name).closed->sameAs(*systemOf(scenario, theory.sameAs).closed))
+        continue;
+      theory.sameAs.clear();
+      theory.remark.clear();
+    }
+  }
+  scenario.setParameter(axis.name, usual);
+  return theories;
 }
 
 }  // namespace
@@ -58,11 +83,7 @@ Diagram traceDiagram(Scenario& scenario, Axis axis, const std::vector<std::strin
       throw InputError(fmt::format("'{}' would clash with a column of the results; rename it", name));
   }
 
-  // Both ends must be allowed. Theories are compared inside the range, where no rate is likely to be 0.
-  for (const double value : {axis.values.front(), axis.values.back(), axis.values[axis.values.size() / 2]}) {
-    scenario.setParameter(axis.name, value);
-  }
-  for (const Theory& theory : chooseTheories(scenario, theories)) {
+  for (const Theory& theory : theoriesOverRange(scenario, axis, theories)) {
     if (kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous) {
       diagram.summary += "Left out: branches are followed for the pair and triple equations only.\n";
     } else if (!theory.remark.empty()) {

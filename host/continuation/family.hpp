@@ -31,8 +31,9 @@ class Family {
   /// Where the unknowns end up from these nodes. Throws std::runtime_error.
   Attractor settle(double value, const std::vector<u32>& nodesInState) const {
     const OdeSystem system = at(value);
+    const StateSet present = statesPresent(nodesInState, nodesInState.size());
     return findAttractor(
-        solutionOf(withinReach(system, scenario_.rules, nodesInState), system.start(nodesInState), negligibleCount),
+        solutionOf(withinReach(system, scenario_.rules, present), system.start(nodesInState), negligibleCount),
         timeScalesOf(scenario_), 1e-8);
   }
 
@@ -54,7 +55,7 @@ class Family {
 struct BranchPoint {
   double value;  ///< of the parameter
   Eigen::VectorXd unknowns;
-  double growth;         ///< the largest real part of an eigenvalue, conserved quantities apart
+  double growth;  ///< the largest real part of an eigenvalue, conserved quantities apart, or of an invader's rate
   std::string landmark;  ///< "invasion", "fold", "hopf" or nothing
 };
 
@@ -81,6 +82,7 @@ struct ActiveBranches {
   std::vector<Branch> branches;  ///< each within the range, and unbroken
   bool metContinuum = false;     ///< of steady states, which cannot be followed
   int unsettledStarts = 0;
+  std::string firstCause;  ///< of those
 };
 
 /// Follows the steady states that the equations reach at several values in the range, stable or not from there on.

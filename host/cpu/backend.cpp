@@ -10,7 +10,7 @@ namespace {
 
 /// A thread's own counts and sums.
 u64 bytesOfSums(const Job& job) {
-  return job.times.size() * (job.chains.recipes.size() * sizeof(u64) + 2 * job.moments.size() * sizeof(Wide));
+  return job.times.size() * (job.countsPerSample() * sizeof(u64) + 2 * job.moments.size() * sizeof(Wide));
 }
 
 u64 bytesOfThread(const Job& job) { return Worker::bytesFor(job, job.capacity, *job.rules) + bytesOfSums(job); }
@@ -18,7 +18,7 @@ u64 bytesOfThread(const Job& job) { return Worker::bytesFor(job, job.capacity, *
 /// Runs the realizations that this worker can claim.
 Totals sumRealizations(const Job& job, u64 memoryShare, WorkerPool& workers, u32 member) {
   const auto worker = std::make_unique<Worker>(job, memoryShare - bytesOfSums(job));
-  const std::size_t chains = job.chains.recipes.size();
+  const std::size_t chains = job.countsPerSample();
   std::vector<u64> counts(job.times.size() * chains);  // kept apart until the realization is whole
   Segment segment;
   segment.rules = job.rules.get();
@@ -33,6 +33,7 @@ Totals sumRealizations(const Job& job, u64 memoryShare, WorkerPool& workers, u32
     segment.realization = job.firstRealization + range.first;
     if (!worker->run(segment, onProgress)) break;
     totals.add(job, counts, segment.eventCounts());
+    if (segment.realization < job.firstRuns) totals.offerSeries(segment.realization, counts);
     workers.record(member, ++finished);
   }
   return totals;
@@ -95,6 +96,26 @@ void simulate(const Job& job, const std::vector<Segment*>& segments, u32 threads
   workers.run(work, report);
   std::erase(tooLarge, nullptr);
   if (!workers.stopped()) simulate(job, tooLarge, threads / 2, memory, report);
+}
+
+void replay(Job job, u32 realization, u64 memory, EventListener listener, const std::function<void()>& meanwhile) {
+  job.watch = {.seesEvents = true, .endsAtStop = job.watch.endsAtStop, .counters = job.rules->count};
+  Segment segment;
+  segment.rules = job.rules.get();
+  segment.capacity = job.capacity;
+  segment.realization = realization;
+  segment.endSample = static_cast<u32>(job.times.size());
+  segment.onSample = [](u32 /*sample*/, const u64* /*counts*/) {};
+  const auto worker = std::make_unique<Worker>(job, memory);
+  worker->logTo(std::move(listener));
+  try {
+    worker->run(segment, [&](double /*share*/) {
+      meanwhile();
+      return true;
+    });
+  } catch (const OutOfRoom& need) {
+    throw lackOfMemory(job, need.capacity, Worker::bytesFor(job, need.capacity, *job.rules), memory, "memory");
+  }
 }
 
 }  // namespace coevo::cpu

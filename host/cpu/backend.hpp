@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coevo/engine/segment.hpp"
+#include "cpu/event_recorder.hpp"
 
 namespace coevo::cpu {
 
@@ -16,5 +17,10 @@ engine::Totals simulate(const engine::Job& job, u32 threads, u64 memory, const e
 /// Runs the segments, in their order, with the job's start, chains, times, seed and method.
 void simulate(const engine::Job& job, const std::vector<engine::Segment*>& segments, u32 threads, u64 memory,
               const engine::ProgressReport& report);
+
+/// Runs one realization on the calling thread, and tells the listener its events. It takes the course that it takes
+/// anywhere else. `meanwhile` is called between tasks, and may throw.
+void replay(engine::Job job, u32 realization, u64 memory, EventListener listener,
+            const std::function<void()>& meanwhile);
 
 }  // namespace coevo::cpu

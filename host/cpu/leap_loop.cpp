@@ -1,5 +1,6 @@
 #include "cpu/leap_loop.hpp"
 
+#include "coevo/engine/witness.hpp"
 #include "cpu/solo_team.hpp"
 
 namespace coevo::cpu {
@@ -156,7 +157,7 @@ void LeapLoop::undo(u32 from, u32 to) {
   }
 }
 
-[[gnu::noinline, gnu::flatten]] void LeapLoop::fireChecked(u32 i) {
+[[gnu::noinline, gnu::flatten]] bool LeapLoop::fireChecked(u32 i) {
   SoloTeam team;
   const LeapPlan& plan = r_.status->leap;
   const Action action = actionOf(i);
@@ -164,6 +165,7 @@ void LeapLoop::undo(u32 from, u32 to) {
   const bool fired = leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action);
   r_.status->events += fired ? 1 : 0;
   count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // it may have ended the leap
+  return fired;
 }
 
 template <bool Branchless>
@@ -202,6 +204,39 @@ void LeapLoop::run() {
     }
     frequent = changes_ * candidatesPerChange > count_;
   }
+}
+
+void LeapLoop::takeWatched(u32 i, EventRecorder* recorder) {
+  const u64 candidate = r_.status->leap.next + i;
+  const Link ends = endsOf(i);
+  const Action action = actionOf(i);
+  // The engine cuts a link without asking which end is which.
+  const bool isCutBySecond = action.kind == Action::Cut && r_.states[ends.first] != r_.rules->list[action.rule].actor;
+  const u32 actor = isCutBySecond ? ends.second : leap_.actor(ends, action);
+  const bool fired = fireChecked(i);
+  Witness(r_).afterCandidate(candidate, fired ? action.rule : none);
+  if (!fired || recorder == nullptr) return;
+  const u32 partner = actor == ends.first ? ends.second : ends.first;
+  const u32 target = action.kind == Action::Create ? leap_.partnerOf(candidate) : endsOf(i).second;
+  recorder->afterCandidate(r_, candidate, action.rule, {actor, partner, target});
+}
+
+void LeapLoop::runWatched(EventRecorder* recorder) {
+  SoloTeam team;
+  LeapPlan& plan = r_.status->leap;
+  leap_.begin(team);
+  while (plan.next < plan.end) {
+    count_ = static_cast<u32>(lesser<u64>(CandidateChunk::size, plan.end - plan.next));
+    drawCandidates(r_, plan.next, count_, chunk_);
+    for (u32 i = 0; i < count_; ++i) {
+      prefetch(&endsOf(i + prefetchDistance));
+      if (actionOf(i).kind == Action::Nothing || (r_.rules->screens && isScreenedOut(i))) continue;
+      takeWatched(i, recorder);
+      count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // the realization may have stopped
+    }
+    plan.next += count_;
+  }
+  if (recorder != nullptr) recorder->endLeap(r_);
 }
 
 }  // namespace coevo::cpu

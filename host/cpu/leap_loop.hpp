@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "coevo/engine/leap.hpp"
+#include "cpu/event_recorder.hpp"
 #include "cpu/vector_draws.hpp"
 
 namespace coevo::cpu {
@@ -29,6 +30,8 @@ class LeapLoop {
       : r_(realization), leap_(realization), steps_(steps.data()), chunk_(chunk) {}
 
   void run();
+  /// With the same result, but one event at a time, for a Witness and for the recorder unless that is null.
+  void runWatched(EventRecorder* recorder);
 
  private:
   struct UncheckedMove {
@@ -52,7 +55,9 @@ class LeapLoop {
   /// Checks the moves made before candidate `i`. Gives `i`, or the one in doubt, with all from it on undone.
   u32 checkMoves(u32 i);
   void undo(u32 from, u32 to);
-  void fireChecked(u32 i);
+  /// Gives whether it fired.
+  bool fireChecked(u32 i);
+  void takeWatched(u32 i, EventRecorder* recorder);
   void makeRoomInSet() const;
 
   u32 slotOf(u32 i) const { return chunk_.place[i] - chunk_.placeOfSlot(r_, 0); }

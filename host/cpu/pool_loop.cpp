@@ -1,5 +1,7 @@
 #include "cpu/pool_loop.hpp"
 
+#include "coevo/engine/witness.hpp"
+
 namespace coevo::cpu {
 namespace {
 
@@ -31,14 +33,15 @@ inline std::ptrdiff_t placeToWrite(std::ptrdiff_t node) { return node + (node >>
 }
 
 PoolLoop::PoolLoop(const Realization& realization, const PoolSteps& steps, CandidateChunk& chunk,
-                   std::array<ListJournal*, 2> journals)
+                   std::array<ListJournal*, 2> journals, EventRecorder* recorder)
     : r_(realization),
       table_(realization.poolTable()),
       leap_(realization),
       events_(realization),
       team_{{}, realization, journals},
       steps_(steps.data()),
-      chunk_(chunk) {
+      chunk_(chunk),
+      recorder_(recorder) {
   r_.states[signedNode(none)] = stateOfNone;
 }
 
@@ -152,6 +155,39 @@ template <bool Foresees>
   return static_cast<u32>(i);
 }
 
+[[gnu::noinline]] u32 PoolLoop::takeWatched(Span some) {
+  const u32* cells = events_.rows().cells();
+  for (u32 i = some.begin; i < some.end; ++i) {
+    prefetch(&entryOf(i + plainPace.entriesAhead));
+    const u32 later = i + plainPace.rowsAhead;
+    prefetch(cells + (entryOf(later).firstCell + chunk_.cell[later]));
+    prefetch(r_.records() + signedNode(entryOf(later).node) * std::ptrdiff_t{table_.recordWords});
+
+    const u32 cell = entryOf(i).firstCell + chunk_.cell[i];
+    const Firing firing{r_.status->leap.next + i, ruleOf(i), {entryOf(i).node, cells[cell], cell}};
+    const Site site = firing.site;
+    const u32 type = r_.states[signedNode(site.node)] * PoolSteps::codes + r_.states[signedNode(site.other)];
+    const PoolSteps::Step& step = steps_[chunk_.row[i] + type];
+    if (step.kind == PoolSteps::Kind::Simple && step.events == 0) continue;
+
+    const bool fired = takeInGeneral(i, site);
+    r_.status->events += fired ? 1 : 0;
+    r_.status->poolEvents += fired ? 1 : 0;
+    leap_.stopIfNeeded(firing.candidate);
+    Witness(r_).afterCandidate(firing.candidate, fired ? firing.rule : none);
+    if (fired && recorder_ != nullptr) {
+      const u32 actor = events_.actorOf(firing);
+      const u32 partner = actor == site.node ? site.other : site.node;
+      recorder_->afterCandidate(r_, firing.candidate, firing.rule, {actor, partner, team_.lastTarget});
+    }
+    if (r_.status->leap.gapsDropped > 0) {
+      table_.leapMustEnd = true;
+      return i + 1;
+    }
+  }
+  return some.end;
+}
+
 /// The records of those foreseen in the last stage, and the lists of those in the stage before.
 inline void PoolLoop::fetchForRewirings() {
   const NeighbourRows& rows = events_.rows();
@@ -181,7 +217,12 @@ u32 PoolLoop::takeChunk(u32 count) {
     }
     if (foresees_) fetchForRewirings();
     const Span some{i, lesser(i + pace.stage, count)};
-    const u32 reached = foresees_ ? take<true>(some) : take<false>(some);
+    u32 reached = 0;
+    if (r_.layout->watch.seesEvents) {
+      reached = takeWatched(some);
+    } else {
+      reached = foresees_ ? take<true>(some) : take<false>(some);
+    }
     if (table_.leapMustEnd) return reached;
   }
   return count;
@@ -228,11 +269,12 @@ void PoolLoop::chooseWhatToDoAhead() {
   prepareLeap();
   while (leap_.isUnderWay()) {
     const u32 taken = takeChunk(static_cast<u32>(lesser<u64>(poolChunkSize, plan.end - plan.next)));
-    leap_.stopIfNeeded(plan.next + taken - 1);
+    if (plan.gapsDropped == 0) leap_.stopIfNeeded(plan.next + taken - 1);
     plan.next += taken;
     recent_.candidates += taken;
     chooseWhatToDoAhead();
   }
+  if (recorder_ != nullptr) recorder_->endLeap(r_);
   leap_.finish();
 }
 

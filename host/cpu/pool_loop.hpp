@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coevo/engine/pools/leap.hpp"
+#include "cpu/event_recorder.hpp"
 #include "cpu/list_journal.hpp"
 #include "cpu/pool_steps.hpp"
 #include "cpu/solo_team.hpp"
@@ -16,10 +17,12 @@ struct JournalingTeam : SoloTeam {
     }
   }
   void tell(u32 node) const;
+  void seeTarget(u32 node) const { lastTarget = node; }
 
   const Realization& r;
   std::array<ListJournal*, 2> journals;
   mutable bool anyIsOpen = true;
+  mutable u32 lastTarget = none;
 };
 
 /// A leap's candidates do not depend on what happens during it. So they are drawn ahead, and what each will read is
@@ -28,8 +31,9 @@ struct JournalingTeam : SoloTeam {
 /// changes a result.
 class PoolLoop {
  public:
+  /// `recorder` may be null.
   PoolLoop(const Realization& realization, const PoolSteps& steps, CandidateChunk& chunk,
-           std::array<ListJournal*, 2> journals);
+           std::array<ListJournal*, 2> journals, EventRecorder* recorder = nullptr);
 
   /// Takes leaps until the time `until`, until the planner is needed, or for about `candidates`.
   void run(double until, u64 candidates);
@@ -57,6 +61,8 @@ class PoolLoop {
   /// Gives the first candidate that it did not take. If it `Foresees`, it guesses what later ones will do.
   template <bool Foresees>
   u32 take(Span some);
+  /// Likewise, but one event at a time, for a Witness.
+  u32 takeWatched(Span some);
   void fetchForRewirings();
   /// These give whether the candidate fired.
   bool rewire(u32 i, Site site);
@@ -81,14 +87,15 @@ class PoolLoop {
   JournalingTeam team_;
   const PoolSteps::Step* steps_;
   CandidateChunk& chunk_;
+  EventRecorder* recorder_;
 
   std::array<BandSites, maxRules> sites_;
   std::array<QuickTargets, maxRules> quickTargets_;
 
-  struct Tally {
+  struct Recent {
     u32 candidates, rewirings, editsOfOthers;
   };
-  Tally recent_{};
+  Recent recent_{};
   bool foresees_ = false;
   bool drawsProbesAhead_ = false;
 

@@ -3,11 +3,12 @@
 
 #include <cstring>
 
+#include "coevo/engine/team.hpp"
 #include "cpu/vector_draws.hpp"
 
 namespace coevo::cpu {
 
-struct SoloTeam {
+struct SoloTeam : Unlogged {
   static constexpr u32 rank() { return 0; }
   static constexpr u32 size() { return 1; }
   static constexpr bool leads() { return true; }

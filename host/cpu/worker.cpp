@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "coevo/engine/planner.hpp"
+#include "coevo/engine/restarts.hpp"
 #include "coevo/engine/upkeep.hpp"
 #include "cpu/solo_team.hpp"
 
@@ -14,10 +15,24 @@ bool hasTwoSidedRows(const Realization& r) {
   return r.status->index == WorkArea::Pools && r.poolTable().plan.owners.empty();
 }
 
-[[gnu::flatten]] void takeDirectEvents(const Realization& r, double until) {
+/// It remembers what the last event of `direct` did.
+struct NamingTeam : SoloTeam {
+  bool namesPartners() const { return isLogged; }
+  void seeRule(u32 index) { rule = index; }
+  void seeSite(u32 actor, u32 partner) { parties = {actor, partner}; }
+  void seeTarget(u32 node) { parties.target = node; }
+
+  bool isLogged;
+  u32 rule = none;
+  Parties parties = {};
+};
+
+[[gnu::flatten]] void takeDirectEvents(const Realization& r, double until, EventRecorder* recorder) {
   constexpr u32 eventsBetweenReports = 1 << 16;
-  SoloTeam team;
-  runDirect(team, r, until, eventsBetweenReports);
+  NamingTeam team{{}, recorder != nullptr};
+  const u64 eventsBefore = r.status->events;
+  runDirect(team, r, until, team.isLogged ? 1 : eventsBetweenReports);
+  if (team.isLogged && r.status->events > eventsBefore) recorder->afterEvent(r, team.rule, team.parties);
 }
 
 [[gnu::noinline, gnu::flatten]] void reshape(const Realization& r, Task task) {
@@ -62,29 +77,38 @@ bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress
       closeJournals();  // a count may be half updated
       throw;
     }
-    const bool leavesSnapshot = nextSample != segment.endSample || segment.leavesSnapshot;
-    if (!nextSample || (leavesSnapshot && !listLinks(r))) continue;
+    const bool finished = nextSample == segment.endSample;
+    const bool leavesSnapshot = !finished || segment.leavesSnapshot;
+    const bool needsLinks = leavesSnapshot || job_.watch.describesNetwork;
+    if (!nextSample || (needsLinks && !listLinks(r))) continue;
 
-    segment.finished = nextSample == segment.endSample;
+    segment.finished = finished;
     segment.takeEventCounts(*r.status);
     segment.snapshot.reset();
-    if (leavesSnapshot) {
-      const auto read = [&](void* to, u64 offset, u64 bytes) { std::memcpy(to, r.slab + offset, bytes); };
-      segment.snapshot.emplace(*nextSample, layout_, read).origins = origins_;
+    const auto read = [&](void* to, u64 offset, u64 bytes) { std::memcpy(to, r.slab + offset, bytes); };
+    if (leavesSnapshot) segment.snapshot.emplace(*nextSample, layout_, read).origins = origins_;
+    if (finished && job_.watch.looksAtTheEnd()) {
+      segment.finalState.emplace(job_, segment.realization, layout_, origins_, read);
     }
-    return segment.finished;
+    return finished;
   }
 }
 
 void Worker::begin(const Realization& r, const Segment& segment) {
   origins_ = segment.firstOrigins(job_.start.nodes);
-  if (!segment.snapshot && kept_.rewind(r, job_.start, rowCounter_.journal())) return;
-  closeJournals();
+  const auto write = [&](const void* from, u64 offset, u64 bytes) { std::memcpy(r.slab + offset, from, bytes); };
   if (segment.snapshot) {
-    const auto write = [&](const void* from, u64 offset, u64 bytes) { std::memcpy(r.slab + offset, from, bytes); };
-    segment.snapshot->restore(layout_, write);
-    return;
+    closeJournals();
+    return segment.snapshot->restore(layout_, write);
   }
+  buildNetwork(r);
+  Records(job_).restore(layout_, write);
+  if (recorder_) recorder_->begin(r);
+}
+
+void Worker::buildNetwork(const Realization& r) {
+  if (kept_.rewind(r, job_.start, rowCounter_.journal())) return;
+  closeJournals();
   SoloTeam team;
   buildStart(team, r, job_.start);
   kept_.keepLinks(r, job_.start);
@@ -93,9 +117,10 @@ void Worker::begin(const Realization& r, const Segment& segment) {
 std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment,
                                     const std::function<bool(double)>& onProgress) {
   begin(r, segment);
-  Planner planner(r, job_.brief(), CountsFrom::LinksOrRows);
+  const bool restarts = job_.watch.storedStates > 0;  // from copies of the link array
+  Planner planner(r, job_.brief(), restarts ? CountsFrom::Links : CountsFrom::LinksOrRows);
   const double end = job_.times[segment.endSample - 1];
-  const auto goesOnAt = [&](double time) { return onProgress(end > 0 ? time / end : 1); };
+  const auto goesOnAt = [&](double time) { return onProgress(time < end ? time / end : 1); };
   for (u32 sample = segment.firstSample(); sample < segment.endSample; ++sample) {
     double until = job_.times[sample];
     for (Task task = planner.next(until); task != Task::Sample; task = planner.next(until)) {
@@ -108,6 +133,11 @@ std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment
     }
     if (until < job_.times[sample]) return sample;
     if (r.status->countsDue && !count(r)) return std::nullopt;
+    if (restarts) {
+      SoloTeam team;
+      Restarts(r).atSample(team, sample);
+      if (r.counters()[RestartedNow] == 1) closeJournals();
+    }
     segment.onSample(sample, r.counts());
     if (!goesOnAt(until)) return sample + 1;
   }
@@ -119,14 +149,15 @@ void Worker::perform(const Realization& r, Task task, double until) {
   switch (task) {
     case Task::Leap:
       closeJournals();
+      if (job_.watch.seesEvents) return LeapLoop(r, steps_, *chunk_).runWatched(recorder_.get());
       return LeapLoop(r, steps_, *chunk_).run();
     case Task::Direct:
       closeJournals();
-      return takeDirectEvents(r, until);
+      return takeDirectEvents(r, until, recorder_.get());
     case Task::Pools:
       if (!hasTwoSidedRows(r)) closeJournals();
       poolSteps_.prepare(r);
-      return PoolLoop(r, poolSteps_, *chunk_, {&kept_.journal(), &rowCounter_.journal()})
+      return PoolLoop(r, poolSteps_, *chunk_, {&kept_.journal(), &rowCounter_.journal()}, recorder_.get())
           .run(until, candidatesBetweenReports);
     case Task::Census:
       takeCensus(r);
@@ -140,6 +171,7 @@ void Worker::perform(const Realization& r, Task task, double until) {
       return reshape(r, task);
     case Task::Compact:
       dropVacant(origins_, r.states);
+      if (recorder_) recorder_->beforeCompaction(r);
       [[fallthrough]];
     case Task::ListNeighbours:
       closeJournals();

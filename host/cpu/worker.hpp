@@ -3,6 +3,7 @@
 
 #include "coevo/engine/segment.hpp"
 #include "cpu/chain_counter.hpp"
+#include "cpu/event_recorder.hpp"
 #include "cpu/kept_network.hpp"
 #include "cpu/leap_loop.hpp"
 #include "cpu/pages.hpp"
@@ -33,12 +34,16 @@ class Worker {
   /// Gives whether the segment is finished.
   bool run(Segment& segment, const std::function<bool(double)>& onProgress);
 
+  /// For a job that sees events, and one realization that is taken from t = 0 to its end.
+  void logTo(EventListener listener) { recorder_ = std::make_unique<EventRecorder>(std::move(listener)); }
+
   /// For tests: shows them the realization after each task.
   void watch(std::function<void(const Realization&)> afterTask) { afterTask_ = std::move(afterTask); }
 
  private:
   Realization prepare(const Segment& segment);
   void begin(const Realization& r, const Segment& segment);
+  void buildNetwork(const Realization& r);
   /// Gives the first sample that is not taken, or nothing if the slots were too few.
   std::optional<u32> simulate(const Realization& r, const Segment& segment,
                               const std::function<bool(double)>& onProgress);
@@ -66,6 +71,7 @@ class Worker {
   TripleCounter tripleCounter_;
   KeptNetwork kept_;
   std::vector<u32> origins_;
+  std::unique_ptr<EventRecorder> recorder_;  ///< or null
   std::function<void(const Realization&)> afterTask_;
 };
 

@@ -20,7 +20,8 @@ class CheckpointTimer {
  public:
   explicit CheckpointTimer(Saving saving) : saving_(std::move(saving)), wait_(saving_.interval) {}
 
-  bool isDue() const { return saving_.save && sinceLast_.seconds() >= wait_; }
+  bool saves() const { return static_cast<bool>(saving_.save); }
+  bool isDue() const { return saves() && sinceLast_.seconds() >= wait_; }
 
   void saveIfDue() {
     if (!isDue()) return;

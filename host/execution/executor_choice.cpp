@@ -21,7 +21,7 @@ class LocalChoice {
       : job_(job),
         asked_(asked),
         slot_(slot),
-        cores_(asked.threads.value_or(std::max<u32>(availableCores() / slot.coreSharers, 1))),
+        cores_(asked.threads.value_or(availableCores(slot.coreSharers, slot.localRanks))),
         memory_(availableMemory() / slot.localRanks) {}
 
   std::unique_ptr<Executor> make(double usualEnd) {
@@ -109,7 +109,7 @@ std::unique_ptr<Executor> chooseExecutor(const engine::Job& job, const Hardware&
   Cluster* cluster = Cluster::current();
   const RankSlot slot = cluster != nullptr ? cluster->slot() : RankSlot();
   LocalChoice choice(job, asked, slot);
-  std::unique_ptr<Executor> executor = choice.make(usualEnd.value_or(job.times.back()));
+  std::unique_ptr<Executor> executor = choice.make(usualEnd.value_or(job.forecastEnd()));
   if (slot.ranks > 1 && slot.rank == 0) {
     executor = std::make_unique<MpiExecutor>(job, cluster->messenger(), std::move(executor));
   }

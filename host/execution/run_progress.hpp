@@ -11,12 +11,15 @@ struct RunProgress {
   /// A realization that is begun and not finished.
   struct Open {
     engine::Segment segment;
-    std::vector<u64> counts;  ///< by sample, then chain; none until the first is taken
+    std::vector<u64> counts;  ///< by sample, then as in a sample; none until the first is taken
   };
 
   u64 begun = 0;  ///< of the shard's realizations, so many are finished or open
   std::vector<Open> open;
-  engine::Totals totals;  ///< of the finished ones
+  engine::Totals totals;  ///< of the finished ones; its sums are of those that count
+  u32 leftOut = 0;        ///< finished ones that do not count
+
+  u32 finished() const { return totals.runs + leftOut; }
 
   // Of the finished ones, by realization, if they were asked for.
   std::map<u32, std::vector<u64>> series;

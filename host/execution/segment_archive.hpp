@@ -81,11 +81,39 @@ void transferPools(Archive& archive, Segment& segment) {
   if (segment.snapshot) transferPools(archive, *segment.snapshot);
 }
 
-/// A segment with its pools, for a message.
+// What a Watch adds comes after all that checkpoint format 2 holds.
+
+template <class Archive>
+void serialize(Archive& archive, EventTime& time) {
+  archive(time.begin, time.end, time.first, time.candidates, time.gapsDropped, time.place);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Tally& tally) {
+  static_assert(sizeof(Tally) == 816, "a new field may need a new checkpoint format");
+  archive(tally.rulesThatMatter, tally.lastThatMattered, tally.nodes, tally.peaks, tally.peakAt);
+}
+
+template <class Archive>
+void serialize(Archive& archive, FinalState& end) {
+  archive(end.peaks, end.peakTimes, end.lastThatMattered, end.topology.components, end.topology.largestComponent,
+          end.topology.triangles, end.states);
+}
+
+template <class Archive>
+void transferRecords(Archive& archive, Segment& segment) {
+  archive(segment.finalState);
+  if (!segment.snapshot) return;
+  Records& records = segment.snapshot->records;
+  archive(records.counters, records.tally, records.storedStates);
+}
+
+/// A segment with its pools and its records.
 template <class Archive>
 void transferWhole(Archive& archive, Segment& segment) {
   archive(segment);
   transferPools(archive, segment);
+  transferRecords(archive, segment);
 }
 
 }  // namespace coevo::engine

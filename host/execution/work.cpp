@@ -5,9 +5,8 @@
 
 namespace coevo {
 
-void handOut(Work& work, const Executor& executor, const Observer& observer, const Saving& saving) {
+void handOut(Work& work, const Executor& executor, const Observer& observer, CheckpointTimer& checkpoints) {
   ProgressWatch watch(observer);
-  CheckpointTimer checkpoints(saving);
   const engine::ProgressReport report = [&](double shareOfBatch) {
     watch.show(work.shareDone(shareOfBatch));
     if (watch.isInterrupted() || checkpoints.isDue()) throw engine::Pause();

@@ -26,6 +26,6 @@ class Work {
 };
 
 /// Goes on until the work is done or the observer interrupts it. A batch is paused when a checkpoint is due.
-void handOut(Work& work, const Executor& executor, const Observer& observer, const Saving& saving);
+void handOut(Work& work, const Executor& executor, const Observer& observer, CheckpointTimer& checkpoints);
 
 }  // namespace coevo

@@ -9,6 +9,12 @@
 
 namespace coevo {
 
+/// How many realizations met a condition, their share, and its 95% interval.
+struct Share {
+  u64 runs = 0;
+  double share = 0, low = 0, high = 0;
+};
+
 struct WorkDone {
   std::string backend, hardware;
   double seconds = 0;
@@ -16,6 +22,8 @@ struct WorkDone {
   std::optional<u64> diedOut = std::nullopt;   ///< of a run's realizations
   std::vector<std::string> failures = {};      ///< of a sweep's points
   std::optional<u64> finished = std::nullopt;  ///< realizations or points, if not all are
+  std::optional<Share> given = std::nullopt;   ///< of a run
+  std::vector<std::string> notes = {};         ///< on what its means may hide
 };
 
 }  // namespace coevo

@@ -16,6 +16,7 @@ struct Pace {
   Method method;
   double steps;  ///< candidates, or events of `direct`
   double cost;   ///< in nanoseconds of a core
+  double events;
 };
 
 /// As if the states were placed at random, in these shares.
@@ -33,9 +34,9 @@ engine::Census mixedCensus(const Job& job, const std::array<double, maxStates>& 
 Pace paceAt(const Job& job, const engine::Census& census) {
   const engine::Forecast ahead = engine::forecast(*job.rules, census, job.start.nodes);
   const engine::PoolForecast pools = engine::PoolChoice(*job.rules, census, job.start.nodes).best(false);
-  std::vector<Pace> paces{{Method::Direct, ahead.events, ahead.directCost},
-                          {Method::Leap, ahead.candidates, ahead.leapCost},
-                          {Method::Pools, pools.candidates, pools.cost}};
+  std::vector<Pace> paces{{Method::Direct, ahead.events, ahead.directCost, ahead.events},
+                          {Method::Leap, ahead.candidates, ahead.leapCost, ahead.events},
+                          {Method::Pools, pools.candidates, pools.cost, ahead.events}};
   std::erase_if(paces, [&](const Pace& pace) { return job.method != Method::Auto && pace.method != job.method; });
   return std::ranges::min(paces, {}, &Pace::cost);
 }
@@ -97,11 +98,13 @@ WorkEstimate::WorkEstimate(const Job& job, double time) : runs_(job.runs) {
   const auto samples = static_cast<double>(std::ranges::upper_bound(job.times, time) - job.times.begin());
   onACore_ = nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples));
 
-  const GpuCosts costs = gpuCostsOf(pace.method);
-  const double steps = pace.steps * time;
+  // A GPU that must see each event takes them one by one, as it does under `direct`.
+  const Method method = job.watch.seesEvents ? Method::Direct : pace.method;
+  const GpuCosts costs = gpuCostsOf(method);
+  const double steps = (job.watch.seesEvents ? pace.events : pace.steps) * time;
   const double upkeep = slots * (buildingOnAGpu + countingOnAGpu * samples);
   constexpr double widestOfOneBlock = 4096;
-  const double widest = widestWindow(pace.method, nodes);
+  const double widest = widestWindow(method, nodes);
   inOneBlock_ = {nanosecond * (steps * costs.ofOneBlock.step + upkeep),
                  nanosecond * steps / std::min(widest, widestOfOneBlock) * costs.ofOneBlock.window};
   inSeveralBlocks_ = {nanosecond * (steps * costs.ofSeveralBlocks.step + 2 * upkeep),

@@ -78,9 +78,9 @@ Values Model::parameterValues(const Values& given, std::int64_t nodes) const {
   return values;
 }
 
-std::vector<Rule> Model::bind(const Values& values) const {
+Model::BoundRules Model::bindWithSources(const Values& values) const {
   const auto valueOf = [&](const std::string& key) { return values.at(key); };
-  std::vector<Rule> bound;
+  BoundRules bound;
   for (const RuleSpec& spec : rules) {
     Rule rule = spec.shape;
     const std::vector<double> rates = ratesAtPureStates(spec, values, states);
@@ -99,10 +99,11 @@ std::vector<Rule> Model::bind(const Values& values) const {
       for (std::size_t state = 0; state < rates.size(); ++state)
         rule.scaledBy.bits |= rates[state] >= level ? 1U << state : 0;
       if (level == std::ranges::min(rates)) rule.scaledBy = {};
-      if (rule.rate > 0) bound.push_back(rule);
+      if (rule.rate > 0) bound.rules.push_back(rule);
       below = level;
     }
-    if (bound.size() > maxRules) {
+    bound.sources.resize(bound.rules.size(), spec.number);
+    if (bound.rules.size() > maxRules) {
       throw InputError(
           fmt::format("{}: a model has at most {} rules, where a rate counts once for each factor of its shares",
                       spec.place, maxRules));

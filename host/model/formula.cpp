@@ -9,6 +9,22 @@
 #include "support/text.hpp"
 
 namespace coevo {
+namespace {
+
+/// An '=' that is no part of ==, !=, <= or >=. muParser would change a variable.
+bool hasAssignment(std::string_view text) {
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const std::string_view pair = text.substr(i, 2);
+    if (pair == "==" || pair == "!=" || pair == "<=" || pair == ">=") {
+      ++i;
+    } else if (text[i] == '=') {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
 
 struct Formula::Compiled {
   std::string text;
@@ -23,8 +39,7 @@ Formula::Formula(std::string text) : compiled_(std::make_shared<Compiled>()) {
   const auto refuse = [&](const std::string& cause) {
     return InputError(fmt::format("cannot read the formula {}: {}", quote(c.text), cause));
   };
-  // muParser would take it as an assignment.
-  if (c.text.find('=') != std::string::npos) throw refuse("it has an '='");
+  if (hasAssignment(c.text)) throw refuse("it has an '=' by itself; to compare, write '=='");
   try {
     c.parser.SetExpr(c.text);
     for (const auto& used : c.parser.GetUsedVar()) c.variables.push_back(used.first);

@@ -25,6 +25,7 @@ struct RuleSpec {
   Formula rate;
   std::optional<Formula> links;
   std::string place;  ///< file and line
+  u32 number = 0;     ///< in the file, from 0. A death of any node is one rule there, and one for each state here.
 
   /// A file gives the rate of a cut or a new link for each pair of nodes, and the engine for each ordered pair.
   double orderedShare() const {
@@ -81,6 +82,7 @@ struct Model {
   /// Throws InputError.
   State state(std::string_view stateName) const;
   std::vector<std::string> parameterNames() const;
+  u32 rulesInFile() const { return rules.empty() ? 0 : rules.back().number + 1; }
 
   // These three throw InputError.
   Closure& addClosure(const std::string& closureName);
@@ -101,7 +103,13 @@ struct Model {
 
   /// The rules with these parameters, less those of rate 0. A rate that is linear in the shares becomes a sum of rules,
   /// each scaled by the share of some states. Throws InputError.
-  std::vector<Rule> bind(const Values& values) const;
+  std::vector<Rule> bind(const Values& values) const { return bindWithSources(values).rules; }
+
+  struct BoundRules {
+    std::vector<Rule> rules;
+    std::vector<u32> sources;  ///< for each, the number of its rule in the file
+  };
+  BoundRules bindWithSources(const Values& values) const;
 };
 
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "model/model.hpp"
+#include "model/rule_words.hpp"
 #include "model/toml_entry.hpp"
 #include "support/decoding.hpp"
 #include "support/shipped.hpp"
@@ -72,25 +73,24 @@ void readParameter(Model& model, const TomlEntry& entry) {
 
 /// The keys of a rule kind that name its actor, partner and result; empty where it has none.
 struct RuleKeys {
-  std::string name;
   RuleKind kind;
   std::string actor, partner, result;
 };
 
 RuleKeys readRuleKind(const TomlEntry& entry) {
   const std::vector<RuleKeys> kinds = {
-      {"spontaneous", RuleKind::Spontaneous, "from", "", "to"},
-      {"contact", RuleKind::Contact, "from", "by", "to"},
-      {"rewire", RuleKind::Rewire, "keeper", "drops", "target"},
-      {"birth", RuleKind::Birth, "", "", "state"},
-      {"death", RuleKind::Death, "state", "", ""},
-      {"cut", RuleKind::Cut, "between", "", ""},
-      {"create", RuleKind::Create, "between", "", ""},
+      {RuleKind::Spontaneous, "from", "", "to"},
+      {RuleKind::Contact, "from", "by", "to"},
+      {RuleKind::Rewire, "keeper", "drops", "target"},
+      {RuleKind::Birth, "", "", "state"},
+      {RuleKind::Death, "state", "", ""},
+      {RuleKind::Cut, "between", "", ""},
+      {RuleKind::Create, "between", "", ""},
   };
   std::vector<std::string> names;
   for (const RuleKeys& keys : kinds) {
-    if (keys.name == entry.text()) return keys;
-    names.push_back(keys.name);
+    if (nameOf(keys.kind) == entry.text()) return keys;
+    names.emplace_back(nameOf(keys.kind));
   }
   entry.fail(unknownName("rule kind", entry.text(), names));
 }
@@ -104,7 +104,8 @@ void readRule(Model& model, const TomlEntry& entry) {
 
   std::vector<std::string> variables = model.parameterNames();
   variables.insert(variables.end(), model.states.begin(), model.states.end());
-  RuleSpec spec{{keys.kind}, readFormula(entry.at("rate"), variables), {}, entry.at("rate").place()};
+  RuleSpec spec{
+      {keys.kind}, readFormula(entry.at("rate"), variables), {}, entry.at("rate").place(), model.rulesInFile()};
   if (isBirth) spec.links = readFormula(entry.at("links"), model.parameterNames());
   if (keys.kind == RuleKind::Death && !entry.find(keys.actor)) {
     for (spec.shape.actor = 0; spec.shape.actor < model.states.size(); ++spec.shape.actor) model.rules.push_back(spec);

@@ -204,13 +204,23 @@ void noteKind(Rules& rules, RuleKind kind) {
 
 }  // namespace
 
-std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules) {
+std::shared_ptr<Rules> listRules(std::size_t stateCount, const std::vector<Rule>& rules,
+                                 const std::vector<State>& active) {
   auto tables = std::make_shared<Rules>();
+  for (const State state : active) tables->active.add(StateSet::of(state));
   tables->states = static_cast<u32>(stateCount);
-  StateSet endsOfLinkRules;
   for (const Rule& rule : rules) {
     tables->list.at(tables->count++) = rule;
     noteKind(*tables, rule.kind);
+  }
+  return tables;
+}
+
+std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules,
+                                          const std::vector<State>& active) {
+  const std::shared_ptr<Rules> tables = listRules(stateCount, rules, active);
+  StateSet endsOfLinkRules;
+  for (const Rule& rule : rules) {
     tables->screens |= rule.isScreened();
     if (rule.actsOnLink()) endsOfLinkRules.add({StateSet::of(rule.actor).bits | StateSet::of(rule.partner).bits});
     for (u32 state = 0; state < stateCount; ++state) tables->bands.isTarget[state] |= rule.targets.has(state);

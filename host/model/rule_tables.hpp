@@ -8,6 +8,11 @@
 
 namespace coevo {
 
-std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules);
+/// Only the list and the active states, which is all that core/stopping.hpp reads.
+std::shared_ptr<Rules> listRules(std::size_t stateCount, const std::vector<Rule>& rules,
+                                 const std::vector<State>& active);
+
+std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules,
+                                          const std::vector<State>& active);
 
 }  // namespace coevo

@@ -51,12 +51,30 @@ std::vector<double> readRange(const std::vector<std::string_view>& parts) {
   return values;
 }
 
+bool isOfStart(const std::string& name, const Model& model) {
+  if (std::ranges::count(model.parameterNames(), name) > 0) return false;
+  const bool isShare =
+      name.starts_with(axisOfInit) && std::ranges::count(model.states, name.substr(axisOfInit.size())) > 0;
+  return isShare || name == axisOfNodes || name == axisOfMeanDegree;
+}
+
+void checkValuesOfStart(const Axis& axis) {
+  for (const double value : axis.values) {
+    if (value < 0) throw InputError(fmt::format("the value {} is below 0", value));
+    const bool countsNodes = axis.name == axisOfNodes || (axis.name.starts_with(axisOfInit) && value > 1);
+    if (countsNodes && (value != std::floor(value) || value > INT32_MAX)) {
+      throw InputError(fmt::format("{} is no number of nodes; list whole numbers", value));
+    }
+  }
+}
+
 Axis readAxis(std::string_view text, const Model& model) {
   const std::size_t equals = text.find('=');
   if (equals == std::string_view::npos) throw InputError("give NAME=A,B,... or NAME=FROM:TO:COUNT");
   Axis axis{variedName(text), {}};
-  if (std::ranges::count(model.parameterNames(), axis.name) == 0) {
-    throw InputError(unknownName("parameter", axis.name, model.parameterNames()));
+  if (std::ranges::count(model.parameterNames(), axis.name) == 0 && !isOfStart(axis.name, model)) {
+    throw InputError(fmt::format("{}. A sweep can also vary nodes, mean_degree, or a share such as init_{}",
+                                 unknownName("parameter", axis.name, model.parameterNames()), model.states.back()));
   }
   const std::string_view list = trim(text.substr(equals + 1));
   if (list.empty()) throw InputError("the list of values is empty");
@@ -68,6 +86,10 @@ Axis readAxis(std::string_view text, const Model& model) {
     }
     if (axis.values.size() > mostPoints) throw InputError(fmt::format("a sweep has at most {} points", mostPoints));
   }
+  if (axis.name == axisOfNodes && list.find(':') != std::string_view::npos) {
+    for (double& nodes : axis.values) nodes = std::round(nodes);  // the steps of a range are seldom whole
+  }
+  if (isOfStart(axis.name, model)) checkValuesOfStart(axis);
   std::set<double> seen;
   for (const double value : axis.values) {
     if (!seen.insert(value).second) throw InputError(fmt::format("the value {} comes twice", value));
@@ -86,6 +108,7 @@ Grid::Grid(const std::vector<std::string>& texts, const Model& model, bool upAnd
       const Axis axis = readAxis(text, model);
       if (std::ranges::count(axes_, axis.name, &Axis::name) > 0) throw InputError(axis.name + " is varied twice");
       axes_.push_back(axis);
+      if (isOfStart(axis.name, model)) ofStart_.insert(axis.name);
       if (size() > mostPoints)
         throw InputError(fmt::format("that makes {} points, and the most is {}", size(), mostPoints));
     } catch (const InputError& error) {
@@ -94,6 +117,7 @@ Grid::Grid(const std::vector<std::string>& texts, const Model& model, bool upAnd
   }
   if (!upAndDown) return;
   if (axes_.size() > 1) throw InputError("--hysteresis takes one --vary");
+  if (variesStart()) throw InputError("--hysteresis carries the networks on, so it can vary only a parameter");
   std::ranges::sort(axes_[0].values);
   axes_.push_back({"direction", {1, -1}});
 }
@@ -127,8 +151,19 @@ std::vector<double> Grid::point(std::size_t index) const {
 Values Grid::valuesAt(std::size_t index, Values others) const {
   const std::vector<double> values = point(index);
   const std::size_t parameters = upAndDown_ ? 1 : axes_.size();  // the direction is none
-  for (std::size_t i = 0; i < parameters; ++i) others[axes_[i].name] = values[i];
+  for (std::size_t i = 0; i < parameters; ++i) {
+    if (!ofStart_.contains(axes_[i].name)) others[axes_[i].name] = values[i];
+  }
   return others;
+}
+
+Values Grid::startAt(std::size_t index) const {
+  const std::vector<double> values = point(index);
+  Values start;
+  for (std::size_t i = 0; i < axes_.size(); ++i) {
+    if (ofStart_.contains(axes_[i].name)) start[axes_[i].name] = values[i];
+  }
+  return start;
 }
 
 std::string Grid::label(std::size_t index) const {

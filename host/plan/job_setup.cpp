@@ -7,6 +7,7 @@
 
 #include "model/rule_tables.hpp"
 #include "plan/limits.hpp"
+#include "plan/open_end.hpp"
 
 namespace coevo {
 namespace {
@@ -21,7 +22,7 @@ double peak(double start, double gain, double loss, double t) {
 
 /// Room for the expected network, its fluctuations, and the void slots between compactions. Where states
 /// die at different rates the fastest is assumed, so that no run is refused for growth that may not come.
-Capacity forecastCapacity(const Scenario& scenario) {
+Capacity forecastCapacity(const Scenario& scenario, double end) {
   auto nodes = static_cast<double>(scenario.nodes);
   auto links = static_cast<double>(scenario.links);
   std::array<double, maxStates> deathRates{};
@@ -50,7 +51,7 @@ Capacity forecastCapacity(const Scenario& scenario) {
   }
   if (births > 0) {
     const double deathRate = std::ranges::max(deathRates);
-    nodes = peak(nodes, births, deathRate, scenario.times.back());
+    nodes = peak(nodes, births, deathRate, end);
     double linkGain = 0;
     double mostLinks = 0;
     for (const Rule& rule : scenario.rules) {
@@ -58,7 +59,7 @@ Capacity forecastCapacity(const Scenario& scenario) {
       linkGain += rule.rate * each;
       mostLinks = std::max(mostLinks, each);
     }
-    links = peak(links, linkGain, 2 * deathRate, scenario.times.back());
+    links = peak(links, linkGain, 2 * deathRate, end);
     const double spareNodes = nodes / 64 + 10 * std::sqrt(nodes) + 64;
     nodes = 1.5 * nodes + spareNodes;
     links = 1.4 * links + spareNodes * mostLinks + 64;
@@ -78,12 +79,45 @@ Capacity forecastCapacity(const Scenario& scenario) {
 void refuseEndlessLeaps(const Job& job) {
   const Bands& bands = job.rules->bands;
   const double candidates =
-      (bands.candidateRate(job.start.nodes, job.start.links) - bands.birthRate) * job.times.back();
+      (bands.candidateRate(job.start.nodes, job.start.links) - bands.birthRate) * job.forecastEnd();
   if ((job.method == Method::Leap || job.method == Method::Pools) && candidates > 1e16) {
     throw InputError(fmt::format(
         "--method {} would draw {:.2g} candidates a realization at these rates; use --method auto or direct",
         job.method == Method::Leap ? "leap" : "pools", candidates));
   }
+}
+
+/// As many as fit in 16 MB, within limits. The number must not depend on the machine, since the result depends on it.
+void makeRoomForRestarts(Job& job, const Model& model) {
+  constexpr u64 bytes = 1 << 24;
+  job.watch.storesLinks = std::ranges::any_of(model.rules, [](const RuleSpec& spec) {
+    const Rule& rule = spec.shape;
+    return !rule.changesNode() || rule.actor == vacant || rule.result == vacant;
+  });
+  const u64 ofOne = 1 + job.start.nodes + (job.watch.storesLinks ? job.start.links * sizeof(Link) : 0);
+  job.watch.storedStates = static_cast<u32>(std::clamp<u64>(bytes / ofOne, 32, 1000));
+  job.watch.counters = RestartCounters;
+}
+
+/// A realization has died out if none of its nodes is in a state that can lead to an active one by itself. Where it
+/// takes two states together to do that, the rules must be asked.
+void tellExtinctionByStates(Job& job) {
+  const Rules& rules = *job.rules;
+  if (rules.active.empty()) return;
+  StateSet reviving;
+  StateSet others;
+  for (u32 state = 0; state < rules.states; ++state) {
+    (hasDiedOut(rules, StateSet::of(state)) ? others : reviving).add(StateSet::of(state));
+  }
+  COEVO_ASSERT(job.moments.back().kind == Moment::Extinct);
+  job.moments.back().a = reviving.bits;
+  job.needsRulesToTellExtinction = !hasDiedOut(rules, others);
+}
+
+/// 256 of them, or as many as have half a million counts in all.
+u32 firstRunsFor(const Job& job) {
+  const u64 countsEach = job.times.size() * job.chains.recipes.size();
+  return static_cast<u32>(std::clamp<u64>((1 << 19) / countsEach, 8, 256));
 }
 
 }  // namespace
@@ -104,10 +138,15 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
   job.batch = settings.batch;
   job.seed = settings.seed;
   job.times = scenario.times;
-  job.capacity = forecastCapacity(scenario);
-  job.rules = compileRules(scenario.model.states.size(), scenario.rules);
+  job.watch = settings.watch;
+  job.watch.endsAtStop = scenario.runsToTheStop();
+  job.usualEnd = scenario.model.defaults.tEnd;
+  job.capacity = forecastCapacity(scenario, job.forecastEnd());
+  job.rules = compileRules(scenario.model.states.size(), scenario.rules, scenario.model.active);
   job.chains = planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins);
   job.moments = measurements.moments;
+  tellExtinctionByStates(job);
+  job.firstRuns = firstRunsFor(job);
 
   if (job.method == Method::Pools && arenaWordsFor(job.capacity.nodes, job.capacity.links) > mostArenaWords) {
     throw InputError("this network is too large for --method pools; use --method auto or leap");
@@ -118,6 +157,14 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
   std::ranges::copy(scenario.randomInState, job.start.nodesInState.begin());
   if (scenario.network && scenario.links > 0) job.start.givenLinks = scenario.network->links.data();
   if (!scenario.givenStates.empty()) job.start.givenStates = scenario.givenStates.data();
+  std::ranges::copy(scenario.nodesInState, job.nodesAtStart.begin());
+
+  if (job.watch.endsAtStop) {
+    job.watch.seesEvents = true;
+    prepareForOpenEnd(job);
+  }
+  if (job.watch.seesEvents) job.watch.counters = job.rules->count;
+  if (settings.restarts) makeRoomForRestarts(job, scenario.model);
   refuseEndlessLeaps(job);
   return job;
 }

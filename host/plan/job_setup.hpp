@@ -14,6 +14,8 @@ struct JobSettings {
   u32 runs;
   u32 batch;  ///< the most realizations in memory at once
   u64 seed;
+  engine::Watch watch = {};  ///< what is to be noted. makeJob() adds what follows from that.
+  bool restarts = false;     ///< for the quasi-stationary state
 };
 
 /// Throws InputError.

@@ -6,6 +6,7 @@
 
 #include "coevo/core/assertions.hpp"
 #include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace coevo {
 namespace {
@@ -36,6 +37,11 @@ std::string asArgument(const std::optional<Number>& number) {
 template <class Item>
 std::string asArgument(const std::vector<Item>& items) {
   return fmt::format("{}", fmt::join(items, ","));
+}
+
+std::string asArgument(std::vector<std::string> texts) {
+  for (std::string& text : texts) text = asItem(text);
+  return fmt::format("{}", fmt::join(texts, ","));
 }
 
 template <class Value>
@@ -130,6 +136,12 @@ OptionList optionsIn(Form form, const std::vector<std::string_view>& first) {
     if (option.appearsIn(form) && std::ranges::count(first, option.name) == 0) list.push_back(&option);
   }
   return list;
+}
+
+bool needLaterFormat(const Options& options, Form form) {
+  return std::ranges::any_of(optionTable(), [&](const Option& option) {
+    return std::ranges::count(option.isNewIn, form) > 0 && option.isSet(options);
+  });
 }
 
 void copyOptions(const OptionList& list, const Options& from, Options& to) {

@@ -25,12 +25,13 @@ using TextMember = std::string Options::*;
 using PathMember = std::filesystem::path Options::*;
 using TextsMember = std::vector<std::string> Options::*;
 using WholesMember = std::vector<std::int64_t> Options::*;
+using RealsMember = std::vector<double> Options::*;
 using ValuesMember = std::map<std::string, double> Options::*;
 using StatesMember = std::map<std::string, std::string> Options::*;
 
 /// Where an option's value is kept. Its type decides how the value is read and written in every form.
 using Member = std::variant<SwitchMember, WholeMember, RealMember, SeedMember, TextMember, PathMember, TextsMember,
-                            WholesMember, ValuesMember, StatesMember>;
+                            WholesMember, RealsMember, ValuesMember, StatesMember>;
 
 enum class Role {
   /// Another value gives another result. It is stored, and must agree between a checkpoint and its resumption.
@@ -93,6 +94,8 @@ struct Option {
   Recorded recorded = Recorded::IfSet;
   std::optional<std::uint32_t> Options::*checksum = nullptr;  ///< of an input file, which the record holds beside it
   std::vector<Form> leftOutOf = {};                           ///< although its role would put it there
+  /// A study file or a record that has it is of a later format, since a reader of the first would not understand it.
+  std::vector<Form> isNewIn = {};
 
   bool isTakenBy(Command command) const;
   bool appearsIn(Form form) const;
@@ -118,6 +121,9 @@ OptionList optionsOf(Command command);
 /// Those named in `first` come in that order, and the others after them. A form keeps the order that users know by
 /// naming it here, and still gains every new option.
 OptionList optionsIn(Form form, const std::vector<std::string_view>& first = {});
+
+/// Whether one is set that is new in this form.
+bool needLaterFormat(const Options& options, Form form);
 
 void copyOptions(const OptionList& list, const Options& from, Options& to);
 

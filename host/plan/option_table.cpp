@@ -8,6 +8,8 @@ namespace {
 
 constexpr RealLimits aTime{[](double time) { return time >= 0 && time <= 1e100; }, "give a time from 0 to 1e100"};
 
+constexpr RealLimits aTimeOrNone{[](double time) { return aTime.allows(time) || time == HUGE_VAL; }, aTime.advice};
+
 std::vector<Option> optionsOfTheModel() {
   const Help orAStudy{"", "A shipped model's name, such as sis, a model file, a study file or a run.json"};
   return {
@@ -38,7 +40,9 @@ std::vector<Option> optionsOfASweep() {
        .member = &Options::vary,
        .role = Role::DecidesResult,
        .takenBy = {Command::Sweep, Command::Branch},
-       .help = {"NAME=VALUES", "A parameter's values: A,B,... or FROM:TO:COUNT or FROM:TO:COUNT:log; may be repeated"},
+       .help = {"NAME=VALUES",
+                "The values of a parameter, nodes, mean_degree or init_STATE: A,B,... or FROM:TO:COUNT or "
+                "FROM:TO:COUNT:log; may be repeated"},
        .helpElsewhere = {{Command::Branch, {"NAME=RANGE", "FROM:TO, or the values to print as for sweep"}}},
        .isRepeated = true,
        .recorded = Recorded::IfTheCommandTakesIt},
@@ -74,6 +78,21 @@ std::vector<Option> optionsOfASweep() {
                 "32 times the first stretch, or --t-end if that is given without --precision"},
        .limits = aTime,
        .recorded = Recorded::IfTheCommandTakesIt},
+      {.name = "max_runs",
+       .member = &Options::maxRuns,
+       .role = Role::DecidesResult,
+       .takenBy = {Command::Sweep},
+       .help = {"N", "The budget of realizations, for a point whose realizations all come to an end",
+                "32 times --runs, or --runs if that is given without --precision"},
+       .limits = WholeLimits{1, UINT32_MAX},
+       .leftOutOf = {Form::Comparison},  // like --runs, it may change when a sweep is resumed
+       .isNewIn = {Form::Study}},
+      {.name = "quasi_stationary",
+       .member = &Options::quasiStationary,
+       .role = Role::DecidesResult,
+       .takenBy = {Command::Sweep},
+       .help = {"", "Put a realization that dies out back to one of its earlier states"},
+       .isNewIn = {Form::Study, Form::Record}},
   };
 }
 
@@ -131,8 +150,15 @@ std::vector<Option> optionsOfTheStart() {
        .member = &Options::init,
        .role = Role::DecidesResult,
        .takenBy = withANetwork,
-       .help = {"NAME=X,...", "Shares of the nodes by state; the rest get the model's first state"},
+       .help = {"NAME=X,...",
+                "Shares of the nodes by state, or numbers of nodes from 2 on; the rest get the model's first state"},
        .recorded = Recorded::Always},
+      {.name = "init_nodes",
+       .member = &Options::initNodes,
+       .role = Role::DecidesResult,
+       .takenBy = withANetwork,
+       .help = {"NAME=N,...", "Numbers of nodes by state, such as I=1 for one node"},
+       .isNewIn = {Form::Study, Form::Record}},
   };
 }
 
@@ -168,8 +194,10 @@ std::vector<Option> optionsOfTheDynamics() {
        .helpElsewhere = {{Command::Sweep,
                           {"T",
                            "Every point runs this long (default: the model's). If given, none goes on unless --t-max "
-                           "or --precision is too"}}},
-       .limits = aTime,
+                           "or --precision is too"}},
+                         {Command::Run,
+                          {"T", "The last sample time; with --outcomes, inf runs each until it stops", "the model's"}}},
+       .limits = aTimeOrNone,
        .recorded = Recorded::IfTheCommandTakesIt},
       {.name = "dt",
        .member = &Options::dt,
@@ -188,7 +216,7 @@ std::vector<Option> optionsOfTheEnsemble() {
        .role = Role::DecidesResult,
        .takenBy = {Command::Run, Command::Sweep, Command::Bench},
        .help = {"N", "Realizations", "the model's"},
-       .helpElsewhere = {{Command::Sweep, {"N", "Realizations at each point", 4.0}},
+       .helpElsewhere = {{Command::Sweep, {"N", "Realizations at each point; 100 by default with --outcomes", 4.0}},
                          {Command::Bench, {"N", "Realizations", "the workload's; a GPU needs hundreds"}}},
        .limits = WholeLimits{1, UINT32_MAX},
        .recorded = Recorded::IfTheCommandTakesIt},
@@ -315,7 +343,55 @@ std::vector<Option> optionsOfWhatIsKept() {
        .role = Role::DecidesResult,
        .takenBy = {Command::Run},
        .help = {"N,...", "The realizations, from 0, whose final networks are saved (default for --save-network: 0)"},
-       .leftOutOf = {Form::Study, Form::ReportedCommand}},
+       .leftOutOf = {Form::ReportedCommand},
+       .isNewIn = {Form::Study}},
+  };
+}
+
+std::vector<Option> optionsOfTheOutcomes() {
+  const std::vector<Form> stored = {Form::Study, Form::Record};
+  return {
+      {.name = "outcomes",
+       .member = &Options::outcomes,
+       .role = Role::DecidesResult,
+       .takenBy = {Command::Run, Command::Sweep},
+       .help = {"", "Print what happened in each realization, in place of the means"},
+       .helpElsewhere = {{Command::Sweep, {"", "Run each point to --t-end, and give the means of what happened"}}},
+       .isNewIn = stored},
+      {.name = "given",
+       .member = &Options::given,
+       .role = Role::DecidesResult,
+       .takenBy = {Command::Run, Command::Sweep},
+       .help = {"TEXT", "Take the means over the realizations whose outcome meets this, such as 'R > 100'"},
+       .isNewIn = stored},
+      {.name = "incidence",
+       .member = &Options::incidence,
+       .role = Role::DecidesResult,
+       .takenBy = {Command::Run},
+       .help = {"", "Add how often each rule fires in a unit of time"},
+       .isNewIn = stored},
+      {.name = "quantiles",
+       .member = &Options::quantiles,
+       .role = Role::DecidesResult,
+       .takenBy = {Command::Run},
+       .help = {"Q,...", "Add these quantiles of each count, such as 0.05,0.5,0.95"},
+       .isNewIn = stored},
+      {.name = "node_risk",
+       .member = &Options::nodeRisk,
+       .role = Role::DecidesResult,
+       .takenBy = {Command::Run},
+       .help = {"", "Print each node's chance of each state at the end, in place of the means"},
+       .isNewIn = stored},
+      {.name = "events",
+       .member = &Options::events,
+       .role = Role::Destination,
+       .takenBy = {Command::Run, Command::Merge},
+       .help = {"FILE", "Log each event of some realizations, with its time and its nodes, as CSV"}},
+      {.name = "event_runs",
+       .member = &Options::eventRuns,
+       .role = Role::Destination,
+       .takenBy = {Command::Run, Command::Merge},
+       .help = {"N,...", "The realizations, from 0, that --events logs", 0.0}},
   };
 }
 
@@ -324,8 +400,9 @@ std::vector<Option> optionsOfWhatIsKept() {
 const std::vector<Option>& optionTable() {
   static const std::vector<Option> table = [] {
     std::vector<Option> all;
-    for (const auto part : {optionsOfTheModel, optionsOfASweep, optionsOfTheStart, optionsOfTheDynamics,
-                            optionsOfTheEnsemble, optionsOfTheHardware, optionsOfTheFolder, optionsOfWhatIsKept}) {
+    for (const auto part :
+         {optionsOfTheModel, optionsOfASweep, optionsOfTheStart, optionsOfTheDynamics, optionsOfTheEnsemble,
+          optionsOfTheHardware, optionsOfTheFolder, optionsOfWhatIsKept, optionsOfTheOutcomes}) {
       for (Option& option : part()) all.push_back(std::move(option));
     }
     return all;

@@ -52,6 +52,28 @@ void overrideNetwork(Options& study, const Options& flags) {
   if (flags.links) study.links = flags.links;
 }
 
+/// What was chosen to go with one of the study's values is dropped when a flag replaces that value.
+void dropWhatIsOutdated(Options& study, const Options& flags, const OptionList& given) {
+  const auto turnsOff = [&](SwitchMember member) {
+    return std::ranges::count(given, &optionOf(member)) > 0 && !(flags.*member);
+  };
+  if (flags.tEnd) {
+    const bool sampledOnlyTheEnd = study.dt == study.tEnd && (study.outcomes || study.dt == HUGE_VAL);
+    if (sampledOnlyTheEnd || flags.tEnd == HUGE_VAL) study.dt.reset();
+    if (study.tMax < flags.tEnd || study.outcomes) study.tMax.reset();
+  }
+  if (flags.outcomes || !flags.given.empty()) {
+    study.tMax.reset();
+    study.maxRuns.reset();
+  }
+  if (flags.runs) study.maxRuns.reset();
+  if (turnsOff(&Options::hysteresis)) study.reseed.reset();
+  if (!flags.init.empty() || !flags.initNodes.empty()) {
+    study.init.clear();
+    study.initNodes.clear();
+  }
+}
+
 /// Any other flag simply takes the place of the study's value.
 bool hasRuleOfItsOwn(const Option* option) {
   const std::vector<Member> those = {&Options::model,   &Options::parameters, &Options::vary,     &Options::closures,
@@ -65,7 +87,7 @@ Options underFlags(Options study, const Options& flags, OptionList given) {
   overrideParameters(study, flags);
   overrideNetwork(study, flags);
   study.closures.insert(study.closures.end(), flags.closures.begin(), flags.closures.end());
-  if (flags.tEnd && study.tMax < flags.tEnd) study.tMax.reset();
+  dropWhatIsOutdated(study, flags, given);
   std::erase_if(given, hasRuleOfItsOwn);
   copyOptions(given, flags, study);
   return study;

@@ -21,6 +21,10 @@ u32 degreeBinsFor(const Scenario& scenario, const Options& options) {
 PreparedJob::PreparedJob(const Options& options, const Observer& observer)
     : scenario(makeScenario(options, observer)),
       measurements(scenario.model, options.chains, degreeBinsFor(scenario, options)),
-      job(makeJob(scenario, measurements, jobSettingsOf(options, scenario.model.defaults.runs))) {}
+      outcomes(planOutcomes(options, scenario.model, measurements)) {
+  JobSettings settings = jobSettingsOf(options, scenario.model.defaults.runs);
+  settings.watch = outcomes.watch();
+  job = makeJob(scenario, measurements, settings);
+}
 
 }  // namespace coevo

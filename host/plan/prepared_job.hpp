@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coevo/api/observer.hpp"
-#include "plan/measurements.hpp"
+#include "plan/outcome_plan.hpp"
 #include "scenario/scenario.hpp"
 
 namespace coevo {
@@ -18,6 +18,7 @@ struct PreparedJob {
 
   Scenario scenario;
   Measurements measurements;
+  OutcomePlan outcomes;
   engine::Job job;
 };
 

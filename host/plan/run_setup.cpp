@@ -3,22 +3,51 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "network/saved_network.hpp"
 #include "plan/limits.hpp"
+#include "support/files.hpp"
 #include "support/machine.hpp"
 
 namespace coevo {
+namespace {
+
+void sortWithoutRepeats(std::vector<std::int64_t>& numbers) {
+  std::ranges::sort(numbers);
+  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+}
+
+void checkOptionsOfOutcomes(Options& options) {
+  if (options.tEnd == HUGE_VAL) {
+    if (!options.outcomes && !options.nodeRisk) {
+      throw InputError("--t-end inf ends each realization at a time of its own; add --outcomes, or give a finite time");
+    }
+    if (options.incidence) throw InputError("--incidence needs a finite --t-end");
+  }
+  if (options.events.empty()) {
+    if (!options.eventRuns.empty()) throw InputError("--event-runs needs --events, for the file");
+    return;
+  }
+  if (!options.shard.empty()) throw InputError("--events is not for a shard; give it to 'coevo merge'");
+  if (options.eventRuns.empty()) options.eventRuns = {0};
+  sortWithoutRepeats(options.eventRuns);
+}
+
+}  // namespace
 
 Options optionsOfRun(Options options) {
   if (!options.vary.empty() || options.burnIn || options.precision || options.tMax || options.hysteresis ||
       options.reseed) {
     throw InputError("vary, burn_in, precision, t_max and hysteresis are for a sweep; start it with 'coevo sweep'");
   }
+  if (options.quasiStationary || options.maxRuns) {
+    throw InputError("quasi_stationary and max_runs are for a sweep; start it with 'coevo sweep'");
+  }
+  checkOptionsOfOutcomes(options);
   options.degrees = options.degrees || std::ranges::count(options.theories, "heterogeneous") > 0;
   std::vector<std::int64_t>& kept = options.keepNetworks;
-  std::ranges::sort(kept);
-  kept.erase(std::unique(kept.begin(), kept.end()), kept.end());
+  sortWithoutRepeats(kept);
   if (options.saveNetwork.empty()) return options;
   namesGml(options.saveNetwork);  // which refuses an ending that it does not know
   if (kept.empty()) kept = {0};
@@ -28,18 +57,25 @@ Options optionsOfRun(Options options) {
 }
 
 void checkOutputs(const PreparedJob& prepared, const Options& options) {
-  const auto& [scenario, measurements, job] = prepared;
+  const auto& [scenario, measurements, outcomes, job] = prepared;
+  for (const std::int64_t realization : options.eventRuns) inRange("--event-runs", realization, 0, job.runs - 1);
+  if (!options.events.empty()) checkWritable("--events", options.events, options.force);
+  if (outcomes.nodeRisk && !scenario.network) {
+    throw InputError(
+        "--node-risk needs one network for all realizations; give --network, --generator or --degree-file");
+  }
   for (const std::int64_t realization : options.keepNetworks) inRange("--keep-networks", realization, 0, job.runs - 1);
   const bool savesLabels =
       !options.saveNetwork.empty() || (!options.out.empty() && (options.graph || !options.keepNetworks.empty()));
   if (savesLabels && scenario.network) checkLabelsCanBeSaved(scenario.network->labels);
 
   constexpr std::size_t cellsOfAChain = 4;  // its mean, deviation and error, and a theory's value
-  constexpr std::size_t cellsOfARow = 7;    // in the table of degrees, and in that of closures
-  std::size_t cells = cellsOfAChain * measurements.columns.size();
+  constexpr std::size_t cellsOfARow = 10;   // in the table of closures, and no more in that of degrees
+  std::size_t cells = (cellsOfAChain + outcomes.quantiles.size()) * measurements.columns.size();
   cells += cellsOfARow * scenario.model.states.size() * measurements.degreeBins;
   for (const Closure& closure : scenario.model.closures) cells += cellsOfARow * closure.relations.size();
-  const std::size_t perSample = cells * sizeof(Table::Cell) + 3 * measurements.moments.size() * sizeof(engine::Wide);
+  const std::size_t perSample = cells * sizeof(Table::Cell) + 3 * measurements.moments.size() * sizeof(engine::Wide) +
+                                u64{std::min(job.firstRuns, job.runs)} * job.countsPerSample() * sizeof(u64);
   const std::size_t perKeptRow =
       (measurements.columns.size() + 3) * sizeof(Table::Cell) + job.chains.recipes.size() * sizeof(u64);
   const auto samples = static_cast<double>(scenario.times.size());

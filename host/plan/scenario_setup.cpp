@@ -14,6 +14,13 @@ constexpr double defaultIntervals = 100;
 
 void chooseTimes(Scenario& scenario, const Options& options) {
   const double end = withinLimits(&Options::tEnd, options.tEnd.value_or(scenario.model.defaults.tEnd));
+  if (std::isinf(end)) {
+    if (options.dt && *options.dt != end)
+      throw InputError("--t-end inf has no samples between the start and the stop; drop --dt");
+    scenario.dt = end;
+    scenario.times = {0, end};
+    return;
+  }
   const double usualDt = end > 0 ? end / defaultIntervals : 1;
   scenario.dt = withinLimits(&Options::dt, options.dt.value_or(usualDt));
   if (end / scenario.dt > mostIntervals) {
@@ -65,6 +72,7 @@ Options withScenario(Options options, const Scenario& scenario) {
   options.modelText = scenario.model.text;
   options.parameters = scenario.parameters;
   options.init = scenario.init;
+  options.initNodes = scenario.initNodes;
   options.nodes = scenario.nodes;
   options.links = scenario.links;
   options.generator = scenario.generator;

@@ -3,6 +3,7 @@
 
 #include "plan/grid.hpp"
 #include "plan/job_setup.hpp"
+#include "plan/outcome_plan.hpp"
 
 namespace coevo {
 
@@ -24,12 +25,22 @@ struct SweepPlan {
   bool hysteresis;  ///< each point starts from the networks that the one before left
   double reseed;    ///< the share that is made active in one of those that has died out
 
+  u32 mostRuns;  ///< that a point may get, if its realizations all come to an end
+  /// If it lists outcomes, each point is an ensemble that runs to the scenario's last time, and has no horizons.
+  OutcomePlan outcomes;
+  /// Null unless the grid varies the start. See VariedStart.
+  std::function<void(Scenario&, const Values& start)> moveStart;
+  std::optional<Values> presentStart = {};
+
+  /// Those of a point's row that come after the usual ones.
+  std::vector<std::string> furtherColumns() const;
+
   /// Moves the scenario to a point of the grid. Throws InputError if that point cannot be run.
   engine::Job jobAt(std::size_t point);
 
-  /// What the points have in common: the start, the chains, and the times up to the last horizon. Its realizations are
-  /// those of all points. Throws InputError if no point can be run.
-  engine::Job commonJob();
+  /// What these points have in common: the start, the chains, and the times up to the last horizon. Its realizations
+  /// are those of all of them. It is that of the first that can be run. Throws InputError if none can.
+  engine::Job commonJob(const std::vector<std::size_t>& points);
 };
 
 }  // namespace coevo

@@ -34,6 +34,7 @@ std::string commandOf(const Record& record) {
        "closures",    "theories", "seed",  "hysteresis", "degrees", "chains",  "method"});
   for (const Option* option : inOrder) {
     if (!option->isTakenBy(record.command)) continue;
+    if (option->member == Member(&Options::maxRuns) && options.maxRuns == options.runs && !options.precision) continue;
     if (option->member == Member(&Options::seed) && !needsSeed(record)) continue;
     for (const std::string& argument : option->arguments(options)) {
       if (option->flag().starts_with("--")) text += " " + option->flag();

@@ -61,6 +61,8 @@ std::string axisCommands(char name, const PlotAxis& axis, const std::string& lab
   std::string text = axis.log ? fmt::format("set logscale {}\n", name) : "";
   text += fmt::format("set {0}range [{1:.9e}:{2:.9e}]\nset {0}tics {3:.3e} out nomirror scale 0.7,0.35\n", name,
                       axis.low, axis.high, axis.step);
+  // Between ticks that are many decades apart, gnuplot 6.0 would go on drawing minor ones for ever.
+  if (axis.log && axis.step > 10) text += fmt::format("unset m{}tics\n", name);
   const bool plain = !axis.log && std::max(-axis.low, axis.high) < 1e6 && axis.step >= 1e-4;
   const char* numbers = plain ? "%g" : "%.5g";
   text += fmt::format("set format {} '{}'\n", name, axis.log ? "10^{%T}" : numbers);
@@ -85,6 +87,12 @@ class Layers {
                          firstRow + curve.values.size() - 1);
     };
     const std::string colour = fmt::format("lc rgb '{}'", style.colour);
+    if (curve.kind == Curve::Kind::Area) {
+      const std::string fill = fmt::format("filledcurves closed {} fs transparent solid 0.25 noborder", colour);
+      areas_.push_back(fmt::format("{} using 2:3 with {} notitle", rows(1), fill));
+      key_.push_back(fmt::format("keyentry with {} title {} noenhanced", fill, literal(curve.label, 40)));
+      return;
+    }
     const std::string line = curve.kind == Curve::Kind::ThinLine ? fmt::format("{} lw 1.1 dt {}", colour, style.dashes)
                                                                  : fmt::format("{} lw 2 dt {}", colour, style.dashes);
     const bool isLine = curve.kind == Curve::Kind::Line || curve.kind == Curve::Kind::ThinLine;
@@ -125,12 +133,12 @@ class Layers {
   std::string command() const {
     if (key_.empty())
       return "set label 'no value is defined and can be shown' at graph 0.5, 0.5 center\nplot NaN notitle\n";
-    std::vector<std::string> all = bars_;  // first, since gnuplot blanks a disc under each
+    std::vector<std::string> all = areas_;
+    all.insert(all.end(), bars_.begin(), bars_.end());  // before the lines, since gnuplot blanks a disc under each
     all.insert(all.end(), lines_.begin(), lines_.end());
     all.insert(all.end(), symbols_.begin(), symbols_.end());
     all.insert(all.end(), key_.begin(), key_.end());
-    if (hasMarks_)
-      all.emplace_back("keyentry with points lc rgb '#555555' pt 6 ps 0.65 title 'open: not settled, or died out'");
+    if (hasMarks_) all.emplace_back("keyentry with points lc rgb '#555555' pt 6 ps 0.65 title 'open: see its status'");
     return fmt::format("plot {}\n", fmt::join(all, ", \\\n  "));
   }
 
@@ -138,7 +146,7 @@ class Layers {
   const Figure& figure_;
   const PlotAxis& x_;
   const PlotAxis& y_;
-  std::vector<std::string> bars_, lines_, symbols_, key_;
+  std::vector<std::string> areas_, bars_, lines_, symbols_, key_;
   bool hasMarks_ = false;
 };
 

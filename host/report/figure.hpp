@@ -7,7 +7,7 @@
 namespace coevo {
 
 struct Curve {
-  enum class Kind { Points, Line, JoinedPoints, ThinLine, Landmarks };
+  enum class Kind { Points, Line, JoinedPoints, ThinLine, Landmarks, Area };
   enum class Symbol { OfStyle = 0, Square = 5, Circle = 7, Up = 9, Down = 11, Diamond = 13 };  // gnuplot's, filled
 
   struct Value {
@@ -19,7 +19,7 @@ struct Curve {
   std::string label;
   Kind kind;
   std::size_t style;          ///< 0 is the simulation's
-  std::vector<Value> values;  ///< a NaN breaks a line
+  std::vector<Value> values;  ///< a NaN breaks a line. An area has its outline.
   Symbol symbol = Symbol::OfStyle;
 };
 

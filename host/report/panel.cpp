@@ -4,7 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
+#include "model/rule_words.hpp"
+#include "plan/outcome_plan.hpp"
+#include "results/closure_scores.hpp"
 #include "theory/theories.hpp"
 
 namespace coevo {
@@ -45,7 +49,7 @@ class Tracer {
     for (std::size_t i = 0; i < rows.size(); i += (rows.size() + mostValues - 1) / mostValues) {
       const std::size_t measured = ensembleRows_.at(along.number(rows[i]));
       // A theory's ratios are of its own counts.
-      const bool isSolved = &table == &result_.tables.meanfield;
+      const bool isSolved = &table == &result_.solutions();
       const auto countOf = [&](const std::string& chain) {
         return isSolved ? Column(table, chain).number(rows[i]) : Column(ensemble, chain).number(measured);
       };
@@ -54,7 +58,7 @@ class Tracer {
       values.push_back({panel_.against.empty() ? along.number(rows[i]) : countOf(panel_.against) / divisor,
                         heights.number(rows[i]) / divisor,
                         isPoint ? Column(table, error).number(rows[i]) / divisor : std::nan(""),
-                        isPoint && result_.isSweep() && Column(ensemble, "status").text(measured) != "settled"});
+                        isPoint && result_.isSweep() && !isPlainStatus(Column(ensemble, "status").text(measured))});
     }
     return values;
   }
@@ -75,14 +79,54 @@ std::vector<std::string> closuresOf(const Panel& panel, const Model& model) {
   return names;
 }
 
+Curve bandBetween(const std::string& low, const std::string& high, const std::string& label, const Tracer& tracer,
+                  const Table& table) {
+  Curve band{label, Curve::Kind::Area, 0, tracer.trace(table, {}, low, "")};
+  const std::vector<Curve::Value> upper = tracer.trace(table, {}, high, "");
+  band.values.insert(band.values.end(), upper.rbegin(), upper.rend());
+  std::erase_if(band.values, [](const Curve::Value& value) { return std::isnan(value.y); });
+  return band;
+}
+
+/// The quantiles are paired from the outside in. One that is left over is a line.
+void addBands(Figure& figure, const Panel& panel, const StoredResult& result, const Tracer& tracer) {
+  const std::set<double> distinct(result.record.options.quantiles.begin(), result.record.options.quantiles.end());
+  const std::vector<double> quantiles(distinct.begin(), distinct.end());
+  const Table& ensemble = result.tables.ensemble;
+  for (std::size_t i = 0; 2 * i < quantiles.size(); ++i) {
+    const double low = quantiles[i];
+    const double high = quantiles[quantiles.size() - 1 - i];
+    const std::string column = quantileColumn(panel.chain, low);
+    if (low == high) {
+      figure.curves.push_back(
+          {fmt::format("quantile {:g}", low), Curve::Kind::ThinLine, 0, tracer.trace(ensemble, {}, column, "")});
+    } else {
+      const std::string label = fmt::format("quantiles {:g} to {:g}", low, high);
+      figure.curves.push_back(bandBetween(column, quantileColumn(panel.chain, high), label, tracer, ensemble));
+    }
+  }
+}
+
+void addOther(Figure& figure, const Panel& panel, const StoredResult& result) {
+  const Tracer tracer(panel, result, panel.where);
+  const Table& ensemble = result.tables.ensemble;
+  const std::string error = hasColumn(ensemble, panel.chain + "_se") ? panel.chain + "_se" : "";
+  figure.curves.push_back({"simulation", Curve::Kind::JoinedPoints, 0, tracer.trace(ensemble, {}, panel.chain, error)});
+  if (hasColumn(ensemble, panel.chain + "_low")) {
+    figure.curves.push_back(bandBetween(panel.chain + "_low", panel.chain + "_high", "95% interval", tracer, ensemble));
+  }
+  figure.caption = fmt::format("{}: {}.", panel.chain, panel.meaning);
+}
+
 void addCounts(Figure& figure, const Panel& panel, const StoredResult& result) {
   const Tracer tracer(panel, result, panel.where);
   figure.curves.push_back({"simulation", Curve::Kind::Points, 0,
                            tracer.trace(result.tables.ensemble, {}, panel.chain, panel.chain + "_se")});
   for (const std::string& name : result.theories()) {
     figure.curves.push_back({result.labelOf(name), Curve::Kind::Line, result.styleOf(name),
-                             tracer.trace(result.tables.meanfield, {{"theory", name}}, panel.chain, "")});
+                             tracer.trace(result.solutions(), {{"theory", name}}, panel.chain, "")});
   }
+  addBands(figure, panel, result, tracer);
   figure.caption = figure.yLabel + ": simulation, and each theory's solution.";
 }
 
@@ -110,7 +154,7 @@ void addClosures(Figure& figure, const Panel& panel, const StoredResult& result)
         std::ranges::count(result.tables.meanfield.columns, panel.chain) == 0)
       continue;
     figure.curves.push_back({result.labelOf(name), Curve::Kind::Line, result.styleOf(name),
-                             tracer.trace(result.tables.meanfield, {{"theory", name}}, panel.chain, "")});
+                             tracer.trace(result.solutions(), {{"theory", name}}, panel.chain, "")});
     figure.caption += fmt::format(" The {} are solved, and use no simulated count.", result.labelOf(name));
   }
   if (isSum) figure.caption += " A sum of chains has no bars.";
@@ -119,11 +163,12 @@ void addClosures(Figure& figure, const Panel& panel, const StoredResult& result)
 }
 
 void addErrors(Figure& figure, const Panel& panel, const StoredResult& result) {
+  const std::string error = panel.isWithinRuns ? "error_within" : "error";
   const auto add = [&](const std::string& closure, const Values& where, const std::string& label, std::size_t style) {
     const Tracer tracer(panel, result, where);
     figure.curves.push_back(
         {label, Curve::Kind::JoinedPoints, style,
-         tracer.trace(result.tables.closures, {{"closure", closure}, {"chain", panel.chain}}, "error", "error_se")});
+         tracer.trace(result.tables.closures, {{"closure", closure}, {"chain", panel.chain}}, error, error + "_se")});
     for (Curve::Value& value : figure.curves.back().values) {
       if (value.y < leastError) value = {value.x, 0, 0, value.marked};
     }
@@ -138,8 +183,37 @@ void addErrors(Figure& figure, const Panel& panel, const StoredResult& result) {
   }
   figure.logY = true;
   figure.yLabel = "error in " + panel.chain;
-  figure.caption = fmt::format("Relative error of {} closure for {}. An error that is 0 or undefined is not drawn.",
-                               panel.closures.size() == 1 ? "the " + panel.closures[0] : "each", panel.chain);
+  figure.caption = fmt::format("Relative error of {} closure for {}{}. An error that is 0 or undefined is not drawn.",
+                               panel.closures.size() == 1 ? "the " + panel.closures[0] : "each", panel.chain,
+                               panel.isWithinRuns ? ", within the realizations" : "");
+}
+
+struct OtherColumn {
+  std::string section, name, meaning;
+};
+
+/// Those that the result may have, and that are worth a figure.
+std::vector<OtherColumn> otherColumnsOf(const StoredResult& result) {
+  const Model& model = result.model;
+  std::vector<OtherColumn> columns;
+  for (u32 rule = 0; rule < model.rulesInFile(); ++rule) {
+    columns.push_back({"Incidence", incidenceColumn(rule), "how often in a unit of time " + ruleInWords(model, rule)});
+  }
+  if (!result.isSweep()) return columns;
+  const Options& options = result.record.options;
+  if (!options.given.empty())
+    columns.push_back({"Outcomes", "given", "the share of the realizations that meet " + options.given});
+  if (options.outcomes) {
+    columns.push_back({"Outcomes", "t_stop", "the mean time of the stop, over the realizations that stopped"});
+    for (const State state : model.active)
+      columns.push_back({"Outcomes", "peak_" + model.states[state], "the mean of the highest count"});
+    columns.push_back({"Outcomes", "largest_component", "its mean number of nodes at the end"});
+  }
+  if (options.quasiStationary) columns.push_back({"Outcomes", "lifetime", "the mean time that the state would last"});
+  for (const std::string& state : model.states) {
+    columns.push_back({"Susceptibility", "chi_" + state, "the variance of the count over its mean"});
+  }
+  return columns;
 }
 
 /// Each combination of the values of all axes but `along`, up to `most`.
@@ -181,11 +255,13 @@ Figure makeFigure(const Panel& panel, const StoredResult& result) {
   }
   if (panel.kind == Panel::Kind::Count) addCounts(figure, panel, result);
   if (panel.kind == Panel::Kind::Closures) addClosures(figure, panel, result);
+  if (panel.kind == Panel::Kind::Other) addOther(figure, panel, result);
   if (panel.kind == Panel::Kind::Errors) addErrors(figure, panel, result);
   return figure;
 }
 
 PanelSet usualPanels(const StoredResult& result) {
+  if (!result.isSweep() && result.record.options.tEnd == HUGE_VAL) return {};  // there is no course in time
   std::string along = "t";
   if (result.record.options.hysteresis) {
     along = result.axes[0].name;
@@ -199,8 +275,9 @@ PanelSet usualPanels(const StoredResult& result) {
     set.remark = fmt::format(
         "Only the first {} combinations of the other parameters are drawn. The tables have them all.", mostSettings);
   }
+  const bool averagingMisleads = !noteOnAveraging(result.tables.closures).empty();
   const auto add = [&](const std::string& section, const std::string& prefix, Panel::Kind kind,
-                       const std::string& chain) {
+                       const std::string& chain, const std::string& meaning = "") {
     for (const Values& setting : settings) {
       Panel& panel = set.panels.emplace_back();
       // The number keeps names apart that differ only in case, or past the cut.
@@ -211,10 +288,16 @@ PanelSet usualPanels(const StoredResult& result) {
       panel.chain = chain;
       panel.along = along;
       panel.where = setting;
+      panel.meaning = meaning;
+      panel.isWithinRuns = averagingMisleads;
     }
   };
   const std::vector<std::string>& states = result.model.states;
   for (const std::string& state : states) add("Nodes", "count", Panel::Kind::Count, state);
+  for (const OtherColumn& other : otherColumnsOf(result)) {
+    if (hasColumn(result.tables.ensemble, other.name))
+      add(other.section, "of", Panel::Kind::Other, other.name, other.meaning);
+  }
   for (const std::string& label : result.relationLabels()) {
     add("Closures for " + label, "closures", Panel::Kind::Closures, label);
     add("Closures for " + label, "errors", Panel::Kind::Errors, label);

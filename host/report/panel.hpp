@@ -11,6 +11,7 @@ struct Panel {
     Count,     ///< a node or link count, with the theories' solutions
     Closures,  ///< a measured chain, with the closures evaluated on the measured counts
     Errors,    ///< of those closures
+    Other,     ///< a column of the simulation that no theory has
   };
 
   std::string name, section;
@@ -23,6 +24,8 @@ struct Panel {
   std::string per;                    ///< a chain to divide by, or none
   std::string against;                ///< a chain for the x axis in place of `along`, divided by `per`, or none
   Axis overlay;                       ///< of Errors: a curve for each of these values, or none
+  bool isWithinRuns = false;          ///< of Errors
+  std::string meaning;                ///< of Other, for the caption
 };
 
 bool suitsLogAxis(const Axis& axis);

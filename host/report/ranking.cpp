@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "results/closure_scores.hpp"
+
 namespace coevo {
 namespace {
 
@@ -48,7 +50,7 @@ ErrorSummary::ErrorSummary(std::vector<double> errors) : median(std::nan("")), l
 
 Table rankClosures(const StoredResult& result) {
   const Table& scores = result.tables.closures;
-  const Column error(scores, "error");
+  const Column error(scores, noteOnAveraging(scores).empty() ? "error" : "error_within");
   Table table = emptyRanking(result, "chain");
   for (const std::string& label : result.relationLabels()) {
     Entries entries;
@@ -65,7 +67,7 @@ Table rankClosures(const StoredResult& result) {
 
 Table rankTheories(const StoredResult& result) {
   const Table& ensemble = result.tables.ensemble;
-  const Table& meanfield = result.tables.meanfield;
+  const Table& meanfield = result.solutions();
   std::map<std::vector<double>, std::size_t> rowAt;
   for (std::size_t row = 0; row < ensemble.rows.size(); ++row) rowAt[placeOf(result, ensemble, row)] = row;
   Table table = emptyRanking(result, "state");

@@ -118,4 +118,35 @@ std::vector<Figure> diagramFigures(const StoredResult& result) {
   return figures;
 }
 
+std::vector<Figure> outcomeFigures(const StoredResult& result) {
+  const Table& table = result.tables.histograms;
+  if (table.rows.empty()) return {};
+  std::vector<std::string> names = result.model.states;
+  names.emplace_back("t_stop");
+  for (const std::string& state : result.model.states) names.insert(names.end(), {"peak_" + state, "t_peak_" + state});
+  names.insert(names.end(), {"components", "largest_component", "triangles"});
+
+  std::vector<Figure> figures;
+  for (const std::string& name : names) {
+    const std::vector<std::size_t> rows = rowsWhere(table, {}, {{"outcome", name}});
+    if (rows.size() < 2) continue;
+    const double noError = std::nan("");
+    Curve steps{"all realizations", Curve::Kind::Area, 0, {{Column(table, "from").number(rows.front()), 0, noError}}};
+    for (const std::size_t row : rows) {
+      const double runs = Column(table, "runs").number(row);
+      for (const char* edge : {"from", "to"}) steps.values.push_back({Column(table, edge).number(row), runs, noError});
+    }
+    steps.values.push_back({steps.values.back().x, 0, noError});
+    Figure& figure = figures.emplace_back();
+    figure.name = fmt::format("outcome-{}-{}", figures.size(), name.substr(0, 60));
+    figure.section = "Outcomes";
+    figure.caption = fmt::format("The realizations by their {}, in bins of width {:g}.", name,
+                                 steps.values[2].x - steps.values[1].x);
+    figure.xLabel = name;
+    figure.yLabel = "realizations";
+    figure.curves = {steps};
+  }
+  return figures;
+}
+
 }  // namespace coevo

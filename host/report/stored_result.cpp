@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "plan/scenario_setup.hpp"
+#include "report/nearest_branch.hpp"
 #include "storage/file_names.hpp"
 #include "support/text.hpp"
 #include "theory/theories.hpp"
@@ -22,7 +23,9 @@ std::vector<std::size_t> rowsWhere(const Table& table, const Values& values,
     const Column column(table, wanted.first);
     // Tables on disk keep 15 digits.
     std::erase_if(rows, [&](std::size_t row) {
-      return !(std::abs(column.number(row) - wanted.second) <= 1e-14 * std::abs(wanted.second));
+      return column.number(row) != wanted.second &&
+             !(std::isfinite(wanted.second) &&
+               std::abs(column.number(row) - wanted.second) <= 1e-14 * std::abs(wanted.second));
     });
   }
   for (const auto& wanted : texts) {
@@ -37,6 +40,7 @@ StoredResult::StoredResult(const Result& given, const std::filesystem::path& fol
       record(readRecord(given.record, (folder / recordFileName).string())),
       model(chooseModel(record.options)) {
   if (isSweep()) axes = Grid(record.options.vary, model, record.options.hysteresis).axes();
+  if (record.options.hysteresis) onBranches_ = solutionsOnNearestBranch(*this);
 }
 
 std::vector<std::string> StoredResult::theories() const {

@@ -24,6 +24,13 @@ class Column {
   std::size_t index_;
 };
 
+inline bool hasColumn(const Table& table, const std::string& name) {
+  return std::ranges::count(table.columns, name) > 0;
+}
+
+/// Of a sweep's point.
+inline bool isPlainStatus(const std::string& status) { return status == "settled" || status == "ended"; }
+
 /// The rows whose columns have these values and texts.
 std::vector<std::size_t> rowsWhere(const Table& table, const Values& values,
                                    const std::map<std::string, std::string>& texts = {});
@@ -43,10 +50,17 @@ struct StoredResult {
   /// Of the closures' relations, each once, such as "NSR+SSR".
   std::vector<std::string> relationLabels() const;
 
+  /// The theories' solutions that the simulation is to be held against. They are meanfield.csv's, except under
+  /// hysteresis.
+  const Table& solutions() const { return onBranches_ ? *onBranches_ : tables.meanfield; }
+
   const Result& tables;
   Record record;
   Model model;
   std::vector<Axis> axes;  ///< of a sweep
+
+ private:
+  std::optional<Table> onBranches_;
 };
 
 }  // namespace coevo

@@ -31,6 +31,7 @@ Table steadyClosureTable(const FinishedSweep& sweep);
 /// Adds the points' events and failures.
 void addPoints(WorkDone& work, const FinishedSweep& sweep);
 
-std::string summary(const FinishedSweep& sweep, const WorkDone& work);
+/// `closures` is the sweep's table of them.
+std::string summary(const FinishedSweep& sweep, const WorkDone& work, const Table& closures);
 
 }  // namespace coevo

@@ -14,7 +14,7 @@ std::string partialNotice(const Completion& completion) {
            fmt::format(", which is all of shard {}. Join the shards with 'coevo merge'.\n", completion.shard.text());
   }
   text += " had finished when the work was interrupted.";
-  if (isOfARun && completion.finished > 0)
+  if (isOfARun && completion.finished > 0 && !completion.isInOrder)
     text += " Quick ones, such as those that die out, may be too many among them.";
   if (completion.canBeResumed) return text + " To go on, give the command again with --resume.\n";
   return text + " With --out, such work can be resumed.\n";

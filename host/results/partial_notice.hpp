@@ -12,6 +12,7 @@ struct Completion {
   std::uint64_t finished, all;
   Shard shard;
   bool canBeResumed;
+  bool isInOrder = false;  ///< so the finished realizations are the first ones, and a fair sample
 
   /// Whether all that this process was to do is finished.
   bool isWhole() const { return finished == shard.shareOf(all); }

@@ -1,7 +1,55 @@
-// The tables of a run: ensemble.csv, meanfield.csv, closures.csv and degrees.csv.
+// The tables of a run: ensemble.csv, meanfield.csv, closures.csv, degrees.csv and node_risk.csv.
+#include <algorithm>
+#include <cmath>
+
+#include "results/closure_scores.hpp"
 #include "results/finished_run.hpp"
 
 namespace coevo {
+namespace {
+
+/// In events for a unit of time, over the interval that ends at the sample.
+void addIncidence(Table& table, const FinishedRun& run) {
+  const u32 rules = run.scenario.model.rulesInFile();
+  const u32 runs = run.totals.runs;
+  for (u32 rule = 0; rule < rules; ++rule) {
+    const std::string name = incidenceColumn(rule);
+    table.columns.insert(table.columns.end(), {name, name + "_sd", name + "_se"});
+    for (std::size_t sample = 0; sample < table.rows.size(); ++sample) {
+      const auto& [sum, squares] = run.observed.firings[sample * rules + rule];
+      const double interval = sample == 0 ? std::nan("") : run.scenario.times[sample] - run.scenario.times[sample - 1];
+      const double deviation = std::sqrt(covarianceOf(sum, sum, squares, runs)) / interval;
+      auto& row = table.rows[sample];
+      row.insert(row.end(), {toDouble(sum) / runs / interval, deviation, deviation / std::sqrt(runs)});
+    }
+  }
+}
+
+void addQuantiles(Table& table, const FinishedRun& run) {
+  const std::size_t chains = run.measurements.chains.size();
+  for (const NamedChain& column : run.measurements.columns) {
+    for (const double quantile : run.plan.quantiles) table.columns.push_back(quantileColumn(column.name, quantile));
+    const u32 chain = run.measurements.indexOf(column.chain);
+    for (std::size_t sample = 0; sample < table.rows.size(); ++sample) {
+      const std::vector<double> values =
+          run.observed.distributions[sample * chains + chain].quantiles(run.plan.quantiles);
+      table.rows[sample].insert(table.rows[sample].end(), values.begin(), values.end());
+    }
+  }
+}
+
+/// So that a mark goes wherever the table does.
+void addMark(Table& table, const std::string& name, std::uint64_t runs) {
+  table.columns.push_back(name);
+  for (auto& row : table.rows) row.emplace_back(runs);
+}
+
+void addMarks(Table& table, const FinishedRun& run) {
+  if (run.plan.given) addMark(table, "given_runs", run.totals.runs);
+  if (run.finished < run.job.runs) addMark(table, "partial_runs", run.finished);
+}
+
+}  // namespace
 
 Table ensembleTable(const FinishedRun& run) {
   Table table{{"t"}, {}};
@@ -18,25 +66,51 @@ Table ensembleTable(const FinishedRun& run) {
       row.emplace_back(run.statistics.standardError(sample, chain));
     }
   }
-  // So that the mark goes wherever the table does.
-  if (run.totals.runs < run.job.runs) {
-    table.columns.emplace_back("partial_runs");
-    for (auto& row : table.rows) row.emplace_back(std::uint64_t{run.totals.runs});
-  }
+  if (run.plan.incidence) addIncidence(table, run);
+  if (!run.plan.quantiles.empty()) addQuantiles(table, run);
+  addMarks(table, run);
   return table;
 }
 
 Table closureTable(const FinishedRun& run) {
-  Table table{{"t", "closure", "chain", "measured", "predicted", "error", "error_se"}, {}};
+  Table table{closureColumns(), {}};
+  table.columns.insert(table.columns.begin(), "t");
+  std::vector<BoundRelation> bound;
+  for (const Closure& closure : run.scenario.model.closures) {
+    for (const Relation& relation : closure.relations)
+      bound.emplace_back(relation, run.scenario.parameters, run.measurements);
+  }
   for (std::size_t sample = 0; sample < run.scenario.times.size(); ++sample) {
+    auto next = bound.begin();
     for (const Closure& closure : run.scenario.model.closures) {
       for (const Relation& relation : closure.relations) {
         const Score score = run.statistics.score(sample, relation, run.scenario.parameters);
-        table.rows.push_back({run.scenario.times[sample], closure.name, relation.label, score.measured, score.predicted,
-                              score.error, score.standardError});
+        const ScoreWithin within = scoreWithinRuns(*next++, run.job, run.totals, sample);
+        auto& row = table.rows.emplace_back(closureCells(closure, relation, score, within));
+        row.emplace(row.begin(), run.scenario.times[sample]);
       }
     }
   }
+  return table;
+}
+
+Table nodeRiskTable(const FinishedRun& run) {
+  const Model& model = run.scenario.model;
+  std::vector<std::string> fates = model.states;
+  const auto isDeath = [](const RuleSpec& spec) { return spec.shape.kind == RuleKind::Death; };
+  if (std::ranges::any_of(model.rules, isDeath)) fates.emplace_back(columnOfDeaths);
+  Table table{{"node"}, {}};
+  for (const std::string& fate : fates) table.columns.insert(table.columns.end(), {fate, fate + "_se"});
+  const double runs = run.totals.runs;
+  const std::vector<std::string>& labels = run.scenario.network.value().labels;
+  for (std::size_t node = 0; node < labels.size(); ++node) {
+    auto& row = table.rows.emplace_back(1, labels[node]);
+    for (std::size_t fate = 0; fate < fates.size(); ++fate) {
+      const double chance = run.observed.finalStates[node * (model.states.size() + 1) + fate] / runs;
+      row.insert(row.end(), {chance, std::sqrt(chance * (1 - chance) / (runs - 1))});
+    }
+  }
+  addMarks(table, run);
   return table;
 }
 

@@ -1,6 +1,7 @@
 // The summary of a sweep: what it took, and the points that are not simply settled.
 #include <fmt/format.h>
 
+#include "results/closure_scores.hpp"
 #include "results/finished_sweep.hpp"
 #include "support/text.hpp"
 
@@ -10,6 +11,9 @@ namespace {
 std::string explain(const PointResult& point) {
   if (!point.failure.empty()) return "failed: " + point.failure;
   std::string text = fmt::format("{} at t = {:g}", point.status(), point.tEnd);
+  if (point.allStopped) return text + fmt::format("; {:.3g}% have stopped", 100 * point.state.further.front());
+  if (point.state.frozen > 0)
+    text += fmt::format("; {:.3g}% of {} are frozen", 100 * point.state.frozen, point.realizations);
   if (point.state.surviving < 1) text += fmt::format("; {:.3g}% survive", 100 * point.state.surviving);
   if (!point.precise) text += fmt::format("; relative error {:.2g}", point.state.relativeError());
   return text;
@@ -21,20 +25,31 @@ std::string markedPoints(const FinishedSweep& sweep) {
   std::string text;
   std::size_t marked = 0;
   bool needsTime = false;
+  bool anyEnded = false;
   for (std::size_t i = 0; i < sweep.points.size(); ++i) {
     const PointResult& point = sweep.points[i];
-    if (point.status() == "settled" || !point.finished) continue;
-    needsTime = needsTime || point.status().find("unsettled") != std::string::npos || !point.precise;
+    if (!point.isMarked() || !point.finished) continue;
+    needsTime = needsTime || point.status().find("unsettled") != std::string::npos ||
+                (!point.precise && !point.state.endedByChance);
+    anyEnded = anyEnded || point.state.endedByChance;
     if (++marked <= mostListed || !point.failure.empty())
       text += fmt::format("  {}: {}\n", sweep.plan.grid.label(i), explain(point));
   }
   if (marked > mostListed) text += "  and more; see the status column\n";
   if (needsTime) {
-    text += fmt::format("To take them further, raise {}--t-max (now {:g}) or --runs.\n",
-                        sweep.plan.burnIn ? "--burn-in, " : "", sweep.plan.tMax);
+    text += fmt::format("To take them further, raise {}--t-max (now {:g}) or --runs{}.\n",
+                        sweep.plan.burnIn ? "--burn-in, " : "", sweep.plan.tMax,
+                        sweep.plan.settings.restarts ? ", or lower --dt if the lifetime is shorter than that" : "");
+  }
+  if (anyEnded) {
+    text += fmt::format(
+        "Where all realizations end, only more of them bring precision: raise --max-runs (now {}), or use "
+        "--outcomes.\n",
+        sweep.plan.mostRuns);
   }
   const std::size_t finished = sweep.finishedPoints();
-  return fmt::format("{} of {} settled{}\n{}", finished - marked, finished, marked > 0 ? ". The others:" : "", text);
+  return fmt::format("{} of {} {}{}\n{}", finished - marked, finished,
+                     sweep.plan.outcomes.listsOutcomes ? "ended" : "settled", marked > 0 ? ". The others:" : "", text);
 }
 
 /// Each theory's first remark.
@@ -71,13 +86,19 @@ void addPoints(WorkDone& work, const FinishedSweep& sweep) {
   if (sweep.finishedPoints() < sweep.points.size()) work.finished = sweep.finishedPoints();
 }
 
-std::string summary(const FinishedSweep& sweep, const WorkDone& work) {
+std::string summary(const FinishedSweep& sweep, const WorkDone& work, const Table& closures) {
   const Scenario& scenario = sweep.plan.scenario;
-  std::string text = fmt::format("{}: {} of {}, on {} nodes and {} links\n", scenario.model.name,
-                                 counted(sweep.points.size(), "point"),
-                                 counted(sweep.plan.settings.runs, "realization"), scenario.nodes, scenario.links);
+  const std::string networks = sweep.plan.grid.variesSize()
+                                   ? "networks whose size is varied"
+                                   : fmt::format("{} nodes and {} links", scenario.nodes, scenario.links);
+  std::string text = fmt::format("{}: {} of {}, on {}\n", scenario.model.name, counted(sweep.points.size(), "point"),
+                                 counted(sweep.plan.settings.runs, "realization"), networks);
+  if (const std::optional<Condition>& given = sweep.plan.outcomes.given) {
+    text += fmt::format("The means are over the realizations that meet {}, and 'given' is their share.\n",
+                        quote(given->text()));
+  }
   text += fmt::format("{} events in {:.2f} s ({}, {})\n", work.events, work.seconds, work.backend, work.hardware);
-  return text + markedPoints(sweep) + theoryRemarks(sweep);
+  return text + markedPoints(sweep) + theoryRemarks(sweep) + paragraphOf(noteOnAveraging(closures));
 }
 
 }  // namespace coevo

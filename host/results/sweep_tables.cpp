@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "results/closure_scores.hpp"
 #include "results/finished_sweep.hpp"
 
 namespace coevo {
@@ -42,7 +43,8 @@ Table steadyTable(const FinishedSweep& sweep) {
   std::vector<std::string> columns;
   for (const NamedChain& column : measurements.columns)
     columns.insert(columns.end(), {column.name, column.name + "_se"});
-  columns.insert(columns.end(), {"status", "surviving", "burn_in", "t_end"});
+  columns.insert(columns.end(), {"status", "surviving", "burn_in", "t_end", "realizations"});
+  std::ranges::copy(sweep.plan.furtherColumns(), std::back_inserter(columns));
   PointTable rows(sweep.plan.grid, columns);
   for (std::size_t i = 0; i < sweep.points.size(); ++i) {
     const PointResult& point = sweep.points[i];
@@ -54,7 +56,11 @@ Table steadyTable(const FinishedSweep& sweep) {
       cells.emplace_back(failed ? noValue : point.state.errors[chain]);
     }
     cells.emplace_back(point.status());
-    if (!failed) cells.insert(cells.end(), {point.state.surviving, point.state.burnIn, point.tEnd});
+    if (!failed) {
+      const double realizations = std::max(point.realizations, sweep.plan.settings.runs);
+      cells.insert(cells.end(), {point.state.surviving, point.state.burnIn, point.tEnd, realizations});
+      cells.insert(cells.end(), point.state.further.begin(), point.state.further.end());
+    }
     rows.add(i, cells);
   }
   return rows.table;
@@ -85,14 +91,17 @@ Table steadyTheoryTable(const FinishedSweep& sweep) {
 }
 
 Table steadyClosureTable(const FinishedSweep& sweep) {
-  PointTable rows(sweep.plan.grid, {"closure", "chain", "measured", "predicted", "error", "error_se"});
+  PointTable rows(sweep.plan.grid, closureColumns());
   for (std::size_t i = 0; i < sweep.points.size(); ++i) {
     const PointResult& point = sweep.points[i];
     std::size_t next = 0;
     for (const Closure& closure : sweep.plan.scenario.model.closures) {
       for (const Relation& relation : closure.relations) {
-        const Score score = point.hasCounts() ? point.state.scores[next++] : Score{noValue, noValue, noValue, noValue};
-        rows.add(i, {closure.name, relation.label, score.measured, score.predicted, score.error, score.standardError});
+        const SteadyState& state = point.state;
+        const Score score = point.hasCounts() ? state.scores[next] : Score{noValue, noValue, noValue, noValue};
+        const bool hasWithin = point.hasCounts() && !state.scoresWithin.empty();
+        rows.add(i, closureCells(closure, relation, score, hasWithin ? state.scoresWithin[next] : ScoreWithin()));
+        ++next;
       }
     }
   }

@@ -1,6 +1,8 @@
 // A model with its numbers, its network and its times: all that simulation and theory have in common.
 #pragma once
 
+#include <cmath>
+
 #include "model/model.hpp"
 #include "network/network.hpp"
 
@@ -24,7 +26,8 @@ struct Scenario {
   std::optional<Network> network;  ///< or a uniform random graph for each realization
   std::string generator;           ///< of the network, with every parameter
 
-  Values init;  ///< the share of the nodes in each state at t = 0
+  // At t = 0. A state is given as a share of the nodes, or as a number of them.
+  Values init, initNodes;
   std::vector<u32> nodesInState;
   std::vector<u32> randomInState;  ///< those of them that are placed at random
   std::vector<State> givenStates;  ///< `vacant` where a state is random; none if all are
@@ -32,9 +35,11 @@ struct Scenario {
   std::uint32_t statesCrc32 = 0;
 
   double dt = 0;
-  std::vector<double> times;  ///< of the samples
+  std::vector<double> times;  ///< of the samples. The last is infinite if each realization runs until it stops.
 
   Interruption interruption;
+
+  bool runsToTheStop() const { return std::isinf(times.back()); }
 
   /// Moves to other values of the parameters. Throws InputError if the model does not allow them.
   void setParameters(Values values) {

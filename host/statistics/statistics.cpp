@@ -11,10 +11,6 @@ using engine::Wide;
 
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
-double toDouble(const Wide& n) {
-  return (static_cast<double>(n.high) * 0x1p64 + static_cast<double>(n.middle)) * 0x1p64 + static_cast<double>(n.low);
-}
-
 /// Modulo 2^192, which no product of fewer than 2^32 realizations' sums reaches.
 Wide times(const Wide& a, const Wide& b) {
   const Wide cross = Wide::product(a.low, b.middle) + Wide::product(a.middle, b.low);
@@ -29,6 +25,15 @@ double difference(const Wide& a, const Wide& b) {
 }
 
 }  // namespace
+
+double toDouble(const Wide& n) {
+  return (static_cast<double>(n.high) * 0x1p64 + static_cast<double>(n.middle)) * 0x1p64 + static_cast<double>(n.low);
+}
+
+double covarianceOf(const Wide& a, const Wide& b, const Wide& products, u32 runs) {
+  if (runs < 2) return undefined;
+  return difference(times(products, Wide{runs}), times(a, b)) / runs / (runs - 1);
+}
 
 Statistics::Statistics(const Measurements& measurements, const engine::Totals& totals, u32 runs)
     : measurements_(measurements), totals_(totals), runs_(runs) {
@@ -45,9 +50,7 @@ const Wide& Statistics::sum(std::size_t sample, std::size_t moment) const {
 double Statistics::mean(std::size_t sample, u32 chain) const { return toDouble(sum(sample, chain)) / runs_; }
 
 double Statistics::covariance(std::size_t sample, u32 a, u32 b) const {
-  if (runs_ < 2) return undefined;
-  const Wide& products = sum(sample, productAt_.at(std::minmax(a, b)));
-  return difference(times(products, Wide{runs_}), times(sum(sample, a), sum(sample, b))) / runs_ / (runs_ - 1);
+  return covarianceOf(sum(sample, a), sum(sample, b), sum(sample, productAt_.at(std::minmax(a, b))), runs_);
 }
 
 double Statistics::deviation(std::size_t sample, u32 chain) const {

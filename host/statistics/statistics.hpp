@@ -25,6 +25,11 @@ Score scoreRelation(const Relation& relation, const Values& parameters,
 Score scoreRelation(const Relation& relation, const Values& parameters, const Measurements& measurements,
                     const Eigen::VectorXd& means, const std::function<double(const Eigen::VectorXd&)>& errorOf);
 
+double toDouble(const engine::Wide& number);
+
+/// Unbiased, from the exact sums of a, b and their product over so many realizations. NaN for fewer than two.
+double covarianceOf(const engine::Wide& a, const engine::Wide& b, const engine::Wide& products, u32 runs);
+
 /// Means and spreads from the exact sums. With one realization, spreads are NaN.
 class Statistics {
  public:

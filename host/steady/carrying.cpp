@@ -13,14 +13,15 @@ void carryOn(engine::Segment& segment, const engine::Segment& earlier, const Mod
   snapshot.nextSample = 0;
   // All that the old rules decided is forgotten. The draws are numbered on, so the random bits are fresh.
   engine::Status& status = snapshot.status;
-  status.time = status.waste = 0;
   snapshot.dropPools();
+  status.forgetPlans();
+  status.time = 0;
   status.events = status.directEvents = status.poolEvents = 0;
-  status.reviews = status.inertLinks = 0;
-  status.frozen = false;
 
   std::vector<State>& states = snapshot.states;
-  if (model.active.empty() || std::ranges::find_first_of(states, model.active) != states.end()) return;
+  StateSet present;
+  for (const State state : states) present.add(StateSet::of(state));
+  if (!hasDiedOut(*segment.rules, present)) return;
   const double wanted = std::max(std::round(reseed * status.liveNodes), reseed > 0 ? 1.0 : 0.0);
   Stream stream{{seed, segment.realization}, Purpose::Reseeding, ++status.draws};
   for (auto left = std::min(static_cast<u32>(wanted), status.liveNodes); left > 0;) {

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "steady/endings.hpp"
+#include "steady/quasi_stationary.hpp"
+
 namespace coevo {
 
 using engine::Segment;
@@ -23,12 +26,28 @@ u32 PointRounds::horizonOf(u32 round) const {
   return horizon;
 }
 
+void PointRounds::start(PointProgress& point, const engine::Job& job) const {
+  COEVO_EXPECT(point.segments.empty());
+  const u32 runs = std::max(point.result.realizations, job.runs);
+  const std::size_t rows =
+      plan_.measurements.chains.size() + (plan_.settings.restarts ? rowsOfRestarts(job.rules->states) : 0);
+  point.series.assign(runs, Series(static_cast<Eigen::Index>(rows)));
+  for (u32 i = 0; i < runs; ++i) {
+    Segment& segment = point.segments.emplace_back();
+    segment.rules = job.rules.get();
+    segment.capacity = job.capacity;
+    segment.realization = i;
+  }
+  point.round = 0;
+  beginRound(point);
+}
+
 void PointRounds::beginRound(PointProgress& point) const {
-  COEVO_EXPECT(point.segments.size() == plan_.settings.runs && point.series.size() == plan_.settings.runs);
+  COEVO_EXPECT(point.segments.size() == point.series.size());
   for (std::size_t i = 0; i < point.segments.size(); ++i) {
     Segment& segment = point.segments[i];
     segment.endSample = horizonOf(point.round) + 1;
-    segment.finished = point.round > 0 && judge_.diedOut(point.series[i]);
+    segment.finished = point.round > 0 && diedOut(*segment.rules, point.series[i]);
     const bool wasRunBefore = point.round < point.roundEnds.size() && i < point.roundEnds[point.round].size();
     if (!wasRunBefore) continue;
     const RoundEnd& end = point.roundEnds[point.round][i];
@@ -44,10 +63,21 @@ void PointRounds::advance(PointProgress& point, const Values& parameters) {
   while (std::ranges::all_of(point.segments, &Segment::finished)) {
     point.result.finished = judge(point, parameters);
     if (keepsRoundEnds_ && point.result.failure.empty()) keepRoundEnds(point);
+    if (point.result.finished && needsMoreRuns(point.result)) {
+      point.result.finished = false;
+      point.result.realizations = static_cast<u32>(std::min<u64>(4 * point.segments.size(), plan_.mostRuns));
+      point.segments.clear();
+      return;
+    }
     if (point.result.finished) return;
     ++point.round;
     beginRound(point);
   }
+}
+
+bool PointRounds::needsMoreRuns(const PointResult& result) const {
+  if (!result.failure.empty() || !result.state.endedByChance || result.realizations >= plan_.mostRuns) return false;
+  return result.realizations < enoughEndings || !result.precise;
 }
 
 void PointRounds::keepRoundEnds(PointProgress& point) {
@@ -63,6 +93,7 @@ void PointRounds::keepRoundEnds(PointProgress& point) {
 
 bool PointRounds::judge(PointProgress& point, const Values& parameters) const {
   PointResult& result = point.result;
+  result.realizations = static_cast<u32>(point.segments.size());
   result.events = 0;
   result.directEvents = 0;
   for (const Segment& segment : point.segments) {
@@ -76,10 +107,11 @@ bool PointRounds::judge(PointProgress& point, const Values& parameters) const {
   result.tEnd = horizon * plan_.scenario.dt;
   result.state = judge_(point.series, parameters);
   const SteadyState& state = result.state;
-  result.precise = state.surviving == 0 || !plan_.precision || state.relativeError() <= *plan_.precision;
+  const bool hasNothingToAverage = state.surviving == 0 && !state.endedByChance;
+  result.precise = hasNothingToAverage || !plan_.precision || state.relativeError() <= *plan_.precision;
   // Running on cannot mend a burn-in that the user has fixed.
   const bool isSteady = state.settled || state.oscillating || plan_.burnIn;
-  return (isSteady && result.precise) || horizon == plan_.lastHorizon;
+  return (isSteady && result.precise) || state.endedByChance || horizon == plan_.lastHorizon;
 }
 
 }  // namespace coevo

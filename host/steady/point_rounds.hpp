@@ -16,10 +16,14 @@ class PointRounds {
   /// been done before.
   PointRounds(const SweepPlan& plan, const SweepProgress& sweep, bool keepsRoundEnds);
 
+  /// Gives the point its segments, at t = 0 and in the first round. `job` is the point's own.
+  void start(PointProgress& point, const engine::Job& job) const;
+
   /// Sets the ends of the point's segments for its present round.
   void beginRound(PointProgress& point) const;
 
   /// Judges the point each time that all its segments are finished, and begins its next round unless it is finished.
+  /// If it needs more realizations, it is left with no segments, and must be started again.
   void advance(PointProgress& point, const Values& parameters);
 
  private:
@@ -27,6 +31,7 @@ class PointRounds {
   u32 horizonOf(u32 round) const;
   /// Fills in the point's result, and gives whether it is final.
   bool judge(PointProgress& point, const Values& parameters) const;
+  bool needsMoreRuns(const PointResult& result) const;
   void keepRoundEnds(PointProgress& point);
 
   const SweepPlan& plan_;

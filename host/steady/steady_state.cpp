@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/rule_tables.hpp"
 #include "statistics/time_series.hpp"
+#include "steady/endings.hpp"
+#include "steady/quasi_stationary.hpp"
 
 namespace coevo {
 namespace {
@@ -26,6 +29,21 @@ class Blocks {
     Traces result(all_.size(), size() - first);
     for (Index i = 0; i < result.rows(); ++i) result.row(i) = weights.transpose() * all_[i].rightCols(result.cols());
     return result;
+  }
+
+  /// Whether every count is the same throughout each realization, from block `first` on.
+  bool standStill(Index first) const {
+    return std::ranges::all_of(all_, [&](const Eigen::MatrixXd& one) {
+      const auto later = one.rightCols(size() - first);
+      return later.rowwise().maxCoeff() == later.rowwise().minCoeff();
+    });
+  }
+
+  std::vector<Eigen::MatrixXd> from(Index first) const {
+    std::vector<Eigen::MatrixXd> later;
+    later.reserve(all_.size());
+    for (const Eigen::MatrixXd& one : all_) later.emplace_back(one.rightCols(size() - first));
+    return later;
   }
 
   Eigen::VectorXd only(Index chain) const { return Eigen::VectorXd::Unit(chains(), chain); }
@@ -98,9 +116,9 @@ double turnoverTime(const std::vector<Rule>& rules, const Measurements& measurem
 }
 
 /// Watches several quantities for drift, with the noise of each judged from block `tail` on.
-class Watch {
+class DriftWatch {
  public:
-  Watch(const Blocks& blocks, const Measurements& measurements, Index tail) {
+  DriftWatch(const Blocks& blocks, const Measurements& measurements, Index tail) {
     for (const Eigen::VectorXd& weights : watchedQuantities(measurements, blocks.means(tail))) {
       Traces traces = blocks.traces(weights, 0);
       const DriftTest test(traces.rightCols(blocks.size() - tail));
@@ -137,12 +155,59 @@ void average(SteadyState& state, const SteadyJudge& judge, const Blocks& blocks,
   const auto errorOf = [&](const Eigen::VectorXd& weights) {
     return standardErrorOfMean(blocks.traces(weights, first));
   };
+  const std::vector<Eigen::MatrixXd> own = blocks.from(first);
   for (const Closure& closure : judge.model.closures) {
     for (const Relation& relation : closure.relations) {
       state.scores.push_back(scoreRelation(relation, parameters, judge.measurements, state.means, errorOf));
+      BoundRelation bound(relation, parameters, judge.measurements);
+      state.scoresWithin.push_back(scoreWithinRuns(bound, own));
     }
   }
 }
+
+/// Gives the first block after the burn-in, and marks the state as settled or oscillating.
+Index judgeDrift(SteadyState& state, const SteadyJudge& judge, const Blocks& blocks, double blockTime,
+                 const std::vector<Rule>& rules) {
+  const Index size = blocks.size();
+  const auto blockAt = [&](double time) {
+    return static_cast<Index>(std::min(std::ceil(time / blockTime - 1e-9), 1e9));
+  };
+  Index first = judge.burnIn ? std::min(blockAt(*judge.burnIn), size - 1) : size / 2;
+  const Index tail = std::max(first, size / 2);
+  const DriftWatch watch(blocks, judge.measurements, tail);
+  const std::size_t states = judge.model.states.size();
+  const Index least = blockAt(leastTurnovers * turnoverTime(rules, judge.measurements, states, blocks.means(tail)));
+  for (Index chain = 0; chain < static_cast<Index>(states); ++chain) {
+    state.oscillating = state.oscillating || oscillates(blocks.traces(blocks.only(chain), tail));
+  }
+  if (judge.burnIn) {
+    state.settled = least <= first && watch.isSteadyFrom(first);
+  } else if (const std::optional<Index> found = watch.findBurnIn(size); found && least <= first) {
+    state.settled = true;
+    first = std::max(*found, least);
+  }
+  return first;
+}
+
+/// How the realizations of a point stand at their last sample.
+struct Standing {
+  Standing(const Rules& rules, const std::vector<Series>& realizations) {
+    const bool nodesEverChange = std::any_of(rules.list.begin(), rules.list.begin() + rules.count,
+                                             [](const Rule& rule) { return rule.changesNode(); });
+    for (const Series& series : realizations) {
+      if (diedOut(rules, series)) continue;
+      survivors.push_back(&series);
+      const bool nodesHaveStopped = hasStopped(rules, series.latest());
+      frozen += nodesHaveStopped && nodesEverChange ? 1 : 0;
+      anyNodeCanChange = anyNodeCanChange || !nodesHaveStopped;
+      anyRuleCanFire = anyRuleCanFire || anyCanFire(rules, ~RuleSet{0}, series.latest());
+    }
+  }
+
+  std::vector<const Series*> survivors;
+  double frozen = 0;
+  bool anyNodeCanChange = false, anyRuleCanFire = false;  ///< in a survivor
+};
 
 }  // namespace
 
@@ -151,51 +216,42 @@ double SteadyState::relativeError() const {
   return (means.array() > 0).select(errors.array() / means.array(), 0).maxCoeff();
 }
 
-bool SteadyJudge::diedOut(const Series& series) const {
-  return !model.active.empty() &&
-         std::ranges::all_of(model.active, [&](State state) { return series.latest()[state] == 0; });
-}
-
 SteadyState SteadyJudge::operator()(const std::vector<Series>& realizations, const Values& parameters) const {
-  SteadyState state;
-  Blocks blocks;
-  double blockTime = 0;
-  double survivors = 0;
-  for (const Series& series : realizations) {
-    if (diedOut(series)) continue;
-    blocks.add(series.blocks());
-    blockTime = series.width() * dt;
-    ++survivors;
-  }
-  state.surviving = survivors / static_cast<double>(realizations.size());
-  if (survivors == 0) {
-    for (const Series& series : realizations) blocks.add(series.latest());
-    state.settled = true;
-    state.burnIn = std::nan("");
-    average(state, *this, blocks, 0, parameters);
-    return state;
-  }
+  const std::vector<Rule> bound = model.bind(parameters);
+  const std::shared_ptr<const Rules> rules = listRules(model.states.size(), bound, model.active);
+  const Standing standing(*rules, realizations);
+  std::vector<const Series*> averaged = standing.survivors;
+  for (std::size_t i = 0; standing.survivors.empty() && i < realizations.size(); ++i)
+    averaged.push_back(&realizations[i]);
 
-  const Index size = blocks.size();
-  const auto blockAt = [&](double time) {
-    return static_cast<Index>(std::min(std::ceil(time / blockTime - 1e-9), 1e9));
-  };
-  Index first = burnIn ? std::min(blockAt(*burnIn), size - 1) : size / 2;
-  const Index tail = std::max(first, size / 2);
-  const Watch watch(blocks, measurements, tail);
-  const Index least = blockAt(
-      leastTurnovers * turnoverTime(model.bind(parameters), measurements, model.states.size(), blocks.means(tail)));
-  for (Index chain = 0; chain < std::ssize(model.states); ++chain) {
-    state.oscillating = state.oscillating || oscillates(blocks.traces(blocks.only(chain), tail));
+  SteadyState state;
+  state.surviving = static_cast<double>(standing.survivors.size()) / static_cast<double>(realizations.size());
+  state.frozen = standing.frozen / static_cast<double>(realizations.size());
+  const Index chains = std::ssize(measurements.chains);
+  const bool isOver = standing.survivors.empty() || (standing.frozen > 0 && !standing.anyRuleCanFire);
+  Blocks blocks;
+  for (const Series* series : averaged) {
+    const Eigen::MatrixXd own = isOver ? Eigen::MatrixXd(series->latest()) : series->blocks();
+    blocks.add(own.topRows(chains));
   }
-  if (burnIn) {
-    state.settled = least <= first && watch.isSteadyFrom(first);
-  } else if (const std::optional<Index> found = watch.findBurnIn(size); found && least <= first) {
-    state.settled = true;
-    first = std::max(*found, least);
-  }
-  state.burnIn = static_cast<double>(first) * blockTime;
+  const double blockTime = averaged.front()->width() * dt;
+  const Index first = isOver ? 0 : judgeDrift(state, *this, blocks, blockTime, bound);
+  state.burnIn = isOver ? std::nan("") : static_cast<double>(first) * blockTime;
+  // Counts that have never been seen to change show no drift, but nor do they show where they are going.
+  const bool isTooSlow = standing.anyNodeCanChange && blocks.standStill(first);
+  state.settled = isOver || (state.settled && !isTooSlow);
   average(state, *this, blocks, first, parameters);
+
+  if (standing.survivors.empty() ? diesOutInManyWays(*rules) : standing.frozen > 0) {
+    state.endedByChance = isOver;
+    const Eigen::VectorXd unseen =
+        errorsOfUnseenEnds(*rules, measurements, state.means, static_cast<double>(averaged.size()));
+    for (Index chain = 0; chain < chains; ++chain) {
+      if (averaged.size() >= enoughEndings && state.errors[chain] > 0) continue;
+      state.errors[chain] = std::hypot(state.errors[chain], unseen[chain]);
+    }
+  }
+  if (!isOver && averaged.front()->latest().size() > chains) describeRestarts(state, averaged, first, *this);
   return state;
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "coevo/engine/segment.hpp"
+#include "outcomes/outcome.hpp"
 #include "steady/steady_state.hpp"
 #include "theory/theories.hpp"
 
@@ -17,10 +18,13 @@ struct PointResult {
   bool precise = true;
   std::vector<Theory> theories;
   u64 events = 0, directEvents = 0;
+  u32 realizations = 0;            ///< or 0 for as many as the plan says
+  std::optional<bool> allStopped;  ///< only in a sweep of outcomes
 
   bool hasCounts() const { return finished && failure.empty(); }
-  /// "settled", or its marks joined by +.
+  /// "settled" or "ended", or its marks joined by +.
   std::string status() const;
+  bool isMarked() const { return status() != "settled" && status() != "ended"; }
 };
 
 /// A realization at the end of a round.
@@ -40,6 +44,10 @@ struct PointProgress {
   /// By round, then realization. With more realizations the point is judged anew in each round, and these need not
   /// be run again.
   std::vector<std::vector<RoundEnd>> roundEnds;
+
+  // In a sweep of outcomes, which has none of those.
+  RunProgress ensemble;
+  OutcomeMoments outcomes;
 };
 
 struct SweepProgress {
@@ -48,6 +56,9 @@ struct SweepProgress {
 
   /// For when realizations are added: every point is then judged again.
   void reopenPoints();
+  /// For when a sweep is resumed, perhaps with more memory. Gives the number of points that had failed, and are tried
+  /// again.
+  u64 retryFailures(bool hysteresis);
 
   u64 finishedPoints() const {
     return std::ranges::count_if(points, [](const auto& point) { return point.second.result.finished; });

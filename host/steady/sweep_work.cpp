@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "steady/carrying.hpp"
+#include "steady/quasi_stationary.hpp"
 
 namespace coevo {
 
@@ -14,9 +15,8 @@ using engine::Segment;
 SweepWork::SweepWork(SweepPlan& plan, const engine::Job& job, const SweepRequest& request, SweepProgress& progress)
     : plan_(plan),
       progress_(progress),
-      shard_(request.shard),
       rounds_(plan, progress, request.isSaved && !plan.hysteresis),
-      points_(request.shard.shareOf(plan.grid.size())) {
+      points_(request.points) {
   shareOutMemory(job, request.memory);
 }
 
@@ -32,7 +32,8 @@ void SweepWork::shareOutMemory(const engine::Job& job, u64 memory) {
   const bool mayUsePools = job.method == engine::Method::Auto || job.method == engine::Method::Pools;
   const u64 ofPools = mayUsePools ? 64 * u64{job.start.nodes} + 12 * u64{job.start.links} : 0;
   const u64 ofNetwork = job.start.nodes + u64{job.start.links} * sizeof(Link);
-  const u64 ofSnapshots = runs * (ofNetwork + ofPools) * 3 / 2;
+  const u64 ofStore = job.watch.storedStates * job.layout(job.capacity).storedWords * sizeof(u64);
+  const u64 ofSnapshots = runs * ((ofNetwork + ofPools) * 3 / 2 + ofStore);
   keepsSnapshots_ = plan_.lastHorizon > plan_.firstHorizon && ofPoint + ofSnapshots <= memory;
   if (!plan_.hysteresis) {
     mostInAWave_ = memory / (keepsSnapshots_ ? ofPoint + ofSnapshots : ofPoint);
@@ -51,7 +52,7 @@ Segments SweepWork::nextBatch() {
   }
   // One point at a time, since solving their theories may take longer than the time between checkpoints.
   admitPoint();
-  if (nextPoint_ == points_ || wave_.size() == mostInAWave_) {
+  if (nextPoint_ == points_.size() || wave_.size() == mostInAWave_) {
     wave_.sort([](const Point& a, const Point& b) { return a.cost > b.cost; });  // so that no long segment starts last
     isFillingWave_ = false;
   }
@@ -59,8 +60,8 @@ Segments SweepWork::nextBatch() {
 }
 
 void SweepWork::admitPoint() {
-  COEVO_EXPECT(nextPoint_ < points_);
-  const std::size_t index = shard_.item(nextPoint_++);
+  COEVO_EXPECT(nextPoint_ < points_.size());
+  const std::size_t index = points_[nextPoint_++];
   Point point{index, progress_.points[index]};
   PointResult& result = point.progress.result;
   if (result.finished) return;
@@ -74,31 +75,36 @@ void SweepWork::admitPoint() {
 }
 
 void SweepWork::prepare(Point& point) {
+  PointResult& result = point.progress.result;
+  point.job = plan_.jobAt(point.index);
+  point.job.times = {};  // which the common job has, and which may be long
+  if (result.theories.empty()) result.theories = settleTheories(plan_.scenario, plan_.theories);
+  point.cost = point.job.rules->bands.candidateRate(point.job.capacity.nodes, point.job.capacity.links);
+  connect(point);
+}
+
+void SweepWork::connect(Point& point) const {
   PointProgress& progress = point.progress;
-  const engine::Job job = plan_.jobAt(point.index);
-  if (progress.result.theories.empty()) progress.result.theories = settleTheories(plan_.scenario, plan_.theories);
-  point.rules = job.rules;
-  point.cost = job.rules->bands.candidateRate(job.capacity.nodes, job.capacity.links);
+  const engine::Job& job = point.job;
   if (progress.segments.empty()) {
-    progress.series.assign(job.runs, Series(std::ssize(plan_.measurements.chains)));
-    for (u32 i = 0; i < job.runs; ++i) {
-      Segment& segment = progress.segments.emplace_back();
-      segment.capacity = job.capacity;
-      segment.realization = i;
-      if (!progress_.carried.empty()) {
-        carryOn(segment, progress_.carried[i], plan_.scenario.model, job.seed, plan_.reseed);
-      }
+    rounds_.start(progress, job);
+    for (std::size_t i = 0; i < progress_.carried.size(); ++i) {
+      carryOn(progress.segments[i], progress_.carried[i], plan_.scenario.model, job.seed, plan_.reseed);
     }
-    progress.round = 0;
-    rounds_.beginRound(progress);
   }
-  // The snapshots of a network that grows far past its start were not budgeted for.
-  const bool staysSmall = job.capacity.links / 4 <= job.start.links + 100'000;
+  // The snapshots of a network that grows far past its start were not budgeted for, nor those of added realizations.
+  const bool isAsBudgeted = job.capacity.links / 4 <= job.start.links + 100'000 && progress.segments.size() == job.runs;
   for (Segment& segment : progress.segments) {
-    segment.rules = point.rules.get();
+    segment.rules = job.rules.get();
     Series& series = progress.series[segment.realization];
-    segment.onSample = [&series](u32 sample, const u64* counts) { series.add(sample, counts); };
-    segment.leavesSnapshot = plan_.hysteresis || (keepsSnapshots_ && staysSmall);
+    if (plan_.settings.restarts) {
+      segment.onSample = [&series, states = job.rules->states](u32 sample, const u64* counts) {
+        addWithRestarts(series, sample, counts, states);
+      };
+    } else {
+      segment.onSample = [&series](u32 sample, const u64* counts) { series.add(sample, counts); };
+    }
+    segment.leavesSnapshot = plan_.hysteresis || (keepsSnapshots_ && isAsBudgeted);
   }
 }
 
@@ -118,7 +124,9 @@ Segments SweepWork::unfinishedSegments() const {
 }
 
 double SweepWork::shareDone(double shareOfBatch) const {
-  const double inBatch = static_cast<double>(batchSize_) / static_cast<double>(wave_.size() * plan_.settings.runs);
+  std::size_t segments = 0;
+  for (const Point& point : wave_) segments += point.progress.segments.size();
+  const double inBatch = static_cast<double>(batchSize_) / static_cast<double>(segments);
   const double ofRound = 1 - inBatch * (1 - shareOfBatch);
   double pointsLeft = 0;
   for (const Point& point : wave_) {
@@ -126,13 +134,14 @@ double SweepWork::shareDone(double shareOfBatch) const {
     const bool hasOneRound = plan_.lastHorizon == plan_.firstHorizon;
     pointsLeft += hasOneRound ? 1 - ofRound : std::pow(0.8, point.progress.round + ofRound);
   }
-  return (static_cast<double>(nextPoint_) - pointsLeft) / static_cast<double>(points_);
+  return (static_cast<double>(nextPoint_) - pointsLeft) / static_cast<double>(points_.size());
 }
 
 void SweepWork::takeInBatch() {
   if (isFillingWave_) return;
-  for (const Point& point : wave_) {
+  for (Point& point : wave_) {
     rounds_.advance(point.progress, plan_.grid.valuesAt(point.index, plan_.fixed));
+    if (point.progress.segments.empty()) connect(point);
     if (point.progress.result.finished) retire(point.progress);
   }
   wave_.remove_if([](const Point& point) { return point.progress.result.finished; });

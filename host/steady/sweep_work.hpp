@@ -5,23 +5,22 @@
 #include <list>
 
 #include "execution/work.hpp"
-#include "plan/shard.hpp"
 #include "steady/point_rounds.hpp"
 
 namespace coevo {
 
 struct SweepRequest {
-  Shard shard;
-  u64 memory;    ///< in bytes: for the points' series, and for their networks between rounds
-  bool isSaved;  ///< in checkpoints, so that realizations may be added later
+  std::vector<std::size_t> points;  ///< by their place in the grid. They have the same start.
+  u64 memory;                       ///< in bytes: for the points' series, and for their networks between rounds
+  bool isSaved;                     ///< in checkpoints, so that realizations may be added later
 };
 
 class SweepWork final : public Work {
  public:
-  /// `job` is the plan's common job. Throws InputError if not even one point fits in memory.
+  /// `job` is the common job of the request's points. Throws InputError if not even one point fits in memory.
   SweepWork(SweepPlan& plan, const engine::Job& job, const SweepRequest& request, SweepProgress& progress);
 
-  bool isDone() const override { return nextPoint_ == points_ && wave_.empty(); }
+  bool isDone() const override { return nextPoint_ == points_.size() && wave_.empty(); }
   Segments nextBatch() override;
   double shareDone(double shareOfBatch) const override;
   void takeInBatch() override;
@@ -31,7 +30,7 @@ class SweepWork final : public Work {
   struct Point {
     std::size_t index;  ///< in the grid
     PointProgress& progress;
-    std::shared_ptr<const Rules> rules = {};
+    engine::Job job = {};
     double cost = 0;  ///< roughly, for a unit of time
   };
 
@@ -39,15 +38,16 @@ class SweepWork final : public Work {
   /// Takes the next point into the wave, unless it is finished or cannot be run.
   void admitPoint();
   void prepare(Point& point);
+  /// Starts the point unless it has segments, and sets what a checkpoint does not hold of them.
+  void connect(Point& point) const;
   Segments unfinishedSegments() const;
   /// Frees what a finished point no longer needs.
   void retire(PointProgress& point);
 
   SweepPlan& plan_;
   SweepProgress& progress_;
-  Shard shard_;
   PointRounds rounds_;
-  u64 points_;  ///< of the shard
+  std::vector<std::size_t> points_;
   u64 nextPoint_ = 0;
 
   std::size_t mostInAWave_ = 1;

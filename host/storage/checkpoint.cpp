@@ -63,29 +63,93 @@ void serialize(Archive& archive, PointProgress& point) {
   archive(point.round, point.series, point.segments, point.roundEnds);
 }
 
+/// What format 1 holds of it.
 template <class Archive>
-void serialize(Archive& archive, Checkpoint& checkpoint) {
-  RunProgress& run = checkpoint.run;
-  archive(checkpoint.record, checkpoint.seconds);
+void serialize(Archive& archive, RunProgress& run) {
   archive(run.begun, run.open, run.totals.sums, run.totals.runs, run.totals.events, run.totals.directEvents, run.series,
           run.networks);
-  archive(checkpoint.sweep.points, checkpoint.sweep.carried);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Checkpoint& checkpoint) {
+  archive(checkpoint.record, checkpoint.seconds, checkpoint.run, checkpoint.sweep.points, checkpoint.sweep.carried);
+}
+
+template <class Archive>
+void serialize(Archive& archive, ScoreWithin& score) {
+  archive(score.ratio, score.standardError);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Observations::Firings& firings) {
+  archive(firings.sum, firings.squares);
 }
 
 namespace {
 
 constexpr std::string_view checkpointMark = "coevo checkpoint ";
-constexpr std::string_view checkpointFormat = "2";
-constexpr std::string_view formatWithoutPools = "1";
+constexpr u64 checkpointFormat = 3;
+
+template <class Archive>
+void transferPools(Archive& archive, RunProgress& run) {
+  archive(run.totals.poolEvents);
+  for (RunProgress::Open& open : run.open) transferPools(archive, open.segment);
+}
 
 /// What format 2 has after the whole of format 1.
 template <class Archive>
 void transferPools(Archive& archive, Checkpoint& checkpoint) {
-  archive(checkpoint.run.totals.poolEvents);
-  for (RunProgress::Open& open : checkpoint.run.open) transferPools(archive, open.segment);
+  transferPools(archive, checkpoint.run);
   for (auto& [place, point] : checkpoint.sweep.points) {
     for (engine::Segment& segment : point.segments) transferPools(archive, segment);
   }
+}
+
+/// A block at a time, since they may not fit in memory. An empty block ends them.
+template <class Archive>
+void transferRows(Archive& archive, std::shared_ptr<RowFile>& file) {
+  u64 width = file ? file->width() : 0;
+  archive(width);
+  if (width == 0) return;
+  std::vector<u64> block;
+  if constexpr (Archive::is_loading::value) {
+    file = std::make_shared<RowFile>(width);
+    for (archive(block); !block.empty(); archive(block)) file->append(block);
+  } else {
+    file->forEachBlock([&](RowFile::Words rows) { archive(std::vector<u64>(rows.begin(), rows.end())); });
+    archive(block);
+  }
+}
+
+template <class Archive>
+void transferOutcomes(Archive& archive, RunProgress& run) {
+  archive(run.leftOut, run.totals.mostSeries, run.totals.firstSeries);
+  for (RunProgress::Open& open : run.open) transferRecords(archive, open.segment);
+}
+
+/// What format 3 has after the whole of format 2.
+template <class Archive>
+void transferOutcomes(Archive& archive, Checkpoint& checkpoint) {
+  transferOutcomes(archive, checkpoint.run);
+  Observations& observed = checkpoint.observed;
+  archive(observed.firings, observed.distributions, observed.finalStates);
+  transferRows(archive, observed.outcomes);
+  for (auto& [place, point] : checkpoint.sweep.points) {
+    SteadyState& state = point.result.state;
+    archive(point.result.realizations, point.result.allStopped);
+    archive(state.scoresWithin, state.frozen, state.endedByChance, state.further);
+    for (engine::Segment& segment : point.segments) transferRecords(archive, segment);
+    archive(point.ensemble, point.outcomes.runs, point.outcomes.ofColumn);
+    transferPools(archive, point.ensemble);
+    transferOutcomes(archive, point.ensemble);
+  }
+}
+
+template <class Archive>
+void transfer(Archive& archive, Checkpoint& checkpoint, u64 format) {
+  archive(checkpoint);
+  if (format >= 2) transferPools(archive, checkpoint);
+  if (format >= 3) transferOutcomes(archive, checkpoint);
 }
 
 std::string trailerFor(std::uint32_t checksum) { return fmt::format("\n{:08x}\n", checksum); }
@@ -110,8 +174,7 @@ void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint) {
   const auto write = [&](std::ostream& sink) {
     sink << checkpointMark << checkpointFormat << '\n';
     cereal::PortableBinaryOutputArchive archive(sink);
-    archive(checkpoint);
-    transferPools(archive, const_cast<Checkpoint&>(checkpoint));  // which only reads it
+    transfer(archive, const_cast<Checkpoint&>(checkpoint), checkpointFormat);  // which only reads it
   };
   const std::uint32_t checksum = checksumOf(write, &stream);
   stream << trailerFor(checksum);
@@ -129,16 +192,16 @@ Checkpoint readCheckpoint(const std::filesystem::path& path) {
   std::string line;
   if (noSize || !isWhole(file, size) || !std::getline(file.seekg(0), line) || !line.starts_with(checkpointMark))
     throw damaged();
-  const std::string format = line.substr(checkpointMark.size());
-  if (format != checkpointFormat && format != formatWithoutPools) {
+  const std::string named = line.substr(checkpointMark.size());
+  const u64 format = parseCount(named).value_or(0);
+  if (format < 1 || format > checkpointFormat) {
     throw InputError(fmt::format("{}: this release reads checkpoint formats up to {}, not {}", path.string(),
-                                 checkpointFormat, quote(format)));
+                                 checkpointFormat, quote(named)));
   }
   Checkpoint checkpoint;
   try {
     cereal::PortableBinaryInputArchive archive(file);
-    archive(checkpoint);
-    if (format != formatWithoutPools) transferPools(archive, checkpoint);
+    transfer(archive, checkpoint, format);
   } catch (const cereal::Exception&) {
     throw damaged();
   }

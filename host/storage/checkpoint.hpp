@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "execution/run_progress.hpp"
+#include "outcomes/observations.hpp"
 #include "steady/sweep_progress.hpp"
 
 namespace coevo {
@@ -13,6 +14,7 @@ struct Checkpoint {
   double seconds = 0;
   RunProgress run;
   SweepProgress sweep;
+  Observations observed;  ///< of the run
 };
 
 void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint);

@@ -49,10 +49,13 @@ void Destination::saveCheckpoint(const Checkpoint& state) const {
   }
 }
 
-void Destination::saveResult(const Result& result, const Checkpoint& state) const {
+void Destination::saveResult(const Result& result, const Checkpoint& state, const Writer& writeOutcomes) const {
   if (folder_) {
     std::vector<ResultFile> files = {fileOf(state)};
     if (!result.ensemble.columns.empty()) std::ranges::copy(filesOf(result), std::back_inserter(files));
+    for (ResultFile& file : files) {
+      if (file.name == outcomesFileName && writeOutcomes) file.write = writeOutcomes;
+    }
     folder_->publish(files);
   }
   if (!options_.saveNetwork.empty() && !result.networks.empty()) {

@@ -21,7 +21,8 @@ class Destination {
   // These two throw std::runtime_error, and then leave what the folder held.
   void saveCheckpoint(const Checkpoint& state) const;
   /// With the checkpoint, so that realizations can be added later.
-  void saveResult(const Result& result, const Checkpoint& state) const;
+  /// `writeOutcomes`, unless null, writes the rows that the result does not hold.
+  void saveResult(const Result& result, const Checkpoint& state, const Writer& writeOutcomes) const;
 
  private:
   Command command_;

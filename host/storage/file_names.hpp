@@ -9,6 +9,7 @@ namespace coevo {
 
 inline constexpr std::string_view recordFileName = "run.json";
 inline constexpr std::string_view checkpointFileName = "checkpoint.coevo";
+inline constexpr std::string_view outcomesFileName = "outcomes.csv";
 /// Of a graph that was given in memory.
 inline constexpr std::string_view graphFileName = "network.graphml";
 

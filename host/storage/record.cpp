@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "coevo/error.hpp"
@@ -20,6 +21,10 @@ using LabelsByState = std::map<std::string, std::vector<std::string>>;
 
 /// The formats, from 1. A sweep's tables have no time column, so a reader of the first must not take it for a run.
 constexpr std::array commandOfFormat = {Command::Run, Command::Sweep, Command::Branch};
+/// The next three are the same, with an option that a reader of the first three would pass over, and so get wrong.
+constexpr std::int64_t kindsOfResult = commandOfFormat.size();
+/// JSON has no such number.
+constexpr std::string_view infinityInJson = "inf";
 
 bool isRecordedFor(const Option& option, Command command) {
   return option.recorded == Recorded::Always || option.takenBy.empty() || option.isTakenBy(command);
@@ -47,6 +52,10 @@ Json toJson(const Value& value) {
 template <class Number>
 Json toJson(const std::optional<Number>& number) {
   return number.value();
+}
+
+Json toJson(const std::optional<double>& number) {
+  return number == HUGE_VAL ? Json(infinityInJson) : Json(number.value());
 }
 
 Json toJson(const std::filesystem::path& path) { return path.string(); }
@@ -122,6 +131,10 @@ void readKey(std::optional<Number>& number, const JsonKeys& keys, const std::str
   number = keys.get<Number>(key);
 }
 
+void readKey(std::optional<double>& number, const JsonKeys& keys, const std::string& key) {
+  number = keys.at(key) == infinityInJson ? HUGE_VAL : keys.get<double>(key);
+}
+
 void readKey(std::filesystem::path& path, const JsonKeys& keys, const std::string& key) {
   path = keys.get<std::string>(key);
 }
@@ -162,11 +175,11 @@ void readOptions(Record& record, const Json& json) {
 Record readKeys(const JsonKeys& keys) {
   using Texts = std::vector<std::string>;
   const auto format = keys.get<std::int64_t>("format");
-  if (format < 1 || format > std::ssize(commandOfFormat)) {
-    throw InputError(fmt::format("this release reads result formats 1 to {}, not {}", commandOfFormat.size(), format));
+  if (format < 1 || format > 2 * kindsOfResult) {
+    throw InputError(fmt::format("this release reads result formats 1 to {}, not {}", 2 * kindsOfResult, format));
   }
   Record record;
-  record.command = commandOfFormat.at(format - 1);
+  record.command = commandOfFormat.at((format - 1) % kindsOfResult);
   readOptions(record, keys.object);
   record.version = keys.get<std::string>("version");
   record.work = {.backend = keys.get<std::string>("backend"),
@@ -176,7 +189,13 @@ Record readKeys(const JsonKeys& keys) {
                  .directEvents = keys.get<u64>("direct_events"),
                  .diedOut = keys.find<u64>("died_out"),
                  .failures = keys.find<Texts>("failures").value_or(Texts()),
-                 .finished = keys.find<u64>("finished")};
+                 .finished = keys.find<u64>("finished"),
+                 .notes = keys.find<Texts>("notes").value_or(Texts())};
+  if (keys.object.contains("given_share")) {
+    const JsonKeys given{keys.at("given_share")};
+    record.work.given = {given.get<u64>("runs"), given.get<double>("share"), given.get<double>("low"),
+                         given.get<double>("high")};
+  }
   return record;
 }
 
@@ -195,9 +214,10 @@ Json parseJson(std::string_view text) {
 std::map<std::string, std::string> decisiveKeys(const std::string& record) {
   Json json = parseJson(record);
   for (const char* key : {"version", "backend", "hardware", "events", "direct_events", "died_out", "failures",
-                          "partial", "finished", "seconds"}) {
+                          "partial", "finished", "seconds", "given_share", "notes"}) {
     json.erase(key);
   }
+  json["format"] = (json["format"].get<std::int64_t>() - 1) % kindsOfResult;  // the options say the rest
   std::map<std::string, std::string> keys;
   // As one value, since a JSON object of so many keys would be slow.
   if (const JsonPointer labels(optionOf(&Options::stateOf).recordKey()); json.contains(labels)) {
@@ -221,7 +241,8 @@ std::map<std::string, std::string> decisiveKeys(const std::string& record) {
 
 std::string writeRecord(Command command, const Options& options, const WorkDone& work) {
   Json json;
-  json["format"] = 1 + (std::ranges::find(commandOfFormat, command) - commandOfFormat.begin());
+  const std::int64_t kind = std::ranges::find(commandOfFormat, command) - commandOfFormat.begin();
+  json["format"] = 1 + kind + (needLaterFormat(options, Form::Record) ? kindsOfResult : 0);
   json["version"] = version();
   if (work.finished) json.update({{"partial", true}, {"finished", *work.finished}});
   writeOptions(json, command, options);
@@ -230,6 +251,10 @@ std::string writeRecord(Command command, const Options& options, const WorkDone&
   json["events"] = work.events;
   json["direct_events"] = work.directEvents;
   if (work.diedOut) json["died_out"] = *work.diedOut;
+  if (const std::optional<Share>& given = work.given) {
+    json["given_share"] = {{"runs", given->runs}, {"share", given->share}, {"low", given->low}, {"high", given->high}};
+  }
+  if (!work.notes.empty()) json["notes"] = work.notes;
   if (command != Command::Run) json["failures"] = work.failures;
   json["seconds"] = work.seconds;
   // A path need not be UTF-8, and JSON must be.

@@ -22,8 +22,17 @@ std::vector<ResultTable> tablesOf(Command command, const Options& options) {
   }
   if (options.degrees) tables.push_back({"degrees.csv", &Result::degrees});
   if (options.keepRuns) tables.push_back({"runs.csv", &Result::runs});
+  if (command == Command::Run && options.outcomes) {
+    tables.push_back({outcomesFileName, &Result::outcomes});
+    tables.push_back({"histograms.csv", &Result::histograms});
+  }
+  if (options.nodeRisk) tables.push_back({"node_risk.csv", &Result::nodeRisk});
   if (command == Command::Branch || options.hysteresis) tables.push_back({"branches.csv", &Result::branches});
   return tables;
+}
+
+Table loadTable(const std::filesystem::path& path, bool isSweep) {
+  return parseResultTable(readText(path, "result table", mostBytesOfData()).utf8, path, isSweep);
 }
 
 Graph loadGraph(const std::filesystem::path& path) { return graphOf(readNetwork(path, {})); }
@@ -66,9 +75,8 @@ Result loadTables(const std::filesystem::path& folder) {
   result.record = readText(folder / recordFileName, "record", mostBytesOfData()).utf8;
   const Record record = readRecord(result.record, (folder / recordFileName).string());
   for (const ResultTable& table : tablesOf(record.command, record.options)) {
-    const std::filesystem::path path = folder / table.file;
-    const Text text = readText(path, "result table", mostBytesOfData());
-    result.*table.member = parseResultTable(text.utf8, path, !record.options.vary.empty());
+    if (table.file != outcomesFileName)
+      result.*table.member = loadTable(folder / table.file, !record.options.vary.empty());
   }
   return result;
 }
@@ -76,6 +84,8 @@ Result loadTables(const std::filesystem::path& folder) {
 Result loadResult(const std::filesystem::path& folder) {
   Result result = loadTables(folder);
   const Record record = readRecord(result.record, "");
+  if (record.command == Command::Run && record.options.outcomes)
+    result.outcomes = loadTable(folder / outcomesFileName, false);
   for (const std::int64_t realization : record.options.keepNetworks) {
     const std::filesystem::path path = folder / networkFileName(realization);
     std::error_code absent;

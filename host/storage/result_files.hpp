@@ -13,7 +13,7 @@ std::vector<std::string> fileNamesOf(Command command, const Options& options);
 std::vector<ResultFile> filesOf(const Result& result);
 
 // Both throw InputError.
-/// The tables and the record of a result's folder, without its networks.
+/// The tables and the record of a result's folder, without its networks or the outcomes of single realizations.
 Result loadTables(const std::filesystem::path& folder);
 Result loadResult(const std::filesystem::path& folder);
 

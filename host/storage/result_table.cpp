@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "network/rows.hpp"
+#include "support/table_csv.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -19,11 +20,14 @@ CellKind kindOfColumn(std::string_view file, std::string_view column, bool isSwe
   };
   if (is("meanfield.csv", {"theory"}) || is("closures.csv", {"closure", "chain"}) ||
       is("degrees.csv", {"source", "state"}) || is("branches.csv", {"theory", "point"}) ||
+      is("histograms.csv", {"outcome"}) || is("node_risk.csv", {"node"}) ||
       (isSweep && (is("ensemble.csv", {"status"}) || is("meanfield.csv", {"status"})))) {
     return CellKind::Words;
   }
-  const bool isCount = (file == "runs.csv" && column != "t") || is("degrees.csv", {"degree", "and_above"}) ||
-                       is("branches.csv", {"branch", "stable"}) || is("ensemble.csv", {"partial_runs"});
+  const bool isTime = column == "t" || column == "t_stop" || column.starts_with("t_peak_");
+  const bool isCount = ((file == "runs.csv" || file == "outcomes.csv") && !isTime) ||
+                       is("degrees.csv", {"degree", "and_above"}) || is("branches.csv", {"branch", "stable"}) ||
+                       is("histograms.csv", {"runs"}) || column == "partial_runs" || column == "given_runs";
   return isCount ? CellKind::Count : CellKind::Number;
 }
 
@@ -44,7 +48,7 @@ Table parseResultTable(std::string_view text, const std::filesystem::path& path,
     for (const std::string_view field : rows.fields()) {
       const CellKind kind = kinds[row.size()];
       if (kind == CellKind::Words) {
-        row.emplace_back(std::string(field));
+        row.emplace_back(std::string(withoutFormulaGuard(field)));
       } else if (const auto count = parseCount(field); count && kind == CellKind::Count) {
         row.emplace_back(*count);
       } else if (const auto number = parseNumber(field)) {

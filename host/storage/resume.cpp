@@ -23,9 +23,11 @@ std::optional<Resumed> resumeIn(const std::filesystem::path& folder, const std::
 
   const Record before = readRecord(checkpoint.record, path.string());
   const std::int64_t runsBefore = before.options.runs.value();
-  const std::int64_t runs = readRecord(record, "").options.runs.value();
+  const Options now = readRecord(record, "").options;
+  const std::int64_t runs = now.runs.value();
   if (runs < runsBefore) throw refusal(fmt::format("--runs is {}, was {}, and can only be raised", runs, runsBefore));
-  const bool addsRuns = runs > runsBefore;
+  const bool changesBudget = before.options.maxRuns && before.options.maxRuns != now.maxRuns;
+  const bool addsRuns = runs > runsBefore || changesBudget;
   if (addsRuns && before.options.hysteresis) throw refusal("under --hysteresis, --runs cannot be raised");
   if (before.version != version()) {
     tell(observer,

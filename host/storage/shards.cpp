@@ -36,13 +36,15 @@ std::vector<fs::path> shardFolders(const std::vector<fs::path>& given, const fs:
 }
 
 bool isFinished(const Checkpoint& part, const Options& options, const Shard& shard) {
-  if (options.vary.empty()) return part.run.totals.runs == shard.shareOf(options.runs.value());
+  if (options.vary.empty()) return part.run.finished() == shard.shareOf(options.runs.value());
   return part.sweep.finishedPoints() == shard.shareOf(Grid(options.vary, chooseModel(options)).size());
 }
 
 void addShard(Checkpoint& sum, Checkpoint& part) {
   sum.seconds += part.seconds;
   sum.run.begun += part.run.begun;
+  sum.run.leftOut += part.run.leftOut;
+  sum.run.totals.mostSeries = std::max(sum.run.totals.mostSeries, part.run.totals.mostSeries);
   sum.run.totals.add(part.run.totals);
   sum.run.series.merge(part.run.series);
   sum.run.networks.merge(part.run.networks);
@@ -65,6 +67,7 @@ void refuseMissingShards(const std::map<std::uint64_t, fs::path>& found, std::ui
 JoinedShards joinShards(const std::vector<fs::path>& folders, const fs::path& out, const Observer& observer) {
   std::map<std::uint64_t, fs::path> found;
   Checkpoint sum;
+  Observations observed;
   Record first;
   for (const fs::path& folder : shardFolders(folders, out)) {
     Checkpoint part = readCheckpoint(folder / checkpointFileName);
@@ -92,6 +95,7 @@ JoinedShards joinShards(const std::vector<fs::path>& folders, const fs::path& ou
       throw InputError(fmt::format("shard {}, in '{}', is not finished; give its command again with --resume",
                                    shard.text(), folder.string()));
     }
+    observed.add(part.observed);
     if (found.size() > 1) {
       addShard(sum, part);
     } else {
@@ -101,6 +105,7 @@ JoinedShards joinShards(const std::vector<fs::path>& folders, const fs::path& ou
   }
   refuseMissingShards(found, Shard(first.options.shard).count);
 
+  sum.observed = std::move(observed);
   Options whole = optionsToRepeat(first, found.at(0));
   whole.shard.clear();
   return {first.command, std::move(whole), std::move(sum), {first.work.backend, counted(found.size(), "shard")}};

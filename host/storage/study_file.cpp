@@ -17,7 +17,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int studyFormat = 1;
+/// The second has further keys. A file that needs none of them is written as the first, which earlier releases read
+/// too.
+constexpr int latestStudyFormat = 2;
 
 OptionList optionsOfAStudy() {
   return optionsIn(Form::Study, {"model",   "model_text", "vary",      "set",         "init",      "nodes", "links",
@@ -46,6 +48,10 @@ void readInto(std::vector<std::string>& texts, const TomlEntry& entry) {
 
 void readInto(std::vector<std::int64_t>& numbers, const TomlEntry& entry) {
   for (const TomlEntry& element : entry.elements()) numbers.push_back(element.wholeNumber());
+}
+
+void readInto(std::vector<double>& numbers, const TomlEntry& entry) {
+  for (const TomlEntry& element : entry.elements()) numbers.push_back(element.number());
 }
 
 void readInto(std::map<std::string, std::string>& texts, const TomlEntry& entry) {
@@ -91,7 +97,8 @@ std::string inToml(const std::vector<std::string>& texts) {
   return items.empty() ? "" : fmt::format("[{}]", fmt::join(items, ", "));
 }
 
-std::string inToml(const std::vector<std::int64_t>& numbers) {
+template <class Number>
+std::string inToml(const std::vector<Number>& numbers) {
   return numbers.empty() ? "" : fmt::format("[{}]", fmt::join(numbers, ", "));
 }
 
@@ -134,9 +141,11 @@ bool isStudy(std::string_view text) {
 Options parseStudy(std::string_view text, const fs::path& file) {
   const toml::table table = TomlEntry::parse(text, file.string());
   const TomlEntry study(table, "the file", file.string());
-  if (!study.find("format")) study.fail(fmt::format("a study file begins with 'format = {}'", studyFormat));
-  if (const TomlEntry format = study.at("format"); format.wholeNumber() != studyFormat) {
-    format.fail(fmt::format("this release reads study format {}, not {}", studyFormat, format.wholeNumber()));
+  if (!study.find("format")) study.fail("a study file begins with 'format = 1'");
+  if (const TomlEntry format = study.at("format");
+      format.wholeNumber() < 1 || format.wholeNumber() > latestStudyFormat) {
+    format.fail(
+        fmt::format("this release reads study formats 1 to {}, not {}", latestStudyFormat, format.wholeNumber()));
   }
   Options options;
   std::vector<std::string> keys = {"format"};
@@ -161,7 +170,7 @@ std::string formatStudy(const Options& options, const fs::path& file) {
   const fs::path folder = fs::absolute(file).parent_path();
   for (fs::path* path : inputFiles(saved)) *path = fs::proximate(*path, folder);
   if (namesAFile(saved)) saved.model = ("." / fs::proximate(saved.model, folder)).string();
-  std::string text = fmt::format("format = {}\n", studyFormat);
+  std::string text = fmt::format("format = {}\n", needLaterFormat(saved, Form::Study) ? latestStudyFormat : 1);
   for (const Option* option : optionsOfAStudy()) {
     const std::string value = std::visit([&](auto member) { return inToml(saved.*member); }, option->member);
     if (!value.empty()) text += fmt::format("{} = {}\n", option->name, value);

@@ -16,6 +16,8 @@
 #include <string>
 #include <thread>
 
+#include "support/text.hpp"
+
 namespace coevo {
 namespace {
 
@@ -30,24 +32,42 @@ std::optional<std::uint64_t> numberIn(const std::filesystem::path& path, const s
 
 std::uint64_t remainder(std::uint64_t limit, std::uint64_t used) { return limit - std::min(limit, used); }
 
-/// What is left under the limits of this process's control group and its parents, of version 2 or 1.
-std::uint64_t leftInControlGroups() {
-  std::uint64_t left = UINT64_MAX;
-  std::ifstream groups("/proc/self/cgroup");
+/// Calls visit(its folder, whether it is of version 2) for this process's control group and for each of its parents.
+/// In version 1, each controller has groups of its own.
+template <class Visit>
+void forEachControlGroup(const std::filesystem::path& root, std::string_view controller, const Visit& visit) {
+  std::ifstream groups(root / "proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
+    // A line is NUMBER:CONTROLLER,CONTROLLER:PATH.
+    const std::size_t afterNumber = line.find(':') + 1;
+    const std::size_t beforePath = line.find(':', afterNumber);
+    const std::string controllers = line.substr(afterNumber, beforePath - afterNumber);
     const bool unified = line.starts_with("0::");
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    auto group = std::filesystem::path(line.substr(line.find(':', line.find(':') + 1) + 1)).relative_path();
-    for (;; group = group.parent_path()) {
-      if (const auto limit = numberIn(root / group / (unified ? "memory.max" : "memory.limit_in_bytes"))) {
-        const auto used = numberIn(root / group / "memory.stat", unified ? "anon" : "total_rss");
-        left = std::min(left, remainder(*limit, used.value_or(0)));
-      }
+    if (!unified && std::ranges::count(split(controllers, ','), controller) == 0) continue;
+    const std::filesystem::path top = root / "sys/fs/cgroup" / (unified ? "" : controller);
+    for (auto group = std::filesystem::path(line.substr(beforePath + 1)).relative_path();;
+         group = group.parent_path()) {
+      visit(top / group, unified);
       if (group.empty()) break;
     }
   }
+}
+
+std::uint64_t leftInControlGroups() {
+  std::uint64_t left = UINT64_MAX;
+  forEachControlGroup("/", "memory", [&](const std::filesystem::path& group, bool unified) {
+    if (const auto limit = numberIn(group / (unified ? "memory.max" : "memory.limit_in_bytes"))) {
+      const auto used = numberIn(group / "memory.stat", unified ? "anon" : "total_rss");
+      left = std::min(left, remainder(*limit, used.value_or(0)));
+    }
+  });
   return left;
+}
+
+std::uint32_t coresInAffinity() {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+  return std::max(1U, std::thread::hardware_concurrency());
 }
 
 double peakResidentBytes() {
@@ -57,10 +77,27 @@ double peakResidentBytes() {
 
 }  // namespace
 
-std::uint32_t availableCores() {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
-  return std::max(1U, std::thread::hardware_concurrency());
+double coresInQuota(const std::filesystem::path& root) {
+  double cores = HUGE_VAL;
+  forEachControlGroup(root, "cpu", [&](const std::filesystem::path& group, bool unified) {
+    // So many microseconds of work in each period. No limit is "max" in version 2, and -1 in version 1.
+    double quota = 0;
+    double period = 0;
+    if (unified) {
+      std::ifstream(group / "cpu.max") >> quota >> period;
+    } else {
+      std::ifstream(group / "cpu.cfs_quota_us") >> quota;
+      std::ifstream(group / "cpu.cfs_period_us") >> period;
+    }
+    if (quota > 0 && period > 0) cores = std::min(cores, quota / period);
+  });
+  return cores;
+}
+
+std::uint32_t availableCores(int boundAlike, int onTheMachine) {
+  static const double quota = coresInQuota("/");  // reading it would be a tenth of a tiny run
+  const std::uint32_t bound = coresInAffinity() / boundAlike;
+  return static_cast<std::uint32_t>(std::max(std::min<double>(bound, std::ceil(quota / onTheMachine)), 1.0));
 }
 
 std::uint64_t availableMemory() {

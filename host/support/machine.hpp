@@ -2,11 +2,16 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <string>
 
 namespace coevo {
 
-std::uint32_t availableCores();
+/// At least 1. Ranks share them: some are bound to the same cores, and all of a machine have one quota.
+std::uint32_t availableCores(int boundAlike = 1, int onTheMachine = 1);
+
+/// The cores' worth of time that the control groups allow, which may be infinite. `root` holds proc and sys.
+double coresInQuota(const std::filesystem::path& root);
 
 /// In bytes.
 std::uint64_t availableMemory();

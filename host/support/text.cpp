@@ -46,6 +46,32 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::vector<std::string> splitItems(std::string_view text) {
+  std::vector<std::string> items;
+  while (!(text = trim(text)).empty()) {
+    std::size_t end = 0;
+    while (text.substr(end).starts_with('"') && text.find('"', end + 1) != std::string_view::npos) {
+      end = text.find('"', end + 1) + 1;  // again after a doubled quote
+    }
+    const std::string_view item = trim(text.substr(0, text.find(',', end)));
+    std::string& plain = items.emplace_back();
+    if (end > 0 && end == item.size()) {
+      for (std::size_t i = 1; i + 1 < end; i += item[i] == '"' ? 2 : 1) plain += item[i];
+    } else {
+      plain = item;
+    }
+    text.remove_prefix(std::min(text.find(',', end), text.size() - 1) + 1);
+  }
+  return items;
+}
+
+std::string asItem(std::string_view text) {
+  if (text == trim(text) && text.find_first_of(",\"") == std::string_view::npos) return std::string(text);
+  std::string quoted = "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
 std::optional<double> parseNumber(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
   double number = 0;
@@ -72,6 +98,21 @@ std::string utf8Of(char32_t character) {
 
 std::string counted(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string paragraphOf(std::string_view text) {
+  constexpr std::size_t width = 100;
+  if (text.empty()) return "";
+  std::string lines = "\n" + std::string(text) + "\n";
+  std::size_t lineStart = 0;
+  std::size_t lastSpace = 0;
+  bool isQuoted = false;
+  for (std::size_t i = 1; i < lines.size(); ++i) {
+    if (lines[i] == '\'') isQuoted = !isQuoted && lines[i - 1] == ' ';
+    if (i - lineStart > width && lastSpace > lineStart) lines[lineStart = lastSpace] = '\n';
+    if (lines[i] == ' ' && !isQuoted) lastSpace = i;
+  }
+  return lines;
 }
 
 std::string inSingleQuotes(std::string_view text) {

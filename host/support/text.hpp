@@ -12,6 +12,11 @@ namespace coevo {
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 
+/// The items between commas, trimmed. One in double quotes is taken as it is, with "" for a quote.
+std::vector<std::string> splitItems(std::string_view text);
+/// So that splitItems() gives it back.
+std::string asItem(std::string_view text);
+
 /// The number that is the whole of `text`, if it is one.
 std::optional<double> parseNumber(std::string_view text);
 
@@ -24,6 +29,10 @@ std::string utf8Of(char32_t character);
 
 /// Such as "1 thread" or "2 threads".
 std::string counted(std::uint64_t count, std::string_view noun);
+
+/// A blank line, and then the words in lines that suit a terminal. Words in single quotes stay together. Nothing if it
+/// is empty.
+std::string paragraphOf(std::string_view text);
 
 /// In quotes, shortened, and with control characters made harmless to a terminal.
 std::string quote(std::string_view text);

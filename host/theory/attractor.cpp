@@ -31,10 +31,10 @@ std::optional<Eigen::VectorXd> meanOfCycle(const Eigen::MatrixXd& path) {
 
 }  // namespace
 
-Advance solutionOf(Derivative derivative, Eigen::VectorXd start, double absoluteTolerance, bool triesAdams) {
+Advance solutionOf(Derivative derivative, Eigen::VectorXd start, double absoluteTolerance, bool isTimeCourse) {
   return [derivative = std::move(derivative), now = std::make_shared<Eigen::VectorXd>(std::move(start)),
-          absoluteTolerance, triesAdams](const std::vector<double>& times) {
-    Eigen::MatrixXd path = integrate(derivative, *now, times, absoluteTolerance, triesAdams);
+          absoluteTolerance, isTimeCourse](const std::vector<double>& times) {
+    Eigen::MatrixXd path = integrate(derivative, *now, times, absoluteTolerance, isTimeCourse);
     *now = path.rightCols(1);
     return path;
   };

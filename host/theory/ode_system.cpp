@@ -40,6 +40,24 @@ bool hasGivenStates(const Scenario& scenario, const std::vector<u32>& nodesInSta
   return !scenario.groups.empty() && nodesInState == scenario.nodesInState;
 }
 
+/// Once a state has all but vanished, its chains are mere noise of the solver. Their ratios are then arbitrary, and the
+/// triple equations can run away on them. So below this count a state fades out of the equations, and its chains simply
+/// decay.
+constexpr double fadingCount = 1000 * negligibleCount;
+
+Eigen::VectorXd slopesWithoutNoise(const TripleEquations& equations, Eigen::Index states, double decayRate,
+                                   const Unknowns& unknowns) {
+  if (unknowns.head(states).minCoeff() >= fadingCount) return equations.derivative(unknowns);
+  Eigen::ArrayXd presence = Eigen::ArrayXd::Ones(unknowns.size());
+  for (Eigen::Index i = 0; i < presence.size(); ++i) {
+    for (const State state : equations.chains()[i].states()) {
+      presence[i] = std::clamp(unknowns[state] / fadingCount, 0.0, presence[i]);
+    }
+  }
+  const Eigen::VectorXd faded = presence * unknowns.array();
+  return equations.derivative(faded) - decayRate * (unknowns - faded);
+}
+
 }  // namespace
 
 OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
@@ -58,11 +76,14 @@ OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
 
 OdeSystem tripleSystem(const Scenario& scenario) {
   const auto equations = std::make_shared<const TripleEquations>(scenario.model.states.size(), scenario.rules);
-  return {equations->chains(), [equations](const Unknowns& unknowns) { return equations->derivative(unknowns); },
+  const Derivative derivative = [equations, states = std::ssize(scenario.model.states),
+                                 decayRate = 1 / timeScalesOf(scenario).shortest](const Unknowns& unknowns) {
+    return slopesWithoutNoise(*equations, states, decayRate, unknowns);
+  };
+  return {equations->chains(), derivative,
           observer(scenario.model, [equations](const Chain& chain,
                                                const Unknowns& unknowns) { return equations->count(chain, unknowns); }),
-          nullptr,
-          [equations, &scenario](const std::vector<u32>& nodes) {
+          nullptr, [equations, &scenario](const std::vector<u32>& nodes) {
             if (hasGivenStates(scenario, nodes))
               return expectedWalks(equations->chains(), scenario.groups, scenario.randomInState);
             return equations->expected({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links),
@@ -70,16 +91,8 @@ OdeSystem tripleSystem(const Scenario& scenario) {
           }};
 }
 
-Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, const std::vector<u32>& nodesInState) {
-  StateSet reached{1U << vacant};
-  for (std::size_t state = 0; state < nodesInState.size(); ++state)
-    reached.bits |= nodesInState[state] > 0 ? 1U << state : 0;
-  for (std::size_t pass = 0; pass < nodesInState.size(); ++pass) {
-    for (const Rule& rule : rules) {
-      const bool hasRate = rule.scaledBy.empty() || (rule.scaledBy.bits & reached.bits) != 0;
-      if (hasRate && reached.has(rule.actor) && reached.has(rule.partner)) reached.bits |= 1U << rule.result;
-    }
-  }
+Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, StateSet present) {
+  const StateSet reached = statesWithinReach(rules.data(), static_cast<u32>(rules.size()), present);
   Eigen::VectorXd mask(system.unknowns.size());
   for (Eigen::Index i = 0; i < mask.size(); ++i) {
     mask[i] = std::ranges::all_of(system.unknowns[i].states(), [&](State state) { return reached.has(state); }) ? 1 : 0;
@@ -88,6 +101,28 @@ Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, 
   return [mask, derivative = system.derivative](const Unknowns& unknowns) -> Eigen::VectorXd {
     return derivative(unknowns.cwiseProduct(mask)).cwiseProduct(mask);
   };
+}
+
+TimeScales timeScalesOf(const Scenario& scenario) {
+  if (scenario.rules.empty()) return {1, 1};
+  const auto nodes = static_cast<double>(scenario.nodes + 1);
+  TimeScales scales{HUGE_VAL, 0};
+  for (const Rule& rule : scenario.rules) {
+    double places = 1;  // for each node
+    switch (rule.ratePer()) {
+      case RatePer::Node:
+      case RatePer::Link:
+        break;
+      case RatePer::Pair:
+        places = nodes;
+        break;
+      case RatePer::Network:
+        places = 1 / nodes;
+        break;
+    }
+    scales = {std::min(scales.shortest, 1 / (rule.rate * places)), std::max(scales.longest, 1 / (rule.rate * places))};
+  }
+  return scales;
 }
 
 }  // namespace coevo

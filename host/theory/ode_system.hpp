@@ -3,9 +3,10 @@
 
 #include <memory>
 
+#include "coevo/core/stopping.hpp"
 #include "scenario/scenario.hpp"
+#include "theory/attractor.hpp"
 #include "theory/closed_equations.hpp"
-#include "theory/stiff_solver.hpp"
 
 namespace coevo {
 
@@ -24,7 +25,10 @@ struct OdeSystem {
 OdeSystem pairSystem(const Scenario& scenario, const Closure& closure);
 OdeSystem tripleSystem(const Scenario& scenario);
 
-/// Holds at 0 the unknowns with a state that these nodes can never reach, which rounding might otherwise seed.
-Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, const std::vector<u32>& nodesInState);
+/// Holds at 0 the unknowns with a state that cannot be reached from those present, which rounding might otherwise seed.
+Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, StateSet present);
+
+/// The inverses of the fastest and the slowest rate for a node or a link.
+TimeScales timeScalesOf(const Scenario& scenario);
 
 }  // namespace coevo

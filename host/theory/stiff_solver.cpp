@@ -120,13 +120,21 @@ std::optional<Eigen::MatrixXd> integrateBy(int method, long mostSteps, const Der
 }  // namespace
 
 Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& start, const std::vector<double>& times,
-                          double absoluteTolerance, bool triesAdams) {
+                          double absoluteTolerance, bool isTimeCourse) {
   constexpr long mostStepsOfAdams = 500;
-  if (triesAdams) {
+  if (isTimeCourse) {
     if (auto solution = integrateBy(CV_ADAMS, mostStepsOfAdams, derivative, start, times, absoluteTolerance))
       return *solution;
   }
-  return integrateBy(CV_BDF, LONG_MAX, derivative, start, times, absoluteTolerance).value();
+  // A time course is as long as the user asks. A search for a steady state is repeated often, and must not seem to
+  // hang.
+  const long mostSteps = isTimeCourse ? LONG_MAX : 200'000;
+  auto solution = integrateBy(CV_BDF, mostSteps, derivative, start, times, absoluteTolerance);
+  if (!solution) {
+    throw std::runtime_error(
+        fmt::format("the solver needs over {} steps for a time of {:.3g}", mostSteps, times.back()));
+  }
+  return *solution;
 }
 
 }  // namespace coevo

@@ -11,8 +11,9 @@ using Derivative = std::function<Eigen::VectorXd(const Eigen::Ref<const Eigen::V
 
 /// The solution from `start` at t = 0, a column for each of the ascending times, to a relative tolerance
 /// of 1e-10 a step. Throws std::runtime_error, with the time reached, if it cannot go on.
-/// With `triesAdams`, that method goes first: it takes far fewer steps than BDF unless the equations are stiff.
+/// For a time course, Adams's method goes first: it takes far fewer steps than BDF unless the equations are stiff. Any
+/// other call may take only so many steps as take about a second.
 Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& start, const std::vector<double>& times,
-                          double absoluteTolerance, bool triesAdams = false);
+                          double absoluteTolerance, bool isTimeCourse = false);
 
 }  // namespace coevo

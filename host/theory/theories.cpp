@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "coevo/core/stopping.hpp"
 #include "support/text.hpp"
 #include "theory/heterogeneous.hpp"
 #include "theory/triple_equations.hpp"
@@ -33,8 +34,9 @@ const Closure& findClosure(const Model& model, const std::string& name) {
 Advance evolutionOf(const Scenario& scenario, Theory& theory, bool isTimeCourse) {
   if (kindOfTheory(scenario.model, theory.name) != TheoryKind::Heterogeneous) {
     const OdeSystem system = systemOf(scenario, theory.name);
-    const Advance unknowns = solutionOf(withinReach(system, scenario.rules, scenario.nodesInState),
-                                        system.start(scenario.nodesInState), negligibleCount, isTimeCourse);
+    const Advance unknowns = solutionOf(
+        withinReach(system, scenario.rules, statesPresent(scenario.nodesInState, scenario.nodesInState.size())),
+        system.start(scenario.nodesInState), negligibleCount, isTimeCourse);
     return [unknowns, system, rows = std::ssize(scenario.model.theoryChains())](const std::vector<double>& times) {
       const Eigen::MatrixXd path = unknowns(times);
       Eigen::MatrixXd counts(rows, path.cols());
@@ -78,6 +80,38 @@ std::vector<Theory> forEachTheory(const Scenario& scenario, std::vector<Theory> 
     }
   }
   return theories;
+}
+
+Attractor attractorOf(const Scenario& scenario, Theory& theory) {
+  const bool isCoarse = kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous;
+  return findAttractor(evolutionOf(scenario, theory, false), timeScalesOf(scenario), isCoarse ? 1e-4 : 1e-7);
+}
+
+/// Equations reach their end only in the limit. That can be set beside a realization's stop if nothing would happen
+/// later.
+bool restsOnceItDiesOut(const Scenario& scenario) {
+  StateSet inactive{(1U << scenario.model.states.size()) - 1};
+  for (const State state : scenario.model.active) inactive.bits &= ~StateSet::of(state).bits;
+  const auto goesOn = [&](const Rule& rule) { return canApply(rule, inactive); };
+  return !scenario.model.active.empty() && std::ranges::none_of(scenario.rules, goesOn);
+}
+
+std::vector<Theory> solveToTheStop(const Scenario& scenario, std::vector<Theory> chosen) {
+  chosen = forEachTheory(scenario, std::move(chosen), [&](Theory& theory) {
+    const Eigen::MatrixXd atStart = evolutionOf(scenario, theory, false)({0});
+    Eigen::MatrixXd counts(atStart.rows(), 2);
+    counts << atStart, attractorOf(scenario, theory).mean;
+    return counts;
+  });
+  for (Theory& theory : chosen) {
+    if (!theory.remark.empty()) continue;
+    theory.neverDiesOut =
+        std::ranges::any_of(scenario.model.active, [&](State state) { return theory.counts(state, 1) > 0; });
+    if (!theory.neverDiesOut && restsOnceItDiesOut(scenario)) continue;
+    theory.remark = fmt::format("'{}' has no end that matches the moment at which a realization stops", theory.name);
+    theory.counts = {};
+  }
+  return chosen;
 }
 
 }  // namespace
@@ -142,40 +176,22 @@ std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<s
 }
 
 std::vector<Theory> solveTheories(const Scenario& scenario, std::vector<Theory> chosen) {
+  if (scenario.runsToTheStop()) return solveToTheStop(scenario, std::move(chosen));
   return forEachTheory(scenario, std::move(chosen),
                        [&](Theory& theory) { return evolutionOf(scenario, theory, true)(scenario.times); });
 }
 
 std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names) {
   return forEachTheory(scenario, chooseTheories(scenario, names), [&](Theory& theory) {
-    const bool isCoarse = kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous;
-    const Attractor end =
-        findAttractor(evolutionOf(scenario, theory, false), timeScalesOf(scenario), isCoarse ? 1e-4 : 1e-7);
+    const Attractor end = attractorOf(scenario, theory);
     theory.oscillates = end.isCycle;
     return end.mean;
   });
 }
 
-TimeScales timeScalesOf(const Scenario& scenario) {
-  if (scenario.rules.empty()) return {1, 1};
-  const auto nodes = static_cast<double>(scenario.nodes + 1);
-  TimeScales scales{HUGE_VAL, 0};
-  for (const Rule& rule : scenario.rules) {
-    double places = 1;  // for each node
-    switch (rule.ratePer()) {
-      case RatePer::Node:
-      case RatePer::Link:
-        break;
-      case RatePer::Pair:
-        places = nodes;
-        break;
-      case RatePer::Network:
-        places = 1 / nodes;
-        break;
-    }
-    scales = {std::min(scales.shortest, 1 / (rule.rate * places)), std::max(scales.longest, 1 / (rule.rate * places))};
-  }
-  return scales;
+std::string warningOfLongLife(const std::vector<Theory>& theories) {
+  if (std::ranges::none_of(theories, &Theory::neverDiesOut)) return "";
+  return "in theory this never dies out, so the time until a realization stops may grow exponentially with the nodes";
 }
 
 }  // namespace coevo

@@ -16,6 +16,8 @@ struct Theory {
   std::string sameAs;
   /// Whether a steady state is the mean over a cycle.
   bool oscillates = false;
+  /// Whether it was to be solved until it stops, but has active nodes for ever.
+  bool neverDiesOut = false;
 
   // Of the heterogeneous equations.
   std::vector<Eigen::MatrixXd> degrees;  ///< by sample, then (degree, state)
@@ -37,12 +39,13 @@ OdeSystem systemOf(const Scenario& scenario, const std::string& name);
 /// InputError for a named one that cannot be set up.
 std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<std::string>& names);
 
-/// Solves those at the scenario's times.
+/// Solves those at the scenario's times. An infinite time stands for where they end up.
 std::vector<Theory> solveTheories(const Scenario& scenario, std::vector<Theory> chosen);
 
 /// The theories named, with one column of counts: where the solution from the scenario's start ends up.
 std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names);
 
-TimeScales timeScalesOf(const Scenario& scenario);
+/// Empty unless one never dies out.
+std::string warningOfLongLife(const std::vector<Theory>& theories);
 
 }  // namespace coevo

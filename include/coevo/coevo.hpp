@@ -19,11 +19,12 @@ namespace coevo {
 Result run(const Options& options, const Observer& observer = {});
 
 /// Finds the steady state at each point of `Options::vary`. The tables have the varied parameters in place of `t`.
-/// A point that fails has the `status` "failed", and the summary gives the cause.
+/// A point that fails has the `status` "failed", and the summary gives the cause. With `Options::outcomes` or
+/// `Options::given`, each point is an ensemble that runs to `tEnd`, and its row describes the outcomes.
 Result sweep(const Options& options, const Observer& observer = {});
 
 /// Joins the shards of a run or sweep. A folder is a shard's, or holds shards' folders. Of the options it takes `out`,
-/// `force` and `saveNetwork`.
+/// `force`, `saveNetwork`, `events` and `eventRuns`.
 Result merge(const std::vector<std::filesystem::path>& folders, const Options& options, const Observer& observer = {});
 
 /// Calls `lead`. Under mpirun only the first rank does, and the others do their share of its runs and sweeps, on the

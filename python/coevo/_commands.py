@@ -66,7 +66,8 @@ def run(model: Model, **options: Unpack[RunOptions]) -> Result:
 def sweep(model: Model, **options: Unpack[SweepOptions]) -> Result:
     """Finds the steady state at each point of `vary`, such as {"w": [0.1, 1, 10]} or "w=0.1:10:9:log".
 
-    A point that cannot be run has the status "failed", and the summary gives the cause.
+    A point that cannot be run has the status "failed", and the summary gives the cause. With `outcomes` or `given`,
+    each point is an ensemble that runs to `t_end`, and its row has the means of what happened.
     """
     return _call("sweep", model, options)
 

@@ -15,6 +15,7 @@ class RunOptions(TypedDict, total=False):
     nodes: int | None
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
+    init_nodes: Mapping[str, float] | None
     params: Mapping[str, float] | None
     links: int | None
     closure: Texts | None
@@ -38,6 +39,13 @@ class RunOptions(TypedDict, total=False):
     keep_runs: bool
     save_network: Path | None
     keep_networks: int | Iterable[int] | None
+    outcomes: bool
+    given: str | None
+    incidence: bool
+    quantiles: float | Iterable[float] | None
+    node_risk: bool
+    events: Path | None
+    event_runs: int | Iterable[int] | None
     progress: bool | Callable[[float], object]
     """False for no bar, or a function that is told the share that is done."""
 
@@ -49,6 +57,8 @@ class SweepOptions(TypedDict, total=False):
     burn_in: float | None
     precision: float | None
     t_max: float | None
+    max_runs: int | None
+    quasi_stationary: bool
     network: Any
     """A NetworkX or igraph graph, a SciPy sparse matrix, an array of links, or a path."""
     columns: str | Iterable[int | str] | None
@@ -57,6 +67,7 @@ class SweepOptions(TypedDict, total=False):
     nodes: int | None
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
+    init_nodes: Mapping[str, float] | None
     params: Mapping[str, float] | None
     links: int | None
     closure: Texts | None
@@ -76,6 +87,8 @@ class SweepOptions(TypedDict, total=False):
     resume: bool
     checkpoint_every: float | None
     shard: str | None
+    outcomes: bool
+    given: str | None
     progress: bool | Callable[[float], object]
     """False for no bar, or a function that is told the share that is done."""
 
@@ -90,6 +103,7 @@ class BranchOptions(TypedDict, total=False):
     nodes: int | None
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
+    init_nodes: Mapping[str, float] | None
     params: Mapping[str, float] | None
     links: int | None
     closure: Texts | None
@@ -108,6 +122,7 @@ class SolveOptions(TypedDict, total=False):
     nodes: int | None
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
+    init_nodes: Mapping[str, float] | None
     params: Mapping[str, float] | None
     links: int | None
     closure: Texts | None
@@ -127,6 +142,7 @@ class CountOptions(TypedDict, total=False):
     nodes: int | None
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
+    init_nodes: Mapping[str, float] | None
     chains: Texts | None
     seed: int | None
     backend: str | None

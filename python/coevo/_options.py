@@ -44,12 +44,21 @@ def _items(value: Any) -> list[str]:
     return [_text(one) for one in value] if isinstance(value, Iterable) and not is_path(value) else [_text(value)]
 
 
-def _flag_words(keyword: str, value: object) -> list[str]:
+def _quoted(item: str) -> str:
+    """As in a CSV file, so that the parser keeps its commas."""
+    return '"' + item.replace('"', '""') + '"' if "," in item or '"' in item else item
+
+
+def _flag_words(command: str, keyword: str, value: object) -> list[str]:
     # The parser refuses an unknown keyword, and names the nearest that it knows.
     option = _BY_KEYWORD.get(keyword) or Option(keyword, keyword, "--" + keyword.replace("_", "-"), "text", False, [])
     if option.kind == "switch":
-        return [option.flag] if value else []
+        if value:
+            return [option.flag]
+        return [f"{option.flag}=false"] if command in option.commands else []  # which overrides a study's
     items = _items(value)
+    if option.name == "columns" and len(items) > 1:
+        items = [_quoted(item) for item in items]
     texts = items if option.is_repeated or not items else [",".join(items)]
     if not all(texts):
         raise ValueError(f"{option.flag} is empty")
@@ -57,7 +66,8 @@ def _flag_words(keyword: str, value: object) -> list[str]:
 
 
 def command_words(command: str, model: Path, options: Mapping[str, object]) -> list[bytes]:
-    flags = [word for keyword, value in options.items() if value is not None for word in _flag_words(keyword, value)]
+    given = [(keyword, value) for keyword, value in options.items() if value is not None]
+    flags = [word for keyword, value in given for word in _flag_words(command, keyword, value)]
     return [os.fsencode(word) for word in [command, *flags, "--", model]]
 
 

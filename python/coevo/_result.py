@@ -48,6 +48,10 @@ class Result:
         self.notes = notes
         """What the command line would have said on the way, such as what was read."""
 
+    def __reduce__(self) -> tuple[type[Result], tuple[Any, ...]]:
+        """Without the frames, which are made again when they are asked for."""
+        return Result, (self._core, self.notes, None if self._label_of is None else dict(self._label_of))
+
     @cached_property
     def ensemble(self) -> pd.DataFrame:
         return _frame(self._core.table("ensemble"))
@@ -74,14 +78,34 @@ class Result:
         return _frame(self._core.table("runs"))
 
     @cached_property
+    def outcomes(self) -> pd.DataFrame:
+        """What happened in each realization of a run, with `outcomes`."""
+        return _frame(self._core.table("outcomes"))
+
+    @cached_property
+    def histograms(self) -> pd.DataFrame:
+        return _frame(self._core.table("histograms"))
+
+    @cached_property
+    def node_risk(self) -> pd.DataFrame:
+        """Each node's chance of each state at the end, with `node_risk`. The nodes are those of your own graph."""
+        frame = _frame(self._core.table("node_risk"))
+        if not frame.empty:
+            frame["node"] = [self._nodes_by_label.get(label, label) for label in frame["node"]]
+        return frame
+
+    @cached_property
+    def _nodes_by_label(self) -> Mapping[str, Hashable]:
+        if self._label_of is not None:
+            return self._label_of
+        source = self.record.get("network", {})
+        is_drawn = "file" not in source and "degree_file" not in source
+        return {str(node): node for node in range(source.get("nodes", 0))} if is_drawn else {}
+
+    @cached_property
     def networks(self) -> dict[int, nx.Graph[Any]]:
         """The final networks of the realizations in `keep_networks`. Each node has its `state`."""
-        label_of = self._label_of
-        if label_of is None:
-            source = self.record.get("network", {})
-            is_drawn = "file" not in source and "degree_file" not in source
-            label_of = {str(node): node for node in range(source.get("nodes", 0))} if is_drawn else {}
-        return {run: to_networkx(graph, label_of) for run, graph in self._core.networks.items()}
+        return {run: to_networkx(graph, self._nodes_by_label) for run, graph in self._core.networks.items()}
 
     @cached_property
     def record(self) -> dict[str, Any]:
@@ -115,7 +139,7 @@ class Result:
         if not self.record:
             return self.summary
         network = self.record["network"]
-        kind = {1: "run", 2: "sweep", 3: "branch"}[self.record["format"]]
+        kind = ("run", "sweep", "branch")[(self.record["format"] - 1) % 3]
         size = f"{network['nodes']} nodes and {network['links']} links"
         return f"{'partial ' if self.record.get('partial') else ''}{kind} of {self.record['model']['name']} on {size}"
 

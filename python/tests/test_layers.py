@@ -63,7 +63,7 @@ def test_the_layers_that_do_the_work_never_see_the_options():
     def sees_options(path):
         return path.name == "options.hpp" or any(map(sees_options, includes_of(path)))
 
-    inner = ("host/execution/", "host/statistics/", "host/steady/", "host/results/")
+    inner = ("host/execution/", "host/statistics/", "host/steady/", "host/outcomes/", "host/results/")
     assert set(inner) <= set(HEIGHTS)
     assert [path.name for path in SOURCES if place_of(path) in inner and sees_options(path)] == []
 

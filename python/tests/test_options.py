@@ -20,6 +20,7 @@ VALUE_AND_TEXTS = {
     "path": (Path("some/file"), ["=some/file"]),
     "texts": (["one", "two"], ["=one,two"]),
     "wholes": (range(2), ["=0,1"]),
+    "reals": ([0.05, 0.5], ["=0.05,0.5"]),
     "values": ({"a": 0.25, "b": 2}, ["=a=0.25,b=2"]),
 }
 

@@ -148,6 +148,9 @@ TEST_F(Ranks, GiveTheTablesOfOneProcess) {
            "run recruitment --t-end 1 --runs 300 --chains RSSR --network " + dataFile("hub-and-ring.txt"),
            "run sis --nodes 2e5 --t-end 0.1 --dt 0.1 --runs 4 --keep-runs --keep-networks 3 --force" + toFolder,
            "sweep sis --vary w=0.5,8,2 --vary p=0.1,1 --nodes 100 --t-end 2 --t-max 12",
+           "run sir --nodes 50 --t-end inf --init I=2 --runs 400 --outcomes --given R>5",
+           "sweep sir --vary nodes=20,40 --init I=2 --t-end inf --outcomes",
+           "sweep sis --vary p=0.05 --vary mean_degree=4,6 --nodes 30 --t-end 10 --t-max 20 --quasi-stationary",
            "sweep sis --vary p=0.1,1 --hysteresis --nodes 100 --t-end 2"}) {
     const bool keeps = line.ends_with(toFolder);
     const auto kept = [&] { return keeps ? saved("runs.csv") + saved("network-3.graphml") : ""; };
@@ -164,6 +167,26 @@ TEST_F(Ranks, GiveTheTablesOfOneProcess) {
   const Ending refused = coevo("run sos");
   EXPECT_EQ(refused.status, 2);
   EXPECT_EQ(refused.err.find("unknown model"), refused.err.rfind("unknown model"));
+}
+
+TEST_F(Ranks, WorkAloneIfTheyDifferInTheirFoldersFilesOrOptions) {
+  std::filesystem::create_directory(folder.path("0"));
+  std::filesystem::create_directory(folder.path("1"));
+  folder.write("0/net.txt", "a b\nb c\n");
+  folder.write("1/net.txt", "a b\na c\n");
+  const auto withSecondRankAfter = [&](const std::string& step) {
+    onRanks(2, "/bin/sh");
+    program.push_back(folder.write("rank.sh", fmt::format(R"(cd {}
+exec 3<0/net.txt
+if [ "$OMPI_COMM_WORLD_RANK$PMI_RANK" = 1 ]; then {}; fi
+exec {} "$@")",
+                                                          folder.path(""), step, COEVO_PROGRAM)));
+    return coevo("run sis --t-end 1 --runs 2 --network /dev/fd/3").err;
+  };
+  EXPECT_THAT(withSecondRankAfter("true"), testing::HasSubstr("2 MPI ranks"));
+  EXPECT_THAT(withSecondRankAfter("cd 1"), testing::HasSubstr("different working folders"));
+  EXPECT_THAT(withSecondRankAfter("exec 3<1/net.txt"), testing::HasSubstr("input files that differ"));
+  EXPECT_THAT(withSecondRankAfter("set -- \"$@\" --dt 0.5"), testing::HasSubstr("different commands"));
 }
 
 TEST_F(Ranks, AreCheckpointedTogetherAndResumedByOneProcess) {

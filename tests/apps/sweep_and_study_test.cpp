@@ -14,7 +14,7 @@ TEST_F(Program, SweepPrintsARowAPoint) {
   const auto lines = split(ending.out, '\n');
   ASSERT_EQ(lines.size(), 8);
   EXPECT_THAT(std::string(lines[0]), StartsWith("w,p,S,S_se,I,I_se,SS,SS_se,"));
-  EXPECT_THAT(std::string(lines[0]), testing::EndsWith("ISSI_se,status,surviving,burn_in,t_end"));
+  EXPECT_THAT(std::string(lines[0]), testing::EndsWith("ISSI_se,status,surviving,burn_in,t_end,realizations"));
   EXPECT_THAT(std::string(lines[4]), StartsWith("2,2,"));
   EXPECT_EQ(saved("ensemble.csv"), ending.out);
   EXPECT_THAT(ending.err, testing::EndsWith("out/report.html\n"));
@@ -116,13 +116,13 @@ TEST_F(Program, AMistakeInAStudyOrARecordIsNamed) {
   };
   expectRefusals({
       {file("model = 'sis'"), "begins with 'format = 1'"},
-      {file("format = 2\nmodel = 'sis'"), "reads study format 1, not 2"},
+      {file("format = 3\nmodel = 'sis'"), "reads study formats 1 to 2, not 3"},
       {file("format = 1\nmodel = 'sis'\nt-end = 4"), ".toml:3: unknown key 't-end' (did you mean 't_end'?)"},
       {file("format = 1\nmodel = 'sis'\nruns = 'many'"), ".toml:3: 'runs' must be a whole number"},
       {file("format = 1\nmodel = 'sis'\nseed = -1"), "a seed is"},
       {file("format = 1\nset = { w = 1 }"), "'model' is missing"},
       {file(R"({"format": 1, "mod)"), "not whole JSON"},
-      {file(R"({"format": 9})"), "result formats 1 to 3, not 9"},
+      {file(R"({"format": 9})"), "result formats 1 to 6, not 9"},
       {file(R"({"format": 1, "model": {"name": 3}})"), "'name' has a value of the wrong kind"},
   });
 }
@@ -132,7 +132,7 @@ TEST_F(Program, EveryStoredFormatStillOpens) {
   for (const auto& [command, name] : {std::pair("run ", "result-format-1"), {"sweep ", "result-format-2"}}) {
     const Ending repeated = coevo(command + dataFile(name) + "/run.json");
     const std::string stored = readFile(dataFile(name) + "/ensemble.csv", "");
-    EXPECT_EQ(split(repeated.out, '\n')[0], split(stored, '\n')[0]);
+    EXPECT_THAT(repeated.out, StartsWith(std::string(split(stored, '\n')[0])));  // columns are only ever appended
     EXPECT_EQ(split(repeated.out, '\n').size(), split(stored, '\n').size());
     std::filesystem::copy(dataFile(name), folder.path(name));
     EXPECT_EQ(coevo("report " + folder.path(name)).status, 0);

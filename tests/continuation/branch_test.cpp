@@ -115,5 +115,51 @@ TEST(Branch, OfSirInvadesAtItsThreshold) {
   EXPECT_NEAR(landmark(branchesOf("sir", {{"w", 0.8}}, "p=0:1", "homogeneous"), "invasion"), 1.8 / 9, 1e-6);
 }
 
+TEST(Branch, OfTwoStrainsOnlyTheStrongerIsStable) {
+  const Folder folder;
+  const std::string model = folder.write("strains.toml", R"(format = 1
+states = ["S", "X", "Y"]
+active = ["X", "Y"]
+parameters = { x = 0.3, y = 0.25 }
+defaults = { init = { X = 0.05 } }
+rules = [
+  { kind = "spontaneous", from = "X", to = "S", rate = 1 },
+  { kind = "spontaneous", from = "Y", to = "S", rate = 1 },
+  { kind = "contact", from = "S", to = "X", by = "X", rate = "x" },
+  { kind = "contact", from = "S", to = "Y", by = "Y", rate = "y" },
+])");
+  const Table table = branchesOf(model, {}, "x=0.05:0.4:3", "homogeneous");
+  ASSERT_EQ(rowsOf(table, "invasion").size(), 2);
+  for (const std::size_t row : rowsOf(table, "invasion")) EXPECT_NEAR(table.number(row, "x"), 0.25, 1e-6);
+  for (const std::size_t row : rowsOf(table, "regular")) {
+    const char* stronger = table.number(row, "x") > 0.25 ? "X" : "Y";
+    EXPECT_EQ(table.number(row, "stable") == 1, table.number(row, stronger) > 0) << row;
+  }
+}
+
+TEST(Branch, DropsATwinOnlyIfItIsOneThroughout) {
+  Options options = optionsFor("sis", {}, {}, 1000, 5000, 1, 1);
+  options.vary = {"p=0.5:1.5"};
+  options.closures = {"crossing: ISI = IS + p*IS^2/S", "twin: ISI = IS + (p/p)*IS^2/S"};
+  options.theories = {"homogeneous", "crossing", "twin"};
+  EXPECT_THAT(branch(options).summary,
+              testing::AllOf(testing::HasSubstr("crossing: 2 branches"), testing::HasSubstr("Left out: 'twin'")));
+}
+
+/// Below the threshold, the counts of I decay into the solver's noise.
+TEST(Branch, OfTheTripleEquationsOnARegularGraphIsFoundFromEveryStart) {
+  Options options;
+  options.model = "sis";
+  options.parameters = {{"w", 0}};
+  options.generator = "regular:k=6";
+  options.nodes = 10'000;
+  options.vary = {"p=0.1:1"};
+  options.theories = {"triples"};
+  const Result result = branch(options);
+  EXPECT_THAT(result.summary, testing::Not(testing::HasSubstr("did not settle")));
+  // The pair approximation has 1 / (k - 1), and correlations raise that a little.
+  EXPECT_THAT(landmark(result.branches, "invasion"), testing::AllOf(testing::Gt(0.2), testing::Lt(0.22)));
+}
+
 }  // namespace
 }  // namespace coevo::test

@@ -3,6 +3,7 @@
 #include "execution/executor_choice.hpp"
 #include "execution/side_by_side.hpp"
 #include "support/engine_cases.hpp"
+#include "support/machine.hpp"
 
 namespace coevo::test {
 namespace {
@@ -130,6 +131,27 @@ TEST(SideBySide, GivesOutEachItemOnceWhateverTheShares) {
     both.sum({500, 500}, {});
     EXPECT_THAT(times, testing::Each(1));
   }
+}
+
+TEST(Cores, AreLimitedByTheTightestQuotaOfTheControlGroups) {
+  const auto quotaWith = [](const std::map<std::string, std::string>& files) {
+    const Folder root;
+    for (const auto& [name, text] : files) {
+      std::filesystem::create_directories(std::filesystem::path(root.path(name)).parent_path());
+      root.write(name, text);
+    }
+    return coresInQuota(root.path(""));
+  };
+  EXPECT_EQ(quotaWith({{"proc/self/cgroup", "0::/job/step\n"},
+                       {"sys/fs/cgroup/job/cpu.max", "250000 100000\n"},
+                       {"sys/fs/cgroup/job/step/cpu.max", "max 100000\n"}}),
+            2.5);
+  EXPECT_EQ(quotaWith({{"proc/self/cgroup", "5:cpuset:/other\n4:cpu,cpuacct:/job\n"},
+                       {"sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n"},
+                       {"sys/fs/cgroup/cpu/job/cpu.cfs_quota_us", "150000\n"},
+                       {"sys/fs/cgroup/cpu/job/cpu.cfs_period_us", "50000\n"}}),
+            3);
+  EXPECT_EQ(quotaWith({}), HUGE_VAL);
 }
 
 }  // namespace

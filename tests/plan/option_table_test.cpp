@@ -23,6 +23,7 @@ void change(std::string& text) { text = "another"; }
 void change(std::filesystem::path& path) { path = "/some/file"; }
 void change(std::vector<std::string>& texts) { texts = {"one", "two"}; }
 void change(std::vector<std::int64_t>& numbers) { numbers = {3, 5}; }
+void change(std::vector<double>& numbers) { numbers = {0.1 + 0.2, 1}; }
 void change(Values& values) { values = {{"a", 0.25}, {"b", 1e-30}}; }
 void change(std::map<std::string, std::string>& stateOf) { stateOf = {{"Ann", "I"}, {"Bo", "S"}}; }
 

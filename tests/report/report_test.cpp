@@ -62,7 +62,7 @@ TEST_F(Program, AReportReplacesOnlyItsOwnFiles) {
 
 TEST_F(Program, ADamagedTableIsNamed) {
   coevo(small + toFolder);
-  folder.write("out/closures.csv", saved("closures.csv") + "1,homogeneous,ISI,1,x,1,1\n");
+  folder.write("out/closures.csv", saved("closures.csv") + "1,homogeneous,ISI,1,x,1,1,1,1,1\n");
   expectRefusals({{"report " + folder.path("out"), "closures.csv:22: 'x' is not a number"}});
 }
 
@@ -131,7 +131,9 @@ TEST(Ranking, PutsTheLeastMedianErrorFirst) {
   result.closures.rows.clear();
   for (const auto& [closure, errors] :
        {std::pair("homogeneous", std::array{0.01, 0.3, 0.4}), {"asymptotic", {0.9, 0.1, 0.2}}}) {
-    for (const double error : errors) result.closures.rows.push_back({0.0, closure, "ISI", 1.0, 1.0, error, 0.0});
+    for (const double error : errors) {
+      result.closures.rows.push_back({0.0, closure, "ISI", 1.0, 1.0, error, 0.0, 1.0, error, 0.0});
+    }
   }
   EXPECT_THAT(csv(rankClosures(StoredResult(result, ""))),
               testing::EndsWith("ISI,1,asymptotic,20.00%,90.00%,3\nISI,2,homogeneous,30.00%,40.00%,3\n"));

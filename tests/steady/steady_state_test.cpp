@@ -136,11 +136,14 @@ TEST_F(Judged, ADriftInATripleAloneIsSeen) {
 
 TEST_F(Judged, NoPointSettlesBeforeItsLinksHaveBeenReplaced) {
   // There are twice as many links as I-S links, so they are replaced in a time of 2 / w.
-  const Traces flat = Traces::Zero(2, 200);
-  EXPECT_FALSE(judge(flat, {}, 0.02).settled);
-  EXPECT_TRUE(judge(flat, {}, 0.04).settled);
-  EXPECT_EQ(judge(flat, {}, 0.04).burnIn, 75);
+  Traces ripple = Traces::Zero(2, 200);
+  ripple(Eigen::all, Eigen::seq(0, Eigen::last, 2)).setConstant(1);
+  EXPECT_FALSE(judge(ripple, {}, 0.02).settled);
+  EXPECT_TRUE(judge(ripple, {}, 0.04).settled);
+  EXPECT_EQ(judge(ripple, {}, 0.04).burnIn, 75);
 }
+
+TEST_F(Judged, CountsThatCouldChangeButNeverHaveAreNotSettled) { EXPECT_FALSE(judge(Traces::Zero(2, 200)).settled); }
 
 TEST_F(Judged, MeansAreOverTheSurvivors) {
   Traces traces = Traces::Zero(4, 100);

@@ -148,10 +148,13 @@ TEST(Sweep, APointDependsOnNothingButItself) {
   // With too little memory for snapshots, and for more than one point at a time.
   Options filledIn = options;
   SweepPlan plan = planSweep(filledIn, {});
-  const engine::Job job = plan.commonJob();
+  std::vector<std::size_t> points(plan.grid.size());
+  std::iota(points.begin(), points.end(), 0);
+  const engine::Job job = plan.commonJob(points);
   SweepProgress progress;
-  SweepWork work(plan, job, {Shard(), sizeof(Rules) + 60'000, false}, progress);
-  handOut(work, *chooseExecutor(job, hardwareOf(options), {}), {}, {});
+  SweepWork work(plan, job, {points, sizeof(Rules) + 60'000, false}, progress);
+  CheckpointTimer never({});
+  handOut(work, *chooseExecutor(job, hardwareOf(options), {}), {}, never);
   for (std::size_t row = 0; row < 6; ++row)
     EXPECT_EQ(progress.points.at(row).result.state.means[0], all.number(row, "N"));
 

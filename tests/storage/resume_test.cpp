@@ -49,6 +49,7 @@ TEST(Pausing, BetweenAnyTwoTasksChangesNothing) {
       }
       engine::Totals paused(job);
       paused.add(job, counts, segment.eventCounts());
+      paused.offerSeries(0, counts);
       EXPECT_EQ(paused, unbroken) << name << " by " << method;
     }
   }

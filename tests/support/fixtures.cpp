@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "cpu/backend.hpp"
+#include "support/text.hpp"
 
 namespace coevo::test {
 
@@ -47,6 +48,21 @@ std::string csv(const Table& table) {
   std::ostringstream text;
   writeCsv(text, table);
   return text.str();
+}
+
+std::vector<double> columnOf(const Table& table, const std::string& name) {
+  std::vector<double> values(table.rows.size());
+  for (std::size_t row = 0; row < values.size(); ++row) values[row] = table.number(row, name);
+  return values;
+}
+
+std::vector<std::vector<std::string>> csvRows(const std::string& text) {
+  std::vector<std::vector<std::string>> rows;
+  for (const std::string_view line : split(text, '\n')) {
+    const std::vector<std::string_view> fields = split(line, ',');
+    if (!line.empty()) rows.emplace_back(fields.begin(), fields.end());
+  }
+  return rows;
 }
 
 }  // namespace coevo::test

@@ -40,6 +40,11 @@ struct Prepared : PreparedJob {
 
 std::string csv(const Table& table);
 
+std::vector<double> columnOf(const Table& table, const std::string& name);
+
+/// Each line's fields, which have no commas or quotes of their own.
+std::vector<std::vector<std::string>> csvRows(const std::string& text);
+
 /// Matches a function that throws an InputError with this in its message.
 inline auto refuses(const std::string& part) { return testing::ThrowsMessage<InputError>(testing::HasSubstr(part)); }
 

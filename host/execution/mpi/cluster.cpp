@@ -16,25 +16,41 @@ std::uint64_t numberInEnvironment(const char* name, std::uint64_t otherwise) {
   return text != nullptr ? parseCount(text).value_or(otherwise) : otherwise;
 }
 
-/// Starting MPI takes a good part of a second, so a lone process does not.
-bool wasLaunchedWithOthers() {
-  if (numberInEnvironment("COEVO_MPI", 1) == 0) return false;
+bool hasLauncherForMpi() {
   return numberInEnvironment("OMPI_COMM_WORLD_SIZE", 1) > 1 || numberInEnvironment("PMI_SIZE", 1) > 1 ||
          (std::getenv("PMIX_RANK") != nullptr && numberInEnvironment("SLURM_STEP_NUM_TASKS", 1) > 1);
 }
 
+constexpr std::string_view tasksAreApart =
+    "this is one of several tasks, but they were started without an MPI that joins them, so each does all the work; "
+    "use 'srun --mpi=pmix' or mpirun, or give each task a --shard";
+
 }  // namespace
 
-std::unique_ptr<Cluster> Cluster::join(std::uint32_t digest, const Observer& observer) {
-  if (!wasLaunchedWithOthers()) return nullptr;
+std::unique_ptr<Cluster> Cluster::join(const std::function<RankDigest()>& digest, const Observer& observer) {
+  if (numberInEnvironment("COEVO_MPI", 1) == 0) return nullptr;
+  // Starting MPI takes a good part of a second, so a lone process does not.
+  if (!hasLauncherForMpi()) {
+    if (numberInEnvironment("SLURM_STEP_NUM_TASKS", 1) > 1) tell(observer, std::string(tasksAreApart));
+    return nullptr;
+  }
   std::unique_ptr<Messenger> messenger = Messenger::start();
   if (!messenger) {
     tell(observer,
          "this coevo was built without MPI, so each rank does all the work; build it with MPI, or use --shard");
     return nullptr;
   }
-  if (!messenger->allHave(digest)) {
-    tell(observer, "the ranks were given different commands, so each works alone");
+  if (messenger->slot().ranks == 1) {  // the launcher is of another MPI
+    tell(observer, std::string(tasksAreApart));
+    return nullptr;
+  }
+  const RankDigest own = digest();
+  std::string difference;
+  if (!messenger->allHave(own.inputFiles)) difference = "have input files that differ";
+  if (!messenger->allHave(own.workingFolder)) difference = "are in different working folders";
+  if (!messenger->allHave(own.options)) difference = "were given different commands";
+  if (!difference.empty()) {
+    tell(observer, "the ranks " + difference + ", so each works alone");
     return nullptr;
   }
   return std::make_unique<Cluster>(std::move(messenger));

@@ -7,11 +7,17 @@
 
 namespace coevo {
 
+/// Checksums of what a rank was asked to do.
+struct RankDigest {
+  std::uint32_t options, workingFolder;
+  std::optional<std::uint32_t> inputFiles;  ///< nothing if it cannot read them, which only the first rank needs to
+};
+
 class Cluster {
  public:
   /// Starts MPI if this process was launched with others. Gives null if it is to work alone, and tells the observer why
-  /// if that is unexpected. Ranks form a cluster only if all have the same `digest` of their options.
-  static std::unique_ptr<Cluster> join(std::uint32_t digest, const Observer& observer);
+  /// if that is unexpected. Ranks form a cluster only if all have the same digest().
+  static std::unique_ptr<Cluster> join(const std::function<RankDigest()>& digest, const Observer& observer);
 
   explicit Cluster(std::unique_ptr<Messenger> messenger);
   Cluster(const Cluster&) = delete;

@@ -48,7 +48,7 @@ std::vector<T> unpackPlain(Unpacker& archive) {
 template <class Archive, class SomeJob>
 void transferScalars(Archive& archive, SomeJob& job) {
   archive(job.method, job.times, job.seed, job.runs, job.batch, job.capacity, job.chains.columns, job.chains.passes,
-          job.chains.degreeBins, job.chains.stepStarts);
+          job.chains.degreeBins, job.chains.stepStarts, job.nodesAtStart, job.usualEnd);
 }
 
 }  // namespace
@@ -65,6 +65,7 @@ std::string jobMessage(const engine::Job& job) {
     const engine::Start& start = job.start;
     transferScalars(archive, job);
     packPlain<engine::Start>(archive, {&start, 1});
+    packPlain<engine::Watch>(archive, {&job.watch, 1});
     packPlain<Link>(archive, {start.givenLinks, start.givenLinks != nullptr ? start.links : 0});
     packPlain<State>(archive, {start.givenStates, start.givenStates != nullptr ? start.nodes : 0});
     packPlain<Rules>(archive, {job.rules.get(), 1});
@@ -77,6 +78,7 @@ ReceivedJob::ReceivedJob(const std::string& message) {
   unpackMessage(message, [&](Unpacker& archive) {
     transferScalars(archive, job);
     job.start = unpackPlain<engine::Start>(archive).at(0);
+    job.watch = unpackPlain<engine::Watch>(archive).at(0);
     links = unpackPlain<Link>(archive);
     states = unpackPlain<State>(archive);
     job.rules = std::make_shared<const Rules>(unpackPlain<Rules>(archive).at(0));

@@ -43,10 +43,11 @@ class MpiMessenger : public Messenger {
 
   RankSlot slot() const override { return slot_; }
 
-  bool allHave(std::uint64_t value) override {
-    std::array<std::uint64_t, 2> bits = {value, ~value};
+  bool allHave(std::optional<std::uint64_t> value) override {
+    // The bits that are 1 in all values, and those that are 0 in all.
+    std::array<std::uint64_t, 2> bits = {value.value_or(UINT64_MAX), ~value.value_or(0)};
     MPI_Allreduce(MPI_IN_PLACE, bits.data(), 2, MPI_UINT64_T, MPI_BAND, MPI_COMM_WORLD);
-    return bits[0] == ~bits[1];
+    return (bits[0] | bits[1]) == UINT64_MAX;
   }
 
   void send(int to, std::string bytes) override {

@@ -27,8 +27,8 @@ class Messenger {
   virtual ~Messenger() = default;
 
   virtual RankSlot slot() const = 0;
-  /// Every rank must call it.
-  virtual bool allHave(std::uint64_t value) = 0;
+  /// Whether all that give a value give the same. Every rank must call it.
+  virtual bool allHave(std::optional<std::uint64_t> value) = 0;
 
   /// Returns at once. Two messages to one rank keep their order.
   virtual void send(int to, std::string bytes) = 0;

@@ -39,7 +39,7 @@ MpiExecutor::MpiExecutor(const engine::Job& job, Messenger& messenger, std::uniq
 }
 
 void MpiExecutor::simulate(const Segments& segments, const engine::ProgressReport& report) const {
-  dealToRanks(segments, {messenger_, widths_, *own_}, job_.chains.recipes.size(), report);
+  dealToRanks(segments, {messenger_, widths_, *own_}, job_.countsPerSample(), report);
 }
 
 u32 MpiExecutor::width() const { return std::accumulate(widths_.begin(), widths_.end(), 0U); }

@@ -46,7 +46,7 @@ class ServingRank {
 
   std::string simulate(const std::string& order) {
     COEVO_EXPECT(executor_ != nullptr);
-    ReceivedSegments packet(order, received_->job.chains.recipes.size());
+    ReceivedSegments packet(order, received_->job.countsPerSample());
     executor_->simulate(packet.segments(), [&](double /*share*/) {
       waiting_ = messenger_.poll(false);
       if (waiting_) throw engine::Pause();  // a busy rank is told only to pause or quit

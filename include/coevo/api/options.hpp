@@ -70,6 +70,22 @@ struct Options {
   bool resume = false;
   std::optional<double> checkpointEvery;  ///< in seconds
   std::string shard;                      ///< such as "3/16"
+
+  std::map<std::string, double> initNodes;  ///< numbers of nodes by state, beside the shares of `init`
+
+  // What happened in each realization. With any of the first two, a sweep takes its points to an end.
+  bool outcomes = false;
+  std::string given;  ///< a condition on the outcome, such as "R > 100"
+  // For run().
+  bool incidence = false;
+  std::vector<double> quantiles;
+  bool nodeRisk = false;
+  std::filesystem::path events;         ///< a file for the log
+  std::vector<std::int64_t> eventRuns;  ///< the realizations in that; 0 unless given
+
+  // For sweep().
+  bool quasiStationary = false;
+  std::optional<std::int64_t> maxRuns;
 };
 
 }  // namespace coevo

@@ -52,6 +52,10 @@ struct Result {
   Table runs = {};
   std::map<std::int64_t, Graph> networks = {};  ///< at the end, by realization
   std::shared_ptr<const Graph> graph = {};      ///< that of the options, which a folder must hold for its record
+  // Those of outcomes.csv, histograms.csv and node_risk.csv, if they were asked for.
+  Table outcomes = {};  ///< with no rows if `Observer::outcomes` took them
+  Table histograms = {};
+  Table nodeRisk = {};
 };
 
 /// Thrown by run(), sweep() and branch() when the work was done but `Options::out` could not be written.

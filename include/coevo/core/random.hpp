@@ -24,6 +24,8 @@ enum class Purpose : u32 {
   Generator,
   PoolTarget,
   OpeningProbe,
+  EventTime,
+  Restart,
 };
 
 /// The random bits of one realization. They depend on no thread, lane or batch.

@@ -45,6 +45,7 @@ struct StateSet {
   COEVO_FN void add(StateSet other) { bits |= other.bits; }
   COEVO_FN bool has(u32 state) const { return (bits >> state) % 2 == 1; }
   COEVO_FN bool empty() const { return bits == 0; }
+  COEVO_FN bool meets(StateSet other) const { return (bits & other.bits) != 0; }
   bool operator==(const StateSet&) const = default;
 
   /// The sum of countOf(state) over the set.
@@ -81,6 +82,21 @@ struct Rule {
         return RatePer::Pair;
       case RuleKind::Birth:
         return RatePer::Network;
+    }
+    COEVO_UNREACHABLE();
+  }
+  /// Whether it makes a node change its state, appear or go.
+  COEVO_FN bool changesNode() const {
+    switch (kind) {
+      case RuleKind::Spontaneous:
+      case RuleKind::Contact:
+      case RuleKind::Birth:
+      case RuleKind::Death:
+        return true;
+      case RuleKind::Rewire:
+      case RuleKind::Cut:
+      case RuleKind::Create:
+        return false;
     }
     COEVO_UNREACHABLE();
   }
@@ -145,6 +161,7 @@ struct Rules {
   std::array<StateSet, maxStates> reach;  ///< the states that a node can come to from each, that one included
   Bands bands;
   Channels channels;
+  StateSet active;  ///< the states that keep the process going, if the model names any
 };
 
 }  // namespace coevo

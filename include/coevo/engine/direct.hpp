@@ -3,6 +3,7 @@
 #pragma once
 
 #include "coevo/engine/direct_events.hpp"
+#include "coevo/engine/witness.hpp"
 
 namespace coevo::engine {
 
@@ -25,6 +26,19 @@ COEVO_FN double propensity(const Realization& r, u32 index) {
   if (!r.rules->screens) return rate;
   if (rule.createsLink()) rate *= trees.total(rule.partner);
   return rule.scaledBy.empty() ? rate : rate * trees.nodesIn(rule.scaledBy) / greater(r.status->liveNodes, 1U);
+}
+
+/// It is 0 once a realization that is to end at its stop has stopped, although links might go on changing.
+COEVO_FN double totalRate(const Realization& r) {
+  double total = 0;
+  RuleSet firing = 0;
+  for (u32 rule = 0; rule < r.rules->count; ++rule) {
+    const double rate = propensity(r, rule);
+    total += rate;
+    firing |= RuleSet{rate > 0 ? 1U : 0U} << rule;
+  }
+  const bool ends = r.layout->watch.endsAtStop && (firing & r.tally().rulesThatMatter) == 0;
+  return ends ? 0 : total;
 }
 
 /// The rule in whose share of the total rate `position` falls.
@@ -59,16 +73,17 @@ COEVO_FN void runDirect(Team& team, const Realization& r, double until, u32 maxE
   Status& status = *r.status;
   const auto count = static_cast<u32>(lesser<i64>(maxEvents, status.budget));
   for (u32 left = count; left > 0 && until > status.time && !tooManyVacant(status) && hasRoomToGrow(r); --left) {
-    double total = 0;
-    for (u32 rule = 0; rule < r.rules->count; ++rule) total += propensity(r, rule);
+    const double total = totalRate(r);
     const Block bits = r.random.block(Purpose::DirectEvent, status.draws);
     const double next = total > 0 ? status.time + exponential(bits.front()) / total : until;
     // Waiting times have no memory, so an event drawn for after `until` is simply dropped.
-    const Outcome outcome = next < until
-                                ? DirectEvents(r, status.draws).fire(team, chooseRule(r, unit(bits.back()) * total))
-                                : Outcome::Nothing;
+    const u32 rule = next < until ? chooseRule(r, unit(bits.back()) * total) : none;
+    const Outcome outcome = rule != none ? DirectEvents(r, status.draws).fire(team, rule) : Outcome::Nothing;
     if (outcome != Outcome::Fired) team.sync();  // an event that fires has had its own
-    if (team.leads()) recordOutcome(status, outcome, lesser(next, until));
+    if (team.leads()) {
+      recordOutcome(status, outcome, lesser(next, until));
+      if (outcome == Outcome::Fired && r.layout->watch.seesEvents) Witness(r).afterEvent(rule, next);
+    }
     team.sync();
     if (outcome == Outcome::NoRoom) return;
   }

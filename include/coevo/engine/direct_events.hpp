@@ -23,9 +23,11 @@ class DirectEvents {
   template <class Team>
   COEVO_FN Outcome fire(Team& team, u32 ruleIndex) const {
     const Rule& rule = r_.rules->list[ruleIndex];
+    team.seeRule(ruleIndex);
     if (rule.ratePer() == RatePer::Network) return giveBirth(team, rule);
     const LinkChange what = linkChangeOf(rule.kind);
-    const PickedSite site = pickSite(team, ruleIndex, what.drops);
+    const PickedSite site = pickSite(team, ruleIndex, what.drops || (team.namesPartners() && rule.actsOnLink()));
+    team.seeSite(site.actor, site.partner);
     if (what.drops || what.gains) return changeLink(team, rule, site, what);
     return change(team, site.actor, rule.actor, rule.result);
   }
@@ -82,6 +84,7 @@ class DirectEvents {
     if (what.drops) prefetch(neighbours_.of(site.partner));
     const u32 target = what.gains ? chooseTarget(team, rule, site.actor, site.spareBits) : none;
     if (what.gains && target == none) return Outcome::Nothing;
+    team.seeTarget(target);
     return relink(team, site.actor, site.partner, target);
   }
 

@@ -42,19 +42,39 @@ COEVO_FN void stopLeapAt(LeapPlan& plan, u64 candidate) {
   plan.end = candidate + 1;
 }
 
-/// One lane, after a leap's last candidate: moves the clock to its end, or to that candidate if it was stopped. The
-/// k-th of m uniform times is distributed as the sum of k exponentials over that of m + 1.
+/// The share of the way from one of a leap's times to a later one, at which a candidate between them comes. The k-th of
+/// m uniform times is distributed as the sum of k exponentials over that of m + 1.
+COEVO_FN double shareOfTheWay(double gapsBefore, double gapsAfter, Stream stream) {
+  const double until = gammaVariate(gapsBefore, stream);
+  const double after = gammaVariate(gapsAfter, stream);
+  return until / (until + after);
+}
+
+/// When a leap that was stopped took its last candidate.
+COEVO_FN double timeOfEarlyEnd(const Random& random, const EventTime& leap) {
+  const double share = shareOfTheWay(leap.candidates, leap.gapsDropped, {random, Purpose::CandidateTime, leap.first});
+  return lesser(leap.end, leap.begin + share * (leap.end - leap.begin));
+}
+
+/// Of a candidate of the leap that is under way.
+COEVO_FN EventTime placeInLeap(const Status& status, u64 candidate) {
+  const LeapPlan& plan = status.leap;
+  return {.begin = status.time,
+          .end = plan.endTime,
+          .first = plan.first,
+          .candidates = static_cast<u32>(plan.end - plan.first),
+          .gapsDropped = plan.gapsDropped,
+          .place = static_cast<u32>(candidate + 1 - plan.first)};
+}
+
+/// One lane, after a leap's last candidate: moves the clock to its end, or to that candidate if it was stopped.
 COEVO_FN void endLeap(const Realization& r) {
   LeapPlan& plan = r.status->leap;
-  double& time = r.status->time;
   if (plan.gapsDropped > 0) {
-    Stream stream{r.random, Purpose::CandidateTime, plan.first};
-    const double until = gammaVariate(static_cast<double>(plan.end - plan.first), stream);
-    const double after = gammaVariate(plan.gapsDropped, stream);
-    plan.endTime = lesser(plan.endTime, time + until / (until + after) * (plan.endTime - time));
+    plan.endTime = timeOfEarlyEnd(r.random, placeInLeap(*r.status, plan.end - 1));
     plan.gapsDropped = 0;
   }
-  time = plan.endTime;
+  r.status->time = plan.endTime;
 }
 
 }  // namespace coevo::engine

@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -40,10 +41,21 @@ struct Job {
   u32 batch = none;          ///< the most realizations in memory at once
   Capacity capacity{};       ///< a first guess; results do not depend on it
 
+  Watch watch{};
+  std::array<u32, maxStates> nodesAtStart{};  ///< by state
+  double usualEnd = 0;                        ///< stands in forecasts for a last sample time that is infinite
+  /// The sums come with the own samples of so many realizations, for what is not linear in the counts.
+  u32 firstRuns = 0;
+  /// Whether no one set of states tells who has died out. A GPU's own sums cannot count those then.
+  bool needsRulesToTellExtinction = false;
+
+  /// The chains' and the degrees', and then the watch's counters.
+  u32 countsPerSample() const { return static_cast<u32>(chains.recipes.size()) + watch.counters; }
   Layout layout(Capacity slots, const RuleSizes& sizes) const {
-    return makeLayout(slots, sizes, method, static_cast<u32>(chains.recipes.size()), chains.columns);
+    return makeLayout(slots, sizes, method, static_cast<u32>(chains.recipes.size()), chains.columns, watch);
   }
-  Brief brief() const { return {method, times.back()}; }
+  double forecastEnd() const { return watch.endsAtStop ? usualEnd : times.back(); }
+  Brief brief() const { return {method, forecastEnd(), watch.endsAtStop}; }
   Layout layout(Capacity slots) const { return layout(slots, RuleSizes(*rules)); }
 };
 
@@ -59,22 +71,39 @@ struct Totals {
   u64 directEvents = 0, poolEvents = 0;
   u64 rounds = 0, roundCandidates = 0;  ///< as in Status; no part of the result
 
+  /// The counts of the lowest-numbered realizations, up to `mostSeries` of them: by sample, then as in a sample.
+  std::map<u32, std::vector<u64>> firstSeries;
+  u32 mostSeries = 0;
+
   Totals() = default;
-  explicit Totals(const Job& job) : sums(job.times.size() * job.moments.size()) {}
+  explicit Totals(const Job& job) : sums(job.times.size() * job.moments.size()), mostSeries(job.firstRuns) {}
 
   /// Adds one realization's counts, by sample and then chain.
   void add(const Job& job, const std::vector<u64>& counts, EventCounts own) {
     Wide* sum = sums.data();
-    for (std::size_t first = 0; first < counts.size(); first += job.chains.recipes.size()) {
+    for (std::size_t first = 0; first < counts.size(); first += job.countsPerSample()) {
       for (const Moment& moment : job.moments) {
-        *sum = *sum + moment.of(&counts[first]);
+        const bool needsRules = job.needsRulesToTellExtinction && moment.kind == Moment::Extinct;
+        *sum = *sum + (needsRules ? extinction(*job.rules, &counts[first]) : moment.of(&counts[first]));
         ++sum;
       }
     }
     ++runs;
+    addEvents(own);
+  }
+
+  void addEvents(EventCounts own) {
     events += own.all;
     directEvents += own.direct;
     poolEvents += own.pools;
+  }
+
+  /// Which are kept in the end does not depend on the order in which they are offered.
+  void offerSeries(u32 realization, const std::vector<u64>& counts) {
+    const bool isFull = firstSeries.size() >= mostSeries;
+    if (isFull && (mostSeries == 0 || realization > firstSeries.rbegin()->first)) return;
+    if (isFull) firstSeries.erase(std::prev(firstSeries.end()));
+    firstSeries.emplace(realization, counts);
   }
 
   void add(const Totals& other) {
@@ -85,10 +114,16 @@ struct Totals {
     poolEvents += other.poolEvents;
     rounds += other.rounds;
     roundCandidates += other.roundCandidates;
+    for (const auto& [realization, counts] : other.firstSeries) offerSeries(realization, counts);
   }
   bool operator==(const Totals& other) const {
     return sums == other.sums && events == other.events && directEvents == other.directEvents &&
-           poolEvents == other.poolEvents;
+           poolEvents == other.poolEvents && firstSeries == other.firstSeries;
+  }
+
+ private:
+  static Wide extinction(const Rules& rules, const u64* counts) {
+    return {hasDiedOut(rules, statesPresent(counts, rules.states)) ? 1U : 0U};
   }
 };
 
@@ -121,6 +156,11 @@ inline InputError lackOfMemory(const Job& job, Capacity capacity, u64 needed, u6
                     std::to_string(capacity.links) + " links and with " + std::to_string(job.times.size()) +
                     " sample times, needs " + megabytes(needed) + " of " + memory + ", but " + megabytes(available) +
                     " is free; use a smaller network" + (job.method == Method::Leap ? "" : ", or --method leap"));
+}
+
+/// Whether a failure's message is one of those. Checkpoints hold only the message.
+inline bool isLackOfMemory(const std::string& message) {
+  return message.starts_with("one realization, with room for ");
 }
 
 }  // namespace coevo::engine

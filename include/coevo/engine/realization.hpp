@@ -8,6 +8,7 @@
 #include "coevo/core/link.hpp"
 #include "coevo/core/random.hpp"
 #include "coevo/engine/status.hpp"
+#include "coevo/engine/watch.hpp"
 
 namespace coevo::engine {
 
@@ -53,6 +54,11 @@ struct Layout {
   u64 records;                ///< of `pools`, in the same place
   u64 bytes;
 
+  Watch watch;
+  u32 chains;  ///< their counts are followed by the watch's counters
+  u64 tally, store;
+  u64 storedWords;  ///< the room of each stored state
+
   /// At least those of any rules that it was made for.
   u32 mostBands() const { return static_cast<u32>((counts - bandWords) / sizeof(BandWords)) - 1; }
 };
@@ -83,7 +89,8 @@ struct RuleSizes {
   }
 };
 
-inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method method, u32 chains, u32 walkColumns) {
+inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method method, u32 chains, u32 walkColumns,
+                         const Watch& watch) {
   const u64 nodes = (u64{capacity.nodes} + treeFanout - 1) / treeFanout * treeFanout;
   const u64 links = capacity.links;
   const auto mayUse = [&](Method one) { return method == one || method == Method::Auto; };
@@ -113,7 +120,10 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   place(sizeof(Status));
   layout.census = place(sizeof(Census));
   layout.bandWords = place((rules.bands + 1) * sizeof(BandWords));
-  layout.counts = place(chains * sizeof(u64));
+  layout.watch = watch;
+  layout.chains = chains;
+  layout.counts = place((chains + watch.counters) * sizeof(u64));
+  layout.tally = place(watch.seesEvents ? sizeof(Tally) : 0);
   layout.poolTable = place(pools ? sizeof(PoolTable) : 0);
   layout.newbornLinks = place(pools ? rules.birthLinks * sizeof(Link) : 0);
   // The CPU's CandidateChunk reaches the links and the pools within the first 32 GB, so many walks must come after
@@ -141,6 +151,9 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.listings = place(nodes);
   layout.work = place(layout.workWords * sizeof(u32));
   if (walksComeLast) layout.walks = place(walkBytes);
+  const StoredSizes largest{layout.capacity.nodes, 0, watch.storesLinks ? layout.linkRoom : 0, none};
+  layout.storedWords = largest.words(chains);
+  layout.store = place(watch.storedStates * layout.storedWords * sizeof(u64));
   return layout;
 }
 
@@ -167,6 +180,8 @@ struct Realization {
   /// A byte for each node: whether it is on the shortlist of `leap`, or else which pools of nodes hold it.
   COEVO_FN Listing* listings() const { return at<Listing>(layout->listings); }
   COEVO_FN u64* counts() const { return at<u64>(layout->counts); }
+  COEVO_FN u64* counters() const { return counts() + layout->chains; }
+  COEVO_FN Tally& tally() const { return *at<Tally>(layout->tally); }
   COEVO_FN u64* walks() const { return at<u64>(layout->walks); }
   COEVO_FN Link* links() const { return at<Link>(layout->links); }
   COEVO_FN u32* work() const { return at<u32>(layout->work); }

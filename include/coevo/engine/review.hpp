@@ -15,7 +15,7 @@ class Review {
         status_(*realization.status),
         census_(realization.census()),
         brief_(brief),
-        timeLeft_(brief.endTime - status_.time),
+        timeLeft_(brief.timeLeftAt(status_.time)),
         liveLinks_(census_.liveLinks(realization.rules->states)),
         slots_(static_cast<double>(status_.liveNodes) + liveLinks_),
         ahead_(forecast(*realization.rules, census_, status_.liveNodes)) {}

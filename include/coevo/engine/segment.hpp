@@ -4,7 +4,8 @@
 #include <numeric>
 #include <optional>
 
-#include "coevo/engine/job.hpp"
+#include "coevo/engine/final_state.hpp"
+#include "coevo/engine/records.hpp"
 
 namespace coevo::engine {
 
@@ -35,12 +36,13 @@ struct Snapshot {
   /// If the segment tracks them: the first slots' numbers at t = 0. Nodes keep their order, and newborns come after.
   std::vector<u32> origins;
   std::optional<PoolImage> pools;  ///< if and only if the status says that the work area holds them
+  Records records;
 
   Snapshot() = default;
 
   /// Reads a slab with copy(to, offset in the slab, bytes).
   template <class Copy>
-  Snapshot(u32 next, const Layout& layout, const Copy& copy) : nextSample(next) {
+  Snapshot(u32 next, const Layout& layout, const Copy& copy) : nextSample(next), records(layout, copy) {
     copy(&status, 0, sizeof status);
     COEVO_EXPECT(status.linksCurrent && !status.bookmark.midway());
     status.censusMark = status.countsMark = 0;
@@ -68,6 +70,7 @@ struct Snapshot {
       const std::vector<Listing> listings = pools->listings(status.nodeSlots);
       if (!listings.empty()) copy(listings.data(), layout.listings, listings.size());
     }
+    records.restore(layout, copy);
     forEachArray(*this, layout, copy);
   }
 
@@ -107,7 +110,7 @@ struct Segment {
   Capacity capacity{};  ///< grown if need be
   u32 realization = 0;
   u32 endSample = 0;  ///< one past the last to take, among the job's times
-  /// Told each sample's chain counts in order, on any thread. After a new start it hears of earlier samples again.
+  /// Told each sample's counts in order, on any thread. After a new start it hears of earlier samples again.
   std::function<void(u32 sample, const u64* counts)> onSample;
 
   /// Where to go on from. Without one the realization starts again at t = 0, which only costs time.
@@ -118,6 +121,7 @@ struct Segment {
   bool finished = false;                             ///< or failed
   u64 events = 0, directEvents = 0, poolEvents = 0;  ///< since t = 0
   std::string failure;                               ///< why it could not be finished, or empty
+  std::optional<FinalState> finalState;              ///< once it is finished, if the job's watch looks at the end
 
   EventCounts eventCounts() const { return {events, directEvents, poolEvents}; }
   void takeEventCounts(const Status& status) {

@@ -11,6 +11,10 @@ enum class Method : u8 { Auto, Leap, Direct, Pools };
 struct Brief {
   Method method;
   double endTime;  ///< which tells whether a change of method can pay for itself
+  bool isOpenEnded =
+      false;  ///< `endTime` is then only a guess, and a realization may go on for as long again as it has
+
+  COEVO_FN double timeLeftAt(double time) const { return isOpenEnded ? greater(endTime, time) : endTime - time; }
 };
 
 /// A sample time that every realization has reached. Planning for it brings one to where a snapshot can be taken.
@@ -108,6 +112,17 @@ struct Status {
   Bookmark bookmark;
 
   COEVO_FN bool censusIsCurrent() const { return censusMark == events + 1; }
+
+  /// For when the rules or the network are replaced. The link array must be current. The next review starts afresh.
+  COEVO_FN void forgetPlans() {
+    index = WorkArea::Nothing;
+    frozen = false;
+    censusMark = 0;
+    inertLinks = 0;
+    budget = 0;
+    reviews = 0;
+    waste = 0;
+  }
 };
 
 /// Nodes by state and links by type. Which end of a link is first, and the numbers of vacant slots and void links,

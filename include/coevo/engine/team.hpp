@@ -15,6 +15,7 @@
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
 //   mayHold(states, count, state) false only if none of those nodes has the state
 //   beforeEditing(node)           one lane: told before `pools` changes a node's list
+//   seeRule(), seeSite(), seeTarget()  told what an event does, for a log. Most teams ignore it, as Unlogged does.
 //
 // A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
 // prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item makes those with its key
@@ -24,6 +25,16 @@
 #include "coevo/core/random.hpp"
 
 namespace coevo::engine {
+
+/// The base of a team that keeps no log of its events.
+struct Unlogged {
+  /// Whether `direct` must find the partner of a contact, which the event itself does not need.
+  static COEVO_FN bool namesPartners() { return false; }
+  static COEVO_FN void seeRule(u32 /*rule*/) {}
+  static COEVO_FN void seeSite(u32 /*actor*/, u32 /*partner*/) {}
+  /// The new end of a link.
+  static COEVO_FN void seeTarget(u32 /*node*/) {}
+};
 
 struct Scan {
   u32 before, total;

@@ -107,6 +107,7 @@ class PoolEvents {
     if (!rows().isOneSided()) update(site.other, rows().find(site.other, site.node));
     if (grows.first) rows().append(team, keeper, target);
     if (grows.second) rows().append(team, target, keeper);
+    team.seeTarget(target);
     noteLinkEdit(team);
   }
 
@@ -239,6 +240,7 @@ class PoolEvents {
   COEVO_FN bool create(const Team& team, const Firing& firing, const Rule& rule) const {
     const NodesOfStates::Found partner = partnerOf(firing.candidate, rule);
     if (!canTake(firing.site.node, partner)) return false;
+    team.seeTarget(partner.node);
     addLink(team, {firing.site.node, partner.node});
     pools_.enrolRows(firing.site.node);
     r_.status->liveLinks += 1;

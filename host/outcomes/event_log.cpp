@@ -1,0 +1,65 @@
+#include "outcomes/event_log.hpp"
+
+#include <algorithm>
+
+#include "cpu/backend.hpp"
+#include "model/rule_words.hpp"
+#include "support/machine.hpp"
+#include "support/table_csv.hpp"
+
+namespace coevo {
+namespace {
+
+class EventWriter {
+ public:
+  EventWriter(std::ostream& stream, const Scenario& scenario)
+      : stream_(stream), scenario_(scenario), rules_(scenario.model.bindWithSources(scenario.parameters)) {
+    const auto isTaken = [&](const std::string& label) { return label.starts_with(ofNewborns_); };
+    while (scenario.network && std::ranges::any_of(scenario.network->labels, isTaken)) ofNewborns_ += '_';
+    writeCsvHeader(stream_, {"run", "t", "rule", "kind", "node", "from", "to", "partner", "target"});
+  }
+
+  /// The nodes of the first state are many, and go without saying.
+  void writeStart(u64 run, std::span<const State> states) const {
+    for (u32 node = 0; node < states.size(); ++node) {
+      if (states[node] == 0) continue;
+      writeCsvRow(stream_, {run, 0.0, u64{0}, "start", labelOf(node), "", nameOfState(states[node]), "", ""});
+    }
+  }
+
+  void writeEvent(u64 run, const cpu::LoggedEvent& event) const {
+    const Rule& rule = rules_.rules[event.rule];
+    const State after = rule.changesNode() ? rule.result : rule.actor;
+    writeCsvRow(stream_, {run, event.time, u64{rules_.sources[event.rule]} + 1, std::string(nameOf(rule.kind)),
+                          labelOf(event.nodes.actor), nameOfState(rule.actor), nameOfState(after),
+                          labelOf(event.nodes.partner), labelOf(event.nodes.target)});
+  }
+
+ private:
+  std::string nameOfState(State state) const { return state == vacant ? "" : scenario_.model.states[state]; }
+
+  std::string labelOf(u32 node) const {
+    if (node == none) return "";
+    if (node >= scenario_.nodes) return ofNewborns_ + std::to_string(node - scenario_.nodes + 1);
+    return scenario_.network ? scenario_.network->labels[node] : std::to_string(node);
+  }
+
+  std::ostream& stream_;
+  const Scenario& scenario_;
+  Model::BoundRules rules_;
+  std::string ofNewborns_ = "born";  ///< how their labels begin, and no other does
+};
+
+}  // namespace
+
+void writeEventLog(std::ostream& stream, const PreparedJob& run, const std::vector<std::int64_t>& realizations) {
+  const EventWriter writer(stream, run.scenario);
+  for (const std::int64_t realization : realizations) {
+    const auto number = static_cast<u32>(realization);
+    const cpu::EventListener listener{[&](std::span<const State> states) { writer.writeStart(number, states); },
+                                      [&](const cpu::LoggedEvent& event) { writer.writeEvent(number, event); }};
+    cpu::replay(run.job, number, availableMemory(), listener, [&] { run.scenario.interruption.check(); });
+  }
+}
+
+}  // namespace coevo

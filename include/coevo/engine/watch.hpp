@@ -1,0 +1,62 @@
+// What the engine notes of a realization beside its samples. Noting things never changes a realization's course.
+#pragma once
+
+#include "coevo/core/stopping.hpp"
+
+namespace coevo::engine {
+
+/// What a job asks for. With none of it, nothing is noted.
+struct Watch {
+  bool seesEvents = false;        ///< one by one, for a Tally. Counter i is then how often rule i has fired.
+  bool endsAtStop = false;        ///< the last sample time is infinite, and that sample is taken at the stop
+  bool describesNetwork = false;  ///< at the end: its components and triangles
+  bool keepsStates = false;       ///< at the end, of each node of the start
+
+  u32 storedStates = 0;  ///< for restarts, which have counters of their own; see restarts.hpp
+  bool storesLinks = false;
+
+  u32 counters = 0;  ///< they follow the counts of each sample
+
+  bool looksAtTheEnd() const { return seesEvents || describesNetwork || keepsStates; }
+};
+
+/// When an event happened. A leap gives its candidates no times, so this says which one it was, and event_times.hpp
+/// works out the time of the few that are wanted.
+struct EventTime {
+  double begin, end;  ///< of the leap as it was planned. Outside a leap, both are the event's time.
+  u64 first;          ///< the number of the leap's first candidate
+  u32 candidates;     ///< that the leap took; 0 outside a leap
+  u32 gapsDropped;    ///< as in LeapPlan
+  u32 place;          ///< among those candidates, from 1
+};
+
+/// What follows from a realization's events so far.
+struct Tally {
+  RuleSet rulesThatMatter;  ///< with the states that are present now
+  EventTime lastThatMattered;
+  std::array<u32, maxStates> nodes;
+  std::array<u32, maxStates> peaks;
+  std::array<EventTime, maxStates> peakAt;  ///< when each was first reached
+};
+
+/// A stored state begins with this. Its counts, its nodes' states and its links follow, each in whole 64-bit words.
+struct StoredSizes {
+  u32 nodeSlots, liveNodes;
+  u32 linkSlots;  ///< 0 unless the links are stored
+  u32 sentinel;   ///< or `none`
+
+  static constexpr u64 countsAt = 2;
+  static COEVO_FN u64 statesAt(u32 chains) { return countsAt + chains; }
+  COEVO_FN u64 linksAt(u32 chains) const { return statesAt(chains) + (u64{nodeSlots} + 7) / 8; }
+  COEVO_FN u64 words(u32 chains) const { return linksAt(chains) + linkSlots; }
+};
+
+/// The counters of a job with restarts.
+enum RestartCounter : u32 {
+  RestartedNow,  ///< 1 if this sample is of a stored state, and else 0
+  StoredSoFar,
+  NextSampleToStore,
+  RestartCounters,
+};
+
+}  // namespace coevo::engine
