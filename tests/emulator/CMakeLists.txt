@@ -11,7 +11,7 @@ foreach(kernel IN LISTS COEVO_KERNELS)
   # Only one sanitizer can see the kernels' accesses. Under ASan the emulator finds no races.
   if(name MATCHES "_kernels$" AND NOT COEVO_SANITIZE)
     set_source_files_properties(${stub} PROPERTIES COMPILE_DEFINITIONS "COEVO_EMULATED_KERNEL;COEVO_CHECKED"
-      COMPILE_OPTIONS "-O2;-fsanitize=thread")  # see accesses.cpp
+      COMPILE_OPTIONS "-O2;-fsanitize=thread;$<$<CXX_COMPILER_ID:GNU>:--param=tsan-instrument-func-entry-exit=0>")  # see accesses.cpp
   endif()
 endforeach()
 

@@ -4,6 +4,7 @@
 // Two accesses to a byte race if they are from different lanes, one writes, not both are atomic, and no
 // barrier lies between. Warps have only their block's barriers in common, blocks only their team's, and teams have
 // none.
+#include <cstring>
 #include <utility>
 
 #include "internals.hpp"
@@ -31,7 +32,7 @@ bool isOtherWarps(std::uint32_t epoch, bool isShared) {
 }
 
 template <Access Kind>
-void checkByte(Shadow& shadow, bool isShared) {
+void checkByte(History& shadow, bool isShared) {
   const auto isConcurrent = [&](std::uint32_t epoch, std::uint16_t lane) {
     return epoch == watch.epoch ? lane != watch.lane : isOtherWarps(epoch, isShared);
   };
@@ -41,7 +42,7 @@ void checkByte(Shadow& shadow, bool isShared) {
     if (!isOtherWarps(epoch, isShared)) epoch = watch.epoch;
   };
   constexpr bool isAtomic = Kind == Access::Atomic || Kind == Access::Glimpse;
-  if (isConcurrent(shadow.writeEpoch, shadow.writer) && !(isAtomic && shadow.writeWasAtomic)) {
+  if (isConcurrent(shadow.writeEpoch, shadow.writer) && !(isAtomic && shadow.writeWasAtomic != 0)) {
     abandonLaunch("a race with another lane's write");
   }
   if (Kind == Access::Glimpse) return;
@@ -52,10 +53,10 @@ void checkByte(Shadow& shadow, bool isShared) {
   }
   if (isConcurrent(shadow.readEpoch, shadow.reader)) abandonLaunch("a race with another lane's read");
   record(shadow.writeEpoch, shadow.writer);
-  shadow.writeWasAtomic = isAtomic;
+  shadow.writeWasAtomic = isAtomic ? 1 : 0;
 }
 
-Region* ownerOf(std::uintptr_t page) {
+[[gnu::noinline]] Region* ownerOf(std::uintptr_t page) {
   // A region ends within 32 bytes of its last page's end.
   const auto* probe = reinterpret_cast<const void*>((page + 1) * pageBytes - 32);  // NOLINT(performance-no-int-to-ptr)
   for (Region& region : *watch.allShared) {
@@ -65,7 +66,7 @@ Region* ownerOf(std::uintptr_t page) {
 }
 
 /// Null for a parameter or a lane's number. Regions lie in pages of their own, which keep their owners during a launch.
-Region* regionAt(const void* address) {
+[[gnu::always_inline]] inline Region* regionAt(const void* address) {
   struct Known {
     std::uintptr_t page;
     std::uint32_t launchEpoch;
@@ -89,15 +90,27 @@ template <Access Kind>
 
   // Once several lanes have read these bytes, a further read can show nothing new until the next barrier.
   Shadow* shadow = region->shadowOf(address);
-  const bool isOfThisStretch = shadow->readEpoch >= watch.stretchEpoch && shadow->readEpoch < watch.warpEpoch;
-  const bool isCovered = (shadow->readEpoch == watch.epoch || isOfThisStretch) && bytes <= shadow->bytesReadBySeveral;
+  const History before = shadow->history;
+  const bool isOfThisStretch = before.readEpoch >= watch.stretchEpoch && before.readEpoch < watch.warpEpoch;
+  const bool isCovered = (before.readEpoch == watch.epoch || isOfThisStretch) && bytes <= before.bytesReadBySeveral;
   if (Kind == Access::Read && isCovered) return;
-  bool readBySeveral = true;
-  for (std::size_t i = 0; i < bytes; ++i) {
-    checkByte<Kind>(shadow[i], isShared);
-    readBySeveral = readBySeveral && shadow[i].reader == severalLanes;
+
+  // The bytes of a word mostly have one history, and then need one check.
+  History after = before;
+  checkByte<Kind>(after, isShared);
+  shadow->history = after;
+  bool readBySeveral = after.reader == severalLanes;
+  for (std::size_t i = 1; i < bytes; ++i) {
+    History& history = shadow[i].history;
+    if (std::memcmp(&history, &before, sizeof before) == 0) {
+      history = after;
+    } else {
+      checkByte<Kind>(history, isShared);
+      readBySeveral = readBySeveral && history.reader == severalLanes;
+    }
   }
-  if (Kind == Access::Read && readBySeveral) shadow->bytesReadBySeveral = std::min<std::size_t>(bytes, UINT8_MAX);
+  if (Kind == Access::Read && readBySeveral)
+    shadow->history.bytesReadBySeveral = std::min<std::size_t>(bytes, UINT8_MAX);
   if (isShared) return;
   const std::size_t offset = static_cast<const std::byte*>(address) - region->data();
   for (std::size_t sector = offset / sectorBytes; sector * sectorBytes < offset + bytes; ++sector) {

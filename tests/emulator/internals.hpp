@@ -16,12 +16,17 @@ std::unique_lock<std::mutex> lockObservations();
 Observations& changeObservations();
 
 /// The last accesses to a byte. An epoch is the time between two barriers of one warp.
-struct Shadow {
+struct History {
   std::uint32_t writeEpoch, readEpoch;
-  std::uint32_t sectorEpoch;  ///< kept in a sector's first byte
   std::uint16_t writer, reader;
-  bool writeWasAtomic;
-  std::uint8_t bytesReadBySeveral;  ///< from this one on, in `readEpoch`
+  std::uint16_t writeWasAtomic;
+  std::uint16_t bytesReadBySeveral;  ///< from this one on, in `readEpoch`
+};
+static_assert(std::has_unique_object_representations_v<History>);
+
+struct Shadow {
+  History history;
+  std::uint32_t sectorEpoch;  ///< kept in a sector's first byte
 };
 
 /// Poisoned memory that ends at a page that cannot be touched.

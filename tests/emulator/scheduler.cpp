@@ -124,6 +124,9 @@ class Launch {
     return exchanged_[threadIdx.x / warpLanes];
   }
 
+  /// Of the lowest bits of the values that were just exchanged.
+  unsigned ballot() const { return ballot_; }
+
   void abandon(const char* cause) {
     watch.on = false;
     fault_ = std::string(cause) + " in lane " + std::to_string(threadIdx.x) + ", after the barrier at " +
@@ -224,7 +227,11 @@ class Launch {
       }
       const Lane::Waits waits = lanes.front().waits;
       if ((waits != Lane::Exchange && waits != Lane::Warp) || !haveMet(lanes)) return;
-      for (unsigned i = 0; i < warpLanes; ++i) exchanged_[warp][i] = lanes[i].offered;
+      ballot_ = 0;
+      for (unsigned i = 0; i < warpLanes; ++i) {
+        exchanged_[warp][i] = lanes[i].offered;
+        ballot_ |= static_cast<unsigned>(lanes[i].offered % 2) << i;
+      }
       if (waits == Lane::Exchange) continue;
       ++watch.epoch;
       passed_ = lanes.front().site;
@@ -238,6 +245,7 @@ class Launch {
   std::list<Region> shared_;  ///< by block of the running team
   std::vector<Lane> lanes_;   ///< likewise, then by lane
   std::vector<WarpValues> exchanged_;
+  unsigned ballot_ = 0;
   std::vector<unsigned> teamsLeft_;
   bool teamIsRunning_ = false;
   std::map<Site, bool> skipped_;  ///< for each barrier that was met
@@ -327,10 +335,8 @@ bool runQueue(bool toTheEnd) {
 // NOLINTBEGIN(readability-identifier-naming,bugprone-reserved-identifier): the names are CUDA's
 unsigned __ballot_sync(unsigned lanes, bool predicate) {
   if (lanes != ~0U) emulator::abandonLaunch("a vote of part of a warp");
-  const emulator::WarpValues& votes = emulator::exchange(predicate ? 1 : 0);
-  unsigned bits = 0;
-  for (unsigned lane = 0; lane < votes.size(); ++lane) bits |= static_cast<unsigned>(votes[lane]) << lane;
-  return bits;
+  emulator::exchange(predicate ? 1 : 0);
+  return emulator::queue.front().ballot();
 }
 
 std::uint64_t __shfl_sync(unsigned lanes, std::uint64_t value, int lane) {
