@@ -14,6 +14,7 @@ void addReport(CLI::App& program, Options& options);
 void addReproduce(CLI::App& program, Options& options);
 void addSolve(CLI::App& program, Options& options);
 void addCount(CLI::App& program, Options& options);
+void addInspect(CLI::App& program, Options& options);
 void addBranch(CLI::App& program, Options& options);
 void addScore(CLI::App& program, Options& options);
 void addEquations(CLI::App& program, Options& options);

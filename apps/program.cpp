@@ -14,7 +14,7 @@ constexpr int otherFailure = 1;
 constexpr int badInput = 2;
 
 using AddCommand = void (*)(CLI::App&, Options&);
-constexpr std::array<std::pair<std::string_view, AddCommand>, 14> commands = {{
+constexpr std::array<std::pair<std::string_view, AddCommand>, 15> commands = {{
     {"run", addRun},
     {"sweep", addSweep},
     {"solve", addSolve},
@@ -23,6 +23,7 @@ constexpr std::array<std::pair<std::string_view, AddCommand>, 14> commands = {{
     {"equations", addEquations},
     {"models", addModels},
     {"count", addCount},
+    {"inspect", addInspect},
     {"merge", addMerge},
     {"report", addReport},
     {"reproduce", addReproduce},

@@ -23,6 +23,7 @@ endmacro()
 
 find_package(Threads REQUIRED)
 coevo_find_package(zlib1g-dev ZLIB)
+coevo_find_package(libarchive-dev LibArchive)
 coevo_find_package(libcereal-dev cereal CONFIG)
 coevo_find_package(libcli11-dev CLI11 CONFIG)
 coevo_find_package(libeigen3-dev Eigen3 CONFIG)

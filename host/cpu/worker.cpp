@@ -17,10 +17,12 @@ bool hasTwoSidedRows(const Realization& r) {
 
 /// It remembers what the last event of `direct` did.
 struct NamingTeam : SoloTeam {
+  // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): the engine is a template, and calls these by name
   bool namesPartners() const { return isLogged; }
   void seeRule(u32 index) { rule = index; }
   void seeSite(u32 actor, u32 partner) { parties = {actor, partner}; }
   void seeTarget(u32 node) { parties.target = node; }
+  // NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
   bool isLogged;
   u32 rule = none;

@@ -33,6 +33,7 @@ void serialize(Archive& archive, Status& s) {
 template <class Archive>
 void serialize(Archive& archive, Snapshot& snapshot) {
   archive(snapshot.nextSample, snapshot.status, snapshot.states, snapshot.origins);
+  if constexpr (requires { archive.expect(0); }) archive.expect(snapshot.status.linkSlots);
   if constexpr (Archive::is_loading::value) snapshot.links.resize(snapshot.status.linkSlots);
   archive(cereal::binary_data(reinterpret_cast<u32*>(snapshot.links.data()), snapshot.links.size() * sizeof(Link)));
 }

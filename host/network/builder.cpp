@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "support/machine.hpp"
 
@@ -45,6 +46,11 @@ std::size_t sortAndMerge(std::vector<Link>& links, std::size_t nodes, const Inte
   return repeats;
 }
 
+void addOnce(std::vector<std::string>& texts, std::string_view text) {
+  constexpr std::size_t most = 100;
+  if (!text.empty() && texts.size() < most && std::ranges::find(texts, text) == texts.end()) texts.emplace_back(text);
+}
+
 }  // namespace
 
 void NetworkBuilder::expect(u64 nodes, u64 links) const {
@@ -83,7 +89,15 @@ void NetworkBuilder::addLink(u32 first, u32 second) {
   }
   if (links_.size() == links_.capacity()) expect(labels_.size(), links_.size());
   source_.interruption.checkAtTimes(links_.size());
+  constexpr std::size_t shownLinks = 5;
+  if (links_.size() < shownLinks) firstLinks_.push_back({first, second});
   links_.push_back({std::min(first, second), std::max(first, second)});
+}
+
+void NetworkBuilder::addLink(u32 first, u32 second, bool weighsNothing) {
+  if (!weighsNothing || source_.assumed.weights == false) return addLink(first, second);
+  if (weightless_.size() == weightless_.capacity()) expect(labels_.size(), links_.size() + weightless_.size());
+  weightless_.push_back({first, second});
 }
 
 void NetworkBuilder::addLink(std::string_view first, std::string_view second) {
@@ -100,24 +114,26 @@ void NetworkBuilder::flush() {
   expect(labels_.size(), links_.size());
 }
 
-void NetworkBuilder::preferLabels(const std::vector<std::string>& labels) {
+std::vector<std::string> NetworkBuilder::preferLabels(std::vector<std::string> labels) {
   const auto missing = static_cast<std::size_t>(std::ranges::count(labels, std::string()));
-  if (missing == labels.size()) return;
+  if (missing == labels.size()) return {};
   Labels preferred(labels);
-  if (missing == 0 && preferred.size() == labels_.size()) {
-    labels_ = std::move(preferred);
-  } else {
-    remark(fmt::format("nodes go by their ids, since {}", missing > 0 ? "some have no label" : "labels repeat"));
-  }
+  if (missing == 0 && preferred.size() == labels_.size()) return std::exchange(labels_, std::move(preferred)).release();
+  remark(fmt::format("nodes go by their ids, since {}", missing > 0 ? "some have no label" : "labels repeat"));
+  return labels;
 }
 
-void NetworkBuilder::remark(const std::string& text) {
-  if (std::ranges::count(remarks_, text) == 0) remarks_.push_back(text);
-}
+void NetworkBuilder::remark(const std::string& text) { addOnce(remarks_, text); }
+void NetworkBuilder::noteNodeAttribute(std::string_view name) { addOnce(nodeAttributes_, name); }
+void NetworkBuilder::noteLinkAttribute(std::string_view name) { addOnce(linkAttributes_, name); }
 
-Network NetworkBuilder::finish(std::string_view format) && {
+Network NetworkBuilder::finish(std::optional<NetworkFormat> format) && {
   flush();
   if (labels_.size() == 0) throw InputError(source_.file + " has no nodes");
+  if (links_.empty() && !weightless_.empty() && source_.assumed.weights != true) {
+    for (const Link link : std::exchange(weightless_, {})) addLink(link.first, link.second);
+    remark("every link has the value 0, so that is taken for no weight");
+  }
   const std::size_t repeats = sortAndMerge(links_, labels_.size(), source_.interruption);
   std::vector<bool> linked(labels_.size());
   for (const Link link : links_) linked[link.first] = linked[link.second] = true;
@@ -126,11 +142,16 @@ Network NetworkBuilder::finish(std::string_view format) && {
   Network network;
   std::string& account = network.account;
   account = fmt::format("{}: {} nodes and {} undirected links", source_.file, labels_.size(), links_.size());
-  if (!format.empty()) account += fmt::format(", from {}", format);
+  if (format) account += fmt::format(", from {}", namesOf(*format).words);
+  for (const std::string& text : remarks_) account += "; " + text;
+  if (!weightless_.empty()) account += fmt::format("; links of weight 0 dropped: {}", weightless_.size());
   if (isolated > 0) account += fmt::format("; isolated nodes kept: {}", isolated);
   if (loops_ > 0) account += fmt::format("; loops dropped: {}", loops_);
   if (repeats > 0) account += fmt::format("; repeated or reversed links merged: {}", repeats);
-  for (const std::string& text : remarks_) account += "; " + text;
+  network.format = format;
+  network.firstLinks = std::move(firstLinks_);
+  network.nodeAttributes = std::move(nodeAttributes_);
+  network.linkAttributes = std::move(linkAttributes_);
   network.labels = std::move(labels_).release();
   network.links = std::move(links_);
   return network;

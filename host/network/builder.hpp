@@ -21,27 +21,34 @@ class NetworkBuilder {
   /// Nodes with the labels `prefix`1 to `prefix``count`.
   void addNumberedNodes(std::uint64_t count, std::string_view prefix = "");
   void addLink(u32 first, u32 second);
+  /// One that weighs nothing is dropped, unless all do or the user says that there are no weights.
+  void addLink(u32 first, u32 second, bool weighsNothing);
   /// Adds the nodes too. The labels must last until flush().
   void addLink(std::string_view first, std::string_view second);
   void flush();
 
   const Labels& labels() const { return labels_; }
-  /// Gives the nodes these labels, unless one is missing or repeats.
-  void preferLabels(const std::vector<std::string>& labels);
+  /// Gives the nodes these labels, unless one is missing or repeats. Gives those that they do not go by.
+  std::vector<std::string> preferLabels(std::vector<std::string> labels);
 
   /// For the account. Each is said once.
   void remark(const std::string& text);
 
-  /// `format` is for the account, and may be empty.
-  Network finish(std::string_view format) &&;
+  /// The names of those that the file has. Each is kept once.
+  void noteNodeAttribute(std::string_view name);
+  void noteLinkAttribute(std::string_view name);
+
+  /// A network that is from no file has no format.
+  Network finish(std::optional<NetworkFormat> format = {}) &&;
 
  private:
   const NetworkSource& source_;
   Labels labels_;
-  std::vector<Link> links_;
+  std::vector<Link> links_, weightless_;
   std::vector<std::string_view> waiting_;
   std::uint64_t loops_ = 0;
-  std::vector<std::string> remarks_;
+  std::vector<std::string> remarks_, nodeAttributes_, linkAttributes_;
+  std::vector<Link> firstLinks_;
 };
 
 // The remarks of several formats.
@@ -51,11 +58,5 @@ inline const std::string weightsIgnored = "weights ignored";
 /// The sides of a bipartite network that numbers each from 1.
 inline constexpr std::array<std::string_view, 2> sidePrefixes = {"left", "right"};
 inline const std::string sidesRenamed = "bipartite, so the nodes are labelled left1, right1 and so on";
-
-Network parseEdgeList(std::string_view text, const NetworkSource& source);
-Network parseMatrixMarket(std::string_view text, const NetworkSource& source);
-Network parsePajek(std::string_view text, const NetworkSource& source);
-Network parseGml(std::string_view text, const NetworkSource& source);
-Network parseGraphMl(std::string_view text, const NetworkSource& source);
 
 }  // namespace coevo

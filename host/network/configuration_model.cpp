@@ -115,7 +115,7 @@ Network configurationModel(const DegreeList& list, const NetworkSource& source, 
   for (std::size_t node = 0; node < list.degrees.size(); ++node) builder.addNode(std::to_string(node));
   builder.preferLabels(list.labels);
   graph.addLinksTo(builder);
-  return std::move(builder).finish("");
+  return std::move(builder).finish();
 }
 
 }  // namespace coevo

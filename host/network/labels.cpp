@@ -31,17 +31,6 @@ std::string_view canonical(std::string_view label, std::string& storage) {
   return length < 0 ? label : storage.assign(composed, composed + length);
 }
 
-/// Or `none`, as for 007.
-u32 smallNumberIn(std::string_view label) {
-  if (label.empty() || label.size() > 9 || (label[0] == '0' && label.size() > 1)) return none;
-  u32 value = 0;
-  for (const char digit : label) {
-    if (digit < '0' || digit > '9') return none;
-    value = 10 * value + (digit - '0');
-  }
-  return value;
-}
-
 /// Lengthens a table that is read at random.
 template <class Item>
 void regrow(std::vector<Item>& table, std::size_t size, Item filler) {
@@ -51,6 +40,16 @@ void regrow(std::vector<Item>& table, std::size_t size, Item filler) {
 }
 
 }  // namespace
+
+u32 smallNumberIn(std::string_view label) {
+  if (label.empty() || label.size() > 9 || (label[0] == '0' && label.size() > 1)) return none;
+  u32 value = 0;
+  for (const char digit : label) {
+    if (digit < '0' || digit > '9') return none;
+    value = 10 * value + (digit - '0');
+  }
+  return value;
+}
 
 Labels::Labels(const std::vector<std::string>& labels) {
   for (const std::string& label : labels) add(label);

@@ -9,6 +9,9 @@
 
 namespace coevo {
 
+/// Of up to nine digits. Otherwise `none`, as for 007.
+u32 smallNumberIn(std::string_view label);
+
 /// Numbers labels in the order that they first come. Two that differ only in how Unicode composes an accent, or in
 /// no-break spaces at their ends, are the same.
 class Labels {

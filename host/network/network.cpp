@@ -3,19 +3,22 @@
 #include <fmt/format.h>
 
 #include "network/builder.hpp"
+#include "network/formats/readers.hpp"
+#include "network/formats/recognition.hpp"
 #include "network/saved_network.hpp"
+#include "network/tables/table.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
 namespace {
 
-std::string_view afterSpace(std::string_view text) {
-  return text.substr(std::min(text.find_first_not_of(" \t\n"), text.size()));
-}
-
 Network parseAs(NetworkFormat format, std::string_view text, const NetworkSource& source) {
   switch (format) {
+    case NetworkFormat::EdgeList:
+    case NetworkFormat::AdjacencyList:
+    case NetworkFormat::AdjacencyMatrix:
+      return parseTable(text, format, source);
     case NetworkFormat::MatrixMarket:
       return parseMatrixMarket(text, source);
     case NetworkFormat::Pajek:
@@ -24,53 +27,47 @@ Network parseAs(NetworkFormat format, std::string_view text, const NetworkSource
       return parseGml(text, source);
     case NetworkFormat::GraphMl:
       return parseGraphMl(text, source);
-    case NetworkFormat::EdgeList:
-      return parseEdgeList(text, source);
+    case NetworkFormat::Gexf:
+      return parseGexf(text, source);
+    case NetworkFormat::Json:
+      return parseJsonGraph(text, source);
+    case NetworkFormat::Sif:
+      return parseSif(text, source);
+    case NetworkFormat::Dimacs:
+      return parseDimacs(text, source);
+    case NetworkFormat::Lgl:
+      return parseLgl(text, source);
+    case NetworkFormat::Tgf:
+      return parseTgf(text, source);
+    case NetworkFormat::Gdf:
+      return parseGdf(text, source);
+    case NetworkFormat::GraphsJl:
+      return parseGraphsJl(text, source);
   }
   COEVO_UNREACHABLE();
 }
 
 }  // namespace
 
-NetworkFormat recogniseFormat(std::string_view text, const std::string& file) {
-  constexpr std::size_t headBytes = 1 << 16;
-  const std::string head = lowerCase(afterSpace(text).substr(0, headBytes));
-  if (head.starts_with("<?xml") || head.starts_with("<!") || head.starts_with("<graphml"))
-    return NetworkFormat::GraphMl;
-  const bool isJson = (head.starts_with('{') && afterSpace(head.substr(1)).starts_with('"')) || head.starts_with("[[");
-  if (isJson || head.starts_with("<html") || head.starts_with("<gexf")) {
-    throw InputError(file + " is JSON, HTML or GEXF; save it as an edge list, GraphML, GML, Pajek or Matrix Market");
-  }
-  // Titles and comments may come first.
-  for (std::string_view rest = head; !rest.empty();
-       rest = afterSpace(rest.substr(std::min(rest.find('\n'), rest.size())))) {
-    const std::string_view line = rest.substr(0, rest.find('\n'));
-    if (line.substr(0, 24).find("%matrixmarket") != std::string_view::npos) return NetworkFormat::MatrixMarket;
-    if (rest.starts_with("*vertices")) return NetworkFormat::Pajek;
-    const std::size_t graph = rest.starts_with("creator \"") ? line.rfind("graph") : 0;
-    const std::string_view word = rest.substr(graph == std::string_view::npos ? 0 : graph);
-    if (word.starts_with("graph") && afterSpace(word.substr(5)).starts_with('[')) return NetworkFormat::Gml;
-  }
-  return NetworkFormat::EdgeList;
-}
-
 Network parseNetwork(const Text& text, const NetworkSource& source) {
-  const NetworkFormat format = recogniseFormat(text.utf8, source.file);
-  if (format != NetworkFormat::EdgeList && !source.columns.empty()) {
-    throw InputError(fmt::format("--columns is for edge lists, and {} is in another format; drop it", source.file));
+  const std::optional<NetworkFormat> format = source.format ? source.format : recogniseFormat(text, source);
+  if (format && format != NetworkFormat::EdgeList && !source.columns.empty()) {
+    throw InputError(
+        fmt::format("--columns is for edge lists, and {} is {}; drop it", source.file, namesOf(*format).words));
   }
-  Network network = parseAs(format, text.utf8, source);
+  Network network = format ? parseAs(*format, text.utf8, source) : parseTable(text.utf8, std::nullopt, source);
   network.crc32 = text.crc32;
+  if (!text.member.empty()) network.account += "; read from its file " + quote(text.member);
   if (text.guessed) network.account += "; not UTF-8, so labels are read as Windows-1252";
   return network;
 }
 
-Network readNetwork(const std::filesystem::path& path, const std::vector<std::string>& columns,
-                    const Interruption& interruption) {
+Network readNetwork(const std::filesystem::path& path, NetworkSource source) {
   try {
     const Text text = readText(path, "network file", mostBytesOfData());
-    return parseNetwork(
-        text, {path == standardInput ? "standard input" : path.string(), columns, availableMemory(), interruption});
+    source.file = path == standardInput ? "standard input" : path.string();
+    source.memory = availableMemory();
+    return parseNetwork(text, source);
   } catch (const std::bad_alloc&) {
     throw InputError(fmt::format("reading the network file '{}' needs more memory than is free", path.string()));
   }
@@ -93,7 +90,7 @@ Network adoptGraph(const Graph& graph, const Interruption& interruption) {
   if (!graph.states.empty() && graph.states.size() != graph.labels.size()) {
     throw InputError(fmt::format("the graph has {} nodes and {} states", graph.labels.size(), graph.states.size()));
   }
-  Network network = std::move(builder).finish("");
+  Network network = std::move(builder).finish();
   network.labels = graph.labels;  // as the caller spells them
   network.states = graph.states;
   network.savedByCoevo = true;
@@ -108,18 +105,26 @@ Graph graphOf(const Network& network) {
   return graph;
 }
 
-std::vector<double> degreeHistogram(const Network& network) {
+std::vector<u32> degreesOf(const Network& network) {
   std::vector<u32> degrees(network.labels.size());
   for (const Link link : network.links) {
     ++degrees[link.first];
     ++degrees[link.second];
   }
+  return degrees;
+}
+
+std::vector<double> degreeHistogram(const Network& network) {
   std::vector<double> nodes;
-  for (const u32 degree : degrees) {
+  for (const u32 degree : degreesOf(network)) {
     if (degree >= nodes.size()) nodes.resize(degree + 1);
     ++nodes[degree];
   }
   return nodes;
+}
+
+std::string sizeOf(const Network& network) {
+  return counted(network.labels.size(), "node") + " and " + counted(network.links.size(), "link");
 }
 
 }  // namespace coevo

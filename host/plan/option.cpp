@@ -55,11 +55,18 @@ std::string asArgument(const std::map<std::string, Value>& values) {
 }  // namespace
 
 std::string nameOf(Command command) {
-  static const std::map<Command, std::string> names = {
-      {Command::Run, "run"},       {Command::Sweep, "sweep"},         {Command::Solve, "solve"},
-      {Command::Branch, "branch"}, {Command::Count, "count"},         {Command::Score, "score"},
-      {Command::Merge, "merge"},   {Command::Equations, "equations"}, {Command::Reproduce, "reproduce"},
-      {Command::Check, "check"},   {Command::Bench, "bench"}};
+  static const std::map<Command, std::string> names = {{Command::Run, "run"},
+                                                       {Command::Inspect, "inspect"},
+                                                       {Command::Sweep, "sweep"},
+                                                       {Command::Solve, "solve"},
+                                                       {Command::Branch, "branch"},
+                                                       {Command::Count, "count"},
+                                                       {Command::Score, "score"},
+                                                       {Command::Merge, "merge"},
+                                                       {Command::Equations, "equations"},
+                                                       {Command::Reproduce, "reproduce"},
+                                                       {Command::Check, "check"},
+                                                       {Command::Bench, "bench"}};
   return names.at(command);
 }
 
@@ -138,10 +145,14 @@ OptionList optionsIn(Form form, const std::vector<std::string_view>& first) {
   return list;
 }
 
-bool needLaterFormat(const Options& options, Form form) {
-  return std::ranges::any_of(optionTable(), [&](const Option& option) {
-    return std::ranges::count(option.isNewIn, form) > 0 && option.isSet(options);
-  });
+int revisionNeeded(const Options& options, Form form) {
+  int revision = 0;
+  for (const Option& option : optionTable()) {
+    if (std::ranges::count(option.isNewIn, form) > 0 && option.isSet(options))
+      revision = std::max(revision, option.revision);
+  }
+  COEVO_EXPECT(revision <= latestRevision);
+  return revision;
 }
 
 void copyOptions(const OptionList& list, const Options& from, Options& to) {

@@ -12,7 +12,7 @@
 namespace coevo {
 
 /// The subcommands that take options.
-enum class Command { Run, Sweep, Solve, Branch, Count, Score, Equations, Merge, Reproduce, Check, Bench };
+enum class Command { Run, Sweep, Solve, Branch, Count, Score, Equations, Merge, Reproduce, Check, Bench, Inspect };
 
 /// As it is typed, such as "run".
 std::string nameOf(Command command);
@@ -96,6 +96,7 @@ struct Option {
   std::vector<Form> leftOutOf = {};                           ///< although its role would put it there
   /// A study file or a record that has it is of a later format, since a reader of the first would not understand it.
   std::vector<Form> isNewIn = {};
+  int revision = 1;  ///< of those formats, that first has it
 
   bool isTakenBy(Command command) const;
   bool appearsIn(Form form) const;
@@ -122,8 +123,11 @@ OptionList optionsOf(Command command);
 /// naming it here, and still gains every new option.
 OptionList optionsIn(Form form, const std::vector<std::string_view>& first = {});
 
-/// Whether one is set that is new in this form.
-bool needLaterFormat(const Options& options, Form form);
+/// The highest of any option. The first study files and records are of revision 0.
+inline constexpr int latestRevision = 2;
+
+/// The earliest that has all the options that are set.
+int revisionNeeded(const Options& options, Form form);
 
 void copyOptions(const OptionList& list, const Options& from, Options& to);
 

@@ -1,6 +1,7 @@
 // Every option, declared once. docs/architecture.md shows how to add one.
 #include <cmath>
 
+#include "network/reading_choices.hpp"
 #include "plan/option.hpp"
 
 namespace coevo {
@@ -99,25 +100,47 @@ std::vector<Option> optionsOfASweep() {
 std::vector<Option> optionsOfTheStart() {
   const std::vector<Command> withANetwork = {Command::Run, Command::Sweep, Command::Solve, Command::Branch,
                                              Command::Count};
+  std::vector<Command> withAFile = withANetwork;
+  withAFile.push_back(Command::Inspect);
   return {
       {.name = "network",
        .member = &Options::network,
        .role = Role::DecidesResult,
        .takenBy = withANetwork,
-       .help = {"FILE", "An edge list, Matrix Market, Pajek, GML or GraphML; - is standard input"},
+       .help = {"FILE", "A network file, such as an edge list or GraphML; - is standard input"},
        .spellings = {.record = "/network/file"},
        .checksum = &Options::networkCrc32},
       {.name = "columns",
        .member = &Options::columns,
        .role = Role::DecidesResult,
-       .takenBy = withANetwork,
+       .takenBy = withAFile,
        .help = {"A,B", "The two columns of an edge list that are the nodes, such as 2,3 or from,to"},
        .spellings = {.record = "/network/columns"}},
+      {.name = "network_format",
+       .member = &Options::networkFormat,
+       .role = Role::DecidesResult,
+       .takenBy = withAFile,
+       .help = {"NAME", "The network file's format, such as edge-list or adjacency-list", "found from its text"},
+       .limits = Choices{"format", formatFlags()},
+       .spellings = {.flag = "--format", .keyword = "format", .record = "/network/format"},
+       .isNewIn = {Form::Study, Form::Record},
+       .revision = 2},
+      {.name = "assume",
+       .member = &Options::assume,
+       .role = Role::DecidesResult,
+       .takenBy = withAFile,
+       .help = {"LIST",
+                "Settle a doubt about the network file: header, comments, weights or missing, or no-header and so on"},
+       .spellings = {.record = "/network/assume"},
+       .isNewIn = {Form::Study, Form::Record},
+       .revision = 2},
       {.name = "generator",
        .member = &Options::generator,
        .role = Role::DecidesResult,
        .takenBy = withANetwork,
-       .help = {"TEXT", "Draw the network: barabasi-albert:m=5, watts-strogatz:k=10,p=0.1 or regular:k=10"},
+       .help = {"TEXT",
+                "Draw the network, as with regular:k=10. The others are barabasi-albert, watts-strogatz, lattice, "
+                "blocks and power-law"},
        .spellings = {.record = "/network/generator"}},
       {.name = "degree_file",
        .member = &Options::degreeFile,

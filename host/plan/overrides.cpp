@@ -42,6 +42,8 @@ void overrideNetwork(Options& study, const Options& flags) {
     study.network = flags.network;
     study.degreeFile = flags.degreeFile;
     study.columns.clear();
+    study.networkFormat.clear();
+    study.assume.clear();
     study.networkCrc32.reset();
   }
   if (!flags.states.empty()) {

@@ -24,6 +24,9 @@ Scenario makeUnboundScenario(Model model, const Options& options, const Observer
 void chooseNetwork(Scenario& scenario, const Options& options, const Observer& observer);
 void chooseStates(Scenario& scenario, const Options& options, const Observer& observer);
 
+/// The file `Options::network`, read as the options say.
+Network readNetworkOf(const Options& options, const Interruption& interruption);
+
 /// Refuses a file that is no longer what a record says. `flag` is the option that names it.
 void checkUnchanged(std::string_view flag, const std::filesystem::path& file, std::uint32_t found,
                     std::optional<std::uint32_t> recorded);

@@ -34,7 +34,11 @@ std::string networkFlag(const Options& options) {
   if (!options.generator.empty()) flags.emplace_back("--generator");
   if (!options.degreeFile.empty()) flags.emplace_back("--degree-file");
   if (flags.size() > 1) throw InputError(fmt::format("{} each give the network; keep one", fmt::join(flags, " and ")));
-  if (!options.columns.empty() && options.network.empty()) throw InputError("--columns is for the file of --network");
+  for (const Member member : std::vector<Member>{&Options::columns, &Options::networkFormat, &Options::assume}) {
+    const Option& option = optionOf(member);
+    if (option.isSet(options) && options.network.empty())
+      throw InputError(option.flag() + " is for the file of --network");
+  }
   return flags.empty() ? "" : flags[0];
 }
 
@@ -48,15 +52,26 @@ Network withDegreesOf(const std::filesystem::path& file, std::uint64_t seed, con
 
 }  // namespace
 
+Network readNetworkOf(const Options& options, const Interruption& interruption) {
+  NetworkSource source{.file = "",
+                       .columns = options.columns,
+                       .interruption = interruption,
+                       .assumed = assumptionsNamed(options.assume)};
+  if (!options.networkFormat.empty()) source.format = formatNamed(options.networkFormat);
+  return readNetwork(options.network, source);
+}
+
 void chooseNetwork(Scenario& scenario, const Options& options, const Observer& observer) {
   const std::string flag = networkFlag(options);
   if (flag.empty()) return sizeUniformGraph(scenario, options);
+  bool isRandom = !options.degreeFile.empty();
   if (!options.generator.empty()) {
-    if (options.links) throw InputError("--generator sets the links, by its m or k; drop --links");
+    if (options.links) throw InputError("--generator sets the links, by its parameters; drop --links");
     const Defaults& defaults = scenario.model.defaults;
     const Generator generator(options.generator, defaults.meanDegree);
     scenario.generator = generator.text();
-    const std::int64_t nodes = options.nodes.value_or(defaults.nodes);
+    isRandom = generator.isRandom();
+    const std::int64_t nodes = options.nodes.value_or(generator.ownNodes().value_or(defaults.nodes));
     inRange("--nodes", nodes, 1, INT64_MAX);  // only a uniform graph may be empty
     scenario.network = generator.draw(withinLimits(&Options::nodes, nodes), options.seed, scenario.interruption);
   } else if (options.nodes || options.links) {
@@ -70,12 +85,11 @@ void chooseNetwork(Scenario& scenario, const Options& options, const Observer& o
       throw InputError(flag + " and --states cannot both read standard input");
     }
     scenario.network = isDrawn ? withDegreesOf(file, options.seed, scenario.interruption)
-                               : readNetwork(file, options.columns, scenario.interruption);
+                               : readNetworkOf(options, scenario.interruption);
     checkUnchanged(flag, file, scenario.network->crc32, options.networkCrc32);
   }
   scenario.nodes = std::ssize(scenario.network->labels);
   scenario.links = std::ssize(scenario.network->links);
-  const bool isRandom = !options.generator.empty() || !options.degreeFile.empty();
   tell(observer, scenario.network->account + (isRandom ? "; drawn once from the seed, for all realizations" : ""));
 }
 

@@ -103,10 +103,7 @@ std::string readGivenStates(Scenario& scenario, const Network& network, const Op
   } else {
     if (options.stateOf.empty()) source = "the network's own states";
     try {
-      for (const auto& [label, state] : options.stateOf) list.set(label, state);
-      for (std::size_t node = 0; options.stateOf.empty() && node < network.states.size(); ++node) {
-        if (!network.states[node].empty()) list.set(network.labels[node], network.states[node]);
-      }
+      remarks = options.stateOf.empty() ? list.takeFrom(network) : list.take(options.stateOf);
     } catch (const InputError& error) {
       throw InputError(
           fmt::format("{}: {}{}", source, error.what(), options.stateOf.empty() ? ", or give --init" : ""));

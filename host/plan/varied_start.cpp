@@ -17,7 +17,8 @@ void checkSizeCanVary(const Options& options, const Values& start) {
   }
   if (options.generator.empty() || !start.contains(std::string(axisOfMeanDegree))) return;
   if (Generator(options.generator, 4).text() == Generator(options.generator, 8).text()) {
-    throw InputError("--vary mean_degree: --generator sets the degree too; leave its m or k out");
+    throw InputError(
+        "--vary mean_degree: --generator sets the degree too; use one that has an m or a k, and leave that out");
   }
 }
 

@@ -196,6 +196,7 @@ struct OtherColumn {
 std::vector<OtherColumn> otherColumnsOf(const StoredResult& result) {
   const Model& model = result.model;
   std::vector<OtherColumn> columns;
+  columns.reserve(model.rulesInFile());
   for (u32 rule = 0; rule < model.rulesInFile(); ++rule) {
     columns.push_back({"Incidence", incidenceColumn(rule), "how often in a unit of time " + ruleInWords(model, rule)});
   }

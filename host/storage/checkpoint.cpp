@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "execution/segment_archive.hpp"
+#include "storage/bounded_input.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -17,7 +18,12 @@ void serialize(Archive& archive, Eigen::Matrix<double, Eigen::Dynamic, Columns>&
   std::int64_t rows = matrix.rows();
   std::int64_t columns = matrix.cols();
   archive(rows, columns);
-  if constexpr (Archive::is_loading::value) matrix.resize(rows, columns);
+  if constexpr (Archive::is_loading::value) {
+    const bool fits = rows >= 0 && rows <= INT32_MAX && columns >= 0 && columns <= INT32_MAX;
+    if (!fits || (Columns != Eigen::Dynamic && columns != Columns)) throw Exception("a matrix has a wrong shape");
+    archive.expect(rows * columns);
+    matrix.resize(rows, columns);
+  }
   archive(binary_data(matrix.data(), matrix.size() * sizeof(double)));
 }
 
@@ -114,7 +120,10 @@ void transferRows(Archive& archive, std::shared_ptr<RowFile>& file) {
   std::vector<u64> block;
   if constexpr (Archive::is_loading::value) {
     file = std::make_shared<RowFile>(width);
-    for (archive(block); !block.empty(); archive(block)) file->append(block);
+    for (archive(block); !block.empty(); archive(block)) {
+      if (block.size() % width != 0) throw cereal::Exception("a row is cut short");
+      file->append(block);
+    }
   } else {
     file->forEachBlock([&](RowFile::Words rows) { archive(std::vector<u64>(rows.begin(), rows.end())); });
     archive(block);
@@ -183,15 +192,18 @@ void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint) {
 Checkpoint readCheckpoint(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(fmt::format("cannot read the checkpoint '{}': {}", path.string(), std::strerror(errno)));
+  std::error_code noSize;
+  const std::uint64_t size = std::filesystem::file_size(path, noSize);
+  return parseCheckpoint(file, noSize ? 0 : size, path);
+}
+
+Checkpoint parseCheckpoint(std::istream& file, std::uint64_t size, const std::filesystem::path& path) {
   const auto damaged = [&] {
     return InputError(fmt::format("the checkpoint '{}' is damaged; restore it from a copy, or start again with --force",
                                   path.string()));
   };
-  std::error_code noSize;
-  const std::uint64_t size = std::filesystem::file_size(path, noSize);
   std::string line;
-  if (noSize || !isWhole(file, size) || !std::getline(file.seekg(0), line) || !line.starts_with(checkpointMark))
-    throw damaged();
+  if (!isWhole(file, size) || !std::getline(file.seekg(0), line) || !line.starts_with(checkpointMark)) throw damaged();
   const std::string named = line.substr(checkpointMark.size());
   const u64 format = parseCount(named).value_or(0);
   if (format < 1 || format > checkpointFormat) {
@@ -200,7 +212,7 @@ Checkpoint readCheckpoint(const std::filesystem::path& path) {
   }
   Checkpoint checkpoint;
   try {
-    cereal::PortableBinaryInputArchive archive(file);
+    BoundedInput archive(file, size);
     transfer(archive, checkpoint, format);
   } catch (const cereal::Exception&) {
     throw damaged();

@@ -19,7 +19,8 @@ struct Checkpoint {
 
 void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint);
 
-/// Throws InputError, also if it is damaged.
+/// Both throw InputError, also if it is damaged.
 Checkpoint readCheckpoint(const std::filesystem::path& path);
+Checkpoint parseCheckpoint(std::istream& file, std::uint64_t size, const std::filesystem::path& path);
 
 }  // namespace coevo

@@ -21,8 +21,9 @@ using LabelsByState = std::map<std::string, std::vector<std::string>>;
 
 /// The formats, from 1. A sweep's tables have no time column, so a reader of the first must not take it for a run.
 constexpr std::array commandOfFormat = {Command::Run, Command::Sweep, Command::Branch};
-/// The next three are the same, with an option that a reader of the first three would pass over, and so get wrong.
+/// Each further three are the same, with an option that a reader of the earlier ones would pass over, and so get wrong.
 constexpr std::int64_t kindsOfResult = commandOfFormat.size();
+constexpr std::int64_t latestResultFormat = kindsOfResult * (1 + latestRevision);
 /// JSON has no such number.
 constexpr std::string_view infinityInJson = "inf";
 
@@ -175,8 +176,8 @@ void readOptions(Record& record, const Json& json) {
 Record readKeys(const JsonKeys& keys) {
   using Texts = std::vector<std::string>;
   const auto format = keys.get<std::int64_t>("format");
-  if (format < 1 || format > 2 * kindsOfResult) {
-    throw InputError(fmt::format("this release reads result formats 1 to {}, not {}", 2 * kindsOfResult, format));
+  if (format < 1 || format > latestResultFormat) {
+    throw InputError(fmt::format("this release reads result formats 1 to {}, not {}", latestResultFormat, format));
   }
   Record record;
   record.command = commandOfFormat.at((format - 1) % kindsOfResult);
@@ -242,7 +243,7 @@ std::map<std::string, std::string> decisiveKeys(const std::string& record) {
 std::string writeRecord(Command command, const Options& options, const WorkDone& work) {
   Json json;
   const std::int64_t kind = std::ranges::find(commandOfFormat, command) - commandOfFormat.begin();
-  json["format"] = 1 + kind + (needLaterFormat(options, Form::Record) ? kindsOfResult : 0);
+  json["format"] = 1 + kind + kindsOfResult * revisionNeeded(options, Form::Record);
   json["version"] = version();
   if (work.finished) json.update({{"partial", true}, {"finished", *work.finished}});
   writeOptions(json, command, options);
@@ -277,6 +278,12 @@ std::string firstDifference(const std::string& record, const std::string& earlie
   std::map<std::string, std::string> before = decisiveKeys(earlier);
   for (const auto& entry : before) now.try_emplace(entry.first, "not given");
   now.erase(optionOf(free).recordKey());
+  // This release may have to be told how to read a file that an earlier one read unasked. The sizes must still agree.
+  const bool isOfThisRelease = parseJson(earlier)["version"] == version();
+  for (const Member member : std::vector<Member>{&Options::columns, &Options::networkFormat, &Options::assume}) {
+    const auto isOfIt = [&](const auto& entry) { return entry.first.starts_with(optionOf(member).recordKey()); };
+    if (!isOfThisRelease && std::ranges::none_of(before, isOfIt)) std::erase_if(now, isOfIt);
+  }
   if (now.at("/format") != before.at("/format")) return "one is a run, and the other a sweep";
   if (now.at("/model/text") != before.at("/model/text")) return "the model's text differs";
   for (const auto& [key, value] : now) {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "network/rows.hpp"
+#include "network/tables/dialect.hpp"
 #include "support/table_csv.hpp"
 #include "support/text.hpp"
 
@@ -34,7 +34,7 @@ CellKind kindOfColumn(std::string_view file, std::string_view column, bool isSwe
 }  // namespace
 
 Table parseResultTable(std::string_view text, const std::filesystem::path& path, bool isSweep) {
-  Rows rows(text, path.string());
+  Rows rows(text, path.string(), findDialect(text));
   if (!rows.next()) throw InputError(path.string() + " is empty");
   Table table{{rows.fields().begin(), rows.fields().end()}, {}};
   std::vector<CellKind> kinds;

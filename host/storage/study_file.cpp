@@ -17,9 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The second has further keys. A file that needs none of them is written as the first, which earlier releases read
-/// too.
-constexpr int latestStudyFormat = 2;
+/// Each has further keys. A file is written in the earliest that has its keys, so that earlier releases can read it.
+constexpr int latestStudyFormat = 1 + latestRevision;
 
 OptionList optionsOfAStudy() {
   return optionsIn(Form::Study, {"model",   "model_text", "vary",      "set",         "init",      "nodes", "links",
@@ -170,7 +169,7 @@ std::string formatStudy(const Options& options, const fs::path& file) {
   const fs::path folder = fs::absolute(file).parent_path();
   for (fs::path* path : inputFiles(saved)) *path = fs::proximate(*path, folder);
   if (namesAFile(saved)) saved.model = ("." / fs::proximate(saved.model, folder)).string();
-  std::string text = fmt::format("format = {}\n", needLaterFormat(saved, Form::Study) ? latestStudyFormat : 1);
+  std::string text = fmt::format("format = {}\n", 1 + revisionNeeded(saved, Form::Study));
   for (const Option* option : optionsOfAStudy()) {
     const std::string value = std::visit([&](auto member) { return inToml(saved.*member); }, option->member);
     if (!value.empty()) text += fmt::format("{} = {}\n", option->name, value);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <iconv.h>
 #include <utf8proc.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <array>
@@ -13,55 +12,14 @@
 #include "coevo/error.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
+#include "support/unpacking.hpp"
 
 namespace coevo {
 namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::string_view gzipMark = "\x1F\x8B";
 constexpr std::string_view utf8Mark = "\xEF\xBB\xBF";
-
-std::string gunzip(std::string_view packed, const std::string& place, std::uint64_t mostBytes) {
-  z_stream stream{};
-  if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
-  const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
-  std::string bytes;
-  std::array<char, 1 << 16> buffer;
-  for (;;) {
-    stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(packed.data()));
-    const uInt offered = stream.avail_in = static_cast<uInt>(std::min<std::size_t>(packed.size(), 1U << 30));
-    stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
-    stream.avail_out = buffer.size();
-    const int status = inflate(&stream, Z_NO_FLUSH);
-    packed.remove_prefix(offered - stream.avail_in);
-    const std::string_view part(buffer.data(), buffer.size() - stream.avail_out);
-    if (bytes.size() + part.size() > mostBytes) {
-      throw InputError(fmt::format("{} unpacks to more than the limit of {} MB", place, mostBytes / 1'000'000));
-    }
-    bytes += part;
-    if (isSurelyBinary(part)) return bytes;
-    if (status == Z_OK) continue;
-    if (status == Z_STREAM_END && packed.find_first_not_of('\0') == std::string_view::npos) return bytes;
-    if (status != Z_STREAM_END) throw InputError(place + " is a gzip file that is damaged or cut short; get it again");
-    inflateReset(&stream);  // another member follows
-  }
-}
-
-void refuseArchives(std::string_view bytes, const std::string& place) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError(place + " is a spreadsheet or a zip archive; save it as CSV, or unpack it");
-  }
-  const auto has = [&](std::size_t at, std::string_view mark) {
-    return bytes.substr(std::min(at, bytes.size())).starts_with(mark);
-  };
-  const char* kind = nullptr;
-  if (has(257, "ustar") && isSurelyBinary(bytes)) kind = "tar";
-  if (has(0, "BZh") && has(4, "1AY&SY")) kind = "bzip2";
-  if (has(0, "\3757zXZ")) kind = "xz";
-  if (has(0, "\x28\xB5\x2F\xFD")) kind = "zstd";
-  if (kind != nullptr) throw InputError(fmt::format("{} is packed with {}; unpack it first", place, kind));
-}
 
 /// By the byte-order mark, or by the zeros of ASCII characters. Empty if it is neither UTF-16 nor UTF-32.
 std::string_view wideEncoding(std::string_view bytes) {
@@ -151,8 +109,10 @@ std::uint64_t mostBytesOfData() { return std::min<std::uint64_t>(16'000'000'000,
 Text decodeText(std::string bytes, const std::string& place, std::uint64_t mostBytes) {
   Text text;
   text.crc32 = checksumOf([&](std::ostream& stream) { stream << bytes; });
-  if (bytes.starts_with(gzipMark)) bytes = gunzip(bytes, place, mostBytes);
-  refuseArchives(bytes, place);
+  Unpacked file = unpack(std::move(bytes), place, mostBytes);
+  bytes = std::move(file.bytes);
+  text.member = file.member;
+  refuseBinaryFormats(bytes, place);
   if (const std::string_view wide = wideEncoding(bytes); !wide.empty()) {
     bytes = toUtf8(bytes, std::string(wide), place, false);
   } else if (bytes.find('\0') == std::string::npos && lengthOfUtf8(bytes) < bytes.size()) {

@@ -15,9 +15,10 @@ struct Text {
   std::string utf8;         ///< with no byte-order mark, and with \n for every line end
   std::uint32_t crc32 = 0;  ///< of the bytes as they came
   bool guessed = false;     ///< it is not Unicode and names no code page, so it was read as Windows-1252
+  std::string member = {};  ///< its name within an archive
 };
 
-/// Unpacks gzip, and decodes UTF-8, UTF-16, UTF-32 and code pages. Throws InputError, beginning with `place`.
+/// Unpacks the bytes, and decodes UTF-8, UTF-16, UTF-32 and code pages. Throws InputError, beginning with `place`.
 Text decodeText(std::string bytes, const std::string& place, std::uint64_t mostBytes);
 
 /// `role` names the file in errors, such as "network file".

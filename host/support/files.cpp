@@ -14,6 +14,7 @@
 
 #include "coevo/error.hpp"
 #include "support/machine.hpp"
+#include "support/unpacking.hpp"
 
 namespace coevo {
 namespace {
@@ -90,7 +91,7 @@ std::string readFile(const fs::path& path, std::string_view role, std::uint64_t 
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
     checkSize(bytes.size() + count);
     bytes.append(buffer.data(), count);
-    if (!bytes.starts_with("\x1F\x8B") && isSurelyBinary({buffer.data(), count})) break;
+    if (!isPacked(bytes) && isSurelyBinary({buffer.data(), count})) break;
   }
   if (std::ferror(file.get()) != 0) throw fail(std::strerror(errno));
   return bytes;

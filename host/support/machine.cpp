@@ -22,7 +22,7 @@ namespace coevo {
 namespace {
 
 /// The number after the word `key` in a file, or its first word if `key` is empty.
-std::optional<std::uint64_t> numberIn(const std::filesystem::path& path, const std::string& key = "") {
+std::optional<std::uint64_t> numberInFile(const std::filesystem::path& path, const std::string& key = "") {
   std::ifstream file(path);
   for (std::string word; word != key && file >> word;) {
   }
@@ -56,8 +56,8 @@ void forEachControlGroup(const std::filesystem::path& root, std::string_view con
 std::uint64_t leftInControlGroups() {
   std::uint64_t left = UINT64_MAX;
   forEachControlGroup("/", "memory", [&](const std::filesystem::path& group, bool unified) {
-    if (const auto limit = numberIn(group / (unified ? "memory.max" : "memory.limit_in_bytes"))) {
-      const auto used = numberIn(group / "memory.stat", unified ? "anon" : "total_rss");
+    if (const auto limit = numberInFile(group / (unified ? "memory.max" : "memory.limit_in_bytes"))) {
+      const auto used = numberInFile(group / "memory.stat", unified ? "anon" : "total_rss");
       left = std::min(left, remainder(*limit, used.value_or(0)));
     }
   });
@@ -71,7 +71,7 @@ std::uint32_t coresInAffinity() {
 }
 
 double peakResidentBytes() {
-  const auto kilobytes = numberIn("/proc/self/status", "VmHWM:");
+  const auto kilobytes = numberInFile("/proc/self/status", "VmHWM:");
   return kilobytes ? 1024 * static_cast<double>(*kilobytes) : std::nan("");
 }
 
@@ -106,14 +106,14 @@ std::uint64_t availableMemory() {
   thread_local std::chrono::steady_clock::time_point goodUntil;
   thread_local std::uint64_t inSystem = 0;
   if (const auto now = std::chrono::steady_clock::now(); now >= goodUntil) {
-    const auto kilobytes = numberIn("/proc/meminfo", "MemAvailable:");
+    const auto kilobytes = numberInFile("/proc/meminfo", "MemAvailable:");
     inSystem = std::min<std::uint64_t>(kilobytes ? *kilobytes * 1024 : sysconf(_SC_PHYS_PAGES) * pageSize,
                                        leftInControlGroups());
     goodUntil = now + std::chrono::milliseconds(20);
   }
   std::uint64_t bytes = inSystem;
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    bytes = std::min(bytes, remainder(limit.rlim_cur, numberIn("/proc/self/statm").value_or(0) * pageSize));
+    bytes = std::min(bytes, remainder(limit.rlim_cur, numberInFile("/proc/self/statm").value_or(0) * pageSize));
   }
   return bytes;
 }

@@ -9,6 +9,8 @@
 
 namespace coevo {
 
+inline bool isDigit(char c) { return c >= '0' && c <= '9'; }
+
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 

@@ -76,6 +76,10 @@ Table solve(const Options& options, const Observer& observer = {});
 /// Counts the chains of one network at t = 0.
 Table count(const Options& options, const Observer& observer = {});
 
+/// Describes the file `Options::network` to a human reader: how it was read, its first links, its degrees, its
+/// components and its attributes. The wording may change between releases.
+std::string inspect(const Options& options);
+
 /// Tests each GPU of `Options::devices` against the CPU, and one method against the other. The `result` of a row
 /// is "passed", "FAILED" or "not run".
 Table check(const Options& options = {}, const Observer& observer = {});

@@ -10,6 +10,8 @@ class RunOptions(TypedDict, total=False):
     network: Any
     """A NetworkX or igraph graph, a SciPy sparse matrix, an array of links, or a path."""
     columns: str | Iterable[int | str] | None
+    format: str | None
+    assume: Texts | None
     generator: str | None
     degree_file: Path | None
     nodes: int | None
@@ -62,6 +64,8 @@ class SweepOptions(TypedDict, total=False):
     network: Any
     """A NetworkX or igraph graph, a SciPy sparse matrix, an array of links, or a path."""
     columns: str | Iterable[int | str] | None
+    format: str | None
+    assume: Texts | None
     generator: str | None
     degree_file: Path | None
     nodes: int | None
@@ -98,6 +102,8 @@ class BranchOptions(TypedDict, total=False):
     network: Any
     """A NetworkX or igraph graph, a SciPy sparse matrix, an array of links, or a path."""
     columns: str | Iterable[int | str] | None
+    format: str | None
+    assume: Texts | None
     generator: str | None
     degree_file: Path | None
     nodes: int | None
@@ -117,6 +123,8 @@ class SolveOptions(TypedDict, total=False):
     network: Any
     """A NetworkX or igraph graph, a SciPy sparse matrix, an array of links, or a path."""
     columns: str | Iterable[int | str] | None
+    format: str | None
+    assume: Texts | None
     generator: str | None
     degree_file: Path | None
     nodes: int | None
@@ -137,6 +145,8 @@ class CountOptions(TypedDict, total=False):
     network: Any
     """A NetworkX or igraph graph, a SciPy sparse matrix, an array of links, or a path."""
     columns: str | Iterable[int | str] | None
+    format: str | None
+    assume: Texts | None
     generator: str | None
     degree_file: Path | None
     nodes: int | None

@@ -91,7 +91,8 @@ class Result:
         """Each node's chance of each state at the end, with `node_risk`. The nodes are those of your own graph."""
         frame = _frame(self._core.table("node_risk"))
         if not frame.empty:
-            frame["node"] = [self._nodes_by_label.get(label, label) for label in frame["node"]]
+            nodes: list[Any] = [self._nodes_by_label.get(label, label) for label in frame["node"]]
+            frame["node"] = nodes
         return frame
 
     @cached_property

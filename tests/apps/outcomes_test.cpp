@@ -63,7 +63,7 @@ rules = [{ kind = "spontaneous", from = "S", to = "I", rate = 1 }, { kind = "spo
       {"sweep sir --vary nodes=10.5", "no number of nodes"},
       {"sweep sir --vary I=0.1", "such as init_"},
       {"sweep sir --vary nodes=20,30 --hysteresis", "only a parameter"},
-      {"sweep sir --vary mean_degree=4,6 --generator regular:k=4", "leave its m or k out"},
+      {"sweep sir --vary mean_degree=4,6 --generator regular:k=4", "sets the degree too"},
       {"sweep sir --vary nodes=20 --network " + dataFile("hub-and-ring.txt"), "has one size"},
       {"branch sir --vary nodes=20:40", "only a parameter"},
   });

@@ -1,14 +1,18 @@
 // libFuzzer targets, one for each parser. COEVO_FUZZ_TARGET chooses one. Any input must give a sound value or an
 // InputError.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cstdlib>
 #include <sstream>
 
 #include "network/builder.hpp"
+#include "network/formats/recognition.hpp"
 #include "network/generators.hpp"
 #include "network/saved_network.hpp"
 #include "plan/grid.hpp"
 #include "plan/shard.hpp"
+#include "storage/checkpoint.hpp"
 #include "storage/record.hpp"
 #include "storage/result_table.hpp"
 #include "storage/study_file.hpp"
@@ -34,39 +38,54 @@ void checkNetwork(const Network& network) {
   checkLabelsCanBeSaved(graph.labels);
   std::ostringstream saved;
   writeGml(saved, graph);
-  const Network again = parseGml(saved.str(), {"saved"});
+  const Network again = parseNetwork({saved.str()}, {.file = "saved", .format = NetworkFormat::Gml});
   require(again.labels.size() == graph.labels.size() && graphOf(again).links == graph.links);
 }
 
-template <Network (*Parse)(std::string_view, const NetworkSource&)>
-void fuzzFormat(std::string_view bytes) {
-  checkNetwork(Parse(decoded(bytes).utf8, source));
+void fuzzFormat(std::string_view bytes, NetworkFormat format) {
+  checkNetwork(parseNetwork(decoded(bytes), {.file = "f", .memory = littleMemory, .format = format}));
 }
 
-/// With the decoding, and the recognition of formats.
-void fuzzEdgeList(std::string_view bytes) {
+/// With the unpacking and decoding, the recognition of formats, and the choice among a table's readings.
+void fuzzAnyNetwork(std::string_view bytes) {
   const std::vector<std::vector<std::string>> columns = {{}, {}, {"2", "3"}, {"source", "1"}};
+  const std::vector<Assumptions> assumptions = {{}, {}, {}, {true, true, true, true}, {false, false, false, false}};
   const Text text = decoded(bytes);
   require(text.utf8.find_first_of(std::string_view("\r\0", 2)) == std::string::npos);
-  checkNetwork(parseNetwork(text, {"f", columns[bytes.size() % columns.size()], littleMemory}));
+  checkNetwork(parseNetwork(text, {.file = "f",
+                                   .columns = columns[bytes.size() % columns.size()],
+                                   .memory = littleMemory,
+                                   .assumed = assumptions[bytes.size() % assumptions.size()]}));
 }
 
 void fuzzNodeLists(std::string_view bytes) {
   static const Model model = loadModel("sis");
-  static const Network network = parseEdgeList("Ana Björn\n1 2\n", source);
+  static const Network network = parseNetwork({"Ana a\nBjörn\n1 b\n2 b\n#\n1 2\n"}, source);
   const Text text = decoded(bytes);
-  if (bytes.size() % 2 == 0 && recogniseFormat(text.utf8, "f") == NetworkFormat::EdgeList) {
+  if (bytes.size() % 2 == 0 && !recogniseFormat(text, source)) {
     StateList(network, model.states).parse(text, "f");
     return;
   }
   const DegreeList list = parseDegrees(text.utf8, source);
   if (list.degrees.size() > 30) return;
-  std::vector<u32> degrees(list.degrees.size());
-  for (const Link link : configurationModel(list, source, 1).links) {
-    ++degrees[link.first];
-    ++degrees[link.second];
-  }
-  require(degrees == list.degrees);
+  require(degreesOf(configurationModel(list, source, 1)) == list.degrees);
+}
+
+void fuzzGenerator(std::string_view bytes) {
+  const Generator generator(bytes, 4);
+  require(Generator(generator.text(), 8).text() == generator.text());
+  checkNetwork(generator.draw(std::array{1, 2, 8, 9, 16, 27}[bytes.size() % 6], 1));
+}
+
+/// The bytes get a right checksum in place of their own, or hardly any would get past that.
+void fuzzCheckpoint(std::string_view bytes) {
+  constexpr std::size_t trailerBytes = 10;
+  const std::string_view body = bytes.substr(0, bytes.size() - std::min(bytes.size(), trailerBytes));
+  const std::uint32_t checksum = checksumOf([&](std::ostream& stream) { stream << body; });
+  std::istringstream file(fmt::format("{}\n{:08x}\n", body, checksum));
+  std::stringstream again;
+  writeCheckpoint(again, parseCheckpoint(file, body.size() + trailerBytes, "f"));
+  parseCheckpoint(again, again.view().size(), "again");
 }
 
 /// With its chains, closures and formulas.
@@ -99,15 +118,15 @@ void fuzzResultTable(std::string_view bytes) {
   }
 }
 
-const std::map<std::string, void (*)(std::string_view)> targets = {{"edge_list", fuzzEdgeList},
-                                                                   {"matrix_market", fuzzFormat<parseMatrixMarket>},
-                                                                   {"pajek", fuzzFormat<parsePajek>},
-                                                                   {"gml", fuzzFormat<parseGml>},
-                                                                   {"graphml", fuzzFormat<parseGraphMl>},
-                                                                   {"node_lists", fuzzNodeLists},
-                                                                   {"model", fuzzModel},
-                                                                   {"study", fuzzStudy},
-                                                                   {"result_table", fuzzResultTable}};
+/// Each name that --format takes is one too.
+std::function<void(std::string_view)> targetNamed(const std::string& name) {
+  const std::map<std::string, void (*)(std::string_view)> targets = {
+      {"network", fuzzAnyNetwork},      {"node-lists", fuzzNodeLists}, {"generator", fuzzGenerator},
+      {"checkpoint", fuzzCheckpoint},   {"model", fuzzModel},          {"study", fuzzStudy},
+      {"result-table", fuzzResultTable}};
+  if (targets.contains(name)) return targets.at(name);
+  return [format = formatNamed(name)](std::string_view bytes) { fuzzFormat(bytes, format); };
+}
 
 }  // namespace
 }  // namespace coevo::fuzz
@@ -115,7 +134,7 @@ const std::map<std::string, void (*)(std::string_view)> targets = {{"edge_list",
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const char* name = std::getenv("COEVO_FUZZ_TARGET");
-  static const auto target = coevo::fuzz::targets.at(name != nullptr ? name : "edge_list");
+  static const auto target = coevo::fuzz::targetNamed(name != nullptr ? name : "network");
   try {
     target({reinterpret_cast<const char*>(data), size});
   } catch (const coevo::InputError&) {  // NOLINT(bugprone-empty-catch): a refusal is a right answer

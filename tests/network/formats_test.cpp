@@ -7,8 +7,8 @@
 #include <set>
 #include <sstream>
 
-#include "network/rows.hpp"
 #include "network/saved_network.hpp"
+#include "network/tables/rows.hpp"
 #include "support/fixtures.hpp"
 #include "support/text.hpp"
 
@@ -80,14 +80,17 @@ std::vector<std::string> asPeopleSave(const std::string& text) {
 TEST(Formats, AllGiveTheSameNetworkHoweverTheyAreSaved) {
   const Links named = {{"Ana", "Björn"}, {"Björn", "Chen, Li"}, {"Chen, Li", "Ana"}, {"Chen, Li", "Dee Dee"}};
   const Links numbered = {{"1", "2"}, {"2", "3"}, {"3", "1"}, {"3", "4"}};
-  for (const std::string_view format : {"csv", "net", "gml", "graphml", "mtx"}) {
+  const std::set<std::string_view> byNumber = {"mtx", "dimacs", "lgl", "lg"};
+  for (const std::string_view format : {"csv", "adjacency.tsv", "matrix.csv", "net", "gml", "graphml", "gexf", "json",
+                                        "sif", "tgf", "gdf", "mtx", "dimacs", "lgl", "lg"}) {
     std::string text = readFile(dataFile(fmt::format("networks/friends.{}", format)), "");
     std::vector<std::string> variants = asPeopleSave(text);
-    if (format == "graphml") text.replace(text.find("UTF-8"), 5, "macintosh");
-    variants.push_back(encoded(text, format == "graphml" ? "MACINTOSH" : "WINDOWS-1252"));
+    const bool isXml = text.starts_with("<?xml");
+    if (isXml) text.replace(text.find("UTF-8"), 5, "macintosh");
+    variants.push_back(encoded(text, isXml ? "MACINTOSH" : "WINDOWS-1252"));
     for (const std::string& bytes : variants) {
       const Network network = networkIn(bytes);
-      EXPECT_EQ(linksOf(network), format == "mtx" ? numbered : named) << format;
+      EXPECT_EQ(linksOf(network), byNumber.contains(format) ? numbered : named) << format;
       EXPECT_THAT(network.account, testing::HasSubstr("5 nodes and 4 undirected links")) << format;
       EXPECT_THAT(network.account, testing::HasSubstr("isolated nodes kept: 1")) << format;
     }
@@ -140,23 +143,22 @@ TEST(EdgeList, ReadsTheSameAsPeopleWriteIt) {
 }
 
 TEST(EdgeList, TakesAnyLabels) {
-  const Links expected = {{"São Paulo", "New York, NY"}, {"007", "7"}, {"7", "x"}};
-  EXPECT_EQ(linksOf("São Paulo\tNew York, NY\n007\t7\n7\tx\n"), expected);
-  EXPECT_EQ(linksOf("São Paulo,\"New York, NY\"\n007,7\n7,x\n"), expected);
-  EXPECT_EQ(linksOf("\"São Paulo\" \"New York, NY\"\n007 7\n7 x\n"), expected);
+  const Links expected = {{"São Paulo", "New York, NY"}, {"007", "7"}, {"7", "x"}, {"x", "São Paulo"}};
+  EXPECT_EQ(linksOf("São Paulo\tNew York, NY\n007\t7\n7\tx\nx\tSão Paulo\n"), expected);
+  EXPECT_EQ(linksOf("São Paulo,\"New York, NY\"\n007,7\n7,x\nx,São Paulo\n"), expected);
+  EXPECT_EQ(linksOf("\"São Paulo\" \"New York, NY\"\n007 7\n7 x\nx \"São Paulo\"\n"), expected);
   EXPECT_EQ(linksOf("é,a\ne\u0301\u00a0,\"b \"\"c\"\"\"\n"), (Links{{"é", "a"}, {"é", "b \"c\""}}));
   // Labels that could pass for a header.
   EXPECT_EQ(linksOf("node1 node2\nnode3 node4\n").size(), 2);
-  EXPECT_EQ(linksOf("go on\nfrom to\nto be\n").size(), 3);
+  EXPECT_EQ(linksOf("go to\nfrom to\nto be\n").size(), 3);
   EXPECT_EQ(linksOf("hub 1\n1 2\n2 3\n").size(), 3);
 }
 
 TEST(EdgeList, SaysWhatItLeftOutAndKeepsALoopsNode) {
   EXPECT_EQ(networkIn("a b 1\nb a 2\nc c 1\n").account,
-            "f: 3 nodes and 1 undirected links; isolated nodes kept: 1; loops dropped: 1; repeated or reversed links "
-            "merged: 1; columns 1 and 2 are the nodes, and the others, such as weights or times, are ignored");
-  EXPECT_THAT(networkIn("pupil friend\na b\nb c\n").account, testing::HasSubstr("is read as a link"));
-  EXPECT_THAT(networkIn("1 2.0\n2 3.0\n").account, testing::HasSubstr("'2' and '2.0' are two nodes"));
+            "f: 3 nodes and 1 undirected links, from an edge list; the nodes are columns 1 and 2 of 3, between blanks; "
+            "other columns ignored; isolated nodes kept: 1; loops dropped: 1; repeated or reversed links merged: 1");
+  EXPECT_THAT(networkIn("pupil friend\na b\nb c\n").account, testing::HasSubstr("header 'pupil friend' skipped"));
   EXPECT_THAT(networkIn("\xE9 a\n").account, testing::HasSubstr("Windows-1252"));
   EXPECT_EQ(networkIn("1 2").crc32, 0x87bb2397);  // by another implementation
 }
@@ -196,13 +198,13 @@ TEST(Formats, RefuseWhatTheyCouldMisread) {
       {"1 2\n3\n", "f:2: '3' is not two node labels"},
       {"a b\r\n\r\nNew York c\r\n", "f:3: 'New York c' has 3 columns"},
       {"source target\na b\nNew York c\n", "has 3 columns"},
-      {"New York Boston\n", "cannot tell which columns"},
+      {"New York Boston\n", "--columns 2,3"},
       {"4 6\n0 1\n0 2\n0 3\n1 2\n1 3\n2 3\n", "the numbers of nodes and links"},
-      {"source,weight\na,1\nb,2\n", "cannot tell which columns"},
+      {"source,weight\na,1\nb,2\n", "column 2 is named 'weight'"},
       {"1,2\n#N/A,3\n", "f:2: #N/A is a spreadsheet"},
       {"\"a b\n", "never closed"},
       {gzipped("1 2\n2 3\n").substr(0, 20), "cut short"},
-      {"PK\x03\x04", "spreadsheet"},
+      {"PK\x03\x04", "damaged or cut short"},
       {"{\"nodes\": []}", "JSON"},
       {"\xFF\xFE\x31", "not UTF-16LE"},
       {matrix + "3 3 2\n1 2\n", "cut short"},
@@ -211,12 +213,12 @@ TEST(Formats, RefuseWhatTheyCouldMisread) {
       {"*Vertices 2\n*Edges\n1 3\n", "f:3: '3' is not a vertex"},
       {"*Vertices 2\n*Edgse\n", "did you mean '*edges'"},
       {"graph [\nnode [ id 1 ]\n", "cut short"},
-      {"graph [ node [ id 1 ]\nnode [ id 1 ] ]", "f:2: two nodes have the id"},
-      {"graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "no node's id"},
+      {"graph [ node [ id 1 ]\nnode [ id 1 label \"b\" ] ]", "f:2: two nodes have the id"},
+      {"graph [ node [ id 1 ] node [ id 2 ] edge [ source 0 target 1 ] ]", "no node's id"},
       {"graph [ coevoformat 2 node [ id 1 ] ]", "saved networks of format 1"},
       {"<graphml><graph><node id='a'/>", "not whole XML"},
-      {"<?xml version='1.0'?><gexf/>", "not GraphML"},
-      {"<graphml><graph><node id='a'/>\n<edge source='a' target='b'/></graph></graphml>", "f:2: an edge's target"},
+      {"<?xml version='1.0'?><gxl/>", "GXL"},
+      {"<graphml><graph><node id='a'/>\n<edge source='b' target='c'/></graph></graphml>", "f:2: an edge ends at 'b'"},
       {"<graphml><graph><node id='a'><graph/></node></graph></graphml>", "nested"},
   });
 }

@@ -39,6 +39,34 @@ TEST(StateList, TakesSomeNodesByLabel) {
   }
 }
 
+TEST(StateList, MayHaveAnIndexOrGoByTheNodesOtherNames) {
+  const Model model = loadModel("sis");
+  Network network = adoptGraph({{"n0", "n1", "#n2", "n3"}, {}});
+  network.otherNames = {"Ana", "Ben", "Cy", "Cy"};
+  const auto read = [&](const std::string& text) {
+    StateList list(network, model.states);
+    list.parse({text}, "f");
+    return list.states();
+  };
+  for (const char* text : {"Ana,I\nBen,S\n", "\"node\" \"state\"\n\"1\" \"n0\" \"I\"\n\"2\" \"n1\" \"S\"\n",
+                           ",node,state\n0,Ana,I\n1,Ben,S\n", ",0,1\n0,n0,I\n1,n1,S\n",
+                           "\"\",\"x\"\n\"n0\",\"I\"\n\"n1\",\"S\"\n", "V1 V2\n1 n0 I\n2 n1 S\n",
+                           R"({"nodes": [{"id": "n0", "state": "I"}, {"id": "n1", "state": "S"}], "links": []})"}) {
+    EXPECT_EQ(read(text), (std::vector<State>{1, 0, vacant, vacant})) << text;
+  }
+  EXPECT_EQ(read("n0,S\n#n2,I\n"), (std::vector<State>{0, vacant, 1, vacant}));
+  EXPECT_THAT([&] { read("Cy,I\n"); }, refuses("several have that name"));
+  EXPECT_THAT([&] { read("Ana,I\nEd,I\n"); }, refuses("f:2: node 'Ed' is not in the network"));
+}
+
+TEST(DegreeList, MayHaveAnIndex) {
+  for (const char* text : {",degree\n0,1\n1,2\n2,1\n", ",0\n0,1\n1,2\n2,1\n", "\"\",\"x\"\n\"1\",1\n\"2\",2\n\"3\",1\n",
+                           "\"x\"\n\"a\" 1\n\"b\" 2\n\"c\" 1\n", "node degree\n1 a 1\n2 b 2\n3 c 1\n",
+                           ",node,degree\n0,a,1\n1,b,2\n2,c,1\n", "degree\n1\n2\n1\n"}) {
+    EXPECT_EQ(parseDegrees(text, {"f"}).degrees, (std::vector<u32>{1, 2, 1})) << text;
+  }
+}
+
 Options onHubAndRing(const std::string& model) {
   Options options;
   options.model = model;

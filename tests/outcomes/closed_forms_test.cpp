@@ -137,8 +137,8 @@ TEST_P(KnownOutcome, IncidenceAndQuantilesAreThoseOfIndependentRecoveries) {
     EXPECT_NEAR(table.number(row, "incidence_2_sd"), deviation, sigmas * deviation / std::sqrt(2000));
     EXPECT_EQ(table.number(row, "incidence_1"), 0);
 
-    std::vector<double> counts;
-    for (std::size_t run = 0; run < 1000; ++run) counts.push_back(result.runs.number(4 * run + row, "RR"));
+    std::vector<double> counts(1000);
+    for (std::size_t run = 0; run < counts.size(); ++run) counts[run] = result.runs.number(4 * run + row, "RR");
     std::ranges::sort(counts);
     EXPECT_NEAR(table.number(row, "RR_q25"), 0.25 * counts[249] + 0.75 * counts[250], 1e-9);
     EXPECT_NEAR(table.number(row, "RR_q90"), 0.9 * counts[899] + 0.1 * counts[900], 1e-9);

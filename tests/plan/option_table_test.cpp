@@ -59,7 +59,7 @@ TEST(EveryOption, IsAFlagOfItsSubcommandsAndOfNoOther) {
   const std::map<Command, std::vector<std::string>> leastWords = {
       {Command::Run, {"sis"}},    {Command::Sweep, {"sis"}},     {Command::Solve, {"sis"}}, {Command::Count, {"sis"}},
       {Command::Branch, {"sis"}}, {Command::Equations, {"sis"}}, {Command::Merge, {"x"}},   {Command::Score, {"x"}},
-      {Command::Reproduce, {}},   {Command::Check, {}},          {Command::Bench, {}}};
+      {Command::Reproduce, {}},   {Command::Check, {}},          {Command::Bench, {}},      {Command::Inspect, {"x"}}};
   for (const Option& option : optionTable()) {
     if (!option.flag().starts_with("--")) continue;
     const Options wanted = changed(option, {});

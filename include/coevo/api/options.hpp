@@ -86,6 +86,10 @@ struct Options {
   // For sweep().
   bool quasiStationary = false;
   std::optional<std::int64_t> maxRuns;
+
+  // How to read `network`, where its text leaves a doubt.
+  std::string networkFormat;        ///< `--format`, such as "adjacency-list"
+  std::vector<std::string> assume;  ///< such as "header" or "no-weights"
 };
 
 }  // namespace coevo

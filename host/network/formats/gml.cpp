@@ -2,48 +2,25 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
-#include "network/builder.hpp"
-#include "network/rows.hpp"
+#include "network/formats/declared_graph.hpp"
+#include "network/formats/entities.hpp"
+#include "network/formats/lines.hpp"
+#include "network/formats/readers.hpp"
 #include "network/saved_network.hpp"
-#include "support/text.hpp"
 
 namespace coevo {
 namespace {
 
 constexpr int deepestList = 100;
 
-/// The character of an entity such as "amp" or "#233", or 0.
-char32_t entityCharacter(std::string_view name) {
-  for (const auto& [known, character] :
-       {std::pair("amp", '&'), {"quot", '"'}, {"lt", '<'}, {"gt", '>'}, {"apos", '\''}}) {
-    if (name == known) return character;
-  }
-  if (!name.starts_with('#')) return 0;
-  const bool hexadecimal = name.starts_with("#x");
-  std::uint32_t number = 0;
-  const char* end = name.data() + name.size();
-  const bool whole =
-      std::from_chars(name.data() + (hexadecimal ? 2 : 1), end, number, hexadecimal ? 16 : 10).ptr == end;
-  return whole && number <= 0x10FFFF && (number < 0xD800 || number > 0xDFFF) ? number : 0;
-}
-
-std::string withoutEntities(std::string_view text) {
-  std::string plain;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const std::size_t length = text[at] == '&' ? text.substr(at + 1, 10).find(';') : std::string_view::npos;
-    const char32_t character = length == std::string_view::npos ? 0 : entityCharacter(text.substr(at + 1, length));
-    plain += character == 0 ? std::string(1, text[at]) : utf8Of(character);
-    if (character != 0) at += length + 1;
-  }
-  return plain;
-}
-
 class GmlReader {
  public:
-  GmlReader(std::string_view text, const NetworkSource& source) : text_(text), source_(source), builder_(source) {}
+  GmlReader(std::string_view text, const NetworkSource& source)
+      : text_(text),
+        source_(source),
+        graph_(source, [this](std::size_t place, const std::string& cause) { fail(text_.substr(place), cause); }) {}
 
   Network read() && {
     bool hasGraph = false;
@@ -53,11 +30,7 @@ class GmlReader {
       readGraph();
       return true;
     });
-    // Edges may come before their nodes.
-    for (const auto& [from, to] : edges_) builder_.addLink(declared(from), declared(to));
-    builder_.preferLabels(labels_);
-    Network network = std::move(builder_).finish("GML");
-    if (std::ranges::count(states_, std::string()) < std::ssize(states_)) network.states = std::move(states_);
+    Network network = std::move(graph_).finish(NetworkFormat::Gml, DeclaredGraph::LabelsAre::NamesIfTheyDiffer);
     network.savedByCoevo = isSavedFormat(savedFormat_, source_.file);
     return network;
   }
@@ -65,8 +38,7 @@ class GmlReader {
  private:
   /// `token` is a part of the text.
   [[noreturn]] void fail(std::string_view token, const std::string& cause) const {
-    const std::string_view before = text_.substr(0, token.data() - text_.data());
-    throw InputError(fmt::format("{}:{}: {}", source_.file, std::ranges::count(before, '\n') + 1, cause));
+    throw InputError(fmt::format("{}:{}: {}", source_.file, lineAt(text_, token.data() - text_.data()), cause));
   }
 
   /// A bracket, a word, or a text with its quotes. It is empty at the end.
@@ -87,6 +59,11 @@ class GmlReader {
     return rest.substr(0, length);
   }
 
+  static bool isKey(std::string_view token) {
+    return std::ranges::all_of(
+        token, [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-' || c == '.' || c >= 0x80; });
+  }
+
   static std::string_view bare(std::string_view value) {
     return value.starts_with('"') ? value.substr(1, value.size() - 2) : value;
   }
@@ -97,7 +74,7 @@ class GmlReader {
     for (std::string_view key = nextToken(); depth == 0 ? !key.empty() : key != "]"; key = nextToken()) {
       const std::string_view value = nextToken();
       if (value.empty()) fail(key, "the file ends before its lists do; is it cut short?");
-      if (!isName(fmt::format("a{}", key), "_-.") || value == "]") {
+      if (!isKey(key) || value == "]") {
         fail(key, fmt::format("{} and {} are not a key and its value", quote(key), quote(value)));
       }
       if (take(key, value) || value != "[") continue;
@@ -108,7 +85,7 @@ class GmlReader {
 
   void readGraph() {
     forEachEntry(1, [&](std::string_view key, std::string_view value) {
-      if (key == "directed" && value == "1") builder_.remark(directionIgnored);
+      if (key == "directed" && value == "1") graph_.builder.remark(directionIgnored);
       if (key == savedFormatKey) savedFormat_ = bare(value);
       if (value != "[" || (key != "node" && key != "edge")) return false;
       key == "node" ? readNode(key) : readEdge(key);
@@ -116,45 +93,43 @@ class GmlReader {
     });
   }
 
-  /// The values of these keys in a list, each with a null address if it is not there.
+  /// The values of these keys in a list, each with a null address if it is not there. Keys after the first `structural`
+  /// ones are attributes.
   template <std::size_t Count>
-  std::array<std::string_view, Count> valuesOf(const std::array<std::string_view, Count>& keys) {
+  std::array<std::string_view, Count> valuesOf(const std::array<std::string_view, Count>& keys,
+                                               std::ptrdiff_t structural,
+                                               void (NetworkBuilder::*note)(std::string_view)) {
     std::array<std::string_view, Count> values;
     forEachEntry(2, [&](std::string_view key, std::string_view value) {
       const auto known = std::ranges::find(keys, key);
       if (known != keys.end() && value != "[") values[known - keys.begin()] = bare(value);
+      if (known - keys.begin() >= structural) (graph_.builder.*note)(key);
       return false;
     });
     return values;
   }
 
-  void readNode(std::string_view place) {
-    const auto [id, label, name, state] = valuesOf<4>({"id", "label", "name", "state"});
-    if (id.data() == nullptr) fail(place, "a node has no id");
-    if (builder_.addNode(id) != labels_.size()) fail(id, "two nodes have the id " + quote(id));
-    labels_.push_back(withoutEntities(label.empty() ? name : label));  // igraph writes names
-    states_.push_back(withoutEntities(state));
+  std::size_t placeOf(std::string_view token) const { return token.data() - text_.data(); }
+
+  void readNode(std::string_view start) {
+    const auto [id, label, name, state] =
+        valuesOf<4>({"id", "label", "name", "state"}, 1, &NetworkBuilder::noteNodeAttribute);
+    const std::string_view shown = label.empty() ? name : label;  // igraph writes names
+    if (id.data() == nullptr && shown.empty()) fail(start, "a node has no id");
+    graph_.declare(id.data() == nullptr ? shown : id, withoutEntities(shown), withoutEntities(state), placeOf(start));
   }
 
-  void readEdge(std::string_view place) {
-    const auto [from, to, weight, value] = valuesOf<4>({"source", "target", "weight", "value"});
-    if (from.data() == nullptr || to.data() == nullptr) fail(place, "an edge lacks its source or its target");
-    if (!weight.empty() || !value.empty()) builder_.remark(weightsIgnored);
-    edges_.emplace_back(from, to);
-  }
-
-  u32 declared(std::string_view id) const {
-    const u32 node = builder_.labels().find(id);
-    if (node == none) fail(id, fmt::format("an edge ends at {}, which is no node's id", quote(id)));
-    return node;
+  void readEdge(std::string_view start) {
+    const auto [from, to, weight, value] =
+        valuesOf<4>({"source", "target", "weight", "value"}, 2, &NetworkBuilder::noteLinkAttribute);
+    if (from.data() == nullptr || to.data() == nullptr) fail(start, "an edge lacks its source or its target");
+    graph_.link(from, to, parseNumber(weight.empty() ? value : weight), placeOf(start));
   }
 
   std::string_view text_;
   std::size_t at_ = 0;
   const NetworkSource& source_;
-  NetworkBuilder builder_;
-  std::vector<std::string> labels_, states_;
-  std::vector<std::pair<std::string_view, std::string_view>> edges_;
+  DeclaredGraph graph_;
   std::string_view savedFormat_;
 };
 

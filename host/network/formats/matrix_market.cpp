@@ -4,7 +4,8 @@
 #include <algorithm>
 
 #include "network/builder.hpp"
-#include "network/rows.hpp"
+#include "network/formats/lines.hpp"
+#include "network/formats/readers.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -12,11 +13,15 @@ namespace {
 
 class MatrixReader {
  public:
-  MatrixReader(std::string_view text, const NetworkSource& source) : rows_(text, source.file, ' '), builder_(source) {
+  MatrixReader(std::string_view text, const NetworkSource& source) : rows_(text, source.file), builder_(source) {
     const std::string head = lowerCase(text.substr(0, 1 << 17));
-    const std::size_t begin = std::min(head.find("%matrixmarket"), head.size());
+    const std::size_t begin = head.find("%matrixmarket");
+    if (begin == std::string::npos) {
+      builder_.remark("it has no banner, and its first row is its size");
+      return;
+    }
     banner_ = head.substr(begin, head.find('\n', begin) - begin);
-    bannerLine_ = std::count(head.begin(), head.begin() + static_cast<std::ptrdiff_t>(begin), '\n') + 1;
+    bannerLine_ = lineAt(head, static_cast<std::ptrdiff_t>(begin));
   }
 
   Network read() && {
@@ -48,7 +53,7 @@ class MatrixReader {
     }
     if (rows_.next()) rows_.fail("there are more entries than the size line says");
     if (zeros_ > 0 && !dense) builder_.remark(fmt::format("entries of 0 dropped: {}", zeros_));
-    return std::move(builder_).finish("Matrix Market");
+    return std::move(builder_).finish(NetworkFormat::MatrixMarket);
   }
 
  private:
@@ -99,11 +104,29 @@ class MatrixReader {
   Rows rows_;
   NetworkBuilder builder_;
   std::string banner_;
-  std::size_t bannerLine_;
+  std::size_t bannerLine_ = 0;
   u64 height_ = 0, width_ = 0, zeros_ = 0;
 };
 
 }  // namespace
+
+bool isBareMatrixMarket(std::string_view text, bool isNamedSo) {
+  WordLines lines(text, "");
+  bool found = lines.next();
+  while (found && isCommentMark(lines.line()[0])) found = lines.next();
+  const auto height = parseCount(lines[0]);
+  const auto width = parseCount(lines[1]);
+  const auto entries = parseCount(lines[2]);
+  if (lines.words().size() != 3 || !height || !width || !entries || !lines.next()) return false;
+  if (height != width && lines.words().size() != 2) return false;  // so it would be an ordinary link
+  u64 rows = 0;
+  do {
+    const auto isWithin = [](std::string_view word, u64 most) { return parseCount(word).value_or(0) - 1 < most; };
+    if (!isWithin(lines[0], *height) || !isWithin(lines[1], *width)) return false;
+    ++rows;
+  } while (lines.next());
+  return isNamedSo || (rows == entries && rows > 1);
+}
 
 Network parseMatrixMarket(std::string_view text, const NetworkSource& source) {
   return MatrixReader(text, source).read();
