@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <thread>
 
+#include "coevo/core/fault.hpp"
+
 namespace coevo::gpu {
 namespace {
 
@@ -18,6 +20,16 @@ u64 bytesFor(const Job& job, const Layout& layout, u32 count, const Tuning& tuni
   const TeamShape shape = chooseShape(job, layout, count, limits, tuning);
   return count * (layout.bytes + sizeof(Assignment)) +
          teamsFor(count, shape, limits) * (shape.globalBytes + sizeof(Arrivals));
+}
+
+InputError refusalOfFaultIn(const BatchView& all, u32 slab) {
+  Assignment assignment;
+  Population population{};
+  const auto rules = std::make_unique<Rules>();
+  copyFromDevice(&assignment, all.assignments + slab, 1);
+  copyFromDevice(&population, all.slab(slab) + all.layout.population, 1);
+  copyFromDevice(rules.get(), all.rules + assignment.rules, 1);
+  return InputError{describeFault(rules->general.list.at(population.fault.rule), population.fault)};
 }
 
 /// Calls meanwhile() now and then until the device is idle. The pauses grow with the time, so that they add little.
@@ -128,11 +140,13 @@ void Batch::launchAll(const BatchView& all, const Recording& recording, bool win
     launchSimulation(
         {some, {shape_, teams_, teamMemory_.data(), arrivals_.data()}, onDevice_.course, recording, pacing});
   }
+  if (job_.rules->areGeneral) launchGeneralRules(all, onDevice_.course, pacing);
   waitForDevice([&] {
     if (!hooks.onProgress(done(all))) *stop_.onHost() = 1;
   });
   surveyed_ = survey(all);
   if (surveyed_.anyOverflowed) refuseOverflowedCount();
+  if (surveyed_.firstWithFault != none) throw refusalOfFaultIn(all, surveyed_.firstWithFault);
 }
 
 double Batch::done(const BatchView& all) const {

@@ -89,6 +89,9 @@ struct Launch {
 /// Takes each realization through its samples, with no help from the host.
 void launchSimulation(const Launch& work);
 
+/// A realization leaves that kernel when its task is Task::General, and this one carries the task out.
+void launchGeneralRules(const BatchView& batch, const Course& course, const Pacing& pacing);
+
 /// Gives what the driver says when it is asked for the kernel's code for the current device.
 cudaError_t loadKernel();
 
@@ -99,6 +102,7 @@ struct Survey {
   bool anyOutgrown = false, anyOverflowed = false, anyAdvanced = false;
   u64 events = 0, directEvents = 0, poolEvents = 0;
   u64 rounds = 0, roundCandidates = 0;
+  u32 firstWithFault = none;  ///< a slab
 };
 
 Survey survey(const BatchView& batch);

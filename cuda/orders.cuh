@@ -42,8 +42,9 @@ class Orders {
     own.awaitsCompaction = task == Task::Compact && own.showsCompactions && !r_.status->bookmark.midway();
     if (own.awaitsCompaction || (task == Task::Sample && launch_.pacing.windsDown)) return leave;
 
-    const bool hasEvents = task == Task::Leap || task == Task::Pools || task == Task::Direct;
+    const bool hasEvents = task == Task::Leap || task == Task::Pools || task == Task::Direct || task == Task::General;
     own.hasAdvanced = own.hasAdvanced || hasEvents || task == Task::Sample;
+    if (task == Task::General) return leave;  // for a kernel of its own
     if (task == Task::Leap && LinkSet(r_).isDue()) return {Order::RebuildSet, task, own.nextSample};
     return {Order::Perform, task, task == Task::Sample ? own.nextSample++ : own.nextSample};
   }

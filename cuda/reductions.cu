@@ -25,7 +25,8 @@ struct SurveyOne {
             .directEvents = status.directEvents,
             .poolEvents = status.poolEvents,
             .rounds = status.rounds,
-            .roundCandidates = status.roundCandidates};
+            .roundCandidates = status.roundCandidates,
+            .firstWithFault = status.hasFault ? slab : none};
   }
 };
 
@@ -40,7 +41,8 @@ struct CombineSurveys {
             .directEvents = a.directEvents + b.directEvents,
             .poolEvents = a.poolEvents + b.poolEvents,
             .rounds = a.rounds + b.rounds,
-            .roundCandidates = a.roundCandidates + b.roundCandidates};
+            .roundCandidates = a.roundCandidates + b.roundCandidates,
+            .firstWithFault = lesser(a.firstWithFault, b.firstWithFault)};
   }
 };
 

@@ -104,6 +104,8 @@ class PoolAttempt {
         return decideNewLink();
       case RuleKind::Birth:
         return decideBirth();
+      case RuleKind::General:  // which has a method of its own
+        break;
     }
     COEVO_UNREACHABLE();
   }

@@ -130,6 +130,17 @@ bool agreesAfterPauses(const Options& options, const gpu::Device& device) {
   return found == expected;
 }
 
+/// They have a kernel of their own, and one method. So only the seed of the options counts.
+bool agreesUnderGeneralRules(const Options& options, const gpu::Device& device) {
+  Options own;
+  own.model = "dilemma";
+  own.nodes = 100;
+  own.runs = 2;
+  own.tEnd = own.dt = 1;
+  own.seed = options.seed;
+  return tuned("", {}).agreesWithCpu(own, device);
+}
+
 template <class Work>
 double secondsOf(const Work& work) {
   const Stopwatch clock;
@@ -154,6 +165,7 @@ std::vector<DevicePath> devicePaths() {
   paths.push_back({"a sweep", agreesInASweep});
   paths.push_back({"outcomes", agreesInOutcomes});
   paths.push_back({"restarts", agreesAfterRestarts});
+  paths.push_back({"general rules", agreesUnderGeneralRules});
   paths.push_back({"pausing and resuming", agreesAfterPauses});
   return paths;
 }

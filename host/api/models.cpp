@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "coevo/coevo.hpp"
+#include "model/rule_words.hpp"
 #include "plan/scenario_setup.hpp"
 #include "support/shipped.hpp"
 #include "support/text.hpp"
@@ -25,6 +26,14 @@ Table models() {
 std::string modelText(const std::string& name) {
   if (const auto text = shippedText("models", name)) return std::string(*text);
   throw InputError(unknownName("model", name, shippedNames("models")));
+}
+
+std::string explain(const Options& options) {
+  const Model model = chooseModel(options);
+  std::string text = fmt::format("{}{}{}\n", model.name, model.description.empty() ? "" : ": ", model.description);
+  for (u32 rule = 0; rule < model.rulesInFile(); ++rule)
+    text += fmt::format("  {}. {}.\n", rule + 1, ruleWithItsRate(model, rule));
+  return text;
 }
 
 std::string equations(const Options& options, Notation notation) {

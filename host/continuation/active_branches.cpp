@@ -148,13 +148,35 @@ class Walk {
   mutable std::map<std::vector<double>, double> invasionRates_;  ///< by place, since each is asked for several times
 };
 
-void follow(const Family& family, double value, const Eigen::VectorXd& unknowns, ActiveBranches& found) {
-  const SteadyCurve curve(family, value, unknowns);
+std::optional<Place> startOn(const SteadyCurve& curve) {
   std::optional<Place> start = curve.start();
-  if (!start) return;
-  if (start->isolated)
+  if (start && start->isolated)
     start->isolated = start->eigenvalues.cwiseAbs().minCoeff() > 1e-9 * start->eigenvalues.cwiseAbs().maxCoeff();
+  return start;
+}
+
+/// At a consensus the equations keep a trace of the other states, since those are no targets once they are nearly
+/// empty.
+Eigen::VectorXd withoutTraces(const OdeSystem& system, Eigen::VectorXd unknowns) {
+  const Eigen::VectorXd given = unknowns;
+  for (Eigen::Index i = 0; i < unknowns.size(); ++i) {
+    for (const State state : system.unknowns[i].states())
+      unknowns[i] = given[state] < 1000 * nearlyNoNodes ? 0 : unknowns[i];
+  }
+  return unknowns;
+}
+
+void follow(const Family& family, double value, const Eigen::VectorXd& unknowns, ActiveBranches& found) {
+  SteadyCurve curve(family, value, unknowns);
+  std::optional<Place> start = startOn(curve);
+  if (!start) return;
   found.metContinuum = found.metContinuum || !start->isolated;
+  if (!start->isolated && !found.heldNodes && family.scenario().model.active.empty()) {
+    curve.holdNodesFixed();
+    start = startOn(curve);
+    found.heldNodes = start && start->isolated;
+    if (!found.heldNodes) return;
+  }
   const auto isKnown = [&](const BranchPoint& point) {
     return point.value == value && point.unknowns.isApprox(curve.unknownsAt(start->where), 1e-4);
   };
@@ -172,6 +194,19 @@ void follow(const Family& family, double value, const Eigen::VectorXd& unknowns,
   }
   std::ranges::copy_if(up.stretches, std::back_inserter(found.branches),
                        [](const Branch& branch) { return !branch.empty(); });
+}
+
+/// Where states compete, a start with equal shares first comes near a steady state that may be unstable, and then
+/// leaves it by the solver's noise.
+void followCompetition(const Family& family, double value, const Eigen::VectorXd& end, ActiveBranches& found) {
+  const OdeSystem system = family.at(value);
+  const Scenario& scenario = family.scenario();
+  const double awhile = 30 * timeScalesOf(scenario).shortest;
+  const Eigen::VectorXd passing =
+      solutionOf(system.derivative, system.start(scenario.nodesInState), negligibleCount)({awhile});
+  const Eigen::VectorXd settled = withoutTraces(system, end);
+  follow(family, value, settled, found);
+  if (settled.minCoeff() <= 0) follow(family, value, withoutTraces(system, passing), found);
 }
 
 /// The scenario's own start, and one with nearly all nodes active. If a state that is active does not bring all the
@@ -209,8 +244,9 @@ ActiveBranches activeBranches(const Family& family) {
     for (const std::vector<u32>& nodes : starts) {
       try {
         const Eigen::VectorXd unknowns = family.settle(family.values()[index], nodes).mean;
-        if (family.activeShare(unknowns) > leastActiveShare && unknowns.maxCoeff() > 0)
-          follow(family, family.values()[index], unknowns, found);
+        if (!(family.activeShare(unknowns) > leastActiveShare && unknowns.maxCoeff() > 0)) continue;
+        (family.scenario().model.active.empty() ? followCompetition : follow)(family, family.values()[index], unknowns,
+                                                                              found);
       } catch (const InputError&) {
         throw;
       } catch (const std::runtime_error& error) {

@@ -38,6 +38,8 @@ void addTheory(Diagram& diagram, const Family& family, const std::string& theory
   if (found.metContinuum)
     diagram.summary +=
         "  Some steady states form a continuum, and cannot be followed. Use sweep for those that a start leads to.\n";
+  if (found.heldNodes)
+    diagram.summary += "  One branch lies in such a continuum. It keeps the nodes by state that the start led to.\n";
   if (found.unsettledStarts > 0)
     diagram.summary += fmt::format("  From {} of the starts that were tried, the equations did not settle: {}.\n",
                                    found.unsettledStarts, found.firstCause);

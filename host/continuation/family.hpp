@@ -81,6 +81,7 @@ Branch inactiveBranch(const Family& family);
 struct ActiveBranches {
   std::vector<Branch> branches;  ///< each within the range, and unbroken
   bool metContinuum = false;     ///< of steady states, which cannot be followed
+  bool heldNodes = false;        ///< of one branch within such a continuum
   int unsettledStarts = 0;
   std::string firstCause;  ///< of those
 };

@@ -14,9 +14,8 @@ StateSet withinReachOf(const Scenario& scenario, StateSet present, State added) 
 bool canMultiply(const Scenario& scenario, StateSet present, State missing) {
   if (std::ranges::count(scenario.model.active, missing) > 0) return true;
   const StateSet reached = withinReachOf(scenario, present, missing);
-  return std::ranges::any_of(scenario.rules, [&](const Rule& rule) {
-    return rule.changesNode() && rule.result == missing && canApply(rule, reached);
-  });
+  return std::ranges::any_of(
+      scenario.rules, [&](const Rule& rule) { return rule.statesMade().has(missing) && canApply(rule, reached); });
 }
 
 /// `carriers` are the missing states that lead to the seed's, and that it leads to.

@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>
+#include <algorithm>
 #include <random>
 
 namespace coevo {
@@ -36,7 +37,19 @@ SteadyCurve::SteadyCurve(const Family& family, double value, const VectorXd& unk
   seed_.resize(std::ssize(support_) + 1);
   seed_ << unknowns(support_).array().log().matrix(), family.positionOf(value);
   findConserved();
+  trulyConserved_ = conserved_.rows();
   totals_ = conserved_ * unknowns(support_);
+}
+
+void SteadyCurve::holdNodesFixed() {
+  const auto count = std::ssize(support_);
+  for (Index i = 0; i < count && support_[i] < std::ssize(family_.scenario().model.states); ++i) {
+    MatrixXd more(conserved_.rows() + 1, count);
+    more << conserved_, VectorXd::Unit(count, i).transpose();
+    if (orthogonalTo(MatrixXd(rowScales(more).asDiagonal() * more).transpose()).cols() + more.rows() == count)
+      conserved_ = more;
+  }
+  totals_ = conserved_ * seed_.head(count).array().exp().matrix();
 }
 
 VectorXd SteadyCurve::unknownsAt(const VectorXd& where) const {
@@ -114,11 +127,18 @@ std::optional<SteadyCurve::Place> SteadyCurve::correct(VectorXd where, const Vec
     where -= change;
     if (change.norm() > 2) break;
     if (change.norm() > 1e-9) continue;
-    const MatrixXd free = orthogonalTo(system.block(count, 0, conserved_.rows(), count).transpose());
+    const Index held = conserved_.rows() - trulyConserved_;
+    if (held > 0 && system.col(count + 1).norm() > 1e-7) break;  // no steady state has those nodes
+    const MatrixXd free = orthogonalTo(system.block(count, 0, trulyConserved_, count).transpose());
     const VectorXd tangent = solve(VectorXd::Unit(rows, rows - 1));
     if (free.cols() == 0) return Place{where, tangent.normalized(), Eigen::VectorXcd::Zero(1), false};
     const MatrixXd reduced = MatrixXd(free.transpose()) * MatrixXd(jacobian * free);
-    return Place{where, tangent.normalized(), Eigen::EigenSolver<MatrixXd>(reduced, false).eigenvalues(), true};
+    Eigen::VectorXcd eigenvalues = Eigen::EigenSolver<MatrixXd>(reduced, false).eigenvalues();
+    if (held >= eigenvalues.size()) return Place{where, tangent.normalized(), Eigen::VectorXcd::Zero(1), false};
+    // Along the continuum they are 0.
+    if (held > 0)
+      std::sort(eigenvalues.begin(), eigenvalues.end(), [](auto a, auto b) { return std::abs(a) > std::abs(b); });
+    return Place{where, tangent.normalized(), eigenvalues.head(eigenvalues.size() - held), true};
   }
   return std::nullopt;
 }

@@ -25,6 +25,9 @@ class SteadyCurve {
   /// `unknowns` is near a steady state.
   SteadyCurve(const Family& family, double value, const Eigen::VectorXd& unknowns);
 
+  /// For a continuum of steady states, as in the voter model: keeps to those that have the same nodes in each state.
+  void holdNodesFixed();
+
   /// That steady state, with the tangent along which the parameter rises.
   std::optional<Place> start() const;
   /// The steady state this far along the tangent, if Newton's method finds it.
@@ -44,6 +47,7 @@ class SteadyCurve {
   Eigen::VectorXd seed_;
   Eigen::MatrixXd conserved_;  ///< a row for each, over the support
   Eigen::VectorXd totals_;
+  Eigen::Index trulyConserved_;  ///< the first so many rows. The others are only held.
 };
 
 }  // namespace coevo

@@ -99,7 +99,7 @@ void simulate(const Job& job, const std::vector<Segment*>& segments, u32 threads
 }
 
 void replay(Job job, u32 realization, u64 memory, EventListener listener, const std::function<void()>& meanwhile) {
-  job.watch = {.seesEvents = true, .endsAtStop = job.watch.endsAtStop, .counters = job.rules->count};
+  job.watch = {.seesEvents = true, .endsAtStop = job.watch.endsAtStop, .counters = countersOfEvents(*job.rules)};
   Segment segment;
   segment.rules = job.rules.get();
   segment.capacity = job.capacity;

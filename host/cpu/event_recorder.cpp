@@ -37,6 +37,22 @@ void EventRecorder::afterEvent(const Realization& r, u32 rule, Parties slots) {
   tell({r.status->time, rule, numbered(r, rule, slots)});
 }
 
+void EventRecorder::afterDeed(const Realization& r, u32 rule, const engine::Deed& deed) {
+  if (deed.kind == Effect::Birth) {
+    numberInSlot_.resize(r.status->nodeSlots);
+    numberInSlot_.back() = nextNumber_++;
+  }
+  const auto numberOf = [&](u32 slot) { return slot == none ? none : numberInSlot_[slot]; };
+  const RuleKind ofChange = deed.other == none ? RuleKind::Spontaneous : RuleKind::Contact;
+  const std::map<Effect::Kind, RuleKind> kinds = {{Effect::Change, ofChange},       {Effect::Birth, RuleKind::Birth},
+                                                  {Effect::Cut, RuleKind::Cut},     {Effect::Move, RuleKind::Rewire},
+                                                  {Effect::Join, RuleKind::Create}, {Effect::Death, RuleKind::Death}};
+  tell({r.status->time,
+        rule,
+        {numberOf(deed.node), numberOf(deed.other), numberOf(deed.target)},
+        Rule{kinds.at(deed.kind), deed.from, vacant, deed.to}});
+}
+
 void EventRecorder::afterCandidate(const Realization& r, u64 candidate, u32 rule, Parties slots) {
   untimed_.push_back({0, rule, numbered(r, rule, slots)});
   places_.push_back(engine::placeInLeap(*r.status, candidate).place);

@@ -1,6 +1,7 @@
 // Turns the events of one realization into a log, in which each has its exact time and each node keeps one number.
 #pragma once
 
+#include "coevo/engine/general/effects.hpp"
 #include "coevo/engine/segment.hpp"
 
 namespace coevo::cpu {
@@ -17,6 +18,8 @@ struct LoggedEvent {
   double time;
   u32 rule;
   Parties nodes;
+  /// Under general rules each effect is logged by itself, as the plain rule that would have had it.
+  std::optional<Rule> effect = {};
 };
 
 struct EventListener {
@@ -33,6 +36,7 @@ class EventRecorder {
 
   // The parties are given by their slots.
   void afterEvent(const engine::Realization& r, u32 rule, Parties slots);
+  void afterDeed(const engine::Realization& r, u32 rule, const engine::Deed& deed);
   void afterCandidate(const engine::Realization& r, u64 candidate, u32 rule, Parties slots);
 
   /// After a leap's last candidate, and before the clock moves on.

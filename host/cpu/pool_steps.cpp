@@ -24,6 +24,8 @@ PoolSteps::Step firingStep(const Realization& r, u32 index, State own, State oth
     case RuleKind::Cut:
     case RuleKind::Create:
       return general;
+    case RuleKind::General:  // which has a method of its own
+      break;
   }
   COEVO_UNREACHABLE();
 }

@@ -49,6 +49,17 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
   for (u32 i = 0; i < count; ++i) blocks[i] = philox(blocks[i], seed);
 }
 
+void drawGeneralCandidatesFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+  for (u32 i = 0; i < count; ++i) {
+    const Block ofTime = random.block(Purpose::GeneralCandidate, first + i, 0);
+    const Block ofPlace = random.block(Purpose::GeneralCandidate, first + i, 1);
+    draws.wait[i] = exponential(ofTime.front());
+    draws.level[i] = unit(ofTime.back());
+    draws.site[i] = ofPlace.front();
+    draws.firstPick[i] = ofPlace.back();
+  }
+}
+
 #else
 
 using Words = hn::ScalableTag<u32>;
@@ -249,6 +260,58 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
   }
 }
 
+using Reals = hn::ScalableTag<double>;
+
+/// The number whose bits are those of 2^52 and, below them, these.
+HWY_INLINE hn::Vec<Reals> wholeNumbers(hn::Vec<Pairs> bits) {
+  const auto offset = hn::Set(Reals(), 0x1p52);
+  return hn::BitCast(Reals(), bits | hn::BitCast(Pairs(), offset)) - offset;
+}
+
+/// As unit().
+HWY_INLINE hn::Vec<Reals> units(hn::Vec<Pairs> bits) {
+  return (wholeNumbers(hn::ShiftRight<12>(bits)) + hn::Set(Reals(), 0.5)) * hn::Set(Reals(), 0x1p-52);
+}
+
+/// As logarithm(), operation for operation. The exponent is biased, since not every CPU can shift with a sign.
+HWY_INLINE hn::Vec<Reals> logarithms(hn::Vec<Reals> x) {
+  constexpr u64 bias = 1024;
+  const auto all = [](double number) HWY_ATTR { return hn::Set(Reals(), number); };
+  const auto bits = hn::BitCast(Pairs(), x) + hn::Set(Pairs(), bias << 52);
+  const auto biased = hn::ShiftRight<52>(bits - hn::Set(Pairs(), bitsOfRootHalf));
+  const auto m = hn::BitCast(Reals(), bits - hn::ShiftLeft<52>(biased));
+  const auto s = (m - all(1)) / (m + all(1));
+  const auto s2 = s * s;
+  const auto s4 = s2 * s2;
+  const auto odd = all(1. / 3) + s4 * (all(1. / 7) + s4 * (all(1. / 11) + s4 * (all(1. / 15) + s4 * all(1. / 19))));
+  const auto even = all(1. / 5) + s4 * (all(1. / 9) + s4 * (all(1. / 13) + s4 * (all(1. / 17) + s4 * all(1. / 21))));
+  return (wholeNumbers(biased) - all(bias)) * all(0.6931471805599453) + all(2) * (s + s * (s2 * odd + s4 * even));
+}
+
+void drawGeneralCandidatesFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+  const RoundKeys schedule(random.seed);
+  const auto joined = [](WordVector high, WordVector low)
+                          HWY_ATTR { return hn::BitCast(Pairs(), interleave(low, high)); };
+  for (u32 i = 0; i < count; i += 2 * blockLanes) {
+    std::array<Blocks, 4> vectors;  // the parts 0 and 1 of two vectors of candidates
+    for (u32 k = 0; k < vectors.size(); ++k) {
+      const Block counter = random.counter(Purpose::GeneralCandidate, first + i + k / 2 * blockLanes, k % 2);
+      const auto indexes = hn::Iota(Pairs(), 0) + hn::Set(Pairs(), u64{counter.y} << 32 | counter.x);
+      vectors[k] = {lower(indexes), upper(indexes), hn::Set(Words(), counter.z), hn::Set(Words(), counter.w)};
+    }
+    philoxRoundsOn(vectors, schedule);
+    for (u32 k = 0; k < 2; ++k) {
+      const Blocks& ofTime = vectors[2 * k];
+      const Blocks& ofPlace = vectors[2 * k + 1];
+      const u32 at = i + k * blockLanes;
+      hn::Store(hn::Neg(logarithms(units(joined(ofTime.x, ofTime.y)))), Reals(), &draws.wait[at]);
+      hn::Store(units(joined(ofTime.z, ofTime.w)), Reals(), &draws.level[at]);
+      hn::Store(joined(ofPlace.x, ofPlace.y), Pairs(), &draws.site[at]);
+      hn::Store(joined(ofPlace.z, ofPlace.w), Pairs(), &draws.firstPick[at]);
+    }
+  }
+}
+
 #endif
 
 void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
@@ -276,6 +339,11 @@ HWY_EXPORT(drawPoolCandidatesFor);
 HWY_EXPORT(drawOpeningProbesFor);
 HWY_EXPORT(drawProbesFor);
 HWY_EXPORT(philoxInPlaceFor);
+HWY_EXPORT(drawGeneralCandidatesFor);
+
+void drawGeneralCandidates(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+  HWY_DYNAMIC_DISPATCH(drawGeneralCandidatesFor)(random, first, count, draws);
+}
 
 void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) {
   HWY_DYNAMIC_DISPATCH(philoxInPlaceFor)(blocks, count, seed);

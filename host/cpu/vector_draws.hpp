@@ -52,6 +52,17 @@ using BlockBatch = std::array<Block, 32>;
 /// Turns the first `count` counters, and perhaps some after them, into their random bits.
 void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed);
 
+/// The members of some GeneralCandidates in a row.
+struct GeneralDraws {
+  static constexpr u32 most = 128;
+
+  alignas(64) std::array<double, most> wait, level;
+  alignas(64) std::array<u64, most> site, firstPick;
+};
+
+/// `count` is a multiple of 16.
+void drawGeneralCandidates(const Random& random, u64 first, u32 count, GeneralDraws& draws);
+
 /// The probes from block `part` on, of a pool without a list. Whether each is fair is left to the caller.
 struct ProbeBatch {
   static constexpr u32 blocks = 8;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "coevo/core/fault.hpp"
 #include "coevo/engine/planner.hpp"
 #include "coevo/engine/restarts.hpp"
 #include "coevo/engine/upkeep.hpp"
@@ -59,6 +60,7 @@ Realization Worker::prepare(const Segment& segment) {
   const Layout layout = job_.layout(segment.capacity, RuleSizes(*segment.rules));
   if (rules_ != segment.rules || layout.capacity != layout_.capacity) closeJournals();
   if (rules_ != segment.rules) steps_ = loopSteps(*segment.rules);
+  if (rules_ != segment.rules) generalSteps_.forget();
   rules_ = segment.rules;
   layout_ = layout;
   if (layout_.bytes > slabBytes_) {
@@ -131,7 +133,8 @@ std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment
       if (afterTask_) afterTask_(r);
       // Only after events, so that it gets on however often it is paused.
       if (task == Task::Leap && !goesOnAt(r.status->leap.endTime)) until = rightNow;
-      if ((task == Task::Direct || task == Task::Pools) && !goesOnAt(r.status->time)) until = rightNow;
+      const bool movesClock = task == Task::Direct || task == Task::Pools || task == Task::General;
+      if (movesClock && !goesOnAt(r.status->time)) until = rightNow;
     }
     if (until < job_.times[sample]) return sample;
     if (r.status->countsDue && !count(r)) return std::nullopt;
@@ -161,6 +164,12 @@ void Worker::perform(const Realization& r, Task task, double until) {
       poolSteps_.prepare(r);
       return PoolLoop(r, poolSteps_, *chunk_, {&kept_.journal(), &rowCounter_.journal()}, recorder_.get())
           .run(until, candidatesBetweenReports);
+    case Task::General:
+      closeJournals();
+      runGeneralTask(r, until, generalSteps_, recorder_.get());
+      if (const Fault& fault = r.population().fault; r.status->hasFault)
+        throw InputError(describeFault(r.rules->general.list[fault.rule], fault));
+      return;
     case Task::Census:
       takeCensus(r);
       return;

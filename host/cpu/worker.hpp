@@ -4,6 +4,7 @@
 #include "coevo/engine/segment.hpp"
 #include "cpu/chain_counter.hpp"
 #include "cpu/event_recorder.hpp"
+#include "cpu/general_loop.hpp"
 #include "cpu/kept_network.hpp"
 #include "cpu/leap_loop.hpp"
 #include "cpu/pages.hpp"
@@ -62,6 +63,7 @@ class Worker {
   const Rules* rules_ = nullptr;
   std::vector<LoopStep> steps_;  ///< of `rules_`
   PoolSteps poolSteps_;
+  GeneralSteps generalSteps_;
   Layout layout_{};
   Pages slab_;
   u64 slabBytes_ = 0;

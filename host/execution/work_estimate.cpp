@@ -53,6 +53,13 @@ Pace likelyPace(const Job& job) {
   return paceAt(job, mixedCensus(job, shares));
 }
 
+/// A GPU takes each of their candidates by itself, much as it does the events of `direct`.
+Pace paceOfGeneralRules(const Job& job) {
+  constexpr double candidateOnACore = 25;
+  const double candidates = std::min(job.rules->bands.candidateRate(job.start.nodes, job.start.links), 1e100);
+  return {Method::Direct, candidates, candidateOnACore * candidates, candidates};
+}
+
 /// Nanoseconds of a modelled A100.
 struct TeamCosts {
   double step;    ///< of a multiprocessor that is full
@@ -92,8 +99,8 @@ WorkEstimate::WorkEstimate(const Job& job, double time) : runs_(job.runs) {
   constexpr double countingOnACore = 4;
   constexpr double buildingOnAGpu = 8.5;
   constexpr double countingOnAGpu = 0.85;
-  const Pace pace = likelyPace(job);
   const double nodes = job.start.nodes;
+  const Pace pace = job.rules->areGeneral ? paceOfGeneralRules(job) : likelyPace(job);
   const double slots = nodes + job.start.links;
   const auto samples = static_cast<double>(std::ranges::upper_bound(job.times, time) - job.times.begin());
   onACore_ = nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples));

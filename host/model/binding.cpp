@@ -8,6 +8,7 @@
 
 #include "coevo/error.hpp"
 #include "model/model.hpp"
+#include "model/rate_bounds.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -54,11 +55,33 @@ std::vector<double> ratesAtPureStates(const RuleSpec& spec, const Values& parame
     const double linear = std::inner_product(shares.begin(), shares.end(), rates.begin(), 0.0);
     if (!(std::abs(rateAt(shares) - linear) <= 1e-12 * std::ranges::max(rates))) {
       throw InputError(
-          fmt::format("{}: the rate {} is not linear in the shares; write it as a sum such as 'a + b * {}'", spec.place,
-                      quote(spec.rate.text()), states.back()));
+          fmt::format("{}: the rate {} is not linear in the shares; write it as a sum such as 'a + b * {}', or give "
+                      "the file 'format = 2'",
+                      spec.place, quote(spec.rate.text()), states.back()));
     }
   }
   return rates;
+}
+
+std::vector<Rule> bindPlainRule(const RuleSpec& spec, const Values& values, const std::vector<std::string>& states) {
+  Rule rule = spec.shape;
+  const std::vector<double> rates = ratesAtPureStates(spec, values, states);
+  if (spec.links) {
+    const double links = spec.links->with([&](const std::string& key) { return values.at(key); });
+    rule.links = linksOfANewborn(links, spec.links->text(), spec.place);
+  }
+  std::vector<Rule> rules;
+  double below = 0;
+  for (const double level : std::set(rates.begin(), rates.end())) {
+    rule.rate = (level - below) * spec.orderedShare;
+    rule.scaledBy = {};
+    for (std::size_t state = 0; state < rates.size(); ++state)
+      rule.scaledBy.bits |= rates[state] >= level ? 1U << state : 0;
+    if (level == std::ranges::min(rates)) rule.scaledBy = {};
+    if (rule.rate > 0) rules.push_back(rule);
+    below = level;
+  }
+  return rules;
 }
 
 }  // namespace
@@ -79,28 +102,23 @@ Values Model::parameterValues(const Values& given, std::int64_t nodes) const {
 }
 
 Model::BoundRules Model::bindWithSources(const Values& values) const {
-  const auto valueOf = [&](const std::string& key) { return values.at(key); };
+  const auto stateCount = static_cast<u32>(states.size());
+  const bool areGeneral = hasGeneralRules();
   BoundRules bound;
   for (const RuleSpec& spec : rules) {
-    Rule rule = spec.shape;
-    const std::vector<double> rates = ratesAtPureStates(spec, values, states);
-    if (spec.links) {
-      const double links = spec.links->with(valueOf);
-      if (!(links >= 0 && links <= maxBirthLinks) || links != std::floor(links)) {
-        throw InputError(fmt::format("{}: a newborn's links {}; give a whole number from 0 to {}", spec.place,
-                                     shown(*spec.links, links), maxBirthLinks));
+    if (spec.general) {
+      const GeneralRule inFull = spec.general->bind(values, spec.title());
+      Rule rule = spec.shape;
+      rule.rate = typicalRateOf(inFull);
+      if (rule.rate == 0) continue;
+      rule.outline = outlineOf(inFull, stateCount);
+      bound.rules.push_back(rule);
+      bound.inFull.push_back(inFull);
+    } else {
+      for (const Rule& rule : bindPlainRule(spec, values, states)) {
+        bound.rules.push_back(rule);
+        if (areGeneral) bound.inFull.push_back(generalRuleOf(rule, stateCount, spec.title()));
       }
-      rule.links = static_cast<u32>(links);
-    }
-    double below = 0;
-    for (const double level : std::set(rates.begin(), rates.end())) {
-      rule.rate = (level - below) * spec.orderedShare();
-      rule.scaledBy = {};
-      for (std::size_t state = 0; state < rates.size(); ++state)
-        rule.scaledBy.bits |= rates[state] >= level ? 1U << state : 0;
-      if (level == std::ranges::min(rates)) rule.scaledBy = {};
-      if (rule.rate > 0) bound.rules.push_back(rule);
-      below = level;
     }
     bound.sources.resize(bound.rules.size(), spec.number);
     if (bound.rules.size() > maxRules) {

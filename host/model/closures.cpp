@@ -76,4 +76,21 @@ void Model::addUsersClosure(std::string_view given) {
   }
 }
 
+void Model::addRegularClosure() {
+  if (std::ranges::count(closures, regularClosure, &Closure::name) > 0) return;
+  std::vector<std::string> ends;
+  for (const Chain& chain : nodeAndLinkChains(states.size())) {
+    if (chain.length() == 2) ends.push_back((chain[0] == chain[1] ? "" : "2 * ") + spell(chain, states));
+  }
+  const std::string factor = fmt::format("(1 - ({}) / ({}))", fmt::join(states, " + "), fmt::join(ends, " + "));
+  const std::vector<NamedChain> triples = contactTriples();
+  Closure& closure = addClosure(std::string(regularClosure));
+  for (const auto& [spelling, chain] : triples) {
+    const std::string inward = spell({chain[0], chain[1]}, states);
+    addRelation(closure,
+                fmt::format("{} = {} * {} * {} / {}{}", spelling, factor, inward, spell({chain[1], chain[2]}, states),
+                            states[chain[1]], chain[0] == chain[2] ? " + " + inward : ""));
+  }
+}
+
 }  // namespace coevo

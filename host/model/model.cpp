@@ -1,11 +1,31 @@
 #include "model/model.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "coevo/error.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
+
+std::string RuleSpec::title() const {
+  return fmt::format("{}: rule {}{}", place, number + 1, name.empty() ? "" : fmt::format(" ({})", quote(name)));
+}
+
+bool RuleSpec::kills() const {
+  return general ? std::ranges::count(general->form.effects, Effect::Death, &Effect::kind) > 0
+                 : shape.kind == RuleKind::Death;
+}
+
+bool RuleSpec::changesNetwork() const {
+  if (!general) return shape.kind != RuleKind::Spontaneous && shape.kind != RuleKind::Contact;
+  return std::ranges::any_of(general->form.effects, [](const Effect& effect) { return effect.kind != Effect::Change; });
+}
+
+bool Model::hasGeneralRules() const {
+  return std::ranges::any_of(rules, [](const RuleSpec& spec) { return spec.general.has_value(); });
+}
 
 State Model::state(std::string_view stateName) const {
   const auto found = std::ranges::find(states, stateName);

@@ -6,6 +6,7 @@
 
 #include "model/chain.hpp"
 #include "model/formula.hpp"
+#include "model/general_spec.hpp"
 
 namespace coevo {
 
@@ -25,13 +26,18 @@ struct RuleSpec {
   Formula rate;
   std::optional<Formula> links;
   std::string place;  ///< file and line
-  u32 number = 0;     ///< in the file, from 0. A death of any node is one rule there, and one for each state here.
+  u32 number = 0;  ///< in the file, from 0. A rule there that lists states, or none for a death, is one for each here.
+  std::string name = {};
+  /// A plain kind gives the rate of a cut or a new link for each pair of nodes, and the engine for each ordered pair.
+  /// So this is 1/2 if the two are in one state.
+  double orderedShare = 1;
+  /// Of a rule whose kind is General. Its `rate` and `links` above are then not used.
+  std::optional<GeneralSpec> general = {};
 
-  /// A file gives the rate of a cut or a new link for each pair of nodes, and the engine for each ordered pair.
-  double orderedShare() const {
-    const bool joins = shape.kind == RuleKind::Cut || shape.kind == RuleKind::Create;
-    return joins && shape.actor == shape.partner ? 0.5 : 1;
-  }
+  /// Such as "sis.toml:12: rule 2 ('infect')", to begin a sentence.
+  std::string title() const;
+  bool kills() const;
+  bool changesNetwork() const;
 };
 
 /// A sum of chains, and a formula that predicts it.
@@ -53,6 +59,8 @@ struct Relation {
     return prediction(values);
   }
 };
+
+inline constexpr std::string_view regularClosure = "regular";
 
 struct Closure {
   std::string name;
@@ -84,11 +92,15 @@ struct Model {
   std::vector<std::string> parameterNames() const;
   u32 rulesInFile() const { return rules.empty() ? 0 : rules.back().number + 1; }
 
-  // These three throw InputError.
+  bool hasGeneralRules() const;
+
+  // These throw InputError.
   Closure& addClosure(const std::string& closureName);
   void addRelation(Closure& closure, const std::string& formula) const;
   /// From "[NAME:] FORMULA; FORMULA...".
   void addUsersClosure(std::string_view given);
+  /// XYZ = (k - 1) / k XY YZ / Y, plus XY if X = Z, with the mean degree k. It does nothing if a closure has its name.
+  void addRegularClosure();
 
   /// Every chain that the closures use, under each spelling that they have for it.
   std::vector<NamedChain> closureChains() const;
@@ -107,7 +119,8 @@ struct Model {
 
   struct BoundRules {
     std::vector<Rule> rules;
-    std::vector<u32> sources;  ///< for each, the number of its rule in the file
+    std::vector<u32> sources;         ///< for each, the number of its rule in the file
+    std::vector<GeneralRule> inFull;  ///< each in its general form, if the model has general rules
   };
   BoundRules bindWithSources(const Values& values) const;
 };

@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "model/model.hpp"
-#include "model/rule_words.hpp"
+#include "model/rule_reading.hpp"
 #include "model/toml_entry.hpp"
 #include "support/decoding.hpp"
 #include "support/shipped.hpp"
@@ -15,38 +15,10 @@
 namespace coevo {
 namespace {
 
-constexpr std::int64_t modelFormat = 1;
+constexpr std::int64_t latestModelFormat = 2;
 
 bool contains(const std::vector<std::string>& names, std::string_view name) {
   return std::ranges::find(names, name) != names.end();
-}
-
-State readState(const Model& model, const TomlEntry& entry) {
-  const std::string name = entry.text();
-  return entry.within([&] { return model.state(name); });
-}
-
-/// One state, or a list.
-StateSet readStateSet(const Model& model, const TomlEntry& entry) {
-  StateSet set;
-  for (const TomlEntry& one : entry.isText() ? std::vector{entry} : entry.elements()) {
-    const State state = readState(model, one);
-    if (set.has(state)) one.fail(fmt::format("state '{}' is listed twice", model.states[state]));
-    set.bits |= 1U << state;
-  }
-  if (set.empty()) entry.fail(quote(entry.key()) + " lists no state");
-  return set;
-}
-
-/// A number, or a formula in quotes that uses only `variables`.
-Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables) {
-  if (!entry.isText() && !std::isfinite(entry.number())) entry.fail(quote(entry.key()) + " must be a finite number");
-  const std::string text = entry.isText() ? entry.text() : fmt::format("{}", entry.number());
-  Formula formula = entry.within([&] { return Formula(text); });
-  for (const std::string& name : formula.variables()) {
-    if (!contains(variables, name)) entry.fail(unknownName("parameter", name, variables));
-  }
-  return formula;
 }
 
 void readStates(Model& model, const TomlEntry& list) {
@@ -69,62 +41,6 @@ void readParameter(Model& model, const TomlEntry& entry) {
     entry.fail(fmt::format("parameter {} must be a letter, then letters, digits or '_'", quote(entry.key())));
   }
   model.parameters.push_back({entry.key(), readFormula(entry, {std::string(nodesVariable)})});
-}
-
-/// The keys of a rule kind that name its actor, partner and result; empty where it has none.
-struct RuleKeys {
-  RuleKind kind;
-  std::string actor, partner, result;
-};
-
-RuleKeys readRuleKind(const TomlEntry& entry) {
-  const std::vector<RuleKeys> kinds = {
-      {RuleKind::Spontaneous, "from", "", "to"},
-      {RuleKind::Contact, "from", "by", "to"},
-      {RuleKind::Rewire, "keeper", "drops", "target"},
-      {RuleKind::Birth, "", "", "state"},
-      {RuleKind::Death, "state", "", ""},
-      {RuleKind::Cut, "between", "", ""},
-      {RuleKind::Create, "between", "", ""},
-  };
-  std::vector<std::string> names;
-  for (const RuleKeys& keys : kinds) {
-    if (nameOf(keys.kind) == entry.text()) return keys;
-    names.emplace_back(nameOf(keys.kind));
-  }
-  entry.fail(unknownName("rule kind", entry.text(), names));
-}
-
-void readRule(Model& model, const TomlEntry& entry) {
-  const RuleKeys keys = readRuleKind(entry.at("kind"));
-  const bool isBirth = keys.kind == RuleKind::Birth;
-  std::vector<std::string> allowed = {"kind", keys.actor, keys.partner, keys.result, "rate", isBirth ? "links" : ""};
-  std::erase(allowed, "");
-  entry.allowOnly(allowed);
-
-  std::vector<std::string> variables = model.parameterNames();
-  variables.insert(variables.end(), model.states.begin(), model.states.end());
-  RuleSpec spec{
-      {keys.kind}, readFormula(entry.at("rate"), variables), {}, entry.at("rate").place(), model.rulesInFile()};
-  if (isBirth) spec.links = readFormula(entry.at("links"), model.parameterNames());
-  if (keys.kind == RuleKind::Death && !entry.find(keys.actor)) {
-    for (spec.shape.actor = 0; spec.shape.actor < model.states.size(); ++spec.shape.actor) model.rules.push_back(spec);
-  } else if (keys.actor == "between") {
-    const std::vector<TomlEntry> ends = entry.at("between").elements();
-    if (ends.size() != 2) entry.at("between").fail("'between' must list the states of a link's two ends");
-    spec.shape = {keys.kind, readState(model, ends[0]), readState(model, ends[1])};
-    model.rules.push_back(spec);
-  } else {
-    const auto read = [&](const std::string& key) { return key.empty() ? vacant : readState(model, entry.at(key)); };
-    spec.shape = {keys.kind, read(keys.actor), read(keys.partner),
-                  read(keys.kind == RuleKind::Rewire ? "" : keys.result)};
-    if (keys.kind == RuleKind::Rewire) spec.shape.targets = readStateSet(model, entry.at(keys.result));
-    if (keys.result == "to" && spec.shape.actor == spec.shape.result) entry.fail("'from' and 'to' are the same state");
-    model.rules.push_back(spec);
-  }
-  if (model.rules.size() > maxRules) {
-    entry.fail(fmt::format("a model has at most {} rules, where a death counts once for each state", maxRules));
-  }
 }
 
 void readClosure(Model& model, const TomlEntry& entry) {
@@ -160,9 +76,11 @@ void readDefaults(Model& model, const TomlEntry& table) {
 Model readModel(std::string text, const std::string& source) {
   const toml::table table = TomlEntry::parse(text, source);
   const TomlEntry file(table, "", source);
-  if (!file.find("format")) file.fail(fmt::format("a model file begins with 'format = {}'", modelFormat));
-  if (const TomlEntry format = file.at("format"); format.wholeNumber() != modelFormat) {
-    format.fail(fmt::format("this release reads model format {}, not {}", modelFormat, format.wholeNumber()));
+  if (!file.find("format"))
+    file.fail(fmt::format("a model file begins with 'format = 1' or 'format = {}'", latestModelFormat));
+  const std::int64_t format = file.at("format").wholeNumber();
+  if (format < 1 || format > latestModelFormat) {
+    file.at("format").fail(fmt::format("this release reads model formats 1 to {}, not {}", latestModelFormat, format));
   }
   file.allowOnly({"format", "description", "states", "active", "parameters", "defaults", "rules", "closures"});
   const auto elementsOf = [&](const std::string& key) {
@@ -179,7 +97,7 @@ Model readModel(std::string text, const std::string& source) {
     for (const TomlEntry& entry : parameters->entries()) readParameter(model, entry);
   }
   if (const auto defaults = file.find("defaults")) readDefaults(model, *defaults);
-  for (const TomlEntry& entry : file.at("rules").elements()) readRule(model, entry);
+  for (const TomlEntry& entry : file.at("rules").elements()) readRule(model, entry, format);
   for (const TomlEntry& entry : elementsOf("closures")) readClosure(model, entry);
   return model;
 }

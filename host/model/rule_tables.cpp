@@ -32,6 +32,8 @@ Action actionOf(const Rules& rules, u8 index, bool firstActs, State first, State
       return {first == rule.actor ? Action::Create : Action::Nothing, first, second, index};
     case RuleKind::Birth:
       return {Action::Birth, vacant, vacant, index};
+    case RuleKind::General:
+      break;
   }
   COEVO_UNREACHABLE();
 }
@@ -198,6 +200,7 @@ void noteKind(Rules& rules, RuleKind kind) {
     case RuleKind::Spontaneous:
     case RuleKind::Contact:
     case RuleKind::Birth:
+    case RuleKind::General:
       return;
   }
 }

@@ -1,4 +1,4 @@
-// Compiles rules into the tables that both methods run from.
+// Compiles rules into the tables that the methods run from.
 #pragma once
 
 #include <memory>
@@ -14,5 +14,10 @@ std::shared_ptr<Rules> listRules(std::size_t stateCount, const std::vector<Rule>
 
 std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules,
                                           const std::vector<State>& active);
+
+/// `inFull` has each of the rules in its general form.
+std::shared_ptr<const Rules> compileGeneralRules(std::size_t stateCount, const std::vector<Rule>& rules,
+                                                 const std::vector<GeneralRule>& inFull,
+                                                 const std::vector<State>& active);
 
 }  // namespace coevo

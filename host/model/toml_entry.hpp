@@ -35,6 +35,7 @@ class TomlEntry {
   }
 
   bool isText() const { return node_->is_string(); }
+  bool isList() const { return node_->is_array(); }
   std::string text() const;
   double number() const;
   std::int64_t wholeNumber() const;

@@ -28,7 +28,7 @@ class EventWriter {
   }
 
   void writeEvent(u64 run, const cpu::LoggedEvent& event) const {
-    const Rule& rule = rules_.rules[event.rule];
+    const Rule& rule = event.effect ? *event.effect : rules_.rules[event.rule];
     const State after = rule.changesNode() ? rule.result : rule.actor;
     writeCsvRow(stream_, {run, event.time, u64{rules_.sources[event.rule]} + 1, std::string(nameOf(rule.kind)),
                           labelOf(event.nodes.actor), nameOfState(rule.actor), nameOfState(after),

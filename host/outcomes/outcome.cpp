@@ -30,8 +30,11 @@ u64 OutcomeReader::wordOf(const OutcomeColumn& column, const RunProgress::Open& 
   switch (column.kind) {
     case Kind::Run:
       return finished.segment.realization;
-    case Kind::StopTime:
-      return std::bit_cast<u64>(sawEvents && hasStopped(*job_.rules, counts) ? end.lastThatMattered : std::nan(""));
+    case Kind::StopTime: {
+      const bool isFrozen = sawEvents && job_.rules->areGeneral && counts[job_.countsPerSample() - 1] == 1;
+      const bool stopped = isFrozen || (sawEvents && hasStopped(*job_.rules, counts));
+      return std::bit_cast<u64>(stopped ? end.lastThatMattered : std::nan(""));
+    }
     case Kind::Chain:
       return counts[column.of];
     case Kind::Peak:

@@ -46,7 +46,15 @@ Capacity forecastCapacity(const Scenario& scenario, double end) {
       case RuleKind::Spontaneous:
       case RuleKind::Contact:
       case RuleKind::Rewire:
+      case RuleKind::General:
         break;
+    }
+  }
+  bool mayGrow = false;  // by general rules, whose rates say little
+  for (const GeneralRule& rule : scenario.rulesInFull) {
+    for (const Effect& effect : rule.effects) {
+      mayGrow = mayGrow || effect.kind == Effect::Birth;
+      creates = creates || effect.kind == Effect::Join || effect.kind == Effect::Attach;
     }
   }
   if (births > 0) {
@@ -55,6 +63,7 @@ Capacity forecastCapacity(const Scenario& scenario, double end) {
     double linkGain = 0;
     double mostLinks = 0;
     for (const Rule& rule : scenario.rules) {
+      if (rule.kind != RuleKind::Birth) continue;
       const double each = std::min<double>(rule.links, nodes + 16);
       linkGain += rule.rate * each;
       mostLinks = std::max(mostLinks, each);
@@ -67,6 +76,7 @@ Capacity forecastCapacity(const Scenario& scenario, double end) {
   // How many links creation leads to is not known. Should this be too few, the slots grow.
   if (creates) links = 2 * links + nodes + 64;
   if (cuts) nodes += 1;
+  if (mayGrow) nodes = 2 * nodes + 64;
   if (!(nodes < maxNodeSlots && links < maxLinkSlots)) {
     throw InputError(
         fmt::format("the network {}needs memory for {:.4g} nodes and {:.4g} links, and the limits are {} and {}",
@@ -90,10 +100,7 @@ void refuseEndlessLeaps(const Job& job) {
 /// As many as fit in 16 MB, within limits. The number must not depend on the machine, since the result depends on it.
 void makeRoomForRestarts(Job& job, const Model& model) {
   constexpr u64 bytes = 1 << 24;
-  job.watch.storesLinks = std::ranges::any_of(model.rules, [](const RuleSpec& spec) {
-    const Rule& rule = spec.shape;
-    return !rule.changesNode() || rule.actor == vacant || rule.result == vacant;
-  });
+  job.watch.storesLinks = std::ranges::any_of(model.rules, &RuleSpec::changesNetwork);
   const u64 ofOne = 1 + job.start.nodes + (job.watch.storesLinks ? job.start.links * sizeof(Link) : 0);
   job.watch.storedStates = static_cast<u32>(std::clamp<u64>(bytes / ofOne, 32, 1000));
   job.watch.counters = RestartCounters;
@@ -142,7 +149,13 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
   job.watch.endsAtStop = scenario.runsToTheStop();
   job.usualEnd = scenario.model.defaults.tEnd;
   job.capacity = forecastCapacity(scenario, job.forecastEnd());
-  job.rules = compileRules(scenario.model.states.size(), scenario.rules, scenario.model.active);
+  const Model& model = scenario.model;
+  if (model.hasGeneralRules()) {
+    job.rules = compileGeneralRules(model.states.size(), scenario.rules, scenario.rulesInFull, model.active);
+    job.method = Method::Direct;  // whose lists they use
+  } else {
+    job.rules = compileRules(model.states.size(), scenario.rules, model.active);
+  }
   job.chains = planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins);
   job.moments = measurements.moments;
   tellExtinctionByStates(job);
@@ -163,7 +176,7 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
     job.watch.seesEvents = true;
     prepareForOpenEnd(job);
   }
-  if (job.watch.seesEvents) job.watch.counters = job.rules->count;
+  if (job.watch.seesEvents) job.watch.counters = countersOfEvents(*job.rules);
   if (settings.restarts) makeRoomForRestarts(job, scenario.model);
   refuseEndlessLeaps(job);
   return job;

@@ -21,16 +21,19 @@ WaysToStop waysToStop(const Rules& rules, StateSet atStart) {
   const u32 reachable = statesWithinReach(rules.list.data(), rules.count, atStart).bits;
   u32 lasting = atStart.bits;
   for (u32 i = 0; i < rules.count; ++i) {
-    if (rules.list[i].changesNode()) lasting &= ~StateSet::of(rules.list[i].actor).bits;
+    const Rule& rule = rules.list[i];
+    if (rule.changesNode()) lasting &= rule.kind == RuleKind::General ? 0 : ~StateSet::of(rule.actor).bits;
   }
-  const RuleSet onLinks = rulesWhere(rules, [](const Rule& rule) { return rule.actsOnLink(); });
+  const RuleSet mayLackAPlace = rulesWhere(rules, [](const Rule& rule) {
+    return rule.kind == RuleKind::General ? !rule.outline.isUnconditional : rule.actsOnLink();
+  });
 
   WaysToStop ways;
   for (StateSet left; left.bits < 1U << rules.states; ++left.bits) {
     const bool mayBeEmpty = rules.hasDeaths || atStart.empty();
     if ((left.bits & ~reachable) != 0 || (lasting & ~left.bits) != 0 || (left.empty() && !mayBeEmpty)) continue;
     const RuleSet mattering = rulesThatMatter(rules, left);
-    if ((mattering & ~onLinks) != 0) continue;  // such a rule always has a place to fire
+    if ((mattering & ~mayLackAPlace) != 0) continue;
     ways.any = true;
     const RuleSet applying = rulesWhere(rules, [&](const Rule& rule) { return canApply(rule, left); });
     ways.leaveLinksChanging = ways.leaveLinksChanging || (mattering != 0 && applying != mattering);

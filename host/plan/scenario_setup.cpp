@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "plan/limits.hpp"
@@ -47,6 +48,7 @@ Model chooseModel(const Options& options) {
   Model model =
       options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
   for (const std::string& closure : options.closures) model.addUsersClosure(closure);
+  if (std::ranges::count(options.theories, regularClosure) > 0) model.addRegularClosure();
   return model;
 }
 

@@ -33,6 +33,8 @@ std::vector<Workload> workloads() {
       {"recruitment-stiff", on("recruitment", {{"lambda1", 0.1}, {"lambda2", 1}, {"gamma", 100}, {"w", 0.1}}, {}, 15)},
       {"sirs-sparse", on("sirs", {{"p", 0.12}, {"w", 0.05}}, {{"I", 0.02}}, 500)},
       {"voter-minority", on("voter-same", {{"alpha", 0.1}}, {{"B", 0.02}}, 500)},
+      {"voter-node", on("voter-node", {}, {}, 100)},
+      {"threshold", on("threshold", {}, {}, 100)},
   };
 }
 

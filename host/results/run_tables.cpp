@@ -97,8 +97,7 @@ Table closureTable(const FinishedRun& run) {
 Table nodeRiskTable(const FinishedRun& run) {
   const Model& model = run.scenario.model;
   std::vector<std::string> fates = model.states;
-  const auto isDeath = [](const RuleSpec& spec) { return spec.shape.kind == RuleKind::Death; };
-  if (std::ranges::any_of(model.rules, isDeath)) fates.emplace_back(columnOfDeaths);
+  if (std::ranges::any_of(model.rules, &RuleSpec::kills)) fates.emplace_back(columnOfDeaths);
   Table table{{"node"}, {}};
   for (const std::string& fate : fates) table.columns.insert(table.columns.end(), {fate, fate + "_se"});
   const double runs = run.totals.runs;

@@ -19,7 +19,8 @@ struct NodeGroup {
 struct Scenario {
   Model model;
   Values parameters;
-  std::vector<Rule> rules;  ///< the model's, at those parameters
+  std::vector<Rule> rules;               ///< the model's, at those parameters
+  std::vector<GeneralRule> rulesInFull;  ///< the same, if the model has general rules
 
   std::int64_t nodes = 0;
   std::int64_t links = 0;
@@ -44,13 +45,20 @@ struct Scenario {
   /// Moves to other values of the parameters. Throws InputError if the model does not allow them.
   void setParameters(Values values) {
     parameters = std::move(values);
-    rules = model.bind(parameters);
+    bindRules();
   }
 
   /// Likewise, for one of them.
   void setParameter(const std::string& name, double value) {
     parameters[name] = value;
-    rules = model.bind(parameters);
+    bindRules();
+  }
+
+ private:
+  void bindRules() {
+    Model::BoundRules bound = model.bindWithSources(parameters);
+    rules = std::move(bound.rules);
+    rulesInFull = std::move(bound.inFull);
   }
 };
 

@@ -9,8 +9,6 @@ namespace {
 
 using engine::Wide;
 
-constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
-
 /// Modulo 2^192, which no product of fewer than 2^32 realizations' sums reaches.
 Wide times(const Wide& a, const Wide& b) {
   const Wide cross = Wide::product(a.low, b.middle) + Wide::product(a.middle, b.low);

@@ -11,7 +11,8 @@ std::span<const Rule> listOf(const Rules& rules) { return {rules.list.data(), ru
 /// Whether a node can stay in it for good, in a realization that has stopped.
 bool isRestful(const Rules& rules, State state) {
   return std::ranges::none_of(listOf(rules), [&](const Rule& rule) {
-    return rule.actor == state && rule.ratePer() == RatePer::Node && rule.scaledBy.empty();
+    const bool isSure = rule.kind == RuleKind::General ? rule.outline.isUnconditional : rule.scaledBy.empty();
+    return rule.actor == state && rule.ratePer() == RatePer::Node && isSure;
   });
 }
 
@@ -25,7 +26,7 @@ bool isRestful(const Rules& rules, State a, State b) {
 
 bool canDiffer(const Rules& rules, const Chain& chain) {
   const auto changesItsState = [&](const Rule& rule) {
-    return rule.changesNode() && (rule.actor == chain[0] || rule.result == chain[0]);
+    return rule.changesNode() && (rule.kind == RuleKind::General || rule.actor == chain[0] || rule.result == chain[0]);
   };
   if (chain.length() == 1 && std::ranges::none_of(listOf(rules), changesItsState)) return false;
   for (std::size_t i = 0; i < chain.length(); ++i) {

@@ -109,6 +109,7 @@ double turnoverTime(const std::vector<Rule>& rules, const Measurements& measurem
       case RuleKind::Contact:
       case RuleKind::Birth:
       case RuleKind::Create:
+      case RuleKind::General:  // whose rate does not follow from the counts
         break;
     }
   }
@@ -218,7 +219,9 @@ double SteadyState::relativeError() const {
 
 SteadyState SteadyJudge::operator()(const std::vector<Series>& realizations, const Values& parameters) const {
   const std::vector<Rule> bound = model.bind(parameters);
-  const std::shared_ptr<const Rules> rules = listRules(model.states.size(), bound, model.active);
+  const std::shared_ptr<Rules> rules = listRules(model.states.size(), bound, model.active);
+  rules->areGeneral = model.hasGeneralRules();
+  rules->hasDeaths = rules->hasDeaths || (rules->areGeneral && std::ranges::any_of(model.rules, &RuleSpec::kills));
   const Standing standing(*rules, realizations);
   std::vector<const Series*> averaged = standing.survivors;
   for (std::size_t i = 0; standing.survivors.empty() && i < realizations.size(); ++i)

@@ -26,7 +26,12 @@ double rateOf(const Cells::Move& move, const Neighbourhoods& rates, Index centre
 }
 
 /// Those that have a rate when no count is 0.
-std::vector<Cells::Move> possibleMoves(const std::vector<Rule>& rules, Index states) {
+std::vector<Cells::Move> possibleMoves(std::vector<Rule> rules, const std::vector<OwnRule>& ownRules, Index states) {
+  for (const OwnRule& own : ownRules) {  // as the plain rules that make the same moves
+    const RuleKind ofALink = own.kind == Effect::Cut ? RuleKind::Cut : RuleKind::Rewire;
+    rules.push_back({own.kind == Effect::Change ? RuleKind::Spontaneous : ofALink, own.actor, own.partner, own.result,
+                     0, 1, own.targets});
+  }
   const Neighbourhoods rates(
       rules, {VectorXd::Constant(states, 4), MatrixXd::Ones(states, states), [](State, State, State) { return 1.0; }});
   std::vector<Cells::Move> moves;
@@ -54,7 +59,9 @@ Eigen::RowVectorXd scaleOf(const MatrixXd& mass) {
 HeterogeneousEquations::HeterogeneousEquations(const Scenario& scenario)
     : scenario_(scenario),
       rules_(scenario.rules),
-      cells_(scenario.model.states.size(), possibleMoves(rules_, std::ssize(scenario.model.states))) {
+      ownRules_(ownRulesOf(scenario)),
+      ownRates_(ownRules_.size()),
+      cells_(scenario.model.states.size(), possibleMoves(rules_, ownRules_, std::ssize(scenario.model.states))) {
   const Index states = std::ssize(scenario.model.states);
   const VectorXd random = Eigen::Map<const Eigen::VectorX<u32>>(scenario.randomInState.data(), states).cast<double>();
   const std::vector<NodeGroup> groups = startingGroups(scenario);
@@ -101,6 +108,7 @@ HeterogeneousEquations::Derivative HeterogeneousEquations::derivative(const Matr
                              return countIn(mass, {a, centre, b});
                            }};
   Derivative result{MatrixXd::Zero(mass.rows(), mass.cols()), Neighbourhoods(rules_, moments)};
+  addOwnRules(mass, moments, result);
   for (Index centre = 0; centre < mass.cols(); ++centre) {
     double* slopes = result.slopes.col(centre).data();
     for (const Cells::Move& move : cells_.moves()) {
@@ -124,6 +132,52 @@ HeterogeneousEquations::Derivative HeterogeneousEquations::derivative(const Matr
   }
   addBirths(result.rates, result.slopes);
   return result;
+}
+
+const std::vector<VectorXd>& HeterogeneousEquations::ownRates(const VectorXd& shares) const {
+  const MatrixXd& k = cells_.neighbours();
+  for (std::size_t i = 0; i < ownRules_.size(); ++i) {
+    const Index known = ownRules_[i].dependsOnShares() ? 0 : ownRates_[i].size();
+    ownRates_[i].conservativeResize(k.rows());
+    for (Index cell = known; cell < k.rows(); ++cell) ownRates_[i][cell] = ownRules_[i].rateAt(k.row(cell), shares);
+  }
+  return ownRates_;
+}
+
+void HeterogeneousEquations::addOwnRules(const MatrixXd& mass, const LowMoments& moments, Derivative& result) const {
+  Neighbourhoods& rates = result.rates;
+  const auto forEachLink = [&](double flux, Index a, Index b) {
+    return flux / (std::max(moments.links(a, b), 0.0) + negligibleCount);
+  };
+  const auto nodesIn = [&](u32 state) { return std::max(moments.nodes[state], 0.0); };
+  const std::vector<VectorXd>& byCell = ownRates(rates.shares);
+  for (std::size_t i = 0; i < ownRules_.size(); ++i) {
+    const OwnRule& rule = ownRules_[i];
+    const VectorXd flux = byCell[i].cwiseProduct(mass.col(rule.actor));
+    result.fastestOwnRate += byCell[i].maxCoeff();
+    if (rule.kind == Effect::Change) {
+      result.slopes.col(rule.actor) -= flux;
+      result.slopes.col(rule.result) += flux;
+      for (Index centre = 0; centre < mass.cols(); ++centre) {
+        rates.conversions[centre](rule.result, rule.actor) +=
+            forEachLink(flux.dot(cells_.neighbours().col(centre)), centre, rule.actor);
+      }
+      continue;
+    }
+    for (State target = 0; target <= vacant; ++target) {  // a link that is cut goes nowhere
+      if (rule.kind == Effect::Cut ? target != vacant : !rule.targets.has(target)) continue;
+      const double toEach = target == vacant ? 1 : 1 / (rule.targets.sum(nodesIn) + nearlyNoNodes);
+      const double share = target == vacant ? 1 : toEach * nodesIn(target);
+      rates.losses(rule.actor, rule.partner) += forEachLink(share * flux.sum(), rule.actor, rule.partner);
+      if (target != vacant) rates.gains(rule.actor, target) += toEach * flux.sum();
+      for (const Cells::Move& move : cells_.moves()) {
+        if (move.from != rule.partner || move.to != target) continue;
+        result.slopes.col(rule.actor) -= share * flux;
+        for (Index cell = 0; cell < flux.size(); ++cell)
+          result.slopes(move.next[cell], rule.actor) += share * flux[cell];
+      }
+    }
+  }
 }
 
 void HeterogeneousEquations::addBirths(const Neighbourhoods& rates, MatrixXd& slopes) const {
@@ -194,7 +248,7 @@ void HeterogeneousEquations::advanceTo(double time, double horizon) {
     scenario_.interruption.check();
     if (grow()) first = derivative(mass_);
     // By Gershgorin, the eigenvalues lie in a disc that this keeps within the method's stable region.
-    const double step = std::min({step_, 1.2 / fastestOutflow(first.rates), time - time_});
+    const double step = std::min({step_, 1.2 / (fastestOutflow(first.rates) + first.fastestOwnRate), time - time_});
     const MatrixXd second = derivative(mass_ + step / 2 * first.slopes).slopes;
     const MatrixXd third = derivative(mass_ + 0.75 * step * second).slopes;
     MatrixXd next = mass_ + step / 9 * (2 * first.slopes + 3 * second + 4 * third);

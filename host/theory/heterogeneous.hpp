@@ -7,6 +7,7 @@
 #include "scenario/scenario.hpp"
 #include "theory/cells.hpp"
 #include "theory/neighbourhoods.hpp"
+#include "theory/own_rules.hpp"
 
 namespace coevo {
 
@@ -34,6 +35,7 @@ class HeterogeneousEquations {
   struct Derivative {
     Eigen::MatrixXd slopes;
     Neighbourhoods rates;
+    double fastestOwnRate = 0;  ///< a bound on that of the general rules together, in any cell
   };
 
   /// A cell that newborns can have, with its multinomial coefficient.
@@ -44,6 +46,10 @@ class HeterogeneousEquations {
 
   double countIn(const Eigen::MatrixXd& mass, const Chain& chain) const;
   Derivative derivative(const Eigen::MatrixXd& mass) const;
+  /// For each of the general rules, by cell.
+  const std::vector<Eigen::VectorXd>& ownRates(const Eigen::VectorXd& shares) const;
+  /// Adds what they do to the node itself to the slopes, and what its neighbours see of that to the rates.
+  void addOwnRules(const Eigen::MatrixXd& mass, const LowMoments& moments, Derivative& result) const;
   void addBirths(const Neighbourhoods& rates, Eigen::MatrixXd& slopes) const;
   double fastestOutflow(const Neighbourhoods& rates) const;
   /// Gives whether it added cells.
@@ -52,6 +58,8 @@ class HeterogeneousEquations {
 
   const Scenario& scenario_;
   std::vector<Rule> rules_;
+  std::vector<OwnRule> ownRules_;
+  mutable std::vector<Eigen::VectorXd> ownRates_;
   Cells cells_;
   std::vector<std::vector<BirthCell>> birthCells_;  ///< for each birth rule
   Eigen::MatrixXd mass_;                            ///< a row for each cell, and a column for each state

@@ -74,6 +74,8 @@ Neighbourhoods::Neighbourhoods(const std::vector<Rule>& rules, const LowMoments&
       case RuleKind::Death:
         addChange(*this, rule, moments);
         break;
+      case RuleKind::General:  // which only the heterogeneous equations have, since it differs from cell to cell
+        break;
     }
   }
 }

@@ -1,8 +1,11 @@
 #include "theory/ode_system.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "theory/pair_approximation.hpp"
 #include "theory/starting_counts.hpp"
 #include "theory/triple_equations.hpp"
 
@@ -63,11 +66,17 @@ Eigen::VectorXd slopesWithoutNoise(const TripleEquations& equations, Eigen::Inde
 OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
   const auto open = std::make_shared<const PairEquations>(scenario.model.states.size(), scenario.rules);
   const auto closed = std::make_shared<const ClosedEquations>(open, closure, scenario.model, scenario.parameters);
-  return {open->chains(), [closed](const Unknowns& counts) { return closed->derivative(counts); },
+  Derivative derivative = [closed](const Unknowns& counts) { return closed->derivative(counts); };
+  if (scenario.model.hasGeneralRules()) {
+    derivative = [closed, general = std::make_shared<const PairApproximation>(scenario)](
+                     const Unknowns& counts) -> Eigen::VectorXd {
+      return closed->derivative(counts) + general->derivative(counts);
+    };
+  }
+  return {open->chains(), derivative,
           observer(scenario.model,
                    [closed](const Chain& chain, const Unknowns& counts) { return closed->count(chain, counts); }),
-          closed,
-          [open, &scenario](const std::vector<u32>& nodes) {
+          closed, [open, &scenario](const std::vector<u32>& nodes) {
             if (hasGivenStates(scenario, nodes))
               return expectedWalks(open->chains(), scenario.groups, scenario.randomInState);
             return open->expectedCounts({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links));
@@ -75,6 +84,13 @@ OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
 }
 
 OdeSystem tripleSystem(const Scenario& scenario) {
+  checkTheoryCanBeDerived(scenario.model);
+  for (const RuleSpec& spec : scenario.model.rules) {
+    if (spec.general)
+      throw InputError(fmt::format(
+          "--theory: there are no triple equations, since {} is a general one; use homogeneous or heterogeneous",
+          spec.title()));
+  }
   const auto equations = std::make_shared<const TripleEquations>(scenario.model.states.size(), scenario.rules);
   const Derivative derivative = [equations, states = std::ssize(scenario.model.states),
                                  decayRate = 1 / timeScalesOf(scenario).shortest](const Unknowns& unknowns) {

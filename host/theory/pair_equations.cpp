@@ -34,6 +34,8 @@ void PairEquations::addRule(const Rule& rule) {
       return addLinks(rule.actor, rule.partner, rule.rate, {Flux::Unlinked, {rule.actor, rule.partner}});
     case RuleKind::Birth:
       return addBirth(rule);
+    case RuleKind::General:  // see PairApproximation
+      return;
   }
 }
 

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "coevo/core/stopping.hpp"
 #include "support/text.hpp"
 #include "theory/formula_notation.hpp"
+#include "theory/own_rules.hpp"
 #include "theory/pair_equations.hpp"
 
 namespace coevo {
@@ -30,8 +32,9 @@ class Derivation {
     };
     std::vector<std::vector<Term>> sums(nodeAndLinkChains(model_.states.size()).size());
     for (const RuleSpec& spec : model_.rules) {
+      if (spec.general) continue;
       Rule unit = spec.shape;
-      unit.rate = spec.orderedShare();
+      unit.rate = spec.orderedShare;
       unit.links = 1;
       const PairEquations equations(model_.states.size(), {unit});
       for (Eigen::Index column = 0; column < equations.coefficients().cols(); ++column) {
@@ -102,6 +105,89 @@ class Derivation {
   std::vector<NamedChain> spellings_;
 };
 
+/// The terms of the pair approximation, each with a mean over a node's neighbourhoods.
+class GeneralTerms {
+ public:
+  GeneralTerms(const Model& model, Notation notation) : model_(model), latex_(notation == Notation::Latex) {
+    const auto states = static_cast<u32>(model.states.size());
+    terms.resize(nodeAndLinkChains(states).size());
+    for (const RuleSpec& spec : model.rules) {
+      if (!spec.general) continue;
+      for (const OwnRule& rule : ownRulesOf(spec.general->form, states)) {
+        addToLegend(spec, rule);
+        addTerms(rule, states);
+      }
+    }
+  }
+
+  std::vector<std::vector<std::string>> terms;  ///< for each of nodeAndLinkChains(), as they are to be printed
+  std::vector<std::string> legend;
+
+ private:
+  std::string written(const std::string& formula) const { return latex_ ? inLatex(formula, model_) : formula; }
+
+  void addToLegend(const RuleSpec& spec, const OwnRule& rule) {
+    const GeneralSpec& general = *spec.general;
+    std::string text = fmt::format("f{} = ({})", legend.size() + 1, general.rateText);
+    if (rule.partner != vacant) {
+      const std::string& x = general.nodes[0];
+      std::vector<std::string> options;
+      for (State state = 0; state < model_.states.size(); ++state) {
+        if (rule.source.picks[1].states.has(state)) options.push_back(fmt::format("{}.k_{}", x, model_.states[state]));
+      }
+      const std::string all =
+          options.size() == model_.states.size() ? x + ".k" : fmt::format("({})", fmt::join(options, " + "));
+      const std::string count = fmt::format("{}.k_{}", x, model_.states[rule.partner]);
+      text += rule.source.per == RatePer::Link ? " * " + count
+              : options.size() == 1            ? fmt::format(" * ({} > 0)", count)
+                                               : fmt::format(" * {} / {}", count, all);
+    }
+    if (general.condition) text += fmt::format(" * ({})", general.conditionText);
+    std::ranges::replace(text, '\n', ' ');
+    legend.push_back(fmt::format("{}, for {} in {} under rule {}", text, general.nodes[0], model_.states[rule.actor],
+                                 spec.number + 1));
+  }
+
+  void addTerms(const OwnRule& rule, u32 states) {
+    const auto add = [&](u32 row, char sign, bool twice, const std::string& factor, u32 neighbour = vacant) {
+      const std::string k =
+          neighbour == vacant
+              ? ""
+              : fmt::format(fmt::runtime(latex_ ? R"( k_{{\mathrm{{{}}}}})" : " k_{}"), model_.states[neighbour]);
+      const std::string mean =
+          fmt::format(fmt::runtime(latex_ ? R"( \langle f_{{{}}}{} \rangle)" : " * <f{}{}>"), legend.size(), k);
+      terms[row].push_back(
+          written(fmt::format("{} {}{}{}", sign, twice ? "2 * " : "", model_.states[rule.actor], factor)) + mean);
+    };
+    const auto addLinks = [&](u32 a, u32 b, char sign, const std::string& factor, u32 neighbour = vacant) {
+      add(placeOfLinkCount(a, b, states), sign, a == b, factor, neighbour);
+    };
+    std::vector<std::string> targets;
+    for (u32 state = 0; state < states; ++state) {
+      if (rule.targets.has(state)) targets.push_back(model_.states[state]);
+    }
+    if (rule.kind == Effect::Change) {
+      add(rule.actor, '-', false, "");
+      add(rule.result, '+', false, "");
+    } else {
+      addLinks(rule.actor, rule.partner, '-', "");
+    }
+    for (u32 state = 0; state < states; ++state) {
+      if (rule.kind == Effect::Change) {
+        addLinks(rule.actor, state, '-', "", state);
+        addLinks(rule.result, state, '+', "", state);
+      } else if (rule.targets.has(state)) {
+        addLinks(
+            rule.actor, state, '+',
+            targets.size() == 1 ? "" : fmt::format(" * {} / ({})", model_.states[state], fmt::join(targets, " + ")));
+      }
+    }
+  }
+
+  const Model& model_;
+  bool latex_;
+};
+
 using Equalities = std::vector<std::pair<std::string, std::string>>;
 
 std::string block(const std::string& title, const Equalities& lines, Notation notation) {
@@ -119,12 +205,16 @@ std::string printEquations(const Model& model, Notation notation) {
   const auto written = [&](const std::string& formula) { return latex ? inLatex(formula, model) : formula; };
   const Derivation derivation(model);
   const std::vector<Chain> chains = nodeAndLinkChains(model.states.size());
-  const std::vector<std::vector<std::string>> terms = derivation.terms();
+  checkTheoryCanBeDerived(model);
+  const GeneralTerms general(model, notation);
+  std::vector<std::vector<std::string>> terms = derivation.terms();
   Equalities lines;
   for (std::size_t row = 0; row < chains.size(); ++row) {
+    for (std::string& term : terms[row]) term = written(term);
+    terms[row].insert(terms[row].end(), general.terms[row].begin(), general.terms[row].end());
     std::string sum = terms[row].empty() ? "0" : "";
     for (std::size_t i = 0; i < terms[row].size(); ++i) {
-      const std::string term = written(terms[row][i]);
+      const std::string& term = terms[row][i];
       if (i == 0) sum = fmt::format("{}{}", term[0] == '-' ? "-" : "", trim(term.substr(1)));
       if (i > 0) sum.append(latex && i % 4 == 0 ? " \\\\\n    &\\quad " : " ").append(term);
     }
@@ -132,6 +222,11 @@ std::string printEquations(const Model& model, Notation notation) {
     lines.emplace_back(latex ? fmt::format("\\frac{{d}}{{dt}} {}", count) : fmt::format("d {} / dt", count), sum);
   }
   std::string text = block("Pair equations", lines, notation);
+  if (!general.legend.empty()) {
+    const std::string start = latex ? "% " : "";
+    text += fmt::format("\n{0}A mean <...> is over a node's degree and its neighbours' states, with:\n{0}  {1}\n",
+                        start, fmt::join(general.legend, "\n" + start + "  "));
+  }
 
   lines.clear();
   for (const NamedChain& triple : model.contactTriples())

@@ -21,7 +21,9 @@ const Closure& findClosure(const Model& model, const std::string& name) {
   static const Closure builtIn{std::string(homogeneous), {}};
   const auto found = std::ranges::find(model.closures, name, &Closure::name);
   if (found == model.closures.end()) {
-    if (name != homogeneous) throw InputError("--theory: " + unknownName("theory", name, theoryNames(model)));
+    std::vector<std::string> names = theoryNames(model);
+    if (std::ranges::count(names, regularClosure) == 0) names.emplace_back(regularClosure);
+    if (name != homogeneous) throw InputError("--theory: " + unknownName("theory", name, names));
     return builtIn;
   }
   if (!found->integrate) {
@@ -149,6 +151,11 @@ std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<s
     const TheoryKind kind = kindOfTheory(model, name);
     if (std::ranges::count(theories, name, &Theory::name) > 0 || (names.empty() && kind == TheoryKind::Heterogeneous))
       continue;
+    if (kind == TheoryKind::Triples && model.hasGeneralRules()) {
+      if (names.empty()) continue;
+      systemOf(scenario, name);  // which refuses
+    }
+    if (!names.empty()) checkTheoryCanBeDerived(model);
     Theory& theory = theories.emplace_back();
     theory.name = name;
     if (names.empty() && kind == TheoryKind::Triples && model.states.size() > mostStatesByDefault) {
@@ -169,7 +176,9 @@ std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<s
           name, theory.sameAs);
     } catch (const InputError& error) {
       if (!names.empty()) throw;
+      const bool isSaidAlready = std::ranges::count(theories, std::string(error.what()), &Theory::remark) > 0;
       theory.remark = error.what();
+      if (isSaidAlready) theories.pop_back();
     }
   }
   return theories;

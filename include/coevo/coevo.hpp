@@ -67,6 +67,9 @@ std::string equations(const Options& options, Notation notation = Notation::Text
 /// The shipped models.
 Table models();
 
+/// Each rule of `Options::model`, in words for a human reader. They may change between releases.
+std::string explain(const Options& options);
+
 /// The text of a shipped model's file.
 std::string modelText(const std::string& name);
 

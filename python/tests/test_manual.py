@@ -32,7 +32,9 @@ def texts_and_numbers(output):
     return parts[0::2], [float(number) for number in parts[1::2]]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md", "docs/network-files.md", "docs/outcomes.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/command-line.md", "docs/general-rules.md", "docs/network-files.md", "docs/outcomes.md"]
+)
 def test_the_output_that_a_page_shows_is_real(page, tmp_path):
     blocks = re.findall(r"^```console\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
     examples = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks), re.MULTILINE)

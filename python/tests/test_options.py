@@ -85,7 +85,7 @@ def test_a_shell_completes_commands_flags_and_values(shell, offers, command, fil
     script = command("completion", shell).stdout
     for line, wanted in {
         "coevo s": {"sweep", "solve", "score"},
-        "coevo run voter": {"voter-random", "voter-same"},
+        "coevo run voter": {"voter-node", "voter-nonlinear", "voter-random", "voter-same", "voter-triadic"},
         "coevo run sis --method ": {"auto", "leap", "pools", "direct"},
         "coevo run sis --backend=c": {"cpu", "cuda"},
         "coevo run sis --network my": {"my links.txt", "my-results"},

@@ -9,6 +9,7 @@
 
 #ifdef COEVO_EMULATED
 #include "emulator.hpp"
+#include "general/general_models.hpp"
 #endif
 
 namespace coevo::test {
@@ -98,6 +99,26 @@ TEST_P(WatchedOnGpu, RestartsAreTheCpus) {
     job.watch.storedStates = 3;  // so that the ring comes round
     compare(job, options.model);
   }
+}
+
+class GeneralRulesOnGpu : public WatchedOnGpu {};
+
+TEST_F(GeneralRulesOnGpu, GiveTheCpusBitsAndOutcomes) {
+  const Folder folder;
+  for (const std::string& model : std::vector<std::string>{folder.write("m.toml", everyGeneralFeature()),
+                                                           "voter-nonlinear", "threshold", "dilemma"}) {
+    Options options = optionsFor(model, {}, {}, 150, 400, 3, 3);
+    options.outcomes = true;
+    compare(Prepared(options).job, model);
+  }
+}
+
+TEST_F(GeneralRulesOnGpu, ReportARateThatIsNone) {
+  const Folder folder;
+  const std::string model = folder.write("m.toml", generalModel({"on = 'x:S', rate = 'x.k - 2', do = 'x -> I'"}));
+  const Prepared prepared(optionsFor(model, {}, {}, 2, 1, 50, 3));
+  EXPECT_THAT([&] { gpu::simulate(prepared.job, gpu::findDevices().usable, {}); },
+              refuses("has the rate -1 where x.k = 1"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Methods, WatchedOnGpu, testing::Values("leap", "pools", "direct"));

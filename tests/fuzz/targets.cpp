@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "model/rule_tables.hpp"
+#include "model/rule_words.hpp"
 #include "network/builder.hpp"
 #include "network/formats/recognition.hpp"
 #include "network/generators.hpp"
@@ -91,7 +93,9 @@ void fuzzCheckpoint(std::string_view bytes) {
 /// With its chains, closures and formulas.
 void fuzzModel(std::string_view bytes) {
   const Model model = parseModel(decoded(bytes).utf8, "f");
-  static_cast<void>(model.bind(model.parameterValues({}, 100)));
+  const Model::BoundRules bound = model.bindWithSources(model.parameterValues({}, 100));
+  for (u32 rule = 0; rule < model.rulesInFile(); ++rule) require(!ruleWithItsRate(model, rule).empty());
+  if (model.hasGeneralRules()) compileGeneralRules(model.states.size(), bound.rules, bound.inFull, model.active);
 }
 
 /// Study files and records, with the texts of the options that they hold.

@@ -24,10 +24,11 @@ class KeptOutcomes : public testing::Test {
     withRestarts.tMax = 40;
     frozen.vary = {"alpha=0.1,0.8"};
     frozen.maxRuns = 20;
+    general.outcomes = general.incidence = true;
     for (Options* options : all()) options->theories = {"homogeneous"};
   }
 
-  std::vector<Options*> all() { return {&ofRun, &ofSweep, &withRestarts, &frozen}; }
+  std::vector<Options*> all() { return {&ofRun, &ofSweep, &withRestarts, &frozen, &general}; }
 
   static Result perform(const Options& options, const Observer& observer = {}) {
     return options.vary.empty() ? run(options, observer) : sweep(options, observer);
@@ -51,6 +52,7 @@ class KeptOutcomes : public testing::Test {
   Options ofSweep = optionsFor("sir", {}, {{"I", 2}}, 20, 60, HUGE_VAL, 40);
   Options withRestarts = optionsFor("sis", {}, {}, 20, 40, 10, 2);
   Options frozen = optionsFor("voter-same", {}, {}, 10, 20, 200, 2);
+  Options general = optionsFor("threshold", {{"w", 1}}, {}, 50, 150, 5, 300);
 };
 
 TEST_F(KeptOutcomes, EndTheSameIfTheWorkIsInterruptedAndResumed) {

@@ -64,6 +64,11 @@ COEVO_FN u32 lowestBit(u32 bits) {
 #endif
 }
 
+COEVO_FN u32 lowestBit(u64 bits) {
+  const auto low = static_cast<u32>(bits);
+  return low != 0 ? lowestBit(low) : 32 + lowestBit(static_cast<u32>(bits >> 32));
+}
+
 /// The bits that it takes to write a number.
 COEVO_FN u32 bitWidth(u32 number) {
 #ifdef __CUDA_ARCH__

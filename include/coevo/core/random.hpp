@@ -26,6 +26,8 @@ enum class Purpose : u32 {
   OpeningProbe,
   EventTime,
   Restart,
+  GeneralCandidate,
+  GeneralPick,
 };
 
 /// The random bits of one realization. They depend on no thread, lane or batch.
@@ -63,12 +65,13 @@ COEVO_FN bool scalesFairly(u32 word, u32 n) { return word * n >= n || word * n >
 /// Uniform on the open interval (0, 1).
 COEVO_FN double unit(u64 bits) { return (static_cast<double>(static_cast<i64>(bits >> 12)) + 0.5) * 0x1p-52; }
 
+inline constexpr u64 bitsOfRootHalf = 0x3FE6A09E667F3BCD;
+
 /// The logarithm of a positive normal number, within 2 ulp. The host's and the device's own logarithms
 /// round differently; this one uses only operations that IEEE 754 fixes.
 /// With x = m 2^e and s = (m - 1) / (m + 1): log x = e log 2 + 2 (s + s^3 / 3 + s^5 / 5 + ...).
 COEVO_FN double logarithm(double x) {
   COEVO_EXPECT(x >= 0x1p-1022);
-  constexpr u64 bitsOfRootHalf = 0x3FE6A09E667F3BCD;
   u64 bits = 0;
   memcpy(&bits, &x, sizeof bits);
   const i64 exponent = static_cast<i64>(bits - bitsOfRootHalf) >> 52;

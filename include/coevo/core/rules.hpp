@@ -3,25 +3,9 @@
 
 #include <array>
 
-#include "coevo/core/portability.hpp"
+#include "coevo/core/general_rules.hpp"
 
 namespace coevo {
-
-/// A node's state. Unlike a plain byte, char8_t aliases nothing, so storing one forces no reloads.
-using State = char8_t;
-
-inline constexpr u32 maxStates = 16;
-inline constexpr u32 maxRules = 64;
-inline constexpr u32 maxChainLength = 16;
-inline constexpr u32 maxBirthLinks = 10'000;
-
-/// The state of a node slot that holds no node. A link with such an end is void.
-inline constexpr State vacant = maxStates;
-inline constexpr u32 stateCodes = maxStates + 1;
-
-/// A link's type is the ordered pair of its ends' states.
-inline constexpr u32 linkTypes = stateCodes * stateCodes;
-COEVO_FN u32 linkType(u32 first, u32 second) { return first * stateCodes + second; }
 
 enum class RuleKind : u8 {
   Spontaneous,  ///< an `actor` node becomes `result`
@@ -31,32 +15,17 @@ enum class RuleKind : u8 {
   Death,        ///< an `actor` node and its links go
   Cut,          ///< a link from an `actor` to a `partner` goes
   Create,       ///< an `actor` node links to a `partner` node that is not its neighbour
+  General,      ///< an `actor` node, or the network, does what a GeneralRule says
 };
 
-/// What a rule's rate is counted for. The engine switches on this and on RuleKind, with no default, so the compiler
-/// names every place that a new kind must touch.
-enum class RatePer : u8 { Node, Link, Pair, Network };
-
-/// A bit for each state.
-struct StateSet {
-  u32 bits = 0;
-
-  static COEVO_FN StateSet of(u32 state) { return {1U << state}; }
-  COEVO_FN void add(StateSet other) { bits |= other.bits; }
-  COEVO_FN bool has(u32 state) const { return (bits >> state) % 2 == 1; }
-  COEVO_FN bool empty() const { return bits == 0; }
-  COEVO_FN bool meets(StateSet other) const { return (bits & other.bits) != 0; }
-  bool operator==(const StateSet&) const = default;
-
-  /// The sum of countOf(state) over the set.
-  template <class Count>
-  COEVO_FN auto sum(const Count& countOf) const {
-    decltype(countOf(0U)) total = 0;
-    for (u32 state = 0; bits >> state != 0; ++state) {
-      if (has(state)) total += countOf(state);
-    }
-    return total;
-  }
+/// What can be said of a general rule without looking at a network.
+struct Outline {
+  StateSet needs;       ///< it cannot fire unless all of these states are present
+  StateSet neighbours;  ///< unless this is empty, the actor needs a neighbour in one of these states
+  StateSet makes;       ///< the states that it gives to nodes
+  RatePer per = RatePer::Node;
+  bool changesNode = false;
+  bool isUnconditional = false;  ///< so it can fire wherever it has an actor
 };
 
 struct Rule {
@@ -68,6 +37,7 @@ struct Rule {
   double rate = 0;  ///< per node, per ordered (actor, partner) link or pair, or in total for a birth
   StateSet targets{};
   StateSet scaledBy{};  ///< unless empty, the rate is multiplied by the share of the nodes in these states
+  Outline outline{};    ///< of a general rule, whose `rate` is only a typical one
 
   COEVO_FN RatePer ratePer() const {
     switch (kind) {
@@ -82,6 +52,8 @@ struct Rule {
         return RatePer::Pair;
       case RuleKind::Birth:
         return RatePer::Network;
+      case RuleKind::General:
+        return outline.per;
     }
     COEVO_UNREACHABLE();
   }
@@ -97,9 +69,12 @@ struct Rule {
       case RuleKind::Cut:
       case RuleKind::Create:
         return false;
+      case RuleKind::General:
+        return outline.changesNode;
     }
     COEVO_UNREACHABLE();
   }
+  COEVO_FN StateSet statesMade() const { return result == vacant ? outline.makes : StateSet::of(result); }
   COEVO_FN bool actsOnLink() const { return ratePer() == RatePer::Link; }
   COEVO_FN bool createsLink() const { return ratePer() == RatePer::Pair; }
   /// Whether `leap` must look at a further node before a candidate of this rule can fire.
@@ -162,6 +137,10 @@ struct Rules {
   Bands bands;
   Channels channels;
   StateSet active;  ///< the states that keep the process going, if the model names any
+
+  /// If the model has a general rule, all its rules are run as such, and the tables above are empty but for the list.
+  bool areGeneral;
+  GeneralRules general;
 };
 
 }  // namespace coevo

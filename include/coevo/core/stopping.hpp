@@ -31,7 +31,8 @@ COEVO_FN bool canApply(const Rule& rule, StateSet present) {
   const bool hasPartner = rule.partner == vacant || present.has(rule.partner);
   const bool hasTarget = rule.targets.empty() || rule.targets.meets(present);
   const bool hasRate = rule.scaledBy.empty() || rule.scaledBy.meets(present);
-  return hasActor && hasPartner && hasTarget && hasRate;
+  const bool hasNeighbour = rule.outline.neighbours.empty() || rule.outline.neighbours.meets(present);
+  return hasActor && hasPartner && hasTarget && hasRate && hasNeighbour && present.hasAll(rule.outline.needs);
 }
 
 /// These states, and all that the rules can make from them.
@@ -41,8 +42,7 @@ COEVO_FN StateSet statesWithinReach(const Rule* rules, u32 count, StateSet reach
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < count; ++i) {
       const Rule& rule = rules[i];
-      const bool makesNode = rule.changesNode() && rule.result != vacant;
-      if (makesNode && canApply(rule, reached)) reached.add(StateSet::of(rule.result));
+      if (canApply(rule, reached)) reached.add(rule.statesMade());
     }
   }
   return reached;
@@ -87,9 +87,24 @@ COEVO_FN RuleSet rulesThatBearOnNodes(const Rules& rules, StateSet present) {
   return leading | removing;
 }
 
+/// Under general rules a rate may depend on any link. So while one rule can change a node, all that can apply bear on
+/// that.
+COEVO_FN RuleSet generalRulesThatBearOnNodes(const Rules& rules, StateSet present) {
+  RuleSet applying = 0;
+  bool nodesCanChange = false;
+  COEVO_NOT_UNROLLED
+  for (u32 i = 0; i < rules.count; ++i) {
+    if (!canApply(rules.list[i], present)) continue;
+    applying |= RuleSet{1} << i;
+    nodesCanChange = nodesCanChange || rules.list[i].changesNode();
+  }
+  return nodesCanChange ? applying : 0;
+}
+
 /// Those that decide whether a realization has stopped. So the last event of one of them is the one that stops it.
 COEVO_FN RuleSet rulesThatMatter(const Rules& rules, StateSet present) {
-  return hasDiedOut(rules, present) ? 0 : rulesThatBearOnNodes(rules, present);
+  if (hasDiedOut(rules, present)) return 0;
+  return rules.areGeneral ? generalRulesThatBearOnNodes(rules, present) : rulesThatBearOnNodes(rules, present);
 }
 
 /// A sample's counts begin with the nodes by state, and go on with the links in this order.
@@ -106,7 +121,13 @@ COEVO_FN bool anyCanFire(const Rules& rules, RuleSet some, const Counts& counts)
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if ((some >> i) % 2 == 0 || !canApply(rule, present)) continue;
-    if (!rule.actsOnLink() || counts[placeOfLinkCount(rule.actor, rule.partner, rules.states)] > 0) return true;
+    const StateSet others =
+        rule.actsOnLink() && rule.partner != vacant ? StateSet::of(rule.partner) : rule.outline.neighbours;
+    if (others.empty()) return true;
+    COEVO_NOT_UNROLLED
+    for (u32 other = 0; other < rules.states; ++other) {
+      if (others.has(other) && counts[placeOfLinkCount(rule.actor, other, rules.states)] > 0) return true;
+    }
   }
   return false;
 }

@@ -152,6 +152,8 @@ COEVO_FN EventCost eventCost(const Rules& rules, const Rule& rule, const Census&
       const double favoured = rule.actsOnLink() ? meanDegree(rules, census, rule.result) : 0;
       return {0, cost::directNeighbour * greater(meanDegree(rules, census, rule.actor), favoured)};
     }
+    case RuleKind::General:  // which has a method of its own
+      break;
   }
   COEVO_UNREACHABLE();
 }

@@ -51,6 +51,8 @@ class DirectEvents {
         return {.drops = false, .gains = true};
       case RuleKind::Rewire:
         return {.drops = true, .gains = true};
+      case RuleKind::General:  // which has a method of its own
+        break;
     }
     COEVO_UNREACHABLE();
   }

@@ -52,6 +52,9 @@ struct Job {
   /// The chains' and the degrees', and then the watch's counters.
   u32 countsPerSample() const { return static_cast<u32>(chains.recipes.size()) + watch.counters; }
   Layout layout(Capacity slots, const RuleSizes& sizes) const {
+    if (sizes.areGeneral && arenaWordsForGeneralRules(slots.nodes, slots.links, sizes.birthLinks) > mostArenaWords) {
+      throw InputError("this network is too large for general rules, which can have about 150 million links");
+    }
     return makeLayout(slots, sizes, method, static_cast<u32>(chains.recipes.size()), chains.columns, watch);
   }
   double forecastEnd() const { return watch.endsAtStop ? usualEnd : times.back(); }

@@ -75,6 +75,18 @@ class Neighbours {
 
   COEVO_FN void sort(u32 node) const { sortAscending(of(node), size(node)); }
 
+  /// The two ranges may overlap.
+  static COEVO_FN void shift(u32* to, const u32* from, u32 count) {
+#ifdef __CUDA_ARCH__
+    for (u32 i = 0; i < count; ++i) {
+      const u32 at = to < from ? i : count - 1 - i;
+      to[at] = from[at];
+    }
+#else
+    memmove(to, from, count * sizeof(u32));
+#endif
+  }
+
  private:
   COEVO_FN void dropDead(u32 node) const {
     u32* list = of(node);
@@ -85,17 +97,6 @@ class Neighbours {
       kept += r_.states[list[i]] != vacant ? 1 : 0;
     }
     r_.lists()[node].size = kept;
-  }
-
-  static COEVO_FN void shift(u32* to, const u32* from, u32 count) {
-#ifdef __CUDA_ARCH__
-    for (u32 i = 0; i < count; ++i) {
-      const u32 at = to < from ? i : count - 1 - i;
-      to[at] = from[at];
-    }
-#else
-    memmove(to, from, count * sizeof(u32));
-#endif
   }
 
   const Realization& r_;

@@ -56,6 +56,7 @@ class Planner {
 
   COEVO_FN Task choose(double until) {
     if (status_.outgrown) return Task::Outgrown;
+    if (r_.rules->areGeneral) return underGeneralRules(until);
     if (status_.index == WorkArea::Rows) return Task::FillPools;
     if (status_.time < until && (status_.budget <= 0 || targetsCollapsed(status_)) && !status_.frozen) {
       if (!status_.censusIsCurrent()) return counting(Task::Census);
@@ -75,6 +76,14 @@ class Planner {
         break;
     }
     COEVO_UNREACHABLE();
+  }
+
+  COEVO_FN Task underGeneralRules(double until) {
+    if (status_.frozen) status_.time = greater(status_.time, until);
+    if (status_.time >= until) return withLinks(Task::Sample);
+    if (tooManyVacant(status_)) return withLinks(Task::Compact);
+    const bool hasLists = status_.index == WorkArea::Neighbours || status_.index == WorkArea::GeneralLists;
+    return hasLists ? Task::General : withLinks(Task::ListNeighbours);
   }
 
   COEVO_FN Task underLeap(double until) {

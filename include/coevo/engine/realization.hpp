@@ -40,6 +40,25 @@ COEVO_FN u64 arenaWordsFor(u64 nodes, u64 links) { return 6 * links + 8 * nodes 
 /// Cells of the arena, and the slots of a pool of links, are numbered in 31 bits.
 inline constexpr u64 mostArenaWords = (u64{1} << 31) - 64;
 
+/// Under general rules, the most words of the arena that one event can take: each list grows at most once. It leaves
+/// room for a window after the last.
+COEVO_FN u64 mostWordsOfAnEvent(u64 links, u64 birthLinks) {
+  return 3 * links + 24 * (birthLinks + 4 * maxEffects + 1);
+}
+
+/// With room for every list to grow once before all are built anew.
+COEVO_FN u64 arenaWordsForGeneralRules(u64 nodes, u64 links, u64 birthLinks) {
+  return 7 * links + 16 * nodes + mostWordsOfAnEvent(links, birthLinks);
+}
+
+/// What general rules need to know of the whole network. It follows from the lists.
+struct Population {
+  std::array<u32, maxStates> inState;
+  std::array<u32, degreeClasses> inClass;  ///< only if the bounds grow
+  u32 topClass;
+  Fault fault;
+};
+
 /// Sizes and byte offsets within a slab.
 struct Layout {
   Capacity capacity;
@@ -52,6 +71,7 @@ struct Layout {
   u64 shortlist;              ///< of `leap`
   u64 lists, tracked, trees;  ///< of `direct`, in the same place
   u64 records;                ///< of `pools`, in the same place
+  u64 population, linkSlots;  ///< of general rules, beside the lists of `direct`
   u64 bytes;
 
   Watch watch;
@@ -66,7 +86,7 @@ struct Layout {
 /// What a layout must know of the rules.
 struct RuleSizes {
   u32 bands, channels, trackedStates, birthLinks, linkPools;
-  bool rewires, hasDeaths;
+  bool rewires, hasDeaths, areGeneral, needsLinkArray;
 
   explicit RuleSizes(const Rules& rules)
       : bands(greater(rules.bands.count, rules.count)),
@@ -75,7 +95,9 @@ struct RuleSizes {
         birthLinks(rules.birthLinks),
         linkPools(rules.mostLinkPools),
         rewires(rules.rewires),
-        hasDeaths(rules.hasDeaths) {}
+        hasDeaths(rules.hasDeaths),
+        areGeneral(rules.areGeneral),
+        needsLinkArray(rules.general.needsLinkArray) {}
 
   /// Makes room for other rules too.
   void cover(const RuleSizes& other) {
@@ -86,6 +108,8 @@ struct RuleSizes {
     linkPools = greater(linkPools, other.linkPools);
     rewires = rewires || other.rewires;
     hasDeaths = hasDeaths || other.hasDeaths;
+    needsLinkArray = needsLinkArray || other.needsLinkArray;
+    COEVO_ASSERT(areGeneral == other.areGeneral);
   }
 };
 
@@ -96,6 +120,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   const auto mayUse = [&](Method one) { return method == one || method == Method::Auto; };
   const bool direct = mayUse(Method::Direct);
   const bool pools = mayUse(Method::Pools);
+  COEVO_EXPECT(method == Method::Direct || !rules.areGeneral);
 
   Layout layout{};
   layout.capacity = {static_cast<u32>(nodes), capacity.links};
@@ -105,7 +130,9 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   const u64 forCompaction = 2 * links + nodes;
   const u64 forNeighbours = direct ? 6 * links + 2 * nodes + 8 * (u64{rules.birthLinks} + 1) : 0;
   const u64 forPools = pools ? std::min(arenaWordsFor(nodes, links), mostArenaWords) : 0;
-  layout.workWords = static_cast<u32>(std::max({forSet, forCompaction, forNeighbours, forPools}));
+  const u64 forGeneral =
+      rules.areGeneral ? std::min(arenaWordsForGeneralRules(nodes, links, rules.birthLinks), u64{none}) : 0;
+  layout.workWords = static_cast<u32>(std::max({forSet, forCompaction, forNeighbours, forPools, forGeneral}));
   for (u64 width = nodes; width > 1;) {
     width = (width + treeFanout - 1) / treeFanout;
     layout.treeOffsets[layout.treeLevels++] = layout.treeWords;
@@ -150,6 +177,8 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.states = place(nodes);
   layout.listings = place(nodes);
   layout.work = place(layout.workWords * sizeof(u32));
+  layout.population = place(rules.areGeneral ? sizeof(Population) : 0);
+  layout.linkSlots = place(rules.needsLinkArray ? layout.workWords * sizeof(u32) : 0);
   if (walksComeLast) layout.walks = place(walkBytes);
   const StoredSizes largest{layout.capacity.nodes, 0, watch.storesLinks ? layout.linkRoom : 0, none};
   layout.storedWords = largest.words(chains);
@@ -185,6 +214,7 @@ struct Realization {
   COEVO_FN u64* walks() const { return at<u64>(layout->walks); }
   COEVO_FN Link* links() const { return at<Link>(layout->links); }
   COEVO_FN u32* work() const { return at<u32>(layout->work); }
+  COEVO_FN Population& population() const { return *at<Population>(layout->population); }
   COEVO_FN PoolTable& poolTable() const { return *at<PoolTable>(layout->poolTable); }
   COEVO_FN u32* records() const { return at<u32>(layout->records); }
   COEVO_FN Link* newbornLinks() const { return at<Link>(layout->newbornLinks); }

@@ -26,6 +26,7 @@ enum class Task : u8 {
   Leap,
   Direct,
   Pools,
+  General,  ///< the one method for general rules
   Census,
   Compact,
   ListLinks,       ///< the lists of `direct` or `pools` to the link array
@@ -44,6 +45,7 @@ enum class WorkArea : u8 {
   LinkSetDue,  ///< a link set that is full, in the course of a leap
   Rows,        ///< the lists of `pools`, and no pools yet
   Pools,
+  GeneralLists,  ///< the lists of `direct`, with what general rules add to them
 };
 
 /// One leap. Candidates are numbered on from the realization's earlier draws.
@@ -97,7 +99,8 @@ struct Status {
   bool compactionDue;
   bool usesShortlist;
   bool hasSentinel;
-  u32 sentinel;  ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
+  bool hasFault;  ///< a general rule's rate was found to be no rate
+  u32 sentinel;   ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
   u32 countOverflowed;
 
   i64 budget;           ///< candidates or events until the next review

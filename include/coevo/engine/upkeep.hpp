@@ -28,6 +28,7 @@ COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 all
     case Task::Start:
     case Task::Direct:
     case Task::Pools:
+    case Task::General:
     case Task::Census:
     case Task::Sample:
     case Task::Outgrown:

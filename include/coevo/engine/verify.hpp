@@ -42,6 +42,7 @@ class Verifier {
       case WorkArea::Rows:
       case WorkArea::LinkSetDue:
       case WorkArea::Nothing:
+      case WorkArea::GeneralLists:  // which assert their own invariants at each edit
         break;
     }
     return links;

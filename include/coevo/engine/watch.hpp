@@ -51,6 +51,10 @@ struct StoredSizes {
   COEVO_FN u64 words(u32 chains) const { return linksAt(chains) + linkSlots; }
 };
 
+/// Of a job that sees events. Under general rules the counts cannot show that no rule can fire, so the last counter is
+/// 1 if the engine has found that.
+COEVO_FN u32 countersOfEvents(const Rules& rules) { return rules.count + (rules.areGeneral ? 1 : 0); }
+
 /// The counters of a job with restarts.
 enum RestartCounter : u32 {
   RestartedNow,  ///< 1 if this sample is of a stored state, and else 0

@@ -30,6 +30,22 @@ class Witness {
     for (u32 state = 0; state < r_.rules->states; ++state) noteEarlyEnd(tally_.peakAt[state]);
   }
 
+  /// Under general rules, with the nodes by state that the event has left.
+  COEVO_FN void afterGeneralEvent(u32 rule, double time, const std::array<u32, maxStates>& nodes) const {
+    const u32 states = r_.rules->states;
+    const StateSet before = statesPresent(tally_.nodes, states);
+    r_.counters()[rule] += 1;
+    if ((tally_.rulesThatMatter >> rule) % 2 == 1) tally_.lastThatMattered = {time, time, 0, 0, 0, 0};
+    for (u32 state = 0; state < states; ++state) {
+      tally_.nodes[state] = nodes[state];
+      if (nodes[state] <= tally_.peaks[state]) continue;
+      tally_.peaks[state] = nodes[state];
+      tally_.peakAt[state] = {time, time, 0, 0, 0, 0};
+    }
+    const StateSet present = statesPresent(tally_.nodes, states);
+    if (present.bits != before.bits) tally_.rulesThatMatter = rulesThatMatter(*r_.rules, present);
+  }
+
  private:
   COEVO_FN void note(u32 index, const EventTime& time) const {
     const Rule& rule = r_.rules->list[index];

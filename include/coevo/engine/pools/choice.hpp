@@ -170,6 +170,8 @@ class PoolChoice {
         return cost::leapCreate;
       case RuleKind::Birth:
         return cost::leapBirth + cost::poolBirthLink * rule.links;
+      case RuleKind::General:  // which has a method of its own
+        break;
     }
     COEVO_UNREACHABLE();
   }

@@ -205,6 +205,8 @@ class PoolEvents {
       case RuleKind::Birth:
         giveBirth(team, firing.candidate, rule);
         return true;
+      case RuleKind::General:  // which has a method of its own
+        break;
     }
     COEVO_UNREACHABLE();
   }

@@ -39,6 +39,8 @@ COEVO_FN Verdict verdictOf(const Rules& rules, const PoolPlan& plan, u32 index, 
       if (other == (plan.partnerDrives(index) ? rule.actor : rule.partner)) return Verdict::Fires;
       if (other == vacant) return Verdict::Forgets;
       return !plan.owners.empty() && rules.bands.inert[linkType(own, other)] ? Verdict::Retires : Verdict::Nothing;
+    case RuleKind::General:  // which has a method of its own
+      break;
   }
   COEVO_UNREACHABLE();
 }

@@ -1,0 +1,39 @@
+// The formulas of general rules. Unlike other formulas they are parsed here, since both back ends must run them, and
+// since their bounds are derived from their form.
+#pragma once
+
+#include <map>
+
+#include "coevo/core/program.hpp"
+#include "model/tokens.hpp"
+
+namespace coevo {
+
+struct Expression {
+  Instruction top;
+  std::vector<Expression> operands = {};
+  std::string word = {};  ///< a parameter's name, or a quantity as it is written
+
+  /// Throws InputError.
+  static Expression read(Tokens& tokens);
+  static Expression read(const std::string& text, const Vocabulary& vocabulary);
+  static Expression of(double number) { return {{.number = number}}; }
+
+  /// With the parameters' values put in, and all that is constant worked out.
+  Expression with(const std::map<std::string, double>& parameters) const;
+
+  /// Calls visit(part) for each part, in the order of a program.
+  template <class Visit>
+  void forEachPart(const Visit& visit) const {
+    for (const Expression& operand : operands) operand.forEachPart(visit);
+    visit(*this);
+  }
+
+  bool isConstant() const;
+  /// Whether it asks about no node, and is a sum of constants and their products with shares.
+  bool isLinearInShares() const;
+  /// That its program needs.
+  u32 stackDepth() const;
+};
+
+}  // namespace coevo

@@ -1,0 +1,183 @@
+#include "model/rate_bounds.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "model/ranges.hpp"
+
+namespace coevo {
+namespace {
+
+constexpr double anyDegree = 0x1p32;
+
+/// The first degree of each class, and last one past them all.
+const std::array<double, degreeClasses + 1>& startsOfClasses() {
+  static const auto starts = [] {
+    std::array<double, degreeClasses + 1> found{};
+    for (u32 degree = 1 << 16; degree > 0; --degree) found[classOfDegree(degree)] = degree;
+    for (u32 one = classOfDegree(1 << 16); one < degreeClasses; ++one) found[one + 1] = 2 * found[one];
+    return found;
+  }();
+  return starts;
+}
+
+bool isACount(const Instruction& step) {
+  return step.op == Op::Degree || step.op == Op::Neighbours || step.op == Op::Common;
+}
+
+/// The rates that a rule can have, where its nodes' degrees lie in given ranges.
+class PossibleRates {
+ public:
+  explicit PossibleRates(const GeneralRule& rule) : rule_(rule) {
+    constexpr std::size_t mostSplits = 6;
+    for (const Instruction& step : std::span(rule.program).first(rule.conditionLength + rule.rateLength)) {
+      if (!isACount(step)) continue;
+      (step.node == 0 ? asksAboutFirst : asksAboutOthers) = true;
+      if (splits_.size() < mostSplits && std::ranges::count(splits_, step) == 0) splits_.push_back(step);
+    }
+  }
+
+  bool asksAboutFirst = false, asksAboutOthers = false;  ///< for counts of their neighbours
+  StateSet notNextToFirst, absent;                       ///< states that may be assumed to be so
+
+  /// Each count is taken as 0 and as more in turn, so that a condition such as k > 0 keeps 1 / k bounded.
+  ValueRange within(Interval ofFirst, double mostOfOthers) const {
+    ValueRange all{{0, 0}};
+    for (u32 zeros = 0; zeros < 1U << splits_.size(); ++zeros) {
+      bool isPossible = true;
+      const auto ofQuantity = [&](const Instruction& step) {
+        const ValueRange range = rangeOfQuantity(step, zeros, step.node == 0 ? ofFirst : Interval{0, mostOfOthers});
+        isPossible = isPossible && !range.values.isEmpty();
+        return range;
+      };
+      const std::span<const Instruction> program(rule_.program);
+      const ValueRange holds =
+          rule_.conditionLength == 0 ? ValueRange{{1, 1}} : rangeOf(program.first(rule_.conditionLength), ofQuantity);
+      const ValueRange rate = rangeOf(program.subspan(rule_.conditionLength, rule_.rateLength), ofQuantity);
+      if (!isPossible) continue;
+      all.mayBeUndefined = all.mayBeUndefined || holds.mayBeUndefined || (holds.mayBeTrue() && rate.mayBeUndefined);
+      if (holds.mayBeTrue())
+        all.values = {std::min(all.values.least, rate.values.least), std::max(all.values.most, rate.values.most)};
+    }
+    return all;
+  }
+
+  bool isNeverZero() const {
+    const auto ofQuantity = [&](const Instruction& step) {
+      return isACount(step) ? ValueRange{{0, anyDegree}} : ValueRange{{0, 1}};
+    };
+    return rule_.conditionLength == 0 &&
+           rangeOf(std::span(rule_.program).first(rule_.rateLength), ofQuantity).values.least > 0;
+  }
+
+  /// Or be found to have no rate, which must not be taken for a rate of 0. That 0 / 0 at a node with no link does not
+  /// count.
+  bool mayFire() const {
+    const Interval rates = within({0, anyDegree}, anyDegree).values;
+    return rates.most > 0 || rates.least < 0 || within({1, anyDegree}, anyDegree).mayBeUndefined;
+  }
+
+ private:
+  ValueRange rangeOfQuantity(const Instruction& step, u32 zeros, Interval degrees) const {
+    if (step.op == Op::Share) return {{0, absent.hasAll(step.states) ? 0.0 : 1.0}};
+    if (step.op == Op::IsIn) {
+      const StateSet possible = rule_.picks[step.node].mustBe;
+      return {{step.states.hasAll(possible) ? 1.0 : 0.0, step.states.meets(possible) ? 1.0 : 0.0}};
+    }
+    if (step.op == Op::Linked) return {{0, 1}};
+
+    const auto narrow = [&](Interval& counts, const Instruction& asked) {
+      const auto split = static_cast<std::size_t>(std::ranges::find(splits_, asked) - splits_.begin());
+      if (split == splits_.size()) return;
+      counts =
+          (zeros >> split) % 2 == 1 ? Interval{counts.least, 0} : Interval{std::max(counts.least, 1.0), counts.most};
+    };
+    narrow(degrees, {Op::Degree, step.node});
+    if (step.op == Op::Degree) return {degrees, false, step.node, {1, 1}};
+    const bool areNone = absent.hasAll(step.states) || (step.node == 0 && notNextToFirst.hasAll(step.states));
+    Interval counts{0, areNone ? 0 : degrees.most};
+    narrow(counts, step);
+    return {counts, false, step.node, {0, 1}};
+  }
+
+  const GeneralRule& rule_;
+  std::vector<Instruction> splits_;
+};
+
+/// A rate that may be negative or undefined must get some candidates, or that would never be found.
+double boundOn(const ValueRange& rates) {
+  constexpr double rounding = 1e-9;  // of exp and ln, which need not be monotone in their last digit
+  if (rates.values.most > 0) return rates.values.most * (1 + rounding);
+  return rates.values.least < 0 ? std::min(-rates.values.least, 1.0) : 0;
+}
+
+/// Candidates by degree pay if they are fewer on a network of any usual mean degree.
+RateBound cheaperBound(std::span<const double> byClass) {
+  constexpr std::size_t smallDegrees = 5;
+  constexpr double denseDegree = 32;
+  const double flat = std::ranges::max(byClass);
+  RateBound sloped{std::ranges::max(byClass.first(std::min(smallDegrees, byClass.size()))), 0};
+  for (std::size_t one = smallDegrees; one < byClass.size(); ++one) {
+    sloped.forEachLink =
+        std::max(sloped.forEachLink, (byClass[one] - sloped.atAnyDegree) / startsOfClasses()[one] * (1 + 1e-9));
+  }
+  return sloped.atAnyDegree + denseDegree * sloped.forEachLink < flat ? sloped : RateBound{flat, 0};
+}
+
+}  // namespace
+
+std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule) {
+  std::array<RateBound, degreeClasses> bounds{};
+  if (rule.hasConstantRate()) {
+    bounds.fill({rule.program[0].number, 0});
+    return bounds;
+  }
+  const PossibleRates rates(rule);
+  const bool mayGoByDegree = rule.per == RatePer::Node && !rates.asksAboutOthers;
+  std::vector<double> byClass;
+  for (u32 top = 0; top < degreeClasses; ++top) {
+    const double most = startsOfClasses()[top + 1] - 1;
+    const ValueRange found = rates.within({rates.asksAboutOthers ? 0 : startsOfClasses()[top], most}, most);
+    const double bound = boundOn(found);
+    byClass.push_back(bound == 0 && found.mayBeUndefined ? std::min(typicalRateOf(rule), 1.0) : bound);
+    bounds[top] = mayGoByDegree ? cheaperBound(byClass) : RateBound{std::ranges::max(byClass), 0};
+  }
+  return bounds;
+}
+
+double typicalRateOf(const GeneralRule& rule) {
+  const PossibleRates rates(rule);
+  const double bound = boundOn(rates.within({0, 10}, 10));
+  if (bound > 0 && bound < unbounded) return bound;
+  const ValueRange anywhere = rates.within({0, anyDegree}, anyDegree);
+  return boundOn(anywhere) > 0 || anywhere.mayBeUndefined ? 1 : 0;
+}
+
+Outline outlineOf(const GeneralRule& rule, u32 stateCount) {
+  Outline outline;
+  outline.per = rule.per;
+  outline.isUnconditional = rule.nodes == rule.siteNodes() && rule.nodes < 2 && PossibleRates(rule).isNeverZero();
+  for (const Effect& effect : std::span(rule.effects).first(rule.effectCount)) {
+    if (effect.state != vacant) outline.makes.add(StateSet::of(effect.state));
+    outline.changesNode = outline.changesNode || effect.state != vacant || effect.kind == Effect::Death;
+  }
+  for (u32 named = 0; named < rule.nodes; ++named) {
+    const NodePick& pick = rule.picks[named];
+    if (std::popcount(pick.mustBe.bits) == 1) outline.needs.add(pick.mustBe);
+    const bool isNextToActor = rule.siteNodes() > 0 && pick.isNearby() && pick.of == 0;
+    if (isNextToActor && (outline.neighbours.empty() || outline.neighbours.hasAll(pick.mustBe)))
+      outline.neighbours = pick.mustBe;
+  }
+  if (rule.hasConstantRate() || !PossibleRates(rule).mayFire()) return outline;
+  for (u32 state = 0; state < stateCount; ++state) {
+    PossibleRates without(rule);
+    without.notNextToFirst = StateSet::of(state);
+    if (rule.siteNodes() > 0 && !without.mayFire()) outline.neighbours = StateSet::of(state);
+    without.absent = StateSet::of(state);
+    if (!without.mayFire()) outline.needs.add(StateSet::of(state));
+  }
+  return outline;
+}
+
+}  // namespace coevo

@@ -1,0 +1,252 @@
+#include "model/rule_reading.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "model/rule_words.hpp"
+#include "support/text.hpp"
+
+namespace coevo {
+namespace {
+
+/// One state, or a list.
+StateSet readStateSet(const Model& model, const TomlEntry& entry) {
+  StateSet set;
+  for (const TomlEntry& one : entry.isText() ? std::vector{entry} : entry.elements()) {
+    const State state = readState(model, one);
+    if (set.has(state)) one.fail(fmt::format("state '{}' is listed twice", model.states[state]));
+    set.bits |= 1U << state;
+  }
+  if (set.empty()) entry.fail(quote(entry.key()) + " lists no state");
+  return set;
+}
+
+/// The keys of a rule kind that name its actor, partner and result; empty where it has none.
+struct RuleKeys {
+  RuleKind kind;
+  std::string actor, partner, result;
+};
+
+RuleKeys readRuleKind(const TomlEntry& entry) {
+  const std::vector<RuleKeys> kinds = {
+      {RuleKind::Spontaneous, "from", "", "to"},
+      {RuleKind::Contact, "from", "by", "to"},
+      {RuleKind::Rewire, "keeper", "drops", "target"},
+      {RuleKind::Birth, "", "", "state"},
+      {RuleKind::Death, "state", "", ""},
+      {RuleKind::Cut, "between", "", ""},
+      {RuleKind::Create, "between", "", ""},
+  };
+  std::vector<std::string> names;
+  for (const RuleKeys& keys : kinds) {
+    if (nameOf(keys.kind) == entry.text()) return keys;
+    names.emplace_back(nameOf(keys.kind));
+  }
+  entry.fail(unknownName("rule kind", entry.text(), names));
+}
+
+class RuleReader {
+ public:
+  RuleReader(Model& model, const TomlEntry& entry, std::int64_t format)
+      : model_(model),
+        entry_(entry),
+        format_(format),
+        stateCount_(static_cast<u32>(model.states.size())),
+        number_(model.rulesInFile()),
+        vocabulary_{model.states, model.parameterNames()} {}
+
+  void read() {
+    for (const char* key : {"on", "when", "name"}) {
+      if (const std::optional<TomlEntry> found = entry_.find(key)) needFormat2(*found, quote(key));
+    }
+    if (format_ > 1 && !entry_.find("on") && !entry_.find("kind"))
+      entry_.fail("a rule needs a 'kind', or else 'on' and 'do'");
+    entry_.find("on") ? readGeneral() : readKind();
+    if (model_.rulesInFile() == number_)
+      entry_.fail("this rule can never fire, since no states fit all that it asks of its nodes");
+    if (model_.rules.size() > maxRules) {
+      entry_.fail(fmt::format(
+          "a model has at most {} rules, where a death counts once for each state, and so does a list", maxRules));
+    }
+  }
+
+ private:
+  void needFormat2(const TomlEntry& entry, const std::string& what) const {
+    if (format_ < 2) entry.fail(what + " needs 'format = 2' at the top of the file");
+  }
+
+  void readGeneral() {
+    entry_.allowOnly({"name", "on", "pick", "when", "rate", "do"});
+    GeneralSpec spec = GeneralSpec::read(entry_, vocabulary_);
+    spec.readFormulas(entry_, vocabulary_);
+    const std::vector<Rule> shapes = spec.plainShapes(stateCount_);
+    if (shapes.empty() || !canBeRead(spec.rateText) || (spec.links && !canBeRead(spec.linksText)))
+      return addGeneral(spec);
+    for (const Rule& shape : shapes) {
+      RuleSpec& plain = add(shape, readFormula(entry_.at("rate"), variablesOfRates()));
+      if (shape.kind == RuleKind::Birth) plain.links = Formula(spec.links ? spec.linksText : "0");
+    }
+  }
+
+  void readKind() {
+    const RuleKeys keys = readRuleKind(entry_.at("kind"));
+    const bool isBirth = keys.kind == RuleKind::Birth;
+    std::vector<std::string> allowed = {"kind", keys.actor, keys.partner, keys.result, "rate", isBirth ? "links" : ""};
+    if (format_ > 1) allowed.insert(allowed.end(), {"when", "name"});
+    std::erase(allowed, "");
+    entry_.allowOnly(allowed);
+
+    const bool isPlain = !entry_.find("when") && hasPlainRate();
+    for (const Rule& shape : shapesOf(keys)) {
+      const double orderedShare = keys.actor == "between" && shape.actor == shape.partner ? 0.5 : 1;
+      if (isPlain) {
+        RuleSpec& plain = add(shape, readFormula(entry_.at("rate"), variablesOfRates()));
+        if (isBirth) plain.links = readFormula(entry_.at("links"), vocabulary_.parameters);
+        plain.orderedShare = orderedShare;
+        continue;
+      }
+      GeneralSpec spec = GeneralSpec::of(shape, stateCount_);
+      spec.readFormulas(entry_, vocabulary_, orderedShare);
+      if (isBirth) {
+        spec.linksText = readFormula(entry_.at("links"), vocabulary_.parameters).text();
+        spec.links = entry_.at("links").within([&] { return Expression::read(spec.linksText, vocabulary_); });
+      }
+      addGeneral(spec);
+    }
+  }
+
+  /// A rate of format 1 may use functions that general rules lack. It is then tested for being linear when it is bound.
+  bool hasPlainRate() const {
+    const TomlEntry rate = entry_.at("rate");
+    if (!rate.isText()) return true;
+    std::optional<bool> isLinear;
+    try {
+      isLinear = Expression::read(rate.text(), {vocabulary_.states, vocabulary_.parameters, {"x", "y", "z"}})
+                     .isLinearInShares();
+    } catch (const InputError&) {
+      return format_ == 1 || canBeRead(rate.text());
+    }
+    if (!canBeRead(rate.text())) needFormat2(rate, "this rate");
+    return format_ == 1 || (*isLinear && canBeRead(rate.text()));
+  }
+
+  /// As the rate of a plain rule.
+  bool canBeRead(const std::string& text) const {
+    try {
+      const std::vector<std::string> known = variablesOfRates();
+      const Formula formula(text);
+      return std::ranges::all_of(formula.variables(),
+                                 [&](const std::string& name) { return std::ranges::count(known, name) > 0; });
+    } catch (const InputError&) {
+      return false;
+    }
+  }
+
+  std::vector<std::string> variablesOfRates() const {
+    std::vector<std::string> variables = vocabulary_.parameters;
+    variables.insert(variables.end(), vocabulary_.states.begin(), vocabulary_.states.end());
+    return variables;
+  }
+
+  /// Only `vacant` if there is no such key.
+  std::vector<State> statesIn(const std::optional<TomlEntry>& entry) const {
+    if (!entry) return {vacant};
+    if (entry->isList()) needFormat2(*entry, "a list of states in " + quote(entry->key()));
+    const StateSet set = entry->isList() ? readStateSet(model_, *entry) : StateSet::of(readState(model_, *entry));
+    std::vector<State> states;
+    for (State state = 0; state < stateCount_; ++state) {
+      if (set.has(state)) states.push_back(state);
+    }
+    return states;
+  }
+
+  std::optional<TomlEntry> at(const std::string& key) const {
+    return key.empty() ? std::nullopt : std::optional(entry_.at(key));
+  }
+
+  /// One for each state, or pair of states, that the rule lists.
+  std::vector<Rule> shapesOf(const RuleKeys& keys) const {
+    if (keys.actor == "between") return shapesBetween(keys.kind);
+    std::vector<Rule> shapes;
+    if (keys.kind == RuleKind::Death && !entry_.find(keys.actor)) {
+      for (State state = 0; state < stateCount_; ++state) shapes.push_back({keys.kind, state});
+      return shapes;
+    }
+    const bool rewires = keys.kind == RuleKind::Rewire;
+    for (const State actor : statesIn(at(keys.actor))) {
+      for (const State partner : statesIn(at(keys.partner))) {
+        for (const State result : statesIn(at(rewires ? "" : keys.result))) {
+          if (keys.result == "to" && actor == result) entry_.fail("'from' and 'to' are the same state");
+          shapes.push_back({keys.kind, actor, partner, result});
+          if (rewires) shapes.back().targets = readStateSet(model_, entry_.at(keys.result));
+        }
+      }
+    }
+    return shapes;
+  }
+
+  /// A link that fits in both directions counts once.
+  std::vector<Rule> shapesBetween(RuleKind kind) const {
+    const std::vector<TomlEntry> ends = entry_.at("between").elements();
+    if (ends.size() != 2) entry_.at("between").fail("'between' must list the states of a link's two ends");
+    std::vector<Rule> shapes;
+    std::set<std::pair<State, State>> seen;
+    for (const State actor : statesIn(ends[0])) {
+      for (const State partner : statesIn(ends[1])) {
+        if (seen.insert(std::minmax(actor, partner)).second) shapes.push_back({kind, actor, partner});
+      }
+    }
+    return shapes;
+  }
+
+  RuleSpec& add(const Rule& shape, const Formula& rate) {
+    const std::optional<TomlEntry> name = entry_.find("name");
+    model_.rules.push_back({shape, rate, {}, entry_.at("rate").place(), number_, name ? name->text() : ""});
+    return model_.rules.back();
+  }
+
+  /// One for each state of its first node.
+  void addGeneral(GeneralSpec spec) {
+    const auto isImpossible = [](const NodePick& pick) { return pick.mustBe.empty(); };
+    if (std::ranges::any_of(std::span(spec.form.picks).first(spec.form.nodes), isImpossible)) return;
+    if (spec.form.per == RatePer::Network) {
+      add({RuleKind::General}, Formula("0")).general = spec;
+      return;
+    }
+    const StateSet actors = spec.form.picks[0].mustBe;
+    for (State actor = 0; actor < stateCount_; ++actor) {
+      spec.form.picks[0].states = spec.form.picks[0].mustBe = StateSet::of(actor);
+      if (actors.has(actor)) add({RuleKind::General, actor}, Formula("0")).general = spec;
+    }
+  }
+
+  Model& model_;
+  const TomlEntry& entry_;
+  std::int64_t format_;
+  u32 stateCount_, number_;
+  Vocabulary vocabulary_;
+};
+
+}  // namespace
+
+void readRule(Model& model, const TomlEntry& entry, std::int64_t format) { RuleReader(model, entry, format).read(); }
+
+State readState(const Model& model, const TomlEntry& entry) {
+  const std::string name = entry.text();
+  return entry.within([&] { return model.state(name); });
+}
+
+Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables) {
+  if (!entry.isText() && !std::isfinite(entry.number())) entry.fail(quote(entry.key()) + " must be a finite number");
+  const std::string text = entry.isText() ? entry.text() : fmt::format("{}", entry.number());
+  Formula formula = entry.within([&] { return Formula(text); });
+  for (const std::string& name : formula.variables()) {
+    if (std::ranges::count(variables, name) == 0) entry.fail(unknownName("parameter", name, variables));
+  }
+  return formula;
+}
+
+}  // namespace coevo

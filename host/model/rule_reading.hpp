@@ -1,0 +1,20 @@
+// Reads the rules of a model file.
+#pragma once
+
+#include "model/model.hpp"
+#include "model/toml_entry.hpp"
+
+namespace coevo {
+
+// All throw InputError.
+
+/// Adds one rule of a file of this format. It becomes plain rules if it has the form of a plain kind, however it is
+/// written.
+void readRule(Model& model, const TomlEntry& entry, std::int64_t format);
+
+State readState(const Model& model, const TomlEntry& entry);
+
+/// A number, or a formula in quotes that uses only `variables`.
+Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables);
+
+}  // namespace coevo

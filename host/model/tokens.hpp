@@ -1,0 +1,52 @@
+// Goes through the words and signs of a general rule's texts.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "coevo/core/states.hpp"
+
+namespace coevo {
+
+/// The names that a rule's texts may use.
+struct Vocabulary {
+  std::vector<std::string> states, parameters;
+  std::vector<std::string> nodes = {};  ///< so far, in the order of their places
+};
+
+/// All that reads throws InputError, which quotes the text and says what was expected.
+class Tokens {
+ public:
+  /// The vocabulary must outlive it.
+  Tokens(std::string text, const Vocabulary& vocabulary);
+
+  /// Empty past the end.
+  std::string peek(std::size_t ahead = 0) const;
+  std::string next();
+  /// Moves on if the next one is this.
+  bool take(std::string_view token);
+  void expect(std::string_view token);
+  void expectEnd() const;
+
+  /// The place of a node that is named already.
+  u8 node();
+  /// Such as S or S|E.
+  StateSet states();
+
+  std::size_t place() const { return at_; }
+  /// The text from that place up to here.
+  std::string since(std::size_t place) const;
+
+  const Vocabulary& vocabulary() const { return vocabulary_; }
+  [[noreturn]] void fail(const std::string& cause) const;
+  [[noreturn]] void failFor(std::string_view expected) const;
+
+ private:
+  std::string text_;
+  const Vocabulary& vocabulary_;
+  std::vector<std::pair<std::size_t, std::size_t>> spans_;
+  std::size_t at_ = 0;
+};
+
+}  // namespace coevo

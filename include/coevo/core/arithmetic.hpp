@@ -1,0 +1,62 @@
+// Functions for the formulas of general rules. The host's and the device's own round differently, and these use only
+// operations that IEEE 754 fixes. What is undefined, such as a division by 0, is NaN.
+#pragma once
+
+#include <cmath>
+#include <limits>
+
+#include "coevo/core/random.hpp"
+
+namespace coevo {
+
+inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double unbounded = std::numeric_limits<double>::infinity();
+
+COEVO_FN bool isDefined(double x) { return x >= -unbounded; }
+
+/// For n from -1022 to 1023.
+COEVO_FN double twoToThe(i64 n) {
+  const u64 bits = static_cast<u64>(n + 1023) << 52;
+  double result = 0;
+  memcpy(&result, &bits, sizeof result);
+  return result;
+}
+
+/// With x = n ln 2 + r and |r| <= ln 2 / 2: e^x = 2^n (1 + r + r^2 / 2! + ... + r^13 / 13!), within 2 ulp.
+COEVO_FN double eToThe(double x) {
+  if (!isDefined(x)) return x;
+  if (x > 710) return unbounded;
+  if (x < -746) return 0;
+  constexpr double frontOfLn2 = 0x1.62e42fee00000p-1;  // short enough for its product with n to be exact
+  constexpr double restOfLn2 = 0x1.a39ef35793c76p-33;
+  const auto n = static_cast<i64>(x * 1.4426950408889634 + (x < 0 ? -0.5 : 0.5));
+  const double r = (x - static_cast<double>(n) * frontOfLn2) - static_cast<double>(n) * restOfLn2;
+  const double r2 = r * r;
+  const double even =
+      1. / 2 + r2 * (1. / 24 + r2 * (1. / 720 + r2 * (1. / 40320 + r2 * (1. / 3628800 + r2 * (1. / 479001600)))));
+  const double odd =
+      1. / 6 + r2 * (1. / 120 + r2 * (1. / 5040 + r2 * (1. / 362880 + r2 * (1. / 39916800 + r2 * (1. / 6227020800)))));
+  return (1 + (r + r2 * (even + r * odd))) * twoToThe(n / 2) * twoToThe(n - n / 2);
+}
+
+COEVO_FN double naturalLog(double x) {
+  if (!(x > 0)) return undefined;
+  if (x == unbounded) return x;
+  return x < 0x1p-1022 ? logarithm(x * 0x1p60) - 60 * 0.6931471805599453 : logarithm(x);
+}
+
+COEVO_FN double quotient(double x, double y) { return y == 0 ? double{undefined} : x / y; }
+
+/// By squaring if y is whole, so that small powers of counts are exact. 0^0 is 1.
+COEVO_FN double power(double x, double y) {
+  if (!isDefined(x) || !isDefined(y)) return undefined;
+  if (y != floor(y) || fabs(y) > 0x1p30) return x == 0 && y > 0 ? 0 : eToThe(y * naturalLog(x));
+  double result = 1;
+  for (auto left = static_cast<u32>(fabs(y)); left > 0; left /= 2) {
+    if (left % 2 == 1) result *= x;
+    x *= x;
+  }
+  return y < 0 ? quotient(1, result) : result;
+}
+
+}  // namespace coevo

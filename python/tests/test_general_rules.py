@@ -1,0 +1,179 @@
+"""Random general rules on a tiny network, against its master equation. That is written here from the manual alone."""
+
+import itertools
+import math
+import random
+from collections import defaultdict, namedtuple
+from types import SimpleNamespace
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+import scipy.sparse.linalg
+
+import coevo
+
+STATES = "AB"
+SIGMAS = 4.5
+Net = namedtuple("Net", "states links")  # a dead node's state is None
+START = Net(("A", "B", "A", "B"), frozenset(map(frozenset, [(0, 1), (1, 2), (0, 2), (2, 3)])))
+
+
+def living(net):
+    return [node for node, state in enumerate(net.states) if state]
+
+
+def neighbours(net, node):
+    return [other for other in living(net) if frozenset((node, other)) in net.links]
+
+
+# Each is valid both in a model file and, with ** for ^, in Python. U and V stand for two of the rule's nodes.
+RATES = ["0.8", "0.4 * U.k", "(1 + U.k_A)^2 / 4", "exp(-V.k_B / 2)", "2 * A * B + 0.1", "0.3 + common(U, V)"]
+RATES += ["1 / (1 + exp(U.k_A - 1.5 * V.k))", "(U.k_B / (U.k + 1))^0.7 + linked(U, V) / 2"]
+CONDITIONS = [None, None, "U.k_A >= 0.5 * U.k", "V.k > 1 or A < 0.5", "not linked(U, V)"]
+PICKS = ["neighbour(U)", "neighbour(U)", "common_neighbour(U, V)", "stranger(U)", "node"]
+
+
+def random_rule(rng):
+    def some_states():
+        return rng.choice(["", "", ":A", ":B"])
+
+    def filled(text):
+        first, second = rng.sample(names, 2) if len(names) > 1 else names * 2
+        return text.replace("U", first).replace("V", second)
+
+    joint = rng.choice([None, None, " - ", ", "])
+    names = ["x", "y"] if joint else ["x"]
+    rule = {"on": (joint or "").join(name + some_states() for name in names), "pick": []}
+    for name in "yz"[len(names) - 1 : rng.randint(1, 2)]:
+        rule["pick"].append(f"{name}{some_states()} = {filled(rng.choice(PICKS))}{rng.choice(['', '', ' by degree'])}")
+        names.append(name)
+    rule["rate"] = filled(rng.choice(RATES))
+    if condition := rng.choice(CONDITIONS):
+        rule["when"] = filled(condition)
+    changed = rng.choice(names)
+    held = " ".join([rule["on"], *rule["pick"]])
+    change = f"{changed} -> {'B' if f'{changed}:A' in held else 'A' if f'{changed}:B' in held else rng.choice(STATES)}"
+    relinking = [filled("cut U-V"), filled("link U-V"), "move x-y to z" if "z" in names else "cut x-y"]
+    dying = [f"{name} dies" for name in names if name != changed]
+    rule["do"] = rng.choice([[change], [rng.choice(relinking)], [change, rng.choice(relinking)], [change, dying[0]]])
+    return rule
+
+
+def named_nodes(net, rule):
+    """Each way to name the rule's nodes, with its weight."""
+
+    def fits(declaration, node):
+        return declaration[2:] in ("", net.states[node])
+
+    sites = rule["on"].replace(" - ", ", ").split(", ")
+    ways = [
+        (dict(zip("xy", nodes, strict=False)), 1.0)
+        for nodes in itertools.permutations(living(net), len(sites))
+        if all(map(fits, sites, nodes)) and (" - " not in rule["on"] or frozenset(nodes) in net.links)
+    ]
+    for pick in rule["pick"]:
+        declaration, way = pick.split(" = ")
+        longer = []
+        for named, weight in ways:
+            near = [set(neighbours(net, named[c])) for c in way.partition("(")[2].partition(")")[0] if c in named]
+            options = set(living(net))
+            if "neighbour" in way:
+                options = set.intersection(*near)
+            if "stranger" in way:
+                options -= near[0] | {named[way[9]]}
+            weights = {n: len(neighbours(net, n)) if "degree" in way else 1 for n in options if fits(declaration, n)}
+            total = sum(weights.values())
+            longer += [({**named, declaration[0]: n}, weight * own / total) for n, own in weights.items() if own]
+        ways = longer
+    return ways
+
+
+def value_of(formula, net, named):
+    def seen(node):
+        near = neighbours(net, node)
+        counts = {f"k_{state}": sum(net.states[other] == state for other in near) for state in STATES}
+        return SimpleNamespace(number=node, near=set(near), k=len(near), **counts)
+
+    names = {name: seen(node) for name, node in named.items()}
+    names |= {state: net.states.count(state) / len(living(net)) for state in STATES}
+    names |= {"exp": math.exp, "linked": lambda a, b: b.number in a.near, "common": lambda a, b: len(a.near & b.near)}
+    return eval(formula.replace("^", "**"), names)
+
+
+def after(net, effects, named):
+    states, lost, gained, touched = list(net.states), set(), set(), []
+    for effect in effects:
+        nodes = [named[c] for c in effect if c in named]
+        if "->" in effect or "dies" in effect:
+            states[nodes[0]] = None if "dies" in effect else effect[-1]
+            touched.append(nodes[0])
+        if effect.startswith(("cut", "move")):
+            lost.add(frozenset(nodes[:2]))
+        if effect.startswith(("link", "move")):
+            gained.add(frozenset((nodes[0], nodes[-1])))
+    impossible = lost - net.links or gained & net.links or any(len(link) < 2 for link in gained)
+    if impossible or len(set(touched)) < len(touched):
+        return net
+    return Net(tuple(states), frozenset(link for link in (net.links - lost) | gained if all(states[n] for n in link)))
+
+
+def master_equation(rules, time):
+    """The networks that can be reached, and their chances at that time."""
+    nets, place, flows = [START], {START: 0}, defaultdict(float)
+    for number, net in enumerate(nets):
+        for rule in rules:
+            for named, weight in named_nodes(net, rule):
+                if not value_of(rule.get("when", "1"), net, named):
+                    continue
+                new = after(net, rule["do"], named)
+                if place.setdefault(new, len(nets)) == len(nets):
+                    nets.append(new)
+                rate = weight * value_of(rule["rate"], net, named)
+                flows[place[new], number] += rate
+                flows[number, number] -= rate
+    flows[0, 0] += 0
+    generator = scipy.sparse.csc_array((list(flows.values()), tuple(zip(*flows, strict=True))), (len(nets),) * 2)
+    return nets, scipy.sparse.linalg.expm_multiply(generator * time, np.eye(1, len(nets))[0])
+
+
+def walks(net, chain):
+    ends = [node for node in living(net) if net.states[node] == chain[0]]
+    for state in chain[1:]:
+        ends = [other for node in ends for other in neighbours(net, node) if net.states[other] == state]
+    return len(ends)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_rules_follow_the_master_equation(seed):
+    rng = random.Random(seed)
+    nets = []
+    while len(nets) < 10:
+        rules = [random_rule(rng) for _ in range(4)]
+        nets, chances = master_equation(rules, 0.8)
+    chains, runs = ["A", "B", "AA", "BA", "BB", "ABA", "BAB"], 20_000
+    graph = nx.Graph([tuple(sorted(link)) for link in sorted(map(sorted, START.links))])
+    found = coevo.run(
+        {"format": 2, "states": list(STATES), "rules": rules},
+        network=graph,
+        states=dict(enumerate(START.states)),
+        chains=chains,
+        t_end=0.8,
+        dt=0.4,
+        runs=runs,
+        progress=False,
+    ).ensemble.iloc[-1]
+    for chain in chains:
+        counts = np.array([walks(net, chain) for net in nets])
+        mean = chances @ counts
+        error = math.sqrt(max(chances @ (counts - mean) ** 2, 0) / runs)
+        assert found[chain] == pytest.approx(mean, abs=SIGMAS * error + 1e-9), (chain, rules)
+
+
+def test_the_shipped_models_sweep():
+    result = coevo.sweep("voter-node", vary={"alpha": [0.1, 0.95]}, nodes=200, links=400, t_end=math.inf, outcomes=True)
+    assert list(result.ensemble.status) == ["ended", "ended"]
+    assert list(result.ensemble.BA) == [0, 0]
+    connected, fragmented = result.ensemble.largest_component
+    assert connected > 150 > 110 > fragmented

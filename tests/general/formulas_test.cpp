@@ -1,0 +1,87 @@
+// The arithmetic of general rules, and the bounds on it.
+#include <random>
+
+#include "general/general_models.hpp"
+#include "model/rate_bounds.hpp"
+
+namespace coevo::test {
+namespace {
+
+TEST(GeneralArithmetic, AgreesWithTheStandardLibrary) {
+  std::mt19937_64 random(1);
+  for (int trial = 0; trial < 20'000; ++trial) {
+    const double x = std::uniform_real_distribution(-700.0, 700.0)(random) / (trial % 2 == 0 ? 1 : 500);
+    EXPECT_NEAR(eToThe(x) / std::exp(x), 1, 5e-16) << x;
+    const double y = trial % 3 == 0 ? trial % 7 - 3 : x / 200;
+    EXPECT_NEAR(power(std::abs(x), y) / std::pow(std::abs(x), y), 1, 1e-14) << x << " " << y;
+  }
+  EXPECT_EQ(power(-3, 3), -27);
+  EXPECT_EQ(eToThe(709.9), HUGE_VAL);
+  for (const double none : {power(-2, 0.5), power(0, -1), quotient(1, 0), naturalLog(0)}) EXPECT_TRUE(std::isnan(none));
+}
+
+TEST(GeneralFormulas, MeanWhatOtherFormulasDo) {
+  for (const char* text :
+       {"-2^2", "2^3^2", "2^-1", "1 - 2 - 3", "8 / 4 / 2", "1 + 2 * 3^2", "1 < 2 && 2 <= 1 || 3 != 4",
+        "0 ? 1 : 2 > 1 ? 3 : 4", "min(3, 1, 2) + max(.5, 1e-1)", "tanh(0.3) + abs(-2) * sqrt(2) - ln(3) / exp(1)"}) {
+    EXPECT_NEAR(Expression::read(text, {}).with({}).top.number, Formula(text)({}), 1e-14) << text;
+  }
+}
+
+GeneralRule ruleWithRate(const std::string& rate, const std::string& when = "x.k >= 0") {
+  const std::string rule =
+      fmt::format("on = 'x:S', pick = 'y = node', when = '{}', rate = '{}', do = 'x -> I'", when, rate);
+  return parseModel(generalModel({rule}), "m.toml").rules.at(0).general.value().bind({{"p", 0.7}}, "");
+}
+
+std::string randomFormula(std::mt19937& random, int depth) {
+  constexpr std::array leaves = {"x.k", "x.k_I", "x.k_S", "x.k", "y.k", "y.k_I", "I", "p", "2", "3", "0.5", "1"};
+  constexpr std::array shapes = {
+      "({0} + {1})",        "({0} - {1})",   "({0} * {1})",   "({0} / {1})", "({0} / {1})",
+      "({0})^({1})",        "min({0}, {1})", "max({0}, {1})", "exp(-{0})",   "ln({0})",
+      "sqrt({0})",          "abs({0})",      "floor({0})",    "({0} > {1})", "({0} == {1} or not {1})",
+      "({0} < 3 ? {1} : 2)"};
+  if (depth == 0 || random() % 5 == 0) return leaves[random() % leaves.size()];
+  const char* shape = shapes[random() % shapes.size()];
+  const std::string first = randomFormula(random, depth - 1);
+  return fmt::format(fmt::runtime(shape), first, randomFormula(random, depth - 1));
+}
+
+TEST(RateBounds, HoldForRandomFormulas) {
+  std::mt19937 random(1);
+  int finite = 0;
+  for (int trial = 0; trial < 400; ++trial) {
+    const std::string rate = "x.k_R + " + randomFormula(random, 3);
+    const GeneralRule rule = ruleWithRate(rate, randomFormula(random, 1));
+    const std::array<RateBound, degreeClasses> bounds = boundsOf(rule);
+    for (int point = 0; point < 200; ++point) {
+      const u32 largest = 1 + random() % (point % 2 == 0 ? 6 : 3000);
+      const std::array<u32, 2> degrees = {static_cast<u32>(random() % (largest + 1)),
+                                          static_cast<u32>(random() % (largest + 1))};
+      const double infected = random() % 5 / 4.0;
+      const double found = rateOf(rule, [&](const Instruction& asked) -> double {
+        const double ofI = std::floor(degrees[asked.node] * infected);
+        if (asked.op == Op::Neighbours)
+          return asked.states.has(2) ? 0 : asked.states.has(1) ? ofI : degrees[asked.node] - ofI;
+        return asked.op == Op::Degree ? degrees[asked.node] : infected;
+      });
+      const RateBound bound = bounds[classOfDegree(largest)];
+      ASSERT_FALSE(found > bound.atAnyDegree + bound.forEachLink * degrees[0]) << rate << " at " << degrees[0];
+      finite += bound.atAnyDegree + bound.forEachLink < 1e20 ? 1 : 0;
+    }
+  }
+  EXPECT_GT(finite, 400 * 200 / 2);
+}
+
+TEST(RateBounds, AreTightForTheUsualRatesAtAHub) {
+  const auto atAHub = [](const char* rate) { return boundsOf(ruleWithRate(rate))[classOfDegree(10'000)]; };
+  for (const char* rate :
+       {"(x.k_I / x.k)^2.5", "1 / (1 + exp(x.k_I - y.k_S))", "2 * y.k_I / y.k / 2", "1 / x.k", "1 - (1 - p)^x.k_I"}) {
+    EXPECT_NEAR(atAHub(rate).atAnyDegree + 100 * atAHub(rate).forEachLink, 1, 1e-6) << rate;
+  }
+  const RateBound linear = atAHub("x.k_I");
+  EXPECT_LT(linear.atAnyDegree + 10 * linear.forEachLink, 20);
+}
+
+}  // namespace
+}  // namespace coevo::test

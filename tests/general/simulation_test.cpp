@@ -1,0 +1,136 @@
+// General rules against closed forms. python/tests/test_general_rules.py holds random ones to the master equation.
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <set>
+
+#include "general/general_models.hpp"
+#include "support/engine_cases.hpp"
+#include "support/files.hpp"
+
+namespace coevo::test {
+namespace {
+
+class GeneralRuns : public testing::Test {
+ protected:
+  Options optionsWith(const std::vector<std::string>& rules, int nodes, int links, double tEnd, int runs) const {
+    return optionsFor(folder.write("m.toml", generalModel(rules)), {}, {}, nodes, links, tEnd, runs);
+  }
+
+  Options on(const std::string& links, Options options) const {
+    options.network = folder.write("links.txt", links);
+    options.nodes = options.links = std::nullopt;
+    return options;
+  }
+
+  static void expectMean(const Result& result, const std::string& chain, double expected) {
+    EXPECT_NEAR(result.ensemble.number(2, chain), expected, sigmas * result.ensemble.number(2, chain + "_se")) << chain;
+  }
+
+  Folder folder;
+};
+
+TEST_F(GeneralRuns, BirthsForEachNodeAreAYuleProcessThatGrowsATree) {
+  const Result result = run(optionsWith({"on = 'x', rate = 'p', do = ['z:S is born', 'link z-x']"}, 5, 0, 5, 2000));
+  expectMean(result, "S", 5 * std::exp(0.7 * 5));
+  EXPECT_NEAR(result.ensemble.number(2, "SS"), 2 * (result.ensemble.number(2, "S") - 5), 1e-9);
+}
+
+TEST_F(GeneralRuns, BirthsByDegreeGiveTheDegreesOfBarabasiAndAlbert) {
+  Options options =
+      optionsWith({"on = 'network', rate = 20000, do = ['z:S is born', 'attach z to 3 nodes by degree']"}, 5, 10, 1, 1);
+  options.keepNetworks = {0};
+  const std::vector<double> found = degreeHistogram(adoptGraph(run(options).networks.at(0)));
+  const double nodes = std::accumulate(found.begin(), found.end(), 0.0);
+  for (const int k : {3, 4, 5, 8, 15}) {
+    const double expected = nodes * 2 * 3 * 4 / (k * (k + 1) * (k + 2));
+    EXPECT_NEAR(found[k], expected, sigmas * std::sqrt(expected)) << k;
+  }
+}
+
+TEST_F(GeneralRuns, ARateThatGrowsWithTheDegreeIsExactAtAHub) {
+  std::string star;
+  for (int leaf = 0; leaf < 400; ++leaf) star += fmt::format("hub leaf{}\n", leaf);
+  Options options = on(star, optionsWith({"on = 'x:S', rate = '0.004 * x.k', do = 'x -> I'"}, 0, 0, 1, 3000));
+  options.nodeRisk = true;
+  const Result result = run(options);
+  EXPECT_NEAR(result.nodeRisk.number(0, "I"), 1 - std::exp(-1.6), sigmas * result.nodeRisk.number(0, "I_se"));
+  expectMean(result, "I", 1 - std::exp(-1.6) + 400 * (1 - std::exp(-0.004)));
+}
+
+TEST_F(GeneralRuns, ACascadeStopsWhereNoThresholdIsMet) {
+  // From a, it takes b and then c. Of d's three neighbours, one is too few.
+  Options options =
+      on("a b\nb c\nc d\nd e\nd f\n", optionsFor("threshold", {{"r", 0}, {"w", 0}, {"phi", 0.5}}, {}, 0, 0, 1, 2000));
+  options.stateOf = {{"a", "I"}};
+  options.outcomes = true;
+  options.dt.reset();
+  for (const double end : {HUGE_VAL, 40.0}) {
+    options.tEnd = end;
+    const Table outcomes = run(options).outcomes;
+    EXPECT_THAT(columnOf(outcomes, "I"), testing::Each(3));
+    EXPECT_THAT(columnOf(outcomes, "fired_1"), testing::Each(2));
+    const std::vector<double> stops = columnOf(outcomes, "t_stop");
+    EXPECT_EQ(stops, columnOf(outcomes, "t_peak_I"));
+    EXPECT_NEAR(std::accumulate(stops.begin(), stops.end(), 0.0) / 2000, 2, sigmas * std::sqrt(2.0 / 2000));
+  }
+}
+
+TEST_F(GeneralRuns, ARateThatIsNoneStopsTheRunWithItsValues) {
+  const std::vector<std::pair<std::string, std::string>> ratesAndCauses = {
+      {"x.k - 2", "m.toml:5: rule 1 ('mine') has the rate -1 where x.k = 1"},
+      {"x.k / x.k_I", "is undefined where x.k = 1, x.k_I = 0"},
+      {"1 / I", "too high to simulate"},
+      {"exp(99 * x.k)", "too high to simulate"}};
+  for (const auto& [rate, cause] : ratesAndCauses) {
+    const Options options =
+        on("a b\n",
+           optionsWith({fmt::format("name = 'mine', on = 'x:S', rate = '{}', do = 'x -> I'", rate)}, 0, 0, 50, 1));
+    EXPECT_THAT([&] { run(options); }, refuses(cause));
+  }
+}
+
+TEST_F(GeneralRuns, TheLogOfEffectsRebuildsTheFinalNetwork) {
+  Options options = optionsFor(folder.write("m.toml", everyGeneralFeature()), {}, {{"I", 0.3}}, 30, 0, 6, 1);
+  options.events = folder.path("log.csv");
+  options.keepNetworks = {0};
+  const Graph end = run(options).networks.at(0);
+  std::map<std::string, std::string> stateOf;
+  for (int node = 0; node < 30; ++node) stateOf[std::to_string(node)] = "S";
+  std::set<std::set<std::string>> links;
+  std::set<std::string> kinds;
+  for (std::vector<std::string> row : csvRows(readFile(options.events, ""))) {
+    row.resize(9);
+    const std::string &kind = row[3], &node = row[4];
+    if (kind == "kind") continue;
+    kinds.insert(kind);
+    stateOf[node] = row[6];
+    ASSERT_TRUE((kind != "cut" && kind != "rewire") || links.erase({node, row[7]}) == 1);
+    ASSERT_TRUE((kind != "create" && kind != "rewire") || links.insert({node, row[8]}).second);
+    if (kind == "death") std::erase_if(links, [&](const auto& link) { return link.contains(node); });
+  }
+  EXPECT_EQ(kinds.size(), 8);
+  EXPECT_EQ(links.size(), end.links.size());
+  for (const std::string state : {"S", "I", "R"}) {
+    EXPECT_EQ(std::ranges::count_if(stateOf, [&](const auto& one) { return one.second == state; }),
+              std::ranges::count(end.states, state));
+  }
+}
+
+/// Too few slots make the lists be built anew at other times.
+TEST_F(GeneralRuns, DependOnNeitherRoomNorThreadsNorWatching) {
+  for (const std::string& model : std::vector<std::string>{folder.write("m.toml", everyGeneralFeature()), "threshold",
+                                                           "voter-nonlinear", "voter-node"}) {
+    Options options = optionsFor(model, {}, {}, 3000, 9000, 2, 3);
+    Prepared prepared(options);
+    const engine::Totals expected = prepared.onCpu(1);
+    starve(prepared.job);
+    EXPECT_EQ(prepared.onCpu(2), expected) << model;
+    const std::string plain = csv(run(options).ensemble);
+    options.outcomes = true;
+    EXPECT_EQ(csv(run(options).ensemble), plain) << model;
+  }
+}
+
+}  // namespace
+}  // namespace coevo::test
