@@ -22,6 +22,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # For code whose time goes into compiling it, and not into running it.
+set(least_optimization $<$<CONFIG:Release>:-Og>)
 set(light_optimization $<$<CONFIG:Release>:-O1>)
 set(usual_optimization $<$<CONFIG:Release>:-O2>)
 if(COEVO_SANITIZE)
