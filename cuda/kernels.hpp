@@ -90,7 +90,7 @@ struct Launch {
 void launchSimulation(const Launch& work);
 
 /// A realization leaves that kernel when its task is Task::General, and this one carries the task out.
-void launchGeneralRules(const BatchView& batch, const Course& course, const Pacing& pacing);
+void launchGeneralRules(const BatchView& batch, const Course& course, const Givens& givens, const Pacing& pacing);
 
 /// Gives what the driver says when it is asked for the kernel's code for the current device.
 cudaError_t loadKernel();

@@ -165,6 +165,9 @@ void bindGraph(nb::module_& module) {
            })
       .def_ro("labels", &Graph::labels)
       .def_ro("states", &Graph::states)
+      .def_rw("weights", &Graph::weights)
+      .def_rw("kinds", &Graph::kinds)
+      .def_rw("attributes", &Graph::attributes)
       .def_prop_ro("links", [](const Graph& graph) {
         return nb::bytes(graph.links.data(), graph.links.size() * sizeof graph.links[0]);
       });

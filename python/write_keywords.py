@@ -36,6 +36,7 @@ TYPE_OF_KEYWORD = {
     "states": "Path | Mapping[Any, str] | None",
     "columns": "str | Iterable[int | str] | None",
     "vary": "Ranges",
+    "link_kinds": "str | Mapping[str, float] | None",
 }
 
 PROGRESS = '''    progress: bool | Callable[[float], object]

@@ -44,7 +44,7 @@ endif()
 set_source_files_properties(support/master_equation.cpp engine/poisson_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
 if(NOT COEVO_SANITIZE)
   coevo_compile_together(coevo-tests tests
-    FOLDERS apps continuation cuda engine execution general model network outcomes plan report simulation statistics steady storage theory
+    FOLDERS apps continuation cuda engine execution general model network outcomes plan report simulation statistics steady storage theory time traits
     EXCEPT engine/chains_test.cpp engine/poisson_test.cpp)
   coevo_precompile_libraries(coevo-tests <gmock/gmock.h>)
 endif()

@@ -17,6 +17,16 @@
 namespace coevo {
 namespace {
 
+std::vector<TriggerTimes> triggerTimes(const OutcomePlan& plan, const OutcomeMoments& moments) {
+  std::vector<TriggerTimes> triggers;
+  for (std::size_t column = 0; column < plan.columns.size(); ++column) {
+    if (plan.columns[column].kind != OutcomeColumn::Kind::TriggerTime) continue;
+    const PowerSums& times = moments.of(column);
+    triggers.push_back({static_cast<u64>(times.count()), times.count() > 0 ? times.mean().value : 0});
+  }
+  return triggers;
+}
+
 /// A run that has been checked, and is ready to be simulated or merged.
 class PlannedRun {
  public:
@@ -95,6 +105,7 @@ class PlannedRun {
     if (outcomes.given) work.given = shareWithInterval(totals.runs, progress.finished());
 
     OutcomeList& list = onlooker_->outcomes();
+    if (outcomes.listsOutcomes) work.triggers = triggerTimes(outcomes, list.moments());
     const FinishedRun run{scenario,       measurements,        job,      totals,         statistics,    theories, work,
                           options.method, progress.finished(), outcomes, state.observed, list.moments()};
     if (std::string note = noteOnMixture(run); !note.empty()) work.notes.push_back(std::move(note));

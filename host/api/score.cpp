@@ -17,7 +17,7 @@ std::map<Chain, Column> countsOf(const StoredResult& stored) {
     if (!name.ends_with("_se")) continue;
     const std::string chain = name.substr(0, name.size() - 3);
     try {
-      counts.emplace(parseChain(chain, stored.model.states), Column(ensemble, chain));
+      counts.emplace(stored.model.chain(chain), Column(ensemble, chain));
     } catch (const InputError&) {
       break;  // the chains come first, and other means after them
     }

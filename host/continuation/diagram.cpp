@@ -5,11 +5,14 @@
 #include <algorithm>
 
 #include "continuation/family.hpp"
+#include "theory/reduction.hpp"
 
 namespace coevo {
 namespace {
 
-void addTheory(Diagram& diagram, const Family& family, const std::string& theory, const std::string& parameter) {
+/// The family is that of the reduction, unless that is null.
+void addTheory(Diagram& diagram, const Family& family, const std::string& theory, const std::string& parameter,
+               const Reduction* reduction) {
   ActiveBranches found = activeBranches(family);
   try {
     if (const Branch inactive = inactiveBranch(family); !inactive.empty())
@@ -25,7 +28,8 @@ void addTheory(Diagram& diagram, const Family& family, const std::string& theory
     ++number;
     for (const BranchPoint& point : branch) {
       auto& row = diagram.table.rows.emplace_back(std::vector<Table::Cell>{theory, number, point.value});
-      const Eigen::VectorXd counts = family.at(point.value).observe(point.unknowns);
+      Eigen::VectorXd counts = family.at(point.value).observe(point.unknowns);
+      if (reduction != nullptr) counts = reduction->folded(counts);
       row.insert(row.end(), counts.begin(), counts.end());
       const bool stable = point.landmark.empty() && point.growth < 0;
       row.insert(row.end(),
@@ -59,7 +63,8 @@ std::vector<Theory> theoriesOverRange(Scenario& scenario, const Axis& axis, cons
   for (const double value : values) {
     scenario.setParameter(axis.name, value);
     for (Theory& theory : theories) {
-      if (theory.sameAs.empty() ||
+      if (theory.sameAs.empty()) continue;
+      if (!needsReduction(scenario.model) &&
           systemOf(scenario, theory.name).closed->sameAs(*systemOf(scenario, theory.sameAs).closed))
         continue;
       theory.sameAs.clear();
@@ -85,13 +90,23 @@ Diagram traceDiagram(Scenario& scenario, Axis axis, const std::vector<std::strin
       throw InputError(fmt::format("'{}' would clash with a column of the results; rename it", name));
   }
 
+  if (scenario.model.changesWithTime())
+    throw InputError("this model's rates change with time, so it has no steady states to follow");
+  std::optional<Reduction> stages;
+  if (needsReduction(scenario.model)) {
+    scenario.setParameter(axis.name, axis.values.back());
+    if (std::ranges::count(stages.emplace(scenario).reduced.shapeParameters, axis.name) > 0)
+      throw InputError(
+          fmt::format("--vary: {} sets the number of stages, and so cannot be followed along a branch", axis.name));
+  }
   for (const Theory& theory : theoriesOverRange(scenario, axis, theories)) {
     if (kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous) {
       diagram.summary += "Left out: branches are followed for the pair and triple equations only.\n";
     } else if (!theory.remark.empty()) {
       diagram.summary += fmt::format("Left out: {}.\n", theory.remark);
     } else {
-      addTheory(diagram, Family(scenario, theory.name, axis), theory.name, axis.name);
+      addTheory(diagram, Family(stages ? stages->scenario : scenario, theory.name, axis), theory.name, axis.name,
+                stages ? &*stages : nullptr);
     }
   }
   scenario.parameters.erase(axis.name);

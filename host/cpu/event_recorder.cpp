@@ -43,6 +43,12 @@ void EventRecorder::afterDeed(const Realization& r, u32 rule, const engine::Deed
     numberInSlot_.back() = nextNumber_++;
   }
   const auto numberOf = [&](u32 slot) { return slot == none ? none : numberInSlot_[slot]; };
+  if (deed.kind == Effect::Switch) {
+    return tell({.time = r.status->time,
+                 .rule = rule,
+                 .nodes = {numberOf(deed.node), numberOf(deed.other)},
+                 .switched = {{deed.from, deed.to}}});
+  }
   const RuleKind ofChange = deed.other == none ? RuleKind::Spontaneous : RuleKind::Contact;
   const std::map<Effect::Kind, RuleKind> kinds = {{Effect::Change, ofChange},       {Effect::Birth, RuleKind::Birth},
                                                   {Effect::Cut, RuleKind::Cut},     {Effect::Move, RuleKind::Rewire},

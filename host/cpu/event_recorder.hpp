@@ -16,10 +16,11 @@ struct Parties {
 /// The nodes of the start keep their numbers, and newborns are numbered on.
 struct LoggedEvent {
   double time;
-  u32 rule;
+  u32 rule;  ///< or `none` for an intervention
   Parties nodes;
   /// Under general rules each effect is logged by itself, as the plain rule that would have had it.
   std::optional<Rule> effect = {};
+  std::optional<std::pair<LinkKind, LinkKind>> switched = {};  ///< in place of that: from one kind of link to another
 };
 
 struct EventListener {

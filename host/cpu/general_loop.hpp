@@ -1,12 +1,27 @@
 // Runs general rules on the CPU.
 #pragma once
 
+#include "coevo/engine/job.hpp"
 #include "cpu/event_recorder.hpp"
-#include "cpu/general_steps.hpp"
 
 namespace coevo::cpu {
 
-/// Carries out Task::General for some time. The recorder may be null.
-void runGeneralTask(const engine::Realization& r, double until, GeneralSteps& steps, EventRecorder* recorder);
+/// It keeps its tables from one task to the next.
+class GeneralLoop {
+ public:
+  GeneralLoop();
+  GeneralLoop(const GeneralLoop&) = delete;
+  GeneralLoop& operator=(const GeneralLoop&) = delete;
+  ~GeneralLoop();
+
+  /// Before other rules are run.
+  void forget();
+  /// Carries out Task::General for some time. The recorder may be null. Throws InputError.
+  void run(const engine::Realization& r, const engine::Job& job, double until, EventRecorder* recorder);
+
+ private:
+  class Helper;
+  std::unique_ptr<Helper> helper_;  ///< once it is needed
+};
 
 }  // namespace coevo::cpu

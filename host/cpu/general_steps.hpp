@@ -1,66 +1,113 @@
-// Tables that tell, with no branch, what most candidates of general rules come to. They only foresee what
-// GeneralThinning would find, and so change no result.
+// Tables that tell, with no branch, what most candidates of general rules come to. They only foresee what an Attempt
+// would find, and so change no result.
+//
+// The heights at one kind of site are cut into bands, wherever any stack of rules there has a boundary. Within a band,
+// a site with given states has one Step.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
-#include "coevo/core/rules.hpp"
+#include "coevo/engine/general/candidates.hpp"
+#include "model/ranges.hpp"
 
 namespace coevo::cpu {
 
 class GeneralSteps {
  public:
+  /// By state.
+  using NodeChanges = std::int8_t __attribute__((vector_size(maxStates)));
+
   struct Step {
     enum Kind : u8 {
-      Nothing,
-      Change,  ///< of the actor to the `result`, and no more
+      Plain,   ///< the ends take the states `after` and the link the `linkKind`, and nothing else needs to know
+      Change,  ///< of the actor to its state `after`, and no more
       Other,   ///< the rule must be followed
-      Relink,  ///< likewise, and it changes links
       Move,    ///< of the link to a stranger, and no more
+      Relink,  ///< as Other, and it changes links
     };
-
-    Kind kind = Nothing;
+    Kind kind = Plain;
     u8 rule = 0;
-    State result = vacant;
+    std::array<State, 2> after = {vacant, vacant};  ///< of the first end and the second
+    LinkKind linkKind = 0;
     bool secondActs = false;
-    u32 rates = 0;  ///< where the rule's remembered rates begin, or 0 if it has none
+    bool fires = false;     ///< a plain step
+    bool isJudged = false;  ///< by a remembered rate, against the height above the `floor`
+    double floor = 0;
+    NodeChanges changes{};  ///< of a plain step
+
+    State result() const { return after[secondActs ? 1 : 0]; }
   };
 
-  /// The rules that are stacked at one kind of site. Those past the first few share the last step.
-  struct Stack {
-    static constexpr u32 bands = 3;
-
-    std::array<double, bands + 1> floors;
-    std::array<Step, bands + 1> steps;
+  struct Band {
+    Sites sites;
+    bool mayNeedMore;  ///< than a plain step
+    double top;
   };
+
+  /// The bits of a short word that tells all but a band's top.
+  enum BandCode : std::uint16_t { Number = 0xFF, OfLinks = 0x100, ByWeight = 0x200, Demanding = 0x400 };
 
   /// A rate is remembered if it depends only on a node's degree and one count of its neighbours, and the degree is
   /// below this.
-  static constexpr u32 degrees = 63;
+  static constexpr u32 degrees = 64;
 
-  void forget() { topClass_ = none; }
-  void prepare(const Rules& rules, u32 topClass);
+  void forget() { bounds_.clear(); }
+  /// For the realization's present bounds, and for some time from now.
+  void prepare(const engine::ListedNetwork& network, const engine::CandidateRates& rates, bool logsEvents);
 
-  /// At a link with these ends, or at a node whose uniform neighbour is in the second state.
-  const Stack& at(bool isLink, State first, State second) const {
-    return stacks_[(isLink ? linkTypes : 0) + linkType(first, second)];
-  }
+  /// The steps hold up to then.
+  double lastTime() const { return span_.most; }
+  bool picksNeighbours() const { return picksNeighbours_; }
 
-  bool remembersRates() const { return rates_.size() > 1; }
-  u32 ratesOf(u32 rule) const { return ratesOf_[rule]; }
-  /// It is negative until it is set, and infinite if `rates` is 0.
-  double& rateAt(u32 rates, u32 degree, u32 count) {
-    const u32 place = lesser(degree, degrees) * (degrees + 1) + lesser(count, degrees);
-    return rates_[rates == 0 ? 0 : rates + place];
-  }
+  /// A candidate that is near a boundary, or on some other kind of site, gets the first band. All its steps are Other.
+  const Band& bandAt(double level) const { return bands_[codeOfCell_[static_cast<u32>(level * cells)] & Number]; }
+  u32 codeOf(u64 bitsOfWait) const { return codeOfCell_[bitsOfWait % cells]; }
+  u32 stepsOfABand() const { return std::max(rules_->general.traits.linkKinds, 1U) * linkTypes; }
+
+  /// From a band's first. At a node, the second state is that of a uniform neighbour, or `vacant` if it has none.
+  static u32 placeOf(u32 kind, u32 first, u32 second) { return kind * linkTypes + linkType(first, second); }
+  const Step* steps() const { return steps_.data(); }
+
+  /// It is negative until it is set.
+  double& rateAt(u32 rule, u32 degree, u32 count) { return rates_[firstRateOf_[rule] + degree * degrees + count]; }
 
  private:
-  Step stepOf(const Rules& rules, u32 index, State second, bool secondActs) const;
-  Stack stackOf(const Rules& rules, bool isLink, State first, State second) const;
+  static constexpr u32 cells = 1 << engine::GeneralCandidate::leadingBits;
+  static constexpr u32 mostBands = 255;
 
-  u32 topClass_ = none;
-  std::vector<Stack> stacks_;
-  std::array<u32, maxRules> ratesOf_{};
+  /// A stretch of one stack, from the one before it.
+  struct Layer {
+    double top;
+    Step step;
+  };
+
+  struct Site {
+    Sites sites;
+    LinkKind kind;
+    State first, second;
+  };
+
+  void rememberNoRates();
+  void findSureRates(const engine::ListedNetwork& network);
+  void addBandsOf(Sites sites);
+  void mapLevels(const engine::CandidateRates& rates);
+  std::vector<Layer> stackAt(const Site& site) const;
+  static Step idleStep(const Site& site);
+  Step stepOf(u32 index, const Site& site, bool secondActs) const;
+  bool canBePlain(State from, State to) const;
+
+  const Rules* rules_ = nullptr;
+  bool seesEvents_ = false, logsEvents_ = false;
+  std::vector<RateBound> bounds_;
+  std::array<double, maxVariables> variables_{};
+  Interval span_;                          ///< of time
+  std::array<Interval, maxRules> within_;  ///< which the rates that read only the clock stay
+  bool picksNeighbours_ = false;
+  std::vector<Band> bands_;
+  std::vector<Step> steps_;
+  std::array<std::uint16_t, cells> codeOfCell_{};
+  std::array<u32, maxRules> firstRateOf_{};
   std::vector<double> rates_;
 };
 

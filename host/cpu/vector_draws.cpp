@@ -3,6 +3,8 @@
 
 #include <span>
 
+#include "coevo/engine/general/candidates.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cpu/vector_draws.cpp"
 #include <hwy/foreach_target.h>
@@ -49,14 +51,19 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
   for (u32 i = 0; i < count; ++i) blocks[i] = philox(blocks[i], seed);
 }
 
-void drawGeneralCandidatesFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+void drawFirstBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
   for (u32 i = 0; i < count; ++i) {
-    const Block ofTime = random.block(Purpose::GeneralCandidate, first + i, 0);
-    const Block ofPlace = random.block(Purpose::GeneralCandidate, first + i, 1);
-    draws.wait[i] = exponential(ofTime.front());
-    draws.level[i] = unit(ofTime.back());
-    draws.site[i] = ofPlace.front();
-    draws.firstPick[i] = ofPlace.back();
+    const Block block = random.block(Purpose::GeneralCandidate, first + i, 0);
+    draws.wait[i] = exponential(draws.bitsOfWait[i] = block.front());
+    draws.site[i] = block.back();
+  }
+}
+
+void drawSecondBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+  for (u32 i = 0; i < count; ++i) {
+    const Block block = random.block(Purpose::GeneralCandidate, first + i, 1);
+    draws.level[i] = GeneralCandidate::levelOf(draws.bitsOfWait[i], block.front());
+    draws.firstPick[i] = block.back();
   }
 }
 
@@ -288,28 +295,48 @@ HWY_INLINE hn::Vec<Reals> logarithms(hn::Vec<Reals> x) {
   return (wholeNumbers(biased) - all(bias)) * all(0.6931471805599453) + all(2) * (s + s * (s2 * odd + s4 * even));
 }
 
-void drawGeneralCandidatesFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+/// One part of some general candidates. Calls take(place, front, back) for each vector of them.
+template <class Take>
+HWY_INLINE void forGeneralBlocks(const Random& random, u64 first, u32 count, u32 part, const Take& take) {
+  constexpr u32 together = 4;
   const RoundKeys schedule(random.seed);
-  const auto joined = [](WordVector high, WordVector low)
-                          HWY_ATTR { return hn::BitCast(Pairs(), interleave(low, high)); };
-  for (u32 i = 0; i < count; i += 2 * blockLanes) {
-    std::array<Blocks, 4> vectors;  // the parts 0 and 1 of two vectors of candidates
-    for (u32 k = 0; k < vectors.size(); ++k) {
-      const Block counter = random.counter(Purpose::GeneralCandidate, first + i + k / 2 * blockLanes, k % 2);
-      const auto indexes = hn::Iota(Pairs(), 0) + hn::Set(Pairs(), u64{counter.y} << 32 | counter.x);
-      vectors[k] = {lower(indexes), upper(indexes), hn::Set(Words(), counter.z), hn::Set(Words(), counter.w)};
+  const Block start = random.counter(Purpose::GeneralCandidate, first, part);
+  auto index = hn::Iota(Pairs(), u64{start.y} << 32 | start.x);
+  for (u32 i = 0; i < count; i += together * blockLanes) {
+    std::array<Blocks, together> vectors;
+#pragma GCC unroll 4
+    for (Blocks& v : vectors) {
+      v = {lower(index), upper(index), hn::Set(Words(), start.z), hn::Set(Words(), start.w)};
+      index = hn::Add(index, hn::Set(Pairs(), blockLanes));
     }
     philoxRoundsOn(vectors, schedule);
-    for (u32 k = 0; k < 2; ++k) {
-      const Blocks& ofTime = vectors[2 * k];
-      const Blocks& ofPlace = vectors[2 * k + 1];
-      const u32 at = i + k * blockLanes;
-      hn::Store(hn::Neg(logarithms(units(joined(ofTime.x, ofTime.y)))), Reals(), &draws.wait[at]);
-      hn::Store(units(joined(ofTime.z, ofTime.w)), Reals(), &draws.level[at]);
-      hn::Store(joined(ofPlace.x, ofPlace.y), Pairs(), &draws.site[at]);
-      hn::Store(joined(ofPlace.z, ofPlace.w), Pairs(), &draws.firstPick[at]);
+#pragma GCC unroll 4
+    for (u32 k = 0; k < together; ++k) {
+      const Blocks& v = vectors[k];
+      take(i + k * blockLanes, hn::BitCast(Pairs(), interleave(v.y, v.x)), hn::BitCast(Pairs(), interleave(v.w, v.z)));
     }
   }
+}
+
+void drawFirstBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+  forGeneralBlocks(random, first, count, 0, [&](u32 i, hn::Vec<Pairs> front, hn::Vec<Pairs> back) HWY_ATTR {
+    hn::Store(front, Pairs(), &draws.bitsOfWait[i]);
+    hn::Store(back, Pairs(), &draws.site[i]);
+  });
+  // Apart, since each is a long chain of operations and a short loop lets them overlap.
+  for (u32 i = 0; i < count; i += blockLanes) {
+    hn::Store(hn::Neg(logarithms(units(hn::Load(Pairs(), &draws.bitsOfWait[i])))), Reals(), &draws.wait[i]);
+  }
+}
+
+void drawSecondBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+  forGeneralBlocks(random, first, count, 1, [&](u32 i, hn::Vec<Pairs> front, hn::Vec<Pairs> back) HWY_ATTR {
+    constexpr int leading = GeneralCandidate::leadingBits;
+    const auto bits =
+        hn::ShiftLeft<64 - leading>(hn::Load(Pairs(), &draws.bitsOfWait[i])) | hn::ShiftRight<leading>(front);
+    hn::Store(units(bits), Reals(), &draws.level[i]);
+    hn::Store(back, Pairs(), &draws.firstPick[i]);
+  });
 }
 
 #endif
@@ -339,10 +366,15 @@ HWY_EXPORT(drawPoolCandidatesFor);
 HWY_EXPORT(drawOpeningProbesFor);
 HWY_EXPORT(drawProbesFor);
 HWY_EXPORT(philoxInPlaceFor);
-HWY_EXPORT(drawGeneralCandidatesFor);
+HWY_EXPORT(drawFirstBlocksFor);
+HWY_EXPORT(drawSecondBlocksFor);
 
-void drawGeneralCandidates(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
-  HWY_DYNAMIC_DISPATCH(drawGeneralCandidatesFor)(random, first, count, draws);
+void drawFirstBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+  HWY_DYNAMIC_DISPATCH(drawFirstBlocksFor)(random, first, count, draws);
+}
+
+void drawSecondBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
+  HWY_DYNAMIC_DISPATCH(drawSecondBlocksFor)(random, first, count, draws);
 }
 
 void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) {

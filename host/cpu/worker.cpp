@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "coevo/core/fault.hpp"
 #include "coevo/engine/planner.hpp"
 #include "coevo/engine/restarts.hpp"
 #include "coevo/engine/upkeep.hpp"
@@ -60,7 +59,7 @@ Realization Worker::prepare(const Segment& segment) {
   const Layout layout = job_.layout(segment.capacity, RuleSizes(*segment.rules));
   if (rules_ != segment.rules || layout.capacity != layout_.capacity) closeJournals();
   if (rules_ != segment.rules) steps_ = loopSteps(*segment.rules);
-  if (rules_ != segment.rules) generalSteps_.forget();
+  if (rules_ != segment.rules) generalLoop_.forget();
   rules_ = segment.rules;
   layout_ = layout;
   if (layout_.bytes > slabBytes_) {
@@ -133,7 +132,8 @@ std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment
       if (afterTask_) afterTask_(r);
       // Only after events, so that it gets on however often it is paused.
       if (task == Task::Leap && !goesOnAt(r.status->leap.endTime)) until = rightNow;
-      const bool movesClock = task == Task::Direct || task == Task::Pools || task == Task::General;
+      const bool isOnItsWay = task == Task::General && r.status->time < until;  // and not counting for the sample
+      const bool movesClock = task == Task::Direct || task == Task::Pools || isOnItsWay;
       if (movesClock && !goesOnAt(r.status->time)) until = rightNow;
     }
     if (until < job_.times[sample]) return sample;
@@ -166,10 +166,7 @@ void Worker::perform(const Realization& r, Task task, double until) {
           .run(until, candidatesBetweenReports);
     case Task::General:
       closeJournals();
-      runGeneralTask(r, until, generalSteps_, recorder_.get());
-      if (const Fault& fault = r.population().fault; r.status->hasFault)
-        throw InputError(describeFault(r.rules->general.list[fault.rule], fault));
-      return;
+      return generalLoop_.run(r, job_, until, recorder_.get());
     case Task::Census:
       takeCensus(r);
       return;

@@ -63,7 +63,7 @@ class Worker {
   const Rules* rules_ = nullptr;
   std::vector<LoopStep> steps_;  ///< of `rules_`
   PoolSteps poolSteps_;
-  GeneralSteps generalSteps_;
+  GeneralLoop generalLoop_;
   Layout layout_{};
   Pages slab_;
   u64 slabBytes_ = 0;

@@ -109,12 +109,32 @@ void transferRecords(Archive& archive, Segment& segment) {
   archive(records.counters, records.tally, records.storedStates);
 }
 
-/// A segment with its pools and its records.
+// Traits come after all that checkpoint format 3 holds.
+
+template <class Archive>
+void serialize(Archive& archive, SavedTraits& traits) {
+  static_assert(sizeof(Timeline) == 432, "a new field may need a new checkpoint format");
+  bool hasTimeline = traits.timeline.has_value();
+  archive(hasTimeline, traits.nodeValues, traits.linkKinds, traits.weights);
+  if (!hasTimeline) return;
+  Timeline& t = traits.timeline ? *traits.timeline : traits.timeline.emplace();
+  archive(t.variables, t.scheduledDone, t.armed, t.fired, t.firedAt, t.staysBegun, t.nodesEndowed, t.movesMade,
+          t.attributeClass);
+}
+
+template <class Archive>
+void transferTraits(Archive& archive, Segment& segment) {
+  if (segment.finalState) archive(segment.finalState->triggerTimes);
+  if (segment.snapshot) archive(segment.snapshot->traits);
+}
+
+/// A segment with its pools, its records and its traits.
 template <class Archive>
 void transferWhole(Archive& archive, Segment& segment) {
   archive(segment);
   transferPools(archive, segment);
   transferRecords(archive, segment);
+  transferTraits(archive, segment);
 }
 
 }  // namespace coevo::engine

@@ -15,6 +15,12 @@ struct Share {
   double share = 0, low = 0, high = 0;
 };
 
+/// How many realizations crossed a trigger's level, and when on average.
+struct TriggerTimes {
+  u64 runs = 0;
+  double mean = 0;
+};
+
 struct WorkDone {
   std::string backend, hardware;
   double seconds = 0;
@@ -24,6 +30,7 @@ struct WorkDone {
   std::optional<u64> finished = std::nullopt;  ///< realizations or points, if not all are
   std::optional<Share> given = std::nullopt;   ///< of a run
   std::vector<std::string> notes = {};         ///< on what its means may hide
+  std::vector<TriggerTimes> triggers = {};     ///< of a run that lists its outcomes
 };
 
 }  // namespace coevo

@@ -18,14 +18,11 @@ namespace {
 constexpr double largestRate = 1e100;
 constexpr double smallestRate = 1e-100;
 
-std::string shown(const Formula& formula, double value) {
-  return fmt::format("{} is {}", quote(formula.text()), value);
-}
-
 /// The rate when all nodes are in one state, for each state. It must be linear in between.
 std::vector<double> ratesAtPureStates(const RuleSpec& spec, const Values& parameters,
                                       const std::vector<std::string>& states) {
   const auto rateAt = [&](const std::vector<double>& shares) {
+    if (spec.derivedRate) return spec.derivedRate->value.with(parameters).top.number;
     return spec.rate.with([&](const std::string& key) {
       return parameters.contains(key) ? parameters.at(key) : shares[std::ranges::find(states, key) - states.begin()];
     });
@@ -37,12 +34,13 @@ std::vector<double> ratesAtPureStates(const RuleSpec& spec, const Values& parame
     std::vector<double> shares(states.size());
     shares[state] = 1;
     const double rate = rates.emplace_back(rateAt(shares));
-    const std::string found = shown(spec.rate, rate) + (usesShares ? " when all nodes are " + states[state] : "");
+    if (rate >= 0 && rate < smallestRate && spec.derivedRate) rates.back() = 0;  // as one that dies away in time
+    if (rates.back() == 0 || (rate >= smallestRate && rate <= largestRate)) continue;
+    const std::string found = fmt::format("{} is {}", quote(spec.rateText()), rate) +
+                              (usesShares ? " when all nodes are " + states[state] : "");
     if (rate < 0) throw InputError(fmt::format("{}: the rate {}; a rate cannot be negative", spec.place, found));
-    if (rate != 0 && !(rate >= smallestRate && rate <= largestRate)) {
-      throw InputError(
-          fmt::format("{}: the rate {}; a rate is 0, or from {} to {}", spec.place, found, smallestRate, largestRate));
-    }
+    throw InputError(
+        fmt::format("{}: the rate {}; a rate is 0, or from {} to {}", spec.place, found, smallestRate, largestRate));
   }
   // Trial mixtures: each state's share in turn runs from near 0 to near 1, and the others split the rest unevenly.
   for (std::size_t trial = 0; usesShares && trial < 16 * states.size(); ++trial) {
@@ -84,6 +82,45 @@ std::vector<Rule> bindPlainRule(const RuleSpec& spec, const Values& values, cons
   return rules;
 }
 
+/// The general form of a plain rule whose rate changes in the course of a realization.
+GeneralSpec generalFormOf(const RuleSpec& spec, const Model& model, const Values& values) {
+  Rule shape = spec.shape;
+  if (spec.links) {
+    shape.links = linksOfANewborn(spec.links->with([&](const std::string& key) { return values.at(key); }),
+                                  spec.links->text(), spec.place);
+  }
+  GeneralSpec general = GeneralSpec::of(shape, static_cast<u32>(model.states.size()));
+  general.rateText = spec.rate.text();
+  try {
+    general.rate = {{Op::Multiply},
+                    {Expression::read(general.rateText, model.vocabulary()), Expression::of(spec.orderedShare)}};
+    u32 length = 0;
+    general.rate.forEachPart([&](const Expression& /*part*/) { ++length; });
+    if (length > longestProgram || general.rate.stackDepth() > deepestStack) throw InputError("it is too long");
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--at changes the rate of {}, which must then be a formula of general rules: {}",
+                                 spec.title(), error.what()));
+  }
+  return general;
+}
+
+/// Nothing if the rule stays a plain one.
+std::optional<GeneralRule> bindAsGeneral(const RuleSpec& spec, const Model& model, const Values& values) {
+  const std::vector<std::string> variables = model.variables();
+  const bool changes =
+      std::ranges::any_of(variables, [&](const std::string& name) { return spec.usesParameter(name); });
+  if (!spec.general && !changes) return std::nullopt;
+  GeneralSpec general = spec.general ? *spec.general : generalFormOf(spec, model, values);
+  general.replace([&](const Expression& part) -> std::optional<Expression> {
+    const auto found = std::ranges::find(variables, part.word);
+    if (!part.isParameter() || found == variables.end()) return std::nullopt;
+    return Expression{{Op::Variable, 0, static_cast<u8>(found - variables.begin())}, {}, part.word};
+  });
+  // Each slot then keeps its weight, so one table of aliases serves throughout.
+  if (std::ranges::none_of(model.rules, &RuleSpec::addsOrRemovesLinks)) general.goByWeight();
+  return general.bind(values, spec.title());
+}
+
 }  // namespace
 
 Values Model::parameterValues(const Values& given, std::int64_t nodes) const {
@@ -103,17 +140,16 @@ Values Model::parameterValues(const Values& given, std::int64_t nodes) const {
 
 Model::BoundRules Model::bindWithSources(const Values& values) const {
   const auto stateCount = static_cast<u32>(states.size());
-  const bool areGeneral = hasGeneralRules();
+  const bool areGeneral = needsGeneralMethod();
   BoundRules bound;
   for (const RuleSpec& spec : rules) {
-    if (spec.general) {
-      const GeneralRule inFull = spec.general->bind(values, spec.title());
-      Rule rule = spec.shape;
-      rule.rate = typicalRateOf(inFull);
+    if (const std::optional<GeneralRule> inFull = bindAsGeneral(spec, *this, values)) {
+      Rule rule{RuleKind::General, spec.shape.actor};
+      rule.rate = typicalRateOf(*inFull);
       if (rule.rate == 0) continue;
-      rule.outline = outlineOf(inFull, stateCount);
+      rule.outline = outlineOf(*inFull, stateCount);
       bound.rules.push_back(rule);
-      bound.inFull.push_back(inFull);
+      bound.inFull.push_back(*inFull);
     } else {
       for (const Rule& rule : bindPlainRule(spec, values, states)) {
         bound.rules.push_back(rule);
@@ -127,6 +163,7 @@ Model::BoundRules Model::bindWithSources(const Values& values) const {
                       spec.place, maxRules));
     }
   }
+  for (Rule& rule : bound.rules) rule.outline.usesUncountedLinks = countedKinds != everyKind;
   return bound;
 }
 

@@ -39,24 +39,50 @@ std::vector<State> readRunTogether(std::string_view text, const std::vector<std:
 
 }  // namespace
 
-Chain::Chain(std::vector<State> states) : states_(std::move(states)) {
-  if (std::lexicographical_compare(states_.begin(), states_.end(), states_.rbegin(), states_.rend())) {
+Chain::Chain(std::vector<State> states, std::vector<KindSet> kinds)
+    : states_(std::move(states)), kinds_(std::move(kinds)) {
+  COEVO_EXPECT(kinds_.empty() || kinds_.size() + 1 == states_.size());
+  if (std::ranges::count(kinds_, 0) == std::ssize(kinds_)) kinds_.clear();
+  const auto risesWhenReversed = [](const auto& items) {
+    return std::lexicographical_compare(items.begin(), items.end(), items.rbegin(), items.rend());
+  };
+  const bool isSymmetric = std::equal(states_.begin(), states_.end(), states_.rbegin());
+  if (isSymmetric ? risesWhenReversed(kinds_) : risesWhenReversed(states_)) {
     std::ranges::reverse(states_);
+    std::ranges::reverse(kinds_);
   }
 }
 
-Chain parseChain(std::string_view spelling, const std::vector<std::string>& stateNames) {
+Chain parseChain(std::string_view spelling, const std::vector<std::string>& stateNames,
+                 const std::vector<std::string>& kindNames) {
   try {
     std::vector<State> states;
+    std::vector<KindSet> kinds;  // after each state
     for (const std::string_view part : split(spelling, '_')) {
       if (part.empty()) throw InputError("a state is missing");
-      for (const State state : readRunTogether(part, stateNames)) states.push_back(state);
+      const auto kind = std::ranges::find(kindNames, part);
+      if (kind != kindNames.end() || (part == anyKind && !kindNames.empty())) {
+        if (kinds.empty() || kinds.back() != 0) throw InputError("a kind of link must follow a state");
+        kinds.back() = kind == kindNames.end() ? everyKind : kindSetOf(kind - kindNames.begin());
+        continue;
+      }
+      try {
+        for (const State state : readRunTogether(part, stateNames)) states.push_back(state);
+      } catch (const InputError& error) {
+        if (kindNames.empty() || states.empty()) throw;
+        throw InputError(
+            fmt::format("{}. The kinds of link are {} and {}", error.what(), fmt::join(kindNames, ", "), anyKind));
+      }
+      kinds.resize(states.size());
     }
+    if (states.size() == 1 && kinds[0] != 0) throw InputError("a single node has no link");
+    std::ranges::replace(kinds, KindSet{0}, KindSet{kinds.back()});
+    kinds.pop_back();
     if (!isName(spelling, "_")) throw InputError("it has a space");
     if (states.size() > maxChainLength) {
       throw InputError(fmt::format("it has {} nodes, and the most is {}", states.size(), maxChainLength));
     }
-    return Chain(std::move(states));
+    return Chain(std::move(states), std::move(kinds));
   } catch (const InputError& error) {
     throw InputError(fmt::format("chain {}: {}", quote(spelling), error.what()));
   }

@@ -14,7 +14,7 @@ std::optional<Chain> readClosureVariable(const Model& model, const std::string& 
   const bool isParameter = std::ranges::count(model.parameterNames(), name) > 0;
   std::optional<Chain> chain;
   try {
-    chain = parseChain(name, model.states);
+    chain = model.chain(name);
   } catch (const InputError& error) {
     if (!isParameter)
       throw InputError(fmt::format("{}. Nor is {} a parameter{}", error.what(), quote(name),
@@ -29,8 +29,7 @@ Relation parseRelation(const Model& model, const std::string& text) {
   if (sides.size() != 2) throw InputError(fmt::format("{} must be chains, one '=', and a formula", quote(text)));
   const auto terms = split(sides[0], '+');
   Relation relation{fmt::format("{}", fmt::join(terms, "+")), {}, Formula(std::string(sides[1])), {}};
-  for (const std::string_view term : terms)
-    relation.measured.push_back({std::string(term), parseChain(term, model.states)});
+  for (const std::string_view term : terms) relation.measured.push_back({std::string(term), model.chain(term)});
   for (const std::string& name : relation.prediction.variables()) {
     relation.inputs.push_back(readClosureVariable(model, name));
   }

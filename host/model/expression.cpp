@@ -82,11 +82,40 @@ class ExpressionReader {
       return Expression::of(*number);
     }
     const std::string after = tokens_.peek(1);
-    const bool isAboutTwo = after == "(" && (tokens_.peek() == "linked" || tokens_.peek() == "common");
-    if (after != "." && after != "is" && !isAboutTwo) return after == "(" ? call() : parameterOrShare();
+    const std::string name = tokens_.peek();
     const std::size_t start = tokens_.place();
-    const Instruction quantity = isAboutTwo ? ofTwoNodes() : ofANode();
-    return {quantity, {}, tokens_.since(start)};
+    const auto asWritten = [&](Instruction quantity) { return Expression{quantity, {}, tokens_.since(start)}; };
+    if (after == "." || after == "is") return asWritten(ofANode());
+    if (after == "-" && tokens_.peek(3) == "is" && std::ranges::count(names_.nodes, name) > 0 &&
+        std::ranges::count(names_.parameters, name) == 0) {
+      return asWritten(ofALink());
+    }
+    if (after != "(") return parameterOrShare();
+    if (name == "linked" || name == "common" || name == "weight") return asWritten(ofTwoNodes());
+    return std::ranges::count(names_.tables, name) > 0 ? asWritten(ofATable()) : call();
+  }
+
+  static u8 placeIn(const std::vector<std::string>& names, const std::string& name) {
+    return static_cast<u8>(std::ranges::find(names, name) - names.begin());
+  }
+
+  Instruction ofATable() {
+    const std::string name = tokens_.next();
+    if (!tokens_.take("(") || !tokens_.take("t") || !tokens_.take(")"))
+      tokens_.fail(
+          fmt::format("a table is read at the present time, as {}(t); to repeat it, give it a 'period'", name));
+    return {Op::Table, 0, placeIn(names_.tables, name)};
+  }
+
+  /// Such as "x-y is on".
+  Instruction ofALink() {
+    Instruction quantity{Op::IsOfKind, tokens_.node()};
+    tokens_.expect("-");
+    quantity.other = tokens_.node();
+    tokens_.expect("is");
+    const u32 inverted = tokens_.take("not") ? StateSet::first(names_.linkKinds.size()).bits : 0;
+    quantity.states = {tokens_.linkKinds() ^ inverted};
+    return quantity;
   }
 
   Instruction ofANode() {
@@ -96,16 +125,33 @@ class ExpressionReader {
       return {Op::IsIn, node, 0, {tokens_.states().bits ^ inverted}};
     }
     tokens_.expect(".");
-    std::vector<std::string> counts = {"k"};
-    for (const std::string& state : names_.states) counts.push_back("k_" + state);
+    std::vector<std::string> names;
+    std::vector<Instruction> quantities;
+    const auto offer = [&](const std::string& name, Instruction quantity) {
+      names.push_back(name);
+      quantities.push_back(quantity);
+    };
+    offer("k", {Op::Degree, node});
+    for (u32 state = 0; state < names_.states.size(); ++state)
+      offer("k_" + names_.states[state], {Op::Neighbours, node, 0, StateSet::of(state)});
+    for (u32 kind = 0; kind < names_.linkKinds.size(); ++kind) {
+      const std::string ending = "_" + names_.linkKinds[kind];
+      offer("k" + ending, {Op::NeighboursByKind, node, kindSetOf(kind), StateSet::first(names_.states.size())});
+      for (u32 state = 0; state < names_.states.size(); ++state)
+        offer("k_" + names_.states[state] + ending, {Op::NeighboursByKind, node, kindSetOf(kind), StateSet::of(state)});
+    }
+    for (const std::string& name : names_.attributes)
+      offer(name, {Op::Attribute, node, placeIn(names_.attributes, name)});
     const std::string name = tokens_.next();
-    const auto place = static_cast<u32>(std::ranges::find(counts, name) - counts.begin());
-    if (place == counts.size()) tokens_.fail(unknownName("count", name, counts));
-    return place == 0 ? Instruction{Op::Degree, node} : Instruction{Op::Neighbours, node, 0, StateSet::of(place - 1)};
+    if (std::ranges::count(names, name) == 0)
+      tokens_.fail(unknownName(names_.hasFormat3 ? "count or attribute" : "count", name, names));
+    return quantities[placeIn(names, name)];
   }
 
   Instruction ofTwoNodes() {
-    Instruction quantity{tokens_.next() == "linked" ? Op::Linked : Op::Common};
+    static const Operators functions = {{"linked", Op::Linked}, {"common", Op::Common}, {"weight", Op::Weight}};
+    Instruction quantity{functions.at(tokens_.next())};
+    if (quantity.op == Op::Weight) tokens_.needFormat3("a link's weight");
     tokens_.expect("(");
     quantity.node = tokens_.node();
     tokens_.expect(",");
@@ -117,13 +163,17 @@ class ExpressionReader {
   }
 
   Expression call() {
-    static const Operators functions = {{"exp", Op::Exp},     {"ln", Op::Ln},   {"sqrt", Op::Sqrt}, {"abs", Op::Abs},
-                                        {"floor", Op::Floor}, {"min", Op::Min}, {"max", Op::Max}};
+    static const Operators functions = {{"exp", Op::Exp}, {"ln", Op::Ln},       {"sqrt", Op::Sqrt},
+                                        {"abs", Op::Abs}, {"floor", Op::Floor}, {"min", Op::Min},
+                                        {"max", Op::Max}, {"sin", Op::Sin},     {"cos", Op::Cos}};
     const std::string name = tokens_.next();
     if (!functions.contains(name) && name != "tanh") {
-      tokens_.fail(unknownName("function", name,
-                               {"exp", "ln", "sqrt", "abs", "floor", "tanh", "min", "max", "linked", "common"}));
+      std::vector<std::string> known = {"exp", "ln", "sqrt", "abs", "floor", "tanh", "min", "max", "linked", "common"};
+      if (names_.hasFormat3) known.insert(known.end(), {"sin", "cos", "weight"});
+      known.insert(known.end(), names_.tables.begin(), names_.tables.end());
+      tokens_.fail(unknownName("function", name, known));
     }
+    if (name == "sin" || name == "cos") tokens_.needFormat3(name);
     tokens_.expect("(");
     Expression result = choice();
     if (name == "tanh") {  // 1 - 2 / (exp(2 x) + 1)
@@ -147,7 +197,16 @@ class ExpressionReader {
     if (std::ranges::count(names_.parameters, name) > 0) return {{}, {}, name};
     const auto state = std::ranges::find(names_.states, name);
     if (state != names_.states.end()) return {{Op::Share, 0, 0, StateSet::of(state - names_.states.begin())}, {}, name};
-    if (!names_.nodes.empty() && (name == "k" || name.starts_with("k_"))) {
+    if ((name == "t" || name == "pi") && std::ranges::count(names_.nodes, name) == 0) {
+      tokens_.needFormat3(name == "t" ? "the time t" : name);
+      return name == "t" ? Expression{{Op::Time}, {}, name} : Expression::of(pi);
+    }
+    if (std::ranges::count(names_.tables, name) > 0) tokens_.fail(fmt::format("{0} is a table; write {0}(t)", name));
+    if (name == "weight" && names_.nodes.size() > 1)
+      tokens_.fail(
+          fmt::format("say which link's weight it is, as in weight({}, {})", names_.nodes[0], names_.nodes[1]));
+    const bool isOfANode = name == "k" || name.starts_with("k_") || std::ranges::count(names_.attributes, name) > 0;
+    if (!names_.nodes.empty() && isOfANode) {
       tokens_.fail(fmt::format("say whose {0} it is, as in {1}.{0}", name, names_.nodes[0]));
     }
     if (std::ranges::count(names_.nodes, name) > 0) {
@@ -180,6 +239,13 @@ Expression Expression::with(const std::map<std::string, double>& parameters) con
   if (!result.isConstant()) return result;
   const auto number = [&](std::size_t i) { return result.operands[i].top.number; };
   return of(resultOf(top.op, number(0), number(operands.size() / 2), number(operands.size() - 1)));
+}
+
+Expression Expression::replacing(const std::function<std::optional<Expression>(const Expression&)>& substitute) const {
+  if (std::optional<Expression> other = substitute(*this)) return *std::move(other);
+  Expression result{top, {}, word};
+  for (const Expression& operand : operands) result.operands.push_back(operand.replacing(substitute));
+  return result;
 }
 
 bool Expression::isConstant() const {

@@ -2,7 +2,9 @@
 // since their bounds are derived from their form.
 #pragma once
 
+#include <functional>
 #include <map>
+#include <optional>
 
 #include "coevo/core/program.hpp"
 #include "model/tokens.hpp"
@@ -21,6 +23,11 @@ struct Expression {
 
   /// With the parameters' values put in, and all that is constant worked out.
   Expression with(const std::map<std::string, double>& parameters) const;
+
+  /// With substitute(part) in the place of each part for which that gives something.
+  Expression replacing(const std::function<std::optional<Expression>(const Expression&)>& substitute) const;
+
+  bool isParameter() const { return top.op == Op::Number && !word.empty(); }
 
   /// Calls visit(part) for each part, in the order of a program.
   template <class Visit>

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "model/general_spec.hpp"
+#include "model/law_spec.hpp"
 #include "model/toml_entry.hpp"
 #include "support/text.hpp"
 
@@ -112,13 +113,19 @@ class FormReader {
     if (form_.effectCount == maxEffects) tokens.fail(fmt::format("a rule has at most {} effects", maxEffects));
     const bool beginsWithNode = tokens.peek(1) == "->" || tokens.peek(1) == "dies";
     const bool isBirth = tokens.peek(1) == ":" || tokens.peek(1) == "is";
-    const Effect effect = isBirth ? readBirth(tokens) : beginsWithNode ? readFate(tokens) : readChangeOfLinks(tokens);
+    const auto read = [&] {
+      if (tokens.peek(1) == "-" && tokens.peek(3) == "->") return readSwitch(tokens);
+      if (isBirth) return readBirth(tokens);
+      return beginsWithNode ? readFate(tokens) : readChangeOfLinks(tokens);
+    };
+    const Effect effect = read();
     for (const Effect& earlier : std::span(form_.effects).first(form_.effectCount)) {
       const auto linkOf = [](const Effect& one, u8 end) { return std::pair<u8, u8>(std::minmax(one.node, end)); };
       const bool setTheSame = beginsWithNode && earlier.node == effect.node &&
                               (earlier.kind == Effect::Change || earlier.kind == Effect::Death);
+      const auto hasOldLink = [](const Effect& one) { return one.dropsLink() || one.kind == Effect::Switch; };
       const bool dropTheSame =
-          effect.dropsLink() && earlier.dropsLink() && linkOf(effect, effect.other) == linkOf(earlier, earlier.other);
+          hasOldLink(effect) && hasOldLink(earlier) && linkOf(effect, effect.other) == linkOf(earlier, earlier.other);
       const bool gainTheSame =
           effect.gainsLink() && earlier.gainsLink() && linkOf(effect, effect.target) == linkOf(earlier, earlier.target);
       if (setTheSame || dropTheSame || gainTheSame)
@@ -150,6 +157,18 @@ class FormReader {
     const StateSet to = tokens.states();
     if (form_.picks[node].states == to) tokens.fail(fmt::format("{} is in that state already", names_.nodes[node]));
     return {.kind = Effect::Change, .node = node, .state = readOneState(tokens, to)};
+  }
+
+  static Effect readSwitch(Tokens& tokens) {
+    Effect effect{Effect::Switch, tokens.node()};
+    tokens.expect("-");
+    effect.other = tokens.node();
+    tokens.expect("->");
+    const u32 kinds = tokens.linkKinds();
+    if (effect.node == effect.other) tokens.fail("a link needs two different nodes");
+    if (std::popcount(kinds) != 1) tokens.fail("a link can be given only one kind; write a rule for each");
+    effect.linkKind = static_cast<LinkKind>(lowestBit(kinds));
+    return effect;
   }
 
   Effect readChangeOfLinks(Tokens& tokens) {
@@ -195,10 +214,15 @@ class FormReader {
   std::string linksText_;
 };
 
-/// Moves what a condition demands of single nodes' states into the picks, where it is cheaper. Gives what is left.
+/// Moves what a condition demands of single nodes' states, and of the site's kind, into the form, where it is cheaper.
+/// Gives what is left.
 std::optional<Expression> withoutStateTests(const Expression& condition, GeneralRule& form) {
   if (condition.top.op == Op::IsIn) {
     form.picks[condition.top.node].mustBe.bits &= condition.top.states.bits;
+    return std::nullopt;
+  }
+  if (condition.top.op == Op::IsOfKind && form.isSiteLink(condition.top.node, condition.top.other)) {
+    form.linkKinds &= condition.top.states.bits;
     return std::nullopt;
   }
   if (condition.top.op != Op::And) return condition;
@@ -214,7 +238,8 @@ GeneralSpec GeneralSpec::read(const TomlEntry& rule, Vocabulary vocabulary) {
   return FormReader(std::move(vocabulary)).read(rule);
 }
 
-void GeneralSpec::readFormulas(const TomlEntry& rule, Vocabulary vocabulary, double factor) {
+void GeneralSpec::readFormulas(const TomlEntry& rule, Vocabulary vocabulary, double timesText) {
+  factor = timesText;
   vocabulary.nodes.assign(nodes.begin(), nodes.begin() + form.nodes);
   u32 length = 0;
   const auto readAt = [&](const TomlEntry& entry, std::string& text) {
@@ -234,8 +259,8 @@ void GeneralSpec::readFormulas(const TomlEntry& rule, Vocabulary vocabulary, dou
 
   form.earlyNodes = form.siteNodes();
   const auto needNodesOf = [&](const Expression& part) {
-    const bool isAboutNodes = part.top.isQuantity() && part.top.op != Op::Share;
-    if (isAboutNodes) form.earlyNodes = std::max({form.earlyNodes, part.top.node + 1U, part.top.other + 1U});
+    if (part.top.isAboutANode()) form.earlyNodes = std::max(form.earlyNodes, part.top.node + 1U);
+    if (part.top.isAboutTwoNodes()) form.earlyNodes = std::max(form.earlyNodes, part.top.other + 1U);
   };
   rate.forEachPart(needNodesOf);
   if (condition) condition->forEachPart(needNodesOf);
@@ -243,6 +268,29 @@ void GeneralSpec::readFormulas(const TomlEntry& rule, Vocabulary vocabulary, dou
   for (u32 named = 0; named < form.nodes; ++named) {
     if (form.picks[named].isNearby()) form.earlyNodes = std::max(form.earlyNodes, named + 1);
   }
+}
+
+void GeneralSpec::readLaw(const TomlEntry& after, Vocabulary vocabulary) {
+  const Effect& effect = form.effects[0];
+  const bool endsAStay = effect.kind == Effect::Change || effect.kind == Effect::Death;
+  if (form.per != RatePer::Node || form.nodes > 1 || form.effectCount > 1 || !endsAStay)
+    after.fail(
+        "'after' gives the length of a node's stay in a state, so the rule can only change that node, or have it die");
+  vocabulary.nodes = {nodes[0]};
+  const std::string text = after.text();
+  const LawSpec spec = after.within([&] { return LawSpec::read(text, vocabulary); });
+  u32 length = 0;
+  for (const Expression& number : {spec.first, spec.second}) {
+    number.forEachPart([&](const Expression& /*part*/) { ++length; });
+    if (length > longestProgram || number.stackDepth() > deepestStack) after.fail("the law's formulas are too long");
+  }
+  form.isTimed = true;
+  form.law = spec.law;
+  form.earlyNodes = 1;
+  condition = spec.first;
+  rate = spec.second;
+  conditionText = spec.textOfFirst;
+  rateText = text;
 }
 
 }  // namespace coevo

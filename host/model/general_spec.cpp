@@ -7,6 +7,7 @@
 #include <set>
 
 #include "coevo/error.hpp"
+#include "model/law_spec.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
@@ -44,7 +45,30 @@ StateSet onlyCountsOf(const GeneralRule& rule) {
   return counted.size() == 1 && std::has_single_bit(*counted.begin()) ? StateSet{*counted.begin()} : StateSet{};
 }
 
+void noteWhatItAsks(GeneralRule& rule) {
+  for (u32 i = 0; i < rule.conditionLength + rule.rateLength; ++i) {
+    const Instruction& step = rule.program[i];
+    if (!step.isQuantity()) continue;
+    const GeneralRule::Asks ofOthers = step.op == Op::Variable ? GeneralRule::Variables : GeneralRule::Network;
+    rule.asks = std::max(rule.asks, step.readsTheClock() ? GeneralRule::Clock : ofOthers);
+    if (step.readsTheClock()) (i < rule.conditionLength ? rule.conditionReadsTheClock : rule.rateReadsTheClock) = true;
+  }
+}
+
+/// Puts 1 in its place, and gives whether there was one.
+bool takeOutWeight(Expression& product, const GeneralRule& form) {
+  if (product.top.op == Op::Weight && form.isSiteLink(product.top.node, product.top.other)) {
+    product = Expression::of(1);
+    return true;
+  }
+  if (product.top.op != Op::Multiply && product.top.op != Op::Divide) return false;
+  return takeOutWeight(product.operands[0], form) ||
+         (product.top.op == Op::Multiply && takeOutWeight(product.operands[1], form));
+}
+
 }  // namespace
+
+void GeneralSpec::goByWeight() { form.goesByWeight = takeOutWeight(rate, form); }
 
 GeneralSpec GeneralSpec::of(const Rule& plain, u32 stateCount) {
   GeneralSpec spec;
@@ -89,7 +113,7 @@ GeneralSpec GeneralSpec::of(const Rule& plain, u32 stateCount) {
 }
 
 std::vector<Rule> GeneralSpec::plainShapes(u32 stateCount) const {
-  if (condition || !rate.isLinearInShares()) return {};
+  if (condition || !rate.isLinearInShares() || form.linkKinds != everyKind) return {};
   if (form.per == RatePer::Network) {
     const bool attaches = form.effectCount == 2 && form.effects[1].kind == Effect::Attach && !form.effects[1].byDegree;
     if (form.nodes > 0 || !(attaches || form.effectCount == 1)) return {};
@@ -117,15 +141,29 @@ GeneralRule GeneralSpec::bind(const std::map<std::string, double>& parameters, c
     if (part.top.isQuantity() && isNew) words += fmt::format("{}\n", fmt::join(split(part.word, '\n'), " "));
     rule.program.at(length++) = part.top;
   };
-  if (condition) condition->with(parameters).forEachPart(append);
+  std::optional<Expression> holds = condition ? std::optional(condition->with(parameters)) : std::nullopt;
+  Expression value = rate.with(parameters);
+  if (!form.isTimed && holds && holds->isConstant() && isDefined(holds->top.number)) {
+    if (holds->top.number == 0) value = Expression::of(0);
+    holds.reset();
+  }
+  if (holds) holds->forEachPart(append);
   rule.conditionLength = length;
-  rate.with(parameters).forEachPart(append);
+  value.forEachPart(append);
   rule.rateLength = length - rule.conditionLength;
-  rule.onlyCounts = onlyCountsOf(rule);
+  if (!form.isTimed) rule.onlyCounts = onlyCountsOf(rule);
+  noteWhatItAsks(rule);
+  if (!form.isTimed && holds && holds->isConstant()) throw InputError(place + " has a condition that is undefined");
   words.copy(rule.words.data(), rule.words.size() - 1);
 
   const double constant = rule.program[length - 1].number;
-  if (rule.rateLength == 1 && !(constant >= 0 && constant <= 1e100)) {
+  if (form.isTimed && rule.asks == GeneralRule::Nothing) {
+    try {
+      checkLaw(form.law, rule.program[0].number, constant, rateText);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", place, error.what()));
+    }
+  } else if (!form.isTimed && rule.rateLength == 1 && !(constant >= 0 && constant <= 1e100)) {
     throw InputError(
         fmt::format("{} has the rate {}, which is {}; a rate is from 0 to 1e100", place, quote(rateText), constant));
   }

@@ -15,14 +15,34 @@ struct GeneralSpec {
   Expression rate = {};
   std::optional<Expression> links = {};  ///< of an effect that attaches a newborn
   std::string conditionText = {}, rateText = {}, linksText = {};
+  double factor = 1;  ///< that the `rate` has beyond its text
 
   /// Reads `on`, `pick` and `do`. Throws InputError.
   static GeneralSpec read(const TomlEntry& rule, Vocabulary vocabulary);
   /// What a plain rule is short for. Its actor is x, its partner y, and its target or its newborn z.
   static GeneralSpec of(const Rule& plain, u32 stateCount);
 
-  /// Reads `when` and `rate`, and multiplies the rate by `factor`. Throws InputError.
-  void readFormulas(const TomlEntry& rule, Vocabulary vocabulary, double factor = 1);
+  /// Reads `when` and `rate`, and multiplies the rate by `timesText`. Throws InputError.
+  void readFormulas(const TomlEntry& rule, Vocabulary vocabulary, double timesText = 1);
+
+  /// In place of that, for a timed rule. The law's numbers become the `condition` and the `rate`. Throws InputError.
+  void readLaw(const TomlEntry& after, Vocabulary vocabulary);
+
+  /// Calls visit(part) for each part of the condition and of the rate.
+  template <class Visit>
+  void forEachPart(const Visit& visit) const {
+    if (condition) condition->forEachPart(visit);
+    rate.forEachPart(visit);
+  }
+
+  /// As Expression::replacing(), in both.
+  void replace(const std::function<std::optional<Expression>(const Expression&)>& substitute) {
+    if (condition) condition = condition->replacing(substitute);
+    rate = rate.replacing(substitute);
+  }
+
+  /// If its link's weight is a factor of the rate, has the candidates find links by their weights instead.
+  void goByWeight();
 
   /// The plain rules that do the same, without their rates. There are none unless it has the form of a plain kind.
   std::vector<Rule> plainShapes(u32 stateCount) const;

@@ -23,6 +23,77 @@ bool RuleSpec::changesNetwork() const {
   return std::ranges::any_of(general->form.effects, [](const Effect& effect) { return effect.kind != Effect::Change; });
 }
 
+bool RuleSpec::addsOrRemovesLinks() const {
+  if (!general) return changesNetwork() && shape.kind != RuleKind::Rewire;
+  return std::ranges::any_of(general->form.effects, [](const Effect& effect) {
+    return effect.kind != Effect::Change && effect.kind != Effect::Move && effect.kind != Effect::Switch;
+  });
+}
+
+std::vector<Rule> RuleSpec::shapesAtOneTime(u32 stateCount) const {
+  if (!general) return {shape};
+  bool readsOnlyTheClock = !general->form.isTimed && (asksFor(Op::Time) || asksFor(Op::Table));
+  general->forEachPart([&](const Expression& part) {
+    readsOnlyTheClock = readsOnlyTheClock && (!part.top.isQuantity() || part.top.readsTheClock());
+  });
+  if (!readsOnlyTheClock) return {};
+  GeneralSpec still = *general;
+  still.condition.reset();
+  still.rate = Expression::of(1);
+  return still.plainShapes(stateCount);
+}
+
+bool RuleSpec::asksFor(Op quantity) const {
+  bool asks = false;
+  if (general) general->forEachPart([&](const Expression& part) { asks = asks || part.top.op == quantity; });
+  return asks;
+}
+
+bool RuleSpec::usesParameter(const std::string& parameter) const {
+  if (!general) return std::ranges::count(rate.variables(), parameter) > 0;
+  bool uses = false;
+  general->forEachPart([&](const Expression& part) { uses = uses || (part.isParameter() && part.word == parameter); });
+  return uses;
+}
+
+Vocabulary Model::vocabulary(bool hasFormat3) const {
+  Vocabulary names{.states = states, .parameters = parameterNames(), .hasFormat3 = hasFormat3, .linkKinds = linkKinds};
+  for (const AttributeSpec& attribute : attributes) names.attributes.push_back(attribute.name);
+  for (const TableSpec& table : tables) names.tables.push_back(table.name);
+  return names;
+}
+
+TraitSizes Model::traitSizes() const {
+  const bool hasStays =
+      std::ranges::any_of(rules, [](const RuleSpec& spec) { return spec.general && spec.general->form.isTimed; });
+  return {.linkKinds = static_cast<u32>(linkKinds.size()),
+          .hasWeights = asksFor(Op::Weight),
+          .attributes = static_cast<u32>(attributes.size()),
+          .hasStays = hasStays,
+          .hasTimeline = hasStays || !attributes.empty() || !interventions.empty()};
+}
+
+bool Model::asksFor(Op quantity) const {
+  return std::ranges::any_of(rules, [&](const RuleSpec& spec) { return spec.asksFor(quantity); });
+}
+
+Clockwork Model::clockwork() const {
+  Clockwork all{.rows = tableRows};
+  std::ranges::transform(tables, all.tables.begin(), &TableSpec::shape);
+  return all;
+}
+
+std::vector<std::string> Model::variables() const {
+  std::vector<std::string> names;
+  for (const InterventionSpec& intervention : interventions) {
+    for (const MeasureSpec& measure : intervention.measures) {
+      if (!measure.form.movesNodes() && std::ranges::count(names, measure.parameter) == 0)
+        names.push_back(measure.parameter);
+    }
+  }
+  return names;
+}
+
 bool Model::hasGeneralRules() const {
   return std::ranges::any_of(rules, [](const RuleSpec& spec) { return spec.general.has_value(); });
 }
@@ -56,9 +127,12 @@ std::vector<NamedChain> Model::closureChains() const {
 std::vector<NamedChain> Model::contactTriples() const {
   const std::vector<NamedChain> spellings = closureChains();
   std::vector<NamedChain> triples;
-  for (const RuleSpec& rule : rules) {
-    for (State other = 0; rule.shape.kind == RuleKind::Contact && other < states.size(); ++other) {
-      const Chain triple{other, rule.shape.actor, rule.shape.partner};
+  std::vector<Rule> shapes;
+  for (const RuleSpec& spec : rules)
+    std::ranges::copy(spec.shapesAtOneTime(static_cast<u32>(states.size())), std::back_inserter(shapes));
+  for (const Rule& shape : shapes) {
+    for (State other = 0; shape.kind == RuleKind::Contact && other < states.size(); ++other) {
+      const Chain triple{other, shape.actor, shape.partner};
       if (std::ranges::count(triples, triple, &NamedChain::chain) > 0) continue;
       const auto own = std::ranges::find(spellings, triple, &NamedChain::chain);
       triples.push_back({own != spellings.end() ? own->name : spell(triple, states), triple});

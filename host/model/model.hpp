@@ -7,6 +7,9 @@
 #include "model/chain.hpp"
 #include "model/formula.hpp"
 #include "model/general_spec.hpp"
+#include "model/interventions.hpp"
+#include "model/law_spec.hpp"
+#include "model/rates_in_time.hpp"
 
 namespace coevo {
 
@@ -34,10 +37,25 @@ struct RuleSpec {
   /// Of a rule whose kind is General. Its `rate` and `links` above are then not used.
   std::optional<GeneralSpec> general = {};
 
+  /// In place of `rate`, in a plain rule that a theory has made of a general one.
+  struct DerivedRate {
+    Expression value;
+    std::string text;
+  };
+  std::optional<DerivedRate> derivedRate = {};
+
   /// Such as "sis.toml:12: rule 2 ('infect')", to begin a sentence.
   std::string title() const;
+  const std::string& rateText() const { return derivedRate ? derivedRate->text : rate.text(); }
   bool kills() const;
   bool changesNetwork() const;
+  /// As a rewiring does not.
+  bool addsOrRemovesLinks() const;
+  /// The plain rules that it would be if the clock stood still. There are none if it is no such rule.
+  std::vector<Rule> shapesAtOneTime(u32 stateCount) const;
+  /// Whether its formulas have this quantity.
+  bool asksFor(Op quantity) const;
+  bool usesParameter(const std::string& parameter) const;
 };
 
 /// A sum of chains, and a formula that predicts it.
@@ -74,6 +92,20 @@ struct Defaults {
   Values init;
   double tEnd = 10;
   std::int64_t runs = 10;
+  std::string weights;  ///< their law on a network that is drawn, or nothing
+};
+
+struct AttributeSpec {
+  std::string name;
+  std::optional<LawSpec> law;  ///< or it is read with the network
+  std::string place;
+};
+
+struct TableSpec {
+  std::string name;
+  TimeTable shape;           ///< with no rows until its file has been read
+  std::string file, column;  ///< the second may be empty
+  std::string place;
 };
 
 struct Model {
@@ -86,13 +118,33 @@ struct Model {
   std::vector<RuleSpec> rules;
   std::vector<Closure> closures;
   Defaults defaults;
+  std::vector<std::string> linkKinds;  ///< or none
+  KindSet countedKinds = everyKind;    ///< by a chain that names no kind
+  std::vector<AttributeSpec> attributes;
+  std::vector<TableSpec> tables;
+  std::vector<TableRow> tableRows;
+  std::vector<InterventionSpec> interventions;  ///< which come from the options, and not from the file
 
   /// Throws InputError.
   State state(std::string_view stateName) const;
   std::vector<std::string> parameterNames() const;
   u32 rulesInFile() const { return rules.empty() ? 0 : rules.back().number + 1; }
 
+  Vocabulary vocabulary(bool hasFormat3 = true) const;
+  /// Throws InputError.
+  Chain chain(std::string_view spelling) const { return parseChain(spelling, states, linkKinds); }
+
   bool hasGeneralRules() const;
+  /// Whether it is simulated by their method, which traits and interventions need too.
+  bool needsGeneralMethod() const { return hasGeneralRules() || traitSizes().any(); }
+  TraitSizes traitSizes() const;
+  bool asksFor(Op quantity) const;
+  bool readsTheClock() const { return asksFor(Op::Time) || asksFor(Op::Table); }
+  bool changesWithTime() const { return readsTheClock() || !interventions.empty(); }
+  /// It points into the model.
+  Clockwork clockwork() const;
+  /// The parameters that interventions change, in the order of their numbers.
+  std::vector<std::string> variables() const;
 
   // These throw InputError.
   Closure& addClosure(const std::string& closureName);
@@ -120,13 +172,18 @@ struct Model {
   struct BoundRules {
     std::vector<Rule> rules;
     std::vector<u32> sources;         ///< for each, the number of its rule in the file
-    std::vector<GeneralRule> inFull;  ///< each in its general form, if the model has general rules
+    std::vector<GeneralRule> inFull;  ///< each in its general form, if the model needs that method
   };
   BoundRules bindWithSources(const Values& values) const;
 };
 
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.
 Model parseModel(const std::string& text, const std::string& source);
+
+/// Its text with the rows that were read for the tables of these names, so that it stands alone.
+std::string textWithTables(const Model& model, const std::map<std::string, std::vector<TableRow>>& rows);
+/// Throws InputError unless the row can follow those before it in this table.
+void checkTableRow(const TimeTable& table, std::span<const TableRow> earlier, TableRow row);
 
 /// A shipped model by its name, or else a model file by its path.
 Model loadModel(const std::string& nameOrPath);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "model/declarations.hpp"
 #include "model/model.hpp"
 #include "model/rule_reading.hpp"
 #include "model/toml_entry.hpp"
@@ -15,7 +16,7 @@
 namespace coevo {
 namespace {
 
-constexpr std::int64_t latestModelFormat = 2;
+constexpr std::int64_t latestModelFormat = 3;
 
 bool contains(const std::vector<std::string>& names, std::string_view name) {
   return std::ranges::find(names, name) != names.end();
@@ -54,10 +55,17 @@ void readClosure(Model& model, const TomlEntry& entry) {
   }
 }
 
-void readDefaults(Model& model, const TomlEntry& table) {
-  table.allowOnly({"nodes", "mean_degree", "init", "t_end", "runs"});
+void readDefaults(Model& model, const TomlEntry& table, std::int64_t format) {
+  std::vector<std::string> allowed = {"nodes", "mean_degree", "init", "t_end", "runs"};
+  if (format >= 3) allowed.emplace_back("weights");
+  table.allowOnly(allowed);
   Defaults& defaults = model.defaults;
   for (const TomlEntry& entry : table.entries()) {
+    if (entry.key() == "weights") {
+      defaults.weights = entry.text();
+      entry.within([&] { return LawSpec::read(defaults.weights, {}); });
+      continue;
+    }
     if (entry.key() == "init") {
       for (const TomlEntry& share : entry.entries()) {
         share.within([&] { return model.state(share.key()); });
@@ -77,12 +85,18 @@ Model readModel(std::string text, const std::string& source) {
   const toml::table table = TomlEntry::parse(text, source);
   const TomlEntry file(table, "", source);
   if (!file.find("format"))
-    file.fail(fmt::format("a model file begins with 'format = 1' or 'format = {}'", latestModelFormat));
+    file.fail(fmt::format("a model file begins with 'format = 1', or a later format up to {}", latestModelFormat));
   const std::int64_t format = file.at("format").wholeNumber();
   if (format < 1 || format > latestModelFormat) {
     file.at("format").fail(fmt::format("this release reads model formats 1 to {}, not {}", latestModelFormat, format));
   }
-  file.allowOnly({"format", "description", "states", "active", "parameters", "defaults", "rules", "closures"});
+  std::vector<std::string> allowed = {"format",     "description", "states", "active",
+                                      "parameters", "defaults",    "rules",  "closures"};
+  for (const char* key : {"links", "attributes", "tables", "tables_read"}) {
+    if (format >= 3) allowed.emplace_back(key);
+    if (format < 3 && file.find(key)) file.at(key).fail(quote(key) + " needs 'format = 3' at the top of the file");
+  }
+  file.allowOnly(allowed);
   const auto elementsOf = [&](const std::string& key) {
     return file.find(key) ? file.at(key).elements() : std::vector<TomlEntry>();
   };
@@ -96,7 +110,8 @@ Model readModel(std::string text, const std::string& source) {
   if (const auto parameters = file.find("parameters")) {
     for (const TomlEntry& entry : parameters->entries()) readParameter(model, entry);
   }
-  if (const auto defaults = file.find("defaults")) readDefaults(model, *defaults);
+  if (const auto defaults = file.find("defaults")) readDefaults(model, *defaults, format);
+  readDeclarations(model, file);
   for (const TomlEntry& entry : file.at("rules").elements()) readRule(model, entry, format);
   for (const TomlEntry& entry : elementsOf("closures")) readClosure(model, entry);
   return model;

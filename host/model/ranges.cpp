@@ -6,10 +6,6 @@
 namespace coevo {
 namespace {
 
-constexpr Interval anyNumber = {-unbounded, unbounded};
-
-Interval hullOf(Interval a, Interval b) { return {std::min(a.least, b.least), std::max(a.most, b.most)}; }
-
 /// For a function that is monotone in each argument. Where it is undefined, as for inf - inf, it may be anything near
 /// there.
 template <class Function>
@@ -55,6 +51,17 @@ Interval powersOf(Interval base, Interval exponent) {
   return isEven ? result : hullOf(result, {-sizes.most, -sizes.least});
 }
 
+/// Of sin(2 pi turns), with a margin for its rounding.
+Interval sinesOf(Interval turns) {
+  constexpr double rounding = 1e-14;
+  if (!(turns.most - turns.least < 1)) return {-1, 1};
+  const auto passes = [&](double turn) {
+    return std::ceil(turns.least - turn - rounding) <= turns.most - turn + rounding;
+  };
+  const auto [least, most] = std::minmax({sineOfTurns(turns.least), sineOfTurns(turns.most)});
+  return {passes(0.75) ? -1 : std::max(least - rounding, -1.0), passes(0.25) ? 1 : std::min(most + rounding, 1.0)};
+}
+
 Interval truthsOf(bool mayFail, bool mayHold) { return {mayFail ? 0.0 : 1.0, mayHold ? 1.0 : 0.0}; }
 
 Interval valuesOf(Op op, const ValueRange& first, const ValueRange& second, const ValueRange& third) {
@@ -69,6 +76,8 @@ Interval valuesOf(Op op, const ValueRange& first, const ValueRange& second, cons
   if (op == Op::Choose) return hullOf(first.mayBeTrue() ? b : Interval(), a.has(0) ? third.values : Interval());
   if (op == Op::Equal) return truthsOf(!areOneNumber, meet);
   if (op == Op::Unequal) return truthsOf(meet, !areOneNumber);
+  if (op == Op::Sin) return sinesOf({a.least / (2 * pi), a.most / (2 * pi)});
+  if (op == Op::Cos) return sinesOf({a.least / (2 * pi) + 0.25, a.most / (2 * pi) + 0.25});
   if (op == Op::Abs) return sizesIn(a);
   if (op == Op::Ln) return overCorners(positivePart(a), a, op);
   if (op == Op::Sqrt) return overCorners({std::max(a.least, 0.0), a.most}, a, op);

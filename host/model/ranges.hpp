@@ -15,6 +15,10 @@ struct Interval {
   bool has(double x) const { return least <= x && x <= most; }
 };
 
+inline constexpr Interval anyNumber = {-unbounded, unbounded};
+
+inline Interval hullOf(Interval a, Interval b) { return {lesser(a.least, b.least), greater(a.most, b.most)}; }
+
 struct ValueRange {
   Interval values;  ///< those that are defined
   bool mayBeUndefined = false;

@@ -22,31 +22,51 @@ const std::array<double, degreeClasses + 1>& startsOfClasses() {
   return starts;
 }
 
-bool isACount(const Instruction& step) {
-  return step.op == Op::Degree || step.op == Op::Neighbours || step.op == Op::Common;
+/// A formula such as t exp(-t) is known far better on short stretches than on the whole.
+std::vector<Interval> stretchesOf(Interval times, u32 count) {
+  std::vector<Interval> stretches;
+  for (u32 i = 1; i <= count; ++i) {
+    const double share = static_cast<double>(i) / count;
+    const double end = times.most < unbounded ? std::lerp(times.least, times.most, share)
+                                              : times.least + twoToThe(std::llround(40 * share) - 10);
+    stretches.push_back({i == 1 ? times.least : stretches.back().most, i == count ? times.most : end});
+  }
+  return stretches;
 }
 
 /// The rates that a rule can have, where its nodes' degrees lie in given ranges.
 class PossibleRates {
  public:
-  explicit PossibleRates(const GeneralRule& rule) : rule_(rule) {
+  explicit PossibleRates(const GeneralRule& rule, KnownRanges known = {}) : rule_(rule), known_(std::move(known)) {
     constexpr std::size_t mostSplits = 6;
     for (const Instruction& step : std::span(rule.program).first(rule.conditionLength + rule.rateLength)) {
-      if (!isACount(step)) continue;
+      const bool isDrawn = step.op == Op::Attribute && step.other < known_.attributes.size();
+      asksWhatHasNoMost = asksWhatHasNoMost || (isDrawn && known_.attributes[step.other].hasNoMost());
+      if (!step.countsNeighbours()) continue;
       (step.node == 0 ? asksAboutFirst : asksAboutOthers) = true;
       if (splits_.size() < mostSplits && std::ranges::count(splits_, step) == 0) splits_.push_back(step);
     }
+    const u32 stretches = growsWithClass() || known_.times.most == unbounded ? 40 : 256;
+    stretches_ = stretchesOf(known_.times, rule.conditionReadsTheClock || rule.rateReadsTheClock ? stretches : 1);
   }
 
   bool asksAboutFirst = false, asksAboutOthers = false;  ///< for counts of their neighbours
   StateSet notNextToFirst, absent;                       ///< states that may be assumed to be so
 
+  bool asksWhatHasNoMost = false;
+  u32 attributeClass = degreeClasses - 1;
+
+  bool growsWithClass() const { return asksAboutFirst || asksAboutOthers || asksWhatHasNoMost; }
+
   /// Each count is taken as 0 and as more in turn, so that a condition such as k > 0 keeps 1 / k bounded.
   ValueRange within(Interval ofFirst, double mostOfOthers) const {
     ValueRange all{{0, 0}};
-    for (u32 zeros = 0; zeros < 1U << splits_.size(); ++zeros) {
+    for (u32 one = 0; one < stretches_.size() << splits_.size(); ++one) {
+      const u32 zeros = one % (1U << splits_.size());
       bool isPossible = true;
       const auto ofQuantity = [&](const Instruction& step) {
+        if (const std::optional<Interval> own = knownRangeOf(step, stretches_[one >> splits_.size()]))
+          return ValueRange{*own};
         const ValueRange range = rangeOfQuantity(step, zeros, step.node == 0 ? ofFirst : Interval{0, mostOfOthers});
         isPossible = isPossible && !range.values.isEmpty();
         return range;
@@ -65,7 +85,8 @@ class PossibleRates {
 
   bool isNeverZero() const {
     const auto ofQuantity = [&](const Instruction& step) {
-      return isACount(step) ? ValueRange{{0, anyDegree}} : ValueRange{{0, 1}};
+      return ValueRange{
+          knownRangeOf(step, known_.times).value_or(Interval{0, step.countsNeighbours() ? anyDegree : 1})};
     };
     return rule_.conditionLength == 0 &&
            rangeOf(std::span(rule_.program).first(rule_.rateLength), ofQuantity).values.least > 0;
@@ -79,13 +100,28 @@ class PossibleRates {
   }
 
  private:
+  std::optional<Interval> knownRangeOf(const Instruction& step, Interval times) const {
+    if (step.op == Op::Time) return times;
+    if (step.op == Op::Table) return known_.clockwork.valuesOf(step.other, times);
+    if (step.op == Op::Variable) return step.other < known_.variables.size() ? known_.variables[step.other] : anyNumber;
+    if (step.op == Op::Weight)
+      return rule_.isSiteLink(step.node, step.other) ? known_.weights : hullOf(known_.weights, {0, 0});
+    if (step.op != Op::Attribute) return std::nullopt;
+    if (step.other >= known_.attributes.size()) return anyNumber;
+    const Attribute& attribute = known_.attributes[step.other];
+    Interval drawn =
+        attribute.isDrawn ? Interval{attribute.first, std::max(attribute.first, attribute.second)} : Interval();
+    if (attribute.hasNoMost()) drawn = {0, attribute.first * timesTheMeanIn(attributeClass)};
+    return hullOf(drawn, known_.ofGivenAttributes[step.other]);
+  }
+
   ValueRange rangeOfQuantity(const Instruction& step, u32 zeros, Interval degrees) const {
     if (step.op == Op::Share) return {{0, absent.hasAll(step.states) ? 0.0 : 1.0}};
     if (step.op == Op::IsIn) {
       const StateSet possible = rule_.picks[step.node].mustBe;
       return {{step.states.hasAll(possible) ? 1.0 : 0.0, step.states.meets(possible) ? 1.0 : 0.0}};
     }
-    if (step.op == Op::Linked) return {{0, 1}};
+    if (step.op == Op::Linked || step.op == Op::IsOfKind) return {{0, 1}};
 
     const auto narrow = [&](Interval& counts, const Instruction& asked) {
       const auto split = static_cast<std::size_t>(std::ranges::find(splits_, asked) - splits_.begin());
@@ -102,7 +138,9 @@ class PossibleRates {
   }
 
   const GeneralRule& rule_;
+  KnownRanges known_;
   std::vector<Instruction> splits_;
+  std::vector<Interval> stretches_;  ///< of time
 };
 
 /// A rate that may be negative or undefined must get some candidates, or that would never be found.
@@ -127,18 +165,24 @@ RateBound cheaperBound(std::span<const double> byClass) {
 
 }  // namespace
 
-std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule) {
+std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const KnownRanges& known) {
   std::array<RateBound, degreeClasses> bounds{};
-  if (rule.hasConstantRate()) {
-    bounds.fill({rule.program[0].number, 0});
+  if (rule.isTimed || rule.asks == GeneralRule::Nothing) {
+    bounds.fill({rule.isTimed ? 0 : rule.program[0].number, 0});
     return bounds;
   }
-  const PossibleRates rates(rule);
-  const bool mayGoByDegree = rule.per == RatePer::Node && !rates.asksAboutOthers;
+  PossibleRates rates(rule, known);
+  const bool mayGoByDegree = rule.per == RatePer::Node && !rates.asksAboutOthers && !rates.asksWhatHasNoMost;
   std::vector<double> byClass;
   for (u32 top = 0; top < degreeClasses; ++top) {
+    if (top > 0 && !rates.growsWithClass()) {
+      bounds[top] = bounds[0];
+      continue;
+    }
+    rates.attributeClass = top;
     const double most = startsOfClasses()[top + 1] - 1;
-    const ValueRange found = rates.within({rates.asksAboutOthers ? 0 : startsOfClasses()[top], most}, most);
+    const ValueRange found =
+        rates.within({rates.asksAboutOthers || rates.asksWhatHasNoMost ? 0 : startsOfClasses()[top], most}, most);
     const double bound = boundOn(found);
     byClass.push_back(bound == 0 && found.mayBeUndefined ? std::min(typicalRateOf(rule), 1.0) : bound);
     bounds[top] = mayGoByDegree ? cheaperBound(byClass) : RateBound{std::ranges::max(byClass), 0};
@@ -146,7 +190,24 @@ std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule) {
   return bounds;
 }
 
+double lastTimeOf(const GeneralRule& rule, KnownRanges known) {
+  const auto mayFireAfter = [&](double time) {
+    known.times = {time, unbounded};
+    return PossibleRates(rule, known).mayFire();
+  };
+  constexpr double farAhead = 1e15;
+  if (rule.isTimed || !(rule.conditionReadsTheClock || rule.rateReadsTheClock) || mayFireAfter(farAhead))
+    return unbounded;
+  Interval doubt{0, farAhead};
+  while (doubt.most - doubt.least > 1e-9 * (1 + doubt.most)) {
+    const double middle = (doubt.least + doubt.most) / 2;
+    (mayFireAfter(middle) ? doubt.least : doubt.most) = middle;
+  }
+  return doubt.most;
+}
+
 double typicalRateOf(const GeneralRule& rule) {
+  if (rule.isTimed) return rule.asks == GeneralRule::Nothing ? 1 / std::max(rule.program[0].number, 1e-100) : 1;
   const PossibleRates rates(rule);
   const double bound = boundOn(rates.within({0, 10}, 10));
   if (bound > 0 && bound < unbounded) return bound;
@@ -157,7 +218,8 @@ double typicalRateOf(const GeneralRule& rule) {
 Outline outlineOf(const GeneralRule& rule, u32 stateCount) {
   Outline outline;
   outline.per = rule.per;
-  outline.isUnconditional = rule.nodes == rule.siteNodes() && rule.nodes < 2 && PossibleRates(rule).isNeverZero();
+  outline.isUnconditional =
+      rule.isTimed || (rule.nodes == rule.siteNodes() && rule.nodes < 2 && PossibleRates(rule).isNeverZero());
   for (const Effect& effect : std::span(rule.effects).first(rule.effectCount)) {
     if (effect.state != vacant) outline.makes.add(StateSet::of(effect.state));
     outline.changesNode = outline.changesNode || effect.state != vacant || effect.kind == Effect::Death;
@@ -169,7 +231,7 @@ Outline outlineOf(const GeneralRule& rule, u32 stateCount) {
     if (isNextToActor && (outline.neighbours.empty() || outline.neighbours.hasAll(pick.mustBe)))
       outline.neighbours = pick.mustBe;
   }
-  if (rule.hasConstantRate() || !PossibleRates(rule).mayFire()) return outline;
+  if (rule.isTimed || rule.asks < GeneralRule::Network || !PossibleRates(rule).mayFire()) return outline;
   for (u32 state = 0; state < stateCount; ++state) {
     PossibleRates without(rule);
     without.notNextToFirst = StateSet::of(state);

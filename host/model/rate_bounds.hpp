@@ -2,11 +2,25 @@
 #pragma once
 
 #include "coevo/core/rules.hpp"
+#include "model/rates_in_time.hpp"
 
 namespace coevo {
 
-/// By the class of the network's largest degree.
-std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule);
+/// What is known beforehand of the quantities that are no counts. By default it is nothing.
+struct KnownRanges {
+  Interval times = {0, unbounded};
+  Interval weights = {0, unbounded};
+  Clockwork clockwork = {};
+  std::vector<Interval> variables = {};
+  std::vector<Attribute> attributes = {};
+  std::vector<Interval> ofGivenAttributes = {};  ///< by attribute
+};
+
+/// By the class of the network's largest degree or attribute.
+std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const KnownRanges& known = {});
+
+/// After which a rule that reads the clock surely has the rate 0. It is infinite if there is none.
+double lastTimeOf(const GeneralRule& rule, KnownRanges known);
 
 /// The bound where no degree is above 10, or 1 if there is none. It is 0 only if the rule can never fire.
 double typicalRateOf(const GeneralRule& rule);

@@ -56,11 +56,15 @@ class RuleReader {
         format_(format),
         stateCount_(static_cast<u32>(model.states.size())),
         number_(model.rulesInFile()),
-        vocabulary_{model.states, model.parameterNames()} {}
+        vocabulary_(model.vocabulary(format >= 3)) {}
 
   void read() {
     for (const char* key : {"on", "when", "name"}) {
       if (const std::optional<TomlEntry> found = entry_.find(key)) needFormat2(*found, quote(key));
+    }
+    if (const std::optional<TomlEntry> after = entry_.find("after")) {
+      if (format_ < 3) after->fail("'after' needs 'format = 3' at the top of the file");
+      if (entry_.find("rate") || entry_.find("when")) after->fail("a rule with 'after' has no 'rate' and no 'when'");
     }
     if (format_ > 1 && !entry_.find("on") && !entry_.find("kind"))
       entry_.fail("a rule needs a 'kind', or else 'on' and 'do'");
@@ -79,8 +83,11 @@ class RuleReader {
   }
 
   void readGeneral() {
-    entry_.allowOnly({"name", "on", "pick", "when", "rate", "do"});
+    std::vector<std::string> allowed = {"name", "on", "pick", "when", "rate", "do"};
+    if (format_ > 2) allowed.emplace_back("after");
+    entry_.allowOnly(allowed);
     GeneralSpec spec = GeneralSpec::read(entry_, vocabulary_);
+    if (entry_.find("after")) return addTimed(spec);
     spec.readFormulas(entry_, vocabulary_);
     const std::vector<Rule> shapes = spec.plainShapes(stateCount_);
     if (shapes.empty() || !canBeRead(spec.rateText) || (spec.links && !canBeRead(spec.linksText)))
@@ -96,8 +103,13 @@ class RuleReader {
     const bool isBirth = keys.kind == RuleKind::Birth;
     std::vector<std::string> allowed = {"kind", keys.actor, keys.partner, keys.result, "rate", isBirth ? "links" : ""};
     if (format_ > 1) allowed.insert(allowed.end(), {"when", "name"});
+    if (format_ > 2) allowed.emplace_back("after");
     std::erase(allowed, "");
     entry_.allowOnly(allowed);
+    if (entry_.find("after")) {
+      for (const Rule& shape : shapesOf(keys)) addTimed(GeneralSpec::of(shape, stateCount_));
+      return;
+    }
 
     const bool isPlain = !entry_.find("when") && hasPlainRate();
     for (const Rule& shape : shapesOf(keys)) {
@@ -124,9 +136,12 @@ class RuleReader {
     if (!rate.isText()) return true;
     std::optional<bool> isLinear;
     try {
-      isLinear = Expression::read(rate.text(), {vocabulary_.states, vocabulary_.parameters, {"x", "y", "z"}})
-                     .isLinearInShares();
-    } catch (const InputError&) {
+      Vocabulary withNodes = vocabulary_;
+      withNodes.nodes = {"x", "y", "z"};
+      isLinear = Expression::read(rate.text(), withNodes).isLinearInShares();
+    } catch (const InputError& error) {
+      const bool isOfFormat3 = std::string_view(error.what()).find("'format = 3'") != std::string_view::npos;
+      if (isOfFormat3 && !canBeRead(rate.text())) rate.fail(error.what());
       return format_ == 1 || canBeRead(rate.text());
     }
     if (!canBeRead(rate.text())) needFormat2(rate, "this rate");
@@ -204,14 +219,28 @@ class RuleReader {
 
   RuleSpec& add(const Rule& shape, const Formula& rate) {
     const std::optional<TomlEntry> name = entry_.find("name");
-    model_.rules.push_back({shape, rate, {}, entry_.at("rate").place(), number_, name ? name->text() : ""});
+    model_.rules.push_back({shape,
+                            rate,
+                            {},
+                            entry_.at(entry_.find("after") ? "after" : "rate").place(),
+                            number_,
+                            name ? name->text() : ""});
     return model_.rules.back();
+  }
+
+  void addTimed(GeneralSpec spec) {
+    spec.readLaw(entry_.at("after"), vocabulary_);
+    if (const State to = spec.form.effects[0].state; to != vacant)
+      spec.form.picks[0].mustBe.bits &= ~StateSet::of(to).bits;
+    addGeneral(spec);
   }
 
   /// One for each state of its first node.
   void addGeneral(GeneralSpec spec) {
     const auto isImpossible = [](const NodePick& pick) { return pick.mustBe.empty(); };
-    if (std::ranges::any_of(std::span(spec.form.picks).first(spec.form.nodes), isImpossible)) return;
+    if (std::ranges::any_of(std::span(spec.form.picks).first(spec.form.nodes), isImpossible) ||
+        spec.form.linkKinds == 0)
+      return;
     if (spec.form.per == RatePer::Network) {
       add({RuleKind::General}, Formula("0")).general = spec;
       return;

@@ -52,8 +52,8 @@ std::string_view sitesInWords(RatePer per) {
 class GeneralWords {
  public:
   /// `actors` are the states of the first node.
-  GeneralWords(const GeneralSpec& spec, StateSet actors, const std::vector<std::string>& states)
-      : spec_(spec), form_(spec.form), actors_(actors), states_(states) {}
+  GeneralWords(const GeneralSpec& spec, StateSet actors, const Model& model)
+      : spec_(spec), form_(spec.form), actors_(actors), states_(model.states), kinds_(model.linkKinds) {}
 
   std::string effects() const {
     std::vector<std::string> parts;
@@ -71,6 +71,7 @@ class GeneralWords {
 
   std::string sentences() const {
     std::string text = site();
+    if (form_.isTimed) return fmt::format("{}. After a stay whose length is {}: {}", text, spec_.rateText, effects());
     for (u32 named = form_.siteNodes(); named < form_.nodes; ++named) {
       text += (named == form_.siteNodes() ? ", pick " : ", then ") + ofPick(named);
     }
@@ -111,6 +112,9 @@ class GeneralWords {
       case Effect::Attach:
         return fmt::format("{} links to {} random nodes{}", node, spec_.linksText,
                            effect.byDegree ? " in proportion to their degrees" : "");
+      case Effect::Switch:
+        return fmt::format("the link between {} and {} becomes {}", node, spec_.nodes[effect.other],
+                           kinds_[effect.linkKind]);
       case Effect::Death:
         return node + " dies";
     }
@@ -121,6 +125,7 @@ class GeneralWords {
   const GeneralRule& form_;
   StateSet actors_;
   const std::vector<std::string>& states_;
+  const std::vector<std::string>& kinds_;
 };
 
 /// With `inFull`, the rates too.
@@ -137,7 +142,7 @@ std::string describeRule(const Model& model, u32 number, bool inFull) {
   for (const RuleSpec* spec : specs) {
     std::string part;
     if (spec->general) {
-      const GeneralWords words(*spec->general, actors, model.states);
+      const GeneralWords words(*spec->general, actors, model);
       part = inFull ? words.sentences() : fmt::format("{}, {}", words.site(), words.effects());
     } else {
       const bool allDie = spec->kills() && specs.size() > 1 && specs.size() == model.states.size();

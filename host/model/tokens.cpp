@@ -81,6 +81,23 @@ StateSet Tokens::states() {
   return set;
 }
 
+KindSet Tokens::linkKinds() {
+  const std::vector<std::string>& kinds = vocabulary_.linkKinds;
+  if (kinds.empty()) fail("the model has no kinds of link; list them as 'kinds' under [links], with 'format = 3'");
+  KindSet set = 0;
+  do {
+    const std::string name = next();
+    const auto found = std::ranges::find(kinds, name);
+    if (found == kinds.end()) fail(unknownName("kind of link", name, kinds));
+    set |= kindSetOf(found - kinds.begin());
+  } while (take("|"));
+  return set;
+}
+
+void Tokens::needFormat3(const std::string& what) const {
+  if (!vocabulary_.hasFormat3) fail(what + " needs 'format = 3' at the top of the file");
+}
+
 std::string Tokens::since(std::size_t place) const {
   const std::size_t begin = spans_.at(place).first;
   return text_.substr(begin, spans_.at(at_ - 1).first + spans_.at(at_ - 1).second - begin);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "coevo/core/states.hpp"
+#include "coevo/core/traits.hpp"
 
 namespace coevo {
 
@@ -13,6 +14,9 @@ namespace coevo {
 struct Vocabulary {
   std::vector<std::string> states, parameters;
   std::vector<std::string> nodes = {};  ///< so far, in the order of their places
+  // Of format 3.
+  bool hasFormat3 = false;
+  std::vector<std::string> linkKinds = {}, attributes = {}, tables = {};
 };
 
 /// All that reads throws InputError, which quotes the text and says what was expected.
@@ -33,6 +37,10 @@ class Tokens {
   u8 node();
   /// Such as S or S|E.
   StateSet states();
+  /// Likewise, of the kinds of link.
+  KindSet linkKinds();
+  /// Throws unless the file is of that format.
+  void needFormat3(const std::string& what) const;
 
   std::size_t place() const { return at_; }
   /// The text from that place up to here.

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "network/tables/cells.hpp"
 #include "support/machine.hpp"
 
 namespace coevo {
@@ -87,6 +88,11 @@ void NetworkBuilder::addLink(u32 first, u32 second) {
     ++loops_;
     return;
   }
+  if (wantsLinkTraits()) {
+    if (nextTraits && nextTraits->weight == 0 && source_.assumed.weights != false)
+      return weightless_.push_back({first, second});
+    traits_.add({std::min(first, second), std::max(first, second)}, nextTraits);
+  }
   if (links_.size() == links_.capacity()) expect(labels_.size(), links_.size());
   source_.interruption.checkAtTimes(links_.size());
   constexpr std::size_t shownLinks = 5;
@@ -101,6 +107,10 @@ void NetworkBuilder::addLink(u32 first, u32 second, bool weighsNothing) {
 }
 
 void NetworkBuilder::addLink(std::string_view first, std::string_view second) {
+  if (wantsLinkTraits()) {
+    const u32 node = addNode(first);
+    return addLink(node, addNode(second));
+  }
   waiting_.push_back(first);
   waiting_.push_back(second);
   if (waiting_.size() == Labels::batch) flush();
@@ -123,6 +133,16 @@ std::vector<std::string> NetworkBuilder::preferLabels(std::vector<std::string> l
   return labels;
 }
 
+void NetworkBuilder::describeNode(u32 node, const FileEntry& entry) {
+  for (const std::string& name : source_.wanted.attributes) {
+    const std::optional<double> value = numberIn(entry.valueOf(name));
+    if (!value) continue;
+    std::vector<double>& values = attributes_[name];
+    values.resize(std::max<std::size_t>(values.size(), node + 1), undefined);
+    values[node] = *value;
+  }
+}
+
 void NetworkBuilder::remark(const std::string& text) { addOnce(remarks_, text); }
 void NetworkBuilder::noteNodeAttribute(std::string_view name) { addOnce(nodeAttributes_, name); }
 void NetworkBuilder::noteLinkAttribute(std::string_view name) { addOnce(linkAttributes_, name); }
@@ -131,17 +151,29 @@ Network NetworkBuilder::finish(std::optional<NetworkFormat> format) && {
   flush();
   if (labels_.size() == 0) throw InputError(source_.file + " has no nodes");
   if (links_.empty() && !weightless_.empty() && source_.assumed.weights != true) {
+    if (wantsLinkTraits())
+      throw InputError(source_.file + ": every link has the weight 0; to keep such links, give --assume no-weights");
     for (const Link link : std::exchange(weightless_, {})) addLink(link.first, link.second);
     remark("every link has the value 0, so that is taken for no weight");
   }
-  const std::size_t repeats = sortAndMerge(links_, labels_.size(), source_.interruption);
-  std::vector<bool> linked(labels_.size());
-  for (const Link link : links_) linked[link.first] = linked[link.second] = true;
-  const auto isolated = std::count(linked.begin(), linked.end(), false);
-
   Network network;
+  network.labels = std::move(labels_).release();
+  network.nodeAttributes = std::move(nodeAttributes_);
+  network.linkAttributes = std::move(linkAttributes_);
+  const std::size_t nodes = network.labels.size();
+  const std::size_t repeats =
+      wantsLinkTraits() ? traits_.finish(network) : sortAndMerge(links_, nodes, source_.interruption);
+  if (!wantsLinkTraits()) network.links = std::move(links_);
+  if (source_.wanted.weights != WantedTraits::None) std::erase(remarks_, weightsIgnored);
+  for (const std::string& text : traits_.remarks()) remark(text);
+  for (auto& [name, values] : attributes_) values.resize(nodes, undefined);
+  network.attributes = std::move(attributes_);
+
+  std::vector<bool> linked(nodes);
+  for (const Link link : network.links) linked[link.first] = linked[link.second] = true;
+  const auto isolated = std::count(linked.begin(), linked.end(), false);
   std::string& account = network.account;
-  account = fmt::format("{}: {} nodes and {} undirected links", source_.file, labels_.size(), links_.size());
+  account = fmt::format("{}: {} nodes and {} undirected links", source_.file, nodes, network.links.size());
   if (format) account += fmt::format(", from {}", namesOf(*format).words);
   for (const std::string& text : remarks_) account += "; " + text;
   if (!weightless_.empty()) account += fmt::format("; links of weight 0 dropped: {}", weightless_.size());
@@ -150,10 +182,6 @@ Network NetworkBuilder::finish(std::optional<NetworkFormat> format) && {
   if (repeats > 0) account += fmt::format("; repeated or reversed links merged: {}", repeats);
   network.format = format;
   network.firstLinks = std::move(firstLinks_);
-  network.nodeAttributes = std::move(nodeAttributes_);
-  network.linkAttributes = std::move(linkAttributes_);
-  network.labels = std::move(labels_).release();
-  network.links = std::move(links_);
   return network;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "network/labels.hpp"
+#include "network/link_traits.hpp"
 #include "network/network.hpp"
 
 namespace coevo {
@@ -9,7 +10,7 @@ namespace coevo {
 /// Gathers nodes and links, and makes them a simple graph. Throws InputError past the limits.
 class NetworkBuilder {
  public:
-  explicit NetworkBuilder(const NetworkSource& source) : source_(source) {}
+  explicit NetworkBuilder(const NetworkSource& source) : source_(source), traits_(source) {}
 
   /// Refuses at once a network that will have this many.
   void expect(std::uint64_t nodes, std::uint64_t links) const;
@@ -26,6 +27,20 @@ class NetworkBuilder {
   /// Adds the nodes too. The labels must last until flush().
   void addLink(std::string_view first, std::string_view second);
   void flush();
+
+  /// A reader then describes each link just before it adds it.
+  bool wantsLinkTraits() const { return source_.wanted.ofLinks(); }
+  void describeLink(const FileEntry& entry) { nextTraits = traits_.read(entry); }
+  /// In a format whose links have only a weight. `lines` has a place().
+  template <class Lines>
+  void describeLink(const Lines& lines, std::string_view weight) {
+    if (wantsLinkTraits()) describeLink({[&] { return lines.place(); }, {}, weight});
+  }
+  std::optional<LinkTraits> nextTraits;
+
+  /// Likewise, just after it adds a node.
+  bool wantsAttributes() const { return !source_.wanted.attributes.empty(); }
+  void describeNode(u32 node, const FileEntry& entry);
 
   const Labels& labels() const { return labels_; }
   /// Gives the nodes these labels, unless one is missing or repeats. Gives those that they do not go by.
@@ -44,6 +59,8 @@ class NetworkBuilder {
  private:
   const NetworkSource& source_;
   Labels labels_;
+  LinkTraitList traits_;
+  std::map<std::string, std::vector<double>> attributes_;
   std::vector<Link> links_, weightless_;
   std::vector<std::string_view> waiting_;
   std::uint64_t loops_ = 0;

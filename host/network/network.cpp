@@ -47,6 +47,29 @@ Network parseAs(NetworkFormat format, std::string_view text, const NetworkSource
   COEVO_UNREACHABLE();
 }
 
+void checkSizesOf(const Graph& graph) {
+  const auto check = [](std::size_t size, std::string_view items, std::size_t owners, std::string_view owner) {
+    if (size != 0 && size != owners)
+      throw InputError(fmt::format("the graph has {} {} and {} {}", owners, owner, size, items));
+  };
+  check(graph.states.size(), "states", graph.labels.size(), "nodes");
+  check(graph.weights.size(), "weights", graph.links.size(), "links");
+  check(graph.kinds.size(), "kinds", graph.links.size(), "links");
+  for (const auto& [name, values] : graph.attributes)
+    check(values.size(), "values of " + quote(name), graph.labels.size(), "nodes");
+}
+
+FileEntry entryOfLink(const Graph& graph, std::size_t i) {
+  return {[&graph, i] {
+            return fmt::format("the graph's link between {} and {}", quote(graph.labels[graph.links[i][0]]),
+                               quote(graph.labels[graph.links[i][1]]));
+          },
+          [&graph, i](const std::string& name) -> std::string {
+            if (name == "kind") return graph.kinds.empty() ? "" : graph.kinds[i];
+            return graph.weights.empty() || std::isnan(graph.weights[i]) ? "" : fmt::format("{}", graph.weights[i]);
+          }};
+}
+
 }  // namespace
 
 Network parseNetwork(const Text& text, const NetworkSource& source) {
@@ -73,33 +96,38 @@ Network readNetwork(const std::filesystem::path& path, NetworkSource source) {
   }
 }
 
-Network adoptGraph(const Graph& graph, const Interruption& interruption) {
-  const NetworkSource source{.file = "the graph", .interruption = interruption};
+Network adoptGraph(const Graph& graph, const Interruption& interruption, const WantedTraits& wanted) {
+  checkSizesOf(graph);
+  NetworkSource source{.file = "the graph", .interruption = interruption, .wanted = wanted};
+  source.wanted.weightColumn = source.wanted.kindColumn = "";
   NetworkBuilder builder(source);
   for (const std::string& label : graph.labels) {
     const std::size_t number = builder.labels().size();
     if (builder.addNode(label) != number) throw InputError("the graph has two nodes labelled " + quote(label));
   }
-  for (const auto& [first, second] : graph.links) {
+  for (std::size_t i = 0; i < graph.links.size(); ++i) {
+    const auto [first, second] = graph.links[i];
     if (std::max(first, second) >= graph.labels.size()) {
       throw InputError(fmt::format("the graph has {} nodes, numbered from 0, and a link from {} to {}",
                                    graph.labels.size(), first, second));
     }
+    if (builder.wantsLinkTraits()) builder.describeLink(entryOfLink(graph, i));
     builder.addLink(first, second);
-  }
-  if (!graph.states.empty() && graph.states.size() != graph.labels.size()) {
-    throw InputError(fmt::format("the graph has {} nodes and {} states", graph.labels.size(), graph.states.size()));
   }
   Network network = std::move(builder).finish();
   network.labels = graph.labels;  // as the caller spells them
   network.states = graph.states;
   network.savedByCoevo = true;
+  for (const std::string& name : wanted.attributes) {
+    if (graph.attributes.contains(name)) network.attributes[name] = graph.attributes.at(name);
+  }
   network.crc32 = checksumOf([&](std::ostream& stream) { writeGraphMl(stream, graphOf(network)); });
   return network;
 }
 
 Graph graphOf(const Network& network) {
-  Graph graph{network.labels, {}, network.states};
+  Graph graph{network.labels, {}, network.states, network.weights, {}, network.attributes};
+  for (const LinkKind kind : network.linkKinds) graph.kinds.push_back(network.kindNames[kind]);
   graph.links.reserve(network.links.size());
   for (const Link link : network.links) graph.links.push_back({link.first, link.second});
   return graph;

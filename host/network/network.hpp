@@ -1,8 +1,11 @@
 // Networks from users' files and programs. docs/networks.md gives the formats.
 #pragma once
 
+#include <map>
+
 #include "coevo/api/results.hpp"
 #include "coevo/core/link.hpp"
+#include "coevo/core/traits.hpp"
 #include "coevo/error.hpp"
 #include "network/reading_choices.hpp"
 #include "support/decoding.hpp"
@@ -22,10 +25,27 @@ struct Network {
   std::uint32_t crc32 = 0;    ///< of the file's bytes
   std::string account;        ///< what was read, and what was left out
 
+  // As far as they were wanted.
+  std::vector<double> weights;      ///< by link
+  std::vector<LinkKind> linkKinds;  ///< likewise
+  std::vector<std::string> kindNames;
+  std::map<std::string, std::vector<double>> attributes;  ///< by node; NaN where one has no number
+
   // For those who want to check the reading.
   std::optional<NetworkFormat> format;
   std::vector<Link> firstLinks;  ///< as the file has them
   std::vector<std::string> nodeAttributes, linkAttributes;
+};
+
+/// What a model needs beside the nodes and links. With none of it, all such values are passed over.
+struct WantedTraits {
+  enum Weights { None, AsGiven, Summed, Counted };  ///< the last two over the rows that repeat a link
+  Weights weights = None;
+  std::string weightColumn = {}, kindColumn = {};  ///< empty for the usual ones
+  std::vector<std::string> kinds = {};
+  std::vector<std::string> attributes = {};
+
+  bool ofLinks() const { return weights != None || !kinds.empty(); }
 };
 
 /// What a reader is told besides the text.
@@ -36,6 +56,7 @@ struct NetworkSource {
   Interruption interruption = {};
   std::optional<NetworkFormat> format = {};
   Assumptions assumed = {};
+  WantedTraits wanted = {};
 };
 
 // All throw InputError.
@@ -43,7 +64,7 @@ Network parseNetwork(const Text& text, const NetworkSource& source);
 /// Fills in the source's `file` and `memory`.
 Network readNetwork(const std::filesystem::path& path, NetworkSource source);
 /// Its checksum is that of graphOf() it, as writeGraphMl() writes that.
-Network adoptGraph(const Graph& graph, const Interruption& interruption = {});
+Network adoptGraph(const Graph& graph, const Interruption& interruption = {}, const WantedTraits& wanted = {});
 
 Graph graphOf(const Network& network);
 

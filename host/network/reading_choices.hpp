@@ -41,10 +41,10 @@ NetworkFormat formatNamed(const std::string& flag);
 
 /// Each is unset unless the user has said so.
 struct Assumptions {
-  std::optional<bool> header;    ///< the first row is no link
-  std::optional<bool> comments;  ///< a line that begins with # or % is one
-  std::optional<bool> weights;   ///< a link whose weight is 0 is none
-  std::optional<bool> missing;   ///< a label such as NA is a missing value
+  std::optional<bool> header = {};    ///< the first row is no link
+  std::optional<bool> comments = {};  ///< a line that begins with # or % is one
+  std::optional<bool> weights = {};   ///< a link whose weight is 0 is none
+  std::optional<bool> missing = {};   ///< a label such as NA is a missing value
 };
 
 /// Those of --assume: header, no-header and so on.

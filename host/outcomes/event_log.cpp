@@ -28,9 +28,16 @@ class EventWriter {
   }
 
   void writeEvent(u64 run, const cpu::LoggedEvent& event) const {
+    const u64 number = event.rule == none ? 0 : u64{rules_.sources[event.rule]} + 1;
+    if (event.switched) {
+      const std::vector<std::string>& kinds = scenario_.model.linkKinds;
+      return writeCsvRow(stream_,
+                         {run, event.time, number, "switch", labelOf(event.nodes.actor), kinds[event.switched->first],
+                          kinds[event.switched->second], labelOf(event.nodes.partner), ""});
+    }
     const Rule& rule = event.effect ? *event.effect : rules_.rules[event.rule];
     const State after = rule.changesNode() ? rule.result : rule.actor;
-    writeCsvRow(stream_, {run, event.time, u64{rules_.sources[event.rule]} + 1, std::string(nameOf(rule.kind)),
+    writeCsvRow(stream_, {run, event.time, number, std::string(event.rule == none ? "intervention" : nameOf(rule.kind)),
                           labelOf(event.nodes.actor), nameOfState(rule.actor), nameOfState(after),
                           labelOf(event.nodes.partner), labelOf(event.nodes.target)});
   }

@@ -49,6 +49,8 @@ u64 OutcomeReader::wordOf(const OutcomeColumn& column, const RunProgress::Open& 
       return end.topology.largestComponent;
     case Kind::Triangles:
       return end.topology.triangles;
+    case Kind::TriggerTime:
+      return sawEvents ? std::bit_cast<u64>(end.triggerTimes[column.of]) : 0;
     case Kind::Given:
       return 0;  // until the others are known
   }

@@ -9,16 +9,19 @@ namespace {
 
 using namespace engine;
 
+/// A node's state, and the kinds of the link by which a walk leaves it.
+using Arrival = std::pair<State, KindSet>;
+
 /// The walks through a sequence of states, and the states of the nodes that need their number.
 struct WalkColumn {
-  std::vector<State> sequence;
+  std::vector<Arrival> sequence;
   u32 parent;
   std::set<State> neededAt;
 };
 
-u32 require(std::vector<WalkColumn>& columns, const std::vector<State>& sequence, State at) {
+u32 require(std::vector<WalkColumn>& columns, const std::vector<Arrival>& sequence, State at) {
   if (sequence.empty()) return none;
-  const u32 parent = require(columns, {sequence.begin(), sequence.end() - 1}, sequence.back());
+  const u32 parent = require(columns, {sequence.begin(), sequence.end() - 1}, sequence.back().first);
   auto column = std::ranges::find(columns, sequence, &WalkColumn::sequence);
   if (column == columns.end()) column = columns.insert(column, {sequence, parent, {}});
   column->neededAt.insert(at);
@@ -27,35 +30,42 @@ u32 require(std::vector<WalkColumn>& columns, const std::vector<State>& sequence
 
 }  // namespace
 
-ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins) {
+ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins, KindSet counted) {
   ChainTables tables;
   std::vector<WalkColumn> columns;
   for (State neighbour = 0; degreeBins > 0 && neighbour < stateCount; ++neighbour) {
-    for (State centre = 0; centre < stateCount; ++centre) require(columns, {neighbour}, centre);
+    for (State centre = 0; centre < stateCount; ++centre) require(columns, {{neighbour, counted}}, centre);
     tables.passes = 1;
   }
   for (const Chain& chain : chains) {
     const std::vector<State>& states = chain.states();
     const auto length = static_cast<u32>(states.size());
+    const auto kindsAt = [&](u32 link) { return chain.kindsAt(link) == 0 ? counted : chain.kindsAt(link); };
     if (length <= 2) {
-      tables.recipes.push_back({length, states.front(), states.back(), none, none});
+      tables.recipes.push_back({length, states.front(), states.back(), length == 2 ? kindsAt(0) : none, none});
       continue;
     }
     const u32 middle = length / 2;
-    const u32 left = require(columns, {states.begin(), states.begin() + middle}, states[middle]);
-    const u32 right = require(columns, {states.rbegin(), states.rend() - middle - 1}, states[middle]);
+    std::vector<Arrival> fromFirst;
+    std::vector<Arrival> fromLast;
+    fromFirst.reserve(middle);
+    for (u32 place = 0; place < middle; ++place) fromFirst.emplace_back(states[place], kindsAt(place));
+    for (u32 place = length - 1; place > middle; --place) fromLast.emplace_back(states[place], kindsAt(place - 1));
+    const u32 left = require(columns, fromFirst, states[middle]);
+    const u32 right = require(columns, fromLast, states[middle]);
     tables.recipes.push_back({length, states[middle], vacant, left, right});
     tables.passes = std::max(tables.passes, middle);
   }
   tables.degreeBins = degreeBins;
   tables.recipes.resize(chains.size() + stateCount * degreeBins);
   tables.columns = static_cast<u32>(columns.size());
+  for (const WalkColumn& column : columns) tables.kindsOfColumn.push_back(column.sequence.back().second);
   tables.stepStarts = {0};
   for (u32 pass = 0; pass < tables.passes; ++pass) {
     for (u32 type = 0; type < linkTypes; ++type) {
       for (u32 i = 0; i < columns.size(); ++i) {
         const WalkColumn& column = columns[i];
-        if (column.sequence.size() == pass + 1 && column.sequence.back() == type % stateCodes &&
+        if (column.sequence.size() == pass + 1 && column.sequence.back().first == type % stateCodes &&
             column.neededAt.contains(type / stateCodes)) {
           tables.steps.push_back({i, column.parent});
         }

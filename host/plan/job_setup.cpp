@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "model/rule_tables.hpp"
+#include "plan/circumstances.hpp"
 #include "plan/limits.hpp"
 #include "plan/open_end.hpp"
 
@@ -150,13 +151,16 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
   job.usualEnd = scenario.model.defaults.tEnd;
   job.capacity = forecastCapacity(scenario, job.forecastEnd());
   const Model& model = scenario.model;
-  if (model.hasGeneralRules()) {
-    job.rules = compileGeneralRules(model.states.size(), scenario.rules, scenario.rulesInFull, model.active);
+  if (model.needsGeneralMethod()) {
+    job.rules = compileGeneralRules(model.states.size(), scenario.rules, scenario.rulesInFull, model.active,
+                                    circumstancesOf(scenario));
+    job.givens = givensOf(scenario);
     job.method = Method::Direct;  // whose lists they use
   } else {
     job.rules = compileRules(model.states.size(), scenario.rules, model.active);
   }
-  job.chains = planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins);
+  job.chains =
+      planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins, model.countedKinds);
   job.moments = measurements.moments;
   tellExtinctionByStates(job);
   job.firstRuns = firstRunsFor(job);

@@ -18,7 +18,7 @@ Measurements::Measurements(const Model& model, const std::vector<std::string>& a
   std::stable_sort(used.begin(), used.end(),
                    [](const NamedChain& a, const NamedChain& b) { return a.chain.length() < b.chain.length(); });
   for (const NamedChain& column : used) add(column);
-  for (const std::string& spelling : asked) add({spelling, parseChain(spelling, model.states)});
+  for (const std::string& spelling : asked) add({spelling, model.chain(spelling)});
 
   std::set<std::pair<u32, u32>> products;
   for (u32 chain = 0; chain < chains.size() + model.states.size() * degreeBins; ++chain) {

@@ -31,6 +31,7 @@ struct Measurements {
 };
 
 /// Plans the passes over the links that count these chains.
-engine::ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins);
+engine::ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins,
+                               KindSet counted = everyKind);
 
 }  // namespace coevo

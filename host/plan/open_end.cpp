@@ -10,6 +10,19 @@ RuleSet rulesWhere(const Rules& rules, const Test& test) {
   return found;
 }
 
+/// Those that they take nodes from, and those that they give nodes to.
+std::pair<StateSet, StateSet> statesThatInterventionsChange(const Schedule& schedule) {
+  std::pair<StateSet, StateSet> states;
+  const auto add = [&](const Measure& measure) {
+    if (!measure.movesNodes()) return;
+    states.first.add(StateSet::of(measure.from));
+    states.second.add(StateSet::of(measure.to));
+  };
+  for (u32 i = 0; i < schedule.scheduledCount; ++i) add(schedule.scheduled[i].measure);
+  for (u32 i = 0; i < schedule.triggeredCount; ++i) add(schedule.triggered[i].measure);
+  return states;
+}
+
 struct WaysToStop {
   bool any = false;
   /// Whether the last link that bears on the nodes can go while other links still change.
@@ -17,9 +30,9 @@ struct WaysToStop {
 };
 
 /// Tries each set of states that might be left in the end.
-WaysToStop waysToStop(const Rules& rules, StateSet atStart) {
+WaysToStop waysToStop(const Rules& rules, StateSet atStart, StateSet emptied) {
   const u32 reachable = statesWithinReach(rules.list.data(), rules.count, atStart).bits;
-  u32 lasting = atStart.bits;
+  u32 lasting = atStart.bits & ~emptied.bits;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if (rule.changesNode()) lasting &= rule.kind == RuleKind::General ? 0 : ~StateSet::of(rule.actor).bits;
@@ -45,12 +58,14 @@ WaysToStop waysToStop(const Rules& rules, StateSet atStart) {
 
 void prepareForOpenEnd(engine::Job& job) {
   COEVO_EXPECT(job.watch.endsAtStop && job.times.size() == 2);
-  const StateSet atStart = statesPresent(job.nodesAtStart, job.rules->states);
-  if (rulesThatMatter(*job.rules, atStart) == 0) {
+  StateSet atStart = statesPresent(job.nodesAtStart, job.rules->states);
+  const auto [emptied, filled] = statesThatInterventionsChange(job.rules->general.schedule);
+  atStart.add(filled);
+  if (filled.empty() && rulesThatMatter(*job.rules, atStart) == 0) {
     job.times.back() = 0;  // no event would tell the engine that it has stopped
     return;
   }
-  const WaysToStop ways = waysToStop(*job.rules, atStart);
+  const WaysToStop ways = waysToStop(*job.rules, atStart, emptied);
   if (!ways.any) {
     throw InputError(
         "--t-end inf: this model can never stop, since some rule can always change a node; give a finite --t-end");

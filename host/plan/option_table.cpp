@@ -185,6 +185,39 @@ std::vector<Option> optionsOfTheStart() {
   };
 }
 
+std::vector<Option> optionsOfTheTraits() {
+  const std::vector<Command> withANetwork = {Command::Run, Command::Sweep, Command::Solve, Command::Branch,
+                                             Command::Count};
+  const std::vector<Form> stored = {Form::Study, Form::Record};
+  return {
+      {.name = "weights",
+       .member = &Options::weights,
+       .role = Role::DecidesResult,
+       .takenBy = withANetwork,
+       .help = {"TEXT", "For a model that uses them: their column, sum:COLUMN, count, or a law", "the column weight"},
+       .spellings = {.record = "/network/weights"},
+       .isNewIn = stored,
+       .revision = 3},
+      {.name = "link_kinds",
+       .member = &Options::linkKinds,
+       .role = Role::DecidesResult,
+       .takenBy = withANetwork,
+       .help = {"TEXT", "For a model that has them: their column, or shares such as work=0.7", "the column kind"},
+       .spellings = {.record = "/network/link_kinds"},
+       .isNewIn = stored,
+       .revision = 3},
+      {.name = "attributes",
+       .member = &Options::attributes,
+       .role = Role::DecidesResult,
+       .takenBy = withANetwork,
+       .help = {"FILE", "A table with a node's label and its attributes on each line, below a header"},
+       .spellings = {.record = "/attributes/file"},
+       .checksum = &Options::attributesCrc32,
+       .isNewIn = stored,
+       .revision = 3},
+  };
+}
+
 std::vector<Option> optionsOfTheDynamics() {
   return {
       {.name = "set",
@@ -194,6 +227,14 @@ std::vector<Option> optionsOfTheDynamics() {
        .help = {"NAME=X,...", "Parameters of the model"},
        .spellings = {.keyword = "params", .record = "/parameters"},
        .recorded = Recorded::Always},
+      {.name = "at",
+       .member = &Options::at,
+       .role = Role::DecidesResult,
+       .takenBy = {Command::Run, Command::Sweep, Command::Solve},
+       .help = {"WHEN:WHAT", "An intervention, such as 20:p=0.1, '20:S->R=0.3' or 'I>100:p=0.1'; may be repeated"},
+       .isRepeated = true,
+       .isNewIn = {Form::Study, Form::Record},
+       .revision = 3},
       {.name = "links",
        .member = &Options::links,
        .role = Role::DecidesResult,
@@ -424,8 +465,8 @@ const std::vector<Option>& optionTable() {
   static const std::vector<Option> table = [] {
     std::vector<Option> all;
     for (const auto part :
-         {optionsOfTheModel, optionsOfASweep, optionsOfTheStart, optionsOfTheDynamics, optionsOfTheEnsemble,
-          optionsOfTheHardware, optionsOfTheFolder, optionsOfWhatIsKept, optionsOfTheOutcomes}) {
+         {optionsOfTheModel, optionsOfASweep, optionsOfTheStart, optionsOfTheTraits, optionsOfTheDynamics,
+          optionsOfTheEnsemble, optionsOfTheHardware, optionsOfTheFolder, optionsOfWhatIsKept, optionsOfTheOutcomes}) {
       for (Option& option : part()) all.push_back(std::move(option));
     }
     return all;

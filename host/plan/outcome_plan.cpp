@@ -28,6 +28,13 @@ std::vector<OutcomeColumn> columnsOfAnOutcome(const Model& model, const Measurem
   columns.push_back({"components", ColumnKind::Components});
   columns.push_back({"largest_component", ColumnKind::LargestComponent});
   columns.push_back({"triangles", ColumnKind::Triangles});
+  u32 triggers = 0;
+  u32 measures = 0;
+  for (const InterventionSpec& intervention : model.interventions) {
+    if (!intervention.level) continue;
+    columns.push_back({fmt::format("t_trigger_{}", ++triggers), ColumnKind::TriggerTime, measures});
+    measures += static_cast<u32>(intervention.measures.size());
+  }
   return columns;
 }
 
@@ -44,7 +51,7 @@ u32 columnOfChain(const std::string& name, const std::vector<OutcomeColumn>& col
                   const Measurements& measurements) {
   u32 chain = 0;
   try {
-    chain = measurements.indexOf(parseChain(name, model.states));
+    chain = measurements.indexOf(model.chain(name));
   } catch (const InputError&) {
     return none;
   }
@@ -105,6 +112,7 @@ engine::Watch OutcomePlan::watch() const {
       case ColumnKind::Peak:
       case ColumnKind::PeakTime:
       case ColumnKind::Fired:
+      case ColumnKind::TriggerTime:
         needed.seesEvents = true;
         break;
       case ColumnKind::Components:

@@ -11,13 +11,25 @@ namespace coevo {
 using OutcomeRow = std::span<const u64>;
 
 struct OutcomeColumn {
-  enum class Kind { Run, StopTime, Chain, Peak, PeakTime, Fired, Components, LargestComponent, Triangles, Given };
+  enum class Kind {
+    Run,
+    StopTime,
+    Chain,
+    Peak,
+    PeakTime,
+    Fired,
+    Components,
+    LargestComponent,
+    Triangles,
+    TriggerTime,
+    Given
+  };
 
   std::string name;
   Kind kind;
-  u32 of = 0;  ///< a chain of the measurements, a state, or a rule of the model file
+  u32 of = 0;  ///< a chain of the measurements, a state, a rule of the model file, or a triggered measure
 
-  bool isTime() const { return kind == Kind::StopTime || kind == Kind::PeakTime; }
+  bool isTime() const { return kind == Kind::StopTime || kind == Kind::PeakTime || kind == Kind::TriggerTime; }
   /// Whether it says what happened, and not which realization it is.
   bool isMeasured() const { return kind != Kind::Run && kind != Kind::Given; }
   double numberIn(u64 word) const { return isTime() ? std::bit_cast<double>(word) : static_cast<double>(word); }

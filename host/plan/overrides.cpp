@@ -50,6 +50,7 @@ void overrideNetwork(Options& study, const Options& flags) {
     study.statesCrc32.reset();
     study.stateOf.clear();
   }
+  if (!flags.attributes.empty()) study.attributesCrc32.reset();
   if (flags.nodes) study.nodes = flags.nodes;
   if (flags.links) study.links = flags.links;
 }

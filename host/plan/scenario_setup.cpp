@@ -5,8 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "network/tables/number_columns.hpp"
+#include "plan/grid.hpp"
 #include "plan/limits.hpp"
 #include "plan/shard.hpp"
+#include "support/decoding.hpp"
+#include "support/files.hpp"
+#include "support/notes.hpp"
 
 namespace coevo {
 namespace {
@@ -33,6 +38,47 @@ void chooseTimes(Scenario& scenario, const Options& options) {
   scenario.times.push_back(std::abs(end));
 }
 
+/// A table's file is found from the folder of the model's own.
+void readTables(Model& model, const Options& options) {
+  std::map<std::string, std::vector<TableRow>> rowsByTable;
+  for (const TableSpec& table : model.tables) {
+    if (table.shape.rows > 0) continue;
+    if (table.file == standardInput) throw InputError(table.place + ": a table cannot be read from standard input");
+    const std::filesystem::path file =
+        std::filesystem::path(options.modelText.empty() ? options.model : "").parent_path() / table.file;
+    std::vector<TableRow>& rows = rowsByTable[table.name];
+    parseTimeSeries(readText(file, "table", mostBytesOfSettings).utf8, file.string(), table.column,
+                    [&](double time, double value) {
+                      checkTableRow(table.shape, rows, {time, value});
+                      rows.push_back({time, value});
+                    });
+  }
+  if (!rowsByTable.empty())
+    model = parseModel(textWithTables(model, rowsByTable),
+                       options.modelText.empty() ? options.model : options.model + ".toml");
+}
+
+void tellOfIdleInterventions(const Scenario& scenario, const Observer& observer) {
+  const Schedule& schedule = scenario.schedule;
+  const auto scheduled = std::span(schedule.scheduled).first(schedule.scheduledCount);
+  const auto triggered = std::span(schedule.triggered).first(schedule.triggeredCount);
+  for (u32 number = 0; number < scenario.model.interventions.size(); ++number) {
+    const InterventionSpec& spec = scenario.model.interventions[number];
+    const auto isOfIt = [&](const auto& one) { return one.measure.intervention == number; };
+    if (!spec.level) {
+      if (std::ranges::none_of(scheduled, isOfIt))
+        tell(observer, spec.title() + " comes after --t-end, and so does nothing");
+      continue;
+    }
+    const Level& level = std::ranges::find_if(triggered, isOfIt)->level;
+    const double nodes = level.states.sum([&](u32 state) { return scenario.nodesInState[state]; });
+    if (level.holdsFor(nodes, static_cast<double>(scenario.nodes)))
+      tell(observer,
+           spec.title() +
+               ": the count starts beyond that level, so the trigger waits until it has come back and crosses it");
+  }
+}
+
 }  // namespace
 
 void checkUnchanged(std::string_view flag, const std::filesystem::path& file, std::uint32_t found,
@@ -47,14 +93,21 @@ void checkUnchanged(std::string_view flag, const std::filesystem::path& file, st
 Model chooseModel(const Options& options) {
   Model model =
       options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
+  readTables(model, options);
   for (const std::string& closure : options.closures) model.addUsersClosure(closure);
   if (std::ranges::count(options.theories, regularClosure) > 0) model.addRegularClosure();
+  std::vector<std::string> given;
+  given.reserve(options.parameters.size() + options.vary.size());
+  for (const auto& parameter : options.parameters) given.push_back(parameter.first);
+  std::ranges::transform(options.vary, std::back_inserter(given), variedName);
+  addInterventions(model, options.at, given);
   return model;
 }
 
 Scenario makeScenario(const Options& options, const Observer& observer) {
   Scenario scenario = makeUnboundScenario(chooseModel(options), options, observer);
   scenario.setParameters(scenario.parameters);
+  tellOfIdleInterventions(scenario, observer);
   return scenario;
 }
 
@@ -64,6 +117,7 @@ Scenario makeUnboundScenario(Model model, const Options& options, const Observer
   scenario.interruption = {observer.interrupted};
   chooseTimes(scenario, options);
   chooseNetwork(scenario, options, observer);
+  chooseTraits(scenario, options, observer);
   scenario.parameters = scenario.model.parameterValues(options.parameters, scenario.nodes);
   chooseStates(scenario, options, observer);
   return scenario;
@@ -80,6 +134,7 @@ Options withScenario(Options options, const Scenario& scenario) {
   options.generator = scenario.generator;
   options.networkCrc32 = scenario.network ? scenario.network->crc32 : 0;
   options.statesCrc32 = scenario.statesCrc32;
+  options.attributesCrc32 = scenario.attributesCrc32;
   options.tEnd = scenario.times.back();
   options.dt = scenario.dt;
   if (!options.shard.empty()) options.shard = Shard(options.shard).text();

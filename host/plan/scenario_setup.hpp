@@ -14,7 +14,7 @@ inline constexpr double mostIntervals = 1e6;
 
 Scenario makeScenario(const Options& options, const Observer& observer);
 
-/// With the user's closures added.
+/// With its tables read, and the user's closures and interventions added.
 Model chooseModel(const Options& options);
 
 /// Like makeScenario(), but leaves `rules` empty, for a caller that will change the parameters.
@@ -22,10 +22,14 @@ Scenario makeUnboundScenario(Model model, const Options& options, const Observer
 
 // Its steps.
 void chooseNetwork(Scenario& scenario, const Options& options, const Observer& observer);
+void chooseTraits(Scenario& scenario, const Options& options, const Observer& observer);
 void chooseStates(Scenario& scenario, const Options& options, const Observer& observer);
 
 /// The file `Options::network`, read as the options say.
-Network readNetworkOf(const Options& options, const Interruption& interruption);
+Network readNetworkOf(const Options& options, const Interruption& interruption, const WantedTraits& wanted = {});
+
+/// What is to be read with a network.
+WantedTraits wantedTraits(const Model& model, const Options& options);
 
 /// Refuses a file that is no longer what a record says. `flag` is the option that names it.
 void checkUnchanged(std::string_view flag, const std::filesystem::path& file, std::uint32_t found,

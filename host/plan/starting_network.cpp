@@ -52,17 +52,19 @@ Network withDegreesOf(const std::filesystem::path& file, std::uint64_t seed, con
 
 }  // namespace
 
-Network readNetworkOf(const Options& options, const Interruption& interruption) {
+Network readNetworkOf(const Options& options, const Interruption& interruption, const WantedTraits& wanted) {
   NetworkSource source{.file = "",
                        .columns = options.columns,
                        .interruption = interruption,
-                       .assumed = assumptionsNamed(options.assume)};
+                       .assumed = assumptionsNamed(options.assume),
+                       .wanted = wanted};
   if (!options.networkFormat.empty()) source.format = formatNamed(options.networkFormat);
   return readNetwork(options.network, source);
 }
 
 void chooseNetwork(Scenario& scenario, const Options& options, const Observer& observer) {
   const std::string flag = networkFlag(options);
+  const WantedTraits wanted = wantedTraits(scenario.model, options);
   if (flag.empty()) return sizeUniformGraph(scenario, options);
   bool isRandom = !options.degreeFile.empty();
   if (!options.generator.empty()) {
@@ -77,7 +79,11 @@ void chooseNetwork(Scenario& scenario, const Options& options, const Observer& o
   } else if (options.nodes || options.links) {
     throw InputError(flag + " sets the nodes and links; drop --nodes and --links");
   } else if (options.graph) {
-    scenario.network = adoptGraph(*options.graph, scenario.interruption);
+    const auto isOther = [](const std::string& column, const char* own) { return !column.empty() && column != own; };
+    if (isOther(wanted.weightColumn, "weight") || isOther(wanted.kindColumn, "kind")) {
+      throw InputError("a graph's links have a 'weight' and a 'kind', and no other columns to choose from");
+    }
+    scenario.network = adoptGraph(*options.graph, scenario.interruption, wanted);
   } else {
     const bool isDrawn = options.network.empty();
     const std::filesystem::path& file = isDrawn ? options.degreeFile : options.network;
@@ -85,7 +91,7 @@ void chooseNetwork(Scenario& scenario, const Options& options, const Observer& o
       throw InputError(flag + " and --states cannot both read standard input");
     }
     scenario.network = isDrawn ? withDegreesOf(file, options.seed, scenario.interruption)
-                               : readNetworkOf(options, scenario.interruption);
+                               : readNetworkOf(options, scenario.interruption, wanted);
     checkUnchanged(flag, file, scenario.network->crc32, options.networkCrc32);
   }
   scenario.nodes = std::ssize(scenario.network->labels);

@@ -8,6 +8,7 @@
 #include "plan/limits.hpp"
 #include "plan/scenario_setup.hpp"
 #include "plan/varied_start.hpp"
+#include "support/notes.hpp"
 
 namespace coevo {
 namespace {
@@ -50,11 +51,30 @@ void checkOptionsOfSweep(Options& options) {
   if (options.reseed && !options.hysteresis) throw InputError("--reseed is for --hysteresis");
 }
 
+/// A model that changes with time need have no steady state, and coevo cannot judge when it has settled.
+void checkCourseOfTime(Options& options, const Model& model, const Observer& observer) {
+  const TraitSizes traits = model.traitSizes();
+  if (traits.hasStays)
+    refuseWith("cannot keep the times at which stays end", options, {&Options::hysteresis, &Options::quasiStationary});
+  const bool traitsChange =
+      traits.linkKinds > 0 || (traits.any() && std::ranges::any_of(model.rules, &RuleSpec::addsOrRemovesLinks));
+  if (traitsChange)
+    refuseWith("cannot keep the kinds, weights or attributes of this model", options, {&Options::quasiStationary});
+  if (!model.changesWithTime()) return;
+  if (options.tMax == options.tEnd) options.tMax.reset();  // as in a record
+  refuseWith("is for steady states, and this model changes with time", options,
+             {&Options::tMax, &Options::precision, &Options::hysteresis, &Options::quasiStationary});
+  if (options.outcomes || !options.given.empty() || options.burnIn) return;
+  options.outcomes = true;
+  tell(
+      observer,
+      "this model changes with time, so each point gives its outcomes at --t-end; for means over time, give --burn-in");
+}
+
 /// Fills in `tEnd` and `tMax`.
-Scenario scenarioOfSweep(Options& options, const Observer& observer) {
-  Model model = chooseModel(options);
+Scenario scenarioOfSweep(Model model, Options& options, const Observer& observer) {
   // Whoever gives an end, and asks for no precision, expects every point to stop there.
-  const bool mayGoOn = (!options.tEnd || options.precision) && !options.outcomes;
+  const bool mayGoOn = (!options.tEnd || options.precision) && !options.outcomes && !model.changesWithTime();
   if (!options.tEnd) {
     const double usualEnd = std::max(model.defaults.tEnd, 2 * options.burnIn.value_or(0));
     options.tEnd = std::min(usualEnd, options.tMax.value_or(HUGE_VAL));
@@ -137,12 +157,14 @@ void refuseClashes(const SweepPlan& plan) {
 }  // namespace
 
 SweepPlan planSweep(Options& options, const Observer& observer) {
+  Model model = chooseModel(options);
+  checkCourseOfTime(options, model, observer);
   checkOptionsOfSweep(options);
   if (options.hysteresis) {
     options.reseed =
         withinLimits(&Options::reseed, options.reseed.value_or(defaultOf(&Options::reseed, Command::Sweep)));
   }
-  Scenario scenario = scenarioOfSweep(options, observer);
+  Scenario scenario = scenarioOfSweep(std::move(model), options, observer);
   Grid grid(options.vary, scenario.model, options.hysteresis);
   Measurements measurements(scenario.model, withTriples(scenario.model, options.chains));
   JobSettings settings = settingsOfSweep(options);

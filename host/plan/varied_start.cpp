@@ -64,6 +64,7 @@ void VariedStart::operator()(Scenario& scenario, const Values& start) const {
     if (own.generator.empty()) own.links = std::llround(std::min(meanDegree * nodes / 2, 1e18));
     scenario.model.defaults.meanDegree = meanDegree;  // for a generator
     chooseNetwork(scenario, own, observer_);
+    chooseTraits(scenario, own, observer_);
   }
   scenario.parameters = scenario.model.parameterValues(own.parameters, scenario.nodes);
   chooseStates(scenario, own, observer_);

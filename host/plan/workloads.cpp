@@ -35,6 +35,11 @@ std::vector<Workload> workloads() {
       {"voter-minority", on("voter-same", {{"alpha", 0.1}}, {{"B", 0.02}}, 500)},
       {"voter-node", on("voter-node", {}, {}, 100)},
       {"threshold", on("threshold", {}, {}, 100)},
+      {"sis-seasonal", on("sis-seasonal", {}, {}, 60)},
+      {"asis", on("asis", {}, {}, 60)},
+      {"sis-weighted", on("sis-weighted", {}, {}, 60)},
+      {"sir", on("sir", {}, {}, 10, 100'000, 20)},
+      {"sir-gamma", on("sir-gamma", {}, {}, 10, 100'000, 20)},
   };
 }
 

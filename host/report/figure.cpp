@@ -42,6 +42,7 @@ Style styleOf(const Curve& curve) {
 constexpr double figureWidth = 490, plotHeight = 270, leftMargin = 102, rightMargin = 26, bottomMargin = 58,
                  lineHeight = 18;
 constexpr std::size_t mostSymbols = 50;
+constexpr std::size_t mostLabelledMarks = 8;
 
 /// In single quotes gnuplot expands nothing, and '' is a quote.
 std::string literal(std::string_view text, std::size_t longest) {
@@ -201,6 +202,16 @@ std::string plotScript(const Figure& figure) {
   if (!figure.setting.empty()) {
     text += fmt::format("set label {} noenhanced at screen {:.4f}, {:.4f} left\n", literal(figure.setting, 48),
                         leftMargin / figureWidth, 1 - 14 / height);
+  }
+  for (const auto& [place, label] : figure.marks) {
+    if (place < x.low || place > x.high) continue;
+    text += fmt::format("set arrow from {0:.9e}, graph 0 to {0:.9e}, graph 1 nohead lc rgb '#777777' dt (2,3) back\n",
+                        place);
+    if (figure.marks.size() <= mostLabelledMarks) {
+      text += fmt::format(
+          "set label {} noenhanced at {:.9e}, graph 0.99 right rotate by 90 offset 0.9,0 tc rgb '#555555' font ',11'\n",
+          literal(label, 30), place);
+    }
   }
   return text + axisCommands('x', x, figure.xLabel) + axisCommands('y', y, figure.yLabel) + layers.command() +
          "unset output\n";

@@ -32,6 +32,7 @@ struct Figure {
   /// A log axis is used only if the values span a decade or so.
   bool logX = false, logY = false;
   std::vector<Curve> curves;
+  std::vector<std::pair<double, std::string>> marks = {};  ///< upright lines, each at its x and with its label
 };
 
 /// Columns: curve, x, y, the standard error of y, and whether the point is marked.

@@ -5,13 +5,13 @@
 namespace coevo {
 namespace {
 
-struct TableRow {
+struct StateRow {
   const Table* table;
   std::size_t row;
 };
 
 /// In nodes, summed over the states.
-double distanceBetween(TableRow a, TableRow b, const Model& model) {
+double distanceBetween(StateRow a, StateRow b, const Model& model) {
   double sum = 0;
   for (const std::string& state : model.states) {
     sum += std::abs(Column(*a.table, state).number(a.row) - Column(*b.table, state).number(b.row));
@@ -35,15 +35,15 @@ Table solutionsOnNearestBranch(const StoredResult& result) {
     const std::vector<std::size_t> own = rowsWhere(ensemble, {{parameter, value}, {"direction", direction}});
     const std::vector<std::size_t> opposite = rowsWhere(ensemble, {{parameter, value}, {"direction", -direction}});
     if (own.empty() || opposite.empty()) continue;
-    const auto distanceTo = [&](TableRow state) { return distanceBetween(state, {&ensemble, own[0]}, model); };
+    const auto distanceTo = [&](StateRow state) { return distanceBetween(state, {&ensemble, own[0]}, model); };
 
-    std::optional<TableRow> nearest = TableRow{&meanfield, row};
+    std::optional<StateRow> nearest = StateRow{&meanfield, row};
     if (!branches.rows.empty() && !rowsWhere(branches, {}, theory).empty()) {
       for (const std::size_t stable : rowsWhere(branches, {{parameter, value}, {"stable", 1}}, theory)) {
         if (distanceTo({&branches, stable}) < distanceTo(*nearest)) nearest = {&branches, stable};
       }
     } else {
-      const TableRow other{&ensemble, opposite[0]};
+      const StateRow other{&ensemble, opposite[0]};
       const bool directionsDisagree = distanceTo(other) > 0.1 * static_cast<double>(result.record.nodes);
       if (directionsDisagree && distanceBetween(*nearest, other, model) < distanceTo(*nearest)) nearest.reset();
     }

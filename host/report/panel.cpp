@@ -8,6 +8,7 @@
 
 #include "model/rule_words.hpp"
 #include "plan/outcome_plan.hpp"
+#include "report/intervention_marks.hpp"
 #include "results/closure_scores.hpp"
 #include "theory/theories.hpp"
 
@@ -258,6 +259,7 @@ Figure makeFigure(const Panel& panel, const StoredResult& result) {
   if (panel.kind == Panel::Kind::Closures) addClosures(figure, panel, result);
   if (panel.kind == Panel::Kind::Other) addOther(figure, panel, result);
   if (panel.kind == Panel::Kind::Errors) addErrors(figure, panel, result);
+  if (!result.isSweep() && figure.xLabel == "t") figure.marks = marksOfInterventions(result);
   return figure;
 }
 

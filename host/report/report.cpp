@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "report/command.hpp"
+#include "report/intervention_marks.hpp"
 #include "report/page.hpp"
 #include "report/panel.hpp"
 #include "report/ranking.hpp"
@@ -82,6 +83,7 @@ void introduce(Page& page, const StoredResult& result) {
   } else {
     introduceRun(page, record);
   }
+  if (const std::string text = interventionsInWords(result); !text.empty()) page.paragraph(text);
   for (const std::string& note : record.work.notes) page.paragraph(note);
   for (const std::string& failure : record.work.failures) page.paragraph("Failed at " + failure);
 }

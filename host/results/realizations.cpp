@@ -51,11 +51,24 @@ Graph finalGraph(const engine::Snapshot& snapshot, const Scenario& scenario) {
     graph.labels.push_back(labelOf(slot));
     graph.states.push_back(scenario.model.states[snapshot.states[slot]]);
   }
-  for (const Link link : snapshot.links) {
-    const auto [low, high] = std::minmax(nodeOf[link.first], nodeOf[link.second]);
-    if (high != none) graph.links.push_back({low, high});
+  const engine::SavedTraits& traits = snapshot.traits;
+  for (std::size_t column = 0; column < scenario.model.attributes.size(); ++column) {
+    std::vector<double>& values = graph.attributes[scenario.model.attributes[column].name];
+    for (std::size_t slot = 0; slot < nodeOf.size(); ++slot) {
+      if (nodeOf[slot] != none) values.push_back(traits.nodeValues.at(column)[slot]);
+    }
   }
-  std::ranges::sort(graph.links);
+  std::vector<std::array<u32, 3>> endsAndSlots;
+  for (u32 slot = 0; slot < snapshot.links.size(); ++slot) {
+    const auto [low, high] = std::minmax(nodeOf[snapshot.links[slot].first], nodeOf[snapshot.links[slot].second]);
+    if (high != none) endsAndSlots.push_back({low, high, slot});
+  }
+  std::ranges::sort(endsAndSlots);
+  for (const auto [low, high, slot] : endsAndSlots) {
+    graph.links.push_back({low, high});
+    if (!traits.weights.empty()) graph.weights.push_back(traits.weights[slot]);
+    if (!traits.linkKinds.empty()) graph.kinds.push_back(scenario.model.linkKinds[traits.linkKinds[slot]]);
+  }
   return graph;
 }
 

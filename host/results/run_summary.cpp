@@ -58,7 +58,9 @@ std::string largest(const std::vector<double>& times, const ErrorAt& errorAt) {
 std::string headline(const FinishedRun& run) {
   const Model& model = run.scenario.model;
   const auto events = static_cast<double>(run.totals.events);
-  std::string method = run.job.rules->areGeneral ? "for general rules, which have only one" : run.method;
+  std::string method = run.job.rules->areGeneral ? (model.hasGeneralRules() ? "for general rules, which have only one"
+                                                                            : "of general rules, which this needs too")
+                                                 : run.method;
   if (run.job.method == engine::Method::Auto && events > 0) {
     const auto percent = [&](std::uint64_t some) { return 100 * static_cast<double>(some) / events; };
     const engine::Totals& totals = run.totals;
@@ -109,6 +111,7 @@ std::string outcomeSection(const FinishedRun& run) {
     const PowerSums& sums = run.outcomes.of(i);
     std::string meaning;
     if (column.kind == Kind::StopTime) meaning = fmt::format("of the {} that stopped", sums.count());
+    if (column.kind == Kind::TriggerTime) meaning = fmt::format("of the {} that crossed its level", sums.count());
     if (column.kind == Kind::Fired) meaning = ruleInWords(model, column.of);
     lines.push_back({column.name, meaning, estimateText(sums.mean())});
   }

@@ -20,12 +20,20 @@ struct Scenario {
   Model model;
   Values parameters;
   std::vector<Rule> rules;               ///< the model's, at those parameters
-  std::vector<GeneralRule> rulesInFull;  ///< the same, if the model has general rules
+  std::vector<GeneralRule> rulesInFull;  ///< the same, if the model needs their method
+  Schedule schedule;
 
   std::int64_t nodes = 0;
   std::int64_t links = 0;
   std::optional<Network> network;  ///< or a uniform random graph for each realization
   std::string generator;           ///< of the network, with every parameter
+
+  // At t = 0, if the model has them.
+  std::vector<double> weights;  ///< by link
+  std::vector<WeightAlias> aliases;
+  std::vector<LinkKind> linkKinds;  ///< by link; none if all are of the first kind
+  std::vector<double> attributes;   ///< by attribute and then by node, with NaN where one is drawn
+  std::uint32_t attributesCrc32 = 0;
 
   // At t = 0. A state is given as a share of the nodes, or as a number of them.
   Values init, initNodes;
@@ -59,6 +67,9 @@ struct Scenario {
     Model::BoundRules bound = model.bindWithSources(parameters);
     rules = std::move(bound.rules);
     rulesInFull = std::move(bound.inFull);
+    if (!model.changesWithTime()) return;
+    schedule = scheduleOf(model, parameters, times.back());
+    for (const GeneralRule& rule : rulesInFull) checkRateInTime(rule, schedule, model.clockwork(), times.back());
   }
 };
 

@@ -94,7 +94,7 @@ void serialize(Archive& archive, Observations::Firings& firings) {
 namespace {
 
 constexpr std::string_view checkpointMark = "coevo checkpoint ";
-constexpr u64 checkpointFormat = 3;
+constexpr u64 checkpointFormat = 4;
 
 template <class Archive>
 void transferPools(Archive& archive, RunProgress& run) {
@@ -155,10 +155,28 @@ void transferOutcomes(Archive& archive, Checkpoint& checkpoint) {
 }
 
 template <class Archive>
+void transferTraits(Archive& archive, RunProgress& run) {
+  for (RunProgress::Open& open : run.open) transferTraits(archive, open.segment);
+  for (auto& [realization, snapshot] : run.networks) archive(snapshot.traits);
+}
+
+/// What format 4 has after the whole of format 3.
+template <class Archive>
+void transferTraits(Archive& archive, Checkpoint& checkpoint) {
+  transferTraits(archive, checkpoint.run);
+  for (auto& [place, point] : checkpoint.sweep.points) {
+    for (engine::Segment& segment : point.segments) transferTraits(archive, segment);
+    transferTraits(archive, point.ensemble);
+  }
+  for (engine::Segment& segment : checkpoint.sweep.carried) transferTraits(archive, segment);
+}
+
+template <class Archive>
 void transfer(Archive& archive, Checkpoint& checkpoint, u64 format) {
   archive(checkpoint);
   if (format >= 2) transferPools(archive, checkpoint);
   if (format >= 3) transferOutcomes(archive, checkpoint);
+  if (format >= 4) transferTraits(archive, checkpoint);
 }
 
 std::string trailerFor(std::uint32_t checksum) { return fmt::format("\n{:08x}\n", checksum); }

@@ -27,7 +27,14 @@ void serialize(Archive& archive, Table& table) {
 
 namespace {
 
-constexpr std::uint32_t packedFormat = 1;
+constexpr std::uint32_t packedFormat = 2;
+
+/// What format 2 has after the whole of format 1.
+template <class Archive, class Networks, class OptionalGraph>
+void transferTraitsOfGraphs(Archive& archive, Networks& networks, OptionalGraph& graph) {
+  for (auto& [realization, network] : networks) archive(network.weights, network.kinds, network.attributes);
+  if (graph) archive(graph->weights, graph->kinds, graph->attributes);
+}
 
 }  // namespace
 
@@ -45,6 +52,7 @@ std::string packResult(const Result& result) {
   const std::optional<Graph> graph = result.graph ? std::optional(*result.graph) : std::nullopt;
   archive(packedFormat, result.record, result.summary, result.networks, graph, std::uint64_t{tablesByName().size()});
   for (const auto& [name, table] : tablesByName()) archive(name, result.*table);
+  transferTraitsOfGraphs(archive, result.networks, graph);
   return std::move(stream).str();
 }
 
@@ -55,17 +63,19 @@ Result unpackResult(std::string_view bytes) {
     cereal::PortableBinaryInputArchive archive(stream);
     std::uint32_t format = 0;
     archive(format);
-    if (format != packedFormat)
-      throw InputError(fmt::format("this release reads pickled results of format {}, not {}", packedFormat, format));
+    if (format < 1 || format > packedFormat)
+      throw InputError(
+          fmt::format("this release reads pickled results of formats up to {}, not {}", packedFormat, format));
     std::optional<Graph> graph;
     std::uint64_t tables = 0;
     archive(result.record, result.summary, result.networks, graph, tables);
-    if (graph) result.graph = std::make_shared<const Graph>(std::move(*graph));
     for (std::string name; tables > 0; --tables) {
       archive(name);
       if (!tablesByName().contains(name)) throw InputError("the pickled result has a table of a later release");
       archive(result.*tablesByName().at(name));
     }
+    if (format >= 2) transferTraitsOfGraphs(archive, result.networks, graph);
+    if (graph) result.graph = std::make_shared<const Graph>(std::move(*graph));
   } catch (const cereal::Exception&) {
     throw InputError("the pickled result is cut short");
   }

@@ -197,6 +197,9 @@ Record readKeys(const JsonKeys& keys) {
     record.work.given = {given.get<u64>("runs"), given.get<double>("share"), given.get<double>("low"),
                          given.get<double>("high")};
   }
+  for (const Json& trigger : keys.find<Json::array_t>("trigger_times").value_or(Json::array_t())) {
+    record.work.triggers.push_back({JsonKeys{trigger}.get<u64>("runs"), JsonKeys{trigger}.get<double>("mean")});
+  }
   return record;
 }
 
@@ -215,7 +218,7 @@ Json parseJson(std::string_view text) {
 std::map<std::string, std::string> decisiveKeys(const std::string& record) {
   Json json = parseJson(record);
   for (const char* key : {"version", "backend", "hardware", "events", "direct_events", "died_out", "failures",
-                          "partial", "finished", "seconds", "given_share", "notes"}) {
+                          "partial", "finished", "seconds", "given_share", "trigger_times", "notes"}) {
     json.erase(key);
   }
   json["format"] = (json["format"].get<std::int64_t>() - 1) % kindsOfResult;  // the options say the rest
@@ -255,6 +258,7 @@ std::string writeRecord(Command command, const Options& options, const WorkDone&
   if (const std::optional<Share>& given = work.given) {
     json["given_share"] = {{"runs", given->runs}, {"share", given->share}, {"low", given->low}, {"high", given->high}};
   }
+  for (const auto [runs, mean] : work.triggers) json["trigger_times"].push_back({{"runs", runs}, {"mean", mean}});
   if (!work.notes.empty()) json["notes"] = work.notes;
   if (command != Command::Run) json["failures"] = work.failures;
   json["seconds"] = work.seconds;

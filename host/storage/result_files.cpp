@@ -1,6 +1,7 @@
 #include "storage/result_files.hpp"
 
 #include "network/saved_network.hpp"
+#include "plan/scenario_setup.hpp"
 #include "storage/file_names.hpp"
 #include "storage/record.hpp"
 #include "storage/result_table.hpp"
@@ -35,7 +36,11 @@ Table loadTable(const std::filesystem::path& path, bool isSweep) {
   return parseResultTable(readText(path, "result table", mostBytesOfData()).utf8, path, isSweep);
 }
 
-Graph loadGraph(const std::filesystem::path& path) { return graphOf(readNetwork(path, {})); }
+/// `wanted` says which traits it has.
+Graph loadGraph(const std::filesystem::path& path, WantedTraits wanted) {
+  if (wanted.weights != WantedTraits::None) wanted.weights = WantedTraits::AsGiven;
+  return graphOf(readNetwork(path, {.file = "", .assumed = {.weights = false}, .wanted = std::move(wanted)}));
+}
 
 }  // namespace
 
@@ -64,7 +69,9 @@ std::vector<ResultFile> filesOf(const Result& result) {
   if (result.graph) {
     checkLabelsCanBeSaved(result.graph->labels);
     files.push_back({std::string(graphFileName),
-                     [&result](std::ostream& file) { writeGraphMl(file, graphOf(adoptGraph(*result.graph))); }});
+                     [&result, wanted = wantedTraits(chooseModel(record.options), record.options)](std::ostream& file) {
+                       writeGraphMl(file, graphOf(adoptGraph(*result.graph, {}, wanted)));
+                     }});
   }
   files.push_back({std::string(recordFileName), [&result](std::ostream& file) { file << result.record; }});
   return files;
@@ -89,10 +96,12 @@ Result loadResult(const std::filesystem::path& folder) {
   for (const std::int64_t realization : record.options.keepNetworks) {
     const std::filesystem::path path = folder / networkFileName(realization);
     std::error_code absent;
-    if (!record.work.finished || std::filesystem::exists(path, absent)) result.networks[realization] = loadGraph(path);
+    if (!record.work.finished || std::filesystem::exists(path, absent))
+      result.networks[realization] = loadGraph(path, wantedTraits(chooseModel(record.options), {}));
   }
   if (record.options.network == graphFileName && !record.absolutePaths.contains(&optionOf(&Options::network))) {
-    result.graph = std::make_shared<const Graph>(loadGraph(folder / graphFileName));
+    result.graph = std::make_shared<const Graph>(
+        loadGraph(folder / graphFileName, wantedTraits(chooseModel(record.options), record.options)));
   }
   return result;
 }

@@ -150,4 +150,10 @@ bool isName(std::string_view text, std::string_view extra) {
   return !text.empty() && isLetter(text.front()) && std::ranges::all_of(text, allowed);
 }
 
+std::string withAPoint(double number) {
+  std::string text = fmt::format("{}", number);
+  if (text.find('.') == std::string::npos) text.insert(std::min(text.find('e'), text.size()), ".0");
+  return text;
+}
+
 }  // namespace coevo

@@ -25,6 +25,9 @@ std::optional<double> parseNumber(std::string_view text);
 /// Likewise, of digits alone.
 std::optional<std::uint64_t> parseCount(std::string_view text);
 
+/// The shortest text that gives the number back, with a point in it, by which GML and TOML know a real number.
+std::string withAPoint(double number);
+
 /// Of the ASCII letters.
 std::string lowerCase(std::string_view text);
 std::string utf8Of(char32_t character);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "theory/starting_counts.hpp"
 
@@ -25,8 +26,9 @@ double rateOf(const Cells::Move& move, const Neighbourhoods& rates, Index centre
   return move.to == vacant ? rates.losses(move.from, centre) : rates.conversions[centre](move.to, move.from);
 }
 
-/// Those that have a rate when no count is 0.
-std::vector<Cells::Move> possibleMoves(std::vector<Rule> rules, const std::vector<OwnRule>& ownRules, Index states) {
+/// Those that have a rate when no count is 0, or else all.
+std::vector<Cells::Move> possibleMoves(std::vector<Rule> rules, const std::vector<OwnRule>& ownRules, Index states,
+                                       bool takesAll) {
   for (const OwnRule& own : ownRules) {  // as the plain rules that make the same moves
     const RuleKind ofALink = own.kind == Effect::Cut ? RuleKind::Cut : RuleKind::Rewire;
     rules.push_back({own.kind == Effect::Change ? RuleKind::Spontaneous : ofALink, own.actor, own.partner, own.result,
@@ -39,7 +41,7 @@ std::vector<Cells::Move> possibleMoves(std::vector<Rule> rules, const std::vecto
     for (Index to = 0; to <= states; ++to) {
       const Cells::Move move{from == states ? vacant : static_cast<State>(from),
                              to == states ? vacant : static_cast<State>(to)};
-      bool possible = false;
+      bool possible = takesAll && from != to;
       for (Index centre = 0; from != to && centre < states; ++centre)
         possible = possible || rateOf(move, rates, centre) > 0;
       if (possible) moves.push_back(move);
@@ -56,12 +58,13 @@ Eigen::RowVectorXd scaleOf(const MatrixXd& mass) {
 
 }  // namespace
 
-HeterogeneousEquations::HeterogeneousEquations(const Scenario& scenario)
+HeterogeneousEquations::HeterogeneousEquations(const Scenario& scenario, bool rulesMayChange)
     : scenario_(scenario),
       rules_(scenario.rules),
       ownRules_(ownRulesOf(scenario)),
       ownRates_(ownRules_.size()),
-      cells_(scenario.model.states.size(), possibleMoves(rules_, ownRules_, std::ssize(scenario.model.states))) {
+      cells_(scenario.model.states.size(),
+             possibleMoves(rules_, ownRules_, std::ssize(scenario.model.states), rulesMayChange)) {
   const Index states = std::ssize(scenario.model.states);
   const VectorXd random = Eigen::Map<const Eigen::VectorX<u32>>(scenario.randomInState.data(), states).cast<double>();
   const std::vector<NodeGroup> groups = startingGroups(scenario);
@@ -82,6 +85,16 @@ HeterogeneousEquations::HeterogeneousEquations(const Scenario& scenario)
       });
     }
   }
+  addBirthCells();
+  cells_.add(Cell(states, 0));
+  cells_.settle();
+  mass_ = MatrixXd::Zero(static_cast<Index>(cells_.size()), states);
+  for (const auto& [cell, centre, mass] : masses) mass_(cell, centre) += mass;
+}
+
+void HeterogeneousEquations::addBirthCells() {
+  const Index states = std::ssize(scenario_.model.states);
+  birthCells_.clear();
   for (const Rule& rule : rules_) {
     if (rule.kind != RuleKind::Birth) continue;
     std::vector<BirthCell>& birthCells = birthCells_.emplace_back();
@@ -89,10 +102,42 @@ HeterogeneousEquations::HeterogeneousEquations(const Scenario& scenario)
       birthCells.push_back({cells_.add(cell), std::log(chance) + rule.links * std::log(states)});
     });
   }
-  cells_.add(Cell(states, 0));
+}
+
+void HeterogeneousEquations::takeRules(std::vector<Rule> rules, std::vector<OwnRule> ownRules) {
+  const auto birthsOf = [](const std::vector<Rule>& some) {
+    std::vector<u32> links;
+    for (const Rule& rule : some) {
+      if (rule.kind == RuleKind::Birth) links.push_back(rule.links);
+    }
+    return links;
+  };
+  const bool birthsDiffer = birthsOf(rules) != birthsOf(rules_);
+  rules_ = std::move(rules);
+  ownRules_ = std::move(ownRules);
+  ownRates_.assign(ownRules_.size(), {});
+  if (!birthsDiffer) return;
+  addBirthCells();
   cells_.settle();
-  mass_ = MatrixXd::Zero(static_cast<Index>(cells_.size()), states);
-  for (const auto& [cell, centre, mass] : masses) mass_(cell, centre) += mass;
+  mass_.conservativeResizeLike(MatrixXd::Zero(static_cast<Index>(cells_.size()), mass_.cols()));
+}
+
+/// As if they did that at the rate 1 for the time -ln(1 - share), while all else stood still.
+void HeterogeneousEquations::moveNodes(StateSet from, State to, double share) {
+  std::vector<Rule> moving;
+  for (State state = 0; state < mass_.cols(); ++state) {
+    if (from.has(state)) moving.push_back({RuleKind::Spontaneous, state, vacant, to, 0, 1});
+  }
+  std::vector<Rule> rules = rules_;
+  std::vector<OwnRule> ownRules = ownRules_;
+  const double time = std::exchange(time_, 0);
+  const double work = std::exchange(work_, 0);
+  const double duration = -std::log(std::max(1 - share, 1e-14));
+  takeRules(moving, {});
+  advanceTo(duration, duration);
+  takeRules(std::move(rules), std::move(ownRules));
+  time_ = time;
+  work_ = work;
 }
 
 double HeterogeneousEquations::countIn(const MatrixXd& mass, const Chain& chain) const {
@@ -242,17 +287,26 @@ void HeterogeneousEquations::refuseSlowness(double horizon) const {
 
 /// Bogacki and Shampine's pair. The unknowns grow between steps, and the rates bound the stable step, which a
 /// library's solver could not be told.
-void HeterogeneousEquations::advanceTo(double time, double horizon) {
-  Derivative first = derivative(mass_);
+void HeterogeneousEquations::advanceTo(double time, double horizon, const RulesAt& rulesAt) {
+  // `after` is the time since the step began. New rules may bring new cells.
+  const auto slopesAt = [&](double after, MatrixXd mass) {
+    const Scenario* changed = rulesAt ? rulesAt(std::min(time_ + after, std::nextafter(time, 0.0))) : nullptr;
+    if (changed != nullptr) takeRules(changed->rules, ownRulesOf(*changed));
+    if (mass.rows() < mass_.rows()) mass.conservativeResizeLike(MatrixXd::Zero(mass_.rows(), mass_.cols()));
+    return derivative(mass);
+  };
+  Derivative first = slopesAt(0, mass_);
   while (time_ < time) {
     scenario_.interruption.check();
-    if (grow()) first = derivative(mass_);
+    if (grow() || first.slopes.rows() < mass_.rows()) first = slopesAt(0, mass_);
     // By Gershgorin, the eigenvalues lie in a disc that this keeps within the method's stable region.
     const double step = std::min({step_, 1.2 / (fastestOutflow(first.rates) + first.fastestOwnRate), time - time_});
-    const MatrixXd second = derivative(mass_ + step / 2 * first.slopes).slopes;
-    const MatrixXd third = derivative(mass_ + 0.75 * step * second).slopes;
+    const MatrixXd second = slopesAt(step / 2, mass_ + step / 2 * first.slopes).slopes;
+    const MatrixXd third = slopesAt(0.75 * step, mass_ + 0.75 * step * second).slopes;
+    if (third.rows() > first.slopes.rows()) continue;
     MatrixXd next = mass_ + step / 9 * (2 * first.slopes + 3 * second + 4 * third);
-    Derivative last = derivative(next);
+    Derivative last = slopesAt(step, next);
+    if (last.slopes.rows() > next.rows()) continue;
     const double error = ((step / 72 * (-5 * first.slopes + 6 * second + 8 * third - 9 * last.slopes))
                               .cwiseAbs()
                               .colwise()

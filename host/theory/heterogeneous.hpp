@@ -16,10 +16,16 @@ namespace coevo {
 class HeterogeneousEquations {
  public:
   /// From the scenario's start. It must outlive them. Throws InputError if the equations are too many.
-  explicit HeterogeneousEquations(const Scenario& scenario);
+  explicit HeterogeneousEquations(const Scenario& scenario, bool rulesMayChange = false);
+
+  /// Gives a scenario with the rules at a time, or null if they are as last given.
+  using RulesAt = std::function<const Scenario*(double time)>;
 
   /// Throws InputError if that would take too long, or the equations become too many.
-  void advanceTo(double time, double horizon);
+  void advanceTo(double time, double horizon, const RulesAt& rulesAt = {});
+
+  /// Each node of those states takes the other with this chance. No time passes.
+  void moveNodes(StateSet from, State to, double share);
 
   double time() const { return time_; }
   /// Of up to three nodes.
@@ -44,6 +50,8 @@ class HeterogeneousEquations {
     double logWays;
   };
 
+  void takeRules(std::vector<Rule> rules, std::vector<OwnRule> ownRules);
+  void addBirthCells();
   double countIn(const Eigen::MatrixXd& mass, const Chain& chain) const;
   Derivative derivative(const Eigen::MatrixXd& mass) const;
   /// For each of the general rules, by cell.

@@ -62,9 +62,10 @@ double OwnRule::rateAt(const Eigen::Ref<const Eigen::RowVectorXd, 0, Eigen::Inne
     if (step.op == Op::IsIn) return step.states.has(step.node == 0 ? actor : partner) ? 1 : 0;
     return std::clamp(step.states.sum([&](u32 state) { return shares[state]; }), 0.0, 1.0);
   };
-  const double rate = rateOf(source, valueOf);
+  const double rate =
+      rateOf(source, [&](const Instruction* steps, u32 length) { return evaluate(steps, length, valueOf); });
   if (!(rate >= 0 && rate < unbounded)) {
-    Fault fault{Fault::OfRate, 0, rate, {}};
+    Fault fault{Fault::OfRate, 0, rate, undefined, {}};
     std::ranges::transform(programOf(source), fault.quantities.begin(),
                            [&](const Instruction& step) { return step.isQuantity() ? valueOf(step) : 0; });
     throw std::runtime_error(describeFault(source, fault));

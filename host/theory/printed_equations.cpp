@@ -8,8 +8,10 @@
 #include "coevo/core/stopping.hpp"
 #include "support/text.hpp"
 #include "theory/formula_notation.hpp"
+#include "theory/layered_pairs.hpp"
 #include "theory/own_rules.hpp"
 #include "theory/pair_equations.hpp"
+#include "theory/reduction.hpp"
 
 namespace coevo {
 namespace {
@@ -57,6 +59,39 @@ class Derivation {
     return result;
   }
 
+  /// Likewise, for each unknown of a model whose links have kinds.
+  std::vector<std::vector<std::string>> termsByKind(LayeredPairs& equations) const {
+    std::vector<std::pair<std::string, double>> rates;
+    for (const RuleSpec& spec : model_.rules) {
+      const GeneralSpec general =
+          spec.general ? *spec.general : GeneralSpec::of(spec.shape, static_cast<u32>(model_.states.size()));
+      equations.add(general.form);
+      const std::string condition = general.condition ? fmt::format(" * ({})", general.conditionText) : "";
+      rates.emplace_back(factor(spec.general ? general.rateText : spec.rateText()) + condition,
+                         general.factor * spec.orderedShare);
+    }
+    const auto written = [&](const LayeredPairs::Sum& sum) {
+      std::vector<std::string> names;
+      for (const Eigen::Index unknown : sum) names.push_back(nameByKind(equations.unknowns()[unknown]));
+      return names.size() == 1 ? names[0] : fmt::format("({})", fmt::join(names, " + "));
+    };
+    std::vector<std::vector<std::string>> result(equations.unknowns().size());
+    for (const LayeredPairs::Term& term : equations.terms()) {
+      const double size = std::abs(term.coefficient) * rates[term.rule].second;
+      std::string text = fmt::format("{} {}{}", term.coefficient < 0 ? '-' : '+',
+                                     size == 1 ? "" : fmt::format("{} * ", size), rates[term.rule].first);
+      const bool cancels = term.factors.back() == term.divisor;
+      for (const LayeredPairs::Sum& one : std::span(term.factors).first(term.factors.size() - (cancels ? 1 : 0)))
+        text += " * " + written(one);
+      result[term.unknown].push_back(term.divisor.empty() || cancels ? text : text + " / " + written(term.divisor));
+    }
+    return result;
+  }
+
+  std::string nameByKind(const Chain& chain) const {
+    return chain.kindsAt(0) == 0 ? name(chain) : name(chain) + "_" + model_.linkKinds[lowestBit(u32{chain.kindsAt(0)})];
+  }
+
   std::string homogeneous(const Chain& triple) const {
     const std::string inward = name({triple[0], triple[1]});
     if (triple[0] == triple[2]) return fmt::format("{0}^2 / {1} + {0}", inward, name({triple[1]}));
@@ -75,23 +110,23 @@ class Derivation {
   std::string population() const { return total({(1U << model_.states.size()) - 1}); }
 
   /// In brackets unless it is one word. A state stands for its share.
-  std::string factor(const Formula& formula) const {
+  std::string factor(const std::string& formula) const {
     std::string text;
-    for (const std::string& token : tokensOf(formula.text())) {
+    for (const std::string& token : tokensOf(formula)) {
       const bool isShare =
           std::ranges::count(model_.states, token) > 0 && std::ranges::count(model_.parameterNames(), token) == 0;
       text += isShare ? fmt::format("({} / {})", token, population()) : token;
     }
-    return formula.text().find_first_of("+-?<>&|") == std::string::npos ? text : fmt::format("({})", text);
+    return formula.find_first_of("+-?<>&|") == std::string::npos ? text : fmt::format("({})", text);
   }
 
   std::string product(const RuleSpec& spec, const PairEquations::Flux& flux) const {
     using Flux = PairEquations::Flux;
-    std::string rate = factor(spec.rate);
+    std::string rate = factor(spec.rateText());
     const std::string chain = name(flux.chain);
     if (flux.kind == Flux::Constant) return rate;
     if (flux.kind == Flux::Share)
-      return fmt::format("{} * {} * {} / {}", rate, factor(*spec.links), chain, population());
+      return fmt::format("{} * {} * {} / {}", rate, factor(spec.links->text()), chain, population());
     if (flux.kind == Flux::Unlinked) {
       const std::string& other = model_.states[flux.chain[1]];
       return fmt::format("{} * ({} * {} - {})", rate, model_.states[flux.chain[0]],
@@ -112,7 +147,7 @@ class GeneralTerms {
     const auto states = static_cast<u32>(model.states.size());
     terms.resize(nodeAndLinkChains(states).size());
     for (const RuleSpec& spec : model.rules) {
-      if (!spec.general) continue;
+      if (!spec.general || !model.linkKinds.empty()) continue;
       for (const OwnRule& rule : ownRulesOf(spec.general->form, states)) {
         addToLegend(spec, rule);
         addTerms(rule, states);
@@ -201,26 +236,31 @@ std::string block(const std::string& title, const Equalities& lines, Notation no
 }  // namespace
 
 std::string printEquations(const Model& model, Notation notation) {
+  if (needsReduction(model))
+    return printEquations(ReducedModel(model, model.parameterValues({}, model.defaults.nodes)).model, notation);
   const bool latex = notation == Notation::Latex;
   const auto written = [&](const std::string& formula) { return latex ? inLatex(formula, model) : formula; };
   const Derivation derivation(model);
-  const std::vector<Chain> chains = nodeAndLinkChains(model.states.size());
-  checkTheoryCanBeDerived(model);
+  std::optional<LayeredPairs> layers;
+  if (!model.linkKinds.empty()) layers.emplace(model);
+  if (!layers) checkTheoryCanBeDerived(model);
+  const std::vector<Chain> chains = layers ? layers->unknowns() : nodeAndLinkChains(model.states.size());
   const GeneralTerms general(model, notation);
-  std::vector<std::vector<std::string>> terms = derivation.terms();
+  std::vector<std::vector<std::string>> terms = layers ? derivation.termsByKind(*layers) : derivation.terms();
   Equalities lines;
   for (std::size_t row = 0; row < chains.size(); ++row) {
     for (std::string& term : terms[row]) term = written(term);
-    terms[row].insert(terms[row].end(), general.terms[row].begin(), general.terms[row].end());
+    if (!layers) terms[row].insert(terms[row].end(), general.terms[row].begin(), general.terms[row].end());
     std::string sum = terms[row].empty() ? "0" : "";
     for (std::size_t i = 0; i < terms[row].size(); ++i) {
       const std::string& term = terms[row][i];
       if (i == 0) sum = fmt::format("{}{}", term[0] == '-' ? "-" : "", trim(term.substr(1)));
       if (i > 0) sum.append(latex && i % 4 == 0 ? " \\\\\n    &\\quad " : " ").append(term);
     }
-    const std::string count = written(derivation.name(chains[row]));
+    const std::string count = written(derivation.nameByKind(chains[row]));
     lines.emplace_back(latex ? fmt::format("\\frac{{d}}{{dt}} {}", count) : fmt::format("d {} / dt", count), sum);
   }
+  if (layers) return block("Pair equations by kind of link, under the homogeneous closure", lines, notation);
   std::string text = block("Pair equations", lines, notation);
   if (!general.legend.empty()) {
     const std::string start = latex ? "% " : "";

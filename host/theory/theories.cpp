@@ -7,7 +7,10 @@
 
 #include "coevo/core/stopping.hpp"
 #include "support/text.hpp"
+#include "theory/course.hpp"
 #include "theory/heterogeneous.hpp"
+#include "theory/layered_pairs.hpp"
+#include "theory/reduction.hpp"
 #include "theory/triple_equations.hpp"
 
 namespace coevo {
@@ -34,6 +37,16 @@ const Closure& findClosure(const Model& model, const std::string& name) {
 
 /// The solution from the scenario's start, as counts. It keeps the theory's degrees and account up to date.
 Advance evolutionOf(const Scenario& scenario, Theory& theory, bool isTimeCourse) {
+  if (scenario.model.changesWithTime()) return courseOf(scenario, theory, isTimeCourse);
+  if (needsReduction(scenario.model)) {
+    const auto reduction = std::make_shared<const Reduction>(scenario);
+    return [reduction, &theory,
+            advance = evolutionOf(reduction->scenario, theory, isTimeCourse)](const std::vector<double>& times) {
+      const Eigen::MatrixXd counts = advance(times);
+      for (Eigen::MatrixXd& degrees : theory.degrees) degrees = reduction->byState(degrees);
+      return reduction->folded(counts);
+    };
+  }
   if (kindOfTheory(scenario.model, theory.name) != TheoryKind::Heterogeneous) {
     const OdeSystem system = systemOf(scenario, theory.name);
     const Advance unknowns = solutionOf(
@@ -86,7 +99,11 @@ std::vector<Theory> forEachTheory(const Scenario& scenario, std::vector<Theory> 
 
 Attractor attractorOf(const Scenario& scenario, Theory& theory) {
   const bool isCoarse = kindOfTheory(scenario.model, theory.name) == TheoryKind::Heterogeneous;
-  return findAttractor(evolutionOf(scenario, theory, false), timeScalesOf(scenario), isCoarse ? 1e-4 : 1e-7);
+  if (scenario.model.readsTheClock()) throw std::runtime_error("its rates change with time, so it comes to no end");
+  const Advance advance = evolutionOf(scenario, theory, false);
+  if (const Schedule& schedule = scenario.schedule; schedule.scheduledCount > 0)
+    advance({schedule.scheduled[schedule.scheduledCount - 1].time});
+  return findAttractor(advance, timeScalesOf(scenario), isCoarse ? 1e-4 : 1e-7);
 }
 
 /// Equations reach their end only in the limit. That can be set beside a realization's stop if nothing would happen
@@ -116,6 +133,50 @@ std::vector<Theory> solveToTheStop(const Scenario& scenario, std::vector<Theory>
   return chosen;
 }
 
+/// Those that a model with kinds of link, or with stages, does not have. `cause` ends their remarks.
+void leaveOutClosures(std::vector<Theory>& theories, const Model& model, const std::vector<std::string>& names,
+                      std::string_view cause) {
+  for (const Closure& closure : model.closures) {
+    if (closure.name == homogeneous || !closure.integrate) continue;
+    const std::string remark = fmt::format("the closure '{}' cannot close the pair equations, {}", closure.name, cause);
+    if (std::ranges::count(names, closure.name) > 0) throw InputError("--theory: " + remark);
+    if (names.empty()) theories.push_back({.name = closure.name, .remark = remark});
+  }
+}
+
+std::vector<Theory> theoriesOfLayers(const Scenario& scenario, const std::vector<std::string>& names) {
+  std::vector<Theory> theories = {
+      {.name = std::string(homogeneous), .account = "a count for each kind of link, under the built-in closure"}};
+  leaveOutClosures(theories, scenario.model, names, "which have a count for each kind of link");
+  for (const std::string& name : names) {
+    if (kindOfTheory(scenario.model, name) == TheoryKind::Pairs) {
+      findClosure(scenario.model, name);  // which refuses a wrong name
+    } else {
+      throw InputError(
+          fmt::format("--theory: the equations of '{}' cannot tell kinds of link apart; use homogeneous", name));
+    }
+  }
+  layeredSystem(scenario);  // which refuses a rule that it cannot follow
+  return theories;
+}
+
+std::vector<Theory> theoriesOfReduction(const Scenario& scenario, const std::vector<std::string>& names) {
+  const Reduction reduction(scenario);
+  std::vector<Theory> leftOut;
+  if (reduction.reduced.hasStages())
+    leaveOutClosures(leftOut, scenario.model, names, "which have a count for each stage of a stay");
+  std::vector<Theory> theories = chooseTheories(reduction.scenario, names);
+  // Closures that agree while a rate is 0 may differ later.
+  const bool someRatesAreZero = reduction.scenario.rules.size() < reduction.scenario.model.rules.size();
+  for (Theory& theory : theories) {
+    if (someRatesAreZero && scenario.model.changesWithTime() && !theory.sameAs.empty()) theory = {.name = theory.name};
+    if (reduction.reduced.hasStages() && theory.name == homogeneous && theory.account.empty())
+      theory.account = "a count for each stage of a stay, under the built-in closure";
+  }
+  theories.insert(theories.end(), leftOut.begin(), leftOut.end());
+  return theories;
+}
+
 }  // namespace
 
 TheoryKind kindOfTheory(const Model& model, const std::string& name) {
@@ -138,6 +199,8 @@ std::vector<std::string> theoryNames(const Model& model) {
 }
 
 OdeSystem systemOf(const Scenario& scenario, const std::string& name) {
+  COEVO_EXPECT(!needsReduction(scenario.model));
+  if (!scenario.model.linkKinds.empty()) return layeredSystem(scenario);
   return kindOfTheory(scenario.model, name) == TheoryKind::Triples
              ? tripleSystem(scenario)
              : pairSystem(scenario, findClosure(scenario.model, name));
@@ -145,6 +208,13 @@ OdeSystem systemOf(const Scenario& scenario, const std::string& name) {
 
 std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<std::string>& names) {
   const Model& model = scenario.model;
+  try {
+    if (needsReduction(model)) return theoriesOfReduction(scenario, names);
+    if (!model.linkKinds.empty()) return theoriesOfLayers(scenario, names);
+  } catch (const InputError& error) {
+    if (!names.empty()) throw;
+    return {{.name = std::string(homogeneous), .remark = error.what()}};
+  }
   std::vector<Theory> theories;
   std::vector<std::shared_ptr<const ClosedEquations>> distinct;
   for (const std::string& name : names.empty() ? theoryNames(model) : names) {
@@ -192,6 +262,8 @@ std::vector<Theory> solveTheories(const Scenario& scenario, std::vector<Theory> 
 
 std::vector<Theory> settleTheories(const Scenario& scenario, const std::vector<std::string>& names) {
   return forEachTheory(scenario, chooseTheories(scenario, names), [&](Theory& theory) {
+    if (scenario.model.changesWithTime())
+      throw std::runtime_error("the model changes with time, so it need have no steady state");
     const Attractor end = attractorOf(scenario, theory);
     theory.oscillates = end.isCycle;
     return end.mean;

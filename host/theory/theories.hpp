@@ -9,19 +9,19 @@ namespace coevo {
 struct Theory {
   std::string name;
   /// A row for each of Model::theoryChains(), and a column for each sample time.
-  Eigen::MatrixXd counts;
+  Eigen::MatrixXd counts = {};
   /// Why there are no counts, if there are none.
-  std::string remark;
+  std::string remark = {};
   /// The earlier theory that has the same equations, if one has.
-  std::string sameAs;
+  std::string sameAs = {};
   /// Whether a steady state is the mean over a cycle.
   bool oscillates = false;
   /// Whether it was to be solved until it stops, but has active nodes for ever.
   bool neverDiesOut = false;
 
   // Of the heterogeneous equations.
-  std::vector<Eigen::MatrixXd> degrees;  ///< by sample, then (degree, state)
-  std::string account;
+  std::vector<Eigen::MatrixXd> degrees = {};  ///< by sample, then (degree, state)
+  std::string account = {};
 };
 
 enum class TheoryKind { Pairs, Triples, Heterogeneous };

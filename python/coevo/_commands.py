@@ -12,6 +12,7 @@ from coevo._networks import to_network
 from coevo._options import command_words, is_path, model_text
 from coevo._progress import ProgressBar
 from coevo._result import Result
+from coevo._traits import take_trait_names
 from coevo._types import Model, Path
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ _log = logging.getLogger("coevo")
 def _call(command: str, model: Model, given: Mapping[str, Any]) -> Result:
     options = dict(given)
     in_memory = {key for key in ("network", "states") if options.get(key) is not None and not is_path(options[key])}
-    network = to_network(options.pop("network")) if "network" in in_memory else None
+    network = to_network(options.pop("network"), take_trait_names(options)) if "network" in in_memory else None
     states = dict(options.pop("states")) if "states" in in_memory else {}
     if "states" in in_memory and not states:
         raise ValueError("--states gives no node a state")
@@ -34,7 +35,7 @@ def _call(command: str, model: Model, given: Mapping[str, Any]) -> Result:
 
     def note(line: str) -> None:
         if network and line.startswith("the graph:"):
-            line = "; ".join([line, *network.remarks])
+            line = network.with_remarks(line)
         notes.append(line)
         _log.info("%s", line)
 

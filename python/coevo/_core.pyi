@@ -12,6 +12,9 @@ class Graph:
     labels: list[str]
     states: list[str]
     links: bytes
+    weights: list[float]
+    kinds: list[str]
+    attributes: dict[str, list[float]]
 
 class Result:
     record: str

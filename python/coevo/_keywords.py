@@ -18,7 +18,11 @@ class RunOptions(TypedDict, total=False):
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
     init_nodes: Mapping[str, float] | None
+    weights: str | None
+    link_kinds: str | Mapping[str, float] | None
+    attributes: Path | None
     params: Mapping[str, float] | None
+    at: Texts | None
     links: int | None
     closure: Texts | None
     t_end: float | None
@@ -72,7 +76,11 @@ class SweepOptions(TypedDict, total=False):
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
     init_nodes: Mapping[str, float] | None
+    weights: str | None
+    link_kinds: str | Mapping[str, float] | None
+    attributes: Path | None
     params: Mapping[str, float] | None
+    at: Texts | None
     links: int | None
     closure: Texts | None
     t_end: float | None
@@ -110,6 +118,9 @@ class BranchOptions(TypedDict, total=False):
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
     init_nodes: Mapping[str, float] | None
+    weights: str | None
+    link_kinds: str | Mapping[str, float] | None
+    attributes: Path | None
     params: Mapping[str, float] | None
     links: int | None
     closure: Texts | None
@@ -131,7 +142,11 @@ class SolveOptions(TypedDict, total=False):
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
     init_nodes: Mapping[str, float] | None
+    weights: str | None
+    link_kinds: str | Mapping[str, float] | None
+    attributes: Path | None
     params: Mapping[str, float] | None
+    at: Texts | None
     links: int | None
     closure: Texts | None
     t_end: float | None
@@ -153,6 +168,9 @@ class CountOptions(TypedDict, total=False):
     states: Path | Mapping[Any, str] | None
     init: Mapping[str, float] | None
     init_nodes: Mapping[str, float] | None
+    weights: str | None
+    link_kinds: str | Mapping[str, float] | None
+    attributes: Path | None
     chains: Texts | None
     seed: int | None
     backend: str | None

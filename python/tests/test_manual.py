@@ -1,5 +1,7 @@
 """Runs the fenced examples of the manual, in their order, and the notebook."""
 
+import csv
+import random
 import re
 import subprocess
 import sys
@@ -10,6 +12,7 @@ import pytest
 from nbclient import NotebookClient
 
 ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md"])
@@ -22,6 +25,18 @@ def test_a_pages_examples_run(page, tmp_path):
         assert ending.returncode == 0, ending.stderr
 
 
+def test_the_tutorials_study_runs_on_a_list_of_contacts(tmp_path):
+    """The public file is not part of the project, so one of the same form stands in for it."""
+    rng = random.Random(1)
+    rows = [(1291597340 + 20 * line, *rng.sample(range(1100, 1130), 2), "NUR", "PAT") for line in range(9000)]
+    text = "".join("\t".join(map(str, row)) + "\n" for row in rows)
+    (tmp_path / "detailed_list_of_contacts_Hospital.dat").write_text(text)
+    blocks = re.findall(r"^```bash\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL | re.MULTILINE)
+    subprocess.run(["bash", "-eu", "-c", "".join(blocks)], cwd=tmp_path, check=True)
+    chances = [float(row["given"]) for row in csv.DictReader((tmp_path / "ward.csv").read_text().splitlines())]
+    assert chances[0] < 0.05 < chances[2] < chances[-1]
+
+
 # What differs from run to run, or from machine to machine.
 UNREPEATABLE = r"^back end: .*|(?<= events in ).*"
 NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)"
@@ -32,9 +47,7 @@ def texts_and_numbers(output):
     return parts[0::2], [float(number) for number in parts[1::2]]
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/command-line.md", "docs/general-rules.md", "docs/network-files.md", "docs/outcomes.md"]
-)
+@pytest.mark.parametrize("page", [str(page.relative_to(ROOT)) for page in PAGES if "```console" in page.read_text()])
 def test_the_output_that_a_page_shows_is_real(page, tmp_path):
     blocks = re.findall(r"^```console\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
     examples = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks), re.MULTILINE)
@@ -48,7 +61,7 @@ def test_the_output_that_a_page_shows_is_real(page, tmp_path):
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in PAGES:
         for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
             target = page.parent / file if file else page
             assert target.exists(), (page.name, file)

@@ -91,7 +91,7 @@ def test_a_shell_completes_commands_flags_and_values(shell, offers, command, fil
         "coevo run sis --network my": {"my links.txt", "my-results"},
         "coevo run sis --out my": {"my-results"},
         "coevo run sis --nodes ": set(),
-        "coevo bench sis-s": {"sis-saturated", "sis-sparse", "sis-small"},
+        "coevo bench sis-s": {"sis-saturated", "sis-seasonal", "sis-sparse", "sis-small"},
     }.items():
         assert offers(script, line, tmp_path) == wanted, line
     for name in ("run", "sweep", "solve", "bench"):

@@ -6,10 +6,10 @@
 #include "execution/segment_archive.hpp"
 #include "plan/job_setup.hpp"
 #include "support/engine_cases.hpp"
+#include "time/timed_models.hpp"
 
 #ifdef COEVO_EMULATED
 #include "emulator.hpp"
-#include "general/general_models.hpp"
 #endif
 
 namespace coevo::test {
@@ -110,6 +110,15 @@ TEST_F(GeneralRulesOnGpu, GiveTheCpusBitsAndOutcomes) {
     Options options = optionsFor(model, {}, {}, 150, 400, 3, 3);
     options.outcomes = true;
     compare(Prepared(options).job, model);
+  }
+}
+
+TEST_F(GeneralRulesOnGpu, GiveTheCpusBitsWithClocksAndTraits) {
+  const Folder folder;
+  for (auto [name, options] : timedCases(folder, 150)) {
+    compare(Prepared(options).job, name);
+    options.outcomes = true;
+    compare(Prepared(options).job, name + " with outcomes");
   }
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <sstream>
 
@@ -12,12 +13,14 @@
 #include "network/formats/recognition.hpp"
 #include "network/generators.hpp"
 #include "network/saved_network.hpp"
+#include "network/tables/number_columns.hpp"
 #include "plan/grid.hpp"
 #include "plan/shard.hpp"
 #include "storage/checkpoint.hpp"
 #include "storage/record.hpp"
 #include "storage/result_table.hpp"
 #include "storage/study_file.hpp"
+#include "support/text.hpp"
 
 namespace coevo::fuzz {
 namespace {
@@ -60,6 +63,33 @@ void fuzzAnyNetwork(std::string_view bytes) {
                                    .assumed = assumptions[bytes.size() % assumptions.size()]}));
 }
 
+/// As it is read for a model whose links and nodes differ.
+void fuzzTraits(std::string_view bytes) {
+  const auto weights = static_cast<WantedTraits::Weights>(bytes.size() % 4);
+  const WantedTraits wanted{.weights = weights, .kinds = {"on", "off"}, .attributes = {"age"}};
+  const Network network = parseNetwork(decoded(bytes), {.file = "f", .memory = littleMemory, .wanted = wanted});
+  require(network.weights.size() == (weights == WantedTraits::None ? 0 : network.links.size()));
+  require(network.linkKinds.size() == network.links.size());
+  for (const double weight : network.weights) require(weight >= 0 && std::isfinite(weight));
+  for (const auto& [name, values] : network.attributes)
+    require(values.empty() || values.size() == network.labels.size());
+}
+
+void fuzzNumberColumns(std::string_view bytes) {
+  const Text text = decoded(bytes);
+  if (bytes.size() % 2 == 0) return parseTimeSeries(text.utf8, "f", "", [](double /*time*/, double /*value*/) {});
+  Network network = parseNetwork({"Ana a\nBjörn\n1 b\n2 b\n#\n1 2\n"}, source);
+  parseAttributes(text.utf8, "f", {"age"}, network);
+}
+
+void fuzzInterventions(std::string_view bytes) {
+  static const Model sir = loadModel("sir");
+  Model model = sir;
+  const std::vector<std::string_view> lines = split(bytes, '\n');
+  addInterventions(model, {lines.begin(), lines.end()}, {});
+  scheduleOf(model, model.parameterValues({}, 100), 100);
+}
+
 void fuzzNodeLists(std::string_view bytes) {
   static const Model model = loadModel("sis");
   static const Network network = parseNetwork({"Ana a\nBjörn\n1 b\n2 b\n#\n1 2\n"}, source);
@@ -95,7 +125,9 @@ void fuzzModel(std::string_view bytes) {
   const Model model = parseModel(decoded(bytes).utf8, "f");
   const Model::BoundRules bound = model.bindWithSources(model.parameterValues({}, 100));
   for (u32 rule = 0; rule < model.rulesInFile(); ++rule) require(!ruleWithItsRate(model, rule).empty());
-  if (model.hasGeneralRules()) compileGeneralRules(model.states.size(), bound.rules, bound.inFull, model.active);
+  if (model.hasGeneralRules())
+    compileGeneralRules(model.states.size(), bound.rules, bound.inFull, model.active,
+                        {model.traitSizes(), {}, {.clockwork = model.clockwork()}});
 }
 
 /// Study files and records, with the texts of the options that they hold.
@@ -125,9 +157,10 @@ void fuzzResultTable(std::string_view bytes) {
 /// Each name that --format takes is one too.
 std::function<void(std::string_view)> targetNamed(const std::string& name) {
   const std::map<std::string, void (*)(std::string_view)> targets = {
-      {"network", fuzzAnyNetwork},      {"node-lists", fuzzNodeLists}, {"generator", fuzzGenerator},
-      {"checkpoint", fuzzCheckpoint},   {"model", fuzzModel},          {"study", fuzzStudy},
-      {"result-table", fuzzResultTable}};
+      {"network", fuzzAnyNetwork},         {"node-lists", fuzzNodeLists}, {"generator", fuzzGenerator},
+      {"checkpoint", fuzzCheckpoint},      {"model", fuzzModel},          {"study", fuzzStudy},
+      {"result-table", fuzzResultTable},   {"traits", fuzzTraits},        {"number-columns", fuzzNumberColumns},
+      {"interventions", fuzzInterventions}};
   if (targets.contains(name)) return targets.at(name);
   return [format = formatNamed(name)](std::string_view bytes) { fuzzFormat(bytes, format); };
 }

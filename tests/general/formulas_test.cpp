@@ -59,12 +59,14 @@ TEST(RateBounds, HoldForRandomFormulas) {
       const std::array<u32, 2> degrees = {static_cast<u32>(random() % (largest + 1)),
                                           static_cast<u32>(random() % (largest + 1))};
       const double infected = random() % 5 / 4.0;
-      const double found = rateOf(rule, [&](const Instruction& asked) -> double {
+      const auto quantity = [&](const Instruction& asked) -> double {
         const double ofI = std::floor(degrees[asked.node] * infected);
         if (asked.op == Op::Neighbours)
           return asked.states.has(2) ? 0 : asked.states.has(1) ? ofI : degrees[asked.node] - ofI;
         return asked.op == Op::Degree ? degrees[asked.node] : infected;
-      });
+      };
+      const double found =
+          rateOf(rule, [&](const Instruction* steps, u32 length) { return evaluate(steps, length, quantity); });
       const RateBound bound = bounds[classOfDegree(largest)];
       ASSERT_FALSE(found > bound.atAnyDegree + bound.forEachLink * degrees[0]) << rate << " at " << degrees[0];
       finite += bound.atAnyDegree + bound.forEachLink < 1e20 ? 1 : 0;

@@ -80,7 +80,7 @@ TEST(ModelFile, MistakesInLinkRulesGiveTheirLineAndCause) {
 TEST(ModelFile, MistakesGiveTheirLineAndCause) {
   const std::string good = loadModel("sis").text;
   for (const auto& [right, wrong, cause] : std::vector<std::tuple<std::string, std::string, std::string>>{
-           {"format = 1", "format = 99", "reads model formats 1 to 2, not 99"},
+           {"format = 1", "format = 99", "reads model formats 1 to 3, not 99"},
            {"active", "activ", "unknown key 'activ' (did you mean 'active'?)"},
            {R"(["S", "I"])", R"(["S", "S"])", "listed twice"},
            {R"(["S", "I"])", R"(["S", "=I"])", "must be a letter"},

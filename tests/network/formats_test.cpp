@@ -215,7 +215,7 @@ TEST(Formats, RefuseWhatTheyCouldMisread) {
       {"graph [\nnode [ id 1 ]\n", "cut short"},
       {"graph [ node [ id 1 ]\nnode [ id 1 label \"b\" ] ]", "f:2: two nodes have the id"},
       {"graph [ node [ id 1 ] node [ id 2 ] edge [ source 0 target 1 ] ]", "no node's id"},
-      {"graph [ coevoformat 2 node [ id 1 ] ]", "saved networks of format 1"},
+      {"graph [ coevoformat 99 node [ id 1 ] ]", "saved networks of formats 1 and 2"},
       {"<graphml><graph><node id='a'/>", "not whole XML"},
       {"<?xml version='1.0'?><gxl/>", "GXL"},
       {"<graphml><graph><node id='a'/>\n<edge source='b' target='c'/></graph></graphml>", "f:2: an edge ends at 'b'"},

@@ -35,6 +35,7 @@ Options usualOptions() {
   options.tMax = 2;
   options.networkCrc32 = 1;
   options.statesCrc32 = 2;
+  options.attributesCrc32 = 3;
   return options;
 }
 

@@ -152,7 +152,7 @@ TEST(Sweep, APointDependsOnNothingButItself) {
   std::iota(points.begin(), points.end(), 0);
   const engine::Job job = plan.commonJob(points);
   SweepProgress progress;
-  SweepWork work(plan, job, {points, sizeof(Rules) + 60'000, false}, progress);
+  SweepWork work(plan, job, {points, sizeof(Rules) + 2 * sizeof(engine::Segment) + 60'000, false}, progress);
   CheckpointTimer never({});
   handOut(work, *chooseExecutor(job, hardwareOf(options), {}), {}, never);
   for (std::size_t row = 0; row < 6; ++row)

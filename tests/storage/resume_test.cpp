@@ -8,6 +8,7 @@
 #include "plan/shard.hpp"
 #include "storage/checkpoint.hpp"
 #include "support/engine_cases.hpp"
+#include "time/timed_models.hpp"
 
 namespace coevo::test {
 namespace {
@@ -23,37 +24,54 @@ engine::Segment storedAndRead(const engine::Segment& segment, const Folder& fold
   return read;
 }
 
-TEST(Pausing, BetweenAnyTwoTasksChangesNothing) {
+/// Stores and reads the first realization at every chance. Gives how often that was between two samples.
+int expectPausesToChangeNothing(Options options, const std::string& name) {
   const Folder folder;
+  options.runs = 1;
+  options.tEnd = 3 * options.tEnd.value();
+  Prepared prepared(options);
+  const engine::Totals unbroken = prepared.onCpu();
+  const engine::Job& job = prepared.job;
+  starve(prepared.job);
+  const std::size_t chains = job.chains.recipes.size();
+  std::vector<u64> counts(job.times.size() * chains);
+  engine::Segment segment;
+  segment.rules = job.rules.get();
+  segment.capacity = job.capacity;
+  segment.endSample = job.times.size();
+  segment.onSample = [&](u32 sample, const u64* found) { std::copy_n(found, chains, &counts[sample * chains]); };
+  cpu::Worker worker(job, UINT64_MAX);
+  int midway = 0;
+  while (!worker.run(segment, [](double /*share*/) { return false; })) {
+    midway += std::ranges::count(job.times, segment.snapshot.value().status.time) == 0 ? 1 : 0;
+    segment = storedAndRead(segment, folder);
+  }
+  engine::Totals paused(job);
+  paused.add(job, counts, segment.eventCounts());
+  paused.offerSeries(0, counts);
+  EXPECT_EQ(paused, unbroken) << name << " by " << options.method;
+  return midway;
+}
+
+TEST(Pausing, BetweenAnyTwoTasksChangesNothing) {
   int midway = 0;
   for (const char* method : everyMethod) {
     for (auto [name, options] : engineCases()) {
       options.method = method;
-      options.runs = 1;
-      options.tEnd = 3 * *options.tEnd;
-      Prepared prepared(options);
-      const engine::Totals unbroken = prepared.onCpu();
-      const engine::Job& job = prepared.job;
-      starve(prepared.job);
-      const std::size_t chains = job.chains.recipes.size();
-      std::vector<u64> counts(job.times.size() * chains);
-      engine::Segment segment;
-      segment.rules = job.rules.get();
-      segment.capacity = job.capacity;
-      segment.endSample = job.times.size();
-      segment.onSample = [&](u32 sample, const u64* found) { std::copy_n(found, chains, &counts[sample * chains]); };
-      cpu::Worker worker(job, UINT64_MAX);
-      while (!worker.run(segment, [](double /*share*/) { return false; })) {
-        midway += std::ranges::count(job.times, segment.snapshot.value().status.time) == 0 ? 1 : 0;
-        segment = storedAndRead(segment, folder);
-      }
-      engine::Totals paused(job);
-      paused.add(job, counts, segment.eventCounts());
-      paused.offerSeries(0, counts);
-      EXPECT_EQ(paused, unbroken) << name << " by " << method;
+      midway += expectPausesToChangeNothing(options, name);
     }
   }
   EXPECT_GT(midway, 300);
+}
+
+TEST(Pausing, KeepsStaysSchedulesAndTraits) {
+  const Folder folder;
+  for (auto [name, options] : timedCases(folder, 300)) {
+    // Long enough for a few pauses.
+    options.tEnd = name == "everything" ? 3 : 300;
+    options.dt = 3 * *options.tEnd;
+    EXPECT_GT(expectPausesToChangeNothing(options, name), 0) << name;
+  }
 }
 
 class Keeping : public testing::Test {

@@ -33,7 +33,7 @@ void DeclaredGraph::link(std::string_view from, std::string_view to, std::option
   const u32 second = nodeWith(to);
   if (first != none && second != none) return add(first, second, weight == 0);
   builder.expect(names_.size(), 4 * earlyLinks_.size());
-  earlyLinks_.push_back({{std::string(from), std::string(to)}, weight == 0, place});
+  earlyLinks_.push_back({{std::string(from), std::string(to)}, weight == 0, place, builder.nextTraits});
 }
 
 void DeclaredGraph::add(u32 first, u32 second, bool weighsNothing) {
@@ -60,6 +60,7 @@ void DeclaredGraph::addEarlyLinks() {
       nodes[end] = isAName ? byName.find(id) : builder.addNode(id);
       if (nodes[end] >= declared && firstToAStranger == nullptr) firstToAStranger = &link;
     }
+    builder.nextTraits = link.traits;
     add(nodes[0], nodes[1], link.weighsNothing);
   }
   if (firstToAStranger == nullptr) return;

@@ -16,6 +16,10 @@ class DeclaredGraph {
 
   /// A node may be declared twice only if that says the same.
   void declare(std::string_view id, std::string name, std::string state, std::size_t place);
+  /// For a builder that wants attributes, just after that.
+  void describeNode(std::string_view id, const std::function<std::string(const std::string&)>& valueOf) {
+    builder.describeNode(nodeWith(id), {{}, valueOf});
+  }
   bool isDeclared(std::string_view id) const { return builder.labels().find(id) != none; }
 
   /// It may come before its nodes.
@@ -31,6 +35,7 @@ class DeclaredGraph {
     std::array<std::string, 2> ends;
     bool weighsNothing;
     std::size_t place;
+    std::optional<LinkTraits> traits;
   };
 
   void addEarlyLinks();

@@ -31,6 +31,7 @@ Network parseGdf(std::string_view text, const NetworkSource& source) {
     const std::size_t column = columnNamed(columns, {name});
     return column < columns.size() ? fieldAt(column) : "";
   };
+  const auto textOf = [&](const std::string& name) { return std::string(valueOf(lowerCase(name))); };
   while (rows.next()) {
     if (const std::string_view start = rows.line().substr(0, 8); isOneOf(start, {"nodedef>", "edgedef>"})) {
       isOfLinks = isOneOf(start, {"edgedef>"});
@@ -41,10 +42,12 @@ Network parseGdf(std::string_view text, const NetworkSource& source) {
     } else if (columns.empty()) {
       rows.fail("a GDF file begins with 'nodedef>'");
     } else if (isOfLinks) {
+      if (graph.builder.wantsLinkTraits()) graph.builder.describeLink({[&] { return rows.place(); }, textOf});
       graph.link(fieldAt(0), fieldAt(1), numberIn(valueOf("weight")), rows.lineNumber());
       if (valueOf("directed") == "true") graph.builder.remark(directionIgnored);
     } else {
       graph.declare(fieldAt(0), std::string(valueOf("label")), std::string(valueOf("state")), rows.lineNumber());
+      if (graph.builder.wantsAttributes()) graph.describeNode(fieldAt(0), textOf);
     }
   }
   return std::move(graph).finish(NetworkFormat::Gdf, DeclaredGraph::LabelsAre::NamesIfTheyDiffer);

@@ -34,20 +34,29 @@ Network parseGexf(std::string_view text, const NetworkSource& source) {
   if (has(xml.graph, "mode", "dynamic")) builder.remark("times ignored");
 
   pugi::xml_node state;
+  std::map<std::pair<std::string, std::string>, pugi::xml_node> declared;  // by class and title
+  const auto valuesOf = [&](pugi::xml_node element) {
+    return [&declared, element](const std::string& name) {
+      const auto found = declared.find({std::string(tagOf(element)), lowerCase(name)});
+      return std::string(found == declared.end() ? element.attribute(name.c_str()).value()
+                                                 : attValueOf(element, found->second));
+    };
+  };
   forEachGrandchild(xml.graph, "attributes", "attribute", [&](pugi::xml_node attribute) {
     const std::string title = attribute.attribute("title").value();
     const bool isOfNodes = has(attribute.parent(), "class", "node");
     isOfNodes ? builder.noteNodeAttribute(title) : builder.noteLinkAttribute(title);
+    declared[{isOfNodes ? "node" : "edge", lowerCase(title)}] = attribute;
     if (isOfNodes && lowerCase(title) == "state") state = attribute;
   });
   forEachGrandchild(xml.graph, "nodes", "node", [&](pugi::xml_node node) {
     if (!childWith(node, "nodes").empty()) xml.fail(placeOf(node), "nodes are nested here; ungroup them");
-    xml.declare(node, node.attribute("label").value(), attValueOf(node, state));
+    xml.declare(node, node.attribute("label").value(), attValueOf(node, state), valuesOf(node));
   });
   forEachGrandchild(xml.graph, "edges", "edge", [&](pugi::xml_node edge) {
     if (has(edge, "type", "directed")) builder.remark(directionIgnored);
     if (!edge.attribute("weight").empty()) builder.noteLinkAttribute("weight");
-    xml.link(edge, edge.attribute("weight").value());
+    xml.link(edge, edge.attribute("weight").value(), valuesOf(edge));
   });
   return std::move(xml.nodesAndLinks).finish(NetworkFormat::Gexf, DeclaredGraph::LabelsAre::NamesIfTheyDiffer);
 }

@@ -100,13 +100,23 @@ class GmlReader {
                                                std::ptrdiff_t structural,
                                                void (NetworkBuilder::*note)(std::string_view)) {
     std::array<std::string_view, Count> values;
+    const bool keepsAll = graph_.builder.wantsAttributes() || graph_.builder.wantsLinkTraits();
+    entries_.clear();
     forEachEntry(2, [&](std::string_view key, std::string_view value) {
+      if (keepsAll && value != "[") entries_[lowerCase(key)] = bare(value);
       const auto known = std::ranges::find(keys, key);
       if (known != keys.end() && value != "[") values[known - keys.begin()] = bare(value);
       if (known - keys.begin() >= structural) (graph_.builder.*note)(key);
       return false;
     });
     return values;
+  }
+
+  /// In the list that valuesOf() has last read.
+  std::function<std::string(const std::string&)> lastValues() const {
+    return [this](const std::string& name) {
+      return entries_.contains(lowerCase(name)) ? withoutEntities(entries_.at(lowerCase(name))) : "";
+    };
   }
 
   std::size_t placeOf(std::string_view token) const { return token.data() - text_.data(); }
@@ -117,12 +127,16 @@ class GmlReader {
     const std::string_view shown = label.empty() ? name : label;  // igraph writes names
     if (id.data() == nullptr && shown.empty()) fail(start, "a node has no id");
     graph_.declare(id.data() == nullptr ? shown : id, withoutEntities(shown), withoutEntities(state), placeOf(start));
+    if (graph_.builder.wantsAttributes()) graph_.describeNode(id.data() == nullptr ? shown : id, lastValues());
   }
 
   void readEdge(std::string_view start) {
     const auto [from, to, weight, value] =
         valuesOf<4>({"source", "target", "weight", "value"}, 2, &NetworkBuilder::noteLinkAttribute);
     if (from.data() == nullptr || to.data() == nullptr) fail(start, "an edge lacks its source or its target");
+    const auto place = [&] { return fmt::format("{}:{}", source_.file, lineAt(text_, start.data() - text_.data())); };
+    if (graph_.builder.wantsLinkTraits())
+      graph_.builder.describeLink({place, lastValues(), weight.empty() ? value : weight});
     graph_.link(from, to, parseNumber(weight.empty() ? value : weight), placeOf(start));
   }
 
@@ -131,6 +145,7 @@ class GmlReader {
   const NetworkSource& source_;
   DeclaredGraph graph_;
   std::string_view savedFormat_;
+  std::map<std::string, std::string_view> entries_;
 };
 
 }  // namespace

@@ -35,18 +35,29 @@ Network parseGraphMl(std::string_view text, const NetworkSource& source) {
     if (isKeyOf(key, "edge")) builder.noteLinkAttribute(key.attribute("attr.name").value());
   }
 
+  // NetworkX declares a name twice if some of its values are whole and others are not.
+  const auto valuesOf = [&](pugi::xml_node element) {
+    return [&xml, element](const std::string& name) {
+      for (const pugi::xml_node key : xml.root.children()) {
+        const bool isNamedSo =
+            isKeyOf(key, tagOf(element)) && lowerCase(key.attribute("attr.name").value()) == lowerCase(name);
+        if (isNamedSo && !dataOf(element, key).empty()) return std::string(dataOf(element, key));
+      }
+      return std::string();
+    };
+  };
   const pugi::xml_node stateKey = keyNamed(xml.root, "state", "node");
   pugi::xml_node nameKey = keyNamed(xml.root, "name", "node");  // as igraph writes it
   if (nameKey.empty()) nameKey = keyNamed(xml.root, "label", "node");
   for (const pugi::xml_node node : xml.graph.children()) {
     if (tagOf(node) == "hyperedge") xml.fail(placeOf(node), "coevo has no hyperedges; turn them into edges");
     if (!childWith(node, "graph").empty()) xml.fail(placeOf(node), "a graph is nested here; ungroup its nodes");
-    if (tagOf(node) == "node") xml.declare(node, dataOf(node, nameKey), dataOf(node, stateKey));
+    if (tagOf(node) == "node") xml.declare(node, dataOf(node, nameKey), dataOf(node, stateKey), valuesOf(node));
   }
   const pugi::xml_node weightKey = keyNamed(xml.root, "weight", "edge");
   for (const pugi::xml_node edge : xml.graph.children()) {
     if (tagOf(edge) != "edge") continue;
-    xml.link(edge, dataOf(edge, weightKey));
+    xml.link(edge, dataOf(edge, weightKey), valuesOf(edge));
     if (edge.attribute("directed").as_bool()) builder.remark(directionIgnored);
   }
   Network network = std::move(xml.nodesAndLinks).finish(NetworkFormat::GraphMl, DeclaredGraph::LabelsAre::Ids);

@@ -146,9 +146,14 @@ class JsonGraphReader {
     }
   }
 
+  static std::function<std::string(const std::string&)> valuesIn(const Value& element) {
+    return [&element](const std::string& name) { return textOf(memberOf(element, {name.c_str()})); };
+  }
+
   void declare(std::string id, const Value& node) {
     const std::string name = textOf(memberOf(node, {"name", "label"}));
     graph_.declare(id, name, textOf(memberOf(node, {"state"})), ids_.size());
+    if (graph_.builder.wantsAttributes()) graph_.describeNode(id, valuesIn(node));
     noteKeys(node, &NetworkBuilder::noteNodeAttribute);
     ids_.push_back(std::move(id));
   }
@@ -181,10 +186,17 @@ class JsonGraphReader {
     failForShape();
   }
 
-  static std::optional<double> weightOf(const Value& link) {
-    const Value& attributes = link.is_array() && link.size() == 3 ? link[2] : link;
+  /// `description` is the link's own part of the document.
+  void link(const std::string& from, const std::string& to, const Value& description, std::size_t place) {
+    const Value& attributes = description.is_array() && description.size() == 3 ? description[2] : description;
     const Value& weight = attributes.is_object() ? memberOf(attributes, {"weight", "value"}) : attributes;
-    return weight.is_number() ? std::optional(weight.get<double>()) : std::nullopt;
+    if (graph_.builder.wantsLinkTraits()) {
+      const auto where = [&] {
+        return fmt::format("{}, at the link between {} and {}", source_.file, quote(from), quote(to));
+      };
+      graph_.builder.describeLink({where, valuesIn(attributes), weight.is_primitive() ? textOf(weight) : ""});
+    }
+    graph_.link(from, to, weight.is_number() ? std::optional(weight.get<double>()) : std::nullopt, place);
   }
 
   /// Older files give each end as its node's place in the list.
@@ -204,7 +216,7 @@ class JsonGraphReader {
     std::size_t place = 0;
     for (const Value& link : links) {
       const auto [from, to] = endsOf(link);
-      graph_.link(idOf(from), idOf(to), weightOf(unwrapped(link)), place++);
+      this->link(idOf(from), idOf(to), unwrapped(link), place++);
       noteKeys(unwrapped(link), &NetworkBuilder::noteLinkAttribute);
     }
   }
@@ -226,7 +238,7 @@ class JsonGraphReader {
   void readAdjacency(const Value& lists) {
     if (!lists.is_array() || lists.size() != ids_.size()) failForShape();
     for (std::size_t node = 0; node < ids_.size(); ++node) {
-      for (const Value& other : lists[node]) graph_.link(ids_[node], textOf(other), weightOf(other), node);
+      for (const Value& other : lists[node]) link(ids_[node], textOf(other), other.is_object() ? other : Value(), node);
     }
   }
 
@@ -241,7 +253,7 @@ class JsonGraphReader {
       for (auto other = neighbours.begin(); other != neighbours.end(); ++other) {
         const std::string id = neighbours.is_object() ? other.key() : textOf(*other);
         if (!graph_.isDeclared(id)) failForShape();
-        graph_.link(ids_[place], id, neighbours.is_object() ? weightOf(*other) : std::nullopt, place);
+        link(ids_[place], id, neighbours.is_object() ? *other : Value(), place);
       }
       ++place;
     }

@@ -52,6 +52,7 @@ Network parseLgl(std::string_view text, const NetworkSource& source) {
     }
     if (weight) builder.noteLinkAttribute("weight");
     if (weight.value_or(1) != 1) builder.remark(weightsIgnored);
+    builder.describeLink(lines, lines[1]);
     builder.addLink(owner, builder.addNode(lines[0]), weight == 0);
   }
   return std::move(builder).finish(NetworkFormat::Lgl);

@@ -31,9 +31,9 @@ class WordLines {
   /// Empty past the end.
   std::string_view operator[](std::size_t word) const { return word < words_.size() ? words_[word] : ""; }
 
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw InputError(fmt::format("{}:{}: {}", file_, number_, cause));
-  }
+  std::string place() const { return fmt::format("{}:{}", file_, number_); }
+
+  [[noreturn]] void fail(const std::string& cause) const { throw InputError(place() + ": " + cause); }
 
  private:
   static constexpr std::size_t mostWords = 10'000'000;

@@ -97,6 +97,7 @@ class MatrixReader {
       isLink = isLink || *value != 0;
       if (*value != 0 && *value != 1) builder_.remark(weightsIgnored);
     }
+    builder_.describeLink(rows_, fields.size() == firstValue + 1 ? fields[firstValue] : "");
     if (isLink) builder_.addLink(static_cast<u32>(row), static_cast<u32>(column + (height_ == width_ ? 0 : height_)));
     zeros_ += isLink ? 0 : 1;
   }

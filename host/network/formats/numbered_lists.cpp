@@ -63,10 +63,12 @@ Network parseDimacs(std::string_view text, const NetworkSource& source) {
     if (tag == "p") {
       list.declare(lines[2], lines[3]);
     } else if (tag == "e" || tag == "a") {
+      list.builder.describeLink(lines, lines[3]);
       list.link(lines[1], lines[2]);
       if (tag == "a") list.builder.remark(directionIgnored);
       if (!lines[3].empty()) list.builder.remark(weightsIgnored);
     } else if (parseCount(tag) && lines.words().size() == 2) {  // as in the PACE challenges
+      list.builder.describeLink(lines, "");
       list.link(tag, lines[1]);
     } else if (tag[0] != 'c' && tag != "n" && tag != "v" && !isCommentMark(tag[0])) {
       lines.fail(quote(lines.line()) + " does not begin with one of DIMACS's letters c, p, n, v, e or a");
@@ -86,6 +88,7 @@ Network parseGraphsJl(std::string_view text, const NetworkSource& source) {
       list.declare(fields[0], fields[1]);
       if (fields[2] == "d") list.builder.remark(directionIgnored);
     } else {
+      list.builder.describeLink(lines, fields.size() == 3 ? fields[2] : "");
       list.link(fields[0], fields[1]);
       if (fields.size() == 3) list.builder.remark(weightsIgnored);
     }

@@ -130,6 +130,7 @@ class PajekReader {
     const u32 from = vertex(start);
     const std::size_t end = section_ == Section::Lists ? fields.size() : start + 2;
     const double weight = fields.size() > end ? numberIn(fields[end]).value_or(1) : 1;
+    builder_.describeLink(rows_, fields.size() > end && isNumber(fields[end]) ? fields[end] : "");
     for (std::size_t column = start + 1; column < end; ++column) builder_.addLink(from, vertex(column), weight == 0);
     if (weight != 1) builder_.remark(weightsIgnored);
   }
@@ -144,6 +145,7 @@ class PajekReader {
       if (!value) rows_.fail(quote(field) + " is not a number");
       if (cells_ == matrixHeight() * matrixWidth()) failForSizeOfMatrix();
       if (*value != 0) {
+        builder_.describeLink(rows_, field);
         builder_.addLink(static_cast<u32>(cells_ / matrixWidth()),
                          static_cast<u32>(firstMode_ + cells_ % matrixWidth()));
         if (*value != 1) builder_.remark(weightsIgnored);

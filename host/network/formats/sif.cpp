@@ -41,6 +41,11 @@ Network parseSif(std::string_view text, const NetworkSource& source) {
     const Fields fields = sifFields(lines, hasTabs);
     if (fields.size() == 2) lines.fail(quote(lines.line()) + " is not SIF's node, kind of link and other nodes");
     const u32 node = builder.addNode(fields[0]);
+    const auto kindIfAsked = [&](const std::string& name) {
+      return std::string(name == "interaction" ? fields[1] : "");
+    };
+    if (builder.wantsLinkTraits() && fields.size() > 2)
+      builder.describeLink({[&] { return lines.place(); }, kindIfAsked});
     for (std::size_t i = 2; i < fields.size(); ++i) builder.addLink(node, builder.addNode(fields[i]));
   }
   return std::move(builder).finish(NetworkFormat::Sif);

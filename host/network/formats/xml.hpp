@@ -48,13 +48,23 @@ class XmlNetwork {
     throw InputError(fmt::format("{}:{}: {}", file_, lineAt(text_, static_cast<std::ptrdiff_t>(offset)), cause));
   }
 
-  void declare(pugi::xml_node node, std::string_view name, std::string_view state) {
+  /// valueOf(name) gives the text of the element's attribute of that name.
+  template <class ValueOf>
+  void declare(pugi::xml_node node, std::string_view name, std::string_view state, const ValueOf& valueOf) {
     const pugi::xml_attribute id = node.attribute("id");
     if (id.empty()) fail(placeOf(node), "a node has no id");
     nodesAndLinks.declare(id.value(), std::string(name), std::string(state), placeOf(node));
+    if (nodesAndLinks.builder.wantsAttributes()) nodesAndLinks.describeNode(id.value(), valueOf);
   }
 
-  void link(pugi::xml_node edge, std::string_view weight) {
+  template <class ValueOf>
+  void link(pugi::xml_node edge, std::string_view weight, const ValueOf& valueOf) {
+    if (nodesAndLinks.builder.wantsLinkTraits()) {
+      const auto place = [&] {
+        return fmt::format("{}:{}", file_, lineAt(text_, static_cast<std::ptrdiff_t>(placeOf(edge))));
+      };
+      nodesAndLinks.builder.describeLink({place, valueOf, weight});
+    }
     nodesAndLinks.link(edge.attribute("source").value(), edge.attribute("target").value(), parseNumber(weight),
                        placeOf(edge));
   }

@@ -127,6 +127,7 @@ class MatrixTableReader {
         missing += *value == 0 && !field.empty() && isMissing(field) ? 1 : 0;
         if (*value == 0) continue;
         if (*value != 1) builder_.remark(weightsIgnored);
+        builder_.describeLink(rows, field);
         builder_.addLink(node, nodeOfColumn_[column - first]);
       }
     }

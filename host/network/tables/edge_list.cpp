@@ -32,6 +32,11 @@ class EdgeListReader {
     const bool endsAreNumbers =
         ColumnProfile(body, reading.ends[0]).isNumeric() && ColumnProfile(body, reading.ends[1]).isNumeric();
     const bool hasTextLast = reading.width > 2 && !ColumnProfile(body, reading.width - 1).isNumeric();
+    for (const std::string& name : {source.wanted.weightColumn, source.wanted.kindColumn}) {
+      if (std::ranges::count(reading.ends, columnOf(name)) > 0)
+        throw InputError(
+            fmt::format("{}: the column {} holds nodes, and so no weights or kinds", source.file, quote(name)));
+    }
     const bool isChosen = source.format == NetworkFormat::EdgeList || !source.columns.empty();
     mayBeLonger_ = isChosen || (endsAreNumbers && hasTextLast);
     mayBeShorter_ = isChosen || !reading.heading.names.empty() || (endsAreNumbers && hasTextLast);
@@ -79,6 +84,7 @@ class EdgeListReader {
     ++bodyRows_;
     checkWidth();
     const bool isZero = weighsNothing();
+    if (builder_.wantsLinkTraits()) describeLink();
     const bool hasBothEnds = fields.size() > std::max(from, to) && !fields[from].empty() && !fields[to].empty();
     const bool isPlain = hasBothEnds && !isZero && odd_ == nullptr && !isBipartite_ && !rows_.spansLines();
     if (isPlain) return builder_.addLink(fields[from], fields[to]);
@@ -100,6 +106,32 @@ class EdgeListReader {
     } else {
       builder_.addLink(nodes[0], nodes[1], isZero);
     }
+  }
+
+  std::string_view fieldIn(std::size_t column) const {
+    return column < rows_.fields().size() ? rows_.fields()[column] : "";
+  }
+
+  /// By its name or its number. Past the last if there is none.
+  std::size_t columnOf(const std::string& name) const {
+    const Fields& names = reading_.heading.names;
+    const std::size_t named = columnNamed(names, {lowerCase(name)});
+    return named < names.size() ? named : parseCount(name).value_or(0) - 1;
+  }
+
+  /// That of the weights which the model gets, or past the last.
+  std::size_t columnOfWeights() const {
+    if (!source_.wanted.weightColumn.empty()) return columnOf(source_.wanted.weightColumn);
+    const bool isFound = weights_ && !weights_->isInDoubt && columnOf("weight") == SIZE_MAX;
+    return isFound ? weights_->column : columnOf("weight");
+  }
+
+  void describeLink() {
+    const auto valueOf = [&](const std::string& name) {
+      return std::string(rows_.attributes().empty() ? fieldIn(columnOf(name))
+                                                    : valueInDictionary(rows_.attributes(), name));
+    };
+    builder_.describeLink({[&] { return rows_.place(); }, valueOf, fieldIn(columnOfWeights())});
   }
 
   /// Empty if it is missing.
@@ -152,7 +184,8 @@ class EdgeListReader {
   }
 
   bool weighsNothing() {
-    if (!rows_.attributes().empty() && source_.assumed.weights != false) return hasZeroWeight(rows_.attributes());
+    if (!rows_.attributes().empty() && source_.assumed.weights != false)
+      return parseNumber(valueInDictionary(rows_.attributes(), "weight")) == 0;
     if (!weights_ || weights_->column >= rows_.fields().size()) return false;
     const std::string_view field = rows_.fields()[weights_->column];
     const auto isSignificant = [](char c) { return c > '0'; };  // a further digit, or an exponent
@@ -178,7 +211,15 @@ class EdgeListReader {
       if (std::ranges::count(reading_.ends, column) > 0) continue;
       const bool isNamed = column < names.size() && !names[column].empty();
       builder_.noteLinkAttribute(isNamed ? std::string(names[column]) : fmt::format("column {}", column + 1));
-      builder_.remark("other columns ignored");
+      const WantedTraits& wanted = source_.wanted;
+      const bool readsWeights = wanted.weights == WantedTraits::AsGiven || wanted.weights == WantedTraits::Summed;
+      if (readsWeights && column == columnOfWeights()) {
+        builder_.remark("the weights are column " + nameOf(column));
+      } else if (!wanted.kinds.empty() && column == columnOf(wanted.kindColumn.empty() ? "kind" : wanted.kindColumn)) {
+        builder_.remark("the kinds are column " + nameOf(column));
+      } else {
+        builder_.remark("other columns ignored");
+      }
     }
   }
 

@@ -50,6 +50,8 @@ class Rows {
   /// The dictionary with which NetworkX ends a line, or nothing.
   std::string_view attributes() const { return attributes_; }
   std::string_view line() const { return line_; }
+  /// The file and the line.
+  std::string place() const { return file_ + ":" + std::to_string(lineNumber_); }
   std::size_t lineNumber() const { return lineNumber_; }
   /// Whether a quote in the row has a line break.
   bool spansLines() const { return spansLines_; }

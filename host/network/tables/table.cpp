@@ -67,6 +67,7 @@ Network theOneEdgeList(const Sample& sample, const Heading& heading, const Netwo
   }
   // Other doubts wait until the columns are chosen.
   NetworkSource lenient = source;
+  lenient.wanted = {};
   lenient.assumed = {
       .header = source.assumed.header.value_or(false), .comments = true, .weights = false, .missing = false};
   std::vector<const EdgeReading*> fitting;

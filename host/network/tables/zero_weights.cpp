@@ -51,12 +51,14 @@ std::optional<WeightColumn> findWeights(const Sample& sample, const EdgeReading&
   return WeightColumn{column, mayBeTimes};
 }
 
-bool hasZeroWeight(std::string_view attributes) {
-  const std::size_t key = std::min(attributes.find("'weight':"), attributes.find("\"weight\":"));
-  if (key == std::string_view::npos) return false;
-  std::string_view value = attributes.substr(attributes.find(':', key) + 1);
+std::string_view valueInDictionary(std::string_view attributes, const std::string& name) {
+  const std::size_t key = std::min(attributes.find("'" + name + "':"), attributes.find('"' + name + "\":"));
+  if (key == std::string_view::npos) return "";
+  std::string_view value = attributes.substr(key + name.size() + 3);
   value = value.substr(0, value.find_first_of(",})"));
-  return parseNumber(trim(value.substr(value.find('(') + 1))) == 0;  // the bracket is of np.float64(0.0)
+  value = trim(value.substr(value.find('(') + 1));  // the bracket is of np.float64(0.0)
+  const bool isQuoted = value.size() > 1 && (value[0] == '\'' || value[0] == '"');
+  return isQuoted ? value.substr(1, value.size() - 2) : value;
 }
 
 }  // namespace coevo

@@ -13,7 +13,7 @@ struct WeightColumn {
 /// Nothing if no column can be one of weights.
 std::optional<WeightColumn> findWeights(const Sample& sample, const EdgeReading& reading, std::optional<bool> assumed);
 
-/// Of the dictionary that NetworkX writes, such as {'weight': 0.0}.
-bool hasZeroWeight(std::string_view attributes);
+/// Of the dictionary that NetworkX writes, such as {'weight': 0.0}. Empty if it lacks the name.
+std::string_view valueInDictionary(std::string_view attributes, const std::string& name);
 
 }  // namespace coevo

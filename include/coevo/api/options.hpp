@@ -90,6 +90,14 @@ struct Options {
   // How to read `network`, where its text leaves a doubt.
   std::string networkFormat;        ///< `--format`, such as "adjacency-list"
   std::vector<std::string> assume;  ///< such as "header" or "no-weights"
+
+  std::vector<std::string> at;  ///< interventions, such as "20:p=0.1" and "I>100:S->R=0.3"
+
+  // For a model whose links or nodes differ.
+  std::string weights;               ///< a column of `network`, "sum:COLUMN", "count", or a law
+  std::string linkKinds;             ///< a column of `network`, or shares such as "home=0.3,work=0.7"
+  std::filesystem::path attributes;  ///< a table of the nodes' attributes
+  std::optional<std::uint32_t> attributesCrc32;
 };
 
 }  // namespace coevo

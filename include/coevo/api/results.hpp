@@ -20,6 +20,10 @@ struct Graph {
   std::vector<std::array<std::uint32_t, 2>> links;  ///< between nodes numbered from 0
   /// By node, or none. As with a saved network, they are the initial states unless the options give others.
   std::vector<std::string> states = {};
+  // Only a model that uses them reads these. NaN and an empty text are missing values.
+  std::vector<double> weights = {};                            ///< by link, or none
+  std::vector<std::string> kinds = {};                         ///< likewise
+  std::map<std::string, std::vector<double>> attributes = {};  ///< by name, and then by node
 };
 
 /// Rows of numbers and texts, under named columns.

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 #include "coevo/core/random.hpp"
 
@@ -11,6 +12,7 @@ namespace coevo {
 
 inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double unbounded = std::numeric_limits<double>::infinity();
+inline constexpr double pi = std::numbers::pi;
 
 COEVO_FN bool isDefined(double x) { return x >= -unbounded; }
 
@@ -57,6 +59,27 @@ COEVO_FN double power(double x, double y) {
     x *= x;
   }
   return y < 0 ? quotient(1, result) : result;
+}
+
+/// sin(2 pi turns), within 1e-15 and never beyond 1. It is folded into the quarter turns on either side of 0, where the
+/// series r - r^3 / 3! + ... is taken up to r^23.
+COEVO_FN double sineOfTurns(double turns) {
+  double part = turns - floor(turns + 0.5);
+  if (!isDefined(part)) return undefined;
+  if (fabs(part) > 0.25) part = (part > 0 ? 0.5 : -0.5) - part;
+  const double r = 2 * pi * part;
+  double sum = 1;
+  for (int n = 23; n > 1; n -= 2) sum = 1 - sum * r * r / (n * (n - 1));
+  return greater(-1.0, lesser(r * sum, 1.0));
+}
+
+/// ln Gamma(x) for x > 0, within 1e-13: by Stirling's series, once Gamma(x + 1) = x Gamma(x) has raised x to 12.
+COEVO_FN double logOfGamma(double x) {
+  double raisedBy = 1;
+  while (x < 12) raisedBy *= x++;
+  const double s = 1 / (x * x);
+  const double series = (1. / 12 - s * (1. / 360 - s * (1. / 1260 - s * (1. / 1680 - s / 1188)))) / x;
+  return (x - 0.5) * naturalLog(x) - x + 0.9189385332046728 + series - naturalLog(raisedBy);
 }
 
 }  // namespace coevo

@@ -21,17 +21,24 @@ inline std::string describeFault(const GeneralRule& rule, const Fault& fault) {
          << "min(rate, 100), and let 'when' rule out any division by 0";
     return text.str();
   }
-  if (isDefined(fault.value)) {
+  if (fault.kind == Fault::OfStay) {
+    text << " has a law whose numbers are not allowed";
+  } else if (isDefined(fault.value)) {
     text << " has the rate " << fault.value;
   } else {
     text << " has a rate or a condition that is undefined";
   }
+  const bool dependsOnTime =
+      rule.conditionReadsTheClock || rule.rateReadsTheClock || rule.asks == GeneralRule::Variables;
+  if (dependsOnTime && isDefined(fault.time)) text << " at t = " << fault.time;
   const char* joint = " where ";
   const auto* const program = rule.program.data();
   for (u32 i = 0; i < rule.conditionLength + rule.rateLength; ++i) {
     const bool isNew = program[i].isQuantity() && std::find(program, program + i, program[i]) == program + i;
-    if (isNew && std::getline(words, word)) text << std::exchange(joint, ", ") << word << " = " << fault.quantities[i];
+    if (isNew && std::getline(words, word) && program[i].op != Op::Time)
+      text << std::exchange(joint, ", ") << word << " = " << fault.quantities[i];
   }
+  if (fault.kind == Fault::OfStay) return text.str() + ". They must be above 0";
   text << (fault.kind == Fault::AboveBound
                ? ". That is above the bound that coevo derived for it; write the formula in another way"
                : ". A rate must be a number from 0 on; 'when' can keep the rule from such places");

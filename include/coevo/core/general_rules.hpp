@@ -2,7 +2,8 @@
 // neighbourhoods. docs/general-rules.md gives the language.
 #pragma once
 
-#include "coevo/core/program.hpp"
+#include "coevo/core/timeline.hpp"
+#include "coevo/core/traits.hpp"
 
 namespace coevo {
 
@@ -38,6 +39,7 @@ struct Effect {
     Move,    ///< `node` moves its link from `other` to `target`
     Join,    ///< `node` gets a link to `target`
     Attach,  ///< the newborn `node` gets so many more `links`, to different nodes
+    Switch,  ///< the link between `node` and `other` takes the `linkKind`
     Death,
   };
 
@@ -46,6 +48,7 @@ struct Effect {
   State state = vacant;
   bool byDegree = false;
   u32 links = 0;
+  LinkKind linkKind = 0;
 
   COEVO_FN bool dropsLink() const { return kind == Cut || kind == Move; }
   COEVO_FN bool gainsLink() const { return kind == Move || kind == Join; }
@@ -71,33 +74,49 @@ struct GeneralRule {
   /// For errors: where the rule is, and then each of its quantities as it is written. Each ends in a line break.
   std::array<char, 400> words{};
 
+  KindSet linkKinds = everyKind;  ///< of the links that a rule for each link acts on
+  /// Its rate is then the program's times the weight of its link, and candidates find links by their weights.
+  bool goesByWeight = false;
+  /// It then has no rate, but ends its node's stay after a time from the `law`. The two parts of the program are the
+  /// law's numbers.
+  bool isTimed = false;
+  Law law = Law::Fixed;
+
+  /// What its formulas ask about, at the most.
+  enum Asks : u8 { Nothing, Variables, Clock, Network };
+  Asks asks = Nothing;
+  bool conditionReadsTheClock = false, rateReadsTheClock = false;
+  double lastTime = unbounded;  ///< after which its rate is surely 0
+
   /// Those that the rate is for: none, a node, or the two of a link or a pair.
   COEVO_FN u32 siteNodes() const {
     if (per == RatePer::Network) return 0;
     return per == RatePer::Node ? 1 : 2;
   }
-  COEVO_FN bool hasConstantRate() const {
-    return conditionLength == 0 && rateLength == 1 && program[0].op == Op::Number;
-  }
+  COEVO_FN bool isSiteLink(u32 a, u32 b) const { return per == RatePer::Link && a + b == 1; }
+
+  /// At all its sites, and at least until the next intervention.
+  COEVO_FN bool hasConstantRate() const { return asks <= Variables; }
 };
 
-/// It is 0 where the condition fails, and NaN where that is undefined. valueOf(instruction) gives the quantities.
-template <class Quantities>
-COEVO_FN double rateOf(const GeneralRule& rule, const Quantities& valueOf) {
+/// It is 0 where the condition fails, and NaN where that is undefined. valueOf(steps, length) evaluates a program.
+template <class Evaluate>
+COEVO_FN double rateOf(const GeneralRule& rule, const Evaluate& valueOf) {
   if (rule.conditionLength > 0) {
-    const double holds = evaluate(rule.program.data(), rule.conditionLength, valueOf);
+    const double holds = valueOf(rule.program.data(), rule.conditionLength);
     if (holds == 0 || !isDefined(holds)) return holds;
   }
-  return evaluate(rule.program.data() + rule.conditionLength, rule.rateLength, valueOf);
+  return valueOf(rule.program.data() + rule.conditionLength, rule.rateLength);
 }
 
 /// A rate that was negative, undefined or above its bound, and where.
 struct Fault {
-  enum Kind : u32 { OfRate, AboveBound, NoBound };
+  enum Kind : u32 { OfRate, AboveBound, NoBound, OfStay };
 
   Kind kind;
   u32 rule;
   double value;                                   ///< of the rate, or of a bound that is too high
+  double time;                                    ///< or NaN
   std::array<double, longestProgram> quantities;  ///< by instruction
 };
 
@@ -111,28 +130,92 @@ COEVO_FN u32 classOfDegree(u32 degree) {
   return bits > 16 ? bits + 47 : 4 * bits - 8 + (degree >> (bits - 3));
 }
 
+/// Attributes that have no most share those classes: in each, all are at most so many times their means.
+COEVO_FN double timesTheMeanIn(u32 attributeClass) {
+  if (attributeClass + 1 == degreeClasses) return unbounded;
+  return power(2, attributeClass <= 32 ? attributeClass / 8.0 : attributeClass / 2.0 - 12);
+}
+
 /// A rule's rate is at most atAnyDegree + forEachLink * the degree of its first node.
 struct RateBound {
   double atAnyDegree, forEachLink;
+
+  bool operator==(const RateBound&) const = default;
 };
 
-/// Candidates fall uniformly on each of these. The ends of links find a node in proportion to its degree.
-enum Sites : u32 { OnNodes, OnLinks, OnLinkEnds, OnPairs, OnNetwork, KindsOfSites };
+/// Candidates fall uniformly on each of these. The weights find a link in proportion to its weight, and the ends of
+/// links find a node in proportion to its degree.
+enum Sites : u32 { OnNodes, OnLinks, OnWeights, OnLinkEnds, OnPairs, OnNetwork, KindsOfSites };
 
 struct GeneralRules {
   std::array<GeneralRule, maxRules> list;
-  /// By RatePer, and then by the first node's state, which is `vacant` for the network: a bit for each rule.
-  std::array<std::array<u64, stateCodes>, 4> ofActor;
+  /// By Sites, and then by the first node's state, which is `vacant` for the network: a bit for each rule.
+  std::array<std::array<u64, stateCodes>, KindsOfSites> ofActor;
+  std::array<u64, stateCodes> timedOf;
 
-  // By class of the largest degree.
+  /// By class of the largest degree or attribute. A constant rate is its own bound, and is not taken from here.
   std::array<std::array<RateBound, maxRules>, degreeClasses> bounds;
-  std::array<std::array<double, KindsOfSites>, degreeClasses> candidateRates;  ///< for each site
-  bool boundsGrow;                                                             ///< otherwise all classes are alike
+  Stretches stretches;
+  bool countsDegrees;  ///< since bounds grow with them
 
-  bool needsLinkArray;  ///< since links are picked, or nodes by degree
-  bool relinks;
+  // What must be kept of the network.
+  bool needsLists;      ///< of each node's neighbours
+  bool needsLinkArray;  ///< since links are picked or have traits, or nodes are picked by degree
+  bool needsSlots;      ///< beside the lists, to find a link in the array from its ends
+  bool needsLinkSet;    ///< for that, where there are no lists
 
-  COEVO_FN u64 rulesOf(RatePer per, State actor) const { return ofActor[static_cast<u32>(per)][actor]; }
+  TraitSizes traits;
+  std::array<Attribute, maxAttributes> attributes;
+  double totalWeight;  ///< if a rule goes by weight
+  std::array<TimeTable, maxTables> tables;
+  Schedule schedule;
+
+  /// The rate of candidates at one site of each kind. Rules for different states share their candidates, so each needs
+  /// only the tallest stack of bounds.
+  COEVO_FN std::array<double, KindsOfSites> candidateRates(const RateBound* ofRule, u32 states) const {
+    std::array<double, KindsOfSites> rates{};
+    const auto cover = [&](Sites sites, double rate) { rates[sites] = greater(rates[sites], rate); };
+    for (u32 a = 0; a < states; ++a) {
+      cover(OnNodes, stackOf(ofRule, OnNodes, a));
+      cover(OnLinkEnds, stackOf(ofRule, OnLinkEnds, a));
+      for (u32 b = 0; b < states; ++b) {
+        cover(OnPairs, stackOf(ofRule, OnPairs, a, b));
+        for (u32 kind = 0; kind < greater(traits.linkKinds, 1U); ++kind) {
+          for (const Sites sites : {OnLinks, OnWeights})
+            cover(sites, stackOf(ofRule, sites, a, b, kind) + stackOf(ofRule, sites, b, a, kind));
+        }
+      }
+    }
+    cover(OnNetwork, stackOf(ofRule, OnNetwork, vacant));
+    return rates;
+  }
+
+  /// Whether a rule of the actor acts with this partner, or `vacant` for none, and on this kind of link.
+  COEVO_FN bool fits(u32 rule, u32 partner, u32 kind) const {
+    return (partner == vacant || list[rule].picks[1].mustBe.has(partner)) && hasKind(list[rule].linkKinds, kind);
+  }
+
+  static COEVO_FN double partFor(Sites sites, RateBound bound) {
+    return sites == OnLinkEnds ? bound.forEachLink : bound.atAnyDegree;
+  }
+
+  COEVO_FN double stackOf(const RateBound* ofRule, Sites sites, u32 actor, u32 partner = vacant, u32 kind = 0) const {
+    double sum = 0;
+    for (u64 left = ofActor[sites][actor]; left != 0; left &= left - 1)
+      sum += fits(lowestBit(left), partner, kind) ? partFor(sites, ofRule[lowestBit(left)]) : 0;
+    return sum;
+  }
+};
+
+/// What all realizations read, and is too large for the tables. The pointers are in the memory of the back end that
+/// uses them, and are null where there is nothing.
+struct Givens {
+  const LinkKind* linkKinds;  ///< by slot, at t = 0. Without them all are of the first kind.
+  const double* weights;
+  const WeightAlias* aliases;
+  const double* attributes;  ///< by attribute, and then by node; NaN where it is to be drawn
+  const TableRow* tableRows;
+  u32 tableRowCount;
 };
 
 }  // namespace coevo

@@ -17,11 +17,14 @@
 #define COEVO_FN inline
 #endif
 
-/// In place of COEVO_FN, for a function that is seldom called. The CPU keeps it out of its callers' loops.
+/// In place of COEVO_FN, for a function that is seldom called. The CPU keeps it out of its callers' loops. The other is
+/// kept apart on a GPU too, which saves much compiling.
 #ifdef __CUDACC__
 #define COEVO_RARELY COEVO_FN
+#define COEVO_APART __host__ __device__ __noinline__ inline
 #else
 #define COEVO_RARELY __attribute__((noinline)) COEVO_FN
+#define COEVO_APART COEVO_RARELY
 #endif
 
 /// Before a short loop of fixed length, so that a GPU keeps its arrays in registers. The other is for a loop

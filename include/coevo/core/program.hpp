@@ -11,12 +11,19 @@ namespace coevo {
 enum class Op : u8 {
   // These put a number on the stack.
   Number,
-  Share,       ///< of all nodes, that is in `states`
-  Degree,      ///< of `node`
-  Neighbours,  ///< of `node`, in `states`
-  Common,      ///< the neighbours in `states` of both `node` and `other`
-  Linked,      ///< 1 if `node` and `other` are
-  IsIn,        ///< 1 if `node` is in `states`
+  Variable,  ///< the parameter with the number `other`, among those that interventions change
+  Time,
+  Table,             ///< the present value of that with the number `other`
+  Share,             ///< of all nodes, that is in `states`
+  Attribute,         ///< that with the number `other`, of `node`
+  Degree,            ///< of `node`
+  Neighbours,        ///< of `node`, in `states`
+  NeighboursByKind,  ///< likewise, over links of the kinds `other`
+  Common,            ///< the neighbours in `states` of both `node` and `other`
+  Linked,            ///< 1 if `node` and `other` are
+  Weight,            ///< of the link between them
+  IsOfKind,          ///< 1 if they have a link whose kind is among the bits of `states`
+  IsIn,              ///< 1 if `node` is in `states`
   // These replace the top one.
   Negate,
   Not,
@@ -24,6 +31,8 @@ enum class Op : u8 {
   Ln,
   Sqrt,
   Abs,
+  Sin,
+  Cos,
   Floor,
   // These replace the top two.
   Add,
@@ -57,8 +66,12 @@ struct Instruction {
   StateSet states = {};
   double number = 0;
 
-  /// Whether it asks about the network.
+  /// Whether it asks about the network or the clock.
   COEVO_FN bool isQuantity() const { return op != Op::Number && op <= Op::IsIn; }
+  COEVO_FN bool readsTheClock() const { return op == Op::Time || op == Op::Table; }
+  COEVO_FN bool isAboutANode() const { return op > Op::Share && op <= Op::IsIn; }
+  COEVO_FN bool isAboutTwoNodes() const { return op >= Op::Common && op <= Op::IsOfKind; }
+  COEVO_FN bool countsNeighbours() const { return op >= Op::Degree && op <= Op::Common; }
   bool operator==(const Instruction&) const = default;
 };
 
@@ -84,6 +97,10 @@ COEVO_FN double resultOf(Op op, double a, double b, double c) {
       return a < 0 ? double{undefined} : sqrt(a);
     case Op::Abs:
       return fabs(a);
+    case Op::Sin:
+      return sineOfTurns(a / (2 * pi));
+    case Op::Cos:
+      return sineOfTurns(a / (2 * pi) + 0.25);
     case Op::Floor:
       return floor(a);
     case Op::Add:
@@ -119,7 +136,14 @@ COEVO_FN double resultOf(Op op, double a, double b, double c) {
     case Op::Choose:
       return isDefined(a) ? (a != 0 ? b : c) : a;
     case Op::Number:
+    case Op::Variable:
+    case Op::Time:
+    case Op::Table:
     case Op::Share:
+    case Op::Attribute:
+    case Op::NeighboursByKind:
+    case Op::Weight:
+    case Op::IsOfKind:
     case Op::Degree:
     case Op::Neighbours:
     case Op::Common:

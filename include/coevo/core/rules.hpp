@@ -25,7 +25,8 @@ struct Outline {
   StateSet makes;       ///< the states that it gives to nodes
   RatePer per = RatePer::Node;
   bool changesNode = false;
-  bool isUnconditional = false;  ///< so it can fire wherever it has an actor
+  bool isUnconditional = false;     ///< so it can fire wherever it has an actor
+  bool usesUncountedLinks = false;  ///< so the counts cannot tell whether it has a place to fire
 };
 
 struct Rule {

@@ -123,7 +123,7 @@ COEVO_FN bool anyCanFire(const Rules& rules, RuleSet some, const Counts& counts)
     if ((some >> i) % 2 == 0 || !canApply(rule, present)) continue;
     const StateSet others =
         rule.actsOnLink() && rule.partner != vacant ? StateSet::of(rule.partner) : rule.outline.neighbours;
-    if (others.empty()) return true;
+    if (others.empty() || rule.outline.usesUncountedLinks) return true;
     COEVO_NOT_UNROLLED
     for (u32 other = 0; other < rules.states; ++other) {
       if (others.has(other) && counts[placeOfLinkCount(rule.actor, other, rules.states)] > 0) return true;

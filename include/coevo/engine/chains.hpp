@@ -18,7 +18,7 @@ struct WalkStep {
 struct ChainRecipe {
   u32 length;
   State centre, other;  ///< `other` is the second state of a link
-  u32 left, right;
+  u32 left, right;      ///< for a link, `left` is the KindSet that counts
 };
 
 /// The pointers are in the memory of the back end that uses them.
@@ -31,6 +31,7 @@ struct ChainPlan {
   /// Unless 0, the last counts are the nodes of each state by degree, in this many bins, of which the last is open.
   /// Column s then holds the neighbours in state s.
   u32 degreeBins;
+  const KindSet* kindsOfColumn;  ///< of the link by which its walks arrive
 
   COEVO_FN bool hasSteps(u32 pass, u32 type) const {
     return stepStarts[pass * linkTypes + type] != stepStarts[pass * linkTypes + type + 1];

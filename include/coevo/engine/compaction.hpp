@@ -43,6 +43,13 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
     kept.links = pooledCount;
   });
 
+  portion.passEach(r.layout->traits.nodeColumns(), [&](u32 column) {
+    double* values = r.nodeValues(column);
+    COEVO_NOT_UNROLLED
+    for (u32 node = 0; node < nodeSlots; ++node) {
+      if (r.states[node] != vacant) values[newSlot[node]] = values[node];
+    }
+  });
   portion.pass(nodeSlots, [&](Span span) {
     State state = vacant;
     layOut(

@@ -11,7 +11,8 @@ namespace coevo::engine {
 struct FinalState {
   std::vector<u32> peaks;  ///< by state
   std::vector<double> peakTimes;
-  double lastThatMattered = 0;  ///< the time of the stop, if the realization has stopped
+  double lastThatMattered = 0;       ///< the time of the stop, if the realization has stopped
+  std::vector<double> triggerTimes;  ///< by triggered measure; NaN for one that was not taken
   Topology topology;
   std::vector<State> states;  ///< of the nodes of the start; `vacant` for those that have died
 
@@ -26,6 +27,11 @@ struct FinalState {
       Tally tally;
       copy(&tally, layout.tally, sizeof tally);
       takeTally(tally, job.rules->states, {job.seed, realization});
+      if (const u32 triggered = job.rules->general.schedule.triggeredCount; triggered > 0) {
+        Timeline timeline;
+        copy(&timeline, layout.timeline, sizeof timeline);
+        triggerTimes.assign(timeline.firedAt.begin(), timeline.firedAt.begin() + triggered);
+      }
     }
     if (!job.watch.describesNetwork && !job.watch.keepsStates) return;
 

@@ -21,17 +21,25 @@ struct ChainTables {
   std::vector<ChainRecipe> recipes;
   std::vector<WalkStep> steps;
   std::vector<u32> stepStarts;
+  std::vector<KindSet> kindsOfColumn;
 
   ChainPlan plan() const {
-    return {
-        static_cast<u32>(recipes.size()), columns, passes, recipes.data(), steps.data(), stepStarts.data(), degreeBins};
+    return {static_cast<u32>(recipes.size()),
+            columns,
+            passes,
+            recipes.data(),
+            steps.data(),
+            stepStarts.data(),
+            degreeBins,
+            kindsOfColumn.data()};
   }
 };
 
 struct Job {
   std::shared_ptr<const Rules> rules;
   Method method = Method::Auto;
-  Start start{};  ///< points to host memory that outlives the job
+  Start start{};    ///< points to host memory that outlives the job
+  Givens givens{};  ///< likewise
   ChainTables chains;
   std::vector<Moment> moments;
   std::vector<double> times;  ///< of the samples, ascending

@@ -80,10 +80,16 @@ class Planner {
 
   COEVO_FN Task underGeneralRules(double until) {
     if (status_.frozen) status_.time = greater(status_.time, until);
-    if (status_.time >= until) return withLinks(Task::Sample);
-    if (tooManyVacant(status_)) return withLinks(Task::Compact);
+    if (status_.time >= until && !needsGeneralTaskToSample()) return withLinks(Task::Sample);
+    if (status_.time < until && tooManyVacant(status_)) return withLinks(Task::Compact);
     const bool hasLists = status_.index == WorkArea::Neighbours || status_.index == WorkArea::GeneralLists;
-    return hasLists ? Task::General : withLinks(Task::ListNeighbours);
+    return hasLists || !r_.rules->general.needsLists ? Task::General : withLinks(Task::ListNeighbours);
+  }
+
+  /// That task gives the start its traits, and counts chains by the kinds of their links.
+  COEVO_FN bool needsGeneralTaskToSample() const {
+    const TraitSizes& traits = r_.layout->traits;
+    return (traits.any() && status_.draws == 0) || (traits.linkKinds > 0 && status_.countsMark != status_.events + 1);
   }
 
   COEVO_FN Task underLeap(double until) {

@@ -51,12 +51,20 @@ COEVO_FN u64 arenaWordsForGeneralRules(u64 nodes, u64 links, u64 birthLinks) {
   return 7 * links + 16 * nodes + mostWordsOfAnEvent(links, birthLinks);
 }
 
-/// What general rules need to know of the whole network. It follows from the lists.
+/// What general rules need to know of the whole network. It follows from the rest of the slab.
 struct Population {
   std::array<u32, maxStates> inState;
-  std::array<u32, degreeClasses> inClass;  ///< only if the bounds grow
+  std::array<u32, degreeClasses> inClass;  ///< only if the bounds grow with the degrees
   u32 topClass;
+  u32 staysQueued;
+  std::array<RateBound, maxRules> bounds;  ///< that hold now
   Fault fault;
+};
+
+/// An entry in the queue of stays.
+struct StayEnd {
+  double time;
+  u32 node;
 };
 
 /// Sizes and byte offsets within a slab.
@@ -74,6 +82,9 @@ struct Layout {
   u64 population, linkSlots;  ///< of general rules, beside the lists of `direct`
   u64 bytes;
 
+  TraitSizes traits;
+  u64 timeline, nodeValues, stayQueue, linkKinds, weights, kindCensus;
+
   Watch watch;
   u32 chains;  ///< their counts are followed by the watch's counters
   u64 tally, store;
@@ -86,7 +97,8 @@ struct Layout {
 /// What a layout must know of the rules.
 struct RuleSizes {
   u32 bands, channels, trackedStates, birthLinks, linkPools;
-  bool rewires, hasDeaths, areGeneral, needsLinkArray;
+  bool rewires, hasDeaths, areGeneral, needsSlots;
+  TraitSizes traits;  ///< the same for all rules of one model
 
   explicit RuleSizes(const Rules& rules)
       : bands(greater(rules.bands.count, rules.count)),
@@ -97,7 +109,8 @@ struct RuleSizes {
         rewires(rules.rewires),
         hasDeaths(rules.hasDeaths),
         areGeneral(rules.areGeneral),
-        needsLinkArray(rules.general.needsLinkArray) {}
+        needsSlots(rules.general.needsSlots),
+        traits(rules.general.traits) {}
 
   /// Makes room for other rules too.
   void cover(const RuleSizes& other) {
@@ -108,7 +121,7 @@ struct RuleSizes {
     linkPools = greater(linkPools, other.linkPools);
     rewires = rewires || other.rewires;
     hasDeaths = hasDeaths || other.hasDeaths;
-    needsLinkArray = needsLinkArray || other.needsLinkArray;
+    needsSlots = needsSlots || other.needsSlots;
     COEVO_ASSERT(areGeneral == other.areGeneral);
   }
 };
@@ -178,7 +191,14 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.listings = place(nodes);
   layout.work = place(layout.workWords * sizeof(u32));
   layout.population = place(rules.areGeneral ? sizeof(Population) : 0);
-  layout.linkSlots = place(rules.needsLinkArray ? layout.workWords * sizeof(u32) : 0);
+  layout.linkSlots = place(rules.needsSlots ? layout.workWords * sizeof(u32) : 0);
+  const TraitSizes& traits = layout.traits = rules.traits;
+  layout.timeline = place(traits.hasTimeline ? sizeof(Timeline) : 0);
+  layout.nodeValues = place(nodes * traits.nodeColumns() * sizeof(double));
+  layout.stayQueue = place(traits.hasStays ? 2 * nodes * sizeof(StayEnd) : 0);
+  layout.linkKinds = place(traits.linkKinds > 0 ? links : 0);
+  layout.weights = place(traits.hasWeights ? links * sizeof(double) : 0);
+  layout.kindCensus = place(u64{traits.linkKinds} * linkTypes * sizeof(u32));
   if (walksComeLast) layout.walks = place(walkBytes);
   const StoredSizes largest{layout.capacity.nodes, 0, watch.storesLinks ? layout.linkRoom : 0, none};
   layout.storedWords = largest.words(chains);
@@ -215,6 +235,12 @@ struct Realization {
   COEVO_FN Link* links() const { return at<Link>(layout->links); }
   COEVO_FN u32* work() const { return at<u32>(layout->work); }
   COEVO_FN Population& population() const { return *at<Population>(layout->population); }
+  COEVO_FN Timeline& timeline() const { return *at<Timeline>(layout->timeline); }
+  COEVO_FN double* nodeValues(u32 column) const {
+    return at<double>(layout->nodeValues) + u64{column} * layout->capacity.nodes;
+  }
+  COEVO_FN LinkKind* linkKinds() const { return at<LinkKind>(layout->linkKinds); }
+  COEVO_FN double* weights() const { return at<double>(layout->weights); }
   COEVO_FN PoolTable& poolTable() const { return *at<PoolTable>(layout->poolTable); }
   COEVO_FN u32* records() const { return at<u32>(layout->records); }
   COEVO_FN Link* newbornLinks() const { return at<Link>(layout->newbornLinks); }

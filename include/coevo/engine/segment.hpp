@@ -6,6 +6,7 @@
 
 #include "coevo/engine/final_state.hpp"
 #include "coevo/engine/records.hpp"
+#include "coevo/engine/saved_traits.hpp"
 
 namespace coevo::engine {
 
@@ -37,6 +38,7 @@ struct Snapshot {
   std::vector<u32> origins;
   std::optional<PoolImage> pools;  ///< if and only if the status says that the work area holds them
   Records records;
+  SavedTraits traits;
 
   Snapshot() = default;
 
@@ -48,6 +50,7 @@ struct Snapshot {
     status.censusMark = status.countsMark = 0;
     states.resize(status.nodeSlots);
     links.resize(status.linkSlots);
+    traits.resizeFor(layout.traits, status);
     if (status.index == WorkArea::Pools) {
       PoolImage& image = pools.emplace();
       copy(&image.table, layout.poolTable, sizeof image.table);
@@ -89,6 +92,7 @@ struct Snapshot {
     };
     one(snapshot.states, layout.states);
     one(snapshot.links, layout.links);
+    SavedTraits::forEachArray(snapshot.traits, layout, visit);
     if (!snapshot.pools) return;
     one(snapshot.pools->records, layout.records);
     one(snapshot.pools->arena, layout.work);

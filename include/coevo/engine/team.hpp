@@ -36,6 +36,28 @@ struct Unlogged {
   static COEVO_FN void seeTarget(u32 /*node*/) {}
 };
 
+/// As much of a team as general rules need, which have one lane on any back end.
+struct OneLane {
+  static COEVO_FN u32 rank() { return 0; }
+  static COEVO_FN u32 size() { return 1; }
+  static COEVO_FN bool leads() { return true; }
+  static COEVO_FN void sync() {}
+  static COEVO_FN u32 filledCells(const u32* /*bucket*/) { return 0; }
+
+  template <class T>
+  static COEVO_FN T add(T& place, T amount) {
+    const T before = place;
+    place += amount;
+    return before;
+  }
+
+  static COEVO_FN bool fillIfZero(u32& place, u32 value) {
+    if (place != 0) return false;
+    place = value;
+    return true;
+  }
+};
+
 struct Scan {
   u32 before, total;
 };

@@ -30,12 +30,15 @@ class Witness {
     for (u32 state = 0; state < r_.rules->states; ++state) noteEarlyEnd(tally_.peakAt[state]);
   }
 
-  /// Under general rules, with the nodes by state that the event has left.
+  /// Under general rules, with the nodes by state that the event has left. The rule is `none` for an intervention.
   COEVO_FN void afterGeneralEvent(u32 rule, double time, const std::array<u32, maxStates>& nodes) const {
     const u32 states = r_.rules->states;
     const StateSet before = statesPresent(tally_.nodes, states);
-    r_.counters()[rule] += 1;
-    if ((tally_.rulesThatMatter >> rule) % 2 == 1) tally_.lastThatMattered = {time, time, 0, 0, 0, 0};
+    if (rule != none) r_.counters()[rule] += 1;
+    const bool matters = rule == none
+                             ? !hasDiedOut(*r_.rules, before) || !hasDiedOut(*r_.rules, statesPresent(nodes, states))
+                             : (tally_.rulesThatMatter >> rule) % 2 == 1;
+    if (matters) tally_.lastThatMattered = {time, time, 0, 0, 0, 0};
     for (u32 state = 0; state < states; ++state) {
       tally_.nodes[state] = nodes[state];
       if (nodes[state] <= tally_.peaks[state]) continue;

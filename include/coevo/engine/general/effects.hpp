@@ -9,7 +9,7 @@ namespace coevo::engine {
 struct Deed {
   Effect::Kind kind;
   u32 node, other, target;
-  State from, to;
+  State from, to;  ///< of the node, or the kinds of a link that is switched
 };
 
 class Effects {
@@ -18,8 +18,8 @@ class Effects {
   COEVO_FN Effects(ListedNetwork& network, const GeneralRule& rule, const NamedNodes& nodes)
       : network_(network), rule_(rule), nodes_(nodes) {}
 
-  /// False if all is already as they would leave it, or if one is impossible: a link to cut is not there, a new one is,
-  /// or two effects are about the same link or the same node's state.
+  /// False if all is already as they would leave it, or if one is impossible: a link to cut or to switch is not there,
+  /// a new one is, or two effects are about the same link or the same node's state.
   COEVO_FN bool changeSomething() const {
     bool changes = false;
     for (u32 i = 0; i < rule_.effectCount; ++i) {
@@ -29,6 +29,12 @@ class Effects {
       if (effect.gainsLink() && (node == nodes_[effect.target] || areLinked(node, nodes_[effect.target]))) return false;
       for (u32 earlier = 0; earlier < i; ++earlier) {
         if (clash(rule_.effects[earlier], effect)) return false;
+      }
+      if (effect.kind == Effect::Switch) {
+        const Switching switching = switchingBy(i);
+        if (switching == Switching::Impossible) return false;
+        changes = changes || switching == Switching::Changes;
+        continue;
       }
       changes = changes || effect.kind != Effect::Change || network_.state(node) != effect.state;
     }
@@ -58,6 +64,10 @@ class Effects {
         attach(effect, bits, see);
         continue;
       }
+      if (effect.kind == Effect::Switch) {
+        switchLink(effect, see);
+        continue;
+      }
       Deed deed{effect.kind, node, none, none, from, from};
       if (effect.dropsLink()) deed.other = nodes_[effect.other];
       if (effect.gainsLink()) deed.target = nodes_[effect.target];
@@ -69,19 +79,48 @@ class Effects {
   }
 
  private:
-  COEVO_FN bool areLinked(u32 a, u32 b) const { return greater(a, b) < network_.nodeSlots() && network_.lists(a, b); }
+  COEVO_FN bool areLinked(u32 a, u32 b) const { return greater(a, b) < network_.nodeSlots() && network_.linked(a, b); }
+
+  static COEVO_FN bool areOneLink(Link one, Link other) { return LinkSet::keyOf(one) == LinkSet::keyOf(other); }
+
+  enum class Switching : u8 { Impossible, Idle, Changes };
+
+  /// The link may be one that an earlier effect makes, but none that one takes away.
+  COEVO_FN Switching switchingBy(u32 index) const {
+    const Effect& effect = rule_.effects[index];
+    const Link link{nodes_[effect.node], nodes_[effect.other]};
+    for (u32 i = 0; i < index; ++i) {
+      const Effect& earlier = rule_.effects[i];
+      if (earlier.gainsLink() && areOneLink(link, {nodes_[earlier.node], nodes_[earlier.target]}))
+        return Switching::Changes;
+      if (earlier.dropsLink() && areOneLink(link, {nodes_[earlier.node], nodes_[earlier.other]}))
+        return Switching::Impossible;
+    }
+    if (!areLinked(link.first, link.second)) return Switching::Impossible;
+    return network_.kindAt(network_.slotOf(link.first, link.second)) == effect.linkKind ? Switching::Idle
+                                                                                        : Switching::Changes;
+  }
+
+  template <class See>
+  COEVO_FN void switchLink(const Effect& effect, const See& see) const {
+    const u32 slot = network_.slotOf(nodes_[effect.node], nodes_[effect.other]);
+    const LinkKind from = network_.kindAt(slot);
+    if (from == effect.linkKind) return;
+    network_.setKind(slot, effect.linkKind);
+    see(Deed{Effect::Switch, nodes_[effect.node], nodes_[effect.other], none, from, effect.linkKind});
+  }
 
   COEVO_FN bool clash(const Effect& one, const Effect& other) const {
     const u32 a = nodes_[one.node];
     const u32 b = nodes_[other.node];
-    const auto areOneLink = [&](u32 endOfA, u32 endOfB) {
-      return (a == b && endOfA == endOfB) || (a == endOfB && b == endOfA);
-    };
     const auto setsFate = [](const Effect& effect) {
       return effect.kind == Effect::Change || effect.kind == Effect::Death;
     };
-    if (one.dropsLink() && other.dropsLink() && areOneLink(nodes_[one.other], nodes_[other.other])) return true;
-    if (one.gainsLink() && other.gainsLink() && areOneLink(nodes_[one.target], nodes_[other.target])) return true;
+    const bool bothSwitch = one.kind == Effect::Switch && other.kind == Effect::Switch;
+    const bool bothDrop = one.dropsLink() && other.dropsLink();
+    if ((bothDrop || bothSwitch) && areOneLink({a, nodes_[one.other]}, {b, nodes_[other.other]})) return true;
+    if (one.gainsLink() && other.gainsLink() && areOneLink({a, nodes_[one.target]}, {b, nodes_[other.target]}))
+      return true;
     return setsFate(one) && setsFate(other) && a == b;
   }
 
@@ -106,6 +145,7 @@ class Effects {
       case Effect::Death:
         return network_.removeNode(deed.node);
       case Effect::Attach:
+      case Effect::Switch:
         break;
     }
     COEVO_UNREACHABLE();

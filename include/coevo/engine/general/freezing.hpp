@@ -7,37 +7,82 @@
 
 namespace coevo::engine {
 
-/// Tries each way to name a rule's nodes, until one would fire. Each step is taken from `steps`, and once those run out
-/// it gives true.
-COEVO_FN bool mayFire(ListedNetwork& network, const GeneralRule& rule, u64& steps) {
-  NamedNodes nodes{};
-  NamedNodes tried{};
-  nodes[rule.nodes] = network.nodeSlots();
-  const auto isWorthGoingOn = [&](u32 named) {
-    if (named == rule.earlyNodes && rateAt(network, rule, nodes) == 0) return false;
-    return named < rule.nodes || Effects(network, rule, nodes).changeSomething();
-  };
-  if (!isWorthGoingOn(0)) return false;
-  for (u32 named = 0; named < rule.nodes && steps > 0; --steps) {
-    const Picking picking(network, rule.picks[named], nodes);
-    if (tried[named] == picking.options()) {
-      if (named == 0) return false;
-      named -= 1;
-      continue;
-    }
-    const u32 node = nodes[named] = picking.option(tried[named]++);
-    if (picking.weightOf(node) == 0 || !rule.picks[named].mustBe.has(network.state(node))) continue;
-    if (isWorthGoingOn(named + 1)) tried[++named] = 0;
+/// Tries each way to name a rule's nodes, until one would fire now or later. It errs on the safe side where the ways
+/// are far more than the links, and where a formula reads the clock.
+class SearchForAnEvent {
+ public:
+  COEVO_FN SearchForAnEvent(ListedNetwork& network, u32 index)
+      : network_(network),
+        rule_(network.realization().rules->general.list[index]),
+        outline_(network.realization().rules->list[index].outline),
+        steps_(32 * (u64{network.nodeSlots()} + network.links()) + (1 << 16)) {
+    nodes_[rule_.nodes] = network.nodeSlots();
   }
-  return true;
-}
 
-/// It errs on the safe side, where the ways to name the nodes are far more than the links.
-COEVO_FN bool isFrozen(ListedNetwork& network, const Realization& r) {
+  COEVO_FN bool succeeds() {
+    if (rule_.per != RatePer::Link) return succeedsFrom(0);
+    for (u32 end = 0; end < 2 * network_.links(); ++end) {
+      nodes_[0] = network_.nodeAtEnd(end);
+      nodes_[1] = network_.nodeAtEnd(end ^ 1);
+      network_.standOn(end / 2);
+      if (fits(0) && fits(1) && hasKind(rule_.linkKinds, network_.kindAt(end / 2)) && succeedsFrom(2)) return true;
+    }
+    return false;
+  }
+
+ private:
+  /// The nodes before `first` are named.
+  COEVO_FN bool succeedsFrom(u32 first) {
+    if (!isWorthGoingOn(first)) return false;
+    NamedNodes tried{};
+    for (u32 named = first; named < rule_.nodes && steps_ > 0; --steps_) {
+      const Picking picking(network_, rule_.picks[named], nodes_);
+      if (tried[named] == picking.options()) {
+        if (named == first) return false;
+        named -= 1;
+        continue;
+      }
+      nodes_[named] = picking.option(tried[named]++);
+      if (picking.weightOf(nodes_[named]) > 0 && fits(named) && isWorthGoingOn(named + 1)) tried[++named] = 0;
+    }
+    return true;
+  }
+
+  COEVO_FN bool fits(u32 named) const { return rule_.picks[named].mustBe.has(network_.state(nodes_[named])); }
+
+  COEVO_FN bool isWorthGoingOn(u32 named) const {
+    if (named == rule_.earlyNodes && !mayHaveARate()) return false;
+    return named < rule_.nodes || Effects(network_, rule_, nodes_).changeSomething();
+  }
+
+  COEVO_FN bool mayHaveARate() const {
+    const Instruction* program = rule_.program.data();
+    const bool hasCondition = rule_.conditionLength > 0 && !rule_.conditionReadsTheClock;
+    if (hasCondition && valueAt(network_, nodes_, program, rule_.conditionLength) == 0) return false;
+    if (!rule_.rateReadsTheClock && !rule_.conditionReadsTheClock)
+      return valueAt(network_, nodes_, program + rule_.conditionLength, rule_.rateLength) != 0;
+    if (rule_.per != RatePer::Node || outline_.neighbours.empty()) return true;
+    for (u32 i = 0; i < network_.degree(nodes_[0]); ++i) {
+      if (outline_.neighbours.has(network_.state(network_.neighbours(nodes_[0])[i]))) return true;
+    }
+    return false;
+  }
+
+  ListedNetwork& network_;
+  const GeneralRule& rule_;
+  const Outline& outline_;
+  u64 steps_;
+  NamedNodes nodes_{};
+};
+
+/// Until a stay ends, or an intervention comes.
+COEVO_APART bool noCandidateCanFire(ListedNetwork& network) {
+  const Realization& r = network.realization();
   const StateSet present = statesPresent(r.population().inState, r.rules->states);
   for (u32 i = 0; i < r.rules->count; ++i) {
-    u64 steps = 32 * (u64{network.nodeSlots()} + network.links()) + (1 << 16);
-    if (canApply(r.rules->list[i], present) && mayFire(network, r.rules->general.list[i], steps)) return false;
+    const GeneralRule& rule = r.rules->general.list[i];
+    if (rule.isTimed || r.status->time > rule.lastTime || !canApply(r.rules->list[i], present)) continue;
+    if (SearchForAnEvent(network, i).succeeds()) return false;
   }
   return true;
 }

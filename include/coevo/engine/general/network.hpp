@@ -1,54 +1,73 @@
-// The network as general rules see and change it: each node's neighbours, and its counts of them by state.
+// The network as general rules see and change it.
 #pragma once
 
-#include "coevo/engine/general/sorted_lists.hpp"
-#include "coevo/engine/portion.hpp"
+#include "coevo/engine/general/neighbour_lists.hpp"
+#include "coevo/engine/link_set.hpp"
 
 namespace coevo::engine {
 
-/// For one lane. The lists are sorted and hold no dead node, so they follow from the network alone and not from its
-/// history. If the rules need the link array, it is kept without gaps, and beside each entry of a list is the slot of
-/// its link.
+/// For one lane. It keeps only what the rules need: the lists of neighbours, the link array, or that with a link set.
+/// The array has no gaps, and a link that moves keeps its slot, and so its kind and its weight.
 class ListedNetwork {
  public:
-  COEVO_FN explicit ListedNetwork(const Realization& r)
+  COEVO_FN ListedNetwork(const Realization& r, const Givens& givens)
       : r_(r),
+        givens_(givens),
         status_(*r.status),
         population_(r.population()),
         states_(r.states),
-        lists_(r.lists()),
-        entries_(r.work()),
-        slots_(r.rules->general.needsLinkArray ? r.at<u32>(r.layout->linkSlots) : nullptr),
+        lists_(r),
         links_(r.links()),
-        countsClasses_(r.rules->general.boundsGrow) {}
+        keepsLists_(r.rules->general.needsLists),
+        keepsArray_(r.rules->general.needsLinkArray),
+        keepsSet_(r.rules->general.needsLinkSet) {
+    COEVO_EXPECT(keepsLists_ ? !keepsSet_ : keepsArray_);
+  }
 
+  COEVO_FN const Realization& realization() const { return r_; }
+  COEVO_FN const Givens& givens() const { return givens_; }
   COEVO_FN State state(u32 node) const { return states_[node]; }
-  COEVO_FN u32 degree(u32 node) const { return lists_[node].size; }
-  COEVO_FN const u32* neighbours(u32 node) const { return entries_ + lists_[node].start; }
   COEVO_FN u32 nodeSlots() const { return status_.nodeSlots; }
   COEVO_FN u32 liveNodes() const { return status_.liveNodes; }
   COEVO_FN u32 links() const { return status_.liveLinks; }
-  COEVO_FN Link linkAt(u32 slot) const { return links_[slot]; }
-  /// There are twice as many ends as links.
-  COEVO_FN u32 nodeAtEnd(u32 end) const { return end % 2 == 0 ? links_[end / 2].first : links_[end / 2].second; }
-
   COEVO_FN u32 nodesIn(StateSet states) const {
     return states.sum([&](u32 one) { return population_.inState[one]; });
   }
 
-  /// Of states that a formula names, since only those are tracked.
+  // These need the link array.
+  COEVO_FN Link linkAt(u32 slot) const { return links_[slot]; }
+  COEVO_FN LinkKind kindAt(u32 slot) const { return r_.layout->traits.linkKinds > 0 ? r_.linkKinds()[slot] : 0; }
+  /// There are twice as many ends as links.
+  COEVO_FN u32 nodeAtEnd(u32 end) const { return end % 2 == 0 ? links_[end / 2].first : links_[end / 2].second; }
+  /// In proportion to its weight, given a uniform slot and random bits.
+  COEVO_FN u32 slotByWeight(u32 slot, u64 bits) const {
+    const WeightAlias alias = givens_.aliases[slot];
+    return slot ^ ((slot ^ alias.other) & (unit(bits) < alias.chance ? 0 : none));  // a branch would be mispredicted
+  }
+
+  // These need the lists.
+  COEVO_FN const NeighbourLists& lists() const {
+    COEVO_EXPECT(keepsLists_);
+    return lists_;
+  }
+  COEVO_FN u32 degree(u32 node) const { return lists().degree(node); }
+  COEVO_FN const u32* neighbours(u32 node) const { return lists().of(node); }
+
   COEVO_FN u32 neighboursIn(u32 node, StateSet states) const {
     u32 count = 0;
-    for (u32 left = states.bits; left != 0; left &= left - 1) count += countsOf(lowestBit(left))[node];
+    for (u32 left = states.bits; left != 0; left &= left - 1) {
+      const u32* tracked = lists().countsOf(lowestBit(left));
+      if (tracked == nullptr) return countNeighbours(node, states);
+      count += tracked[node];
+    }
     return count;
   }
 
-  COEVO_FN bool linked(u32 a, u32 b) const { return degree(a) <= degree(b) ? lists(a, b) : lists(b, a); }
-
-  /// Whether `other` is in the list of `node`. That saves fetching the other's list.
-  COEVO_FN bool lists(u32 node, u32 other) const {
-    const u32 place = placeOf(node, other);
-    return place < degree(node) && neighbours(node)[place] == other;
+  COEVO_FN u32 neighboursByKind(u32 node, StateSet states, KindSet kinds) const {
+    u32 count = 0;
+    for (u32 i = 0; i < degree(node); ++i)
+      count += states.has(states_[neighbours(node)[i]]) && hasKind(kinds, kindAt(lists_.slotsOf(node)[i])) ? 1 : 0;
+    return count;
   }
 
   COEVO_FN u32 commonNeighbours(u32 a, u32 b, StateSet states) const {
@@ -57,19 +76,25 @@ class ListedNetwork {
     u32 count = 0;
     for (u32 i = 0; i < degree(fewer); ++i) {
       const u32 node = neighbours(fewer)[i];
-      count += states.has(states_[node]) && lists(more, node) ? 1 : 0;
+      count += states.has(states_[node]) && lists_.has(more, node) ? 1 : 0;
     }
     return count;
   }
 
-  COEVO_FN void prefetchNode(u32 node) const { prefetch(lists_ + node); }
-  COEVO_FN void prefetchLink(u32 slot) const { prefetch(links_ + slot); }
-  COEVO_FN void prefetchList(u32 node) const { prefetchWindow(neighbours(node)); }
-  /// All that a change of its links needs.
-  COEVO_FN void prefetchForEditing(u32 node) const {
-    prefetchList(node);
-    if (slots_ != nullptr) prefetchWindow(slots_ + lists_[node].start);
-    for (u32 row = 0; row < r_.rules->channels.trackedStates; ++row) prefetch(r_.trackedCounts(row) + node);
+  /// A rule that asks about no link but that of its site needs neither lists nor a set, once it has said which that is.
+  COEVO_FN void standOn(u32 slot) { siteSlot_ = slot; }
+
+  /// It looks in the list of the first.
+  COEVO_FN bool linked(u32 a, u32 b) const { return keepsLists_ ? lists_.has(a, b) : slotOf(a, b) != none; }
+
+  /// Or `none`.
+  COEVO_FN u32 slotOf(u32 a, u32 b) const {
+    COEVO_EXPECT(keepsArray_);
+    if (a == b) return none;
+    if (siteSlot_ < links() && LinkSet::keyOf(links_[siteSlot_]) == LinkSet::keyOf({a, b})) return siteSlot_;
+    COEVO_EXPECT(keepsSet_ || r_.rules->general.needsSlots);
+    if (keepsSet_) return LinkSet(r_).slotOf({a, b});
+    return lists_.has(a, b) ? lists_.slotsOf(a)[lists_.placeOf(a, b)] : none;
   }
 
   COEVO_FN void setState(u32 node, State to) {
@@ -78,22 +103,34 @@ class ListedNetwork {
     states_[node] = to;
     population_.inState[from] -= 1;
     population_.inState[to] += 1;
-    tellNeighbours(node, from, -1);
-    tellNeighbours(node, to, 1);
+    lists_.tellNeighbours(node, from, -1);
+    lists_.tellNeighbours(node, to, 1);
   }
 
-  COEVO_RARELY void join(u32 a, u32 b) {
-    connect(a, b, status_.liveLinks++);
-    if (slots_ != nullptr) status_.linkSlots = status_.liveLinks;
+  COEVO_FN void setKind(u32 slot, LinkKind kind) const { r_.linkKinds()[slot] = kind; }
+
+  COEVO_APART void join(u32 a, u32 b) {
+    const u32 slot = status_.liveLinks;
+    connect(a, b, slot);
+    status_.liveLinks += 1;
+    if (keepsArray_) status_.linkSlots = status_.liveLinks;
+    if (r_.layout->traits.linkKinds > 0) setKind(slot, 0);
+    if (r_.layout->traits.hasWeights) r_.weights()[slot] = weightOfNewLinks;
   }
 
   /// The last link takes its slot.
-  COEVO_RARELY void cut(u32 a, u32 b) {
+  COEVO_APART void cut(u32 a, u32 b) {
     const u32 slot = disconnect(a, b);
     const u32 last = --status_.liveLinks;
-    if (slots_ == nullptr) return;
+    if (!keepsArray_) return;
     status_.linkSlots = last;
-    if (slot != last) enterSlot(links_[slot] = links_[last], slot);
+    const Link moved = links_[slot] = links_[last];
+    links_[last] = {0, 0};  // which no entry of the set matches
+    if (slot == last) return;
+    if (keepsLists_) lists_.enterSlot(moved, slot);
+    if (keepsSet_) enterInSet(moved, slot);
+    if (r_.layout->traits.linkKinds > 0) setKind(slot, kindAt(last));
+    if (r_.layout->traits.hasWeights) r_.weights()[slot] = r_.weights()[last];
   }
 
   COEVO_FN void move(u32 keeper, u32 dropped, u32 target) { connect(keeper, target, disconnect(keeper, dropped)); }
@@ -103,142 +140,93 @@ class ListedNetwork {
     const u32 node = status_.nodeSlots++;
     COEVO_EXPECT(node < r_.layout->capacity.nodes);
     states_[node] = state;
-    lists_[node] = {takeWords(room), 0, room};
     status_.liveNodes += 1;
     population_.inState[state] += 1;
-    if (countsClasses_) population_.inClass[0] += 1;
+    if (keepsLists_) lists_.open(node, room);
   }
 
-  COEVO_RARELY void removeNode(u32 node) {
+  COEVO_APART void removeNode(u32 node) {
     while (degree(node) > 0) cut(node, neighbours(node)[degree(node) - 1]);
     status_.liveNodes -= 1;
     population_.inState[states_[node]] -= 1;
-    if (countsClasses_) population_.inClass[0] -= 1;
+    lists_.leaveClass(0);
     states_[node] = vacant;
   }
 
   COEVO_FN bool hasRoomForAnEvent() const {
-    return status_.arenaUsed + mostWordsOfAnEvent(r_.layout->capacity.links, r_.rules->birthLinks) <=
-           r_.layout->workWords;
+    if (keepsLists_) return lists_.haveRoomForAnEvent();
+    return !keepsSet_ || status_.setEntries + setEntriesOfAnEvent() <= status_.setCells / 3 * 2;
   }
 
-  /// Once listNeighbours() has built the lists, this adds the rest, or a portion of it. The team is of one lane.
+  /// The passes that build all of it, but for what listNeighbours() has built. The team is of one lane.
   template <class Team>
-  COEVO_FN void complete(Team& team, u32 allowance) {
-    COEVO_EXPECT(status_.index == WorkArea::Neighbours && status_.linkSlots == status_.liveLinks);
-    Portion portion(team, status_.bookmark, allowance);
+  COEVO_FN void build(Portion<Team>& portion) {
+    COEVO_EXPECT(status_.linksCurrent && (!keepsLists_ || status_.index == WorkArea::Neighbours));
+    const u32 count = status_.liveLinks = status_.linkSlots;
     portion.passEach(maxStates, [&](u32 state) { population_.inState[state] = 0; });
     portion.passEach(degreeClasses, [&](u32 one) { population_.inClass[one] = population_.topClass = 0; });
     portion.passEach(status_.nodeSlots, [&](u32 node) {
       if (states_[node] == vacant) return;
       population_.inState[states_[node]] += 1;
-      if (countsClasses_) enterClass(degree(node));
+      if (keepsLists_) lists_.enterClass(degree(node));
     });
-    portion.passEach(slots_ == nullptr ? 0 : status_.linkSlots, [&](u32 slot) { enterSlot(links_[slot], slot); });
-    if (portion.finish(status_)) status_.index = WorkArea::GeneralLists;
+    portion.passEach(r_.rules->general.needsSlots ? count : 0, [&](u32 slot) { lists_.enterSlot(links_[slot], slot); });
+    if (!keepsSet_ || status_.index == WorkArea::LinkSet) return;  // a random start leaves one
+    LinkSet(r_).reset(portion, 0, setCellsPerLink * (count + setEntriesOfAnEvent() + spareSetEntries));
+    portion.passEach(count, [&](u32 slot) {
+      constexpr u32 lookAhead = 24;
+      if (slot + lookAhead < count) LinkSet(r_).prefetchFor(links_[slot + lookAhead]);
+      enterInSet(links_[slot], slot);
+    });
   }
 
  private:
-  static COEVO_FN void prefetchWindow(const u32* list) {
-    prefetch(list);
-    prefetch(list + listWindow);
-  }
-
-  /// Null if the state is not tracked.
-  COEVO_FN u32* countsOf(u32 state) const {
-    const u32 row = r_.rules->channels.trackRow[state];
-    return row == none ? nullptr : r_.trackedCounts(row);
-  }
-
-  COEVO_FN void tellNeighbours(u32 node, State state, i32 sign) const {
-    u32* counts = countsOf(state);
+  COEVO_FN u32 countNeighbours(u32 node, StateSet states) const {
     const u32* list = neighbours(node);
-    for (u32 i = 0, count = counts == nullptr ? 0 : degree(node); i < count; ++i) counts[list[i]] += sign;
+    u32 count = 0;
+    for (u32 i = 0, size = degree(node); i < size; ++i) count += states.bits >> states_[list[i]] & 1;
+    return count;
   }
 
-  COEVO_FN u32 placeOf(u32 node, u32 other) const { return placeInList(neighbours(node), degree(node), other); }
+  COEVO_FN u32 setEntriesOfAnEvent() const { return maxEffects + r_.rules->birthLinks; }
 
-  COEVO_FN void enterSlot(Link link, u32 slot) const {
-    slots_[lists_[link.first].start + placeOf(link.first, link.second)] = slot;
-    slots_[lists_[link.second].start + placeOf(link.second, link.first)] = slot;
+  COEVO_FN void enterInSet(Link link, u32 slot) const {
+    LinkSet(r_).insert(OneLane(), link, slot);
+    status_.setEntries += 1;
   }
 
   COEVO_FN void connect(u32 a, u32 b, u32 slot) {
     COEVO_EXPECT(a != b && !linked(a, b) && slot < r_.layout->capacity.links);
-    insert(a, b, slot);
-    insert(b, a, slot);
-    if (slots_ != nullptr) links_[slot] = {a, b};
-    status_.linksCurrent = slots_ != nullptr;
+    if (keepsLists_) {
+      lists_.insert(a, b, slot);
+      lists_.insert(b, a, slot);
+    }
+    if (keepsArray_) links_[slot] = {a, b};
+    if (keepsSet_) enterInSet({a, b}, slot);
+    status_.linksCurrent = keepsArray_;
   }
 
-  /// Gives the link's slot, if slots are kept.
+  /// Gives the link's slot, if the array is kept.
   COEVO_FN u32 disconnect(u32 a, u32 b) {
     COEVO_EXPECT(linked(a, b));
-    status_.linksCurrent = slots_ != nullptr;
-    erase(a, b);
-    return erase(b, a);
-  }
-
-  COEVO_FN void insert(u32 node, u32 other, u32 slot) {
-    NeighbourList& list = lists_[node];
-    if (list.size == list.room) {
-      list.room += list.room / 2 + maxEffects + 2;
-      const u32 start = takeWords(list.room);
-      shift(start, list.start, list.size);
-      list.start = start;
+    const u32 slot = keepsArray_ ? slotOf(a, b) : 0;
+    status_.linksCurrent = keepsArray_;
+    if (keepsLists_) {
+      lists_.erase(a, b);
+      lists_.erase(b, a);
     }
-    const u32 place = placeOf(node, other);
-    insertInList(entries_ + list.start, list.size, place, other);
-    if (slots_ != nullptr) insertInList(slots_ + list.start, list.size, place, slot);
-    count(node, other, 1);
-  }
-
-  COEVO_FN u32 erase(u32 node, u32 other) {
-    const u32 place = placeOf(node, other);
-    const NeighbourList list = lists_[node];
-    const u32 slot = slots_ == nullptr ? 0 : slots_[list.start + place];
-    eraseInList(entries_ + list.start, list.size, place);
-    if (slots_ != nullptr) eraseInList(slots_ + list.start, list.size, place);
-    count(node, other, -1);
     return slot;
   }
 
-  /// A node has gained (sign 1) or lost (sign -1) a neighbour.
-  COEVO_FN void count(u32 node, u32 other, i32 sign) {
-    const u32 before = degree(node);
-    lists_[node].size += sign;
-    if (u32* counts = countsOf(states_[other])) counts[node] += sign;
-    if (!countsClasses_) return;
-    enterClass(degree(node));
-    population_.inClass[classOfDegree(before)] -= 1;
-    while (population_.inClass[population_.topClass] == 0) population_.topClass -= 1;
-  }
-
-  COEVO_FN void enterClass(u32 degree) {
-    population_.inClass[classOfDegree(degree)] += 1;
-    population_.topClass = greater(population_.topClass, classOfDegree(degree));
-  }
-
-  COEVO_FN u32 takeWords(u32 count) {
-    COEVO_EXPECT(u64{status_.arenaUsed} + count <= r_.layout->workWords);
-    status_.arenaUsed += count;
-    return status_.arenaUsed - count;
-  }
-
-  COEVO_FN void shift(u32 to, u32 from, u32 count) const {
-    Neighbours::shift(entries_ + to, entries_ + from, count);
-    if (slots_ != nullptr) Neighbours::shift(slots_ + to, slots_ + from, count);
-  }
-
   const Realization& r_;
+  const Givens& givens_;
   Status& status_;
   Population& population_;
   State* states_;
-  NeighbourList* lists_;
-  u32* entries_;
-  u32* slots_;  ///< or null
+  NeighbourLists lists_;
   Link* links_;
-  bool countsClasses_;
+  bool keepsLists_, keepsArray_, keepsSet_;
+  u32 siteSlot_ = 0;
 };
 
 }  // namespace coevo::engine

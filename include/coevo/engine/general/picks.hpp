@@ -10,13 +10,14 @@ using NamedNodes = std::array<u32, maxNamedNodes>;
 /// The random words of one candidate's picks. The first came with the candidate.
 class PickBits {
  public:
-  COEVO_FN PickBits(Random random, u64 candidate, u64 first)
-      : stream_{random, Purpose::GeneralPick, candidate}, spare_(first) {}
+  /// A back end may have drawn the first blocks already.
+  COEVO_FN PickBits(Random random, u64 candidate, u64 first, const Block* ahead = nullptr, u32 blocksAhead = 0)
+      : stream_{random, Purpose::GeneralPick, candidate}, spare_(first), ahead_(ahead), blocksAhead_(blocksAhead) {}
 
   COEVO_FN u64 next() {
     hasSpare_ = !hasSpare_;
     if (!hasSpare_) return spare_;
-    const Block block = stream_.next();
+    const Block block = stream_.part < blocksAhead_ ? ahead_[stream_.part++] : stream_.next();
     spare_ = block.back();
     return block.front();
   }
@@ -24,6 +25,8 @@ class PickBits {
  private:
   Stream stream_;
   u64 spare_;
+  const Block* ahead_;
+  u32 blocksAhead_;
   bool hasSpare_ = true;
 };
 
@@ -67,14 +70,14 @@ class Picking {
       case NodePick::Others:
         return node != of_;
       case NodePick::Strangers:
-        return node != of_ && !network_.lists(of_, node);
+        return node != of_ && !network_.linked(of_, node);
       case NodePick::CommonNeighbours:
-        return network_.lists(alsoOf_, node);
+        return network_.linked(alsoOf_, node);
     }
     COEVO_UNREACHABLE();
   }
 
-  COEVO_RARELY u32 drawByWeight(PickBits& bits) const {
+  COEVO_APART u32 drawByWeight(PickBits& bits) const {
     u32 total = 0;
     for (u32 i = 0; i < options(); ++i) total += weightOf(option(i));
     if (total == 0) return none;
@@ -90,19 +93,58 @@ class Picking {
   u32 of_, alsoOf_;
 };
 
+/// Of the link between two nodes. Without one, the weight is 0 and no kind fits.
+COEVO_FN double traitOfLink(const ListedNetwork& network, u32 a, u32 b, const Instruction& asked) {
+  const u32 slot = network.slotOf(a, b);
+  if (slot == none) return 0;
+  if (asked.op == Op::Weight) return network.realization().weights()[slot];
+  return asked.states.has(network.kindAt(slot)) ? 1 : 0;
+}
+
 COEVO_FN double quantityAt(const ListedNetwork& network, const NamedNodes& nodes, const Instruction& asked) {
+  const Realization& r = network.realization();
   const u32 node = nodes[asked.node];
   if (asked.op == Op::Degree) return network.degree(node);
   if (asked.op == Op::Neighbours) return network.neighboursIn(node, asked.states);
   if (asked.op == Op::IsIn) return asked.states.has(network.state(node)) ? 1 : 0;
-  if (asked.op == Op::Linked) return network.linked(node, nodes[asked.other]) ? 1 : 0;
-  if (asked.op == Op::Common) return network.commonNeighbours(node, nodes[asked.other], asked.states);
-  COEVO_ASSERT(asked.op == Op::Share);
-  return static_cast<double>(network.nodesIn(asked.states)) / greater(network.liveNodes(), 1U);
+  if (asked.op == Op::Variable) return r.timeline().variables[asked.other];
+  if (asked.op == Op::Time) return r.status->time;
+  if (asked.op == Op::Table)
+    return r.rules->general.tables[asked.other].valueAt(network.givens().tableRows, r.status->time);
+  if (asked.op == Op::Attribute) return r.nodeValues(asked.other)[node];
+  if (asked.op == Op::NeighboursByKind) return network.neighboursByKind(node, asked.states, asked.other);
+  if (asked.op == Op::Share)
+    return static_cast<double>(network.nodesIn(asked.states)) / greater(network.liveNodes(), 1U);
+  COEVO_ASSERT(asked.isAboutTwoNodes());
+  const u32 other = nodes[asked.other];
+  if (asked.op == Op::Linked) return network.linked(node, other) ? 1 : 0;
+  if (asked.op == Op::Common) return network.commonNeighbours(node, other, asked.states);
+  return traitOfLink(network, node, other, asked);
+}
+
+/// Of some of a rule's program.
+COEVO_APART double valueAt(const ListedNetwork& network, const NamedNodes& nodes, const Instruction* steps,
+                           u32 length) {
+  return evaluate(steps, length, [&](const Instruction& asked) { return quantityAt(network, nodes, asked); });
+}
+
+/// Stops the realization, for the host to say why.
+COEVO_APART void noteFault(const ListedNetwork& network, Fault::Kind kind, u32 index, double value,
+                           const NamedNodes& nodes) {
+  const Realization& r = network.realization();
+  const GeneralRule& rule = r.rules->general.list[index];
+  Fault& fault = r.population().fault;
+  fault.kind = kind;
+  fault.rule = index;
+  fault.value = value;
+  fault.time = r.status->time;
+  for (u32 i = 0; kind != Fault::NoBound && i < rule.conditionLength + rule.rateLength; ++i)
+    fault.quantities[i] = rule.program[i].isQuantity() ? valueAt(network, nodes, &rule.program[i], 1) : 0;
+  r.status->hasFault = true;
 }
 
 COEVO_FN double rateAt(const ListedNetwork& network, const GeneralRule& rule, const NamedNodes& nodes) {
-  return rateOf(rule, [&](const Instruction& asked) { return quantityAt(network, nodes, asked); });
+  return rateOf(rule, [&](const Instruction* steps, u32 length) { return valueAt(network, nodes, steps, length); });
 }
 
 }  // namespace coevo::engine

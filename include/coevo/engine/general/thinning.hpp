@@ -1,236 +1,271 @@
 // The method for general rules. Candidates come one at a time, at a total rate that bounds the true one. Each falls on
-// a uniform site and one rule there, picks that rule's nodes, and fires with the chance rate / bound.
+// a uniform site and one rule there, picks that rule's nodes, and fires with the chance rate / bound. Between them
+// come the things that are due at a known time: the ends of stays, and scheduled interventions.
 #pragma once
 
-#include "coevo/engine/general/candidates.hpp"
+#include "coevo/engine/general/attempt.hpp"
+#include "coevo/engine/general/counting.hpp"
 #include "coevo/engine/general/freezing.hpp"
+#include "coevo/engine/general/interventions.hpp"
+#include "coevo/engine/general/preparation.hpp"
 #include "coevo/engine/witness.hpp"
 
 namespace coevo::engine {
 
 /// For one lane. A back end gives it a helper, which changes no result:
 ///
-///   expect(rates, count)                told each new set of rates, and about how many candidates are still to come
-///   candidate(number, network)          the GeneralCandidate. The helper may fetch ahead what later ones will need.
-///   shortcut(network)                   a Shortcut for that candidate
-///   rateAt(network, index, nodes)       as the function of that name gives it for a rule. The helper may remember it.
-///   see(network, index, deed)           told each effect, or else
-///   seeChange(network, node)            that of a shortcut
+///   expect(rates, count)           told each new set of rates, and about how many candidates are still to come
+///   sprint(network, stop, most)    may carry out candidates that come before `stop` and need nothing of this class,
+///                                  and move the clock on. Gives a Sprint.
+///   waitOf(number, network)        of a candidate. The helper may fetch ahead what later ones will need.
+///   shortcut(network)              a Shortcut for that candidate
+///   candidate(), pickBits()        all of it, and then its PickBits
+///   rateAt(network, index, nodes)  as the function of that name gives it for a rule. The helper may remember it.
+///   see(index, deed)               told each effect but those of shortcuts. The rule is `none` for an intervention.
+template <class Helper>
 class GeneralThinning {
  public:
-  COEVO_FN explicit GeneralThinning(const Realization& r)
-      : r_(r), status_(*r.status), rules_(r.rules->general), network_(r) {}
+  COEVO_FN GeneralThinning(ListedNetwork& network, Helper& helper, double until)
+      : network_(network),
+        helper_(helper),
+        r_(network.realization()),
+        status_(*r_.status),
+        rules_(r_.rules->general),
+        until_(until) {}
 
   /// Runs until the time `until`, until the planner is needed, or for so many candidates. Where it stops changes
-  /// nothing.
-  template <class Helper>
-  COEVO_FN void run(Helper& helper, double until, u32 candidates) {
-    if (status_.index != WorkArea::GeneralLists || status_.time >= until || !canGoOn()) return;
-    takeRates(helper, until);
-    for (; candidates > 0 && !status_.frozen && !status_.hasFault; --candidates) {
-      if (status_.budget <= 0) review();
-      if (status_.frozen) return;
-      const u64 number = status_.draws++;
-      const GeneralCandidate candidate = helper.candidate(number, network_);
-      const double next = status_.time + candidate.wait * rates_.meanWait();
-      status_.budget -= 1;
-      // Waiting times have no memory, so a candidate for after `until` is simply dropped.
-      if (!(next < until)) return reach(until);
-      status_.time = next;
-      const Shortcut shortcut = helper.shortcut(network_);
-      if (shortcut.kind == Shortcut::Nothing) continue;
-      if (shortcut.kind == Shortcut::Change) {
-        helper.seeChange(network_, shortcut.node);
-        network_.setState(shortcut.node, shortcut.state);
-        afterEvent(shortcut.rule);
+  /// nothing. A sample comes after all that is due at its time.
+  COEVO_FN void run(u32 candidates, bool isStart) {
+    if (status_.hasFault || (!isStart && (status_.time >= until_ || !canGoOn()))) return;
+    boundsAreOutdated_ = true;
+    takeWhatIsDue();
+    for (bool mayBeOutdated = true; candidates > 0 && until_ > status_.time; --candidates) {
+      if (mayBeOutdated && !refresh()) return;
+      mayBeOutdated = true;
+      const double stop = lesser(lesser(until_, nextDue_), boundsEnd_);
+      if (status_.budget <= 0 && isIdleOnReview()) {
+        reach(stop);
         continue;
       }
-      const u32 fired = shortcut.kind == Shortcut::Move
-                            ? moveToAStranger(helper, shortcut, {r_.random, number, candidate.firstPick})
-                            : take(helper, candidate, number);
-      if (status_.outgrown) return;
-      if (fired == none) continue;
-      afterEvent(fired);
-      if (!canGoOn()) return;
-      if (ratesAreOutdated()) takeRates(helper, until);
+      candidates -= sprint(stop, candidates - 1);
+      const double next = status_.time + helper_.waitOf(status_.draws++, network_) * rates_.meanWait();
+      status_.budget -= 1;
+      if (next < stop) {
+        status_.time = next;
+        mayBeOutdated = takeCandidate();
+      } else {
+        reach(stop);  // Waiting times have no memory, so the candidate is simply dropped.
+      }
     }
   }
 
  private:
-  struct Attempt {
-    u32 rule;
-    double height;     ///< of the candidate; once it has a rule, within that rule's bound
-    double below = 0;  ///< the bounds of the rules that it has passed
-  };
-
   COEVO_FN bool canGoOn() const {
-    if (!network_.hasRoomForAnEvent()) status_.index = WorkArea::Nothing;  // so the planner has the lists built anew
+    if (!network_.hasRoomForAnEvent()) status_.index = WorkArea::Nothing;  // so the planner has it built anew
     return status_.index == WorkArea::GeneralLists && !tooManyVacant(status_) && !status_.outgrown;
   }
 
-  COEVO_FN bool ratesAreOutdated() const {
-    return nodeSlots_ != status_.nodeSlots || links_ != status_.liveLinks || topClass_ != r_.population().topClass;
+  /// After anything that may have changed more than a node's state. Gives whether it can go on.
+  COEVO_FN bool refresh() {
+    if (!canGoOn() || isOver()) return false;
+    const u32 top =
+        greater(r_.population().topClass, r_.layout->traits.attributes > 0 ? r_.timeline().attributeClass : 0);
+    boundsAreOutdated_ = boundsAreOutdated_ || top != topClass_;
+    topClass_ = top;
+    if (boundsAreOutdated_ || nodeSlots_ != status_.nodeSlots || links_ != status_.liveLinks) takeRates();
+    if (rates_.total() == 0 && nextDue_ == unbounded) freeze();
+    return !isOver();
   }
 
-  template <class Helper>
-  COEVO_FN void takeRates(Helper& helper, double until) {
+  COEVO_FN bool isOver() const { return status_.frozen || status_.hasFault; }
+
+  COEVO_APART void takeRates() {
+    if (boundsAreOutdated_) takeBounds();
+    if (status_.hasFault) return;
     nodeSlots_ = status_.nodeSlots;
     links_ = status_.liveLinks;
-    topClass_ = r_.population().topClass;
-    rates_.update(network_, rules_.candidateRates[topClass_]);
-    helper.expect(rates_, rates_.total() * (until - status_.time));
-    if (rates_.total() == 0) freeze();
+    rates_.update(network_, forEachSite_);
+    helper_.expect(rates_, rates_.total() * (lesser(until_, boundsEnd_) - status_.time));
     // With more, a wait is too short to move the clock, and the run would take years.
     constexpr double mostCandidates = 1e16;
-    if (rates_.total() * (until < unbounded ? until : status_.time + 1) < mostCandidates) return;
+    if (rates_.total() * (until_ < unbounded ? until_ : status_.time + 1) < mostCandidates) return;
+    const RateBound* bounds = r_.population().bounds.data();
     u32 highest = 0;
-    const auto sizeOf = [&](u32 rule) { return boundOf(rule).atAnyDegree + boundOf(rule).forEachLink; };
+    const auto sizeOf = [&](u32 rule) { return bounds[rule].atAnyDegree + bounds[rule].forEachLink; };
     for (u32 rule = 0; rule < r_.rules->count; ++rule) highest = sizeOf(rule) > sizeOf(highest) ? rule : highest;
-    noteFault(Fault::NoBound, highest, sizeOf(highest));
+    noteFault(network_, Fault::NoBound, highest, sizeOf(highest), {});
   }
 
-  COEVO_FN const RateBound& boundOf(u32 rule) const { return rules_.bounds[topClass_][rule]; }
+  COEVO_FN void takeBounds() {
+    RateBound* bounds = r_.population().bounds.data();
+    for (u32 index = 0; index < r_.rules->count; ++index) {
+      const GeneralRule& rule = rules_.list[index];
+      bounds[index] = rules_.bounds[topClass_][index];
+      if (rule.isTimed || rule.asks != GeneralRule::Variables) continue;
+      const double rate = bounds[index].atAnyDegree = rateAt(network_, rule, {});
+      if (!(rate >= 0)) noteFault(network_, Fault::OfRate, index, rate, {});
+    }
+    if (rules_.stretches.rules > 0) takeBoundsOfStretch(bounds);
+    forEachSite_ = rules_.candidateRates(bounds, r_.rules->states);
+    boundsAreOutdated_ = false;
+  }
+
+  COEVO_FN void takeBoundsOfStretch(RateBound* bounds) {
+    const Stretches& stretches = rules_.stretches;
+    const u32 stretch = stretches.at(status_.time);
+    boundsEnd_ = stretch < stretches.count ? stretches.startOf(stretch + 1) : double{unbounded};
+    for (u32 row = 0; stretch < stretches.count && row < stretches.rules; ++row)
+      bounds[stretches.ruleOf[row]].atAnyDegree = stretches.bounds[row][stretch];
+  }
+
+  /// Gives how many candidates the helper took.
+  COEVO_FN u32 sprint(double stop, u32 most) {
+    const Sprint done = helper_.sprint(network_, stop, static_cast<u32>(lesser<i64>(most, status_.budget - 1)));
+    status_.draws += done.candidates;
+    status_.events += done.events;
+    status_.directEvents += done.events;
+    status_.budget = done.events > 0 ? fullBudget() - done.sinceLastEvent : status_.budget - done.candidates;
+    return done.candidates;
+  }
+
+  /// Gives whether refresh() is needed.
+  COEVO_FN bool takeCandidate() {
+    const Shortcut shortcut = helper_.shortcut(network_);
+    if (shortcut.kind == Shortcut::Nothing) return false;
+    if (shortcut.kind == Shortcut::Change) {
+      network_.setState(shortcut.node, shortcut.state);
+      beginStay(shortcut.node);
+      afterEvent(shortcut.rule);
+      return boundsAreOutdated_ || isOver();
+    }
+    const GeneralCandidate candidate = helper_.candidate();
+    PickBits bits = helper_.pickBits();
+    const u32 fired = shortcut.kind == Shortcut::Move ? moveToAStranger(shortcut, bits) : follow(candidate, bits);
+    if (fired != none) afterEvent(fired);
+    return true;
+  }
 
   /// Gives the rule that fired, or `none`.
-  template <class Helper>
-  COEVO_RARELY u32 take(Helper& helper, const GeneralCandidate& candidate, u64 number) {
-    PickBits bits(r_.random, number, candidate.firstPick);
-    const Attempt attempt = findSite(candidate, bits);
-    if (attempt.rule == none) return none;
-    const GeneralRule& rule = rules_.list[attempt.rule];
-    for (u32 named = rule.siteNodes();; ++named) {
-      if (named == rule.earlyNodes && !rule.hasConstantRate() && !accepts(helper, attempt)) return none;
-      if (named == rule.nodes) break;
-      const u32 node = nodes_[named] = Picking(network_, rule.picks[named], nodes_).draw(bits);
-      if (node == none || !rule.picks[named].mustBe.has(network_.state(node))) return none;
-      network_.prefetchNode(node);
-    }
-    nodes_[rule.nodes] = status_.nodeSlots;
-    const Effects effects(network_, rule, nodes_);
+  COEVO_APART u32 follow(const GeneralCandidate& candidate, PickBits& bits) {
+    Attempt attempt(network_, rates_, bits);
+    if (!attempt.succeeds(helper_, candidate)) return none;
+    const Effects effects(network_, rules_.list[attempt.rule()], attempt.nodes());
     if (!effects.changeSomething()) return none;
     status_.outgrown = !effects.fitIn(r_.layout->capacity);
     if (status_.outgrown) return none;
-    effects.apply(bits, [&](const Deed& deed) { helper.see(network_, attempt.rule, deed); });
-    return attempt.rule;
+    effects.apply(bits, [&](const Deed& deed) { afterDeed(attempt.rule(), deed); });
+    return attempt.rule();
   }
 
-  /// What take() would do with such a candidate.
-  template <class Helper>
-  COEVO_FN u32 moveToAStranger(Helper& helper, const Shortcut& shortcut, PickBits bits) {
+  /// What follow() would do with such a candidate.
+  COEVO_FN u32 moveToAStranger(const Shortcut& shortcut, PickBits& bits) {
     const GeneralRule& rule = rules_.list[shortcut.rule];
-    if (rule.per == RatePer::Node) bits.next();  // which picked the partner
-    nodes_[0] = shortcut.node;
-    const u32 target = Picking(network_, rule.picks[2], nodes_).draw(bits);
+    if (rule.per == RatePer::Node || rule.goesByWeight) bits.next();  // which picked the partner, or the link
+    network_.standOn(shortcut.slot);
+    const u32 target = Picking(network_, rule.picks[2], {shortcut.node}).draw(bits);
     if (target == none) return none;
     network_.move(shortcut.node, shortcut.partner, target);
-    const State state = network_.state(shortcut.node);
-    helper.see(network_, shortcut.rule, {Effect::Move, shortcut.node, shortcut.partner, target, state, state});
     return shortcut.rule;
   }
 
-  /// Names the site's nodes.
-  COEVO_FN Attempt findSite(const GeneralCandidate& candidate, PickBits& bits) {
-    const Sites kind = rates_.sitesOf(candidate.level);
-    Attempt attempt{none, rates_.heightOf(candidate.level, kind)};
-    switch (kind) {
-      case OnNodes:
-        nodes_[0] = below(candidate.site, nodeSlots_);
-        climb(attempt, RatePer::Node, network_.state(nodes_[0]), &RateBound::atAnyDegree);
-        break;
-      case OnLinks: {
-        const Link link = network_.linkAt(below(candidate.site, links_));
-        if (!climbAt(attempt, RatePer::Link, link.first, link.second))
-          climbAt(attempt, RatePer::Link, link.second, link.first);
-        break;
-      }
-      case OnLinkEnds:
-        nodes_[0] = network_.nodeAtEnd(below(candidate.site, 2 * links_));
-        if (!climb(attempt, RatePer::Node, network_.state(nodes_[0]), &RateBound::forEachLink)) break;
-        // These candidates stand for the part of the rate above the constant bound.
-        attempt.height = boundOf(attempt.rule).atAnyDegree + attempt.height * network_.degree(nodes_[0]);
-        break;
-      case OnPairs: {
-        const u32 first = below(candidate.site, nodeSlots_);
-        const u32 second = below(bits.next(), nodeSlots_);
-        if (first != second) climbAt(attempt, RatePer::Pair, first, second);
-        break;
-      }
-      case OnNetwork:
-        climb(attempt, RatePer::Network, vacant, &RateBound::atAnyDegree);
-        break;
-      case KindsOfSites:
-        COEVO_UNREACHABLE();
-    }
-    return attempt;
+  COEVO_FN void afterDeed(u32 rule, const Deed& deed) {
+    helper_.see(rule, deed);
+    if (deed.kind == Effect::Birth && r_.layout->traits.attributes > 0) giveAttributes(r_, deed.node);
+    if (deed.kind == Effect::Change || deed.kind == Effect::Birth || deed.kind == Effect::Death) beginStay(deed.node);
   }
 
-  /// The bounds of the rules that apply at a site are stacked. Gives whether one of these is at the attempt's height.
-  COEVO_FN bool climb(Attempt& attempt, RatePer per, State actor, double RateBound::*part,
-                      State partner = vacant) const {
-    for (u64 left = rules_.rulesOf(per, actor); left != 0; left &= left - 1) {
-      const u32 rule = lowestBit(left);
-      if (partner != vacant && !rules_.list[rule].picks[1].mustBe.has(partner)) continue;
-      if (attempt.height < attempt.below + boundOf(rule).*part) {
-        attempt = {rule, attempt.height - attempt.below};
-        return true;
-      }
-      attempt.below += boundOf(rule).*part;
-    }
-    return false;
+  COEVO_FN void beginStay(u32 node) {
+    if (!r_.layout->traits.hasStays) return;
+    Stays(network_).begin(node);
+    findNextDue();
   }
 
-  COEVO_FN bool climbAt(Attempt& attempt, RatePer per, u32 first, u32 second) {
-    nodes_[0] = first;
-    nodes_[1] = second;
-    const State partner = network_.state(second);
-    return partner != vacant && climb(attempt, per, network_.state(first), &RateBound::atAnyDegree, partner);
-  }
-
-  template <class Helper>
-  COEVO_FN bool accepts(Helper& helper, const Attempt& attempt) const {
-    const GeneralRule& rule = rules_.list[attempt.rule];
-    const double rate = helper.rateAt(network_, attempt.rule, nodes_);
-    const RateBound& bound = boundOf(attempt.rule);
-    const double most =
-        bound.atAnyDegree + (bound.forEachLink > 0 ? bound.forEachLink * network_.degree(nodes_[0]) : 0);
-    if (rate >= 0 && rate <= most) return attempt.height < rate;
-
-    noteFault(rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate, attempt.rule, rate);
-    for (u32 i = 0; i < rule.conditionLength + rule.rateLength; ++i) {
-      const Instruction& step = rule.program[i];
-      r_.population().fault.quantities[i] = step.isQuantity() ? quantityAt(network_, nodes_, step) : 0;
-    }
-    return false;
-  }
-
-  COEVO_FN void noteFault(Fault::Kind kind, u32 rule, double value) const {
-    Fault& fault = r_.population().fault;
-    fault.kind = kind;
-    fault.rule = rule;
-    fault.value = value;
-    status_.hasFault = true;
+  COEVO_FN void findNextDue() {
+    nextDue_ = Interventions(network_).nextTime();
+    if (r_.layout->traits.hasStays) nextDue_ = lesser(nextDue_, Stays(network_).nextEnd());
   }
 
   COEVO_FN void afterEvent(u32 rule) {
+    count(rule);
+    if (rules_.schedule.triggeredCount > 0) takeTriggered();
+    freezeIfStopped();
+  }
+
+  /// The rule is `none` for an intervention.
+  COEVO_FN void count(u32 rule) {
     status_.events += 1;
     status_.directEvents += 1;
-    renewBudget();
-    if (!r_.layout->watch.seesEvents) return;
-    Witness(r_).afterGeneralEvent(rule, status_.time, r_.population().inState);
-    if (r_.layout->watch.endsAtStop && r_.tally().rulesThatMatter == 0) freeze();
+    status_.budget = fullBudget();
+    if (r_.layout->watch.seesEvents) Witness(r_).afterGeneralEvent(rule, status_.time, r_.population().inState);
   }
 
-  COEVO_FN void renewBudget() { status_.budget = 16 * (i64{status_.nodeSlots} + status_.liveLinks + 4); }
+  COEVO_FN void freezeIfStopped() {
+    if (r_.layout->watch.endsAtStop && r_.tally().rulesThatMatter == 0 && !Interventions(network_).mayRevive())
+      freeze();
+  }
+
+  /// Of what is due at one time, the stays end first.
+  COEVO_APART void takeWhatIsDue() {
+    const Interventions interventions(network_);
+    if (rules_.schedule.triggeredCount > 0) takeTriggered();
+    for (findNextDue(); nextDue_ <= status_.time && !status_.hasFault; findNextDue()) {
+      if (r_.layout->traits.hasStays && Stays(network_).nextEnd() == nextDue_) {
+        endStay();
+      } else {
+        carryOut(interventions.takeNextScheduled());
+      }
+      if (rules_.schedule.triggeredCount > 0) takeTriggered();
+    }
+    freezeIfStopped();
+  }
+
+  COEVO_FN void endStay() {
+    const u32 rule = Stays(network_).nextRule();
+    change(rule, Stays(network_).nextNode(), rules_.list[rule].effects[0].state);
+    count(rule);
+  }
+
+  /// It dies if the state is `vacant`.
+  COEVO_APART void change(u32 rule, u32 node, State to) {
+    const State from = network_.state(node);
+    to == vacant ? network_.removeNode(node) : network_.setState(node, to);
+    afterDeed(rule, {to == vacant ? Effect::Death : Effect::Change, node, none, none, from, to});
+  }
+
+  /// The nodes that one measure moves may cross the level of another.
+  COEVO_APART void takeTriggered() {
+    const Interventions interventions(network_);
+    for (u32 crossed = interventions.takeTriggered(); crossed != 0; crossed = interventions.takeTriggered()) {
+      for (; crossed != 0; crossed &= crossed - 1) carryOut(rules_.schedule.triggered[lowestBit(crossed)].measure);
+    }
+  }
+
+  COEVO_APART void carryOut(const Measure& measure) {
+    if (!measure.movesNodes()) {
+      r_.timeline().variables[measure.variable] = measure.value;
+      boundsAreOutdated_ = true;
+    } else if (Interventions(network_).forEachMoved(measure, [&](u32 node) { change(none, node, measure.to); })) {
+      count(none);
+    }
+  }
+
+  COEVO_FN i64 fullBudget() const { return 16 * (i64{status_.nodeSlots} + status_.liveLinks + 4); }
 
   /// After many candidates in a row have come to nothing.
-  COEVO_RARELY void review() {
-    renewBudget();
-    if (isFrozen(network_, r_)) freeze();
+  COEVO_FN bool isIdleOnReview() {
+    status_.budget = fullBudget();
+    if (!noCandidateCanFire(network_)) return false;
+    if (nextDue_ == unbounded) freeze();
+    return true;
   }
 
-  COEVO_RARELY void reach(double until) {
-    status_.time = until;
-    if (r_.layout->watch.seesEvents && isFrozen(network_, r_)) freeze();  // which an outcome must know
+  COEVO_FN void reach(double stop) {
+    if (status_.frozen) return;
+    status_.time = stop;
+    boundsAreOutdated_ = boundsAreOutdated_ || stop == boundsEnd_;
+    if (nextDue_ == stop) takeWhatIsDue();
+    const bool isAsked = stop == until_ && r_.layout->watch.seesEvents;  // by an outcome
+    if (isAsked && nextDue_ == unbounded && noCandidateCanFire(network_)) freeze();
   }
 
   COEVO_FN void freeze() {
@@ -238,20 +273,32 @@ class GeneralThinning {
     if (r_.layout->watch.seesEvents) r_.counters()[r_.rules->count] = 1;
   }
 
+  ListedNetwork& network_;
+  Helper& helper_;
   const Realization& r_;
   Status& status_;
   const GeneralRules& rules_;
-  ListedNetwork network_;
+  double until_;
+  double nextDue_ = unbounded;
+  double boundsEnd_ = unbounded;  ///< the time up to which they hold
   CandidateRates rates_;
+  std::array<double, KindsOfSites> forEachSite_{};
+  bool boundsAreOutdated_ = true;
   u32 nodeSlots_ = 0, links_ = 0, topClass_ = 0;  ///< for which the rates were taken
-  NamedNodes nodes_{};
 };
 
-/// Carries out Task::General, or a portion of it, with a team of one lane.
-template <class Team, class Helper>
-COEVO_FN void runGeneralRules(Team& team, Helper& helper, const Realization& r, double until, u32 steps) {
-  if (r.status->index == WorkArea::Neighbours) ListedNetwork(r).complete(team, steps);
-  GeneralThinning(r).run(helper, until, steps);
+/// Carries out Task::General, or a portion of it, on one lane.
+template <class Helper>
+COEVO_FN void runGeneralRules(Helper& helper, const Realization& r, const Givens& givens, const ChainPlan& chains,
+                              double until, u32 steps) {
+  const Status& status = *r.status;
+  ListedNetwork network(r, givens);
+  const bool isStart = status.index != WorkArea::GeneralLists && prepareForGeneralRules(network, steps);
+  if (status.index != WorkArea::GeneralLists) return;
+  GeneralThinning(network, helper, until).run(steps, isStart);
+  const bool countsAreDue = status.time >= until && status.countsMark != status.events + 1;
+  if (r.layout->traits.linkKinds > 0 && countsAreDue && status.index == WorkArea::GeneralLists)
+    CountingByKind(network, chains).count(steps);
 }
 
 }  // namespace coevo::engine

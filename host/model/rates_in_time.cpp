@@ -1,0 +1,141 @@
+#include "model/rates_in_time.hpp"
+
+#include <cmath>
+#include <deque>
+#include <numeric>
+
+#include "coevo/core/fault.hpp"
+#include "coevo/core/random.hpp"
+#include "coevo/error.hpp"
+
+namespace coevo {
+namespace {
+
+void checkRateAt(const GeneralRule& rule, double time, const Variables& variables, const Clockwork& clockwork) {
+  const auto quantity = [&](const Instruction& step) {
+    if (step.op == Op::Table) return clockwork.tables[step.other].valueAt(clockwork.rows.data(), time);
+    return step.op == Op::Time ? time : variables[step.other];
+  };
+  const auto valueOf = [&](const Instruction* steps, u32 length) { return evaluate(steps, length, quantity); };
+  const Instruction* program = rule.program.data();
+  Fault fault{rule.isTimed ? Fault::OfStay : Fault::OfRate, 0, rateOf(rule, valueOf), time, {}};
+  const bool isSound = rule.isTimed ? fitsLaw(rule.law, valueOf(program, rule.conditionLength),
+                                              valueOf(program + rule.conditionLength, rule.rateLength))
+                                    : fault.value >= 0;
+  if (isSound) return;
+  for (u32 i = 0; i < rule.conditionLength + rule.rateLength; ++i)
+    fault.quantities[i] = program[i].isQuantity() ? quantity(program[i]) : 0;
+  throw InputError(describeFault(rule, fault));
+}
+
+/// Halves the stretches in which the rate might be negative, and tries their middles. A dip too narrow for that is
+/// still found if a candidate falls into it.
+void checkRateDuring(const GeneralRule& rule, Interval times, const Variables& variables, const Clockwork& clockwork) {
+  constexpr int mostTries = 4000;
+  checkRateAt(rule, times.least, variables, clockwork);
+  if (rule.isTimed || rule.asks != GeneralRule::Clock) return;
+  std::deque<Interval> doubtful = {times};
+  for (int tries = 0; tries < mostTries && !doubtful.empty(); ++tries, doubtful.pop_front()) {
+    const Interval some = doubtful.front();
+    const ValueRange rates = ratesDuring(rule, some, variables, clockwork);
+    if (rates.values.least >= 0 && !rates.mayBeUndefined) continue;
+    const double middle = some.most == unbounded ? 2 * some.least + 1 : (some.least + some.most) / 2;
+    checkRateAt(rule, middle, variables, clockwork);
+    doubtful.push_back({some.least, middle});
+    doubtful.push_back({middle, some.most});
+  }
+}
+
+/// The results of all that can jump. A quantity of the network counts as undefined.
+std::vector<u64> branchesAt(const GeneralRule& rule, double time, const Variables& variables,
+                            const Clockwork& clockwork) {
+  const auto quantity = [&](const Instruction& step) {
+    if (step.op == Op::Table) return clockwork.tables[step.other].valueAt(clockwork.rows.data(), time);
+    if (step.op == Op::Variable) return variables[step.other];
+    return step.op == Op::Time ? time : undefined;
+  };
+  std::vector<u64> branches;
+  for (u32 last = 0; last < rule.conditionLength + rule.rateLength; ++last) {
+    const Instruction& step = rule.program[last];
+    if (step.op == Op::Table) {
+      const TimeTable& table = clockwork.tables[step.other];
+      if (table.period > 0) branches.push_back(bitsOf(std::floor(time / table.period)));
+      if (!table.isLinear) branches.push_back(table.rowAt(clockwork.rows.data(), table.withinPeriod(time)));
+    }
+    if (step.op != Op::Floor && !(step.op >= Op::Less && step.op <= Op::AtLeast)) continue;
+    u32 first = last;
+    for (u32 missing = operandsOf(step.op); missing > 0; missing += operandsOf(rule.program[first].op) - 1) --first;
+    branches.push_back(bitsOf(evaluate(&rule.program[first], last + 1 - first, quantity)));
+  }
+  return branches;
+}
+
+}  // namespace
+
+double nextJumpOf(const GeneralRule& rule, Interval times, const Variables& variables, const Clockwork& clockwork) {
+  const std::vector<u64> atStart = branchesAt(rule, times.least, variables, clockwork);
+  if (branchesAt(rule, times.most, variables, clockwork) == atStart) return times.most;
+  while (std::nextafter(times.least, unbounded) < times.most) {
+    const double middle = std::midpoint(times.least, times.most);
+    (branchesAt(rule, middle, variables, clockwork) == atStart ? times.least : times.most) = middle;
+  }
+  return times.most;
+}
+
+Interval Clockwork::valuesOf(u32 table, Interval times) const {
+  const TimeTable& own = tables[table];
+  if (own.rows == 0) return anyNumber;
+  if (own.period > 0) {
+    const bool isInOnePeriod = std::floor(times.least / own.period) == std::floor(times.most / own.period);
+    times =
+        isInOnePeriod ? Interval{own.withinPeriod(times.least), own.withinPeriod(times.most)} : Interval{0, own.period};
+  }
+  Interval values;
+  const auto add = [&](double value) { values = hullOf(values, {value, value}); };
+  add(own.valueWithinPeriod(rows.data(), times.least));
+  add(own.valueWithinPeriod(rows.data(), times.most));
+  const u32 last = own.rowAt(rows.data(), times.most);
+  for (u32 row = own.rowAt(rows.data(), times.least) + 1; row <= last; ++row) add(rows[row].value);
+  return values;
+}
+
+ValueRange ratesDuring(const GeneralRule& rule, Interval times, const Variables& variables,
+                       const Clockwork& clockwork) {
+  COEVO_EXPECT(rule.asks <= GeneralRule::Clock && !rule.isTimed);
+  const auto ofQuantity = [&](const Instruction& step) -> ValueRange {
+    if (step.op == Op::Table) return {clockwork.valuesOf(step.other, times)};
+    return {step.op == Op::Time ? times : Interval{variables[step.other], variables[step.other]}};
+  };
+  const std::span<const Instruction> program(rule.program);
+  const ValueRange holds =
+      rule.conditionLength == 0 ? ValueRange{{1, 1}} : rangeOf(program.first(rule.conditionLength), ofQuantity);
+  ValueRange rates =
+      holds.mayBeTrue() ? rangeOf(program.subspan(rule.conditionLength, rule.rateLength), ofQuantity) : ValueRange();
+  if (holds.values.has(0)) rates.values = hullOf(rates.values, {0, 0});
+  rates.mayBeUndefined = rates.mayBeUndefined || holds.mayBeUndefined;
+  return rates;
+}
+
+void checkRateInTime(const GeneralRule& rule, const Schedule& schedule, const Clockwork& clockwork, double end) {
+  if (rule.asks != GeneralRule::Variables && rule.asks != GeneralRule::Clock) return;
+  Variables variables = schedule.variablesAtStart;
+  double begin = 0;
+  for (const auto& [time, measure] : std::span(schedule.scheduled).first(schedule.scheduledCount)) {
+    if (time > begin) checkRateDuring(rule, {begin, time}, variables, clockwork);
+    begin = time;
+    if (!measure.movesNodes()) variables[measure.variable] = measure.value;
+  }
+  checkRateDuring(rule, {begin, end}, variables, clockwork);
+
+  // When a trigger comes is not known, so this is left to the simulation unless the time does not matter.
+  for (u32 i = 0; rule.asks == GeneralRule::Variables && schedule.scheduledCount == 0 && i < schedule.triggeredCount;
+       ++i) {
+    const Measure& measure = schedule.triggered[i].measure;
+    if (!measure.movesNodes()) variables[measure.variable] = measure.value;
+    const bool endsTrigger =
+        i + 1 == schedule.triggeredCount || schedule.triggered[i + 1].measure.intervention != measure.intervention;
+    if (endsTrigger) checkRateAt(rule, undefined, variables, clockwork);
+  }
+}
+
+}  // namespace coevo

@@ -1,0 +1,42 @@
+// The traits of a realization's nodes and links, and its timeline, as the host holds them while it is out of a slab.
+// Host code only.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "coevo/engine/realization.hpp"
+
+namespace coevo::engine {
+
+/// It has only the parts that the model has, and none before the realization has been given them.
+struct SavedTraits {
+  std::optional<Timeline> timeline;
+  std::vector<std::vector<double>> nodeValues;  ///< by column, and then by slot
+  std::vector<LinkKind> linkKinds;
+  std::vector<double> weights;
+
+  /// Makes room for those of a slab.
+  void resizeFor(const TraitSizes& sizes, const Status& status) {
+    if (status.draws == 0) return;
+    if (sizes.hasTimeline) timeline.emplace();
+    nodeValues.assign(sizes.nodeColumns(), std::vector<double>(status.nodeSlots));
+    linkKinds.resize(sizes.linkKinds > 0 ? status.linkSlots : 0);
+    weights.resize(sizes.hasWeights ? status.linkSlots : 0);
+  }
+
+  /// Calls visit(place, offset in the slab, bytes) for each.
+  template <class SomeTraits, class Visit>
+  static void forEachArray(SomeTraits& traits, const Layout& layout, const Visit& visit) {
+    const auto one = [&](auto& items, u64 offset) {
+      if (!items.empty()) visit(items.data(), offset, items.size() * sizeof items[0]);
+    };
+    if (traits.timeline) visit(&*traits.timeline, layout.timeline, sizeof(Timeline));
+    for (u64 column = 0; column < traits.nodeValues.size(); ++column)
+      one(traits.nodeValues[column], layout.nodeValues + column * layout.capacity.nodes * sizeof(double));
+    one(traits.linkKinds, layout.linkKinds);
+    one(traits.weights, layout.weights);
+  }
+};
+
+}  // namespace coevo::engine
