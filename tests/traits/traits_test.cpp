@@ -86,7 +86,7 @@ TEST_F(Traits, AreNotReadForAModelThatUsesNone) {
 }
 
 TEST_F(Traits, EachLinkInfectsByItsOwnWeightOverThreeDecades) {
-  const std::vector<double> weights = {0.004, 0.03, 0.2, 1, 4};
+  const std::vector<double> weights = {0.004, 0.03, 0.2, 1, 1.9, 2.5, 4};
   std::string star = "source target weight\n";
   for (const double weight : weights) star += fmt::format("hub w{0} {0}\n", weight);
   constexpr int runs = 40'000;
