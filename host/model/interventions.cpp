@@ -109,9 +109,8 @@ class InterventionReader {
       if (spec.general && spec.general->links) refuseIfIn(*spec.general->links, "a newborn's links");
     }
     for (const AttributeSpec& attribute : model_.attributes) {
-      if (!attribute.law) continue;
-      for (const Expression& number : {attribute.law->first, attribute.law->second})
-        refuseIfIn(number, "the law of " + attribute.name);
+      if (attribute.law && attribute.law->uses(name))
+        throw InputError(fmt::format("{} cannot change, since it is in the law of {}", name, attribute.name));
     }
     for (const Closure& closure : model_.closures) {
       if (std::ranges::any_of(closure.relations, isIn, &Relation::prediction))

@@ -59,6 +59,14 @@ LawSpec LawSpec::read(const std::string& text, const Vocabulary& vocabulary) {
           text, textOfFirst};
 }
 
+bool LawSpec::uses(const std::string& parameter) const {
+  bool isUsed = false;
+  for (const Expression* number : {&first, &second})
+    number->forEachPart(
+        [&](const Expression& part) { isUsed = isUsed || (part.isParameter() && part.word == parameter); });
+  return isUsed;
+}
+
 Attribute LawSpec::at(const std::map<std::string, double>& parameters) const {
   COEVO_EXPECT(first.isConstant() && second.isConstant());
   const Attribute drawn{true, law, first.with(parameters).top.number, second.with(parameters).top.number};

@@ -15,6 +15,8 @@ struct LawSpec {
 
   /// With its numbers, which must follow from the parameters. Throws InputError.
   Attribute at(const std::map<std::string, double>& parameters) const;
+
+  bool uses(const std::string& parameter) const;
 };
 
 /// Throws InputError unless the numbers fit the law, whose `text` it quotes.

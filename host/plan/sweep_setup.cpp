@@ -60,6 +60,14 @@ void checkCourseOfTime(Options& options, const Model& model, const Observer& obs
       traits.linkKinds > 0 || (traits.any() && std::ranges::any_of(model.rules, &RuleSpec::addsOrRemovesLinks));
   if (traitsChange)
     refuseWith("cannot keep the kinds, weights or attributes of this model", options, {&Options::quasiStationary});
+  for (const AttributeSpec& attribute : model.attributes) {
+    const auto isInLaw = [&](const std::string& axis) {
+      return attribute.law && attribute.law->uses(variedName(axis));
+    };
+    if (std::ranges::any_of(options.vary, isInLaw))
+      refuseWith("carries the nodes along, so it cannot vary the law of " + attribute.name, options,
+                 {&Options::hysteresis});
+  }
   if (!model.changesWithTime()) return;
   if (options.tMax == options.tEnd) options.tMax.reset();  // as in a record
   refuseWith("is for steady states, and this model changes with time", options,

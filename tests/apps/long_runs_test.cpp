@@ -149,6 +149,11 @@ TEST_F(Ranks, GiveTheTablesOfOneProcess) {
            "run sis --nodes 2e5 --t-end 0.1 --dt 0.1 --runs 4 --keep-runs --keep-networks 3 --force" + toFolder,
            "sweep sis --vary w=0.5,8,2 --vary p=0.1,1 --nodes 100 --t-end 2 --t-max 12",
            "run sir --nodes 50 --t-end inf --init I=2 --runs 400 --outcomes --given R>5",
+           "run " + dataFile("model-format-3.toml") +
+               " --nodes 30 --init I=0.3 --link-kinds work=0.5 --chains IS_work --t-end 1 --runs 40 --at R>2:p=0"
+               " --outcomes --keep-runs --keep-networks 3 --force" +
+               toFolder,
+           "sweep sis-weighted --vary nodes=20,40 --t-end 1 --outcomes",
            "sweep sir --vary nodes=20,40 --init I=2 --t-end inf --outcomes",
            "sweep sis --vary p=0.05 --vary mean_degree=4,6 --nodes 30 --t-end 10 --t-max 20 --quasi-stationary",
            "sweep sis --vary p=0.1,1 --hysteresis --nodes 100 --t-end 2"}) {

@@ -117,6 +117,20 @@ TEST_F(Traits, DrawnAttributesFollowTheirLaw) {
   for (const int t : {1, 2}) expectMean(result, t, "S", 500 * std::pow(1 + t * 0.7 / 0.8, -0.8));
 }
 
+TEST_F(Traits, ThatASweepCouldNotCarryOrRestartAreRefused) {
+  Options options =
+      optionsWith({"on = 'x:S', rate = 'x.a', do = 'x -> I'"}, 20, 2, 2, "[attributes]\na = 'exponential(mean = p)'");
+  options.vary = {"p=1,2"};
+  options.hysteresis = true;
+  EXPECT_THAT([&] { sweep(options); }, refuses("cannot vary the law of a"));
+  options.model = "sir-gamma";
+  EXPECT_THAT([&] { sweep(options); }, refuses("cannot keep the times at which stays end"));
+  options.model = "asis";
+  options.hysteresis = false;
+  options.quasiStationary = true;
+  EXPECT_THAT([&] { sweep(options); }, refuses("cannot keep the kinds"));
+}
+
 TEST_F(Traits, ChainsByKindAreThoseOfBruteForce) {
   Options options = optionsFor(dataFile("model-format-3.toml"), {}, {{"I", 0.4}}, 60, 300, 1, 1);
   options.linkKinds = "work=0.5";

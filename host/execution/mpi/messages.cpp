@@ -36,6 +36,12 @@ void packPlain(Packer& archive, std::span<const T> items) {
   archive(u64{items.size()}, cereal::binary_data(reinterpret_cast<const char*>(items.data()), items.size_bytes()));
 }
 
+/// None if the pointer is null.
+template <class T>
+void packGiven(Packer& archive, const T* items, u64 count) {
+  packPlain<T>(archive, {items, items != nullptr ? count : 0});
+}
+
 template <class T>
 std::vector<T> unpackPlain(Unpacker& archive) {
   u64 size = 0;
@@ -45,10 +51,17 @@ std::vector<T> unpackPlain(Unpacker& archive) {
   return items;
 }
 
+/// Gives the pointer that was packed, now into `kept`.
+template <class T>
+const T* unpackGiven(Unpacker& archive, std::vector<T>& kept) {
+  kept = unpackPlain<T>(archive);
+  return kept.empty() ? nullptr : kept.data();
+}
+
 template <class Archive, class SomeJob>
 void transferScalars(Archive& archive, SomeJob& job) {
   archive(job.method, job.times, job.seed, job.runs, job.batch, job.capacity, job.chains.columns, job.chains.passes,
-          job.chains.degreeBins, job.chains.stepStarts, job.nodesAtStart, job.usualEnd);
+          job.chains.degreeBins, job.chains.stepStarts, job.chains.kindsOfColumn, job.nodesAtStart, job.usualEnd);
 }
 
 }  // namespace
@@ -66,8 +79,13 @@ std::string jobMessage(const engine::Job& job) {
     transferScalars(archive, job);
     packPlain<engine::Start>(archive, {&start, 1});
     packPlain<engine::Watch>(archive, {&job.watch, 1});
-    packPlain<Link>(archive, {start.givenLinks, start.givenLinks != nullptr ? start.links : 0});
-    packPlain<State>(archive, {start.givenStates, start.givenStates != nullptr ? start.nodes : 0});
+    packGiven(archive, start.givenLinks, start.links);
+    packGiven(archive, start.givenStates, start.nodes);
+    packGiven(archive, job.givens.linkKinds, start.links);
+    packGiven(archive, job.givens.weights, start.links);
+    packGiven(archive, job.givens.aliases, start.links);
+    packGiven(archive, job.givens.attributes, u64{start.nodes} * job.rules->general.traits.attributes);
+    packGiven(archive, job.givens.tableRows, job.givens.tableRowCount);
     packPlain<Rules>(archive, {job.rules.get(), 1});
     packPlain<engine::ChainRecipe>(archive, job.chains.recipes);
     packPlain<engine::WalkStep>(archive, job.chains.steps);
@@ -79,14 +97,18 @@ ReceivedJob::ReceivedJob(const std::string& message) {
     transferScalars(archive, job);
     job.start = unpackPlain<engine::Start>(archive).at(0);
     job.watch = unpackPlain<engine::Watch>(archive).at(0);
-    links = unpackPlain<Link>(archive);
-    states = unpackPlain<State>(archive);
+    job.start.givenLinks = unpackGiven(archive, links);
+    job.start.givenStates = unpackGiven(archive, states);
+    job.givens.linkKinds = unpackGiven(archive, linkKinds);
+    job.givens.weights = unpackGiven(archive, weights);
+    job.givens.aliases = unpackGiven(archive, aliases);
+    job.givens.attributes = unpackGiven(archive, attributes);
+    job.givens.tableRows = unpackGiven(archive, tableRows);
+    job.givens.tableRowCount = static_cast<u32>(tableRows.size());
     job.rules = std::make_shared<const Rules>(unpackPlain<Rules>(archive).at(0));
     job.chains.recipes = unpackPlain<engine::ChainRecipe>(archive);
     job.chains.steps = unpackPlain<engine::WalkStep>(archive);
   });
-  job.start.givenLinks = links.empty() ? nullptr : links.data();
-  job.start.givenStates = states.empty() ? nullptr : states.data();
 }
 
 std::string segmentsMessage(std::span<Segment* const> segments) {

@@ -31,6 +31,10 @@ struct ReceivedJob {
   engine::Job job;
   std::vector<Link> links;
   std::vector<State> states;
+  std::vector<LinkKind> linkKinds;
+  std::vector<double> weights, attributes;
+  std::vector<WeightAlias> aliases;
+  std::vector<TableRow> tableRows;
 };
 
 std::string segmentsMessage(std::span<engine::Segment* const> segments);
