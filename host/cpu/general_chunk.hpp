@@ -88,7 +88,7 @@ class GeneralChunk {
   Link endsOf(const ListedNetwork& network, std::size_t i, bool picksNeighbours) const {
     Link ends = *sites_.ends[i];
     if (picksNeighbours) {
-      const bool picks = sites_.isNode(i) & (network.degree(nodeOf(i)) > 0);
+      const bool picks = either(sites_.isNode(i), network.degree(nodeOf(i)), 0U) > 0;
       ends.second = either(picks, *pickedNeighbour(network, i), ends.second);
     }
     return ends;

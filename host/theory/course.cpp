@@ -261,9 +261,9 @@ class CourseOfEquations {
       const auto& [level, measure] = schedule_.triggered[i];
       const double nodes = level.states.sum([&](u32 state) { return counts[state]; });
       const double gap = std::abs(nodes - level.nodesAmong(all));
-      const double closing = std::exchange(trigger.gap, gap) - gap;
+      const double gained = std::exchange(trigger.gap, gap) - gap;
       stepOfTriggers_ = std::min(
-          {stepOfTriggers_, 4 * lastStep_, span_ / 100, closing > 0 ? gap / closing * lastStep_ / 2 : unbounded});
+          {stepOfTriggers_, 4 * lastStep_, span_ / 100, gained > 0 ? gap / gained * lastStep_ / 2 : unbounded});
       const bool holds = level.holdsFor(nodes, all);
       trigger.isTaken = holds && trigger.isArmed;
       trigger.isArmed = trigger.isArmed || !holds;

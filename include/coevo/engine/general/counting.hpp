@@ -19,9 +19,8 @@ class CountingByKind {
     Portion portion(team, status.bookmark, allowance);
     const u32 nodesWalked = plan_.passes > 0 ? network_.nodeSlots() : 0;
     portion.passEach(r_.layout->traits.linkKinds * linkTypes, [&](u32 i) { census_[i] = 0; });
-    portion.passEach(network_.links(), [&](u32 slot) {
-      census_[network_.kindAt(slot) * linkTypes + r_.typeOf(network_.linkAt(slot))] += 1;
-    });
+    portion.passEach(network_.links(),
+                     [&](u32 slot) { linksOf(r_.typeOf(network_.linkAt(slot)), network_.kindAt(slot)) += 1; });
     portion.passEach(plan_.chains, [&](u32 chain) { r_.counts()[chain] = countOfShortChain(plan_.recipes[chain]); });
     portion.passEach(nodesWalked, [&](u32 node) {
       for (u32 column = 0; column < plan_.columns; ++column) walksAt(node)[column] = 0;
@@ -38,15 +37,16 @@ class CountingByKind {
   }
 
  private:
+  COEVO_FN u32& linksOf(u32 type, u32 kind) const { return census_[type * r_.layout->traits.linkKinds + kind]; }
   COEVO_FN u64* walksAt(u32 node) const { return r_.walks() + u64{node} * plan_.columns; }
 
   COEVO_FN u64 countOfShortChain(const ChainRecipe& recipe) const {
     if (recipe.length == 1) return r_.population().inState[recipe.centre];
     u64 count = 0;
     for (u32 kind = 0; recipe.length == 2 && kind < r_.layout->traits.linkKinds; ++kind) {
-      const u32* links = census_ + kind * linkTypes;
       if (hasKind(static_cast<KindSet>(recipe.left), kind))
-        count += u64{links[linkType(recipe.centre, recipe.other)]} + links[linkType(recipe.other, recipe.centre)];
+        count += u64{linksOf(linkType(recipe.centre, recipe.other), kind)} +
+                 linksOf(linkType(recipe.other, recipe.centre), kind);
     }
     return count;
   }
@@ -74,7 +74,7 @@ class CountingByKind {
   const ListedNetwork& network_;
   const Realization& r_;
   const ChainPlan& plan_;
-  u32* census_;  ///< by kind, and then by type of link
+  u32* census_;  ///< by type of link, and then by kind
 };
 
 }  // namespace coevo::engine
