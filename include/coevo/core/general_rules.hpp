@@ -95,6 +95,10 @@ struct GeneralRule {
   }
   COEVO_FN bool isSiteLink(u32 a, u32 b) const { return per == RatePer::Link && a + b == 1; }
 
+  // Part 0 of the program is the condition, and part 1 the rate.
+  COEVO_FN const Instruction* stepsOf(u32 part) const { return program.data() + (part == 0 ? 0 : conditionLength); }
+  COEVO_FN u32 lengthOf(u32 part) const { return part == 0 ? conditionLength : rateLength; }
+
   /// At all its sites, and at least until the next intervention.
   COEVO_FN bool hasConstantRate() const { return asks <= Variables; }
 };
@@ -102,11 +106,11 @@ struct GeneralRule {
 /// It is 0 where the condition fails, and NaN where that is undefined. valueOf(steps, length) evaluates a program.
 template <class Evaluate>
 COEVO_FN double rateOf(const GeneralRule& rule, const Evaluate& valueOf) {
-  if (rule.conditionLength > 0) {
-    const double holds = valueOf(rule.program.data(), rule.conditionLength);
-    if (holds == 0 || !isDefined(holds)) return holds;
-  }
-  return valueOf(rule.program.data() + rule.conditionLength, rule.rateLength);
+  double value = 1;
+  COEVO_NOT_UNROLLED
+  for (u32 part = rule.conditionLength > 0 ? 0 : 1; part < 2 && value != 0 && isDefined(value); ++part)
+    value = valueOf(rule.stepsOf(part), rule.lengthOf(part));
+  return value;
 }
 
 /// A rate that was negative, undefined or above its bound, and where.
@@ -118,6 +122,7 @@ struct Fault {
   double value;                                   ///< of the rate, or of a bound that is too high
   double time;                                    ///< or NaN
   std::array<double, longestProgram> quantities;  ///< by instruction
+  std::array<u32, maxNamedNodes> nodes = {};
 };
 
 /// The bounds on rates depend on the class of the network's largest degree. Degrees below 16 have a class each. There

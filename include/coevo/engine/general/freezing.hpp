@@ -20,32 +20,44 @@ class SearchForAnEvent {
   }
 
   COEVO_FN bool succeeds() {
-    if (rule_.per != RatePer::Link) return succeedsFrom(0);
-    for (u32 end = 0; end < 2 * network_.links(); ++end) {
-      nodes_[0] = network_.nodeAtEnd(end);
-      nodes_[1] = network_.nodeAtEnd(end ^ 1);
-      network_.standOn(end / 2);
-      if (fits(0) && fits(1) && hasKind(rule_.linkKinds, network_.kindAt(end / 2)) && succeedsFrom(2)) return true;
+    const bool isOnLinks = rule_.per == RatePer::Link;
+    COEVO_NOT_UNROLLED
+    for (u32 end = 0; end < (isOnLinks ? 2 * network_.links() : 1); ++end) {
+      if ((!isOnLinks || fitsLinkFrom(end)) && succeedsFrom(isOnLinks ? 2 : 0)) return true;
     }
     return false;
   }
 
  private:
+  COEVO_FN bool fitsLinkFrom(u32 end) {
+    nodes_[0] = network_.nodeAtEnd(end);
+    nodes_[1] = network_.nodeAtEnd(end ^ 1);
+    network_.standOn(end / 2);
+    return fits(0) && fits(1) && hasKind(rule_.linkKinds, network_.kindAt(end / 2));
+  }
+
   /// The nodes before `first` are named.
   COEVO_FN bool succeedsFrom(u32 first) {
-    if (!isWorthGoingOn(first)) return false;
     NamedNodes tried{};
-    for (u32 named = first; named < rule_.nodes && steps_ > 0; --steps_) {
-      const Picking picking(network_, rule_.picks[named], nodes_);
-      if (tried[named] == picking.options()) {
-        if (named == first) return false;
-        named -= 1;
-        continue;
+    bool allFit = true;  // of those that are named
+    COEVO_NOT_UNROLLED
+    for (u32 named = first;; --steps_) {
+      if (allFit && isWorthGoingOn(named)) {
+        if (named == rule_.nodes) return true;
+        tried[named++] = 0;
       }
-      nodes_[named] = picking.option(tried[named]++);
-      if (picking.weightOf(nodes_[named]) > 0 && fits(named) && isWorthGoingOn(named + 1)) tried[++named] = 0;
+      if (named == first) return false;
+      if (steps_ == 0) return true;
+      const u32 last = named - 1;
+      const Picking picking(network_, rule_.picks[last], nodes_);
+      allFit = false;
+      if (tried[last] == picking.options()) {
+        named -= 1;
+      } else {
+        nodes_[last] = picking.option(tried[last]++);
+        allFit = picking.weightOf(nodes_[last]) > 0 && fits(last);
+      }
     }
-    return true;
   }
 
   COEVO_FN bool fits(u32 named) const { return rule_.picks[named].mustBe.has(network_.state(nodes_[named])); }
@@ -56,11 +68,12 @@ class SearchForAnEvent {
   }
 
   COEVO_FN bool mayHaveARate() const {
-    const Instruction* program = rule_.program.data();
-    const bool hasCondition = rule_.conditionLength > 0 && !rule_.conditionReadsTheClock;
-    if (hasCondition && valueAt(network_, nodes_, program, rule_.conditionLength) == 0) return false;
-    if (!rule_.rateReadsTheClock && !rule_.conditionReadsTheClock)
-      return valueAt(network_, nodes_, program + rule_.conditionLength, rule_.rateLength) != 0;
+    const u32 fixedParts = rule_.conditionReadsTheClock ? 0 : rule_.rateReadsTheClock ? 1 : 2;
+    COEVO_NOT_UNROLLED
+    for (u32 part = rule_.conditionLength > 0 ? 0 : 1; part < fixedParts; ++part) {
+      if (valueAt(network_, nodes_, rule_.stepsOf(part), rule_.lengthOf(part)) == 0) return false;
+    }
+    if (fixedParts == 2) return true;
     if (rule_.per != RatePer::Node || outline_.neighbours.empty()) return true;
     for (u32 i = 0; i < network_.degree(nodes_[0]); ++i) {
       if (outline_.neighbours.has(network_.state(network_.neighbours(nodes_[0])[i]))) return true;

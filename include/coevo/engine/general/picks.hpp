@@ -132,15 +132,22 @@ COEVO_APART double valueAt(const ListedNetwork& network, const NamedNodes& nodes
 COEVO_APART void noteFault(const ListedNetwork& network, Fault::Kind kind, u32 index, double value,
                            const NamedNodes& nodes) {
   const Realization& r = network.realization();
-  const GeneralRule& rule = r.rules->general.list[index];
   Fault& fault = r.population().fault;
   fault.kind = kind;
   fault.rule = index;
   fault.value = value;
   fault.time = r.status->time;
-  for (u32 i = 0; kind != Fault::NoBound && i < rule.conditionLength + rule.rateLength; ++i)
-    fault.quantities[i] = rule.program[i].isQuantity() ? valueAt(network, nodes, &rule.program[i], 1) : 0;
+  fault.nodes = nodes;
   r.status->hasFault = true;
+}
+
+/// Once the realization has stopped.
+COEVO_FN void noteQuantitiesOfFault(const ListedNetwork& network) {
+  Fault& fault = network.realization().population().fault;
+  const GeneralRule& rule = network.realization().rules->general.list[fault.rule];
+  COEVO_NOT_UNROLLED
+  for (u32 i = 0; fault.kind != Fault::NoBound && i < rule.conditionLength + rule.rateLength; ++i)
+    fault.quantities[i] = rule.program[i].isQuantity() ? valueAt(network, fault.nodes, &rule.program[i], 1) : 0;
 }
 
 COEVO_FN double rateAt(const ListedNetwork& network, const GeneralRule& rule, const NamedNodes& nodes) {

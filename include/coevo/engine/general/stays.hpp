@@ -62,8 +62,12 @@ class Stays {
     Stream stream{r_.random, Purpose::Stay, r_.timeline().staysBegun++};
     for (u64 left = rules.timedOf[network_.state(node)]; left != 0; left &= left - 1) {
       const GeneralRule& rule = rules.list[lowestBit(left)];
-      const double first = valueAt(network_, nodes, rule.program.data(), rule.conditionLength);
-      const double second = valueAt(network_, nodes, rule.program.data() + rule.conditionLength, rule.rateLength);
+      std::array<double, 2> numbers;
+      COEVO_NOT_UNROLLED
+      for (u32 part = 0; part < 2; ++part)
+        numbers[part] = valueAt(network_, nodes, rule.stepsOf(part), rule.lengthOf(part));
+      const double first = numbers[0];
+      const double second = numbers[1];
       if (!fitsLaw(rule.law, first, second)) return noteFault(network_, Fault::OfStay, lowestBit(left), first, nodes);
       // However short, it moves the clock, so that a cycle of stays cannot hold it up.
       const double end = greater(now + drawFrom(rule.law, first, second, stream), now * (1 + 0x1p-52) + 0x1p-1000);

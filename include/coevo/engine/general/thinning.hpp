@@ -38,28 +38,35 @@ class GeneralThinning {
   COEVO_FN void run(u32 candidates, bool isStart) {
     if (status_.hasFault || (!isStart && (status_.time >= until_ || !canGoOn()))) return;
     boundsAreOutdated_ = true;
-    takeWhatIsDue();
-    for (bool mayBeOutdated = true; candidates > 0 && until_ > status_.time; --candidates) {
-      if (mayBeOutdated && !refresh()) return;
-      mayBeOutdated = true;
-      const double stop = lesser(lesser(until_, nextDue_), boundsEnd_);
-      if (status_.budget <= 0 && isIdleOnReview()) {
-        reach(stop);
-        continue;
-      }
-      candidates -= sprint(stop, candidates - 1);
-      const double next = status_.time + helper_.waitOf(status_.draws++, network_) * rates_.meanWait();
-      status_.budget -= 1;
-      if (next < stop) {
-        status_.time = next;
-        mayBeOutdated = takeCandidate();
-      } else {
-        reach(stop);  // Waiting times have no memory, so the candidate is simply dropped.
-      }
+    // Each large step is called from one place, which keeps the GPU's code small.
+    COEVO_NOT_UNROLLED
+    for (Next next = Next::WhatIsDue;; --candidates) {
+      if (next >= Next::WhatIsDue) takeWhatIsDue();
+      if (next == Next::Stop && status_.time == until_) seeIfFrozen();
+      if (candidates == 0 || status_.time >= until_ || (next >= Next::Refresh && !refresh())) return;
+      next = step(candidates);
     }
   }
 
  private:
+  /// What a step leaves to do. Each includes those before it.
+  enum class Next : u8 { Candidate, Refresh, WhatIsDue, Stop };
+
+  /// Takes off the candidates of a sprint.
+  COEVO_FN Next step(u32& candidates) {
+    const double stop = lesser(lesser(until_, nextDue_), boundsEnd_);
+    if (status_.budget <= 0 && isIdleOnReview()) return reach(stop);
+    candidates -= sprint(stop, candidates - 1);
+    const double time = status_.time + helper_.waitOf(status_.draws++, network_) * rates_.meanWait();
+    status_.budget -= 1;
+    if (!(time < stop)) return reach(stop);  // Waiting times have no memory, so the candidate is simply dropped.
+    status_.time = time;
+    const u64 events = status_.events;
+    const bool mayBeOutdated = takeCandidate();
+    if (rules_.schedule.triggeredCount > 0 && status_.events > events) return Next::WhatIsDue;
+    return mayBeOutdated ? Next::Refresh : Next::Candidate;
+  }
+
   COEVO_FN bool canGoOn() const {
     if (!network_.hasRoomForAnEvent()) status_.index = WorkArea::Nothing;  // so the planner has it built anew
     return status_.index == WorkArea::GeneralLists && !tooManyVacant(status_) && !status_.outgrown;
@@ -187,8 +194,7 @@ class GeneralThinning {
 
   COEVO_FN void afterEvent(u32 rule) {
     count(rule);
-    if (rules_.schedule.triggeredCount > 0) takeTriggered();
-    freezeIfStopped();
+    if (rules_.schedule.triggeredCount == 0) freezeIfStopped();  // which else waits for the triggers
   }
 
   /// The rule is `none` for an intervention.
@@ -204,17 +210,21 @@ class GeneralThinning {
       freeze();
   }
 
-  /// Of what is due at one time, the stays end first.
+  /// Of what is due at one time, triggers come first and then the ends of stays. The nodes that one measure moves may
+  /// cross the level of another.
   COEVO_APART void takeWhatIsDue() {
     const Interventions interventions(network_);
-    if (rules_.schedule.triggeredCount > 0) takeTriggered();
-    for (findNextDue(); nextDue_ <= status_.time && !status_.hasFault; findNextDue()) {
-      if (r_.layout->traits.hasStays && Stays(network_).nextEnd() == nextDue_) {
+    COEVO_NOT_UNROLLED
+    for (u32 crossed = 0; !status_.hasFault; crossed &= crossed - 1) {
+      if (crossed == 0) crossed = interventions.takeTriggered();
+      findNextDue();
+      if (crossed == 0 && nextDue_ > status_.time) break;
+      if (crossed == 0 && r_.layout->traits.hasStays && Stays(network_).nextEnd() == nextDue_) {
         endStay();
       } else {
-        carryOut(interventions.takeNextScheduled());
+        carryOut(crossed != 0 ? rules_.schedule.triggered[lowestBit(crossed)].measure
+                              : interventions.takeNextScheduled());
       }
-      if (rules_.schedule.triggeredCount > 0) takeTriggered();
     }
     freezeIfStopped();
   }
@@ -230,14 +240,6 @@ class GeneralThinning {
     const State from = network_.state(node);
     to == vacant ? network_.removeNode(node) : network_.setState(node, to);
     afterDeed(rule, {to == vacant ? Effect::Death : Effect::Change, node, none, none, from, to});
-  }
-
-  /// The nodes that one measure moves may cross the level of another.
-  COEVO_APART void takeTriggered() {
-    const Interventions interventions(network_);
-    for (u32 crossed = interventions.takeTriggered(); crossed != 0; crossed = interventions.takeTriggered()) {
-      for (; crossed != 0; crossed &= crossed - 1) carryOut(rules_.schedule.triggered[lowestBit(crossed)].measure);
-    }
   }
 
   COEVO_APART void carryOut(const Measure& measure) {
@@ -259,13 +261,16 @@ class GeneralThinning {
     return true;
   }
 
-  COEVO_FN void reach(double stop) {
-    if (status_.frozen) return;
+  COEVO_FN Next reach(double stop) {
+    if (status_.frozen) return Next::Refresh;
     status_.time = stop;
     boundsAreOutdated_ = boundsAreOutdated_ || stop == boundsEnd_;
-    if (nextDue_ == stop) takeWhatIsDue();
-    const bool isAsked = stop == until_ && r_.layout->watch.seesEvents;  // by an outcome
-    if (isAsked && nextDue_ == unbounded && noCandidateCanFire(network_)) freeze();
+    return Next::Stop;
+  }
+
+  /// An outcome asks for that at each sample.
+  COEVO_FN void seeIfFrozen() {
+    if (r_.layout->watch.seesEvents && nextDue_ == unbounded && noCandidateCanFire(network_)) freeze();
   }
 
   COEVO_FN void freeze() {
@@ -294,8 +299,9 @@ COEVO_FN void runGeneralRules(Helper& helper, const Realization& r, const Givens
   const Status& status = *r.status;
   ListedNetwork network(r, givens);
   const bool isStart = status.index != WorkArea::GeneralLists && prepareForGeneralRules(network, steps);
-  if (status.index != WorkArea::GeneralLists) return;
-  GeneralThinning(network, helper, until).run(steps, isStart);
+  const bool isReady = status.index == WorkArea::GeneralLists;
+  if (isReady) GeneralThinning(network, helper, until).run(steps, isStart);
+  if (status.hasFault) noteQuantitiesOfFault(network);
   const bool countsAreDue = status.time >= until && status.countsMark != status.events + 1;
   if (r.layout->traits.linkKinds > 0 && countsAreDue && status.index == WorkArea::GeneralLists)
     CountingByKind(network, chains).count(steps);
