@@ -32,10 +32,8 @@
 #ifdef __CUDA_ARCH__
 #define COEVO_UNROLLED _Pragma("unroll")
 #define COEVO_NOT_UNROLLED _Pragma("unroll 1")
-#define COEVO_NOT_UNROLLED _Pragma("unroll 1")
 #else
 #define COEVO_UNROLLED
-#define COEVO_NOT_UNROLLED
 #define COEVO_NOT_UNROLLED
 #endif
 
