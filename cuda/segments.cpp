@@ -104,7 +104,13 @@ class SegmentFeeder {
     const BatchView all = batch.admit(assignments, rules.data());
     restore(segments, all);
 
+    u32 launches = 0;
+    const auto goesOn = [&](double done) {
+      const bool pauseIsDue = tuning_.launchesBeforePause != 0 && launches >= tuning_.launchesBeforePause;
+      return onProgress_(finished_ + done) && !pauseIsDue;
+    };
     const auto afterLaunch = [&] {
+      launches += 1;
       held.handOver(all, [&](u32 slab, u32 sample, const u64* counts) { segments[slab]->onSample(sample, counts); });
       for (u32 i = 0; i < segments.size(); ++i) {
         if (held.assignments()[i].awaitsCompaction) followCompaction(origins[i], all, i);
@@ -112,8 +118,7 @@ class SegmentFeeder {
     };
     Recording recording;
     held.addTo(recording);
-    Batch::Ending ending =
-        batch.run(all, recording, {[&](double done) { return onProgress_(finished_ + done); }, afterLaunch});
+    Batch::Ending ending = batch.run(all, recording, {goesOn, afterLaunch});
     if (ending == Batch::Ending::Stopped) ending = batch.pause(all);
     if (ending == Batch::Ending::Outgrown) {
       grow(segments, all);

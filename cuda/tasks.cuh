@@ -31,7 +31,8 @@ class Tasks {
     } else if (unanimous(leaps)) {
       LeapTurn(team_, r_).take(steps);
     } else if (unanimous(order.task == Task::Pools)) {
-      PoolTurn(team_, r_).take(steps, [&] { return launch_.timeOf(control().order.sample); });
+      const auto until = [&] { return launch_.course.times[control().order.sample]; };
+      PoolTurn(team_, r_).take(steps, until, [&] { return launch_.pacing.windsDown; });
     } else if (order.task == Task::Direct) {
       WarpTeam warp(team_.space());
       if (team_.rank() < warpLanes) runDirect(warp, r_, launch_.timeOf(order.sample), steps);

@@ -12,8 +12,10 @@ class PoolTurn {
   __device__ PoolTurn(BlockTeam& team, const Realization& realization) : team_(team), r_(realization) {}
 
   /// Takes leaps up to the time `until()`, or until the planner is needed. The next turn can go on from any window.
-  template <class Time>
-  __device__ __forceinline__ void take(u32 mostWindows, const Time& until) {
+  /// While `windsDown()`, no further leap begins. One whose sifting has begun is still taken: sifting may spend the
+  /// arena, and the planner would then compact it one leap earlier than in an unbroken run.
+  template <class Time, class Flag>
+  __device__ __forceinline__ void take(u32 mostWindows, const Time& until, const Flag& windsDown) {
     const PoolLeap leap(r_);
     Buckets(team_.space()).clear(team_);  // since other tasks use their memory
     u32& left = Workspace::ofBlock().poolSteps;
@@ -28,7 +30,7 @@ class PoolTurn {
           if (team_.leads()) leap.finish();
           team_.sync();
         }
-      } else if (unanimous(leap.isBeginning() || leap.canBegin(until()))) {
+      } else if (unanimous(leap.isBeginning() || (!windsDown() && leap.canBegin(until())))) {
         leap.begin(team_, until(), left * team_.size());
         if (unanimous(leap.isBeginning())) break;
       } else {

@@ -111,6 +111,35 @@ TEST_P(Segments, PausedOnAGpuGoOnAsIfUnbrokenAndKeepTrackOfTheirNodes) {
   EXPECT_GT(midway, 0);
 }
 
+TEST_P(Segments, PausedAtEveryChanceGoOnAsIfUnbroken) {
+  gpu::Tuning tuning;
+  tuning.lanes = 32;
+  tuning.blocks = 1;
+  tuning.stepsPerTurn = GetParam() == std::string("direct") ? 64 : 1;  // its step is a single event
+  tuning.turnsPerLaunch = 1;
+  tuning.launchesBeforePause = 1;
+  emulator::Settings settings;
+  settings.watchAccesses = false;
+  emulator::reset(settings);
+  for (auto [name, options] : engineCases()) {
+    // With births, a sifting may spend the arena just as the pause comes.
+    if (name != "births_of_hubs" && name != "every_rule_kind" && name != "sis_outbreak") continue;
+    options.method = GetParam();
+    const Prepared prepared(options);
+    Pool unbroken({&prepared.job});
+    unbroken.runTo(3, false);
+    Pool paused({&prepared.job});
+    int pauses = 0;
+    for (Segment& segment : paused.segments) {
+      segment.endSample = 3;
+      for (; !segment.finished; ++pauses)
+        gpu::simulate(prepared.job, {&segment}, gpu::findDevices().usable, {}, tuning);
+    }
+    EXPECT_GT(pauses, 8) << name;
+    EXPECT_EQ(paused.counts, unbroken.counts) << name;
+  }
+}
+
 TEST_P(Segments, OfDifferentRatesShareAGpusLaunches) {
   std::list<Prepared> points;
   std::vector<const engine::Job*> jobs;

@@ -39,6 +39,7 @@ struct Tuning {
   bool usesSharedMemory = true;  ///< for the states and the windows, when they fit
   u32 stepsPerTurn = 256;        ///< windows, events of `direct`, or a lane's items of upkeep
   u32 turnsPerLaunch = 0;        ///< or 0
+  u32 launchesBeforePause = 0;   ///< of segments, for a pause that does not depend on the clock; or 0
   std::chrono::microseconds betweenReports = engine::usualTimeBetweenReports;
 };
 

@@ -34,7 +34,7 @@ class PoolLeap {
   /// Sifts the pools that need it, and plans a leap. It may be empty, and is then over at once.
   template <class Team>
   COEVO_FN void begin(Team& team, double until, u32 allowance = none) const {
-    COEVO_EXPECT(status_.index == WorkArea::Pools);
+    COEVO_EXPECT(status_.index == WorkArea::Pools && status_.time < until);
     const Sifting sifting(r_);
     Portion portion(team, status_.bookmark, allowance);
     u32& toSift = portion.sums().words;  // a bit for each pool
@@ -43,7 +43,7 @@ class PoolLeap {
         toSift |= (sifting.needsSifting(table_.pools[pool]) ? 1U : 0U) << pool;
     });
     for (u32 left = toSift; left != 0; left &= left - 1) sifting.sift(team, portion, lowestBit(left));
-    if (portion.finish(status_) && status_.time < until) plan(until);
+    if (portion.finish(status_)) plan(until);
     team.sync();
     if (!isUnderWay()) return;
     forEach(team, {status_.nodeSlots, status_.leap.nodePool}, [&](u32 slot) { r_.states[slot] = vacant; });
