@@ -3,7 +3,7 @@ coevo_embed_files(${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
 
 # The CPU back end is in no group, since its inlining must not depend on what is compiled beside it.
 file(GLOB cpu_sources CONFIGURE_DEPENDS cpu/*.cpp)
-list(FILTER cpu_sources EXCLUDE REGEX "/(vector_draws|general_sites).cpp$")  # which have no assertion, and are slow to compile twice
+list(FILTER cpu_sources EXCLUDE REGEX "/(vector_draws|general_draws).cpp$")  # which have no assertion, and are slow to compile twice
 set(COEVO_CPU_SOURCES ${cpu_sources} PARENT_SCOPE)
 add_library(coevo_cpu OBJECT ${cpu_sources})
 target_link_libraries(coevo_cpu PRIVATE coevo_host)
@@ -40,5 +40,5 @@ coevo_compile_together(coevo_host wiring FOLDERS api model outcomes plan report 
 
 coevo_precompile_libraries(coevo_host)
 # These include themselves once for each instruction set.
-set_source_files_properties(cpu/vector_draws.cpp cpu/general_sites.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-set_source_files_properties(cpu/general_sites.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(cpu/vector_draws.cpp cpu/general_draws.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(cpu/general_draws.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

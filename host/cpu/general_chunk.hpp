@@ -6,7 +6,7 @@
 #include <span>
 
 #include "coevo/engine/general/picks.hpp"
-#include "cpu/general_sites.hpp"
+#include "cpu/general_draws.hpp"
 
 namespace coevo::cpu {
 
@@ -27,7 +27,7 @@ class GeneralChunk {
     first_ = first;
     size_ = count;
     areAllWhole_ = false;
-    whole_ = {};
+    isWhole_.fill(false);
     blocksAhead_.fill(0);
   }
 
@@ -38,7 +38,7 @@ class GeneralChunk {
   }
 
   GeneralCandidate candidate(const Random& random, u32 i) {
-    if (!areAllWhole_ && !whole_.has(i)) complete(i, random.block(Purpose::GeneralCandidate, first_ + i, 1));
+    if (!areAllWhole_ && !isWhole_[i]) complete(i, random.block(Purpose::GeneralCandidate, first_ + i, 1));
     return {draws_.wait[i], draws_.level[i], draws_.site[i], draws_.firstPick[i]};
   }
 
@@ -62,15 +62,14 @@ class GeneralChunk {
     sites_.find(draws_, size_, steps, network.nodeSlots(), {links, network.links()});
     constexpr u32 nodesThatStayInCache = 2000;
     const bool fetches = isBusy && network.nodeSlots() > nodesThatStayInCache;
-    if (steps.picksNeighbours() || sites_.byWeight.size() > 0 ||
-        (isBusy && !fetches && sites_.demanding.size() > batch))
+    if (steps.picksNeighbours() || sites_.byWeight.size > 0 || (isBusy && !fetches && sites_.demanding.size > batch))
       drawAllWhole(r.random);
-    sites_.byWeight.forEach([&](u32 i) { prefetch(network.givens().aliases + sites_.slots[i]); });
-    sites_.byWeight.forEach([&](u32 i) {
+    for (const u32 i : sites_.byWeight) prefetch(network.givens().aliases + sites_.slots[i]);
+    for (const u32 i : sites_.byWeight) {
       sites_.slots[i] = network.slotByWeight(sites_.slots[i], draws_.firstPick[i]);
       sites_.ends[i] = links + sites_.slots[i];
-    });
-    if (fetches) sites_.demanding.forEach([&](u32 i) { prefetch(sites_.ends[i]); });
+    }
+    for (u32 k = 0; fetches && k < sites_.demanding.size; ++k) prefetch(sites_.ends[sites_.demanding.places[k]]);
     for (u32 i = 0; i < GeneralSites::margin; ++i) prefetchSite(i, hasKinds, r.linkKinds());
     for (u32 i = 0; steps.picksNeighbours() && i < size_; ++i) network.lists().prefetchNode(nodeOf(i));
     for (u32 i = 0; steps.picksNeighbours() && i < size_; ++i) prefetch(pickedNeighbour(network, i));
@@ -120,20 +119,16 @@ class GeneralChunk {
   void complete(u32 i, Block second) {
     draws_.level[i] = GeneralCandidate::levelOf(draws_.bitsOfWait[i], second.front());
     draws_.firstPick[i] = second.back();
+    isWhole_[i] = true;
   }
 
   void drawWhole(const Random& random, const Selection& some) {
-    if (areAllWhole_ || some.size() > batch) return drawAllWhole(random);
+    if (areAllWhole_ || some.size > batch) return drawAllWhole(random);
     BlockBatch& blocks = ahead_[0];
-    std::array<u32, batch> chosen;
-    u32 count = 0;
-    some.forEach([&](u32 i) {
-      blocks[count] = random.counter(Purpose::GeneralCandidate, first_ + i, 1);
-      chosen[count++] = i;
-    });
-    philoxInPlace(blocks, count, random.seed);
-    for (u32 k = 0; k < count; ++k) complete(chosen[k], blocks[k]);
-    whole_ = some;
+    for (u32 k = 0; k < some.size; ++k)
+      blocks[k] = random.counter(Purpose::GeneralCandidate, first_ + some.places[k], 1);
+    philoxInPlace(blocks, some.size, random.seed);
+    for (u32 k = 0; k < some.size; ++k) complete(some.places[k], blocks[k]);
   }
 
   /// It is 0 at a link.
@@ -146,39 +141,36 @@ class GeneralChunk {
 
   void fetchForEvents(const ListedNetwork& network, bool hasKinds, bool picksNeighbours) {
     const Realization& r = network.realization();
-    const State* states = r.states;
-    const LinkKind* kinds = r.linkKinds();
-    const auto notPlain = [&](bool knownToPick) {
-      return sites_.demanding.where([&](u32 i) {
-        const LinkKind kind = hasKinds ? kinds[sites_.slots[i]] : 0;
-        return stepAt(states, i, endsOf(network, i, knownToPick), kind, knownToPick).kind != Step::Plain;
+    const auto findBusy = [&](bool knownToPick) {
+      busy_.takeFrom(sites_.demanding, [&](u32 i) {
+        glances_[i] = glance(network, i, hasKinds, knownToPick);
+        return glances_[i].step->kind != Step::Plain;
       });
     };
-    const Selection busy = picksNeighbours ? notPlain(true) : notPlain(false);
-    busy.forEach([&](u32 i) { glances_[i] = glance(network, i, hasKinds, picksNeighbours); });
-    const Selection changing = busy.where([&](u32 i) { return glances_[i].step->kind == Step::Change; });
-    const Selection relinking = busy.where([&](u32 i) { return glances_[i].step->kind >= Step::Move; });
-    drawWhole(r.random, busy);
+    picksNeighbours ? findBusy(true) : findBusy(false);
+    changing_.takeFrom(busy_, [&](u32 i) { return glances_[i].step->kind == Step::Change; });
+    relinking_.takeFrom(busy_, [&](u32 i) { return glances_[i].step->kind >= Step::Move; });
+    drawWhole(r.random, busy_);
     const bool tellsNeighbours = r.rules->channels.trackedStates > 0;
     const auto needsItsList = [&](u32 i) { return tellsNeighbours || glances_[i].step->isJudged; };
-    changing.forEach([&](u32 i) {
+    for (const u32 i : changing_) {
       if (needsItsList(i)) network.lists().prefetchNode(glances_[i].actor);
       if (r.layout->traits.hasStays) prefetch(r.nodeValues(r.layout->traits.attributes) + glances_[i].actor);
-    });
-    drawPicksAhead(network, relinking);
-    fetchForRelinking(network, relinking);
-    changing.forEach([&](u32 i) {
+    }
+    drawPicksAhead(network);
+    fetchForRelinking(network);
+    for (const u32 i : changing_) {
       if (needsItsList(i)) network.lists().prefetchForEditing(glances_[i].actor);
-    });
+    }
   }
 
   /// Enough for most searches of a target to succeed.
-  void drawPicksAhead(const ListedNetwork& network, const Selection& relinking) {
+  void drawPicksAhead(const ListedNetwork& network) {
     constexpr u32 mostBlocksOfOne = 12;
     const Realization& r = network.realization();
     std::array<u8, maxRules> blocksOf{};
     u32 used = 0;
-    relinking.forEach([&](u32 i) {
+    for (const u32 i : relinking_) {
       const u32 index = glances_[i].step->rule;
       if (blocksOf[index] == 0) {
         const GeneralRule& rule = r.rules->general.list[index];
@@ -188,22 +180,22 @@ class GeneralChunk {
       }
       const u32 blocks = blocksOf[index];
       if (used % batch + blocks > batch) used += batch - used % batch;  // so that they lie in one batch
-      if (used == ahead_.size() * batch) return;
+      if (used == ahead_.size() * batch) break;
       firstAhead_[i] = static_cast<std::uint16_t>(used);
       blocksAhead_[i] = static_cast<u8>(blocks);
       for (u32 part = 0; part < blocks; ++part, ++used)
         ahead_[used / batch][used % batch] = r.random.counter(Purpose::GeneralPick, first_ + i, part);
-    });
+    }
     for (u32 done = 0; done < used; done += batch)
       philoxInPlace(ahead_[done / batch], lesser(used - done, batch), r.random.seed);
   }
 
-  void fetchForRelinking(const ListedNetwork& network, const Selection& relinking) const {
+  void fetchForRelinking(const ListedNetwork& network) const {
     const Realization& r = network.realization();
     const GeneralRules& rules = r.rules->general;
     std::array<u32, std::size_t{most} * maxNamedNodes> involved;
     u32 count = 0;
-    relinking.forEach([&](u32 i) {
+    for (const u32 i : relinking_) {
       const Glance& seen = glances_[i];
       const GeneralRule& rule = rules.list[seen.step->rule];
       NamedNodes named = {seen.actor, seen.partner};
@@ -216,7 +208,7 @@ class GeneralChunk {
         if (rules.needsLists) network.lists().prefetchNode(involved[count++] = named[place]);
         if (rules.needsLinkSet && place > 1) LinkSet(r).prefetchFor({seen.actor, named[place]});
       }
-    });
+    }
     for (const u32 node : std::span(involved).first(count)) network.lists().prefetchForEditing(node);
   }
 
@@ -235,11 +227,12 @@ class GeneralChunk {
   u32 size_ = 0;
   GeneralDraws draws_;
   bool areAllWhole_ = false;
-  Selection whole_;
+  std::array<bool, most> isWhole_{};
 
   GeneralSites sites_;
   const Step* steps_ = nullptr;
-  std::array<Glance, most> glances_;  ///< as of the start of the chunk
+  std::array<Glance, most> glances_;       ///< as of the start of the chunk
+  Selection busy_, changing_, relinking_;  ///< by those glances
 
   std::array<std::uint16_t, most> firstAhead_{};
   std::array<u8, most> blocksAhead_;

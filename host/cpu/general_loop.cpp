@@ -82,7 +82,7 @@ class GeneralLoop::Helper {
     if (stepsAreOutdated_ || isRunningOut) steps_.prepare(network, *rates_, recorder_ != nullptr);
     stepsAreOutdated_ = false;
     hasKinds_ = r_->layout->traits.linkKinds > 0 && network.links() > 0;
-    chunk_.place(network, steps_, hasKinds_, 32 * std::exchange(takenSingly_, 0) > chunk_.sites().demanding.size());
+    chunk_.place(network, steps_, hasKinds_, 32 * std::exchange(takenSingly_, 0) > chunk_.sites().demanding.size);
     placed_ = chunk_.size();
   }
 

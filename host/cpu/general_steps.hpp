@@ -59,6 +59,7 @@ class GeneralSteps {
   /// The steps hold up to then.
   double lastTime() const { return span_.most; }
   bool picksNeighbours() const { return picksNeighbours_; }
+  bool goesByWeight() const { return bands_.back().sites == OnWeights; }
 
   /// A candidate that is near a boundary, or on some other kind of site, gets the first band. All its steps are Other.
   const Band& bandAt(double level) const { return bands_[codeOfCell_[static_cast<u32>(level * cells)] & Number]; }

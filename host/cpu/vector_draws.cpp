@@ -3,17 +3,16 @@
 
 #include <span>
 
-#include "coevo/engine/general/candidates.hpp"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cpu/vector_draws.cpp"
 #include <hwy/foreach_target.h>
 // Must follow foreach_target.h.
 #include <hwy/highway.h>
 
+#include "cpu/vector_philox.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace coevo::cpu::HWY_NAMESPACE {  // NOLINT(readability-identifier-naming)
-namespace hn = hwy::HWY_NAMESPACE;
 
 /// Draws candidate `i` of the chunk by itself.
 template <bool OverPools>
@@ -51,70 +50,7 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
   for (u32 i = 0; i < count; ++i) blocks[i] = philox(blocks[i], seed);
 }
 
-void drawFirstBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
-  for (u32 i = 0; i < count; ++i) {
-    const Block block = random.block(Purpose::GeneralCandidate, first + i, 0);
-    draws.wait[i] = exponential(draws.bitsOfWait[i] = block.front());
-    draws.site[i] = block.back();
-  }
-}
-
-void drawSecondBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
-  for (u32 i = 0; i < count; ++i) {
-    const Block block = random.block(Purpose::GeneralCandidate, first + i, 1);
-    draws.level[i] = GeneralCandidate::levelOf(draws.bitsOfWait[i], block.front());
-    draws.firstPick[i] = block.back();
-  }
-}
-
 #else
-
-using Words = hn::ScalableTag<u32>;
-using Pairs = hn::ScalableTag<u64>;
-using WordVector = hn::Vec<Words>;
-constexpr u32 wordLanes = hn::MaxLanes(Words());
-constexpr u32 blockLanes = wordLanes / 2;
-
-/// Philox blocks, each word in the lower half of a 64-bit lane, where the multiplier wants it.
-struct Blocks {
-  WordVector x, y, z, w;
-};
-
-HWY_INLINE WordVector lower(hn::Vec<Pairs> pairs) { return hn::BitCast(Words(), pairs); }
-HWY_INLINE WordVector upper(hn::Vec<Pairs> pairs) { return lower(hn::ShiftRight<32>(pairs)); }
-
-/// The lower halves of `even` and `odd`, in turn.
-HWY_INLINE WordVector interleave(WordVector even, WordVector odd) {
-  return hn::OddEven(lower(hn::ShiftLeft<32>(hn::BitCast(Pairs(), odd))), even);
-}
-
-/// The key of each round, in memory, which leaves the registers to the blocks.
-struct RoundKeys {
-  explicit RoundKeys(u64 seed) {
-    for (u32 round = 0; round < philoxRounds; ++round) {
-      keys[round] = {static_cast<u32>(seed) + round * philoxKeyStep0,
-                     static_cast<u32>(seed >> 32) + round * philoxKeyStep1};
-    }
-  }
-
-  std::array<std::array<u32, 2>, philoxRounds> keys;
-};
-
-/// Several vectors go through the rounds together, to hide the multiplier's latency.
-template <std::size_t Count>
-HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, const RoundKeys& schedule) {
-  const Words d;
-#pragma GCC unroll 2
-  for (const auto& [key0, key1] : schedule.keys) {
-#pragma GCC unroll 4
-    for (Blocks& v : vectors) {
-      const auto product0 = hn::MulEven(v.x, hn::Set(d, philoxFactor0));
-      const auto product1 = hn::MulEven(v.z, hn::Set(d, philoxFactor1));
-      v = {hn::Xor(upper(product1), hn::Xor(v.y, hn::Set(d, key0))), lower(product1),
-           hn::Xor(upper(product0), hn::Xor(v.w, hn::Set(d, key1))), lower(product0)};
-    }
-  }
-}
 
 /// The blocks' words, in order.
 HWY_INLINE void storeBlocks(WordVector xy, WordVector zw, u32* to) {
@@ -123,24 +59,9 @@ HWY_INLINE void storeBlocks(WordVector xy, WordVector zw, u32* to) {
 
 /// The first `count` words, and some more, of the blocks whose indices count on from that of `start`.
 HWY_INLINE void drawWords(u64 seed, Block start, u32 count, u32* words) {
-  constexpr u32 together = 3;
-  const RoundKeys schedule(seed);
-  const Words d;
-  auto index = hn::Iota(Pairs(), u64{start.y} << 32 | start.x);
-  for (u32 i = 0; i < count; i += together * 4 * blockLanes) {
-    std::array<Blocks, together> vectors;
-#pragma GCC unroll 4
-    for (Blocks& v : vectors) {
-      v = {lower(index), upper(index), hn::Set(d, start.z), hn::Set(d, start.w)};
-      index = hn::Add(index, hn::Set(Pairs(), blockLanes));
-    }
-    philoxRoundsOn(vectors, schedule);
-#pragma GCC unroll 4
-    for (u32 k = 0; k < together; ++k) {
-      const Blocks& v = vectors[k];
-      storeBlocks(interleave(v.x, v.y), interleave(v.z, v.w), &words[i + k * 4 * blockLanes]);
-    }
-  }
+  forBlocksFrom<3>(seed, start, (count + 3) / 4, [&](u32 block, const Blocks& v) HWY_ATTR {
+    storeBlocks(interleave(v.x, v.y), interleave(v.z, v.w), &words[4 * block]);
+  });
 }
 
 /// A vector's self-links are those of its even lanes, and then those of its odd ones.
@@ -267,78 +188,6 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
   }
 }
 
-using Reals = hn::ScalableTag<double>;
-
-/// The number whose bits are those of 2^52 and, below them, these.
-HWY_INLINE hn::Vec<Reals> wholeNumbers(hn::Vec<Pairs> bits) {
-  const auto offset = hn::Set(Reals(), 0x1p52);
-  return hn::BitCast(Reals(), bits | hn::BitCast(Pairs(), offset)) - offset;
-}
-
-/// As unit().
-HWY_INLINE hn::Vec<Reals> units(hn::Vec<Pairs> bits) {
-  return (wholeNumbers(hn::ShiftRight<12>(bits)) + hn::Set(Reals(), 0.5)) * hn::Set(Reals(), 0x1p-52);
-}
-
-/// As logarithm(), operation for operation. The exponent is biased, since not every CPU can shift with a sign.
-HWY_INLINE hn::Vec<Reals> logarithms(hn::Vec<Reals> x) {
-  constexpr u64 bias = 1024;
-  const auto all = [](double number) HWY_ATTR { return hn::Set(Reals(), number); };
-  const auto bits = hn::BitCast(Pairs(), x) + hn::Set(Pairs(), bias << 52);
-  const auto biased = hn::ShiftRight<52>(bits - hn::Set(Pairs(), bitsOfRootHalf));
-  const auto m = hn::BitCast(Reals(), bits - hn::ShiftLeft<52>(biased));
-  const auto s = (m - all(1)) / (m + all(1));
-  const auto s2 = s * s;
-  const auto s4 = s2 * s2;
-  const auto odd = all(1. / 3) + s4 * (all(1. / 7) + s4 * (all(1. / 11) + s4 * (all(1. / 15) + s4 * all(1. / 19))));
-  const auto even = all(1. / 5) + s4 * (all(1. / 9) + s4 * (all(1. / 13) + s4 * (all(1. / 17) + s4 * all(1. / 21))));
-  return (wholeNumbers(biased) - all(bias)) * all(0.6931471805599453) + all(2) * (s + s * (s2 * odd + s4 * even));
-}
-
-/// One part of some general candidates. Calls take(place, front, back) for each vector of them.
-template <class Take>
-HWY_INLINE void forGeneralBlocks(const Random& random, u64 first, u32 count, u32 part, const Take& take) {
-  constexpr u32 together = 4;
-  const RoundKeys schedule(random.seed);
-  const Block start = random.counter(Purpose::GeneralCandidate, first, part);
-  auto index = hn::Iota(Pairs(), u64{start.y} << 32 | start.x);
-  for (u32 i = 0; i < count; i += together * blockLanes) {
-    std::array<Blocks, together> vectors;
-#pragma GCC unroll 4
-    for (Blocks& v : vectors) {
-      v = {lower(index), upper(index), hn::Set(Words(), start.z), hn::Set(Words(), start.w)};
-      index = hn::Add(index, hn::Set(Pairs(), blockLanes));
-    }
-    philoxRoundsOn(vectors, schedule);
-#pragma GCC unroll 4
-    for (u32 k = 0; k < together; ++k) {
-      const Blocks& v = vectors[k];
-      take(i + k * blockLanes, hn::BitCast(Pairs(), interleave(v.y, v.x)), hn::BitCast(Pairs(), interleave(v.w, v.z)));
-    }
-  }
-}
-
-void drawFirstBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
-  forGeneralBlocks(random, first, count, 0, [&](u32 i, hn::Vec<Pairs> front, hn::Vec<Pairs> back) HWY_ATTR {
-    hn::Store(front, Pairs(), &draws.bitsOfWait[i]);
-    hn::Store(back, Pairs(), &draws.site[i]);
-  });
-  // Apart, since each is a long chain of operations and a short loop lets them overlap.
-  for (u32 i = 0; i < count; i += blockLanes) {
-    hn::Store(hn::Neg(logarithms(units(hn::Load(Pairs(), &draws.bitsOfWait[i])))), Reals(), &draws.wait[i]);
-  }
-}
-
-void drawSecondBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
-  forGeneralBlocks(random, first, count, 1, [&](u32 i, hn::Vec<Pairs> front, hn::Vec<Pairs> back) HWY_ATTR {
-    constexpr int leading = GeneralCandidate::leadingBits;
-    const auto bits =
-        hn::ShiftLeft<64 - leading>(hn::Load(Pairs(), &draws.bitsOfWait[i])) | hn::ShiftRight<leading>(front);
-    hn::Store(units(bits), Reals(), &draws.level[i]);
-    hn::Store(back, Pairs(), &draws.firstPick[i]);
-  });
-}
-
 #endif
 
 void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
@@ -366,16 +215,6 @@ HWY_EXPORT(drawPoolCandidatesFor);
 HWY_EXPORT(drawOpeningProbesFor);
 HWY_EXPORT(drawProbesFor);
 HWY_EXPORT(philoxInPlaceFor);
-HWY_EXPORT(drawFirstBlocksFor);
-HWY_EXPORT(drawSecondBlocksFor);
-
-void drawFirstBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
-  HWY_DYNAMIC_DISPATCH(drawFirstBlocksFor)(random, first, count, draws);
-}
-
-void drawSecondBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
-  HWY_DYNAMIC_DISPATCH(drawSecondBlocksFor)(random, first, count, draws);
-}
 
 void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) {
   HWY_DYNAMIC_DISPATCH(philoxInPlaceFor)(blocks, count, seed);

@@ -52,22 +52,6 @@ using BlockBatch = std::array<Block, 32>;
 /// Turns the first `count` counters, and perhaps some after them, into their random bits.
 void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed);
 
-/// The members of some GeneralCandidates in a row.
-struct GeneralDraws {
-  static constexpr u32 most = 256;
-
-  // From their first blocks.
-  alignas(64) std::array<double, most> wait;
-  alignas(64) std::array<u64, most> bitsOfWait, site;
-  // With their second blocks.
-  alignas(64) std::array<double, most> level{};
-  alignas(64) std::array<u64, most + 2> firstPick{};  ///< which is read ahead
-};
-
-// `count` is a multiple of 32.
-void drawFirstBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws);
-void drawSecondBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws);
-
 /// The probes from block `part` on, of a pool without a list. Whether each is fair is left to the caller.
 struct ProbeBatch {
   static constexpr u32 blocks = 8;

@@ -11,20 +11,24 @@
 namespace coevo {
 namespace {
 
-void checkRateAt(const GeneralRule& rule, double time, const Variables& variables, const Clockwork& clockwork) {
-  const auto quantity = [&](const Instruction& step) {
+/// A quantity of the network counts as undefined.
+auto quantitiesAt(double time, const Variables& variables, const Clockwork& clockwork) {
+  return [time, &variables, &clockwork](const Instruction& step) {
     if (step.op == Op::Table) return clockwork.tables[step.other].valueAt(clockwork.rows.data(), time);
-    return step.op == Op::Time ? time : variables[step.other];
+    if (step.op == Op::Variable) return variables[step.other];
+    return step.op == Op::Time ? time : undefined;
   };
+}
+
+void checkRateAt(const GeneralRule& rule, double time, const Variables& variables, const Clockwork& clockwork) {
+  const auto quantity = quantitiesAt(time, variables, clockwork);
   const auto valueOf = [&](const Instruction* steps, u32 length) { return evaluate(steps, length, quantity); };
-  const Instruction* program = rule.program.data();
+  const auto numberOfLaw = [&](u32 part) { return valueOf(rule.stepsOf(part), rule.lengthOf(part)); };
   Fault fault{rule.isTimed ? Fault::OfStay : Fault::OfRate, 0, rateOf(rule, valueOf), time, {}};
-  const bool isSound = rule.isTimed ? fitsLaw(rule.law, valueOf(program, rule.conditionLength),
-                                              valueOf(program + rule.conditionLength, rule.rateLength))
-                                    : fault.value >= 0;
+  const bool isSound = rule.isTimed ? fitsLaw(rule.law, numberOfLaw(0), numberOfLaw(1)) : fault.value >= 0;
   if (isSound) return;
   for (u32 i = 0; i < rule.conditionLength + rule.rateLength; ++i)
-    fault.quantities[i] = program[i].isQuantity() ? quantity(program[i]) : 0;
+    fault.quantities[i] = rule.program[i].isQuantity() ? quantity(rule.program[i]) : 0;
   throw InputError(describeFault(rule, fault));
 }
 
@@ -46,14 +50,10 @@ void checkRateDuring(const GeneralRule& rule, Interval times, const Variables& v
   }
 }
 
-/// The results of all that can jump. A quantity of the network counts as undefined.
+/// The results of all that can jump.
 std::vector<u64> branchesAt(const GeneralRule& rule, double time, const Variables& variables,
                             const Clockwork& clockwork) {
-  const auto quantity = [&](const Instruction& step) {
-    if (step.op == Op::Table) return clockwork.tables[step.other].valueAt(clockwork.rows.data(), time);
-    if (step.op == Op::Variable) return variables[step.other];
-    return step.op == Op::Time ? time : undefined;
-  };
+  const auto quantity = quantitiesAt(time, variables, clockwork);
   std::vector<u64> branches;
   for (u32 last = 0; last < rule.conditionLength + rule.rateLength; ++last) {
     const Instruction& step = rule.program[last];

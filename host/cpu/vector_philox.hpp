@@ -1,0 +1,93 @@
+// Philox on several blocks at once. It is included after <hwy/foreach_target.h>, once for each instruction set, so its
+// guard goes on and off with Highway's.
+#if defined(COEVO_VECTOR_PHILOX) == defined(HWY_TARGET_TOGGLE)
+#ifdef COEVO_VECTOR_PHILOX
+#undef COEVO_VECTOR_PHILOX
+#else
+#define COEVO_VECTOR_PHILOX
+#endif
+
+#include <hwy/highway.h>
+
+#include <array>
+
+#include "coevo/core/philox.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace coevo::cpu::HWY_NAMESPACE {  // NOLINT(readability-identifier-naming)
+namespace hn = hwy::HWY_NAMESPACE;
+
+#if HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE
+
+using Words = hn::ScalableTag<u32>;
+using Pairs = hn::ScalableTag<u64>;
+using WordVector = hn::Vec<Words>;
+constexpr u32 wordLanes = hn::MaxLanes(Words());
+constexpr u32 blockLanes = wordLanes / 2;
+
+/// Philox blocks, each word in the lower half of a 64-bit lane, where the multiplier wants it.
+struct Blocks {
+  WordVector x, y, z, w;
+};
+
+HWY_INLINE WordVector lower(hn::Vec<Pairs> pairs) { return hn::BitCast(Words(), pairs); }
+HWY_INLINE WordVector upper(hn::Vec<Pairs> pairs) { return lower(hn::ShiftRight<32>(pairs)); }
+
+/// The lower halves of `even` and `odd`, in turn.
+HWY_INLINE WordVector interleave(WordVector even, WordVector odd) {
+  return hn::OddEven(lower(hn::ShiftLeft<32>(hn::BitCast(Pairs(), odd))), even);
+}
+
+/// The key of each round, in memory, which leaves the registers to the blocks.
+struct RoundKeys {
+  explicit RoundKeys(u64 seed) {
+    for (u32 round = 0; round < philoxRounds; ++round) {
+      keys[round] = {static_cast<u32>(seed) + round * philoxKeyStep0,
+                     static_cast<u32>(seed >> 32) + round * philoxKeyStep1};
+    }
+  }
+
+  std::array<std::array<u32, 2>, philoxRounds> keys;
+};
+
+/// Several vectors go through the rounds together, to hide the multiplier's latency.
+template <std::size_t Count>
+HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, const RoundKeys& schedule) {
+  const Words d;
+#pragma GCC unroll 2
+  for (const auto& [key0, key1] : schedule.keys) {
+#pragma GCC unroll 4
+    for (Blocks& v : vectors) {
+      const auto product0 = hn::MulEven(v.x, hn::Set(d, philoxFactor0));
+      const auto product1 = hn::MulEven(v.z, hn::Set(d, philoxFactor1));
+      v = {hn::Xor(upper(product1), hn::Xor(v.y, hn::Set(d, key0))), lower(product1),
+           hn::Xor(upper(product0), hn::Xor(v.w, hn::Set(d, key1))), lower(product0)};
+    }
+  }
+}
+
+/// Draws `count` blocks, and some more, whose indices count on from that of `start`. Calls take(place, blocks) for each
+/// vector of them.
+template <u32 Together, class Take>
+HWY_INLINE void forBlocksFrom(u64 seed, Block start, u32 count, const Take& take) {
+  const RoundKeys schedule(seed);
+  auto index = hn::Iota(Pairs(), u64{start.y} << 32 | start.x);
+  for (u32 i = 0; i < count; i += Together * blockLanes) {
+    std::array<Blocks, Together> vectors;
+#pragma GCC unroll 4
+    for (Blocks& v : vectors) {
+      v = {lower(index), upper(index), hn::Set(Words(), start.z), hn::Set(Words(), start.w)};
+      index = hn::Add(index, hn::Set(Pairs(), blockLanes));
+    }
+    philoxRoundsOn(vectors, schedule);
+#pragma GCC unroll 4
+    for (u32 k = 0; k < Together; ++k) take(i + k * blockLanes, vectors[k]);
+  }
+}
+
+#endif
+
+}  // namespace coevo::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
