@@ -98,10 +98,12 @@ void drawSecondBlocksFor(const Random& random, u64 first, u32 count, GeneralDraw
 HWY_INLINE void select(const u32* codes, u32 count, u32 flag, Selection& selection) {
   const hn::CappedTag<u32, Selection::margin> d;
   u32 size = 0;
+  auto places = hn::Iota(d, 0);
   for (u32 i = 0; i < count; i += hn::Lanes(d)) {
     const auto hasFlag = hn::TestBit(hn::LoadU(d, codes + i), hn::Set(d, flag));
-    hn::StoreU(hn::Compress(hn::Iota(d, i), hasFlag), d, &selection.places[size]);
+    hn::StoreU(hn::Compress(places, hasFlag), d, &selection.places[size]);
     size += hn::CountTrue(d, hasFlag);
+    places = hn::Add(places, hn::Set(d, hn::Lanes(d)));
   }
   selection.size = size;
 }
@@ -111,6 +113,7 @@ void findGeneralSites(const GeneralDraws& HWY_RESTRICT draws, u32 count, const G
                       std::span<const Link> links, GeneralSites& HWY_RESTRICT sites) {
   using Code = GeneralSteps::BandCode;
   std::array<u32, GeneralSites::most> codes;
+#pragma GCC unroll 8
   for (u32 i = 0; i < count; ++i) codes[i] = steps.codeOf(draws.bitsOfWait[i]);
 
   const u32 stepsOfABand = steps.stepsOfABand();

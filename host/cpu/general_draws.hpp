@@ -10,7 +10,7 @@ namespace coevo::cpu {
 
 /// The members of some GeneralCandidates in a row.
 struct GeneralDraws {
-  static constexpr u32 most = 256;
+  static constexpr u32 most = 512;
 
   // From their first blocks.
   alignas(64) std::array<double, most> wait;
@@ -51,7 +51,7 @@ struct Selection {
 struct GeneralSites {
   static constexpr u32 most = GeneralDraws::most;
   /// Prefetching reads so far past the last candidate. The first two there stand for node 0.
-  static constexpr u32 margin = 32;
+  static constexpr u32 margin = 48;
 
   /// Finds them for the first `count` draws, a multiple of 32. Those that go by weight still have a uniform link.
   void find(const GeneralDraws& draws, u32 count, const GeneralSteps& steps, u32 nodes, std::span<const Link> links);

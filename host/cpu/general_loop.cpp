@@ -89,7 +89,7 @@ class GeneralLoop::Helper {
   /// Takes plain steps, and has no branch but that which ends it.
   template <bool HasKinds, bool PicksNeighbours>
   [[gnu::noinline, gnu::flatten]] Sprint sprintWith(const ListedNetwork& network, double stop, u32 most) const {
-    constexpr u32 longest = 64;  // so that each has a bit in a word, and a change of nodes fits in a byte
+    constexpr u32 longest = 127;  // so that a change of nodes fits in a byte
     const auto begin = static_cast<u32>(r_->status->draws - chunk_.first());
     if (begin >= placed_) return {};
     const std::size_t end = begin + std::min({most, longest, placed_ - begin});
@@ -99,7 +99,8 @@ class GeneralLoop::Helper {
     stop = std::min(stop, steps_.lastTime());
     double time = r_->status->time;
     GeneralSteps::NodeChanges changes{};
-    u64 fired = 0;
+    u32 events = 0;
+    u32 sinceLastEvent = 0;
     std::size_t i = begin;
     // Plain steps move no link, so the ends are read early, and no store waits to learn where it goes.
     Link nextEnds = chunk_.endsOf(network, i, PicksNeighbours);
@@ -114,7 +115,8 @@ class GeneralLoop::Helper {
       if (!(next < stop) || step.kind != Step::Plain) break;
       time = next;
       changes += step.changes;
-      fired = 2 * fired + u64{step.fires};
+      events += u32{step.fires};
+      sinceLastEvent = (sinceLastEvent + 1) & (u32{step.fires} - 1);
       const auto [ofFirst, ofSecond] = step.after;
       if (HasKinds) kinds[slot] = step.linkKind;
       states[ends.second] = ofSecond;
@@ -123,8 +125,7 @@ class GeneralLoop::Helper {
     r_->status->time = time;
     std::array<u32, maxStates>& nodes = r_->population().inState;
     for (u32 state = 0; state < r_->rules->states; ++state) nodes[state] += changes[state];
-    return {static_cast<u32>(i - begin), static_cast<u32>(std::popcount(fired)),
-            static_cast<u32>(std::countr_zero(fired))};
+    return {static_cast<u32>(i - begin), events, sinceLastEvent};
   }
 
   Shortcut::Kind judge(const ListedNetwork& network, const Step& step, u32 actor) {
