@@ -31,6 +31,9 @@ class GeneralChunk {
     blocksAhead_.fill(0);
   }
 
+  /// After draw(). place() does it too.
+  void findWaits() { cpu::findWaits(size_, draws_, sites_.ends.data()); }
+
   /// Most candidates are drawn only in part, until this is called.
   void drawAllWhole(const Random& random) {
     if (!areAllWhole_) drawSecondBlocks(random, first_, size_, draws_);
@@ -69,18 +72,15 @@ class GeneralChunk {
       sites_.slots[i] = network.slotByWeight(sites_.slots[i], draws_.firstPick[i]);
       sites_.ends[i] = links + sites_.slots[i];
     }
-    for (u32 k = 0; fetches && k < sites_.demanding.size; ++k) prefetch(sites_.ends[sites_.demanding.places[k]]);
-    for (u32 i = 0; i < GeneralSites::margin; ++i) prefetchSite(i, hasKinds, r.linkKinds());
+    findWaits();
+    for (u32 i = 0; hasKinds && i < GeneralSites::margin; ++i) prefetchKind(i, r.linkKinds());
     for (u32 i = 0; steps.picksNeighbours() && i < size_; ++i) network.lists().prefetchNode(nodeOf(i));
     for (u32 i = 0; steps.picksNeighbours() && i < size_; ++i) prefetch(pickedNeighbour(network, i));
     if (fetches) fetchForEvents(network, hasKinds, steps.picksNeighbours());
   }
 
   /// Whoever takes the candidates calls it for those that are a margin ahead.
-  void prefetchSite(std::size_t i, bool hasKinds, const LinkKind* linkKinds) const {
-    prefetch(sites_.ends[i]);
-    if (hasKinds) prefetch(linkKinds + sites_.slots[i]);
-  }
+  void prefetchKind(std::size_t i, const LinkKind* linkKinds) const { prefetch(linkKinds + sites_.slots[i]); }
 
   /// A node's second end is a uniform neighbour, if rules pick one and it has one. The flag should be known to the
   /// compiler.

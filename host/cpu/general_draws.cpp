@@ -19,7 +19,7 @@ namespace coevo::cpu::HWY_NAMESPACE {  // NOLINT(readability-identifier-naming)
 void drawFirstBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
   for (u32 i = 0; i < count; ++i) {
     const Block block = random.block(Purpose::GeneralCandidate, first + i, 0);
-    draws.wait[i] = exponential(draws.bitsOfWait[i] = block.front());
+    draws.bitsOfWait[i] = block.front();
     draws.site[i] = block.back();
   }
 }
@@ -30,6 +30,10 @@ void drawSecondBlocksFor(const Random& random, u64 first, u32 count, GeneralDraw
     draws.level[i] = GeneralCandidate::levelOf(draws.bitsOfWait[i], block.front());
     draws.firstPick[i] = block.back();
   }
+}
+
+void findWaitsFor(u32 count, GeneralDraws& draws, const Link* const* /*toFetch*/) {
+  for (u32 i = 0; i < count; ++i) draws.wait[i] = exponential(draws.bitsOfWait[i]);
 }
 
 #else
@@ -76,9 +80,13 @@ void drawFirstBlocksFor(const Random& random, u64 first, u32 count, GeneralDraws
     hn::Store(front, Pairs(), &draws.bitsOfWait[i]);
     hn::Store(back, Pairs(), &draws.site[i]);
   });
-  // Apart, since each is a long chain of operations and a short loop lets them overlap.
+}
+
+void findWaitsFor(u32 count, GeneralDraws& draws, const Link* const* toFetch) {
   for (u32 i = 0; i < count; i += blockLanes) {
     hn::Store(hn::Neg(logarithms(units(hn::Load(Pairs(), &draws.bitsOfWait[i])))), Reals(), &draws.wait[i]);
+#pragma GCC unroll 8
+    for (u32 k = 0; k < blockLanes; ++k) prefetch(toFetch[i + k]);
   }
 }
 
@@ -149,6 +157,11 @@ namespace coevo::cpu {
 HWY_EXPORT(drawFirstBlocksFor);
 HWY_EXPORT(drawSecondBlocksFor);
 HWY_EXPORT(findGeneralSites);
+HWY_EXPORT(findWaitsFor);
+
+void findWaits(u32 count, GeneralDraws& draws, const Link* const* toFetch) {
+  HWY_DYNAMIC_DISPATCH(findWaitsFor)(count, draws, toFetch);
+}
 
 void drawFirstBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws) {
   HWY_DYNAMIC_DISPATCH(drawFirstBlocksFor)(random, first, count, draws);

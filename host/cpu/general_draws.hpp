@@ -23,6 +23,8 @@ struct GeneralDraws {
 // `count` is a multiple of 32.
 void drawFirstBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws);
 void drawSecondBlocks(const Random& random, u64 first, u32 count, GeneralDraws& draws);
+/// After the first blocks. Its logarithms need no memory, so it fetches a link for each candidate meanwhile.
+void findWaits(u32 count, GeneralDraws& draws, const Link* const* toFetch);
 
 /// Some of a chunk's candidates, in order.
 struct Selection {
@@ -51,7 +53,7 @@ struct Selection {
 struct GeneralSites {
   static constexpr u32 most = GeneralDraws::most;
   /// Prefetching reads so far past the last candidate. The first two there stand for node 0.
-  static constexpr u32 margin = 48;
+  static constexpr u32 margin = 32;
 
   /// Finds them for the first `count` draws, a multiple of 32. Those that go by weight still have a uniform link.
   void find(const GeneralDraws& draws, u32 count, const GeneralSteps& steps, u32 nodes, std::span<const Link> links);

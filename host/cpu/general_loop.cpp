@@ -44,7 +44,7 @@ class GeneralLoop::Helper {
     ++takenSingly_;
     if (at_ >= placed_ || r_->status->time > steps_.lastTime()) return {Shortcut::Unknown};
     const auto [step, actor, partner] = chunk_.glance(network, at_, hasKinds_, steps_.picksNeighbours());
-    chunk_.prefetchSite(at_ + GeneralSites::margin, hasKinds_, r_->linkKinds());
+    if (hasKinds_) chunk_.prefetchKind(at_ + GeneralSites::margin, r_->linkKinds());
     if (step->kind == Step::Move)
       return {Shortcut::Move, step->rule, vacant, actor, partner, chunk_.sites().slots[at_]};
     if (step->kind == Step::Plain && !step->fires) return {Shortcut::Nothing};
@@ -77,7 +77,7 @@ class GeneralLoop::Helper {
   [[gnu::noinline]] void drawChunk(u64 first, const ListedNetwork& network) {
     chunk_.draw(r_->random, first, nextSize_);
     placed_ = 0;
-    if (rates_->total() == 0 || network.nodeSlots() == 0) return;
+    if (rates_->total() == 0 || network.nodeSlots() == 0) return chunk_.findWaits();
     const bool isRunningOut = r_->status->time + GeneralChunk::most * rates_->meanWait() > steps_.lastTime();
     if (stepsAreOutdated_ || isRunningOut) steps_.prepare(network, *rates_, recorder_ != nullptr);
     stepsAreOutdated_ = false;
@@ -106,7 +106,7 @@ class GeneralLoop::Helper {
     Link nextEnds = chunk_.endsOf(network, i, PicksNeighbours);
     Link laterEnds = chunk_.endsOf(network, i + 1, PicksNeighbours);
     for (; i < end; ++i) {
-      chunk_.prefetchSite(i + GeneralSites::margin, HasKinds, kinds);
+      if (HasKinds) chunk_.prefetchKind(i + GeneralSites::margin, kinds);
       const double next = time + chunk_.draws().wait[i] * meanWait;
       const Link ends =
           std::exchange(nextEnds, std::exchange(laterEnds, chunk_.endsOf(network, i + 2, PicksNeighbours)));
