@@ -58,8 +58,10 @@ Realization Worker::prepare(const Segment& segment) {
   if (bytesFor(job_, segment.capacity, *segment.rules) > memoryShare_) throw OutOfRoom{segment.capacity};
   const Layout layout = job_.layout(segment.capacity, RuleSizes(*segment.rules));
   if (rules_ != segment.rules || layout.capacity != layout_.capacity) closeJournals();
-  if (rules_ != segment.rules) steps_ = loopSteps(*segment.rules);
-  if (rules_ != segment.rules) generalLoop_.forget();
+  if (rules_ != segment.rules) {
+    steps_ = loopSteps(*segment.rules);
+    generalLoop_.forget();
+  }
   rules_ = segment.rules;
   layout_ = layout;
   if (layout_.bytes > slabBytes_) {

@@ -1,4 +1,6 @@
 // Outcomes and restarts on a GPU are the CPU's, bit for bit.
+#include <hwy/targets.h>
+
 #include <sstream>
 
 #include "coevo/engine/gpu_backend.hpp"
@@ -119,6 +121,19 @@ TEST_F(GeneralRulesOnGpu, GiveTheCpusBitsWithClocksAndTraits) {
     compare(Prepared(options).job, name);
     options.outcomes = true;
     compare(Prepared(options).job, name + " with outcomes");
+  }
+}
+
+// The GPU follows each candidate plainly. At this size the CPU looks ahead, with the vectors that it has.
+TEST_F(GeneralRulesOnGpu, GiveTheBitsOfACpuThatLooksAheadWithAnyInstructionSet) {
+  for (const char* model : {"voter-node", "threshold", "sis-seasonal", "asis", "sis-weighted", "sir-gamma"}) {
+    const Prepared prepared(optionsFor(model, {}, {}, 2500, 7500, 1, 1));
+    const engine::Totals expected = gpu::simulate(prepared.job, gpu::findDevices().usable, {});
+    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+      hwy::SetSupportedTargetsForTest(target);
+      EXPECT_EQ(prepared.onCpu().sums, expected.sums) << model << ", " << hwy::TargetName(target);
+    }
+    hwy::SetSupportedTargetsForTest(0);
   }
 }
 

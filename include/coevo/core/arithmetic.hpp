@@ -69,7 +69,7 @@ COEVO_FN double sineOfTurns(double turns) {
   if (fabs(part) > 0.25) part = (part > 0 ? 0.5 : -0.5) - part;
   const double r = 2 * pi * part;
   double sum = 1;
-  for (int n = 23; n > 1; n -= 2) sum = 1 - sum * r * r / (n * (n - 1));
+  for (int n = 23; n > 1; n -= 2) sum = 1 - sum * (r * r * (1.0 / (n * (n - 1))));
   return greater(-1.0, lesser(r * sum, 1.0));
 }
 
