@@ -5,13 +5,6 @@ coevo_embed_files(${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
 file(GLOB cpu_sources CONFIGURE_DEPENDS cpu/*.cpp)
 list(FILTER cpu_sources EXCLUDE REGEX "/(vector_draws|general_draws).cpp$")  # which have no assertion, and are slow to compile twice
 set(COEVO_CPU_SOURCES ${cpu_sources} PARENT_SCOPE)
-add_library(coevo_cpu OBJECT ${cpu_sources})
-target_link_libraries(coevo_cpu PRIVATE coevo_host)
-# Intel's cores from Skylake to Cascade Lake decode a loop slowly if one of its jumps crosses a 32-byte boundary.
-include(CheckCXXCompilerFlag)
-set(aligned_jumps -Wa,-mbranches-within-32B-boundaries)
-check_cxx_compiler_flag(${aligned_jumps} COEVO_CAN_ALIGN_JUMPS)
-target_compile_options(coevo_cpu PRIVATE $<$<BOOL:${COEVO_CAN_ALIGN_JUMPS}>:${aligned_jumps}>)
 
 # Whoever links this also links a CPU back end, checked or not, and a GPU back end: real, absent or emulated.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -42,3 +35,12 @@ coevo_precompile_libraries(coevo_host)
 # These include themselves once for each instruction set.
 set_source_files_properties(cpu/vector_draws.cpp cpu/general_draws.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 set_source_files_properties(cpu/general_draws.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# Last, so that its small files keep all cores busy while the last large group is compiled.
+add_library(coevo_cpu OBJECT ${cpu_sources})
+target_link_libraries(coevo_cpu PRIVATE coevo_host)
+# Intel's cores from Skylake to Cascade Lake decode a loop slowly if one of its jumps crosses a 32-byte boundary.
+include(CheckCXXCompilerFlag)
+set(aligned_jumps -Wa,-mbranches-within-32B-boundaries)
+check_cxx_compiler_flag(${aligned_jumps} COEVO_CAN_ALIGN_JUMPS)
+target_compile_options(coevo_cpu PRIVATE $<$<BOOL:${COEVO_CAN_ALIGN_JUMPS}>:${aligned_jumps}>)
