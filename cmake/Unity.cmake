@@ -15,6 +15,7 @@ function(coevo_compile_as_one target name)
 endfunction()
 
 # Groups these FOLDERS of a target, EXCEPT some files. With the tests, each of the SLOW files is compiled by itself.
+# A subfolder that is listed before its parent is a group of its own.
 function(coevo_compile_together target name)
   if(CMAKE_UNITY_BUILD)
     return()
@@ -25,7 +26,7 @@ function(coevo_compile_together target name)
   set(all "")
   foreach(folder IN LISTS group_FOLDERS)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-    list(REMOVE_ITEM sources ${group_EXCEPT} "")
+    list(REMOVE_ITEM sources ${group_EXCEPT} ${all} "")
     list(APPEND all ${sources})
     if(COEVO_TESTS)
       list(REMOVE_ITEM sources ${group_SLOW} "")

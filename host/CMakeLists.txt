@@ -21,15 +21,16 @@ if(COEVO_HAS_MPI)
 endif()
 
 # Of the copies of an inline function the linker keeps the first, so the lightly optimized groups come last.
-coevo_compile_together(coevo_host input FOLDERS network support EXCEPT support/version.cpp
+coevo_compile_together(coevo_host input FOLDERS network/formats network/tables network support EXCEPT support/version.cpp
   OPTIONS ${usual_optimization})
 coevo_compile_together(coevo_host science FOLDERS execution statistics steady theory
-  EXCEPT execution/mpi/messenger.cpp SLOW theory/heterogeneous.cpp theory/triple_equations.cpp
+  EXCEPT execution/mpi/messenger.cpp
+  SLOW theory/course.cpp theory/heterogeneous.cpp theory/layered_pairs.cpp theory/triple_equations.cpp
   OPTIONS ${usual_optimization})
 coevo_compile_together(coevo_host branches FOLDERS continuation
   SLOW continuation/steady_curve.cpp OPTIONS ${light_optimization})
 coevo_compile_together(coevo_host wiring FOLDERS api model outcomes plan report results storage
-  SLOW storage/record.cpp OPTIONS ${least_optimization})
+  SLOW plan/option_table.cpp storage/record.cpp OPTIONS ${least_optimization})
 
 coevo_precompile_libraries(coevo_host)
 # These include themselves once for each instruction set.
