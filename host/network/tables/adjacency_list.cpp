@@ -7,6 +7,7 @@
 #include "network/builder.hpp"
 #include "network/tables/cells.hpp"
 #include "network/tables/column_names.hpp"
+#include "network/tables/dialect.hpp"
 #include "network/tables/odd_labels.hpp"
 #include "support/text.hpp"
 
