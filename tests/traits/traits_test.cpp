@@ -75,6 +75,22 @@ TEST_F(Traits, ThatAreMissingOrWrongAreRefusedWithTheirPlace) {
   }
 }
 
+TEST_F(Traits, AreReadFromAnEdgeListThatCouldAtFirstPassForAdjacencyLists) {
+  const auto weightsIn = [&](const std::string& text, const std::string& chosen = "") {
+    Options options = on(text, optionsFor("sis-weighted", {{"w", 0}}, {}, 0, 0, 1, 1), "a.txt");
+    options.keepNetworks = {0};
+    options.weights = chosen;
+    return run(options).networks.at(0).weights;
+  };
+  EXPECT_EQ(weightsIn("1 2 5\n2 3 7\n3 4 2\n"), (std::vector<double>{5, 7, 2}));
+  EXPECT_THAT([&] { weightsIn("a,b,weight\n1,2,5\n2,3,\n3,4,2\n"); },
+              refuses("a.txt:3: this link's weight is missing"));
+  EXPECT_THAT([&] { weightsIn("1 2 5\n2 3\n3 4 2\n"); }, refuses("--format edge-list"));
+  const std::string lists = "1 2 3\n2 1\n3 1\n";
+  EXPECT_THAT([&] { weightsIn(lists); }, refuses("has no weights"));
+  EXPECT_EQ(weightsIn(lists, "count"), (std::vector<double>{2, 2}));
+}
+
 TEST_F(Traits, AreNotReadForAModelThatUsesNone) {
   Options options = on("source,target,weight,kind\na,b,-1,x\nb,c,,y\n", optionsFor("sis", {}, {}, 0, 0, 1, 1), "a.csv");
   options.keepNetworks = {0};

@@ -105,6 +105,18 @@ Network withLabelsChecked(ListedNetwork listed, const NetworkSource& source) {
   return std::move(listed.network);
 }
 
+/// To see whether the table is one. If it is not, it may well have the weights or kinds that such lists lack.
+ListedNetwork tryLists(const Sample& sample, const Heading& heading, NetworkSource source) {
+  source.wanted = {.attributes = source.wanted.attributes};
+  return readLists(sample, heading, source);
+}
+
+/// Whether a header names each column, and as an edge list's header would.
+bool namesColumnsOfLinks(const Fields& names, std::size_t width) {
+  const bool endsWithWeight = names.size() > 2 && namesAWeight(names.back()) && !namesAWeight(names[1]);
+  return names.size() >= width && (endsWithWeight || !namedPairs(names).empty());
+}
+
 /// Each node has one row, and the rest of a row could be labels like the first.
 bool fitsTheRows(SampledRows body) {
   const ColumnProfile owners(body, 0);
@@ -132,21 +144,24 @@ std::optional<Network> readIfAdjacencyList(const Sample& sample, const Heading& 
     if (mayHaveTags) readings.push_back({"a node, a kind of link and its neighbours, as in SIF", "--format sif"});
     return twoReadings(fmt::format("{}:{}", source.file, row.lineNumber), quote(row.line), readings);
   };
+  const auto accept = [&](ListedNetwork tried) {
+    return withLabelsChecked(source.wanted.ofLinks() ? readLists(sample, heading, source) : std::move(tried), source);
+  };
   if (const char separator = separatorOfLists(body); separator != 0) {
-    ListedNetwork listed = readLists(sample, heading, source);
-    if (saysSo || listed.listsEachLinkTwice) return withLabelsChecked(std::move(listed), source);
+    ListedNetwork listed = tryLists(sample, heading, source);
+    if (saysSo || listed.listsEachLinkTwice) return accept(std::move(listed));
     const auto hasList = [&](const SampledRow& row) { return row[1].find(separator) != std::string_view::npos; };
     throw mayBeEither(*std::ranges::find_if(body, hasList), "one link");
   }
   const auto widthOf = [](const SampledRow& row) { return widthWithoutPadding(row.fields); };
   const auto [shortest, longest] = std::ranges::minmax_element(body, {}, widthOf);
   const bool isRagged = widthOf(*shortest) != widthOf(*longest);
-  const bool isNamedThroughout = names.size() >= longest->fields.size() && !namedPairs(names).empty();
+  const bool isNamedThroughout = namesColumnsOfLinks(names, longest->fields.size());
   if ((!isRagged && widthOf(*longest) < 3) || isNamedThroughout || !fitsTheRows(body)) return std::nullopt;
 
-  ListedNetwork listed = readLists(sample, heading, source);
+  ListedNetwork listed = tryLists(sample, heading, source);
   const bool endsLikeNetworkX = listed.hasARowForEachNode && shortest->cells == 1;
-  if (saysSo || listed.listsEachLinkTwice || endsLikeNetworkX) return withLabelsChecked(std::move(listed), source);
+  if (saysSo || listed.listsEachLinkTwice || endsLikeNetworkX) return accept(std::move(listed));
   // Words in a third column are neighbours only if they are nodes elsewhere.
   const ColumnProfile third(body, 2);
   const bool thirdHasNodes =
