@@ -1,6 +1,8 @@
 // The summary of a sweep: what it took, and the points that are not simply settled.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "results/closure_scores.hpp"
 #include "results/finished_sweep.hpp"
 #include "support/text.hpp"
@@ -74,6 +76,18 @@ std::string theoryRemarks(const FinishedSweep& sweep) {
   return text;
 }
 
+/// A point may have taken more than were asked for.
+std::string realizationsOfAPoint(const FinishedSweep& sweep) {
+  u32 least = none;
+  u32 most = 0;
+  for (const PointResult& point : sweep.points) {
+    const u32 taken = std::max(point.realizations, sweep.plan.settings.runs);
+    least = std::min(least, taken);
+    most = std::max(most, taken);
+  }
+  return (least < most ? fmt::format("{} to ", least) : "") + counted(most, "realization");
+}
+
 }  // namespace
 
 void addPoints(WorkDone& work, const FinishedSweep& sweep) {
@@ -92,7 +106,7 @@ std::string summary(const FinishedSweep& sweep, const WorkDone& work, const Tabl
                                    ? "networks whose size is varied"
                                    : fmt::format("{} nodes and {} links", scenario.nodes, scenario.links);
   std::string text = fmt::format("{}: {} of {}, on {}\n", scenario.model.name, counted(sweep.points.size(), "point"),
-                                 counted(sweep.plan.settings.runs, "realization"), networks);
+                                 realizationsOfAPoint(sweep), networks);
   if (const std::optional<Condition>& given = sweep.plan.outcomes.given) {
     text += fmt::format("The means are over the realizations that meet {}, and 'given' is their share.\n",
                         quote(given->text()));

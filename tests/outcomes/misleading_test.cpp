@@ -81,7 +81,9 @@ TEST(FrozenRuns, AreJoinedByMoreUnlessTheirNumberIsGiven) {
   options.seed = 3;
   options.precision = 0.001;
   options.backend = "cpu";
-  const Table table = sweep(options).ensemble;
+  const Result result = sweep(options);
+  const Table& table = result.ensemble;
+  EXPECT_THAT(result.summary, testing::HasSubstr("1 point of 128 realizations"));
   EXPECT_EQ(table.at(0, "status"), Table::Cell("frozen+imprecise"));
   EXPECT_EQ(table.number(0, "realizations"), 128);
   EXPECT_NEAR(table.number(0, "A"), 50, sigmas * 50 / std::sqrt(128));
