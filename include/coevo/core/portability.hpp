@@ -27,6 +27,14 @@
 #define COEVO_APART COEVO_RARELY
 #endif
 
+/// In place of COEVO_FN, for a function that is called often, but from deep within branches. Inlined there, GCC would
+/// take it for rare, and make it small rather than fast.
+#ifdef __CUDACC__
+#define COEVO_WHOLE COEVO_FN
+#else
+#define COEVO_WHOLE __attribute__((noinline, flatten)) COEVO_FN
+#endif
+
 /// Before a short loop of fixed length, so that a GPU keeps its arrays in registers. The other is for a loop
 /// that would take too many registers if it were unrolled.
 #ifdef __CUDA_ARCH__

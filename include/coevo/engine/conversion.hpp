@@ -44,10 +44,14 @@ COEVO_FN void listNeighbours(Team& team, const Realization& r, u32 allowance) {
   });
   portion.passEach(r.layout->treeWords * r.rules->channels.count, [&](u32 i) { r.tree(0)[i] = 0; });
   passOverEnds([&](u32 node, u32 /*other*/) { team.add(lists[node].size, 1U); });
+  const auto roomOf = [&](u32 node) {
+    const u32 degree = lists[node].size;
+    return r.layout->listGrain > 1 ? r.layout->inWholeGrains(degree + 1) : Neighbours::startingRoom(degree);
+  };
   portion.pass(nodes, [&](Span span) {
     u64 ends = 0;
     listed.words = layOut(
-        team, span, listed.words, [&](u32 node) { return Neighbours::startingRoom(lists[node].size); },
+        team, span, listed.words, roomOf,
         [&](u32 node, u32 start, u32 room) {
           ends += lists[node].size;
           lists[node] = {start, 0, room};

@@ -43,10 +43,13 @@ inline constexpr u64 mostArenaWords = (u64{1} << 31) - 64;
 /// Under general rules, the most words of the arena that one event can take: each list grows at most once. It leaves
 /// room for a window after the last.
 COEVO_FN u64 mostWordsOfAnEvent(u64 links, u64 birthLinks) {
-  return 3 * links + 24 * (birthLinks + 4 * maxEffects + 1);
+  return 3 * links + 40 * (birthLinks + 4 * maxEffects + 1);
 }
 
-/// With room for every list to grow once before all are built anew.
+/// A CPU's cache line holds so many entries of a list.
+inline constexpr u32 wordsOfALine = 16;
+
+/// With room for many lists to grow before all are built anew.
 COEVO_FN u64 arenaWordsForGeneralRules(u64 nodes, u64 links, u64 birthLinks) {
   return 7 * links + 16 * nodes + mostWordsOfAnEvent(links, birthLinks);
 }
@@ -73,6 +76,7 @@ struct Layout {
   u32 linkRoom;  ///< of the link array. Under `pools`, the inert links of the dead stay there until a compaction.
   u32 slotMask;  ///< all ones, and above every link slot
   u32 workWords;
+  u32 listGrain;  ///< a power of 2. The room of each node's list is a multiple of it, and so is its start.
   u32 treeLevels, treeWords;
   std::array<u32, 6> treeOffsets;  ///< lowest level first; the last level is the root
   u64 census, bandWords, counts, poolTable, newbornLinks, links, states, listings, walks, work;
@@ -89,6 +93,8 @@ struct Layout {
   u32 chains;  ///< their counts are followed by the watch's counters
   u64 tally, store;
   u64 storedWords;  ///< the room of each stored state
+
+  COEVO_FN u32 inWholeGrains(u32 words) const { return (words + listGrain - 1) & ~(listGrain - 1); }
 
   /// At least those of any rules that it was made for.
   u32 mostBands() const { return static_cast<u32>((counts - bandWords) / sizeof(BandWords)) - 1; }
@@ -146,6 +152,9 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   const u64 forGeneral =
       rules.areGeneral ? std::min(arenaWordsForGeneralRules(nodes, links, rules.birthLinks), u64{none}) : 0;
   layout.workWords = static_cast<u32>(std::max({forSet, forCompaction, forNeighbours, forPools, forGeneral}));
+  // A list that has a cache line to itself takes one fetch, and not two. With few links, that would waste most of it.
+  const bool listsTakeLines = rules.areGeneral && links >= 3 * nodes && forGeneral < none;
+  layout.listGrain = listsTakeLines ? wordsOfALine : 1;
   for (u64 width = nodes; width > 1;) {
     width = (width + treeFanout - 1) / treeFanout;
     layout.treeOffsets[layout.treeLevels++] = layout.treeWords;

@@ -75,6 +75,7 @@ class NeighbourLists {
 
   /// An empty one, for a newborn.
   COEVO_FN void open(u32 node, u32 room) const {
+    room = r_.layout->inWholeGrains(room);
     lists_[node] = {takeWords(room), 0, room};
     enterClass(0);
   }
@@ -101,11 +102,11 @@ class NeighbourLists {
  private:
   static COEVO_FN void prefetchWindow(const u32* list) {
     prefetch(list);
-    prefetch(list + listWindow);
+    prefetch(list + listWindow - 1);
   }
 
   COEVO_APART void grow(NeighbourList& list) const {
-    list.room += list.room / 2 + maxEffects + 2;
+    list.room = r_.layout->inWholeGrains(list.room + list.room / 2 + maxEffects + 2);
     const u32 start = takeWords(list.room);
     Neighbours::shift(entries_ + start, entries_ + list.start, list.size);
     if (slots_ != nullptr) Neighbours::shift(slots_ + start, slots_ + list.start, list.size);

@@ -7,7 +7,7 @@
 
 namespace coevo::engine {
 
-inline constexpr u32 listWindow = 16;
+inline constexpr u32 listWindow = wordsOfALine;
 
 #ifndef __CUDACC__
 namespace window {
@@ -21,6 +21,8 @@ COEVO_FN Words load(const u32* place) {
   return words;
 }
 
+COEVO_FN void store(u32* place, Words words) { memcpy(place, &words, sizeof words); }
+
 /// All ones in the words of this vector whose places in the window are below `end`.
 COEVO_FN Words before(u32 vector, u32 end) {
   return Words{0, 1, 2, 3} + static_cast<i32>(4 * vector) < static_cast<i32>(end);
@@ -28,19 +30,38 @@ COEVO_FN Words before(u32 vector, u32 end) {
 
 COEVO_FN u32 countBelow(const u32* list, u32 size, u32 value) {
   Words counts{};
+#pragma GCC unroll 4
   for (u32 vector = 0; vector < vectors; ++vector)
     counts -= before(vector, size) & (load(list + 4 * vector) < static_cast<i32>(value));
   return counts[0] + counts[1] + counts[2] + counts[3];
 }
 
-/// to[i] = from[i], for i from `begin` up to `end`.
-COEVO_FN void copy(u32* to, const u32* from, u32 begin, u32 end) {
-  std::array<Words, vectors> words;
+/// Where `mask` is all ones it takes the first.
+COEVO_FN Words blend(Words mask, Words first, Words second) { return (first & mask) | (second & ~mask); }
+
+// These shift within registers. A load that straddled two recent stores would have to wait for both.
+
+COEVO_FN void insert(u32* list, u32 size, u32 place, u32 value) {
+  Words earlier{};
+#pragma GCC unroll 4
   for (u32 vector = 0; vector < vectors; ++vector) {
-    const Words moves = before(vector, end) & ~before(vector, begin);
-    words[vector] = (load(from + 4 * vector) & moves) | (load(to + 4 * vector) & ~moves);
+    const Words words = load(list + 4 * vector);
+    const Words shifted = __builtin_shufflevector(earlier, words, 3, 4, 5, 6);
+    const Words changed = blend(before(vector, place + 1), Words{} + static_cast<i32>(value), shifted);
+    store(list + 4 * vector, blend(before(vector, size + 1) & ~before(vector, place), changed, words));
+    earlier = words;
   }
-  memcpy(to, words.data(), sizeof words);
+}
+
+COEVO_FN void erase(u32* list, u32 size, u32 place) {
+  Words words = load(list);
+#pragma GCC unroll 4
+  for (u32 vector = 0; vector < vectors; ++vector) {
+    const Words later = vector + 1 < vectors ? load(list + 4 * vector + 4) : Words{};
+    const Words shifted = __builtin_shufflevector(words, later, 1, 2, 3, 4);
+    store(list + 4 * vector, blend(before(vector, size - 1) & ~before(vector, place), shifted, words));
+    words = later;
+  }
 }
 
 }  // namespace window
@@ -56,20 +77,20 @@ COEVO_FN u32 placeInList(const u32* list, u32 size, u32 value) {
   return size == 1 && list[place] < value ? place + 1 : place;
 }
 
-/// to[i] = from[i], for i from `begin` up to `end`. The two are one word apart.
-COEVO_FN void shiftInList(u32* to, const u32* from, u32 begin, u32 end) {
-#ifndef __CUDACC__
-  if (end <= listWindow) return window::copy(to, from, begin, end);
-#endif
-  Neighbours::shift(to + begin, from + begin, end - begin);
-}
-
 /// The list must have room.
 COEVO_FN void insertInList(u32* list, u32 size, u32 place, u32 value) {
-  shiftInList(list + 1, list, place, size);
+#ifndef __CUDACC__
+  if (size < listWindow) return window::insert(list, size, place, value);
+#endif
+  Neighbours::shift(list + place + 1, list + place, size - place);
   list[place] = value;
 }
 
-COEVO_FN void eraseInList(u32* list, u32 size, u32 place) { shiftInList(list, list + 1, place, size - 1); }
+COEVO_FN void eraseInList(u32* list, u32 size, u32 place) {
+#ifndef __CUDACC__
+  if (size <= listWindow) return window::erase(list, size, place);
+#endif
+  Neighbours::shift(list + place, list + place + 1, size - 1 - place);
+}
 
 }  // namespace coevo::engine

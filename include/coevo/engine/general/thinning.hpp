@@ -165,7 +165,7 @@ class GeneralThinning {
   }
 
   /// What follow() would do with such a candidate.
-  COEVO_FN u32 moveToAStranger(const Shortcut& shortcut, PickBits& bits) {
+  COEVO_WHOLE u32 moveToAStranger(const Shortcut& shortcut, PickBits& bits) {
     const GeneralRule& rule = rules_.list[shortcut.rule];
     if (rule.per == RatePer::Node || rule.goesByWeight) bits.next();  // which picked the partner, or the link
     network_.standOn(shortcut.slot);
