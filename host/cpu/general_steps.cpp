@@ -106,7 +106,7 @@ void GeneralSteps::addBandsOf(Sites sites) {
       const auto layer = std::ranges::lower_bound(layers, top, {}, &Layer::top);
       Step& step = steps_[firstStep + placeOf(site.kind, site.first, site.second)];
       step = layer == layers.end() ? idleStep(site) : layer->step;
-      band.mayNeedMore = band.mayNeedMore || (step.kind != Step::Plain && step.kind != Step::Other);
+      band.mayNeedMore = band.mayNeedMore || step.isJudged || (step.kind != Step::Plain && step.kind != Step::Other);
     }
     bands_.push_back(band);
   }
@@ -166,6 +166,7 @@ GeneralSteps::Step GeneralSteps::stepOf(u32 index, const Site& site, bool second
       std::ranges::any_of(effects, [](const Effect& one) { return one.dropsLink() || one.gainsLink(); });
   Step step{
       relinks ? Step::Relink : Step::Other, static_cast<u8>(index), {site.first, site.second}, site.kind, secondActs};
+  step.isJudged = !rule.onlyCounts.empty();
   if (logsEvents_ || effects.size() > 1) return step;
 
   const Effect& effect = effects[0];
@@ -177,13 +178,11 @@ GeneralSteps::Step GeneralSteps::stepOf(u32 index, const Site& site, bool second
     step.kind = Step::Plain;
     step.fires = effect.linkKind != site.kind;
     step.linkKind = effect.linkKind;
-  } else if (nodesAreKnown && effect.kind == Effect::Change &&
-             (isSure || (!rule.onlyCounts.empty() && effect.node == 0))) {
+  } else if (nodesAreKnown && effect.kind == Effect::Change && (isSure || (step.isJudged && effect.node == 0))) {
     step.secondActs = secondActs != (effect.node == 1);
     const State from = step.secondActs ? site.second : site.first;
     if (from == effect.state) return isSure ? idleStep(site) : Step{Step::Other};
     step.kind = isSure && canBePlain(from, effect.state) ? Step::Plain : Step::Change;
-    step.isJudged = !isSure;
     step.fires = true;
     step.after[step.secondActs ? 1 : 0] = effect.state;
     step.changes[from] = -1;

@@ -32,7 +32,7 @@ class GeneralSteps {
     LinkKind linkKind = 0;
     bool secondActs = false;
     bool fires = false;     ///< a plain step
-    bool isJudged = false;  ///< by a remembered rate, against the height above the `floor`
+    bool isJudged = false;  ///< it comes to nothing unless a remembered rate exceeds the height above the `floor`
     double floor = 0;
     NodeChanges changes{};  ///< of a plain step
 

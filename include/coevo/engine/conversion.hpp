@@ -50,12 +50,10 @@ COEVO_FN void listNeighbours(Team& team, const Realization& r, u32 allowance) {
   };
   portion.pass(nodes, [&](Span span) {
     u64 ends = 0;
-    listed.words = layOut(
-        team, span, listed.words, roomOf,
-        [&](u32 node, u32 start, u32 room) {
-          ends += lists[node].size;
-          lists[node] = {start, 0, room};
-        });
+    listed.words = layOut(team, span, listed.words, roomOf, [&](u32 node, u32 start, u32 room) {
+      ends += lists[node].size;
+      lists[node] = {start, 0, room};
+    });
     listed.links += static_cast<u32>(team.sum(ends));  // each from both of its ends
   });
   passOverEnds([&](u32 node, u32 other) { r.work()[lists[node].start + team.add(lists[node].size, 1U)] = other; });

@@ -18,6 +18,7 @@ class NeighbourLists {
         countsClasses_(r.rules->general.countsDegrees) {}
 
   COEVO_FN u32 degree(u32 node) const { return lists_[node].size; }
+  COEVO_FN bool isFull(u32 node) const { return lists_[node].size == lists_[node].room; }
   COEVO_FN const u32* of(u32 node) const { return entries_ + lists_[node].start; }
   COEVO_FN const u32* slotsOf(u32 node) const { return slots_ + lists_[node].start; }
   COEVO_FN u32 placeOf(u32 node, u32 other) const { return placeInList(of(node), degree(node), other); }

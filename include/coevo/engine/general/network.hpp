@@ -158,6 +158,12 @@ class ListedNetwork {
     return !keepsSet_ || status_.setEntries + setEntriesOfAnEvent() <= status_.setCells / 3 * 2;
   }
 
+  /// Whether hasRoomForAnEvent() would surely still hold.
+  COEVO_FN bool keepsItsRoomAfterAMoveTo(u32 target) const {
+    if (keepsLists_) return !lists_.isFull(target);
+    return !keepsSet_ || status_.setEntries + 1 + setEntriesOfAnEvent() <= status_.setCells / 3 * 2;
+  }
+
   /// The passes that build all of it, but for what listNeighbours() has built. The team is of one lane.
   template <class Team>
   COEVO_FN void build(Portion<Team>& portion) {

@@ -45,13 +45,15 @@ class Picking {
     return pick_.byDegree ? network_.degree(node) : 1;
   }
 
+  static COEVO_FN u32 probesAmong(u32 options) { return 1 + options / 8; }
+
   /// Gives `none` if no node will do. It first probes at random, and adds up the weights only if that keeps failing.
   COEVO_FN u32 draw(PickBits& bits) const {
     const u32 count = options();
     if (!pick_.isNearby() && network_.nodesIn(pick_.states) == 0) return none;
     const bool probesEnds = pick_.byDegree && !pick_.isNearby();
     const u32 places = probesEnds ? 2 * network_.links() : count;
-    const u32 probes = pick_.byDegree && !probesEnds ? 0 : 1 + count / 8;
+    const u32 probes = pick_.byDegree && !probesEnds ? 0 : probesAmong(count);
     for (u32 probe = 0; probe < probes && places > 0; ++probe) {
       const u32 place = below(bits.next(), places);
       const u32 node = probesEnds ? network_.nodeAtEnd(place) : option(place);
