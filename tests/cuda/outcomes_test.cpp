@@ -126,7 +126,8 @@ TEST_F(GeneralRulesOnGpu, GiveTheCpusBitsWithClocksAndTraits) {
 
 // The GPU follows each candidate plainly. At this size the CPU looks ahead, with the vectors that it has.
 TEST_F(GeneralRulesOnGpu, GiveTheBitsOfACpuThatLooksAheadWithAnyInstructionSet) {
-  for (const char* model : {"voter-node", "threshold", "sis-seasonal", "asis", "sis-weighted", "sir-gamma"}) {
+  for (const char* model :
+       {"voter-node", "voter-nonlinear", "threshold", "dilemma", "sis-seasonal", "asis", "sis-weighted", "sir-gamma"}) {
     const Prepared prepared(optionsFor(model, {}, {}, 2500, 7500, 1, 1));
     const engine::Totals expected = gpu::simulate(prepared.job, gpu::findDevices().usable, {});
     for (const auto target : hwy::SupportedAndGeneratedTargets()) {
