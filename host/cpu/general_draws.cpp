@@ -102,16 +102,31 @@ void drawSecondBlocksFor(const Random& random, u64 first, u32 count, GeneralDraw
 
 #endif
 
-/// The candidates whose codes have the flag.
+/// For each byte, the places of its bits that are set, from the lowest.
+constexpr auto placesOfSetBits = [] {
+  std::array<std::array<std::uint8_t, 8>, 256> places{};
+  for (u32 byte = 0; byte < 256; ++byte) {
+    u32 found = 0;
+    for (std::uint8_t bit = 0; bit < 8; ++bit) {
+      if ((byte >> bit & 1) != 0) places[byte][found++] = bit;
+    }
+  }
+  return places;
+}();
+
+/// The candidates whose codes have the flag. Highway's Compress would do, but without AVX-512, GCC copies its table
+/// of a kilobyte at each call.
 HWY_INLINE void select(const u32* codes, u32 count, u32 flag, Selection& selection) {
   const hn::CappedTag<u32, Selection::margin> d;
+  const hn::Rebind<std::uint8_t, decltype(d)> bytes;
   u32 size = 0;
-  auto places = hn::Iota(d, 0);
   for (u32 i = 0; i < count; i += hn::Lanes(d)) {
     const auto hasFlag = hn::TestBit(hn::LoadU(d, codes + i), hn::Set(d, flag));
-    hn::StoreU(hn::Compress(places, hasFlag), d, &selection.places[size]);
+    std::array<std::uint8_t, 8> mask{};
+    hn::StoreMaskBits(d, hasFlag, mask.data());
+    const auto places = hn::PromoteTo(d, hn::LoadU(bytes, placesOfSetBits[mask[0]].data()));
+    hn::StoreU(hn::Add(places, hn::Set(d, i)), d, &selection.places[size]);
     size += hn::CountTrue(d, hasFlag);
-    places = hn::Add(places, hn::Set(d, hn::Lanes(d)));
   }
   selection.size = size;
 }

@@ -29,7 +29,7 @@ void findWaits(u32 count, GeneralDraws& draws, const Link* const* toFetch);
 /// Some of a chunk's candidates, in order.
 struct Selection {
   /// A whole vector is written at its end.
-  static constexpr u32 margin = 16;
+  static constexpr u32 margin = 8;
 
   const u32* begin() const { return places.data(); }
   const u32* end() const { return places.data() + size; }
