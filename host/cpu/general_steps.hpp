@@ -8,8 +8,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "coevo/core/ranges.hpp"
 #include "coevo/engine/general/candidates.hpp"
-#include "model/ranges.hpp"
 
 namespace coevo::cpu {
 

@@ -4,7 +4,7 @@
 #include <bit>
 #include <vector>
 
-#include "model/ranges.hpp"
+#include "coevo/core/ranges.hpp"
 
 namespace coevo {
 namespace {
@@ -71,10 +71,9 @@ class PossibleRates {
         isPossible = isPossible && !range.values.isEmpty();
         return range;
       };
-      const std::span<const Instruction> program(rule_.program);
       const ValueRange holds =
-          rule_.conditionLength == 0 ? ValueRange{{1, 1}} : rangeOf(program.first(rule_.conditionLength), ofQuantity);
-      const ValueRange rate = rangeOf(program.subspan(rule_.conditionLength, rule_.rateLength), ofQuantity);
+          rule_.conditionLength == 0 ? ValueRange{{1, 1}} : rangeOf(rule_.stepsOf(0), rule_.lengthOf(0), ofQuantity);
+      const ValueRange rate = rangeOf(rule_.stepsOf(1), rule_.lengthOf(1), ofQuantity);
       if (!isPossible) continue;
       all.mayBeUndefined = all.mayBeUndefined || holds.mayBeUndefined || (holds.mayBeTrue() && rate.mayBeUndefined);
       if (holds.mayBeTrue())
@@ -88,8 +87,7 @@ class PossibleRates {
       return ValueRange{
           knownRangeOf(step, known_.times).value_or(Interval{0, step.countsNeighbours() ? anyDegree : 1})};
     };
-    return rule_.conditionLength == 0 &&
-           rangeOf(std::span(rule_.program).first(rule_.rateLength), ofQuantity).values.least > 0;
+    return rule_.conditionLength == 0 && rangeOf(rule_.stepsOf(1), rule_.lengthOf(1), ofQuantity).values.least > 0;
   }
 
   /// Or be found to have no rate, which must not be taken for a rate of 0. That 0 / 0 at a node with no link does not

@@ -106,11 +106,9 @@ ValueRange ratesDuring(const GeneralRule& rule, Interval times, const Variables&
     if (step.op == Op::Table) return {clockwork.valuesOf(step.other, times)};
     return {step.op == Op::Time ? times : Interval{variables[step.other], variables[step.other]}};
   };
-  const std::span<const Instruction> program(rule.program);
   const ValueRange holds =
-      rule.conditionLength == 0 ? ValueRange{{1, 1}} : rangeOf(program.first(rule.conditionLength), ofQuantity);
-  ValueRange rates =
-      holds.mayBeTrue() ? rangeOf(program.subspan(rule.conditionLength, rule.rateLength), ofQuantity) : ValueRange();
+      rule.conditionLength == 0 ? ValueRange{{1, 1}} : rangeOf(rule.stepsOf(0), rule.lengthOf(0), ofQuantity);
+  ValueRange rates = holds.mayBeTrue() ? rangeOf(rule.stepsOf(1), rule.lengthOf(1), ofQuantity) : ValueRange();
   if (holds.values.has(0)) rates.values = hullOf(rates.values, {0, 0});
   rates.mayBeUndefined = rates.mayBeUndefined || holds.mayBeUndefined;
   return rates;

@@ -1,8 +1,11 @@
 // The course of a rate that reads only the clock and the parameters that interventions change.
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "coevo/core/general_rules.hpp"
-#include "model/ranges.hpp"
+#include "coevo/core/ranges.hpp"
 
 namespace coevo {
 
