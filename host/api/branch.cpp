@@ -36,6 +36,8 @@ Result branch(const Options& options, const Observer& observer) {
   const Grid grid(chosen.vary, scenario.model);
   if (grid.variesStart()) throw InputError("--vary: branch can vary only a parameter; sweep can vary the start too");
   grid.refuseAlsoSet(chosen.parameters);
+  if (asksForNoTheory(scenario.model, chosen.theories))
+    throw InputError("--theory none leaves branch nothing to follow; name a theory, such as homogeneous");
   for (const std::string& name : chosen.theories) {
     if (kindOfTheory(scenario.model, name) == TheoryKind::Heterogeneous)
       throw InputError("--theory: branch follows the pair and triple equations only");

@@ -108,6 +108,7 @@ class PlannedRun {
     if (outcomes.listsOutcomes) work.triggers = triggerTimes(outcomes, list.moments());
     const FinishedRun run{scenario,       measurements,        job,      totals,         statistics,    theories, work,
                           options.method, progress.finished(), outcomes, state.observed, list.moments()};
+    if (std::string note = measurements.noteOnOmissions(); !note.empty()) work.notes.push_back(std::move(note));
     if (std::string note = noteOnMixture(run); !note.empty()) work.notes.push_back(std::move(note));
     Result result{ensembleTable(run), theoryTable(scenario, theories, true), closureTable(run), record(work), ""};
     result.summary = summary(run, result.closures);

@@ -30,9 +30,17 @@ Table scoreIn(const Result& result, const std::filesystem::path& folder, const s
   if (stored.record.isBranch()) throw InputError("the result holds branches, and no simulated counts");
   Model model = stored.model;
   for (const std::string& closure : closures) model.addUsersClosure(closure);
+  // The model's own have their scores already, or were left out by --count.
+  model.closures.erase(model.closures.begin(), model.closures.begin() + std::ssize(stored.model.closures));
   const std::map<Chain, Column> counts = countsOf(stored);
   for (const NamedChain& needed : model.closureChains()) {
     if (counts.contains(needed.chain)) continue;
+    if (!stored.countsAll()) {
+      throw InputError(
+          fmt::format("the result does not hold {}, since it was made with --count {}; simulate again without that, "
+                      "and with this --closure",
+                      needed.name, stored.record.options.count));
+    }
     throw InputError(fmt::format(
         "the result does not hold {0}; simulate again with this --closure, or with --chains {0}", needed.name));
   }
@@ -49,12 +57,12 @@ Table scoreIn(const Result& result, const std::filesystem::path& folder, const s
     }
     const Values parameters = model.parameterValues(given, nodes);
     const auto countOf = [&](const Chain& chain) { return counts.at(chain).number(row); };
-    for (std::size_t i = stored.model.closures.size(); i < model.closures.size(); ++i) {
-      for (const Relation& relation : model.closures[i].relations) {
+    for (const Closure& closure : model.closures) {
+      for (const Relation& relation : closure.relations) {
         const Score score = scoreRelation(relation, parameters, countOf);
         const auto place = result.ensemble.rows[row].begin();
         auto& cells = table.rows.emplace_back(place, place + static_cast<std::ptrdiff_t>(leading));
-        std::ranges::copy(closureCells(model.closures[i], relation, score, {}), std::back_inserter(cells));
+        std::ranges::copy(closureCells(closure, relation, score, {}), std::back_inserter(cells));
         cells.resize(table.columns.size());  // an earlier release's table has fewer
       }
     }

@@ -14,6 +14,8 @@ Table solve(const Options& options, const Observer& observer) {
   if (options.theories.size() > 1) throw InputError("--theory: solve prints one theory; run compares several");
   if (options.tEnd == HUGE_VAL) throw InputError("--t-end inf is for run --outcomes; give solve a finite time");
   const Scenario scenario = makeScenario(options, observer);
+  if (asksForNoTheory(scenario.model, options.theories))
+    throw InputError("--theory none leaves nothing to solve; name a theory, such as homogeneous");
   const std::string name = options.theories.empty() ? "homogeneous" : options.theories[0];
   if (options.degrees && kindOfTheory(scenario.model, name) != TheoryKind::Heterogeneous) {
     throw InputError("--degrees needs --theory heterogeneous");

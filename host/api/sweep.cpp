@@ -45,6 +45,7 @@ class PlannedSweep {
     for (const auto& [index, point] : progress.points) points.at(index) = point.result;
     const FinishedSweep sweep{plan, points};
     addPoints(work, sweep);
+    if (std::string note = plan.measurements.noteOnOmissions(); !note.empty()) work.notes.push_back(std::move(note));
     Result result{steadyTable(sweep), steadyTheoryTable(sweep), steadyClosureTable(sweep), record(work), ""};
     result.summary = summary(sweep, work, result.closures);
     return result;
@@ -55,6 +56,7 @@ class PlannedSweep {
       result.branches.columns = {"theory"};
       result.summary += fmt::format("\nThe theories' branches are left out: {}\n", cause);
     };
+    if (asksForNoTheory(plan.scenario.model, plan.theories)) return leaveOut("--theory is none");
     if (!isWhole) return leaveOut("the sweep is not finished");
     plan.scenario.parameters = plan.fixed;
     plan.scenario.interruption = {};  // the simulation is not yet saved

@@ -31,8 +31,9 @@ u64 OutcomeReader::wordOf(const OutcomeColumn& column, const RunProgress::Open& 
     case Kind::Run:
       return finished.segment.realization;
     case Kind::StopTime: {
-      const bool isFrozen = sawEvents && job_.rules->areGeneral && counts[job_.countsPerSample() - 1] == 1;
-      const bool stopped = isFrozen || (sawEvents && hasStopped(*job_.rules, counts));
+      if (!plan_.readsStopTime()) return 0;  // the links that tell it may not have been counted
+      const bool isFrozen = job_.rules->areGeneral && counts[job_.countsPerSample() - 1] == 1;
+      const bool stopped = isFrozen || hasStopped(*job_.rules, counts);
       return std::bit_cast<u64>(stopped ? end.lastThatMattered : std::nan(""));
     }
     case Kind::Chain:

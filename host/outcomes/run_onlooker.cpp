@@ -19,7 +19,7 @@ RunOnlooker::RunOnlooker(const PreparedJob& run, Observations& observed, bool sa
   const Model& model = run.scenario.model;
   const std::size_t samples = run.job.times.size();
   giveSize(observed.firings, plan.incidence, samples * model.rulesInFile());
-  giveSize(observed.distributions, !plan.quantiles.empty(), samples * run.measurements.chains.size());
+  giveSize(observed.distributions, !plan.quantiles.empty(), samples * run.measurements.shownChains);
   giveSize(observed.finalStates, plan.nodeRisk, run.job.start.nodes * (model.states.size() + 1));
   if (!plan.listsOutcomes) return;
   if (savesOutcomes && !observed.outcomes) observed.outcomes = std::make_shared<RowFile>(plan.columns.size());
@@ -55,7 +55,7 @@ void RunOnlooker::addFirings(const RunProgress::Open& finished) {
 }
 
 void RunOnlooker::addCounts(const RunProgress::Open& finished) {
-  const std::size_t chains = run_.measurements.chains.size();
+  const std::size_t chains = run_.measurements.shownChains;
   for (std::size_t sample = 0; sample < run_.job.times.size(); ++sample) {
     const u64* counts = &finished.counts[sample * run_.job.countsPerSample()];
     for (std::size_t chain = 0; chain < chains; ++chain)

@@ -6,19 +6,39 @@
 
 namespace coevo {
 
+struct Options;
+
+/// The values of --count. Each has all that the one before has.
+enum class Counted { Nodes, Links, All };
+
+/// Throws InputError if another option needs what --count leaves out.
+Counted countedUnder(const Options& options);
+
 /// What is counted in each realization, and summed over them.
 struct Measurements {
+  Counted counted;
   /// The output's chains: nodes, links, those of the closures, then those asked for.
   std::vector<NamedChain> columns;
   /// Each chain once. Chain s counts the nodes of state s.
   std::vector<Chain> chains;
+  /// So many of those, from the first, are in the output. See countLinksForStopping() for the others.
+  u32 shownChains = 0;
+  /// Those of the model that are scored: all, or none if their chains are not counted.
+  std::vector<Closure> closures;
   /// For each state, or 0. Their counts follow the chains'.
   u32 degreeBins;
-  /// Every count and its square, the products that closures' errors need, and last, extinction.
+  /// Every shown count and its square, the products that closures' errors need, and last, extinction.
   std::vector<engine::Moment> moments;
 
   /// Throws InputError.
-  Measurements(const Model& model, const std::vector<std::string>& asked, u32 binsOfDegrees = 0);
+  Measurements(const Model& model, const std::vector<std::string>& asked, u32 binsOfDegrees = 0,
+               Counted wanted = Counted::All);
+
+  /// Whether a realization has stopped is judged from its links too. So this has them counted, even if none is shown.
+  void countLinksForStopping(const Model& model);
+
+  /// Empty unless --count leaves something out.
+  std::string noteOnOmissions() const;
 
   u32 indexOf(const Chain& chain) const;
 

@@ -124,7 +124,7 @@ OptionList optionsOf(Command command);
 OptionList optionsIn(Form form, const std::vector<std::string_view>& first = {});
 
 /// The highest of any option. The first study files and records are of revision 0.
-inline constexpr int latestRevision = 3;
+inline constexpr int latestRevision = 4;
 
 /// The earliest that has all the options that are set.
 int revisionNeeded(const Options& options, Form form);

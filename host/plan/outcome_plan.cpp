@@ -58,6 +58,10 @@ u32 columnOfChain(const std::string& name, const std::vector<OutcomeColumn>& col
   for (u32 place = 0; place < columns.size(); ++place) {
     if (columns[place].kind == ColumnKind::Chain && columns[place].of == chain) return place;
   }
+  if (measurements.counted == Counted::Nodes && model.chain(name).length() == 2)
+    throw InputError(fmt::format("{} is not counted under --count nodes; give --count links", name));
+  if (measurements.counted != Counted::All)
+    throw InputError(fmt::format("{0} is not counted; give --count all, and --chains {0}", name));
   throw InputError(fmt::format("{0} is not counted; add --chains {0}", name));
 }
 

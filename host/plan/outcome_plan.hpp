@@ -49,6 +49,7 @@ class Condition {
   const std::string& text() const { return formula_.text(); }
   /// The places of the columns that it reads.
   std::vector<u32> columnsRead() const;
+  bool reads(u32 column) const { return std::ranges::count(columnOfVariable_, column) > 0; }
 
   /// Throws InputError if the formula gives something else than true or false.
   bool isMetBy(OutcomeRow row, const std::vector<OutcomeColumn>& columns, const Values& parameters) const;
@@ -67,6 +68,9 @@ struct OutcomePlan {
   bool nodeRisk = false;
 
   bool isEmpty() const { return columns.empty() && !incidence && quantiles.empty() && !nodeRisk; }
+
+  /// Whether `t_stop` is listed, or --given asks for it.
+  bool readsStopTime() const { return listsOutcomes || (given && given->reads(placeOfStopTime)); }
 
   /// The least that the engine must note for it.
   engine::Watch watch() const;

@@ -20,8 +20,9 @@ u32 degreeBinsFor(const Scenario& scenario, const Options& options) {
 
 PreparedJob::PreparedJob(const Options& options, const Observer& observer)
     : scenario(makeScenario(options, observer)),
-      measurements(scenario.model, options.chains, degreeBinsFor(scenario, options)),
+      measurements(scenario.model, options.chains, degreeBinsFor(scenario, options), countedUnder(options)),
       outcomes(planOutcomes(options, scenario.model, measurements)) {
+  if (outcomes.readsStopTime() || scenario.runsToTheStop()) measurements.countLinksForStopping(scenario.model);
   JobSettings settings = jobSettingsOf(options, scenario.model.defaults.runs);
   settings.watch = outcomes.watch();
   job = makeJob(scenario, measurements, settings);

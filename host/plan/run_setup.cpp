@@ -45,7 +45,8 @@ Options optionsOfRun(Options options) {
     throw InputError("quasi_stationary and max_runs are for a sweep; start it with 'coevo sweep'");
   }
   checkOptionsOfOutcomes(options);
-  options.degrees = options.degrees || std::ranges::count(options.theories, "heterogeneous") > 0;
+  const bool countsAll = countedUnder(options) == Counted::All;
+  if (countsAll && std::ranges::count(options.theories, "heterogeneous") > 0) options.degrees = true;
   std::vector<std::int64_t>& kept = options.keepNetworks;
   sortWithoutRepeats(kept);
   if (options.saveNetwork.empty()) return options;
@@ -73,7 +74,7 @@ void checkOutputs(const PreparedJob& prepared, const Options& options) {
   constexpr std::size_t cellsOfARow = 10;   // in the table of closures, and no more in that of degrees
   std::size_t cells = (cellsOfAChain + outcomes.quantiles.size()) * measurements.columns.size();
   cells += cellsOfARow * scenario.model.states.size() * measurements.degreeBins;
-  for (const Closure& closure : scenario.model.closures) cells += cellsOfARow * closure.relations.size();
+  for (const Closure& closure : measurements.closures) cells += cellsOfARow * closure.relations.size();
   const std::size_t perSample = cells * sizeof(Table::Cell) + 3 * measurements.moments.size() * sizeof(engine::Wide) +
                                 u64{std::min(job.firstRuns, job.runs)} * job.countsPerSample() * sizeof(u64);
   const std::size_t perKeptRow =

@@ -137,6 +137,7 @@ Options withScenario(Options options, const Scenario& scenario) {
   options.attributesCrc32 = scenario.attributesCrc32;
   options.tEnd = scenario.times.back();
   options.dt = scenario.dt;
+  if (options.count == "all") options.count.clear();  // the default, so the work is the same with and without it
   if (!options.shard.empty()) options.shard = Shard(options.shard).text();
   return options;
 }

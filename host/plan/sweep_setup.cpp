@@ -122,13 +122,18 @@ JobSettings settingsOfSweep(Options& options) {
   return settings;
 }
 
-/// The triples of the pair equations are the last counts to settle, so a sweep always counts them.
-std::vector<std::string> withTriples(const Model& model, std::vector<std::string> chains) {
-  const Measurements asked(model, chains);
+Measurements measurementsOfSweep(const Model& model, const Options& options) {
+  Measurements asked(model, options.chains, 0, countedUnder(options));
+  // Every sweep says how many realizations have stopped, or are frozen.
+  asked.countLinksForStopping(model);
+  if (asked.counted != Counted::All) return asked;
+
+  // The triples of the pair equations are the last counts to settle, so they are watched even if no closure has them.
+  std::vector<std::string> chains = options.chains;
   for (const NamedChain& triple : model.contactTriples()) {
     if (asked.indexOf(triple.chain) == asked.chains.size()) chains.push_back(triple.name);
   }
-  return chains;
+  return {model, chains};
 }
 
 u32 wholeIntervals(std::string_view flag, double time, double dt) {
@@ -174,7 +179,7 @@ SweepPlan planSweep(Options& options, const Observer& observer) {
   }
   Scenario scenario = scenarioOfSweep(std::move(model), options, observer);
   Grid grid(options.vary, scenario.model, options.hysteresis);
-  Measurements measurements(scenario.model, withTriples(scenario.model, options.chains));
+  Measurements measurements = measurementsOfSweep(scenario.model, options);
   JobSettings settings = settingsOfSweep(options);
   OutcomePlan outcomes = planOutcomes(options, scenario.model, measurements);
   settings.watch = outcomes.watch();

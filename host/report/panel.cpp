@@ -128,7 +128,8 @@ void addCounts(Figure& figure, const Panel& panel, const StoredResult& result) {
                              tracer.trace(result.solutions(), {{"theory", name}}, panel.chain, "")});
   }
   addBands(figure, panel, result, tracer);
-  figure.caption = figure.yLabel + ": simulation, and each theory's solution.";
+  figure.caption =
+      figure.yLabel + (result.theories().empty() ? ": simulation." : ": simulation, and each theory's solution.");
 }
 
 void addClosures(Figure& figure, const Panel& panel, const StoredResult& result) {
@@ -306,7 +307,8 @@ PanelSet usualPanels(const StoredResult& result) {
     add("Closures for " + label, "errors", Panel::Kind::Errors, label);
   }
   for (const Chain& chain : nodeAndLinkChains(states.size())) {
-    if (chain.length() == 2) add("Links", "count", Panel::Kind::Count, spell(chain, states));
+    const std::string name = spell(chain, states);
+    if (chain.length() == 2 && hasColumn(result.tables.ensemble, name)) add("Links", "count", Panel::Kind::Count, name);
   }
   return set;
 }

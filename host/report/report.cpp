@@ -89,8 +89,10 @@ void introduce(Page& page, const StoredResult& result) {
 }
 
 void rank(Page& page, const StoredResult& result) {
-  page.heading("Which closure is right");
-  if (const Table closures = rankClosures(result); !closures.rows.empty()) {
+  const Table closures = rankClosures(result);
+  const Table theories = rankTheories(result);
+  if (!closures.rows.empty() || !theories.rows.empty()) page.heading("Which closure is right");
+  if (!closures.rows.empty()) {
     page.paragraph(
         "Each closure evaluated on the simulated counts. The error is |1 - predicted / measured|, and the rank is by "
         "its median wherever it is defined.");
@@ -99,7 +101,7 @@ void rank(Page& page, const StoredResult& result) {
     }
     page.table(closures);
   }
-  if (const Table theories = rankTheories(result); !theories.rows.empty()) {
+  if (!theories.rows.empty()) {
     page.paragraph(
         "Each theory's solution, against the simulated node counts. Of closures that give the "
         "same equations, only the first is shown.");

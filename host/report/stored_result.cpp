@@ -75,6 +75,7 @@ std::size_t StoredResult::styleOf(const std::string& name) const {
 
 std::vector<std::string> StoredResult::relationLabels() const {
   std::vector<std::string> labels;
+  if (!countsAll()) return labels;
   for (const Closure& closure : model.closures) {
     for (const Relation& relation : closure.relations) {
       if (std::ranges::count(labels, relation.label) == 0) labels.push_back(relation.label);

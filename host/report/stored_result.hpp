@@ -40,6 +40,8 @@ struct StoredResult {
   StoredResult(const Result& given, const std::filesystem::path& folder);
 
   bool isSweep() const { return !record.options.vary.empty(); }
+  /// Whether it has the chains that closures need.
+  bool countsAll() const { return record.options.count.empty() || record.options.count == "all"; }
   /// Its name on the command line.
   std::string subcommand() const { return nameOf(record.command); }
   std::string labelOf(const std::string& theory) const;
@@ -47,7 +49,7 @@ struct StoredResult {
   std::size_t styleOf(const std::string& name) const;
   /// Those of the model that have rows in the table of theories.
   std::vector<std::string> theories() const;
-  /// Of the closures' relations, each once, such as "NSR+SSR".
+  /// Of the relations that were scored, each once, such as "NSR+SSR".
   std::vector<std::string> relationLabels() const;
 
   /// The theories' solutions that the simulation is to be held against. They are meanfield.csv's, except under

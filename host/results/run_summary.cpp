@@ -154,7 +154,7 @@ std::string theorySection(const FinishedRun& run) {
 std::string closureSection(const FinishedRun& run) {
   const std::vector<double>& times = run.scenario.times;
   Lines lines = {{"closure", "chain", "measured", "predicted", "error", "within runs", "largest error"}};
-  for (const Closure& closure : run.scenario.model.closures) {
+  for (const Closure& closure : run.measurements.closures) {
     for (const Relation& relation : closure.relations) {
       std::vector<Score> scores;
       scores.reserve(times.size());
@@ -195,7 +195,7 @@ std::string summary(const FinishedRun& run, const Table& closures) {
   if (run.totals.runs == 0) return text;
   if (run.plan.listsOutcomes) text += outcomeSection(run);
   if (run.plan.incidence) text += incidenceSection(run.scenario.model);
-  text += theorySection(run);
+  if (!run.theories.empty()) text += theorySection(run);
   for (const std::string& note : run.work.notes) text += paragraphOf(note);
   return text + closureSection(run) + paragraphOf(noteOnAveraging(closures));
 }

@@ -26,7 +26,7 @@ void addIncidence(Table& table, const FinishedRun& run) {
 }
 
 void addQuantiles(Table& table, const FinishedRun& run) {
-  const std::size_t chains = run.measurements.chains.size();
+  const std::size_t chains = run.measurements.shownChains;
   for (const NamedChain& column : run.measurements.columns) {
     for (const double quantile : run.plan.quantiles) table.columns.push_back(quantileColumn(column.name, quantile));
     const u32 chain = run.measurements.indexOf(column.chain);
@@ -76,13 +76,13 @@ Table closureTable(const FinishedRun& run) {
   Table table{closureColumns(), {}};
   table.columns.insert(table.columns.begin(), "t");
   std::vector<BoundRelation> bound;
-  for (const Closure& closure : run.scenario.model.closures) {
+  for (const Closure& closure : run.measurements.closures) {
     for (const Relation& relation : closure.relations)
       bound.emplace_back(relation, run.scenario.parameters, run.measurements);
   }
   for (std::size_t sample = 0; sample < run.scenario.times.size(); ++sample) {
     auto next = bound.begin();
-    for (const Closure& closure : run.scenario.model.closures) {
+    for (const Closure& closure : run.measurements.closures) {
       for (const Relation& relation : closure.relations) {
         const Score score = run.statistics.score(sample, relation, run.scenario.parameters);
         const ScoreWithin within = scoreWithinRuns(*next++, run.job, run.totals, sample);

@@ -112,7 +112,9 @@ std::string summary(const FinishedSweep& sweep, const WorkDone& work, const Tabl
                         quote(given->text()));
   }
   text += fmt::format("{} events in {:.2f} s ({}, {})\n", work.events, work.seconds, work.backend, work.hardware);
-  return text + markedPoints(sweep) + theoryRemarks(sweep) + paragraphOf(noteOnAveraging(closures));
+  text += markedPoints(sweep) + theoryRemarks(sweep);
+  for (const std::string& note : work.notes) text += paragraphOf(note);
+  return text + paragraphOf(noteOnAveraging(closures));
 }
 
 }  // namespace coevo

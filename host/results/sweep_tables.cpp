@@ -95,7 +95,7 @@ Table steadyClosureTable(const FinishedSweep& sweep) {
   for (std::size_t i = 0; i < sweep.points.size(); ++i) {
     const PointResult& point = sweep.points[i];
     std::size_t next = 0;
-    for (const Closure& closure : sweep.plan.scenario.model.closures) {
+    for (const Closure& closure : sweep.plan.measurements.closures) {
       for (const Relation& relation : closure.relations) {
         const SteadyState& state = point.state;
         const Score score = point.hasCounts() ? state.scores[next] : Score{noValue, noValue, noValue, noValue};

@@ -49,7 +49,8 @@ Eigen::VectorXd errorsOfUnseenEnds(const Rules& rules, const Measurements& measu
                                    double runs) {
   const double nodes = means.head(rules.states).sum();
   double linkEnds = 0;
-  for (u32 a = 0; a < rules.states; ++a) {
+  const bool hasLinks = means.size() > rules.states;  // or else no error depends on them
+  for (u32 a = 0; hasLinks && a < rules.states; ++a) {
     for (u32 b = 0; b < rules.states; ++b) linkEnds += means[placeOfLinkCount(a, b, rules.states)];
   }
   const double unseenShare = 1 - std::pow(0.05, 1 / runs);

@@ -50,7 +50,7 @@ SteadyState stateAtTheEnd(const SweepPlan& plan, const engine::Job& job, const P
   const engine::Totals& totals = point.ensemble.totals;
   const Statistics statistics(plan.measurements, totals, totals.runs);
   const std::size_t last = job.times.size() - 1;
-  const auto chains = static_cast<u32>(plan.measurements.chains.size());
+  const u32 chains = plan.measurements.shownChains;
   SteadyState state;
   state.means.resize(chains);
   state.errors.resize(chains);
@@ -64,7 +64,7 @@ SteadyState stateAtTheEnd(const SweepPlan& plan, const engine::Job& job, const P
     const Eigen::VectorXd unseen = errorsOfUnseenEnds(*job.rules, plan.measurements, state.means, totals.runs);
     state.errors = (state.errors.array() == 0).select(unseen, state.errors);
   }
-  for (const Closure& closure : plan.scenario.model.closures) {
+  for (const Closure& closure : plan.measurements.closures) {
     for (const Relation& relation : closure.relations) {
       state.scores.push_back(statistics.score(last, relation, plan.scenario.parameters));
       BoundRelation bound(relation, plan.scenario.parameters, plan.measurements);

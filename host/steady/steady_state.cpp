@@ -157,7 +157,7 @@ void average(SteadyState& state, const SteadyJudge& judge, const Blocks& blocks,
     return standardErrorOfMean(blocks.traces(weights, first));
   };
   const std::vector<Eigen::MatrixXd> own = blocks.from(first);
-  for (const Closure& closure : judge.model.closures) {
+  for (const Closure& closure : judge.measurements.closures) {
     for (const Relation& relation : closure.relations) {
       state.scores.push_back(scoreRelation(relation, parameters, judge.measurements, state.means, errorOf));
       BoundRelation bound(relation, parameters, judge.measurements);
@@ -255,6 +255,9 @@ SteadyState SteadyJudge::operator()(const std::vector<Series>& realizations, con
     }
   }
   if (!isOver && averaged.front()->latest().size() > chains) describeRestarts(state, averaged, first, *this);
+  // --precision is not to wait for counts that nobody sees.
+  state.means.conservativeResize(measurements.shownChains);
+  state.errors.conservativeResize(measurements.shownChains);
   return state;
 }
 

@@ -17,6 +17,7 @@ namespace coevo {
 namespace {
 
 constexpr std::string_view homogeneous = "homogeneous";
+constexpr std::string_view noTheory = "none";
 /// With more, the triple equations take many seconds, and are solved only if asked for.
 constexpr std::size_t mostStatesByDefault = 6;
 
@@ -198,6 +199,13 @@ std::vector<std::string> theoryNames(const Model& model) {
   return names;
 }
 
+bool asksForNoTheory(const Model& model, const std::vector<std::string>& names) {
+  const auto nones = std::ranges::count(names, noTheory);
+  if (nones == 0 || std::ranges::count(model.closures, noTheory, &Closure::name) > 0) return false;
+  if (nones < std::ssize(names)) throw InputError("--theory: 'none' cannot stand beside a theory; drop one of them");
+  return true;
+}
+
 OdeSystem systemOf(const Scenario& scenario, const std::string& name) {
   COEVO_EXPECT(!needsReduction(scenario.model));
   if (!scenario.model.linkKinds.empty()) return layeredSystem(scenario);
@@ -208,6 +216,7 @@ OdeSystem systemOf(const Scenario& scenario, const std::string& name) {
 
 std::vector<Theory> chooseTheories(const Scenario& scenario, const std::vector<std::string>& names) {
   const Model& model = scenario.model;
+  if (asksForNoTheory(model, names)) return {};
   try {
     if (needsReduction(model)) return theoriesOfReduction(scenario, names);
     if (!model.linkKinds.empty()) return theoriesOfLayers(scenario, names);

@@ -32,6 +32,9 @@ TheoryKind kindOfTheory(const Model& model, const std::string& name);
 /// All that can be asked for: the closures to integrate, "homogeneous" among them, and the two built-in theories.
 std::vector<std::string> theoryNames(const Model& model);
 
+/// Whether the names are just "none", which a model's own closure is not. Throws InputError if there are others too.
+bool asksForNoTheory(const Model& model, const std::vector<std::string>& names);
+
 /// Of a theory that is not the heterogeneous one. Throws InputError.
 OdeSystem systemOf(const Scenario& scenario, const std::string& name);
 

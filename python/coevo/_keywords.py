@@ -28,6 +28,7 @@ class RunOptions(TypedDict, total=False):
     t_end: float | None
     dt: float | None
     runs: int | None
+    count: str | None
     chains: Texts | None
     seed: int | None
     backend: str | None
@@ -86,6 +87,7 @@ class SweepOptions(TypedDict, total=False):
     t_end: float | None
     dt: float | None
     runs: int | None
+    count: str | None
     chains: Texts | None
     seed: int | None
     backend: str | None

@@ -116,13 +116,13 @@ TEST_F(Program, AMistakeInAStudyOrARecordIsNamed) {
   };
   expectRefusals({
       {file("model = 'sis'"), "begins with 'format = 1'"},
-      {file("format = 99\nmodel = 'sis'"), "reads study formats 1 to 4, not 99"},
+      {file("format = 99\nmodel = 'sis'"), "reads study formats 1 to 5, not 99"},
       {file("format = 1\nmodel = 'sis'\nt-end = 4"), ".toml:3: unknown key 't-end' (did you mean 't_end'?)"},
       {file("format = 1\nmodel = 'sis'\nruns = 'many'"), ".toml:3: 'runs' must be a whole number"},
       {file("format = 1\nmodel = 'sis'\nseed = -1"), "a seed is"},
       {file("format = 1\nset = { w = 1 }"), "'model' is missing"},
       {file(R"({"format": 1, "mod)"), "not whole JSON"},
-      {file(R"({"format": 99})"), "result formats 1 to 12, not 99"},
+      {file(R"({"format": 99})"), "result formats 1 to 15, not 99"},
       {file(R"({"format": 1, "model": {"name": 3}})"), "'name' has a value of the wrong kind"},
   });
 }

@@ -29,7 +29,7 @@ struct Options {
   std::optional<std::int64_t> runs;
   std::uint64_t seed = 1;
   std::vector<std::string> chains;    ///< to count, besides the default ones
-  std::vector<std::string> theories;  ///< if empty, all but heterogeneous; for solve(), homogeneous
+  std::vector<std::string> theories;  ///< or "none". If empty, all but heterogeneous; for solve(), homogeneous
   std::string method = "auto";        ///< auto, leap, pools or direct
   std::string backend = "auto";       ///< auto, cpu or cuda
   std::optional<std::int64_t> threads;
@@ -98,6 +98,8 @@ struct Options {
   std::string linkKinds;             ///< a column of `network`, or shares such as "home=0.3,work=0.7"
   std::filesystem::path attributes;  ///< a table of the nodes' attributes
   std::optional<std::uint32_t> attributesCrc32;
+
+  std::string count;  ///< what run() and sweep() count: nodes, links, or by default all
 };
 
 }  // namespace coevo
