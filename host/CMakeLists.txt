@@ -13,7 +13,7 @@ add_library(coevo_host OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped_fil
 target_include_directories(coevo_host PUBLIC .)
 target_link_libraries(coevo_host
   PUBLIC coevo_engine Eigen3::Eigen fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
-  PRIVATE cereal::cereal cvode LibArchive::LibArchive muparser pugixml::pugixml tomlplusplus::tomlplusplus utf8proc ZLIB::ZLIB)
+  PRIVATE cereal::cereal cvode LibArchive::LibArchive pugixml::pugixml tomlplusplus::tomlplusplus utf8proc ZLIB::ZLIB)
 set_source_files_properties(support/version.cpp PROPERTIES COMPILE_DEFINITIONS COEVO_VERSION="${PROJECT_VERSION}")
 if(COEVO_HAS_MPI)
   target_link_libraries(coevo_host PRIVATE MPI::MPI_CXX)

@@ -24,11 +24,14 @@ std::optional<Chain> readClosureVariable(const Model& model, const std::string& 
   return chain;
 }
 
-Relation parseRelation(const Model& model, const std::string& text) {
-  const auto sides = split(text, '=');
-  if (sides.size() != 2) throw InputError(fmt::format("{} must be chains, one '=', and a formula", quote(text)));
-  const auto terms = split(sides[0], '+');
-  Relation relation{fmt::format("{}", fmt::join(terms, "+")), {}, Formula(std::string(sides[1])), {}};
+Relation parseRelation(const Model& model, std::string_view text) {
+  // Any later '=' is part of a comparison in the formula.
+  const std::size_t equals = text.find('=');
+  if (equals == std::string::npos)
+    throw InputError(fmt::format("{} must be chains, one '=', and a formula", quote(text)));
+  const auto terms = split(text.substr(0, equals), '+');
+  Relation relation{
+      fmt::format("{}", fmt::join(terms, "+")), {}, model.formulaInChains(trim(text.substr(equals + 1))), {}};
   for (const std::string_view term : terms) relation.measured.push_back({std::string(term), model.chain(term)});
   for (const std::string& name : relation.prediction.variables()) {
     relation.inputs.push_back(readClosureVariable(model, name));
@@ -37,6 +40,18 @@ Relation parseRelation(const Model& model, const std::string& text) {
 }
 
 }  // namespace
+
+Formula Model::formulaInChains(std::string_view formula) const {
+  std::vector<std::string> ownNames = parameterNames();
+  for (const char* word : {"pi", "not"}) {
+    try {
+      chain(word);
+      ownNames.emplace_back(word);
+    } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): it spells no chain, so it keeps its usual meaning
+    }
+  }
+  return Formula(std::string(formula), ownNames);
+}
 
 Closure& Model::addClosure(const std::string& closureName) {
   if (!isName(closureName, "_-")) {

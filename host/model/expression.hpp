@@ -1,5 +1,5 @@
-// The formulas of general rules. Unlike other formulas they are parsed here, since both back ends must run them, and
-// since their bounds are derived from their form.
+// A formula that the engine is to work out, as a tree of its instructions. Both back ends get the same bits from it,
+// and its bounds are derived from its form.
 #pragma once
 
 #include <functional>

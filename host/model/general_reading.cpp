@@ -247,8 +247,10 @@ void GeneralSpec::readFormulas(const TomlEntry& rule, Vocabulary vocabulary, dou
     Expression expression = entry.within([&] { return Expression::read(text, vocabulary); });
     expression.forEachPart([&](const Expression& /*part*/) { ++length; });
     if (length + 2 > longestProgram || expression.stackDepth() > deepestStack) {
-      entry.fail(fmt::format("a rule's formulas have at most {} numbers, names and signs, with {} pending at once",
-                             longestProgram - 2, deepestStack));
+      entry.fail(
+          fmt::format("a rule's formulas have at most {} numbers, names and signs, with {} pending at once; a function "
+                      "such as tan or sinh counts as several",
+                      longestProgram - 2, deepestStack));
     }
     return expression;
   };

@@ -13,18 +13,25 @@ namespace {
 
 constexpr std::string_view examplesOfInterventions = "such as 20:p=0.1, '20:S->R=0.3' or 'I>100:p=0.1'";
 
-/// At the commas that are in no bracket.
+/// The place of the first of these signs that is in no bracket, or npos. Within brackets they belong to a formula.
+std::size_t findOuter(std::string_view text, std::string_view signs) {
+  int depth = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    depth += static_cast<int>(text[i] == '(') - static_cast<int>(text[i] == ')');
+    if (depth <= 0 && signs.find(text[i]) != std::string_view::npos) return i;
+  }
+  return std::string_view::npos;
+}
+
+/// Split at the commas that are in no bracket.
 std::vector<std::string_view> outerItems(std::string_view text) {
   std::vector<std::string_view> items;
-  std::size_t begin = 0;
-  int depth = 0;
-  for (std::size_t i = 0; i <= text.size(); ++i) {
-    if (i < text.size()) depth += static_cast<int>(text[i] == '(') - static_cast<int>(text[i] == ')');
-    if (i < text.size() && (text[i] != ',' || depth > 0)) continue;
-    items.push_back(trim(text.substr(begin, i - begin)));
-    begin = i + 1;
+  while (true) {
+    const std::size_t comma = findOuter(text, ",");
+    items.push_back(trim(text.substr(0, comma)));
+    if (comma == std::string_view::npos) return items;
+    text.remove_prefix(comma + 1);
   }
-  return items;
 }
 
 class InterventionReader {
@@ -33,7 +40,7 @@ class InterventionReader {
       : model_(model), given_(given), ownParameters_(model.parameterNames()) {}
 
   InterventionSpec read(const std::string& text) {
-    const std::size_t colon = text.find(':');
+    const std::size_t colon = findOuter(text, ":");
     if (colon == std::string::npos)
       throw InputError(fmt::format("give a time or a level, a colon, and what is done, {}", examplesOfInterventions));
     std::string_view cue = trim(std::string_view(text).substr(0, colon));
@@ -47,9 +54,9 @@ class InterventionReader {
  private:
   /// Leaves only its formula in `cue`.
   std::optional<Level> takeLevel(std::string_view& cue) const {
-    const std::size_t sign = cue.find_first_of("<>");
+    const std::size_t sign = findOuter(cue, "<>");
     if (cue.find("->") != std::string_view::npos ||
-        (sign == std::string_view::npos && cue.find('=') != std::string_view::npos))
+        (sign == std::string_view::npos && findOuter(cue, "=") != std::string_view::npos))
       throw InputError(fmt::format("before the colon comes a time or a level, {}", examplesOfInterventions));
     if (sign == std::string_view::npos) return std::nullopt;
     const bool orEqual = cue.substr(sign + 1).starts_with('=');
@@ -123,10 +130,10 @@ class InterventionReader {
 
   Formula formulaOf(std::string_view text) {
     if (text.empty()) throw InputError(fmt::format("a number is missing; write it {}", examplesOfInterventions));
-    Formula formula{std::string(text)};
+    Formula formula = model_.formulaInChains(text);
     for (const std::string& name : formula.variables()) {
       if (std::ranges::count(model_.parameterNames(), name) > 0) continue;
-      const std::vector<std::string> taken = {"t", "pi", "nodes", "mean_degree"};
+      const std::vector<std::string> taken = {"t", "nodes", "mean_degree"};
       if (std::ranges::count(model_.states, name) > 0 || std::ranges::count(taken, name) > 0 ||
           name.starts_with("init_"))
         throw InputError(fmt::format("its numbers may depend only on parameters, and not on {}", name));

@@ -147,6 +147,8 @@ struct Model {
   std::vector<std::string> variables() const;
 
   // These throw InputError.
+  /// Such as a closure's, or that of --given. The caller checks its variables.
+  Formula formulaInChains(std::string_view formula) const;
   Closure& addClosure(const std::string& closureName);
   void addRelation(Closure& closure, const std::string& formula) const;
   /// From "[NAME:] FORMULA; FORMULA...".

@@ -37,11 +37,15 @@ void readStates(Model& model, const TomlEntry& list) {
   }
 }
 
-void readParameter(Model& model, const TomlEntry& entry) {
-  if (!isName(entry.key(), "_")) {
-    entry.fail(fmt::format("parameter {} must be a letter, then letters, digits or '_'", quote(entry.key())));
+void readParameters(Model& model, const TomlEntry& table) {
+  std::vector<std::string> names;
+  for (const TomlEntry& entry : table.entries()) names.push_back(entry.key());
+  for (const TomlEntry& entry : table.entries()) {
+    if (!isName(entry.key(), "_")) {
+      entry.fail(fmt::format("parameter {} must be a letter, then letters, digits or '_'", quote(entry.key())));
+    }
+    model.parameters.push_back({entry.key(), readFormula(entry, {std::string(nodesVariable)}, names)});
   }
-  model.parameters.push_back({entry.key(), readFormula(entry, {std::string(nodesVariable)})});
 }
 
 void readClosure(Model& model, const TomlEntry& entry) {
@@ -107,9 +111,7 @@ Model readModel(std::string text, const std::string& source) {
   if (const auto description = file.find("description")) model.description = description->text();
   readStates(model, file.at("states"));
   for (const TomlEntry& entry : elementsOf("active")) model.active.push_back(readState(model, entry));
-  if (const auto parameters = file.find("parameters")) {
-    for (const TomlEntry& entry : parameters->entries()) readParameter(model, entry);
-  }
+  if (const auto parameters = file.find("parameters")) readParameters(model, *parameters);
   if (const auto defaults = file.find("defaults")) readDefaults(model, *defaults, format);
   readDeclarations(model, file);
   for (const TomlEntry& entry : file.at("rules").elements()) readRule(model, entry, format);

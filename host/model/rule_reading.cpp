@@ -94,7 +94,8 @@ class RuleReader {
       return addGeneral(spec);
     for (const Rule& shape : shapes) {
       RuleSpec& plain = add(shape, readFormula(entry_.at("rate"), variablesOfRates()));
-      if (shape.kind == RuleKind::Birth) plain.links = Formula(spec.links ? spec.linksText : "0");
+      if (shape.kind == RuleKind::Birth)
+        plain.links = Formula(spec.links ? spec.linksText : "0", vocabulary_.parameters);
     }
   }
 
@@ -130,7 +131,7 @@ class RuleReader {
     }
   }
 
-  /// A rate of format 1 may use functions that general rules lack. It is then tested for being linear when it is bound.
+  /// Format 1 has no general rules, so its rate counts as plain here, and is tested for being linear when it is bound.
   bool hasPlainRate() const {
     const TomlEntry rate = entry_.at("rate");
     if (!rate.isText()) return true;
@@ -152,7 +153,7 @@ class RuleReader {
   bool canBeRead(const std::string& text) const {
     try {
       const std::vector<std::string> known = variablesOfRates();
-      const Formula formula(text);
+      const Formula formula(text, known);
       return std::ranges::all_of(formula.variables(),
                                  [&](const std::string& name) { return std::ranges::count(known, name) > 0; });
     } catch (const InputError&) {
@@ -268,10 +269,12 @@ State readState(const Model& model, const TomlEntry& entry) {
   return entry.within([&] { return model.state(name); });
 }
 
-Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables) {
+Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables,
+                    std::vector<std::string> otherNames) {
   if (!entry.isText() && !std::isfinite(entry.number())) entry.fail(quote(entry.key()) + " must be a finite number");
   const std::string text = entry.isText() ? entry.text() : fmt::format("{}", entry.number());
-  Formula formula = entry.within([&] { return Formula(text); });
+  otherNames.insert(otherNames.end(), variables.begin(), variables.end());
+  Formula formula = entry.within([&] { return Formula(text, otherNames); });
   for (const std::string& name : formula.variables()) {
     if (std::ranges::count(variables, name) == 0) entry.fail(unknownName("parameter", name, variables));
   }

@@ -14,7 +14,9 @@ void readRule(Model& model, const TomlEntry& entry, std::int64_t format);
 
 State readState(const Model& model, const TomlEntry& entry);
 
-/// A number, or a formula in quotes that uses only `variables`.
-Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables);
+/// A number, or a formula in quotes that uses only `variables`. The model's `otherNames` are refused, even such as
+/// "pi".
+Formula readFormula(const TomlEntry& entry, const std::vector<std::string>& variables,
+                    std::vector<std::string> otherNames = {});
 
 }  // namespace coevo

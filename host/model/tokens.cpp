@@ -26,10 +26,11 @@ std::size_t lengthOfToken(std::string_view rest) {
 }  // namespace
 
 Tokens::Tokens(std::string text, const Vocabulary& vocabulary) : text_(std::move(text)), vocabulary_(vocabulary) {
-  constexpr std::size_t mostTokens = 1000;
-  for (std::size_t at = text_.find_first_not_of(" \t\n"); at != std::string::npos;) {
+  constexpr std::size_t mostTokens = 20'000;
+  constexpr std::string_view spaces = " \t\n\r\v\f";
+  for (std::size_t at = text_.find_first_not_of(spaces); at != std::string::npos;) {
     spans_.emplace_back(at, lengthOfToken(std::string_view(text_).substr(at)));
-    at = text_.find_first_not_of(" \t\n", at + spans_.back().second);
+    at = text_.find_first_not_of(spaces, at + spans_.back().second);
   }
   if (spans_.size() > mostTokens) fail(fmt::format("it is longer than the limit of {} words and signs", mostTokens));
 }
@@ -58,6 +59,17 @@ void Tokens::expect(std::string_view token) {
 void Tokens::expectEnd() const {
   if (peek() == "=") fail("it has an '=' by itself; to compare, write '==', or 'is' for a state");
   if (!peek().empty()) failFor("nothing more");
+}
+
+bool Tokens::isAtName() const { return isName(peek(), "_") || peek().starts_with('_'); }
+
+double Tokens::number() {
+  const std::string token = peek();
+  const std::optional<double> parsed = parseNumber(token);
+  const bool underflows = !parsed && (token.find("e-") != std::string::npos || token.find("E-") != std::string::npos);
+  if (!parsed && !underflows) failFor("a number or a name");
+  next();
+  return parsed.value_or(0);
 }
 
 u8 Tokens::node() {

@@ -1,4 +1,4 @@
-// Goes through the words and signs of a general rule's texts.
+// Goes through the words and signs of a formula, or of a general rule's other texts.
 #pragma once
 
 #include <optional>
@@ -10,13 +10,15 @@
 
 namespace coevo {
 
-/// The names that a rule's texts may use.
+/// The names that a text may use.
 struct Vocabulary {
   std::vector<std::string> states, parameters;
   std::vector<std::string> nodes = {};  ///< so far, in the order of their places
   // Of format 3.
   bool hasFormat3 = false;
   std::vector<std::string> linkKinds = {}, attributes = {}, tables = {};
+  /// Any further name is then a variable, and the caller finds out what it stands for.
+  bool takesAnyName = false;
 };
 
 /// All that reads throws InputError, which quotes the text and says what was expected.
@@ -33,6 +35,8 @@ class Tokens {
   void expect(std::string_view token);
   void expectEnd() const;
 
+  bool isAtName() const;
+  double number();
   /// The place of a node that is named already.
   u8 node();
   /// Such as S or S|E.

@@ -69,7 +69,7 @@ u32 columnOfChain(const std::string& name, const std::vector<OutcomeColumn>& col
 
 Condition::Condition(const std::string& text, const std::vector<OutcomeColumn>& columns, const Model& model,
                      const Measurements& measurements)
-    : formula_(text) {
+    : formula_(model.formulaInChains(text)) {
   std::vector<std::string> names(columns.size());
   std::ranges::transform(columns, names.begin(), &OutcomeColumn::name);
   for (const std::string& name : formula_.variables()) {

@@ -39,7 +39,9 @@ std::string symbolOf(const std::string& token, bool isCalled, const Model& model
     return e == std::string::npos ? token
                                   : fmt::format("{{({} \\times 10^{{{}}})}}", token.substr(0, e), token.substr(e + 1));
   }
-  if (token[0] == '_') return parameterSymbol(token.substr(1));  // muParser's _pi and _e
+  if (token[0] == '_') return parameterSymbol(token.substr(1));  // _pi and _e
+  if (token == "pi") return parameterSymbol(token);
+  if (token == "and" || token == "or" || token == "not") return fmt::format("\\;{}\\;", upright(token));
   if (isWordCharacter(token[0])) return isCalled ? upright(token) : fmt::format("N_{{{}}}", upright(token));
   return token == "&" ? "\\&" : token;
 }

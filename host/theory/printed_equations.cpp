@@ -112,12 +112,14 @@ class Derivation {
   /// In brackets unless it is one word. A state stands for its share.
   std::string factor(const std::string& formula) const {
     std::string text;
+    bool needsBrackets = formula.find_first_of("+-?<>&|=!") != std::string::npos;
     for (const std::string& token : tokensOf(formula)) {
+      needsBrackets = needsBrackets || token == "and" || token == "or" || token == "not";
       const bool isShare =
           std::ranges::count(model_.states, token) > 0 && std::ranges::count(model_.parameterNames(), token) == 0;
       text += isShare ? fmt::format("({} / {})", token, population()) : token;
     }
-    return formula.find_first_of("+-?<>&|") == std::string::npos ? text : fmt::format("({})", text);
+    return needsBrackets ? fmt::format("({})", text) : text;
   }
 
   std::string product(const RuleSpec& spec, const PairEquations::Flux& flux) const {

@@ -14,7 +14,7 @@ std::string parameterOfClock(const Instruction& reading) {
   return reading.op == Op::Time ? "(t)" : fmt::format("(table {})", reading.other);
 }
 
-std::vector<RuleSpec> withoutClock(const RuleSpec& spec, u32 stateCount) {
+std::vector<RuleSpec> withoutClock(const RuleSpec& spec, const Model& model) {
   if (!spec.general || spec.general->form.isTimed) return {spec};
   RuleSpec still = spec;
   GeneralSpec& general = *still.general;
@@ -27,9 +27,10 @@ std::vector<RuleSpec> withoutClock(const RuleSpec& spec, u32 stateCount) {
             fmt::format("{} ? {} : 0", general.conditionText, rate.text)};
   }
   std::vector<RuleSpec> plain;
-  for (const Rule& shape : spec.shapesAtOneTime(stateCount)) {
+  for (const Rule& shape : spec.shapesAtOneTime(static_cast<u32>(model.states.size()))) {
     plain.push_back({shape, spec.rate, {}, spec.place, spec.number, spec.name, general.factor, {}, rate});
-    if (shape.kind == RuleKind::Birth) plain.back().links = Formula(general.links ? general.linksText : "0");
+    if (shape.kind == RuleKind::Birth)
+      plain.back().links = Formula(general.links ? general.linksText : "0", model.parameterNames());
   }
   return plain.empty() ? std::vector{still} : plain;
 }
@@ -152,7 +153,7 @@ ReducedModel::ReducedModel(const Model& original, const Values& parameters)
       addPassages(spec, stages.at(spec.shape.actor), *this);
       continue;
     }
-    for (const RuleSpec& still : withoutClock(spec, static_cast<u32>(originalStates)))
+    for (const RuleSpec& still : withoutClock(spec, original))
       std::ranges::copy(forEachStage(still, *this, original), std::back_inserter(model.rules));
   }
   if (model.rules.size() > maxRules)

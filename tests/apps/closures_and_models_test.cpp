@@ -48,7 +48,7 @@ TEST(Score, OfAStoredResultIsThatOfAFreshOne) {
 TEST_F(Program, BadClosuresAndBranchesExitWith2) {
   expectRefusals({
       {"run sis --closure ISI", "one '='"},
-      {"run sis --closure ISI=IS*", "cannot read the formula"},
+      {"run sis --closure ISI=IS*", "cannot read 'IS*'"},
       {"run recruitment --closure RSR=gama*RS", "did you mean 'gamma'?"},
       {"run sis --closure homogeneous:ISI=IS", "two closures named"},
       {"run sis --closure mine:", "no formula"},

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "coevo/core/ranges.hpp"
 #include "model/rule_tables.hpp"
 #include "model/rule_words.hpp"
 #include "network/builder.hpp"
@@ -90,6 +91,31 @@ void fuzzInterventions(std::string_view bytes) {
   scheduleOf(model, model.parameterValues({}, 100), 100);
 }
 
+/// The host reads whatever the engine reads, and the engine's value lies in the range that is derived for it.
+void fuzzFormula(std::string_view bytes) {
+  const std::string text(bytes);
+  const Vocabulary ofARule{{"S", "I"}, {"p"}, {"x", "y"}, true, {"on", "off"}, {"age"}, {"season"}};
+  bool isReadByHost = false;
+  try {
+    Formula(text).with([](const std::string& /*name*/) { return 0.7; });
+    isReadByHost = true;
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the engine may yet read it
+  }
+  const Expression expression = Expression::read(text, ofARule);
+  require(isReadByHost || !expression.isConstant());
+
+  std::vector<Instruction> program;
+  const Expression bound = expression.with({{"p", 0.7}});
+  bound.forEachPart([&](const Expression& part) { program.push_back(part.top); });
+  if (bound.stackDepth() > deepestStack) return;
+  const auto length = static_cast<u32>(program.size());
+  const double value = evaluate(program.data(), length, [](const Instruction& /*asked*/) { return 0.5; });
+  const ValueRange range = rangeOf(program.data(), length, [](const Instruction& /*asked*/) {
+    return ValueRange{{0, 1}};
+  });
+  require(!isDefined(value) || range.values.has(value));
+}
+
 void fuzzNodeLists(std::string_view bytes) {
   static const Model model = loadModel("sis");
   static const Network network = parseNetwork({"Ana a\nBjörn\n1 b\n2 b\n#\n1 2\n"}, source);
@@ -157,10 +183,10 @@ void fuzzResultTable(std::string_view bytes) {
 /// Each name that --format takes is one too.
 std::function<void(std::string_view)> targetNamed(const std::string& name) {
   const std::map<std::string, void (*)(std::string_view)> targets = {
-      {"network", fuzzAnyNetwork},         {"node-lists", fuzzNodeLists}, {"generator", fuzzGenerator},
-      {"checkpoint", fuzzCheckpoint},      {"model", fuzzModel},          {"study", fuzzStudy},
-      {"result-table", fuzzResultTable},   {"traits", fuzzTraits},        {"number-columns", fuzzNumberColumns},
-      {"interventions", fuzzInterventions}};
+      {"network", fuzzAnyNetwork},          {"node-lists", fuzzNodeLists}, {"generator", fuzzGenerator},
+      {"checkpoint", fuzzCheckpoint},       {"model", fuzzModel},          {"study", fuzzStudy},
+      {"result-table", fuzzResultTable},    {"traits", fuzzTraits},        {"number-columns", fuzzNumberColumns},
+      {"interventions", fuzzInterventions}, {"formula", fuzzFormula}};
   if (targets.contains(name)) return targets.at(name);
   return [format = formatNamed(name)](std::string_view bytes) { fuzzFormat(bytes, format); };
 }

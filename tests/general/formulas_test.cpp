@@ -1,7 +1,9 @@
 // The arithmetic of general rules, and the bounds on it.
 #include <random>
 
+#include "coevo/core/ranges.hpp"
 #include "general/general_models.hpp"
+#include "model/operations.hpp"
 #include "model/rate_bounds.hpp"
 
 namespace coevo::test {
@@ -15,17 +17,15 @@ TEST(GeneralArithmetic, AgreesWithTheStandardLibrary) {
     const double y = trial % 3 == 0 ? trial % 7 - 3 : x / 200;
     EXPECT_NEAR(power(std::abs(x), y) / std::pow(std::abs(x), y), 1, 1e-14) << x << " " << y;
   }
+  for (int trial = 0; trial < 20'000; ++trial) {
+    const double x =
+        std::pow(-1, trial) * std::exp(std::uniform_real_distribution(-20.0, 20.0)(random) / (1 + trial % 15));
+    EXPECT_NEAR(arcTangent(x) / std::atan(x), 1, 1e-15) << x;
+  }
+  EXPECT_EQ(arcTangent(-HUGE_VAL), -pi / 2);
   EXPECT_EQ(power(-3, 3), -27);
   EXPECT_EQ(eToThe(709.9), HUGE_VAL);
   for (const double none : {power(-2, 0.5), power(0, -1), quotient(1, 0), naturalLog(0)}) EXPECT_TRUE(std::isnan(none));
-}
-
-TEST(GeneralFormulas, MeanWhatOtherFormulasDo) {
-  for (const char* text :
-       {"-2^2", "2^3^2", "2^-1", "1 - 2 - 3", "8 / 4 / 2", "1 + 2 * 3^2", "1 < 2 && 2 <= 1 || 3 != 4",
-        "0 ? 1 : 2 > 1 ? 3 : 4", "min(3, 1, 2) + max(.5, 1e-1)", "tanh(0.3) + abs(-2) * sqrt(2) - ln(3) / exp(1)"}) {
-    EXPECT_NEAR(Expression::read(text, {}).with({}).top.number, Formula(text)({}), 1e-14) << text;
-  }
 }
 
 GeneralRule ruleWithRate(const std::string& rate, const std::string& when = "x.k >= 0") {
@@ -37,10 +37,10 @@ GeneralRule ruleWithRate(const std::string& rate, const std::string& when = "x.k
 std::string randomFormula(std::mt19937& random, int depth) {
   constexpr std::array leaves = {"x.k", "x.k_I", "x.k_S", "x.k", "y.k", "y.k_I", "I", "p", "2", "3", "0.5", "1"};
   constexpr std::array shapes = {
-      "({0} + {1})",        "({0} - {1})",   "({0} * {1})",   "({0} / {1})", "({0} / {1})",
-      "({0})^({1})",        "min({0}, {1})", "max({0}, {1})", "exp(-{0})",   "ln({0})",
-      "sqrt({0})",          "abs({0})",      "floor({0})",    "({0} > {1})", "({0} == {1} or not {1})",
-      "({0} < 3 ? {1} : 2)"};
+      "({0} + {1})",         "({0} - {1})",   "({0} * {1})",   "({0} / {1})", "({0} / {1})",
+      "({0})^({1})",         "min({0}, {1})", "max({0}, {1})", "exp(-{0})",   "ln({0})",
+      "sqrt({0})",           "abs({0})",      "floor({0})",    "({0} > {1})", "({0} == {1} or not {1})",
+      "({0} < 3 ? {1} : 2)", "atan({0})",     "sign({0})",     "log10({0})",  "rint({0})"};
   if (depth == 0 || random() % 5 == 0) return leaves[random() % leaves.size()];
   const char* shape = shapes[random() % shapes.size()];
   const std::string first = randomFormula(random, depth - 1);
@@ -73,6 +73,29 @@ TEST(RateBounds, HoldForRandomFormulas) {
     }
   }
   EXPECT_GT(finite, 400 * 200 / 2);
+}
+
+TEST(RateBounds, OfEachFunctionHoldAllItsValues) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> draw(-3, 3);
+  for (const Operation& function : mathFunctions()) {
+    const std::string text = fmt::format("{}({})", function.name, function.operands == 1 ? "S" : "S, S - 1");
+    std::vector<Instruction> program;
+    Expression::read(text, {{"S"}, {}}).forEachPart([&](const Expression& part) { program.push_back(part.top); });
+    const auto length = static_cast<u32>(program.size());
+    for (int trial = 0; trial < 200; ++trial) {
+      const double least = draw(random);
+      const double width = std::pow(10.0, draw(random) - 2);
+      const ValueRange range = rangeOf(program.data(), length, [&](const Instruction&) {
+        return ValueRange{{least, least + width}};
+      });
+      for (const double along : {0.0, 0.3, 0.5, 1.0}) {
+        const double x = least + along * width;
+        const double value = evaluate(program.data(), length, [&](const Instruction&) { return x; });
+        ASSERT_TRUE(isDefined(value) ? range.values.has(value) : range.mayBeUndefined) << text << " at " << x;
+      }
+    }
+  }
 }
 
 TEST(RateBounds, AreTightForTheUsualRatesAtAHub) {

@@ -53,7 +53,7 @@ TEST(GeneralLanguage, AMistakeGetsItsLineAndItsCause) {
       {"on = 'x', rate = 'k_I', do = 'x -> I'", "as in x.k_I"},
       {"on = 'x', rate = 'x.kI', do = 'x -> I'", "choose from k, k_S, k_I"},
       {"on = 'x', rate = 'pp * x.k', do = 'x -> I'", "did you mean 'p'"},
-      {"on = 'x', rate = 'log(x.k)', do = 'x -> I'", "unknown function 'log'"},
+      {"on = 'x', rate = 'logit(x.k)', do = 'x -> I'", "unknown function 'logit'"},
       {"on = 'x', rate = '(x.k', do = 'x -> I'", "')' should come at its end"},
       {"on = 'x', when = 'x.k = 2', rate = 1, do = 'x -> I'", "write '=='"},
       {"on = 'x', when = '1 < x.k < 3', rate = 1, do = 'x -> I'", "join them with 'and'"},

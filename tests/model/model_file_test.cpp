@@ -93,7 +93,7 @@ TEST(ModelFile, MistakesGiveTheirLineAndCause) {
            {R"("contact")", R"("contakt")", "did you mean 'contact'?"},
            {R"(by = "I")", R"(by = "i")", "unknown state 'i' (did you mean 'I'?)"},
            {R"(rate = "p")", R"(rate = "beta")", "unknown parameter 'beta'"},
-           {R"(rate = "p")", R"(rate = "p *")", "cannot read the formula"},
+           {R"(rate = "p")", R"(rate = "p *")", "cannot read 'p *'"},
            {R"(rate = "p")", R"(rate = "0,5")", "write decimals with a point"},
            {R"(rate = "p")", R"(rate = "p = 2")", "it has an '='"},
            {"IS^2 / S + IS", "IS^2 / S + IX", "unknown state 'X'"},

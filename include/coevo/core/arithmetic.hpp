@@ -73,6 +73,26 @@ COEVO_FN double sineOfTurns(double turns) {
   return greater(-1.0, lesser(r * sum, 1.0));
 }
 
+/// Within 1e-15 of its size. From the nearest of the angles 0, pi / 4 and pi / 2, the rest has a tangent r of at most
+/// tan(pi / 8), and the series r - r^3 / 3 + ... is taken up to r^41.
+COEVO_FN double arcTangent(double x) {
+  constexpr double tangentOfAnEighth = std::numbers::sqrt2 - 1;
+  const double size = fabs(x);
+  double nearest = 0;
+  double r = size;
+  if (size > 1 / tangentOfAnEighth) {
+    nearest = pi / 2;
+    r = -1 / size;
+  } else if (size > tangentOfAnEighth) {
+    nearest = pi / 4;
+    r = (size - 1) / (size + 1);
+  }
+  double sum = 0;
+  for (int n = 41; n > 0; n -= 2) sum = 1.0 / n - r * r * sum;
+  const double angle = nearest + r * sum;
+  return x < 0 ? -angle : angle;
+}
+
 /// ln Gamma(x) for x > 0, within 1e-13: by Stirling's series, once Gamma(x + 1) = x Gamma(x) has raised x to 12.
 COEVO_FN double logOfGamma(double x) {
   double raisedBy = 1;

@@ -33,6 +33,7 @@ enum class Op : u8 {
   Abs,
   Sin,
   Cos,
+  Atan,
   Floor,
   // These replace the top two.
   Add,
@@ -101,6 +102,8 @@ COEVO_FN double resultOf(Op op, double a, double b, double c) {
       return sineOfTurns(a / (2 * pi));
     case Op::Cos:
       return sineOfTurns(a / (2 * pi) + 0.25);
+    case Op::Atan:
+      return arcTangent(a);
     case Op::Floor:
       return floor(a);
     case Op::Add:

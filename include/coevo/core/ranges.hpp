@@ -86,6 +86,13 @@ COEVO_FN Interval sinesOf(Interval turns) {
   return {passes(0.75) ? -1 : greater(least - rounding, -1.0), passes(0.25) ? 1 : lesser(most + rounding, 1.0)};
 }
 
+/// With a margin, since the rounded function may dip where the true one rises.
+COEVO_FN Interval arcTangentsOf(Interval a) {
+  constexpr double rounding = 1e-14;
+  const Interval ends = overCorners(a, a, Op::Atan);
+  return {ends.least - rounding * fabs(ends.least), ends.most + rounding * fabs(ends.most)};
+}
+
 COEVO_FN Interval truthsOf(bool mayFail, bool mayHold) { return {mayFail ? 0.0 : 1.0, mayHold ? 1.0 : 0.0}; }
 
 COEVO_FN Interval valuesOf(Op op, const ValueRange& first, const ValueRange& second, const ValueRange& third) {
@@ -102,6 +109,7 @@ COEVO_FN Interval valuesOf(Op op, const ValueRange& first, const ValueRange& sec
   if (op == Op::Unequal) return truthsOf(meet, !areOneNumber);
   if (op == Op::Sin) return sinesOf({a.least / (2 * pi), a.most / (2 * pi)});
   if (op == Op::Cos) return sinesOf({a.least / (2 * pi) + 0.25, a.most / (2 * pi) + 0.25});
+  if (op == Op::Atan) return arcTangentsOf(a);
   if (op == Op::Abs) return sizesIn(a);
   if (op == Op::Ln) return overCorners(positivePart(a), a, op);
   if (op == Op::Sqrt) return overCorners({greater(a.least, 0.0), a.most}, a, op);
