@@ -56,10 +56,10 @@ FormulaSteps stepsOfFunction(const Operation& operation, FormulaSteps a) {
 }
 
 FormulaSteps stepsOfFunction(const Operation& operation, FormulaSteps a, const FormulaSteps& b) {
-  static const std::map<Op, FormulaStep::Kind> arithmetic = {{Op::Add, FormulaStep::Add},
-                                                             {Op::Subtract, FormulaStep::Subtract},
-                                                             {Op::Multiply, FormulaStep::Multiply},
-                                                             {Op::Divide, FormulaStep::Divide}};
+  static const std::map<Op, FormulaStep::Kind> withoutACall = {
+      {Op::Add, FormulaStep::Add},         {Op::Subtract, FormulaStep::Subtract}, {Op::Multiply, FormulaStep::Multiply},
+      {Op::Divide, FormulaStep::Divide},   {Op::Less, FormulaStep::Less},         {Op::AtMost, FormulaStep::AtMost},
+      {Op::Greater, FormulaStep::Greater}, {Op::AtLeast, FormulaStep::AtLeast}};
   if (isOnly(FormulaStep::Number, a) && isOnly(FormulaStep::Number, b))
     return stepsOfNumber(operation.onHost(a[0].offset, b[0].offset));
 
@@ -71,7 +71,7 @@ FormulaSteps stepsOfFunction(const Operation& operation, FormulaSteps a, const F
     if (*op == Op::Power) {
       if (const std::optional<FormulaSteps> product = asProduct(a, b)) return *product;
     }
-    if (arithmetic.contains(*op)) last = {arithmetic.at(*op)};
+    if (withoutACall.contains(*op)) last = {withoutACall.at(*op)};
   }
   a.insert(a.end(), b.begin(), b.end());
   a.push_back(last);

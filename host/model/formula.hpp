@@ -23,6 +23,10 @@ struct FormulaStep {
     Subtract,
     Multiply,
     Divide,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
     FunctionOfOne,
     FunctionOfTwo,
     // These pass over `place` further steps.
@@ -103,6 +107,18 @@ inline double Formula::workOut(std::span<const double> values, double* stack) co
         break;
       case FormulaStep::Divide:
         top = takeSecond() / top;
+        break;
+      case FormulaStep::Less:
+        top = static_cast<double>(takeSecond() < top);
+        break;
+      case FormulaStep::AtMost:
+        top = static_cast<double>(takeSecond() <= top);
+        break;
+      case FormulaStep::Greater:
+        top = static_cast<double>(takeSecond() > top);
+        break;
+      case FormulaStep::AtLeast:
+        top = static_cast<double>(takeSecond() >= top);
         break;
       case FormulaStep::FunctionOfOne:
         top = step->function(top, 0);

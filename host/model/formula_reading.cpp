@@ -10,7 +10,7 @@
 namespace coevo {
 namespace {
 
-using Spellings = std::map<std::string, Op>;
+using OpsByWord = std::map<std::string, Op>;
 
 /// By recursive descent. Each function reads what binds more tightly than the one above it.
 class FormulaReader {
@@ -37,7 +37,7 @@ class FormulaReader {
   }
 
   /// From left to right. Gives the number of signs.
-  u32 chainOf(const Spellings& signs, Part operand) {
+  u32 chainOf(const OpsByWord& signs, Part operand) {
     (this->*operand)();
     u32 count = 0;
     for (; signs.contains(tokens_.peek()); ++count) {
@@ -68,7 +68,7 @@ class FormulaReader {
   }
 
   void comparison() {
-    static const Spellings signs = {{"<", Op::Less},     {"<=", Op::AtMost}, {">", Op::Greater},
+    static const OpsByWord signs = {{"<", Op::Less},     {"<=", Op::AtMost}, {">", Op::Greater},
                                     {">=", Op::AtLeast}, {"==", Op::Equal},  {"!=", Op::Unequal}};
     const std::size_t first = terms_.size();
     const u32 comparisons = chainOf(signs, &FormulaReader::sum);
@@ -213,7 +213,7 @@ class FormulaReader {
   }
 
   Instruction ofTwoNodes() {
-    static const Spellings functions = {{"linked", Op::Linked}, {"common", Op::Common}, {"weight", Op::Weight}};
+    static const OpsByWord functions = {{"linked", Op::Linked}, {"common", Op::Common}, {"weight", Op::Weight}};
     Instruction quantity{functions.at(tokens_.next())};
     if (quantity.op == Op::Weight) tokens_.needFormat3("a link's weight");
     tokens_.expect("(");
