@@ -66,7 +66,7 @@ TEST_F(Program, ABadSweepExitsWith2AndNamesTheCause) {
       {"sweep sis --vary w=1 --t-end 10 --burn-in 10", "leaves no sample"},
       {"sweep sis --vary w=1 --burn-in -1", "--burn-in is -1"},
       {"sweep sis --vary w=1 --precision 0", "--precision is 0"},
-      {"sweep sis --vary w=1 --theory none", "unknown theory"},
+      {"sweep sis --vary w=1 --theory nothing", "unknown theory"},
       {"sweep sis --vary w=1 --runs 4e9", "lower --runs"},
       {"reproduce 5", "choose from 2, 3, 4, 7, 8, 9"},
       {"report " + folder.path("absent"), "not a folder"},
