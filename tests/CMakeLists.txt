@@ -1,7 +1,7 @@
 find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
-add_library(coevo_test_support OBJECT support/fixtures.cpp engine/chains_test.cpp)
+add_library(coevo_test_support OBJECT support/fixtures.cpp support/random_model.cpp engine/chains_test.cpp)
 target_include_directories(coevo_test_support PUBLIC .)
 target_compile_definitions(coevo_test_support PRIVATE COEVO_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_link_libraries(coevo_test_support PUBLIC coevo_host GTest::gmock_main)

@@ -81,7 +81,7 @@ TEST(Gpu, GivesTheCpusBitsForRandomModels) {
   if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
   const Folder folder;
   for (unsigned seed = 1; seed <= 40; ++seed) {
-    const std::string text = randomModel(seed, static_cast<Turnover>(seed % 4));
+    const std::string text = randomModel(seed, static_cast<Turnover>(1 + seed % 4));
     Options options = optionsFor(folder.write("m.toml", text), {}, {}, 300, 750, seed % 4 == 3 ? 0.2 : 0.6, 1);
     for (const char* method : {"leap", "pools"}) {
       options.method = method;
@@ -93,6 +93,28 @@ TEST(Gpu, GivesTheCpusBitsForRandomModels) {
     }
   }
 }
+
+class RandomRunsOnGpu : public testing::TestWithParam<const char*> {};
+
+TEST_P(RandomRunsOnGpu, GiveTheCpusBitsWithEveryFeature) {
+  if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
+  // Each method has seeds of its own, so that between them they try more models.
+  const auto methodNumber = std::ranges::find(everyMethod, std::string_view(GetParam())) - everyMethod.begin();
+  const unsigned firstSeed = 500 + 50 * methodNumber;
+  for (unsigned seed = firstSeed; seed < firstSeed + seedsForEveryFeature && !HasFailure(); ++seed) {
+    const auto setting = static_cast<Setting>((seed + methodNumber) % 3);
+    Options options = randomRun(seed, setting, 50, setting == Setting::Outbreak ? 3 : 1);
+    options.method = GetParam();
+    SCOPED_TRACE(describeRun(options));
+    const Prepared prepared(options);
+    const engine::Totals expected = prepared.onCpu();
+    EXPECT_GT(expected.events, 0);
+    EXPECT_EQ(gpu::simulate(prepared.job, gpu::findDevices().usable, {}, {.lanes = 32, .window = 128}), expected);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Methods, RandomRunsOnGpu, testing::ValuesIn(everyMethod),
+                         [](const testing::TestParamInfo<const char*>& method) { return method.param; });
 
 TEST(Gpu, GivesTheCpusTablesWithFullBlocks) {
   if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;

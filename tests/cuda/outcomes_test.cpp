@@ -8,6 +8,7 @@
 #include "execution/segment_archive.hpp"
 #include "plan/job_setup.hpp"
 #include "support/engine_cases.hpp"
+#include "support/random_model.hpp"
 #include "time/timed_models.hpp"
 
 #ifdef COEVO_EMULATED
@@ -48,11 +49,20 @@ class WatchedOnGpu : public testing::TestWithParam<const char*> {
     }
     std::ostringstream bytes;
     cereal::PortableBinaryOutputArchive archive(bytes);
-    for (u32 i = 0; i < job.runs; ++i) archive(counts[i], segments[i].finalState, segments[i].failure);
+    u64 events = 0;
+    for (u32 i = 0; i < job.runs; ++i) {
+      // Two back ends that fail alike, or do nothing, would report the same bytes.
+      EXPECT_EQ(segments[i].failure, "") << "realization " << i;
+      EXPECT_TRUE(segments[i].finished) << "realization " << i;
+      events += segments[i].events;
+      archive(counts[i], segments[i].finalState);
+    }
+    EXPECT_GT(events, 0);
     return bytes.str();
   }
 
   static void compare(engine::Job job, const std::string& name) {
+    SCOPED_TRACE(name);
     const std::string expected = reportsOf(job, {});
 #ifdef COEVO_EMULATED
     emulator::Settings settings;
@@ -60,9 +70,9 @@ class WatchedOnGpu : public testing::TestWithParam<const char*> {
     emulator::reset(settings);
 #endif
     const gpu::Tuning cramped{.lanes = 32, .blocks = 2, .stepsPerTurn = 7, .turnsPerLaunch = 5};
-    EXPECT_TRUE(reportsOf(job, {cramped, gpu::Tuning()}) == expected) << name;
+    EXPECT_TRUE(reportsOf(job, {cramped, gpu::Tuning()}) == expected);
     starve(job);
-    EXPECT_TRUE(reportsOf(job, {std::nullopt, gpu::Tuning{.lanes = 64}}) == expected) << name;
+    EXPECT_TRUE(reportsOf(job, {std::nullopt, gpu::Tuning{.lanes = 64}}) == expected);
 #ifdef COEVO_EMULATED
     emulator::reset();
 #endif
@@ -100,6 +110,15 @@ TEST_P(WatchedOnGpu, RestartsAreTheCpus) {
     engine::Job job = makeJob(prepared.scenario, prepared.measurements, settings);
     job.watch.storedStates = 3;  // so that the ring comes round
     compare(job, options.model);
+  }
+}
+
+TEST_P(WatchedOnGpu, OutcomesOfRandomRunsAreTheCpus) {
+  for (unsigned seed = 701; seed < 701 + seedsForEveryFeature && !HasFailure(); seed += 4) {
+    Options options = randomRun(seed, static_cast<Setting>(seed % 3), 24, 2);
+    options.method = GetParam();
+    options.outcomes = true;
+    compare(Prepared(options).job, describeRun(options));
   }
 }
 

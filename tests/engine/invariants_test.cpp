@@ -11,19 +11,34 @@ namespace {
 
 using engine::Realization;
 
-/// By extending walks one link at a time.
-u64 plainCount(const std::vector<State>& states, const engine::Verifier::Links& links, const Chain& chain) {
+using Links = engine::Verifier::Links;
+
+/// By extending walks one link at a time. linksAt(i) gives the links that may follow node i of the chain.
+template <class LinksAt>
+u64 plainCount(const std::vector<State>& states, const LinksAt& linksAt, const Chain& chain) {
   std::vector<u64> walks(states.size());
   for (std::size_t node = 0; node < states.size(); ++node) walks[node] = states[node] == chain[0] ? 1 : 0;
   for (std::size_t i = 1; i < chain.length(); ++i) {
     std::vector<u64> longer(states.size());
-    for (const auto& [a, b] : links) {
+    for (const auto& [a, b] : linksAt(i - 1)) {
       longer[a] += states[a] == chain[i] ? walks[b] : 0;
       longer[b] += states[b] == chain[i] ? walks[a] : 0;
     }
     walks = longer;
   }
   return std::accumulate(walks.begin(), walks.end(), u64{0});
+}
+
+/// Those that the link after node i of the chain may have.
+KindSet kindsAt(const Prepared& prepared, const Chain& chain, std::size_t i) {
+  return chain.kindsAt(i) != 0 ? chain.kindsAt(i) : prepared.scenario.model.countedKinds;
+}
+
+bool countsEveryKind(const Prepared& prepared, const Chain& chain) {
+  for (std::size_t i = 0; i + 1 < chain.length(); ++i) {
+    if (kindsAt(prepared, chain, i) != everyKind) return false;
+  }
+  return true;
 }
 
 /// Runs a job's realizations one after another in one worker, and calls afterTask(realization).
@@ -50,7 +65,7 @@ void expectSound(Options options) {
     options.method = method;
     const Prepared prepared(options);
     std::vector<State> states;
-    engine::Verifier::Links links;
+    Links links;
     int compared = 0;
     const auto verifyAndKeep = [&](const Realization& r) {
       if (r.status->outgrown) return;
@@ -58,8 +73,12 @@ void expectSound(Options options) {
       states.assign(r.states, r.states + r.status->nodeSlots);
     };
     runWatched(prepared, verifyAndKeep, [&](u32 sample, const u64* counts) {
-      for (std::size_t i = 0; sample > 0 && i < prepared.measurements.chains.size(); ++i, ++compared) {
-        ASSERT_EQ(counts[i], plainCount(states, links, prepared.measurements.chains[i])) << "sample " << sample;
+      for (std::size_t i = 0; sample > 0 && i < prepared.measurements.chains.size(); ++i) {
+        const Chain& chain = prepared.measurements.chains[i];
+        if (!countsEveryKind(prepared, chain)) continue;  // verify() does not give the links' kinds
+        const auto allLinks = [&](std::size_t /*place*/) -> const Links& { return links; };
+        ASSERT_EQ(counts[i], plainCount(states, allLinks, chain)) << "sample " << sample;
+        ++compared;
       }
     });
     EXPECT_GT(compared, 0);
@@ -76,10 +95,69 @@ TEST(Invariants, HoldInEveryCase) {
 TEST(Invariants, HoldInRandomModels) {
   const Folder folder;
   for (unsigned seed = 1; seed <= 60; ++seed) {
-    const std::string text = randomModel(seed, static_cast<Turnover>(seed % 4));
+    const std::string text = randomModel(seed, static_cast<Turnover>(1 + seed % 4));
     SCOPED_TRACE(text);
     expectSound(optionsFor(folder.write("m.toml", text), {}, {}, 60, 150, seed % 4 == 3 ? 0.3 : 2, 1));
   }
+}
+
+void expectSoundWithEveryFeature(Setting setting, unsigned firstSeed, int runs) {
+  for (unsigned seed = firstSeed; seed < firstSeed + seedsForEveryFeature && !testing::Test::HasFailure(); ++seed) {
+    const Options options = randomRun(seed, setting, 60, runs);
+    SCOPED_TRACE(describeRun(options));
+    EXPECT_NO_THROW(expectSound(options));
+  }
+}
+
+TEST(Invariants, HoldWithEveryFeatureOnRandomGraphs) { expectSoundWithEveryFeature(Setting::RandomGraph, 0, 1); }
+
+TEST(Invariants, HoldWithEveryFeatureOnAGivenNetwork) { expectSoundWithEveryFeature(Setting::GivenNetwork, 50, 2); }
+
+TEST(Invariants, HoldWithEveryFeatureInSmallOutbreaks) { expectSoundWithEveryFeature(Setting::Outbreak, 100, 4); }
+
+/// Holds the last sample of a run's one realization to its final network, which also has the links' kinds.
+void expectCountsOfTheFinalNetwork(Options options) {
+  options.keepNetworks = {0};
+  const Prepared prepared(options);
+  const Graph network = run(options).networks.at(0);
+  std::vector<u64> last;
+  const auto keepSample = [&](u32 /*sample*/, const u64* counts) {
+    last.assign(counts, counts + prepared.measurements.chains.size());
+  };
+  runWatched(
+      prepared, [](const Realization& /*r*/) {}, keepSample);
+
+  std::vector<State> states;
+  states.reserve(network.states.size());
+  for (const std::string& name : network.states) states.push_back(static_cast<State>(name[0] - 'A'));
+  const std::vector<std::string>& kindNames = prepared.scenario.model.linkKinds;
+  for (std::size_t i = 0; i < prepared.measurements.chains.size(); ++i) {
+    const Chain& chain = prepared.measurements.chains[i];
+    const auto linksAt = [&](std::size_t place) {
+      std::vector<std::array<u32, 2>> fitting;
+      for (std::size_t link = 0; link < network.links.size(); ++link) {
+        const u32 kind = std::ranges::find(kindNames, network.kinds.at(link)) - kindNames.begin();
+        if (hasKind(kindsAt(prepared, chain, place), kind)) fitting.push_back(network.links[link]);
+      }
+      return fitting;
+    };
+    EXPECT_EQ(last.at(i), plainCount(states, linksAt, chain)) << "chain " << i;
+  }
+}
+
+TEST(Invariants, CountsByKindAreThoseOfTheFinalNetwork) {
+  int compared = 0;
+  for (unsigned seed = 0; seed < 3 * seedsForEveryFeature && !HasFailure(); ++seed) {
+    Options options = randomRun(seed, static_cast<Setting>(seed % 3), 60, 1);
+    if (options.modelText.find("[links]") == std::string::npos) continue;
+    for (const char* method : everyMethod) {
+      options.method = method;
+      SCOPED_TRACE(describeRun(options));
+      expectCountsOfTheFinalNetwork(options);
+    }
+    ++compared;
+  }
+  EXPECT_GE(compared, 10);
 }
 
 // So little happens that counts are updated, and each realization undoes the edits of the last.
@@ -90,7 +168,7 @@ TEST(Invariants, HoldInQuietRunsOnAGivenNetwork) {
     for (const int step : {1, 7, 60}) links += fmt::format("{} {}\n", node, (node + step) % 1500);
   }
   for (unsigned seed = 1; seed <= 9; ++seed) {
-    const std::string text = randomModel(seed, static_cast<Turnover>(seed % 3));
+    const std::string text = randomModel(seed, static_cast<Turnover>(1 + seed % 3));
     SCOPED_TRACE(text);
     Options options = optionsFor(folder.write("m.toml", text), {}, {}, 0, 0, 0.004, 3);
     options.nodes = options.links = std::nullopt;

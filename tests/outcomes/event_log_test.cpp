@@ -163,7 +163,7 @@ class EventLog : public testing::TestWithParam<const char*> {
 TEST_P(EventLog, ShowsWhatTheOutcomeSaysOfRandomModels) {
   int stopped = 0;
   for (unsigned seed = 0; seed < 60 && !HasFailure(); ++seed) {
-    const std::string text = randomModel(seed, static_cast<Turnover>(seed % 4));
+    const std::string text = randomModel(seed, static_cast<Turnover>(1 + seed % 4));
     SCOPED_TRACE(text);
     const bool hasBirths = text.find("birth") != std::string::npos;
     stopped +=

@@ -1,43 +1,32 @@
 // Seeded random models, for tests that must hold for any model.
 #pragma once
 
-#include <fmt/format.h>
-
-#include <random>
 #include <string>
+
+#include "coevo/coevo.hpp"
 
 namespace coevo::test {
 
-enum class Turnover { None, Links, Deaths, Births };  // each allows those before it
+/// What the rules may do to the network. Each allows those before it.
+enum class Turnover { None, Rewiring, Links, Deaths, Births };
 
-/// A model file of two or three states, with rules of every kind that is allowed. All states start with nodes.
-inline std::string randomModel(unsigned seed, Turnover turnover) {
-  std::mt19937 random(seed);
-  const unsigned states = 2 + random() % 2;
-  const auto state = [&] { return static_cast<char>('A' + random() % states); };
-  std::string text = fmt::format(
-      "format = 1\nstates = ['A', 'B'{}]\ndefaults = {{ init = {{ B = 0.3{} }} }}\nparameters = {{ pair = '2 / nodes' "
-      "}}\nrules = [\n",
-      states == 3 ? ", 'C'" : "", states == 3 ? ", C = 0.25" : "");
-  const unsigned kinds = std::array{3, 5, 6, 7}[static_cast<int>(turnover)];
-  for (int rule = 0; rule < 6; ++rule) {
-    const char a = state();
-    const char b = state();
-    const auto other = static_cast<char>('A' + (a - 'A' + 1 + random() % (states - 1)) % states);
-    const std::array shapes = {fmt::format("'spontaneous', from = '{}', to = '{}'", a, other),
-                               fmt::format("'contact', from = '{}', to = '{}', by = '{}'", a, other, b),
-                               fmt::format("'rewire', keeper = '{}', drops = '{}', target = ['{}'{}]", b, state(), a,
-                                           random() % 2 == 0 ? "" : fmt::format(", '{}'", other)),
-                               fmt::format("'cut', between = ['{}', '{}']", a, b),
-                               fmt::format("'create', between = ['{}', '{}']", a, b),
-                               fmt::format("'death', state = '{}'", a),
-                               fmt::format("'birth', state = '{}', links = {}", a, random() % 5)};
-    const unsigned kind = random() % kinds;
-    const double rate = (0.2 + static_cast<double>(random() % 10) / 8) * (kind == 6 ? 300 : 1);
-    text += fmt::format("{{ kind = {}, rate = '{}{}{}' }},\n", shapes[kind], rate, kind == 4 ? " * pair" : "",
-                        random() % 3 == 0 ? fmt::format(" * (0.25 + {})", state()) : "");
-  }
-  return text + "]\n";
-}
+/// A model file of two or three states, with plain rules of every kind that is allowed. All states start with nodes.
+std::string randomModel(unsigned seed, Turnover turnover);
+
+enum class Setting {
+  RandomGraph,   ///< drawn anew for each realization. All states start with many nodes
+  GivenNetwork,  ///< the same start, on one network that has a hub and triangles
+  Outbreak,      ///< on that network, from one to three B nodes. Nothing happens where all nodes are A
+};
+
+/// So many seeds in a row give each feature once by itself, and as many mixtures.
+inline constexpr unsigned seedsForEveryFeature = 44;
+
+/// A run to t = 1 on the CPU, of a random model that may have anything of docs/general-rules.md, docs/time.md and
+/// docs/traits.md. An even seed adds one such feature to plain rules, and an odd seed several.
+Options randomRun(unsigned seed, Setting setting, int nodes, int runs);
+
+/// The model and the options of such a run, for the message of a test that fails.
+std::string describeRun(const Options& options);
 
 }  // namespace coevo::test

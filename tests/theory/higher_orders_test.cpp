@@ -57,7 +57,7 @@ TEST_F(RandomModels, HeterogeneousEquationsObeyThePairEquations) {
 
 TEST_F(RandomModels, BothConserveNodesAndLinks) {
   for (unsigned seed = 1; seed <= 20; ++seed) {
-    const Turnover turnover = seed % 2 == 0 ? Turnover::None : Turnover::Links;
+    const Turnover turnover = seed % 2 == 0 ? Turnover::Rewiring : Turnover::Links;
     const Scenario scenario = makeScenario(optionsOf(seed, turnover), {});
     const std::vector<Chain> chains = nodeAndLinkChains(scenario.model.states.size());
     for (const Theory& theory : solveTheories(scenario, chooseTheories(scenario, {"triples", "heterogeneous"}))) {
@@ -68,7 +68,7 @@ TEST_F(RandomModels, BothConserveNodesAndLinks) {
         totals[chains[i].length()] += theory.counts(static_cast<Eigen::Index>(i), 2) * (isMixed ? 2 : 1);
       }
       EXPECT_NEAR(totals[1], 1000, 1e-6) << theory.name << scenario.model.text;
-      EXPECT_NEAR(turnover == Turnover::None ? totals[2] : 3000, 3000, 1e-2) << theory.name << scenario.model.text;
+      EXPECT_NEAR(turnover == Turnover::Rewiring ? totals[2] : 3000, 3000, 1e-2) << theory.name << scenario.model.text;
     }
   }
 }
