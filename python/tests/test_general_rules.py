@@ -1,23 +1,21 @@
 """Random general rules on a tiny network, against its master equation. That is written here from the manual alone."""
 
+import functools
 import itertools
 import math
 import random
-from collections import defaultdict, namedtuple
 from types import SimpleNamespace
 
 import networkx as nx
-import numpy as np
 import pytest
-import scipy.sparse
-import scipy.sparse.linalg
+from master_equation import MasterEquation, Net, runs_by_method
 
 import coevo
 
 STATES = "AB"
-SIGMAS = 4.5
-Net = namedtuple("Net", "states links")  # a dead node's state is None
 START = Net(("A", "B", "A", "B"), frozenset(map(frozenset, [(0, 1), (1, 2), (0, 2), (2, 3)])))
+PAIRS = [frozenset(pair) for pair in itertools.combinations(range(4), 2)]
+RANDOM_STARTS = [START._replace(links=frozenset(links)) for links in itertools.combinations(PAIRS, 4)]
 
 
 def living(net):
@@ -90,7 +88,12 @@ def named_nodes(net, rule):
     return ways
 
 
-def value_of(formula, net, named):
+@functools.cache
+def compiled(formula):
+    return compile(formula.replace("^", "**"), "formula", "eval")
+
+
+def value_of(formula, net, named, p):
     def seen(node):
         near = neighbours(net, node)
         counts = {f"k_{state}": sum(net.states[other] == state for other in near) for state in STATES}
@@ -99,7 +102,7 @@ def value_of(formula, net, named):
     names = {name: seen(node) for name, node in named.items()}
     names |= {state: net.states.count(state) / len(living(net)) for state in STATES}
     names |= {"exp": math.exp, "linked": lambda a, b: b.number in a.near, "common": lambda a, b: len(a.near & b.near)}
-    return eval(formula.replace("^", "**"), names)
+    return eval(compiled(formula), names | {"p": p})
 
 
 def after(net, effects, named):
@@ -107,7 +110,7 @@ def after(net, effects, named):
     for effect in effects:
         nodes = [named[c] for c in effect if c in named]
         if "->" in effect or "dies" in effect:
-            states[nodes[0]] = None if "dies" in effect else effect[-1]
+            states[nodes[0]] = "" if "dies" in effect else effect[-1]
             touched.append(nodes[0])
         if effect.startswith(("cut", "move")):
             lost.add(frozenset(nodes[:2]))
@@ -119,23 +122,29 @@ def after(net, effects, named):
     return Net(tuple(states), frozenset(link for link in (net.links - lost) | gained if all(states[n] for n in link)))
 
 
-def master_equation(rules, time):
-    """The networks that can be reached, and their chances at that time."""
-    nets, place, flows = [START], {START: 0}, defaultdict(float)
-    for number, net in enumerate(nets):
-        for rule in rules:
-            for named, weight in named_nodes(net, rule):
-                if not value_of(rule.get("when", "1"), net, named):
-                    continue
-                new = after(net, rule["do"], named)
-                if place.setdefault(new, len(nets)) == len(nets):
-                    nets.append(new)
-                rate = weight * value_of(rule["rate"], net, named)
-                flows[place[new], number] += rate
-                flows[number, number] -= rate
-    flows[0, 0] += 0
-    generator = scipy.sparse.csc_array((list(flows.values()), tuple(zip(*flows, strict=True))), (len(nets),) * 2)
-    return nets, scipy.sparse.linalg.expm_multiply(generator * time, np.eye(1, len(nets))[0])
+@functools.cache
+def unlabelled(net):
+    """One network for all that differ only in the nodes' numbers, which keeps the master equation small."""
+
+    def renumbered(order):
+        links = sorted(sorted(order.index(node) for node in link) for link in net.links)
+        return tuple(net.states[node] for node in order), links
+
+    states, links = min(map(renumbered, itertools.permutations(range(len(net.states)))))
+    return Net(states, frozenset(map(frozenset, links)))
+
+
+def master_equation(rules, starts, at):
+    @functools.cache
+    def exits(net, p):
+        return [
+            (unlabelled(after(net, rule["do"], named)), weight * value_of(rule["rate"], net, named, p), None)
+            for rule in rules
+            for named, weight in named_nodes(net, rule)
+            if value_of(rule.get("when", "1"), net, named, p)
+        ]
+
+    return MasterEquation(starts, exits, p=1, at=at, end=0.8)
 
 
 def walks(net, chain):
@@ -145,30 +154,57 @@ def walks(net, chain):
     return len(ends)
 
 
-@pytest.mark.parametrize("seed", range(30))
+def expect_under_every_method(equation, rules, is_given, at, seed):
+    graph = nx.Graph([tuple(sorted(link)) for link in sorted(map(sorted, START.links))])
+    given = {"network": graph, "states": dict(enumerate(START.states))}
+    drawn = {"nodes": 4, "links": 4, "init_nodes": {"B": 2}}
+    model = {"format": 2, "states": list(STATES), "parameters": {"p": 1}, "rules": rules}
+    chains = ["A", "B", "AA", "BA", "BB", "ABA", "BAB"]
+    counts = {chain: equation.of_each_net(functools.partial(walks, chain=chain)) for chain in chains}
+    for method, runs in runs_by_method(20_000, turn=seed).items():
+        expected = {chain: equation.mean(counts[chain], runs) for chain in chains}
+        options = {"chains": chains, "at": at, "t_end": 0.8, "dt": 0.4, "runs": runs, "method": method}
+        found = coevo.run(model, progress=False, **options, **(given if is_given else drawn)).ensemble.iloc[-1]
+        assert {chain: found[chain] for chain in chains} == expected, (method, at, rules)
+
+
+def random_interventions(rng):
+    """A schedule, a trigger or both. Two nodes start as B, so B<3 must first rise to its level."""
+    actions = ["p=0", "p=4", "A->B=1 node", "B->A=0.6"]
+    schedule = [f"{time}:{rng.choice(actions)}" for time in sorted(rng.sample([0.1, 0.4, 0.55], 2))]
+    trigger = [f"{rng.choice(['B>2', 'B>=4', 'B<2', 'B<3', 'A<=1'])}:{rng.choice(actions)}"]
+    return rng.choice([schedule, trigger, schedule + trigger])
+
+
+@pytest.mark.parametrize("seed", range(42))
 def test_random_rules_follow_the_master_equation(seed):
     rng = random.Random(seed)
-    nets = []
+    is_given = seed < 36
+    at = random_interventions(rng) if 30 <= seed < 39 else []
+    nets = set()
     while len(nets) < 10:
         rules = [random_rule(rng) for _ in range(4)]
-        nets, chances = master_equation(rules, 0.8)
-    chains, runs = ["A", "B", "AA", "BA", "BB", "ABA", "BAB"], 20_000
-    graph = nx.Graph([tuple(sorted(link)) for link in sorted(map(sorted, START.links))])
-    found = coevo.run(
-        {"format": 2, "states": list(STATES), "rules": rules},
-        network=graph,
-        states=dict(enumerate(START.states)),
-        chains=chains,
-        t_end=0.8,
-        dt=0.4,
-        runs=runs,
-        progress=False,
-    ).ensemble.iloc[-1]
-    for chain in chains:
-        counts = np.array([walks(net, chain) for net in nets])
-        mean = chances @ counts
-        error = math.sqrt(max(chances @ (counts - mean) ** 2, 0) / runs)
-        assert found[chain] == pytest.approx(mean, abs=SIGMAS * error + 1e-9), (chain, rules)
+        for rule in rules[:2]:
+            rule["rate"] = f"p * ({rule['rate']})"
+        equation = master_equation(rules, [START] if is_given else RANDOM_STARTS, at)
+        nets = set(map(unlabelled, equation.nets))
+    expect_under_every_method(equation, rules, is_given, at, seed)
+
+
+# All but the second infection have the form of a kind, and so they become plain rules.
+INFECTIONS = [{"on": "x:A - y:B", "rate": "p"}, {"on": "x:A", "rate": "p * x.k_B"}]
+RECOVERY = {"on": "x:B", "pick": [], "rate": "1", "do": ["x -> A"]}
+REWIRING = {"on": "x:A - y:B", "pick": ["z:A = stranger(x)"], "rate": "1.5", "do": ["move x-y to z"]}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_interventions_in_an_epidemic_follow_the_master_equation(seed):
+    is_given = seed // 2 % 3 != 0
+    infection = INFECTIONS[seed % 3 == 2] | {"pick": [], "do": ["x -> B"]}
+    rules = [infection, RECOVERY, REWIRING] if seed < 8 else [infection, RECOVERY]
+    at = random_interventions(random.Random(seed))
+    equation = master_equation(rules, [START] if is_given else RANDOM_STARTS, at)
+    expect_under_every_method(equation, rules, is_given, at, seed)
 
 
 def test_the_shipped_models_sweep():

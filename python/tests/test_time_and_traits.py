@@ -1,20 +1,19 @@
 """Clocks, interventions, and links and nodes that differ, as they are given from Python."""
 
+import functools
+import itertools
 import math
 import pickle
 from pathlib import Path
 
 import igraph
 import networkx as nx
-import numpy as np
 import pytest
-import scipy.integrate
-import scipy.sparse
+from master_equation import MasterEquation, Net, nodes_in, runs_by_method, with_states
 
 import coevo
 
 DATA = Path(__file__).parents[2] / "tests" / "data"
-SIGMAS = 4.5
 AGES = (0.5, 1.0, 2.0, 1.5)
 LINKS = {(0, 1): (0.3, "on"), (1, 2): (2.0, "on"), (2, 3): (1.0, "off")}
 MODEL = {
@@ -40,70 +39,112 @@ def sample_graph():
     return graph
 
 
-def exits(states, links):
-    """The next network, a rate, and what multiplies that: nothing, the season or the time."""
+def season(t):
+    return 1 + math.sin(4 * t)
 
-    def with_state(node, state):
-        return states[:node] + state + states[node + 1 :], links
 
+def time_itself(t):
+    return t
+
+
+def exits(net, p, ages=AGES):
+    """Of MODEL. A link is its two ends, its weight and its kind."""
+    states, links = net
     directed = [(x, y, link) for link in links for x, y in (link[:2], link[1::-1])]
-    for x in range(4):
-        if states[x] == "I":
-            ill = sum(a == x and states[b] == "I" and link[3] == "on" for a, b, link in directed)
-            yield with_state(x, "S"), AGES[x] / (1 + ill), 0
+    for x in nodes_in(net, "I"):
+        ill = sum(a == x and states[b] == "I" and link[3] == "on" for a, b, link in directed)
+        yield with_states(net, [x], "S"), ages[x] / (1 + ill), None
     for x, y, link in directed:
         weight, kind = link[2:]
         others = links - {link}
         if states[x] + states[y] == "SI":
             if kind == "on":
-                yield with_state(x, "I"), weight, 1
+                yield with_states(net, [x], "I"), p * weight, season
             near = {b for a, b, _ in directed if a == x} | {x}
-            targets = [z for z in range(4) if states[z] == "S" and z not in near]
+            targets = [z for z in nodes_in(net, "S") if z not in near]
             for z in targets:
-                yield (states, others | {(min(x, z), max(x, z), weight, kind)}), 0.8 / len(targets), 0
+                yield Net(states, others | {(min(x, z), max(x, z), weight, kind)}), 0.8 / len(targets), None
         if states[x] == "I" and kind == "on":
-            yield (states, others | {(*link[:3], "off")}), 0.3 * weight**2, 0
-        if states[x] + states[y] == "SS":
-            yield (states, others | {(*link[:3], "on")}), 1, 2
+            yield Net(states, others | {(*link[:3], "off")}), 0.3 * weight**2, None
+        if states[x] + states[y] == "SS" and kind == "off":
+            yield Net(states, others | {(*link[:3], "on")}), 1, time_itself
 
 
-def master_equation(p_at, end):
-    nets = [("SISS", frozenset((*ends, *traits) for ends, traits in LINKS.items()))]
-    place, flows = {nets[0]: 0}, ([], [], [])
-    for number, net in enumerate(nets):
-        for new, rate, factor in exits(*net):
-            if place.setdefault(new, len(nets)) == len(nets):
-                nets.append(new)
-            flows[factor].extend([(rate, place[new], number), (-rate, number, number)])
-    parts = []
-    for rates, rows, columns in (zip(*entries, strict=True) for entries in flows):
-        parts.append(scipy.sparse.csr_array((rates, (rows, columns)), (len(nets),) * 2))
+def links_of(net, chain):
+    """The count of a chain such as IS_on."""
+    ends = [(x, y, kind) for a, b, _, kind in net.links for x, y in ((a, b), (b, a))]
+    return sum(f"{net.states[x]}{net.states[y]}".upper() + f"_{kind}" == chain for x, y, kind in ends)
 
-    def slope(t, chances):
-        return parts[0] @ chances + p_at(t) * (1 + math.sin(4 * t)) * (parts[1] @ chances) + t * (parts[2] @ chances)
 
-    return nets, scipy.integrate.solve_ivp(slope, (0, end), np.eye(1, len(nets))[0], rtol=1e-8, atol=1e-11).y[:, -1]
+def has_infection(net, node):
+    return node in nodes_in(net, "I")
+
+
+SEED_NODE = ("S", "I", "S", "S")
+GIVEN_START = Net(SEED_NODE, frozenset((*ends, *traits) for ends, traits in LINKS.items()))
+CHAINS = ["IS_on", "IS_off", "SS_on", "SS_off", "II_on", "II_off"]
+
+
+def random_starts(weight):
+    """Any three links. Where the nodes are alike, it does not matter which one is I."""
+    links = [(a, b, weight, "on") for a, b in itertools.combinations(range(4), 2)]
+    return [Net(SEED_NODE, frozenset(three)) for three in itertools.combinations(links, 3)]
+
+
+def expect_under_every_method(equation, model, is_given, runs_of, **options):
+    counts = {chain: equation.of_each_net(functools.partial(links_of, chain=chain)) for chain in CHAINS}
+    counts["I"] = equation.of_each_net(lambda net: len(nodes_in(net, "I")))
+    if is_given:
+        options |= {"network": sample_graph(), "states": {1: "I"}, "node_risk": True}
+    else:
+        options |= {"nodes": 4, "links": 3, "init_nodes": {"I": 1}}
+    infections = [equation.of_each_net(functools.partial(has_infection, node=node)) for node in range(4)]
+    for method, runs in runs_of.items():
+        expected = {chain: equation.mean(own, runs) for chain, own in counts.items()}
+        result = coevo.run(model, t_end=1.5, dt=1.5, chains=CHAINS, runs=runs, method=method, progress=False, **options)
+        assert {chain: result.ensemble.iloc[-1][chain] for chain in expected} == expected, method
+        if is_given:
+            assert list(result.node_risk["I"]) == [equation.mean(own, runs) for own in infections], method
 
 
 def test_all_of_it_together_follows_the_master_equation():
-    nets, chances = master_equation(lambda t: 1.5 if t < 0.8 else 4, 1.5)
-    runs = 200_000
-    chains = ["IS_on", "IS_off", "SS_on", "SS_off", "II_on", "II_off"]
-    options = {"states": {1: "I"}, "at": "0.8:p=4", "t_end": 1.5, "dt": 1.5, "chains": chains, "node_risk": True}
-    result = coevo.run(MODEL, network=sample_graph(), runs=runs, progress=False, **options)
+    at = ["0.8:p=4"]
+    equation = MasterEquation([GIVEN_START], exits, p=1.5, at=at, end=1.5)
+    expect_under_every_method(equation, MODEL, is_given=True, runs_of=runs_by_method(200_000, turn=3), at=at)
 
-    def expect(found, counts):
-        mean = chances @ counts
-        assert found == pytest.approx(mean, abs=SIGMAS * math.sqrt(chances @ (counts - mean) ** 2 / runs))
 
-    for chain in chains:
-        counts = [
-            sum(f"{states[x]}{states[y]}_{kind}" == chain for a, b, _, kind in links for x, y in ((a, b), (b, a)))
-            for states, links in nets
-        ]
-        expect(result.ensemble.iloc[-1][chain], np.array(counts))
-    for node, risk in enumerate(result.node_risk["I"]):
-        expect(risk, np.array([states[node] == "I" for states, _ in nets]))
+def test_all_of_it_follows_the_master_equation_on_random_graphs_with_a_trigger():
+    at = ["0.5:S->I=1 node", "I>2:p=0.2"]
+    model = MODEL | {"attributes": {"age": "fixed(length = 1.5)"}}
+    equation = MasterEquation(random_starts(2), functools.partial(exits, ages=[1.5] * 4), p=1.5, at=at, end=1.5)
+    expect_under_every_method(
+        equation, model, is_given=False, runs_of=runs_by_method(80_000, turn=1), at=at, weights="fixed(length = 2)"
+    )
+
+
+@pytest.mark.parametrize("is_given", [True, False])
+@pytest.mark.parametrize("at", [["I>2:I->S=0.6"], ["0.4:p=4", "0.9:S->I=1 node", "I<2:p=0.5"]])
+def test_stays_follow_the_master_equation(is_given, at):
+    """A gamma stay of shape 2 is two stages, I and i, each of which is left at the rate 2 / mean."""
+
+    def exits_with_stages(net, p):
+        for x, state in enumerate(net.states):
+            if state != "S":
+                yield with_states(net, [x], "i" if state == "I" else "S"), 2 / 0.8, None
+        for a, b, weight, _ in net.links:
+            for x, y in ((a, b), (b, a)):
+                if net.states[x] == "S" and net.states[y] != "S":
+                    yield with_states(net, [x], "I"), p * weight, season
+
+    infection = {"on": "x:S - y:I", "rate": "p * weight(x, y) * (1 + sin(4 * t))", "do": "x -> I"}
+    recovery = {"on": "x:I", "after": "gamma(mean = 0.8, shape = 2)", "do": "x -> S"}
+    model = MODEL | {"attributes": {}, "rules": [infection, recovery]}
+    starts = [GIVEN_START] if is_given else random_starts(2)
+    equation = MasterEquation(starts, exits_with_stages, p=1.5, at=at, end=1.5)
+    weights = {} if is_given else {"weights": "fixed(length = 2)"}
+    expect_under_every_method(
+        equation, model, is_given, runs_of=runs_by_method(40_000, turn=len(at) + is_given), at=at, **weights
+    )
 
 
 def start_of(network, model=MODEL, **options):
