@@ -11,8 +11,6 @@ namespace {
 
 using engine::Realization;
 
-using Links = engine::Verifier::Links;
-
 /// By extending walks one link at a time. linksAt(i) gives the links that may follow node i of the chain.
 template <class LinksAt>
 u64 plainCount(const std::vector<State>& states, const LinksAt& linksAt, const Chain& chain) {
@@ -65,7 +63,7 @@ void expectSound(Options options) {
     options.method = method;
     const Prepared prepared(options);
     std::vector<State> states;
-    Links links;
+    engine::Verifier::Links links;
     int compared = 0;
     const auto verifyAndKeep = [&](const Realization& r) {
       if (r.status->outgrown) return;
@@ -76,7 +74,7 @@ void expectSound(Options options) {
       for (std::size_t i = 0; sample > 0 && i < prepared.measurements.chains.size(); ++i) {
         const Chain& chain = prepared.measurements.chains[i];
         if (!countsEveryKind(prepared, chain)) continue;  // verify() does not give the links' kinds
-        const auto allLinks = [&](std::size_t /*place*/) -> const Links& { return links; };
+        const auto allLinks = [&](std::size_t /*place*/) -> const auto& { return links; };
         ASSERT_EQ(counts[i], plainCount(states, allLinks, chain)) << "sample " << sample;
         ++compared;
       }
