@@ -2,7 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(coevo_commands OBJECT ${sources})
 target_link_libraries(coevo_commands PRIVATE coevo_engine CLI11::CLI11 fmt::fmt)
 # CLI11 is nearly all of the work of compiling each file.
-set_target_properties(coevo_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+coevo_compile_as_one(coevo_commands commands SOURCES ${sources})
 
 target_compile_options(coevo_commands PRIVATE ${light_optimization})
 target_include_directories(coevo_commands PUBLIC . ${PROJECT_SOURCE_DIR}/host)

@@ -12,9 +12,7 @@ endif()
 
 add_library(coevo_gpu OBJECT ${kernels} ${orchestration})
 target_include_directories(coevo_gpu PRIVATE . toolkit)
-if(NOT CMAKE_UNITY_BUILD)
-  coevo_compile_as_one(coevo_gpu orchestration SOURCES ${orchestration})
-endif()
+coevo_compile_as_one(coevo_gpu orchestration SOURCES ${orchestration})
 target_link_libraries(coevo_gpu PUBLIC coevo_engine CUDA::cudart_static)
 # coevo uses neither, and their headers take seconds to parse.
 target_compile_definitions(coevo_gpu PRIVATE CCCL_DISABLE_FP16_SUPPORT CCCL_DISABLE_NVTX)

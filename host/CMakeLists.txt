@@ -28,7 +28,7 @@ coevo_compile_together(coevo_host science FOLDERS execution statistics steady th
   SLOW theory/course.cpp theory/heterogeneous.cpp theory/layered_pairs.cpp theory/triple_equations.cpp
   OPTIONS ${usual_optimization})
 coevo_compile_together(coevo_host branches FOLDERS continuation
-  SLOW continuation/steady_curve.cpp OPTIONS ${light_optimization})
+  SLOW continuation/steady_curve.cpp OPTIONS ${solver_optimization})
 coevo_compile_together(coevo_host wiring FOLDERS api model outcomes plan report results storage
   SLOW plan/option_table.cpp storage/record.cpp OPTIONS ${least_optimization})
 
@@ -40,6 +40,9 @@ set_source_files_properties(cpu/general_draws.cpp PROPERTIES SKIP_UNITY_BUILD_IN
 # Last, so that its small files keep all cores busy while the last large group is compiled.
 add_library(coevo_cpu OBJECT ${cpu_sources})
 target_link_libraries(coevo_cpu PRIVATE coevo_host)
+if(COEVO_SANITIZE)
+  coevo_compile_as_one(coevo_cpu cpu SOURCES ${cpu_sources})
+endif()
 # Intel's cores from Skylake to Cascade Lake decode a loop slowly if one of its jumps crosses a 32-byte boundary.
 include(CheckCXXCompilerFlag)
 set(aligned_jumps -Wa,-mbranches-within-32B-boundaries)

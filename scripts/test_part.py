@@ -47,7 +47,7 @@ def tests_in(folder: Path) -> list[str]:
         f"{suite['name']}.{test['name']}"
         for suite in suites
         for test in suite["testsuite"]
-        if Path(test["file"]).resolve().parent == folder
+        if (ROOT / "build" / test["file"]).resolve().parent == folder  # ccache makes the paths relative
     ]
 
 

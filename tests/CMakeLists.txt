@@ -1,9 +1,10 @@
 find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
-add_library(coevo_test_support OBJECT support/fixtures.cpp support/random_model.cpp engine/chains_test.cpp)
+add_library(coevo_test_support OBJECT support/fixtures.cpp support/paths.cpp support/random_model.cpp engine/chains_test.cpp)
 target_include_directories(coevo_test_support PUBLIC .)
-target_compile_definitions(coevo_test_support PRIVATE COEVO_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
+  "COEVO_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\";COEVO_PROGRAMS=\"${CMAKE_RUNTIME_OUTPUT_DIRECTORY}\"")
 target_link_libraries(coevo_test_support PUBLIC coevo_host GTest::gmock_main)
 target_compile_options(coevo_test_support PUBLIC ${light_optimization})
 
@@ -21,6 +22,7 @@ else()
   add_subdirectory(emulator)
   # The CPU back end again, with its assertions.
   add_library(coevo_checked_cpu OBJECT ${COEVO_CPU_SOURCES})
+  coevo_compile_as_one(coevo_checked_cpu checked_cpu SOURCES ${COEVO_CPU_SOURCES})
   target_link_libraries(coevo_checked_cpu PRIVATE coevo_host)
   target_compile_definitions(coevo_checked_cpu PUBLIC COEVO_CHECKED)
   target_compile_options(coevo_checked_cpu PRIVATE -O2)
@@ -34,15 +36,11 @@ else()
 endif()
 target_sources(coevo-tests PRIVATE ${sources})
 target_link_libraries(coevo-tests PRIVATE coevo_test_support coevo_commands coevo_host ZLIB::ZLIB)
-target_compile_definitions(coevo-tests PRIVATE COEVO_PROGRAM="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/coevo")
 if(COEVO_HAS_MPI)
   target_compile_definitions(coevo-tests PRIVATE COEVO_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 endif()
-if(COEVO_HAS_MPI AND TARGET coevo-emulated)
-  target_compile_definitions(coevo-tests PRIVATE COEVO_EMULATED_PROGRAM="$<TARGET_FILE:coevo-emulated>")
-endif()
 set_source_files_properties(support/master_equation.cpp engine/poisson_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
-if(NOT COEVO_SANITIZE)
+if(NOT COEVO_SANITIZE STREQUAL thread)
   coevo_compile_together(coevo-tests tests
     FOLDERS apps continuation cuda engine execution general model network outcomes plan report simulation statistics steady storage theory time traits
     EXCEPT engine/chains_test.cpp engine/poisson_test.cpp)
@@ -55,10 +53,18 @@ if(COEVO_HAS_CUDA)
   target_include_directories(coevo-tests SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 
   # The same device tests on real GPUs. They are skipped where there is none.
-  add_executable(coevo-gpu-tests cuda/bit_for_bit_test.cpp cuda/outcomes_test.cpp)
+  # Their files are in a group of coevo-tests, and so this target would compile nothing of them if it only listed them.
+  coevo_write_includes(${CMAKE_CURRENT_BINARY_DIR}/on_real_gpus.cpp cuda/bit_for_bit_test.cpp cuda/outcomes_test.cpp)
+  add_executable(coevo-gpu-tests ${CMAKE_CURRENT_BINARY_DIR}/on_real_gpus.cpp)
   target_link_libraries(coevo-gpu-tests PRIVATE coevo_test_support coevo_cpu coevo_host coevo_gpu)
   add_test(NAME OnRealGpus COMMAND coevo-gpu-tests --gtest_filter=-Backends/Chains.*/0)
   set_tests_properties(OnRealGpus PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  \\] 0 tests")
+
+  # The program's own objects with the shared CUDA runtime, in whose place .ci/compare-ptx puts an interpreter of PTX.
+  add_executable(coevo-shared-runtime EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/apps/main/main.cpp
+    $<TARGET_OBJECTS:coevo_gpu>)
+  target_link_libraries(coevo-shared-runtime PRIVATE coevo_commands coevo_cpu coevo_host CUDA::cudart)
+  set_target_properties(coevo-shared-runtime PROPERTIES CUDA_RUNTIME_LIBRARY None)
 endif()
 
 if(COEVO_PYTHON)

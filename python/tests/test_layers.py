@@ -1,6 +1,7 @@
 """The code runs in one direction. The order of the folders is read from the table in docs/architecture.md."""
 
 import ast
+import functools
 import re
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -33,10 +34,11 @@ def place_of(path):
     return max(places, key=len)
 
 
+@functools.cache
 def includes_of(path):
-    for name in re.findall(r'^#include "(.*)"', path.read_text(), re.MULTILINE):
-        folders = [path.parent, *(ROOT / top for top in ("include", "host", "cuda", "cuda/toolkit", "apps"))]
-        yield next((folder / name).resolve() for folder in folders if (folder / name).exists())
+    names = re.findall(r'^#include "(.*)"', path.read_text(), re.MULTILINE)
+    folders = [path.parent, *(ROOT / top for top in ("include", "host", "cuda", "cuda/toolkit", "apps"))]
+    return [next((folder / name).resolve() for folder in folders if (folder / name).exists()) for name in names]
 
 
 def uses():
@@ -56,10 +58,11 @@ def test_simulation_and_theory_know_nothing_of_each_other():
 
 
 def test_no_header_includes_itself_through_others():
-    TopologicalSorter({path: list(includes_of(path)) for path in SOURCES}).prepare()
+    TopologicalSorter({path: includes_of(path) for path in SOURCES}).prepare()
 
 
 def test_the_layers_that_do_the_work_never_see_the_options():
+    @functools.cache
     def sees_options(path):
         return path.name == "options.hpp" or any(map(sees_options, includes_of(path)))
 

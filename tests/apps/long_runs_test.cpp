@@ -127,7 +127,7 @@ TEST_F(LongRuns, BadOptionsAreRefusedBeforeAnyWork) {
 
 class Ranks : public LongRuns {
  protected:
-  void onRanks(int ranks, const std::string& which = COEVO_PROGRAM) {
+  void onRanks(int ranks, const std::string& which = builtProgram("coevo")) {
     // Open MPI's names for leave to run as root, and with more ranks than cores. The ranks talk through memory.
     program = {"/usr/bin/env",
                "OMPI_ALLOW_RUN_AS_ROOT=1",
@@ -159,7 +159,7 @@ TEST_F(Ranks, GiveTheTablesOfOneProcess) {
            "sweep sis --vary p=0.1,1 --hysteresis --nodes 100 --t-end 2"}) {
     const bool keeps = line.ends_with(toFolder);
     const auto kept = [&] { return keeps ? saved("runs.csv") + saved("network-3.graphml") : ""; };
-    program = {COEVO_PROGRAM};
+    program = {builtProgram("coevo")};
     const std::string alone = coevo(line).out;
     const std::string keptAlone = kept();
     onRanks(4);
@@ -185,7 +185,7 @@ TEST_F(Ranks, WorkAloneIfTheyDifferInTheirFoldersFilesOrOptions) {
 exec 3<0/net.txt
 if [ "$OMPI_COMM_WORLD_RANK$PMI_RANK" = 1 ]; then {}; fi
 exec {} "$@")",
-                                                          folder.path(""), step, COEVO_PROGRAM)));
+                                                          folder.path(""), step, builtProgram("coevo"))));
     return coevo("run sis --t-end 1 --runs 2 --network /dev/fd/3").err;
   };
   EXPECT_THAT(withSecondRankAfter("true"), testing::HasSubstr("2 MPI ranks"));
@@ -204,15 +204,15 @@ TEST_F(Ranks, AreCheckpointedTogetherAndResumedByOneProcess) {
   });
   kill(launcher, SIGTERM);
   await(launcher);
-  program = {COEVO_PROGRAM};
+  program = {builtProgram("coevo")};
   EXPECT_EQ(coevo(line + toFolder + " --resume").out, unbroken);
 }
 
-#ifdef COEVO_EMULATED_PROGRAM
+#ifdef COEVO_EMULATED
 TEST_F(Ranks, EachTakeALocalGpu) {
   const std::string line = "run sis --nodes 30 --t-end 0.2 --dt 0.2 --runs 5";
   const std::string alone = coevo(line).out;
-  onRanks(2, COEVO_EMULATED_PROGRAM);
+  onRanks(2, builtProgram("coevo-emulated"));
   program.insert(program.begin() + 1, "COEVO_EMULATED_GPUS=2");
   const Ending shared = coevo(line + " --backend cuda");
   EXPECT_THAT(shared.err, testing::ContainsRegex("1 MPI rank with GPU 0 .*1 MPI rank with GPU 1"));

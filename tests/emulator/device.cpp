@@ -36,13 +36,13 @@ void* map(std::size_t bytes) {
   return memory;
 }
 
+}  // namespace
+
 std::size_t bytesInUse() {
   std::size_t bytes = 0;
   for (const Region& region : allocations) bytes += region.size();
   return bytes;
 }
-
-}  // namespace
 
 void reset(const Settings& settings) {
   chosen = settings;

@@ -56,6 +56,9 @@ class Region {
   Shadow* shadow_;
 };
 
+/// Of this thread's device memory.
+std::size_t bytesInUse();
+
 /// This thread's device allocation that holds the address, or null.
 Region* findAllocation(const void* address);
 

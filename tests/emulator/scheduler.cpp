@@ -315,10 +315,11 @@ cudaError_t launch(const void* kernel, const cudaLaunchConfig_t& config, std::fu
 }
 
 bool runQueue(bool toTheEnd) {
-  constexpr unsigned phasesInAWhile = 256;
+  // Opening and closing the memory takes time for each page, so with much memory a while must be longer.
+  const std::size_t phasesInAWhile = std::max<std::size_t>(256, bytesInUse() / pageBytes / 8);
   if (queue.empty()) return false;
   const DeviceAccess access;
-  for (unsigned phases = 0; !queue.empty() && (toTheEnd || phases < phasesInAWhile); ++phases) {
+  for (std::size_t phases = 0; !queue.empty() && (toTheEnd || phases < phasesInAWhile); ++phases) {
     queue.front().runPhase();
     if (!queue.front().isOver()) continue;
     const std::string cause = queue.front().finish();

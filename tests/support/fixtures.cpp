@@ -25,8 +25,6 @@ std::string Folder::write(const std::string& name, const std::string& text) cons
   return path(name);
 }
 
-std::string dataFile(const std::string& name) { return COEVO_TEST_DATA "/" + name; }
-
 Options optionsFor(const std::string& model, const Values& parameters, const Values& init, int nodes, int links,
                    double tEnd, int runs) {
   Options options;

@@ -6,6 +6,7 @@
 #include "coevo/coevo.hpp"
 #include "plan/prepared_job.hpp"
 #include "plan/scenario_setup.hpp"
+#include "support/paths.hpp"
 
 namespace coevo::test {
 
@@ -24,9 +25,6 @@ class Folder {
  private:
   std::filesystem::path path_;
 };
-
-/// The path of a file in tests/data.
-std::string dataFile(const std::string& name);
 
 /// A random graph on the CPU, with samples at 0, tEnd / 2 and tEnd.
 Options optionsFor(const std::string& model, const Values& parameters, const Values& init, int nodes, int links,

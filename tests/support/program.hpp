@@ -70,7 +70,7 @@ class Program : public testing::Test {
     for (const auto& entry : running_) kill(entry.first, SIGTERM);
   }
 
-  std::vector<std::string> program = {COEVO_PROGRAM};
+  std::vector<std::string> program = {builtProgram("coevo")};
   Folder folder;
   const std::string small = "run sis --nodes 200 --t-end 1 --dt 0.4 --runs 3";
   const std::string toFolder = " --out " + folder.path("out");
