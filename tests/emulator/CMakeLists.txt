@@ -17,9 +17,6 @@ endforeach()
 
 add_library(coevo_emulated_gpu OBJECT accesses.cpp device.cpp scheduler.cpp ${stubs} ${COEVO_ORCHESTRATION})
 coevo_compile_as_one(coevo_emulated_gpu orchestration SOURCES ${COEVO_ORCHESTRATION})
-# Only programs link it, and code for a shared library is slower to reach the lanes' thread-local variables.
-set_target_properties(coevo_emulated_gpu PROPERTIES POSITION_INDEPENDENT_CODE OFF)
-target_compile_options(coevo_emulated_gpu PRIVATE -fPIE)
 target_include_directories(coevo_emulated_gpu PUBLIC . ${PROJECT_SOURCE_DIR}/cuda)
 target_include_directories(coevo_emulated_gpu SYSTEM PRIVATE ${THRUST_INCLUDE})
 target_compile_definitions(coevo_emulated_gpu PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
