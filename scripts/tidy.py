@@ -27,7 +27,7 @@ def output_of(words: list[str]) -> str:
 
 def files_read_by(command: str) -> list[Path]:
     """The source and all its headers, the system's too."""
-    words = shlex.split(command)
+    words = [word for word in shlex.split(command) if word != "-fsanitize=fuzzer"]  # which GCC does not know
     output = words.index("-o")
     rule = output_of([*words[:output], *words[output + 2 :], "-M"])
     return [BUILD / name for name in shlex.split(rule.replace("\\\n", " "))[1:]]
