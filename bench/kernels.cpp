@@ -7,7 +7,7 @@
 #include "cpu/chain_counter.hpp"
 #include "cpu/leap_loop.hpp"
 #include "cpu/pages.hpp"
-#include "cpu/solo_team.hpp"
+#include "cpu/serial_tasks.hpp"
 #include "plan/prepared_job.hpp"
 #include "plan/workloads.hpp"
 
@@ -17,7 +17,7 @@ namespace {
 /// One realization of sis-paper at t = 0, and its next task under a method.
 struct Rig {
   explicit Rig(Method method) : planner(r, {method, endless}, CountsFrom::Links) {
-    buildStart(team, r, prepared.job.start);
+    buildStart(team, r, prepared.job.start, prepared.job.givens);
   }
 
   std::byte* allocate() {
@@ -78,9 +78,10 @@ BENCHMARK_CAPTURE(candidateDraw, floor, true);
 
 void leapLoop(benchmark::State& state) {
   Rig rig(Method::Leap);
-  const std::vector<LoopStep> steps = loopSteps(*rig.r.rules);
+  LeapSteps steps;
   while (state.KeepRunning()) {
     rig.planUpTo(Task::Leap);
+    steps.prepare(rig.r);
     LeapLoop(rig.r, steps, rig.chunk).run();
   }
   perItem(state, "candidate", rig.r.status->draws);
@@ -90,9 +91,11 @@ BENCHMARK(leapLoop);
 
 void directEvents(benchmark::State& state) {
   Rig rig(Method::Direct);
+  ListJournal closed;
+  RateMemo rates;
   while (state.KeepRunning()) {
-    rig.planUpTo(Task::Direct);
-    runDirect(rig.team, rig.r, Rig::endless, 1 << 18);
+    rig.planUpTo(Task::InTurn);
+    takeInTurn({{}, rig.r, {&closed, &closed}, nullptr, rates}, rig.prepared.job, Rig::endless);
   }
   perItem(state, "event", rig.r.status->events);
 }
@@ -104,9 +107,13 @@ void perLink(benchmark::State& state, Step step) {
   while (state.KeepRunning()) step(rig);
   perItem(state, "link", state.iterations() * rig.r.status->linkSlots);
 }
-BENCHMARK_CAPTURE(perLink, randomGraph, [](Rig& rig) { buildStart(rig.team, rig.r, rig.prepared.job.start); });
+BENCHMARK_CAPTURE(perLink, randomGraph,
+                  [](Rig& rig) { buildStart(rig.team, rig.r, rig.prepared.job.start, rig.prepared.job.givens); });
 BENCHMARK_CAPTURE(perLink, compaction, [](Rig& rig) { compact(rig.team, rig.r, none); });
-BENCHMARK_CAPTURE(perLink, neighbourLists, [](Rig& rig) { listNeighbours(rig.team, rig.r, none); });
+BENCHMARK_CAPTURE(perLink, neighbourLists, [](Rig& rig) {
+  rig.r.status->poolPlan = {};
+  buildRows(rig.team, rig.r, none);
+});
 BENCHMARK_CAPTURE(perLink, chainCounts, [](Rig& rig) {
   rig.r.census() = {};
   ChainCounter(rig.prepared.job.chains).count(rig.r);

@@ -27,7 +27,7 @@ void report(Workload workload) {
   workload.options.runs = 1;
   const PreparedJob prepared(workload.options);
   const engine::Job& job = prepared.job;
-  const double end = 1e6 / job.rules->bands.candidateRate(job.start.nodes, job.start.links);
+  const double end = 1e6 / job.rules->rates.bands.candidateRate(job.start.nodes, job.start.links);
   const Counted run = simulateTo(job, end);
   const auto transactions = static_cast<double>(run.transactions - simulateTo(job, 0).transactions);
   fmt::print("{},{:.0f},{:.1f}\n", workload.name,

@@ -58,12 +58,13 @@ DeviceJob::DeviceJob(const Job& job)
       times(job.times),
       linkKinds(job.givens.linkKinds, job.start.links),
       weights(job.givens.weights, job.start.links),
-      aliases(job.givens.aliases, job.start.links),
       attributes(job.givens.attributes, u64{job.start.nodes} * job.rules->general.traits.attributes),
       tableRows(job.givens.tableRows, job.givens.tableRowCount),
-      givens{linkKinds.data(),  weights.data(),   aliases.data(),
-             attributes.data(), tableRows.data(), job.givens.tableRowCount},
-      course{job.start, job.chains.plan(), job.brief(), times.data()} {
+      course{job.start,
+             {linkKinds.data(), weights.data(), attributes.data(), tableRows.data(), job.givens.tableRowCount},
+             job.chains.plan(),
+             job.brief(),
+             times.data()} {
   course.start.givenLinks = givenLinks.data();
   course.start.givenStates = givenStates.data();
   course.chains.recipes = recipes.data();
@@ -75,7 +76,7 @@ DeviceJob::DeviceJob(const Job& job)
 u64 DeviceJob::bytesFor(const Job& job) {
   const u64 ofNetwork = job.start.givenLinks != nullptr ? job.start.links * sizeof(Link) + job.start.nodes : 0;
   const TraitSizes& traits = job.rules->general.traits;
-  const u64 ofTraits = (traits.ofLinks() ? job.start.links * (1 + sizeof(double) + sizeof(WeightAlias)) : 0) +
+  const u64 ofTraits = (traits.ofLinks() ? job.start.links * (1 + sizeof(double)) : 0) +
                        u64{job.start.nodes} * traits.attributes * sizeof(double);
   return ofNetwork + ofTraits + sizeof(Rules) + job.times.size() * job.moments.size() * sizeof(Wide);
 }
@@ -152,7 +153,8 @@ void Batch::launchAll(const BatchView& all, const Recording& recording, bool win
     launchSimulation(
         {some, {shape_, teams_, teamMemory_.data(), arrivals_.data()}, onDevice_.course, recording, pacing});
   }
-  if (job_.rules->areGeneral) launchGeneralRules(all, onDevice_.course, onDevice_.givens, pacing);
+  usesLanes_ = usesLanes_ || surveyed_.anyAwaitsALane;
+  if (usesLanes_) launchLanes(all, onDevice_.course, pacing);
   waitForDevice([&] {
     if (!hooks.onProgress(done(all))) *stop_.onHost() = 1;
   });

@@ -22,10 +22,8 @@ struct DeviceJob {
   DeviceArray<double> times;
   DeviceArray<LinkKind> linkKinds;
   DeviceArray<double> weights;
-  DeviceArray<WeightAlias> aliases;
   DeviceArray<double> attributes;
   DeviceArray<TableRow> tableRows;
-  Givens givens;
   Course course;
 };
 
@@ -82,6 +80,7 @@ class Batch {
   MappedArray<u32> stop_;
   MappedArray<float> done_;
   Survey surveyed_;
+  bool usesLanes_ = false;  ///< their kernel's stacks take much memory, so it is not launched before it has work
 };
 
 }  // namespace coevo::gpu

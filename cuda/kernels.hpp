@@ -9,6 +9,8 @@
 
 namespace coevo::gpu {
 
+COEVO_FN bool takesCandidates(Task task) { return task == Task::Leap || task == Task::Pools || task == Task::InTurn; }
+
 /// Which realization a slab holds, and how far that has got.
 struct Assignment {
   u32 rules = 0;  ///< among the batch's
@@ -20,6 +22,15 @@ struct Assignment {
   /// It then leaves the launch before each compaction, so that the host can see which slots are vacant.
   bool showsCompactions = false;
   bool awaitsCompaction = false;
+  bool hasTask = false;  ///< the status names one that the planner has chosen, and that is still to be carried out
+
+  /// Windows know only the rules that can leap, and the other tasks here have no work for a second lane.
+  COEVO_FN bool awaitsALane(const Realization& r) const {
+    if (!hasTask) return false;
+    const Task task = r.status->task;
+    return task == Task::InTurn || task == Task::Timeline || task == Task::Search || task == Task::CountByKind ||
+           (task == Task::Pools && !r.rules->canLeap);
+  }
 };
 
 /// Some of the realizations that are resident on a device.
@@ -48,6 +59,7 @@ struct Teams {
 /// What all of a job's realizations share. The pointers are on the device.
 struct Course {
   Start start;
+  Givens givens;
   ChainPlan chains;
   Brief brief;
   const double* times;
@@ -89,8 +101,8 @@ struct Launch {
 /// Takes each realization through its samples, with no help from the host.
 void launchSimulation(const Launch& work);
 
-/// A realization leaves that kernel when its task is Task::General, and this one carries the task out.
-void launchGeneralRules(const BatchView& batch, const Course& course, const Givens& givens, const Pacing& pacing);
+/// A realization leaves that kernel when it awaits a lane, and this one carries its task out.
+void launchLanes(const BatchView& batch, const Course& course, const Pacing& pacing);
 
 /// Gives what the driver says when it is asked for the kernel's code for the current device.
 cudaError_t loadKernel();
@@ -99,7 +111,7 @@ cudaError_t loadKernel();
 struct Survey {
   u32 unfinished = 0;
   u32 midway = 0;  ///< where no snapshot can be taken
-  bool anyOutgrown = false, anyOverflowed = false, anyAdvanced = false;
+  bool anyOutgrown = false, anyOverflowed = false, anyAdvanced = false, anyAwaitsALane = false;
   u64 events = 0, directEvents = 0, poolEvents = 0;
   u64 rounds = 0, roundCandidates = 0;
   u32 firstWithFault = none;  ///< a slab

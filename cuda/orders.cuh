@@ -34,7 +34,12 @@ class Orders {
       return {Order::Build, Task::Start, own.nextSample};
     }
 
-    const Task task = Planner(r_, launch_.course.brief, CountsFrom::Links).next(launch_.timeOf(own.nextSample));
+    if (!own.hasTask) Planner(r_, launch_.course.brief, CountsFrom::Links).next(launch_.timeOf(own.nextSample));
+    own.hasTask = true;
+    if (own.awaitsALane(r_)) return leave;
+    own.hasTask = false;
+
+    const Task task = r_.status->task;
     if (task == Task::Outgrown || r_.status->countOverflowed != 0) {
       *launch_.pacing.stop = 1;  // since the whole batch starts again, or fails
       return leave;
@@ -42,9 +47,7 @@ class Orders {
     own.awaitsCompaction = task == Task::Compact && own.showsCompactions && !r_.status->bookmark.midway();
     if (own.awaitsCompaction || (task == Task::Sample && launch_.pacing.windsDown)) return leave;
 
-    const bool hasEvents = task == Task::Leap || task == Task::Pools || task == Task::Direct || task == Task::General;
-    own.hasAdvanced = own.hasAdvanced || hasEvents || task == Task::Sample;
-    if (task == Task::General) return leave;  // for a kernel of its own
+    own.hasAdvanced = own.hasAdvanced || takesCandidates(task) || task == Task::Sample;
     if (task == Task::Leap && LinkSet(r_).isDue()) return {Order::RebuildSet, task, own.nextSample};
     return {Order::Perform, task, task == Task::Sample ? own.nextSample++ : own.nextSample};
   }

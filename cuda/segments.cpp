@@ -147,7 +147,7 @@ class SegmentFeeder {
         copyToDevice(all.slab(i) + offset, static_cast<const std::byte*>(from), bytes);
       };
       if (segments[i]->snapshot) {
-        segments[i]->snapshot->restore(all.layout, write);
+        segments[i]->snapshot->restore(*segments[i]->rules, all.layout, write);
       } else {
         atStart.restore(all.layout, write);
       }

@@ -23,19 +23,16 @@ class Tasks {
     const bool counts = order.task == Task::Census || (order.task == Task::Sample && r_.status->countsDue);
     const bool leaps = order.task == Task::Leap && order.kind != Order::RebuildSet;
     if (counts || leaps || order.task == Task::Pools) packStates();
-    const bool outdatesPacking = order.task == Task::Start || order.task == Task::Direct || order.task == Task::Compact;
+    const bool outdatesPacking = order.task == Task::Start || order.task == Task::Compact;
     if (outdatesPacking && BlockTeam::leadsBlock()) Workspace::ofBlock().statesArePacked = false;
 
     if (unanimous(order.task == Task::Start)) {
-      buildStart(team_, r_, launch_.course.start, bookmarkFor(order), allowance);
+      buildStart(team_, r_, launch_.course.start, launch_.course.givens, bookmarkFor(order), allowance);
     } else if (unanimous(leaps)) {
       LeapTurn(team_, r_).take(steps);
     } else if (unanimous(order.task == Task::Pools)) {
       const auto until = [&] { return launch_.course.times[control().order.sample]; };
-      PoolTurn(team_, r_).take(steps, until, [&] { return launch_.pacing.windsDown; });
-    } else if (order.task == Task::Direct) {
-      WarpTeam warp(team_.space());
-      if (team_.rank() < warpLanes) runDirect(warp, r_, launch_.timeOf(order.sample), steps);
+      PoolTurn(team_, r_, launch_.course.givens).take(steps, until, [&] { return launch_.pacing.windsDown; });
     } else if (order.task == Task::Census || order.task == Task::Sample) {
       if (counts) Counting(team_, r_, launch_.course.chains).count(order.task == Task::Sample);
       if (order.task == Task::Sample && r_.layout->watch.storedStates > 0) restartIfStopped(order.sample);

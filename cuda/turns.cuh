@@ -44,6 +44,8 @@ class Turns {
     if (BlockTeam::leadsBlock()) {
       Workspace::ofBlock().leapWindow = space().shape().leap.window;
       Workspace::ofBlock().statesArePacked = false;
+      Workspace::ofBlock().isWitnessed = r.isWitnessed();
+      Workspace::ofBlock().needsLinkSet = r.rules->needsLinkSet;
     }
     if (BlockTeam::leads()) Orders(space(), r, launch_).arrive();
     for (;;) {

@@ -3,7 +3,7 @@ coevo_embed_files(${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
 
 # The CPU back end is in no group, since its inlining must not depend on what is compiled beside it.
 file(GLOB cpu_sources CONFIGURE_DEPENDS cpu/*.cpp)
-list(FILTER cpu_sources EXCLUDE REGEX "/(vector_draws|general_draws).cpp$")  # which have no assertion, and are slow to compile twice
+list(FILTER cpu_sources EXCLUDE REGEX "/vector_draws.cpp$")  # which has no assertion, and is slow to compile twice
 set(COEVO_CPU_SOURCES ${cpu_sources} PARENT_SCOPE)
 
 # Whoever links this also links a CPU back end, checked or not, and a GPU back end: real, absent or emulated.
@@ -33,9 +33,8 @@ coevo_compile_together(coevo_host wiring FOLDERS api model outcomes plan report 
   SLOW plan/option_table.cpp storage/record.cpp OPTIONS ${least_optimization})
 
 coevo_precompile_libraries(coevo_host)
-# These include themselves once for each instruction set.
-set_source_files_properties(cpu/vector_draws.cpp cpu/general_draws.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-set_source_files_properties(cpu/general_draws.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# It includes itself once for each instruction set.
+set_source_files_properties(cpu/vector_draws.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
 # Last, so that its small files keep all cores busy while the last large group is compiled.
 add_library(coevo_cpu OBJECT ${cpu_sources})

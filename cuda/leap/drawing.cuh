@@ -9,32 +9,33 @@ namespace coevo::gpu {
 template <class Tables>
 __device__ void prepareTables(const BlockTeam& team, const Realization& r, const Tables& tables) {
   const Rules& rules = *r.rules;
+  const Bands& bands = r.bands();
   const PackedStates states(r, team.space().shape());
   const u32 codes = rules.states + 1;
-  forEach(team, rules.bands.count * codes * codes, [&](u32 i) {
+  forEach(team, bands.count * codes * codes, [&](u32 i) {
     const State first = states.stateOf(i / codes % codes);
-    tables.ruleTable()[i] = Outcome::of(rules, i / codes / codes, first, states.stateOf(i % codes));
+    tables.ruleTable()[i] = Outcome::of(r, i / codes / codes, first, states.stateOf(i % codes));
   });
-  forEach(team, rules.bands.count + 1, [&](u32 band) {
+  forEach(team, bands.count + 1, [&](u32 band) {
     const BandWords& run = r.bandWords()[band];
-    if (band == rules.bands.count) {
+    if (band == bands.count) {
       tables.runs()[band] = {run.start, 0, 0, 0};
     } else {
       tables.runs()[band] = {run.start, run.reciprocal, run.shift, FlatCandidates(r).firstOf(band)};
       tables.remainders()[band] = {run.remainderEnd, FlatCandidates(r).slotsOf(band)};
     }
   });
-  forEach(team, (rules.bands.count + 3) / 4 * 4, [&](u32 band) {
-    tables.bandEnds()[band / 4][band % 4] = band < rules.bands.count ? r.bandWords()[band + 1].start : none;
+  forEach(team, (bands.count + 3) / 4 * 4, [&](u32 band) {
+    tables.bandEnds()[band / 4][band % 4] = band < bands.count ? r.bandWords()[band + 1].start : none;
   });
   if (!team.leads()) return;
   LeapControl& control = tables.control();
-  control.bands = rules.bands.count;
-  control.linkBands = rules.bands.linkEnd;
-  control.givesBirth = rules.bands.birthRate > 0;
+  control.bands = bands.count;
+  control.linkBands = bands.linkEnd;
+  control.givesBirth = bands.birthRate > 0;
   control.cuts = rules.cuts;
   control.needsLinkSet = rules.needsLinkSet;
-  control.addsLinks = control.givesBirth || rules.bands.pairBound > 0;
+  control.addsLinks = control.givesBirth || bands.pairBound > 0;
   control.makesLinks = control.addsLinks || rules.rewires;
 }
 

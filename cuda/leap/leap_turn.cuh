@@ -20,23 +20,22 @@ namespace coevo::gpu {
 /// engine/leap.hpp says what a candidate does. These stages say the same, for many at once.
 class LeapTurn {
  public:
-  __device__ LeapTurn(BlockTeam& team, const Realization& realization)
-      : team_(team), r_(realization), needsLinkSet_(realization.rules->needsLinkSet) {}
+  __device__ LeapTurn(BlockTeam& team, const Realization& realization) : team_(team), r_(realization) {}
 
   /// It also stops when the link set must be rebuilt. The next turn goes on from there.
   __device__ __forceinline__ void take(u32 mostWindows) {
     const Workspace& space = team_.space();
     const bool isShared = space.shape().leap.isShared;
     if (isShared) {
-      prepareTables(team_, r_, LeapTables<true>(space, set_));
+      prepareTables(team_, r_, LeapTables<true>(space, 0));
     } else {
-      prepareTables(team_, r_, LeapTables<false>(space, set_));
-      LeapTables<false>(space, set_).clear(team_);
+      prepareTables(team_, r_, LeapTables<false>(space, 0));
+      LeapTables<false>(space, 0).clear(team_);
     }
     Leap(r_).begin(team_);
-    for (u32 left = mostWindows; left > 0 && isUnderWay() && setHasRoom(); --left) {
+    for (; windows_ < mostWindows && isUnderWay() && setHasRoom(); ++windows_) {
       bool needsTeam = false;
-      if (r_.layout->watch.seesEvents) {
+      if (Workspace::ofBlock().isWitnessed) {
         needsTeam = skipIdleCandidates(team_, r_, [&](u64 index) { return mayAct(index); });
       } else {
         needsTeam = isShared ? takeWindow<true>() : takeWindow<false>();
@@ -54,13 +53,15 @@ class LeapTurn {
   static constexpr u32 leastSize = 16;
 
   __device__ bool isUnderWay() const { return r_.status->leap.next < r_.status->leap.end; }
-  __device__ bool setHasRoom() const { return !needsLinkSet_ || LinkSet(r_).hasRoom(LinkSet(r_).roundEntries()); }
+  __device__ bool setHasRoom() const {
+    return !Workspace::ofBlock().needsLinkSet || LinkSet(r_).hasRoom(LinkSet(r_).roundEntries());
+  }
 
   /// Gives whether the candidate after it needs the whole team.
   template <bool InSharedMemory>
   __device__ __forceinline__ bool takeWindow() {
     using Window = LeapWindow<InSharedMemory>;
-    const Window window(r_, team_.space(), set_, Workspace::ofBlock().leapWindow);
+    const Window window(r_, team_.space(), windows_ % 2, Workspace::ofBlock().leapWindow);
     LeapControl& control = window.control();
     if (team_.leads()) {
       control.stop = control.stopAtLinks = 2 * window.all.end;
@@ -68,13 +69,12 @@ class LeapTurn {
       control.firstRevised = {};
     }
     // In global memory it clears the next window's tables, which saves a barrier between blocks.
-    set_ ^= 1;
-    LeapTables<InSharedMemory>(team_.space(), set_).clear(team_);
+    LeapTables<InSharedMemory>(team_.space(), (windows_ + 1) % 2).clear(team_);
     drawCandidates(window);
     if constexpr (InSharedMemory) {
       team_.sync();
     } else {
-      WarpTeam::sync();
+      BlockTeam::syncWarp();
     }
 
     u32 stop = Settling<Window>(window).run(team_);
@@ -130,16 +130,18 @@ class LeapTurn {
       events_ += fired ? 1 : 0;
       const u32 changed = action.kind == Action::Birth ? r_.status->nodeSlots - 1 : actor;
       if (fired) PackedStates(r_, team_.space().shape()).copy(changed, r_.states[changed]);
-      if (r_.layout->watch.seesEvents) Witness(r_).afterCandidate(r_.status->leap.next - 1, fired ? action.rule : none);
+      LeapPlan& plan = r_.status->leap;
+      const bool mustEnd =
+          fired && Workspace::ofBlock().isWitnessed && Witness(r_).afterCandidate(plan.next - 1, action.rule);
+      if (mustEnd && plan.gapsDropped == 0) stopLeapAt(plan, plan.next - 1);
     }
     team_.sync();
   }
 
   BlockTeam& team_;
   const Realization& r_;
-  u32 set_ = 0;  ///< of its tables
-  bool needsLinkSet_;
-  u32 events_ = 0;  ///< that this lane has made
+  u32 windows_ = 0;  ///< that it has taken. They use two sets of tables in turn.
+  u32 events_ = 0;   ///< that this lane has made
 };
 
 }  // namespace coevo::gpu

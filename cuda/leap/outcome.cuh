@@ -31,8 +31,9 @@ class Outcome {
   __device__ u32 word() const { return bits_; }
 
   /// If it passes any screening.
-  static __device__ Outcome of(const Rules& rules, u32 band, State first, State second) {
-    const Action action = rules.bands.actions[band * linkTypes + linkType(first, second)];
+  static __device__ Outcome of(const Realization& r, u32 band, State first, State second) {
+    const Rules& rules = *r.rules;
+    const Action action = r.actions()[band * linkTypes + linkType(first, second)];
     if (action.kind == Action::Nothing) return Outcome(band << bandShift);
     const Rule& rule = rules.list[action.rule];
     const bool bySecondEnd = Leap::actor({0, 1}, action, first) == 1;
@@ -40,8 +41,8 @@ class Outcome {
     if (bySecondEnd) bits |= BySecondEnd;
     if (rule.isScreened()) bits |= IsScreened;
     if ((bits & (Changes | GivesBirth)) == 0) return Outcome(bits);
-    if (rules.bands.isTarget[rule.actor]) bits |= WasTarget;
-    if (rules.bands.isTarget[rule.result]) bits |= IsTarget;
+    if (rules.isTarget[rule.actor]) bits |= WasTarget;
+    if (rules.isTarget[rule.result]) bits |= IsTarget;
     return Outcome(bits | lesser<u32>(rule.result, rules.states) << stateShift);
   }
 

@@ -40,7 +40,7 @@ class Selection {
       left &= ~(1U << bit);
       listed += __popc(havers);
     }
-    WarpTeam::sync();
+    BlockTeam::syncWarp();
     COEVO_NOT_UNROLLED
     for (u32 place = laneInWarp(); place < listed; place += warpLanes) visit(ofWarp + list[ofWarp + place]);
   }

@@ -69,7 +69,7 @@ class Attempt {
     return isTaken ? log_.editClaiming(counter, pick) : Pick{none, 0};
   }
 
-  /// Ends the window before this candidate, which the whole team then takes by itself. That is always right.
+  /// Ends the window before this candidate, which the team's leader then takes by itself. That is always right.
   __device__ void giveUp() {
     atomicMax(&space_.control().used.unfit, maxWindow - candidate());
     hasGivenUp_ = true;

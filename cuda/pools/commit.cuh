@@ -1,7 +1,7 @@
 // Makes the edits of a window of `pools`, which all lanes do at once.
 #pragma once
 
-#include "coevo/engine/pools/events.hpp"
+#include "coevo/engine/pools/sites.hpp"
 #include "pools/node_versions.cuh"
 
 namespace coevo::gpu {
@@ -69,7 +69,7 @@ class PoolCommit {
     linkGain_ += has(Version::AddsLink) - has(Version::CutsLink);
     if (has(Version::IsBorn) != 0) linkGain_ += rule.links;
     editsLinks_ = editsLinks_ || has(Version::EditsLinks) != 0;
-    if (has(Version::Searches) != 0) PoolEvents(r_).noteSearch(team, NodesOfStates(r_, rule.targets));
+    if (has(Version::Searches) != 0) NodesOfStates(r_, rule.targets).noteSearch(team);
   }
 
   __device__ void fillClaims(const EditLog& log, u32 edit, u32 last) const {

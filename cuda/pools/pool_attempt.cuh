@@ -1,7 +1,9 @@
-// Works out a candidate of `pools` in a window. engine/pools/events.hpp says what each does; this says it as edits.
+// Works out a candidate of `pools` in a window. engine/network_view.hpp says what each does; this says it as edits.
 #pragma once
 
-#include "coevo/engine/pools/events.hpp"
+#include "coevo/engine/pools/sites.hpp"
+#include "coevo/engine/screening.hpp"
+#include "coevo/engine/targets.hpp"
 #include "pools/birth.cuh"
 
 namespace coevo::gpu {
@@ -37,7 +39,9 @@ class PoolAttempt {
   enum class Step : u8 { Change, Forget, Retire, Cut, Rewire, Create };
 
   __device__ const Rule& rule() const { return r_.rules->list[rule_]; }
-  __device__ bool partnerDrives() const { return table_.plan.partnerDrives(rule_); }
+  /// A rule that can leap has one, with the rule's own number.
+  __device__ const Source& source() const { return table_.sources[rule_]; }
+  __device__ bool partnerDrives() const { return source().otherActs; }
   __device__ bool isOneSided() const { return !table_.plan.owners.empty(); }
   __device__ NodeView actor() const { return partnerDrives() ? other_ : node_; }
 
@@ -52,9 +56,9 @@ class PoolAttempt {
     const PoolCandidates candidates(r_);
     const Candidate candidate = candidates.draw(index_);
     rule_ = candidate.band;
-    if (rule().actor == vacant) return Verdict::Fires;
+    if (rule().actor == vacant) return Verdict::Fits;
 
-    const u32 pool = table_.ofRule[rule_];
+    const u32 pool = table_.ofSource[rule_];
     const u32 bits = candidates.cellBits(rule_);
     const PoolEntry entry =
         pool == noPool ? PoolEntry{candidate.slot, emptyRow} : nodes_.entryAt(pool, candidate.slot >> bits);
@@ -66,7 +70,7 @@ class PoolAttempt {
       if (other == none || node_.state != table_.pools[pool].state) return Verdict::Nothing;
       other_ = nodes_.view(other);
     }
-    return verdictOf(*r_.rules, table_.plan, rule_, node_.state, other_.state);
+    return verdictOf(*r_.rules, table_.plan, source(), node_.state, other_.state);
   }
 
   /// Gives the number of nodes that change.
@@ -80,7 +84,7 @@ class PoolAttempt {
       case Verdict::Retires:
         step_ = Step::Retire;
         return 1;
-      case Verdict::Fires:
+      case Verdict::Fits:
         break;
     }
     if (!rule().scaledBy.empty()) {
@@ -104,7 +108,7 @@ class PoolAttempt {
         return decideNewLink();
       case RuleKind::Birth:
         return decideBirth();
-      case RuleKind::General:  // which has a method of its own
+      case RuleKind::General:  // which cannot leap
         break;
     }
     COEVO_UNREACHABLE();
@@ -117,7 +121,7 @@ class PoolAttempt {
     const bool creates = step_ == Step::Create;
     const StateSet states = creates ? StateSet::of(rule().partner) : rule().targets;
     const NodesOfStates targets(r_, states);
-    const Probes probes = PoolEvents(r_).probesFor(index_, targets);
+    const Probes probes = targets.probesFor(index_);
     Block bits{};
     COEVO_NOT_UNROLLED
     for (u32 probe = 0; probe < (creates ? 1 : 1 + 4 * shortSearch) && probes.pool > 0; ++probe) {

@@ -1,15 +1,28 @@
 // A team's turn at the leaps of `pools`.
 #pragma once
 
-#include "coevo/engine/pools/leap.hpp"
+#include "coevo/engine/pools/leap_events.hpp"
 #include "idle_candidates.cuh"
 #include "pools/windows.cuh"
 
 namespace coevo::gpu {
 
+/// A team's leader, when it takes a candidate by itself.
+struct Leader : OneLane {
+  static constexpr bool takesAnyRule = false;
+
+  const Realization& r;
+  const TeamShape& shape;
+
+  __device__ void afterEffect(u32 /*rule*/, const EffectRecord& effect) const {
+    PackedStates(r, shape).copy(effect.node, r.states[effect.node]);
+  }
+};
+
 class PoolTurn {
  public:
-  __device__ PoolTurn(BlockTeam& team, const Realization& realization) : team_(team), r_(realization) {}
+  __device__ PoolTurn(BlockTeam& team, const Realization& realization, const Givens& givens)
+      : team_(team), r_(realization), givens_(givens) {}
 
   /// Takes leaps up to the time `until()`, or until the planner is needed. The next turn can go on from any window.
   /// While `windsDown()`, no further leap begins. One whose sifting has begun is still taken: sifting may spend the
@@ -24,8 +37,8 @@ class PoolTurn {
       BlockTeam::syncBlock();
       if (unanimous(left == 0)) break;
       if (unanimous(leap.isUnderWay())) {
-        const bool needsTeam = r_.layout->watch.seesEvents ? skipIdle() : Windows(team_).take(team_, r_);
-        if (unanimous(needsTeam)) takeTogether();
+        const bool needsLeader = Workspace::ofBlock().isWitnessed ? skipIdle() : Windows(team_).take(team_, r_);
+        if (unanimous(needsLeader)) takeAlone();
         if (unanimous(!leap.isUnderWay())) {
           if (team_.leads()) leap.finish();
           team_.sync();
@@ -55,29 +68,18 @@ class PoolTurn {
   }
 
   /// The leap's next candidate, by the engine's own code.
-  __device__ __forceinline__ void takeTogether() {
-    const PoolCandidates candidates(r_);
-    const PoolEvents events(r_);
-    const u64 index = r_.status->leap.next;
-    const Candidate candidate = candidates.draw(index);
-    const Firing firing{index, candidate.band, candidates.siteOf(candidate)};
-    const Verdict verdict = events.screenedVerdict(firing);
-    team_.sync();
-    const bool fired = events.take(team_, verdict, firing);
+  __device__ __forceinline__ void takeAlone() {
     if (team_.leads()) {
-      PoolLeap(r_).stopIfNeeded(index);
-      r_.status->leap.next += 1;
-      Workspace::ofBlock().poolEvents += fired ? 1 : 0;
-      const bool isBirth = r_.rules->list[firing.rule].actor == vacant;
-      const u32 changed = isBirth ? r_.status->nodeSlots - 1 : events.actorOf(firing);
-      if (fired) PackedStates(r_, team_.space().shape()).copy(changed, r_.states[changed]);
-      if (r_.layout->watch.seesEvents) Witness(r_).afterCandidate(r_.status->leap.next - 1, fired ? firing.rule : none);
+      Leader leader{{}, r_, team_.space().shape()};
+      Events events(r_, givens_, leader);
+      LeapEvents(events).takeNext();
     }
     team_.sync();
   }
 
   BlockTeam& team_;
   const Realization& r_;
+  const Givens& givens_;
 };
 
 }  // namespace coevo::gpu

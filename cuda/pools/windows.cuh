@@ -32,7 +32,7 @@ class Windows {
     Workspace::ofBlock().poolPasses = Workspace::ofBlock().poolEvents = 0;
   }
 
-  /// Takes some of the leap's next candidates. Gives whether the one after them needs the whole team.
+  /// Takes some of the leap's next candidates. Gives whether the one after them must be taken by itself.
   __device__ __forceinline__ bool take(const BlockTeam& team, const Realization& r) const {
     const u64 left = r.status->leap.end - r.status->leap.next;
     BlockScratch& ofBlock = Workspace::ofBlock();

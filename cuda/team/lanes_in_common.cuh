@@ -49,7 +49,7 @@ __device__ T warpSumThrough(T value) {
 
 /// `Team` derives from it, and has rank(), size(), sync(), sum(), min() and scan().
 template <class Team>
-class Lanes : public Unlogged {
+class Lanes {
  public:
   __device__ const Workspace& space() const { return space_; }
 
@@ -78,22 +78,6 @@ class Lanes : public Unlogged {
 
   static __device__ bool mayHold(const State* /*states*/, u32 /*count*/, State /*state*/) { return true; }
   static __device__ void beforeEditing(u32 /*node*/) {}
-
-  /// Each warp finds the answer by itself, with no barrier.
-  template <class Weight>
-  static __device__ Pick pick(u32 count, u32 position, const Weight& weight) {
-    COEVO_NOT_UNROLLED
-    for (u32 base = 0;; base += warpLanes) {
-      const u32 item = base + laneInWarp();
-      const u32 own = item < count ? weight(item) : 0;
-      const u32 through = warpSumThrough(own);
-      if (const u32 beyond = __ballot_sync(allLanes, position < through); beyond != 0) {
-        const int lane = static_cast<int>(lowestBit(beyond));
-        return {base + lane, position - __shfl_sync(allLanes, through - own, lane)};
-      }
-      position -= __shfl_sync(allLanes, through, warpLanes - 1);
-    }
-  }
 
   /// In each round a lane makes one draw, which counts unless an earlier lane's has the same key. The buckets that it
   /// uses are left empty.

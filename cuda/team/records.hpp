@@ -12,12 +12,13 @@ struct alignas(16) BlockScratch {
   std::array<std::array<u64, maxLanes / warpLanes>, 2> ofWarps;
 
   // What all lanes would otherwise keep in registers, which are scarce. The block's first lane writes it.
-  u32 slab;                    ///< of the realization in hand
-  u32 leapWindow, poolWindow;  ///< the size of the next
-  u32 poolPasses;              ///< in this launch; it marks the candidates that a pass has queued
-  u32 poolSteps;               ///< that the turn has left
-  u32 barrierLine;             ///< see Arrivals
-  bool statesArePacked;        ///< and up to date
+  u32 slab;                        ///< of the realization in hand
+  u32 leapWindow, poolWindow;      ///< the size of the next
+  u32 poolPasses;                  ///< in this launch; it marks the candidates that a pass has queued
+  u32 poolSteps;                   ///< that the turn has left
+  u32 barrierLine;                 ///< see Arrivals
+  bool statesArePacked;            ///< and up to date
+  bool isWitnessed, needsLinkSet;  ///< the realization in hand
 
   // Likewise, of the window of `pools`.
   u32 candidates, keptUpToDate, passes;
@@ -88,8 +89,8 @@ struct alignas(8) Search {
 
 // The windows of `pools`.
 
-/// Under `pools` there is one for each pool, and three more.
-inline constexpr u32 maxCounters = maxPools + 3;
+/// There is one for each pool, and three more. Rules that can leap have no pools of weights.
+inline constexpr u32 maxCounters = maxPools - maxWeightPools + 3;
 inline constexpr u32 counterFanoutBits = 4;
 inline constexpr u32 counterFanout = 1U << counterFanoutBits;
 

@@ -1,4 +1,4 @@
-// The GPU's two kinds of team. See engine/team.hpp for their operations.
+// The GPU's team. See engine/team.hpp for its operations.
 #pragma once
 
 #include "team/lanes_in_common.cuh"
@@ -36,6 +36,9 @@ class BlockTeam : public Lanes<BlockTeam> {
   }
   static __device__ void syncBlock(const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
     blockBarrier(file, line);
+  }
+  static __device__ void syncWarp(const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
+    warpBarrier(file, line);
   }
 
   __device__ u64 sum(u64 value) { return combine<Plus>(value); }
@@ -96,34 +99,6 @@ class BlockTeam : public Lanes<BlockTeam> {
 
   Arrivals& arrivals_;
   u32 half_ = 0;
-};
-
-/// The first warp of a BlockTeam, while the others wait. The events of `direct` have work for no more.
-class WarpTeam : public Lanes<WarpTeam> {
- public:
-  __device__ explicit WarpTeam(const Workspace& space) : Lanes(space) {}
-
-  static __device__ u32 rank() { return threadIdx.x; }
-  static __device__ u32 size() { return warpLanes; }
-
-  static __device__ void sync(const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
-    warpBarrier(file, line);
-  }
-
-  static __device__ u64 sum(u64 value) { return afterBarrier(overWarp<Plus>(value)); }
-  static __device__ u32 min(u32 value) { return afterBarrier(overWarp<Lesser>(value)); }
-  static __device__ Scan scan(u32 value) {
-    const u32 through = warpSumThrough(value);
-    return afterBarrier(Scan{through - value, __shfl_sync(allLanes, through, warpLanes - 1)});
-  }
-
- private:
-  /// A shuffle alone orders no memory access.
-  template <class T>
-  static __device__ T afterBarrier(T result) {
-    sync();
-    return result;
-  }
 };
 
 }  // namespace coevo::gpu

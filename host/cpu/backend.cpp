@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "coevo/engine/worker_pool.hpp"
+#include "cpu/sums_of_changes.hpp"
 #include "cpu/worker.hpp"
 
 namespace coevo::cpu {
@@ -18,25 +19,27 @@ u64 bytesOfThread(const Job& job) { return Worker::bytesFor(job, job.capacity, *
 /// Runs the realizations that this worker can claim.
 Totals sumRealizations(const Job& job, u64 memoryShare, WorkerPool& workers, u32 member) {
   const auto worker = std::make_unique<Worker>(job, memoryShare - bytesOfSums(job));
-  const std::size_t chains = job.countsPerSample();
-  std::vector<u64> counts(job.times.size() * chains);  // kept apart until the realization is whole
+  SumsOfChanges sums(job);
   Segment segment;
   segment.rules = job.rules.get();
   segment.capacity = job.capacity;
   segment.endSample = static_cast<u32>(job.times.size());
-  segment.onSample = [&](u32 sample, const u64* found) { std::copy_n(found, chains, &counts[sample * chains]); };
+  segment.onSample = [&](u32 sample, const u64* counts) { sums.noteChange(sample, counts); };
+  segment.skipsRepeats = true;
 
-  Totals totals(job);
   double finished = 0;
   const std::function<bool(double)> onProgress = [&](double share) { return workers.record(member, finished + share); };
-  for (WorkerPool::Range range = workers.claim(1); range.count > 0; range = workers.claim(1)) {
-    segment.realization = job.firstRealization + range.first;
-    if (!worker->run(segment, onProgress)) break;
-    totals.add(job, counts, segment.eventCounts());
-    if (segment.realization < job.firstRuns) totals.offerSeries(segment.realization, counts);
-    workers.record(member, ++finished);
+  // Realizations of a microsecond would spend most of it on claiming their numbers.
+  const auto claim = [&] { return workers.claim(std::clamp(workers.unclaimed() / 4096, 1U, 64U)); };
+  for (WorkerPool::Range range = claim(); range.count > 0; range = claim()) {
+    for (u32 number = range.first; number < range.first + range.count; ++number) {
+      segment.realization = job.firstRealization + number;
+      if (!worker->run(segment, onProgress)) return sums.totals();
+      sums.finishRealization(segment);
+      workers.record(member, ++finished);
+    }
   }
-  return totals;
+  return sums.totals();
 }
 
 }  // namespace
@@ -65,13 +68,17 @@ Totals simulate(const Job& job, u32 threads, u64 memory, const ProgressReport& r
 }
 
 void simulate(const Job& job, const std::vector<Segment*>& segments, u32 threads, u64 memory,
-              const ProgressReport& report) {
+              const ProgressReport& report, KeptWorkers* kept) {
   if (segments.empty()) return;
   threads = static_cast<u32>(std::min<u64>({threads, segments.size(), job.batch}));
   WorkerPool workers(static_cast<u32>(segments.size()), threads);
   std::vector<Segment*> tooLarge(segments.size());  // for a share of the memory
+  if (kept != nullptr) kept->resize(threads);
   const auto work = [&](u32 member) {
-    const auto worker = std::make_unique<Worker>(job, memory / threads);
+    std::shared_ptr<Worker> own;
+    std::shared_ptr<Worker>& worker = kept != nullptr ? (*kept)[member] : own;
+    if (!worker) worker = std::make_shared<Worker>(job, memory / threads);
+    worker->forgetRules();
     double finished = 0;
     const std::function<bool(double)> onProgress = [&](double share) {
       return workers.record(member, finished + share);
@@ -95,6 +102,7 @@ void simulate(const Job& job, const std::vector<Segment*>& segments, u32 threads
   };
   workers.run(work, report);
   std::erase(tooLarge, nullptr);
+  if (kept != nullptr && !tooLarge.empty()) kept->clear();
   if (!workers.stopped()) simulate(job, tooLarge, threads / 2, memory, report);
 }
 

@@ -2,73 +2,141 @@
 
 #include <algorithm>
 
-#include "coevo/engine/pools/build.hpp"
-#include "cpu/solo_team.hpp"
+#include "cpu/serial_tasks.hpp"
 
 namespace coevo::cpu {
 
-void KeptNetwork::keepLinks(const Realization& r, const Start& start) {
-  sinceStart_.close();
-  hasLinks_ = start.givenLinks != nullptr && r.rules->bands.birthRate == 0;
-}
-
 void KeptNetwork::discard() {
-  hasLinks_ = false;
+  stage_ = Stage::None;
   sinceStart_.close();
 }
 
-[[gnu::flatten]] bool KeptNetwork::rewind(const Realization& r, const Start& start, ListJournal& other) {
-  if (!hasLinks_) return false;
-  if (hasRows()) {
-    undoEdits(r, other);
-  } else {
-    other.close();
+void KeptNetwork::noteRows(const Realization& r, const Start& start) {
+  const Status& status = *r.status;
+  if (stage_ != Stage::Started || !r.rules->quietPlan.isForQuietRun || status.outgrown) return discard();
+  stage_ = Stage::Listed;
+  linkArrayIsNew_ = false;
+  wordsOfRows_ = status.arenaUsed;
+  mostDegree_ = mostCommon_ = none;
+  sinceStart_.open(r.layout->capacity);
+  sinceStart_.loseChanges();  // since the seeds have been placed
+
+  const PoolTable& table = r.poolTable();
+  StateSet activeStates;
+  for (u32 pool = 0; pool < table.count; ++pool) activeStates.add(StateSet::of(table.pools[pool].state));
+  for (u32 state = 0; state < r.rules->states; ++state) {
+    if (r.rules->general.timedOf[state] != 0) activeStates.add(StateSet::of(state));
   }
-  SoloTeam team;
-  Portion whole(team, {}, none);
-  *r.status = startingStatus(start);
-  assignStates(team, whole, r, start);
+  commonest_ = commonestState(start, r.rules->states);
+  unseeded_.assign(start.nodes, commonest_);
+  alwaysActive_.clear();
+  for (u32 node = 0; node < start.nodes; ++node) {
+    if (start.givenStates != nullptr && start.givenStates[node] != vacant) unseeded_[node] = start.givenStates[node];
+    if (activeStates.has(unseeded_[node])) alwaysActive_.push_back(node);
+  }
+}
+
+void KeptNetwork::noteMeasures(const Status& status) {
+  if (stage_ != Stage::Listed || status.draws > 1) return;
+  mostDegree_ = status.mostDegree;
+  mostCommon_ = status.mostCommon;
+}
+
+bool KeptNetwork::hasItsFirstLinks(const Realization& r) const {
+  return sinceStart_.isOpen() && sinceStart_.copies().empty() && r.status->liveNodes == r.status->nodeSlots;
+}
+
+[[gnu::flatten]] bool KeptNetwork::rewind(const Realization& r, const Job& job, const JournalingTeam& team) {
+  if (!sinceStart_.isOpen()) return false;
+  undoChanges(r, job.start, *team.journals[1]);
+  placeSeeds(r, job.start, team);
+
+  startStatus(r, job.start);
+  Status& status = *r.status;
+  status.arenaUsed = wordsOfRows_;
+  status.liveLinks = status.linkSlots;
+  status.mostDegree = mostDegree_;
+  status.mostCommon = mostCommon_;
+  if (std::exchange(linkArrayIsNew_, false)) {
+    SoloTeam lane;
+    Portion whole(lane, {}, none);
+    copyGivenLinks(whole, r, job.start, job.givens);
+  }
+  fillPools(r);
+  // Attributes may be drawn anew for all nodes, which the planner sees to.
+  if (r.rules->areGeneral && r.layout->traits.attributes == 0) startTimeline(team, job, active_);
   return true;
 }
 
-void KeptNetwork::undoEdits(const Realization& r, ListJournal& other) {
+void KeptNetwork::undoChanges(const Realization& r, const Start& start, ListJournal& other) {
   const Pools pools(r);
   const NeighbourRows& rows = pools.rows();
   PoolTable& table = r.poolTable();
   for (u32 index = 0; index < table.count; ++index) {
-    Pool& pool = table.pools[index];
-    for (const PoolEntry entry : std::span(pools.entries(pool), pool.size)) rows.holdNoRows(entry.node);
-    pool.size = 0;
+    const Pool& pool = table.pools[index];
+    for (const PoolEntry entry : std::span(pools.entries(pool), pool.size)) {
+      if (pool.ofNodes()) r.listings()[entry.node] = 0;
+      if (!pool.ofNodes()) rows.entriesHeld(entry.node, index) = 0;
+    }
   }
   for (const ListJournal::Copy& copy : sinceStart_.copies()) {
     other.beforeEditing(r, copy.node);
-    rows.record(copy.node) = copy.record;
-    u32* list = rows.cells() + copy.record.start;
-    std::fill(std::ranges::copy(sinceStart_.neighboursIn(copy), list).out, list + copy.record.room, none);
+    sinceStart_.restore(rows, copy);
+  }
+  if (sinceStart_.knowsChanges()) {
+    for (const u32 node : sinceStart_.changedNodes()) {
+      r.states[node] = start.givenStates == nullptr ? commonest_ : unseeded_[node];
+      other.afterChanging(node);
+    }
+  } else {
+    std::ranges::copy(unseeded_, r.states);
+    other.loseChanges();
   }
   sinceStart_.open(r.layout->capacity);
+  table.linkEdits = 0;
+  table.leapMustEnd = table.isInTurn = false;
 }
 
-[[gnu::flatten]] void KeptNetwork::buildRows(const Realization& r) {
-  Status& status = *r.status;
-  const bool canBeKept = hasLinks_ && status.poolPlan.isForQuietRun && status.draws == 0;
-  if (canBeKept && hasRows()) {
-    describePools(*r.rules, status.poolPlan, status.nodeSlots, r.poolTable());
-    status.arenaUsed = wordsOfRows_;
-    status.liveLinks = status.linkSlots;
-    status.index = WorkArea::Rows;
-    return;
+/// As assignStates() does.
+void KeptNetwork::placeSeeds(const Realization& r, const Start& start, const JournalingTeam& team) {
+  active_.assign(alwaysActive_.begin(), alwaysActive_.end());
+  for (State state = 0; state < r.rules->states; ++state) {
+    const StateSource source{r, start.nodes, state};
+    Block bits{};
+    for (u32 wanted = state == commonest_ ? 0 : start.nodesInState[state], draw = 0; wanted > 0; ++draw) {
+      if (draw % 2 == 0) bits = philox(source.counter(draw / 2), r.random.seed);
+      const u32 node = source.item(draw % 2 == 0 ? bits.front() : bits.back());
+      prefetch(&NeighbourRows(r).record(node));
+      if (r.states[node] != commonest_ || (start.givenStates != nullptr && start.givenStates[node] != vacant)) continue;
+      r.states[node] = state;
+      team.afterChanging(node);
+      active_.push_back(node);
+      wanted -= 1;
+    }
   }
-  SoloTeam team;
-  engine::buildRows(team, r, none);
-  wordsOfRows_ = status.arenaUsed;
-  // With owners, inert links will be written to the link array.
-  if (!status.poolPlan.owners.empty() || status.outgrown) return discard();
-  if (canBeKept) {
-    sinceStart_.open(r.layout->capacity);
-  } else {
-    sinceStart_.close();
+  if (active_.size() == 1) return;
+  const auto seeds = active_.begin() + std::ssize(alwaysActive_);
+  std::sort(seeds, active_.end());
+  std::inplace_merge(active_.begin(), seeds, active_.end());
+  active_.erase(std::unique(active_.begin(), active_.end()), active_.end());
+}
+
+/// As engine::fillPools() does.
+void KeptNetwork::fillPools(const Realization& r) const {
+  const Pools pools(r);
+  PoolTable& table = r.poolTable();
+  for (u32 index = 0; index < table.count; ++index) {
+    Pool& pool = table.pools[index];
+    openPool(r, pool);
+    u32 size = 0;
+    for (const u32 node : active_) {
+      const u32 count = r.states[node] == pool.state ? pools.entriesNeeded(pool, node) : 0;
+      if (count > 0 && size + count <= pool.capacity) pools.enter(index, node, size, count);
+      size += count;
+    }
+    closePool(r, pool, size);
   }
+  finishPools(r);
 }
 
 }  // namespace coevo::cpu

@@ -1,36 +1,47 @@
-// Lets a realization begin on what the last one left, where all start from the same network and change little of it.
+// Lets a realization of a quiet run begin on what the last one left. It then costs nothing for the nodes that it never
+// touches.
 #pragma once
 
-#include "coevo/engine/start.hpp"
-#include "cpu/list_journal.hpp"
+#include "cpu/journaling_team.hpp"
 
 namespace coevo::cpu {
 
-/// It keeps the link array and the lists of `pools` as they were at t = 0, by undoing the edits. A realization takes
-/// the same course on them as on new ones.
+/// It keeps the neighbour lists and the states as they were before any seed was placed, by undoing the changes. A
+/// realization takes the same course on them as on new ones.
 class KeptNetwork {
  public:
-  /// After buildStart().
-  void keepLinks(const Realization& r, const Start& start);
-  /// When the link array or the lists change in any way but by the events of `pools`.
+  // A realization that is built in full tells it these, in this order.
+  void noteFreshStart() { stage_ = Stage::Started; }
+  void noteRows(const Realization& r, const Start& start);
+  void noteMeasures(const Status& status);
+
+  void noteNewLinkArray() { linkArrayIsNew_ = true; }
+  /// When the lists change in any way but by events.
   void discard();
 
-  /// In place of buildStart(), unless it gives false. Tells `other` of the lists that it edits.
-  bool rewind(const Realization& r, const Start& start, ListJournal& other);
-  /// Whether the slab holds two-sided lists of the realization's network, though its status may not know.
-  bool hasRows() const { return sinceStart_.isOpen(); }
-
-  /// Does Task::BuildRows.
-  void buildRows(const Realization& r);
+  /// In place of all that comes before the first sample, unless it gives false. The team's journals are told.
+  bool rewind(const Realization& r, const Job& job, const JournalingTeam& team);
+  bool hasItsFirstLinks(const Realization& r) const;
 
   ListJournal& journal() { return sinceStart_; }
 
  private:
-  void undoEdits(const Realization& r, ListJournal& other);
+  enum class Stage : u8 { None, Started, Listed };
 
-  bool hasLinks_ = false;
+  void undoChanges(const Realization& r, const Start& start, ListJournal& other);
+  void placeSeeds(const Realization& r, const Start& start, const JournalingTeam& team);
+  void fillPools(const Realization& r) const;
+
+  Stage stage_ = Stage::None;
   ListJournal sinceStart_;
+  bool linkArrayIsNew_ = false;
   u32 wordsOfRows_ = 0;
+  u32 mostDegree_ = none, mostCommon_ = none;
+
+  State commonest_ = 0;
+  std::vector<State> unseeded_;    ///< by node: its given state, or else the commonest
+  std::vector<u32> alwaysActive_;  ///< the nodes for which that state has a pool or a stay
+  std::vector<u32> active_;        ///< those and the seeds, in order
 };
 
 }  // namespace coevo::cpu

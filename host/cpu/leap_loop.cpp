@@ -1,6 +1,7 @@
 #include "cpu/leap_loop.hpp"
 
-#include "coevo/engine/witness.hpp"
+#include <algorithm>
+
 #include "cpu/solo_team.hpp"
 
 namespace coevo::cpu {
@@ -22,17 +23,27 @@ inline T opaque(T value) {
 
 }  // namespace
 
-std::vector<LoopStep> loopSteps(const Rules& rules) {
-  std::vector<LoopStep> steps(std::size_t{rules.bands.count} * linkTypes);
+void LeapSteps::prepare(const Realization& r) {
+  const Rules& rules = *r.rules;
+  const std::span<const double> rates = std::span(r.rates().least).first(rules.count);
+  if (!rates_.empty() && std::ranges::equal(rates_, rates)) return;
+  rates_.assign(rates.begin(), rates.end());
+  steps.assign(std::size_t{r.bands().count} * linkTypes, 0);
+  events.assign(steps.size() + 1, {});
+  firings.assign((rules.count + rulesOfAWord - 1) / rulesOfAWord, std::vector<u64>(events.size()));
+  const auto isCode = [&](u32 state) { return state < rules.states || state == vacant; };
   for (std::size_t i = 0; i < steps.size(); ++i) {
-    const Action action = rules.bands.actions[i];
+    if (!isCode(i % linkTypes / stateCodes) || !isCode(i % stateCodes)) continue;
+    const Action action = r.actions()[i];
     const Rule& rule = rules.list[action.rule];
     const bool screened = action.kind != Action::Nothing && rule.isScreened();
     steps[i] = action.first | action.second << 8 | (screened ? screenedKind : u32{action.kind}) << 16;
+    if (action.kind == Action::Nothing) continue;
+    events[i] = SeenEvent::of(rules, action.rule);
+    firings[action.rule / rulesOfAWord][i] = u64{1} << action.rule % rulesOfAWord * fieldBits;
     if (action.kind != Action::Change || screened) continue;
     steps[i] += (u64{1} << 32) + (static_cast<u64>(Leap::targetGain(rules, rule.actor, rule.result)) << 48);
   }
-  return steps;
 }
 
 inline void LeapLoop::addTally(LoopStep tally, i32 sign) const {
@@ -104,13 +115,16 @@ inline u32 LeapLoop::likelyTarget(const TargetTest& test) {
   if (const LinkSet set(r_); !set.hasRoom(set.roundEntries())) set.rebuild(team, none);
 }
 
-[[gnu::noinline, gnu::flatten]] bool LeapLoop::isScreenedOut(u32 i) const {
+[[gnu::noinline, gnu::flatten]] bool LeapLoop::isScreenedOut(u32 i) {
   const Action action = actionOf(i);
-  return !leap_.passesScreen(r_.status->leap.next + i, leap_.actor(endsOf(i), action), r_.rules->list[action.rule]);
+  const u64 candidate = r_.status->leap.next + i;
+  if (leap_.passesScreen(candidate, leap_.actor(endsOf(i), action), r_.rules->list[action.rule])) return false;
+  stepTaken_[i] |= misfired;
+  return true;
 }
 
 inline bool LeapLoop::moveUnchecked(u32 i) {
-  const Action action = r_.rules->bands.actions[stepTaken_[i]];
+  const Action action = actions_[stepTaken_[i]];
   if (!action.rewires() || r_.status->targetNodes == 0) return false;
   if (moveCount_ == 0) makeRoomInSet();
 
@@ -150,10 +164,11 @@ inline bool LeapLoop::moveUnchecked(u32 i) {
 /// The step that a candidate took tells the states that it found.
 void LeapLoop::undo(u32 from, u32 to) {
   for (u32 i = to; i-- > from;) {
-    const u32 type = stepTaken_[i] - chunk_.row[i];
+    const u32 taken = stepTaken_[i] & ~misfired;
+    const u32 type = taken - chunk_.row[i];
     r_.states[endsOf(i).first] = static_cast<State>(type / stateCodes);
     r_.states[endsOf(i).second] = static_cast<State>(type % stateCodes);
-    addTally(steps_[stepTaken_[i]], -1);
+    addTally(steps_[taken], -1);
   }
 }
 
@@ -164,21 +179,23 @@ void LeapLoop::undo(u32 from, u32 to) {
   if (r_.rules->needsLinkSet) makeRoomInSet();
   const bool fired = leap_.fireTogether(team, plan.next + i, slotOf(i), leap_.actor(endsOf(i), action), action);
   r_.status->events += fired ? 1 : 0;
+  if (!fired) stepTaken_[i] |= misfired;
   count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // it may have ended the leap
   return fired;
 }
 
 template <bool Branchless>
-[[gnu::flatten]] void LeapLoop::takeChunk() {
-  for (u32 i = 0; i < prefetchDistance; ++i) prefetch(&endsOf(i));
-  for (u32 i = 0;;) {
+[[gnu::flatten]] void LeapLoop::takeCandidatesWith(u32 first) {
+  for (u32 i = first;;) {
     i = changeStates<Branchless>(i);
     if (r_.rules->screens && i < count_ && isScreenedOut(i)) {
       ++i;
       continue;
     }
     const bool moved = i < count_ && moveUnchecked(i);
-    if (moved && (++i, moveCount_ < moveLimit_)) continue;
+    if (moved) ++i;
+    const bool batchIsFull = moveCount_ >= moveLimit_;
+    if (moved && !batchIsFull) continue;
     const u32 reached = checkMoves(i);
     if (reached == count_) return;
     if (moved && reached == i) continue;
@@ -187,56 +204,147 @@ template <bool Branchless>
   }
 }
 
+void LeapLoop::takeCandidates(u32 first) {
+  changesAreFrequent_ && !r_.status->usesShortlist ? takeCandidatesWith<true>(first) : takeCandidatesWith<false>(first);
+}
+
 void LeapLoop::run() {
   // Below this share of the candidates, a mispredicted branch for each change is the cheaper.
   constexpr u32 candidatesPerChange = 16;
   SoloTeam team;
-  Status& status = *r_.status;
-  leap_.begin(team);
-  for (bool frequent = true; status.leap.next < status.leap.end; status.leap.next += count_) {
-    count_ = static_cast<u32>(lesser<u64>(CandidateChunk::size, status.leap.end - status.leap.next));
-    drawCandidates(r_, status.leap.next, count_, chunk_);
-    changes_ = 0;
-    if (frequent && !status.usesShortlist) {
-      takeChunk<true>();
-    } else {
-      takeChunk<false>();
-    }
-    frequent = changes_ * candidatesPerChange > count_;
-  }
-}
-
-void LeapLoop::takeWatched(u32 i, EventRecorder* recorder) {
-  const u64 candidate = r_.status->leap.next + i;
-  const Link ends = endsOf(i);
-  const Action action = actionOf(i);
-  // The engine cuts a link without asking which end is which.
-  const bool isCutBySecond = action.kind == Action::Cut && r_.states[ends.first] != r_.rules->list[action.rule].actor;
-  const u32 actor = isCutBySecond ? ends.second : leap_.actor(ends, action);
-  const bool fired = fireChecked(i);
-  Witness(r_).afterCandidate(candidate, fired ? action.rule : none);
-  if (!fired || recorder == nullptr) return;
-  const u32 partner = actor == ends.first ? ends.second : ends.first;
-  const u32 target = action.kind == Action::Create ? leap_.partnerOf(candidate) : endsOf(i).second;
-  recorder->afterCandidate(r_, candidate, action.rule, {actor, partner, target});
-}
-
-void LeapLoop::runWatched(EventRecorder* recorder) {
-  SoloTeam team;
   LeapPlan& plan = r_.status->leap;
   leap_.begin(team);
-  while (plan.next < plan.end) {
+  for (; plan.next < plan.end; plan.next += count_) {
     count_ = static_cast<u32>(lesser<u64>(CandidateChunk::size, plan.end - plan.next));
     drawCandidates(r_, plan.next, count_, chunk_);
-    for (u32 i = 0; i < count_; ++i) {
-      prefetch(&endsOf(i + prefetchDistance));
-      if (actionOf(i).kind == Action::Nothing || (r_.rules->screens && isScreenedOut(i))) continue;
-      takeWatched(i, recorder);
-      count_ = static_cast<u32>(lesser<u64>(count_, plan.end - plan.next));  // the realization may have stopped
-    }
-    plan.next += count_;
+    for (u32 i = 0; i < prefetchDistance; ++i) prefetch(&endsOf(i));
+    changes_ = 0;
+    r_.isWitnessed() ? takeWitnessed() : takeCandidates(0);
+    changesAreFrequent_ = changes_ * candidatesPerChange > count_;
   }
-  if (recorder != nullptr) recorder->endLeap(r_);
+}
+
+void LeapLoop::takeWitnessed() {
+  const LeapPlan& plan = r_.status->leap;
+  const auto end = [&] { return static_cast<u32>(lesser<u64>(CandidateChunk::size, plan.end - plan.next)); };
+  for (u32 first = 0; first < end(); first = count_) {
+    count_ = lesser(end(), first + lengthOfSafeRun());
+    takeCandidates(first);
+    if (!witnessTogether(first)) witnessOneByOne(first);
+  }
+}
+
+/// An event changes a count by 1 at most. So only the run's last candidate can take one out of its range.
+u32 LeapLoop::lengthOfSafeRun() const {
+  u32 room = CandidateChunk::size;
+  for (const Rule& rule : std::span(r_.rules->list).first(r_.rules->count)) {
+    const std::array<u32, stateCodes>& nodes = r_.population().inState;
+    if (rule.result != vacant) room = lesser(room, Witness(r_).rangeThatGoesOn(rule.result).most - nodes[rule.result]);
+    if (!rule.changesNode() || rule.actor == vacant) continue;
+    const u32 fewest = Witness(r_).rangeThatGoesOn(rule.actor).fewest;
+    if (fewest > 0) room = lesser(room, nodes[rule.actor] - fewest);
+  }
+  return room + 1;
+}
+
+bool LeapLoop::witnessTogether(u32 first) const {
+  constexpr u32 worthAdding = 64;
+  if (count_ - first < worthAdding) return false;
+  const Rules& rules = *r_.rules;
+  std::array<u32, maxRules> fired;
+  std::array<u32, stateCodes> gains{};
+  std::array<u32, stateCodes> losses{};
+  u64 fields = 0;
+  for (u32 rule = 0; rule < rules.count; ++rule, fields >>= LeapSteps::fieldBits) {
+    if (rule % LeapSteps::rulesOfAWord == 0) {
+      const u64* firings = tables_.firings[rule / LeapSteps::rulesOfAWord].data();
+      for (u32 i = first; i < count_; ++i) fields += firings[eventOf(i)];
+    }
+    fired[rule] = fields % (1U << LeapSteps::fieldBits);
+    const SeenEvent event = SeenEvent::of(rules, rule);
+    losses[event.from] += fired[rule];
+    gains[event.to] += fired[rule];
+  }
+
+  const Witness witness(r_);
+  std::array<u32, stateCodes>& nodes = r_.population().inState;
+  for (u32 state = 0; state < rules.states; ++state) {
+    const auto [fewest, most] = witness.rangeWithoutNews(state);
+    if (gains[state] > most - nodes[state] || (fewest > 0 && losses[state] > nodes[state] - fewest)) return false;
+  }
+  for (u32 state = 0; state < rules.states; ++state) nodes[state] += gains[state] - losses[state];
+  if (!r_.layout->watch.seesEvents) return true;
+
+  bool anyMattered = false;
+  for (u32 rule = 0; rule < rules.count; ++rule) {
+    r_.counters()[rule] += fired[rule];
+    anyMattered = anyMattered || (fired[rule] > 0 && witness.matters(rule));
+  }
+  for (u32 i = count_; anyMattered && i-- > first;) {
+    const SeenEvent event = tables_.events[eventOf(i)];
+    if (event.rule == SeenEvent::noRule || !witness.matters(event.rule)) continue;
+    r_.tally().lastThatMattered = placeInLeap(*r_.status, r_.status->leap.next + i);
+    break;
+  }
+  return true;
+}
+
+void LeapLoop::witnessOneByOne(u32 first) const {
+  QuickWitness witness(r_);
+  const SeenEvent* events = tables_.events.data();
+  const u64 base = r_.status->leap.next;
+  for (u32 i = first; i < count_; ++i) {
+    if (witness.isNews(events[eventOf(i)], base + i) && witness.look(base + i)) [[unlikely]] {
+      COEVO_ASSERT(i + 1 == count_);
+      stopAt(i);
+    }
+  }
+  witness.finish();
+}
+
+void LeapLoop::stopAt(u32 i) const {
+  LeapPlan& plan = r_.status->leap;
+  if (plan.gapsDropped == 0) stopLeapAt(plan, plan.next + i);
+}
+
+/// The chunk's one candidate.
+void LeapLoop::takeLogged(EventRecorder& recorder) {
+  const u64 candidate = r_.status->leap.next;
+  const Link ends = endsOf(0);
+  const Action action = actionOf(0);
+  const Rule& rule = r_.rules->list[action.rule];
+  // The engine cuts a link without asking which end is which.
+  const bool isCutBySecond = action.kind == Action::Cut && r_.states[ends.first] != rule.actor;
+  const u32 actor = isCutBySecond ? ends.second : leap_.actor(ends, action);
+  const u32 partner = rule.actsOnLink() ? ends.first ^ ends.second ^ actor : none;
+  const u32 firstNewSlot = r_.status->linkSlots;
+  if (!fireChecked(0)) return;
+
+  const State after = rule.changesNode() ? rule.result : rule.actor;
+  EffectRecord effect{r_.rules->general.list[action.rule].effects[0].kind, actor, partner, none, rule.actor, after};
+  if (action.rewires()) effect.target = endsOf(0).second;
+  if (action.kind == Action::Create) effect.target = leap_.partnerOf(candidate);
+  if (action.kind == Action::Birth) effect.node = r_.status->nodeSlots - 1;
+  recorder.afterEffect(r_, action.rule, effect);
+  for (u32 slot = firstNewSlot; action.kind == Action::Birth && slot < r_.status->linkSlots; ++slot)
+    recorder.afterEffect(r_, action.rule, {Effect::Attach, effect.node, none, r_.links()[slot].second, after, after});
+  if (Witness(r_).afterCandidate(candidate, action.rule)) stopAt(0);
+}
+
+void LeapLoop::runLogged(EventRecorder& recorder) {
+  SoloTeam team;
+  LeapPlan& plan = r_.status->leap;
+  const FlatCandidates candidates(r_);
+  leap_.begin(team);
+  for (; plan.next < plan.end; ++plan.next) {
+    const auto [band, slot] = candidates.draw(plan.next);
+    chunk_.row[0] = band * linkTypes;
+    chunk_.place[0] = candidates.isLinkBand(band) ? chunk_.placeOfSlot(r_, slot) : 0;
+    chunk_.selfLinks[0] = {slot, slot};
+    stepTaken_[0] = 0;
+    if (actionOf(0).kind != Action::Nothing && !isScreenedOut(0)) takeLogged(recorder);
+  }
+  recorder.endLeap(r_);
 }
 
 }  // namespace coevo::cpu

@@ -5,6 +5,7 @@
 
 #include "coevo/engine/leap.hpp"
 #include "cpu/event_recorder.hpp"
+#include "cpu/quick_witness.hpp"
 #include "cpu/vector_draws.hpp"
 
 namespace coevo::cpu {
@@ -15,7 +16,24 @@ namespace coevo::cpu {
 using LoopStep = u64;
 
 /// By band, then link type.
-std::vector<LoopStep> loopSteps(const Rules& rules);
+class LeapSteps {
+ public:
+  /// The fields of a word of `firings`, each of which can count a whole chunk.
+  static constexpr u32 fieldBits = 11, rulesOfAWord = 5;
+  static_assert(CandidateChunk::size < 1 << fieldBits);
+
+  /// Does nothing if they are for the realization's rules and rates already.
+  void prepare(const Realization& r);
+  void forget() { rates_.clear(); }
+
+  std::vector<LoopStep> steps;
+  // For a Witness. Each has one more at the end, for a candidate that came to nothing after all.
+  std::vector<SeenEvent> events;
+  std::vector<std::vector<u64>> firings;  ///< by word: 1 in the field of the step's rule
+
+ private:
+  std::vector<double> rates_;
+};
 
 /// Two things make it fast, and neither changes a result.
 ///
@@ -26,12 +44,17 @@ std::vector<LoopStep> loopSteps(const Rules& rules);
 /// undone and it is taken again with the set.
 class LeapLoop {
  public:
-  LeapLoop(const Realization& realization, const std::vector<LoopStep>& steps, CandidateChunk& chunk)
-      : r_(realization), leap_(realization), steps_(steps.data()), chunk_(chunk) {}
+  LeapLoop(const Realization& realization, const LeapSteps& steps, CandidateChunk& chunk)
+      : r_(realization),
+        leap_(realization),
+        tables_(steps),
+        steps_(steps.steps.data()),
+        actions_(realization.actions()),
+        chunk_(chunk) {}
 
   void run();
-  /// With the same result, but one event at a time, for a Witness and for the recorder unless that is null.
-  void runWatched(EventRecorder* recorder);
+  /// With the same result, but one event at a time, for a log.
+  void runLogged(EventRecorder& recorder);
 
  private:
   struct UncheckedMove {
@@ -41,13 +64,28 @@ class LeapLoop {
   };
   static constexpr u32 mostUnchecked = 32;
 
+  /// Set in `stepTaken_` if the candidate came to nothing after all.
+  static constexpr u32 misfired = 1U << 31;
+
+  /// From candidate `first` to `count_`.
+  void takeCandidates(u32 first);
   template <bool Branchless>
-  void takeChunk();
+  void takeCandidatesWith(u32 first);
+  /// Likewise, in runs that are too short to pass a point at which the leap must end. Each is then shown to a Witness.
+  void takeWitnessed();
+  u32 lengthOfSafeRun() const;
+  /// Both take the candidates from `first` to `count_`. The first gives false, with nothing done, if they may have
+  /// come near anything of note.
+  bool witnessTogether(u32 first) const;
+  void witnessOneByOne(u32 first) const;
+  u32 eventOf(u32 i) const { return lesser<u32>(stepTaken_[i], tables_.steps.size()); }
+  void stopAt(u32 i) const;
+
   /// Goes from candidate `i` to the first that needs more than a change of state, or to the chunk's end.
   template <bool Branchless>
   u32 changeStates(u32 i);
 
-  bool isScreenedOut(u32 i) const;
+  bool isScreenedOut(u32 i);
   /// Gives false if candidate `i` is no rewiring with a target close at hand.
   bool moveUnchecked(u32 i);
   /// The first node among the next search's probes that passes the test but for the link set, or `none`.
@@ -57,20 +95,23 @@ class LeapLoop {
   void undo(u32 from, u32 to);
   /// Gives whether it fired.
   bool fireChecked(u32 i);
-  void takeWatched(u32 i, EventRecorder* recorder);
+  void takeLogged(EventRecorder& recorder);
   void makeRoomInSet() const;
 
   u32 slotOf(u32 i) const { return chunk_.place[i] - chunk_.placeOfSlot(r_, 0); }
   Link& endsOf(u32 i) const { return chunk_.ends()[chunk_.place[i]]; }
-  Action actionOf(u32 i) const { return r_.rules->bands.actions[chunk_.row[i] + r_.typeOf(endsOf(i))]; }
+  Action actionOf(u32 i) const { return actions_[chunk_.row[i] + r_.typeOf(endsOf(i))]; }
   void addTally(LoopStep tally, i32 sign) const;
 
   const Realization& r_;
   Leap leap_;
+  const LeapSteps& tables_;
   const LoopStep* steps_;
+  const Action* actions_;
   CandidateChunk& chunk_;
   u32 count_ = 0;    ///< of the chunk's candidates
   u32 changes_ = 0;  ///< of state, in this chunk
+  bool changesAreFrequent_ = true;
 
   std::array<u32, CandidateChunk::size> stepTaken_;  ///< by each candidate, for undoing
   std::array<UncheckedMove, mostUnchecked> moves_;

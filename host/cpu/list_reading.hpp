@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <span>
 
-#include "coevo/engine/pools/rows.hpp"
+#include "coevo/engine/rows.hpp"
 
 namespace coevo::cpu {
 

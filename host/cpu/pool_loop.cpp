@@ -1,7 +1,5 @@
 #include "cpu/pool_loop.hpp"
 
-#include "coevo/engine/witness.hpp"
-
 namespace coevo::cpu {
 namespace {
 
@@ -11,10 +9,10 @@ constexpr u32 piece = 192;
 
 /// How many candidates are taken at a time, and how far ahead of them each thing is fetched.
 struct Pace {
-  u32 stage, entriesAhead, rowsAhead, statesAhead;
+  u32 stage, entriesAhead, rowsAhead, picksAhead, statesAhead;
 };
-constexpr Pace plainPace{96, 40, 24, 8};
-constexpr Pace foreseeingPace{16, 72, 56, 40};
+constexpr Pace plainPace{96, 40, 24, 16, 8};
+constexpr Pace foreseeingPace{16, 72, 56, 48, 40};
 static_assert(piece >= plainPace.stage + plainPace.entriesAhead, "one more piece must be enough for a stage");
 static_assert(poolChunkSize % plainPace.stage == 0 && poolChunkSize % foreseeingPace.stage == 0);
 static_assert((poolChunkSize + foreseeingPace.entriesAhead + piece - 1) / piece * piece <= CandidateChunk::size);
@@ -27,73 +25,129 @@ inline std::ptrdiff_t placeToWrite(std::ptrdiff_t node) { return node + (node >>
 
 }  // namespace
 
-[[gnu::noinline]] void JournalingTeam::tell(u32 node) const {
-  for (ListJournal* journal : journals) journal->beforeEditing(r, node);
-  anyIsOpen = journals[0]->isOpen() || journals[1]->isOpen();
-}
-
-PoolLoop::PoolLoop(const Realization& realization, const PoolSteps& steps, CandidateChunk& chunk,
-                   std::array<ListJournal*, 2> journals, EventRecorder* recorder)
+PoolLoop::PoolLoop(const Realization& realization, const Givens& givens, const PoolSteps& steps, CandidateChunk& chunk,
+                   JournalingTeam& team)
     : r_(realization),
       table_(realization.poolTable()),
       leap_(realization),
-      events_(realization),
-      team_{{}, realization, journals},
-      steps_(steps.data()),
-      chunk_(chunk),
-      recorder_(recorder) {
+      team_(team),
+      events_(realization, givens, team),
+      plainTeam_{team},
+      plainEvents_(realization, givens, plainTeam_),
+      network_(events_.network()),
+      inFull_(events_),
+      witness_(realization),
+      steps_(steps),
+      chunk_(chunk) {
   r_.states[signedNode(none)] = stateOfNone;
 }
 
-[[gnu::noinline, gnu::flatten]] bool PoolLoop::takeInGeneral(u32 i, Site site) {
-  const Firing firing{r_.status->leap.next + i, ruleOf(i), site};
-  return events_.take(team_, events_.screenedVerdict(firing), firing);
-}
-
-[[gnu::noinline, gnu::flatten]] bool PoolLoop::rewireBySearch(const Firing& firing) {
-  const NodesOfStates targets(r_, r_.rules->list[firing.rule].targets);
-  return !targets.areSurelyNone() && events_.rewireBySearch(team_, firing, targets);
-}
-
-[[gnu::noinline, gnu::flatten]] bool PoolLoop::rewire(u32 i, Site site) {
-  const Firing firing{r_.status->leap.next + i, ruleOf(i), site};
-  const QuickTargets& quick = quickTargets_[firing.rule];
-  recent_.rewirings += 1;
+inline void PoolLoop::attempt(u32 i, Site site) {
+  const QuickTargets& quick = quickTargets_[sourceOf(i)];
+  recent_.searches += quick.applies ? 1 : 0;
   recent_.editsOfOthers += quick.editsOther ? 1 : 0;
-  if (!quick.applies) return takeInGeneral(i, site);
-
-  if (quick.editsOther) prefetch(events_.rows().cells() + events_.rows().record(site.other).start);
-  const u32 word = openingWordOf(i);
-  const u32 node = quick.nodeFor(word);
-  const bool suits = quick.states.has(r_.states[signedNode(node)]) && scalesFairly(word, quick.room);
-  if (!events_.canTake(events_.actorOf(firing), {node, suits, none})) return rewireBySearch(firing);
-  if (quick.pool != nullptr) quick.pool->searches += 1;
-  events_.rewireTo(team_, firing, node);
-  return true;
+  witness_.handOver();
+  r_.rules->canLeap ? attemptPlainRule(i, site) : attemptAnyRule(i, site);
+  witness_.takeBack();
 }
 
-/// Apart from take(), where so many kinds would become a table of jumps, which is harder to predict than branches.
-[[gnu::noinline, gnu::flatten]] bool PoolLoop::takeRareStep(u32 i, Site site, PoolSteps::Kind kind) {
-  if (kind == PoolSteps::Kind::General) return takeInGeneral(i, site);
-  if (kind == PoolSteps::Kind::Forgets) {
-    events_.forget(team_, site);
-  } else {
-    COEVO_ASSERT(kind == PoolSteps::Kind::Retires);
-    events_.retireToNextSlot(team_, site);
+[[gnu::noinline, gnu::flatten]] void PoolLoop::attemptAnyRule(u32 i, Site site) {
+  inFull_.take(r_.status->leap.next + i, sourceOf(i), site, chunk_.bits[i]);
+}
+
+[[gnu::noinline, gnu::flatten]] void PoolLoop::attemptPlainRule(u32 i, Site site) {
+  LeapEvents(plainEvents_).take(r_.status->leap.next + i, sourceOf(i), site, 0);
+}
+
+/// If its opening probe finds a target, that is what the attempt would come to.
+[[gnu::noinline, gnu::flatten]] bool PoolLoop::rewire(u32 i, Site site) {
+  const u32 rule = sourceOf(i);
+  const QuickTargets& quick = quickTargets_[rule];
+  if (quick.applies) {
+    if (quick.editsOther) prefetch(network_.rows().cells() + network_.rows().record(site.other).start);
+    const u32 keeper = table_.plan.partnerDrives(rule) ? site.other : site.node;
+    const u32 word = openingWordOf(i);
+    const u32 target = quick.nodeFor(word);
+    const bool suits = quick.states.has(r_.states[signedNode(target)]) && scalesFairly(word, quick.room);
+    if (suits && target != keeper && !network_.linked(keeper, target)) {
+      if (quick.pool != nullptr) quick.pool->searches += 1;
+      recent_.searches += 1;
+      recent_.editsOfOthers += quick.editsOther ? 1 : 0;
+      const auto moveIn = [&](auto& network) {
+        network.standOn(site);
+        network.move(keeper, site.node ^ site.other ^ keeper, target);
+      };
+      r_.rules->canLeap ? moveIn(plainEvents_.network()) : moveIn(network_);
+      return true;
+    }
   }
+  attempt(i, site);
   return false;
 }
 
-template <bool Foresees>
+/// Apart from take(), where so many kinds would become a table of jumps, which is harder to predict than branches.
+[[gnu::noinline, gnu::flatten]] void PoolLoop::takeRareStep(u32 i, Site site, PoolSteps::Kind kind) {
+  if (kind == PoolSteps::Kind::Attempts) return attempt(i, site);
+  if (kind == PoolSteps::Kind::Drops) return plainEvents_.network().dropFromList(site);  // as only plain rules have
+  const bool isOfOther = kind == PoolSteps::Kind::ChangesOther;
+  recent_.editsOfOthers += isOfOther ? 1 : 0;
+  change(i, isOfOther ? site.other : site.node, kind == PoolSteps::Kind::Dies);
+}
+
+[[gnu::noinline, gnu::flatten]] void PoolLoop::change(u32 i, u32 node, bool dies) {
+  const u32 rule = table_.sources[sourceOf(i)].rule;
+  const State to = dies ? vacant : r_.rules->general.list[rule].effects[0].state;
+  witness_.handOver();
+  r_.rules->canLeap ? plainEvents_.change(rule, node, to) : events_.change(rule, node, to);
+  events_.count(rule, inFull_.timeOf(r_.status->leap.next + i));
+  witness_.takeBack();
+}
+
+[[gnu::noinline, gnu::flatten]] bool PoolLoop::waitUntil(double arrival) {
+  witness_.handOver();
+  timeIsUp_ = !inFull_.waitUntil(arrival);
+  witness_.takeBack();
+  return !timeIsUp_;
+}
+
+inline double PoolLoop::nextStop() const { return lesser(r_.status->leap.endTime, events_.nextStayEnd()); }
+
+template <PoolLoop::Duty Duties>
+inline u32 PoolLoop::cellOf(std::size_t i, PoolEntry entry) const {
+  const u32 cell = entry.firstCell + chunk_.cell[i];
+  if (Duties < Glancing || !picksNeighbours_) return cell;
+  const NodeRecord& list = network_.rows().record(entry.node < r_.status->nodeSlots ? entry.node : 0);
+  const u32 picks = (steps_.glanceOf(sourceOf(i)).picksNeighbour ? 1 : 0) & (list.size > 0 ? 1 : 0);
+  return cell + picks * (list.start + below(chunk_.bits[i], list.size) - cell);
+}
+
+template <PoolLoop::Duty Duties>
+inline u32 PoolLoop::neighbourAt(std::size_t i, u32 cell) const {
+  const u32 other = network_.rows().cells()[cell];
+  if (Duties < Glancing) return other;
+  u32 passes = 1;
+  if (kinds_ != nullptr) passes = steps_.glanceOf(sourceOf(i)).kinds >> kinds_[cell] % 8 & 1;
+  if (weights_ != nullptr) {
+    const Weighing& weighing = weighings_[sourceOf(i)];
+    passes &= unit(chunk_.bits[i]) * weighing.top >= weighing.rate * weights_[cell] ? 0 : 1;
+  }
+  return other | (passes - 1);
+}
+
+template <bool Foresees, PoolLoop::Duty Duties>
 [[gnu::noinline, gnu::flatten]] u32 PoolLoop::take(Span some) {
   using Kind = PoolSteps::Kind;
   constexpr Pace pace = Foresees ? foreseeingPace : plainPace;
   const CandidateChunk& chunk = chunk_;
   const auto* entries = reinterpret_cast<const PoolEntry*>(chunk.selfLinks.data());
-  const u32* cells = events_.rows().cells();
+  const u32* cells = network_.rows().cells();
   const u32* records = r_.records();
   const std::ptrdiff_t recordWords = table_.recordWords;
-  const PoolSteps::Step* steps = steps_;
+  const PoolSteps::Step* steps = steps_.data();
+  const SeenEvent* seenEvents = steps_.events();
+  const u64 first = r_.status->leap.next;
+  const double meanWait = r_.status->leap.meanWait;
+  double stop = Duties == KeepingTime ? nextStop() : 0;
   State* states = r_.states;
   u32 fired = 0;
   u32 foreseen = foreseen_;
@@ -105,45 +159,66 @@ template <bool Foresees>
     const PoolEntry laterEntry = entries[chunk.place[later]];
     prefetch(cells + (laterEntry.firstCell + chunk.cell[later]));
     prefetch(records + signedNode(laterEntry.node) * recordWords);
+    if constexpr (Duties >= Glancing) {
+      if (kinds_ != nullptr) prefetch(kinds_ + (laterEntry.firstCell + chunk.cell[later]));
+      if (weights_ != nullptr) prefetch(weights_ + (laterEntry.firstCell + chunk.cell[later]));
+      const std::size_t picking = i + pace.picksAhead;
+      if (picksNeighbours_) prefetch(cells + cellOf<Duties>(picking, entries[chunk.place[picking]]));
+    }
 
     const std::size_t soon = i + pace.statesAhead;
     const PoolEntry soonEntry = entries[chunk.place[soon]];
     const std::ptrdiff_t soonNode = signedNode(soonEntry.node);
-    const std::ptrdiff_t soonOther = signedNode(cells[soonEntry.firstCell + chunk.cell[soon]]);
+    const std::ptrdiff_t soonOther = signedNode(neighbourAt<Duties>(soon, cellOf<Duties>(soon, soonEntry)));
     if constexpr (Foresees) {
       const Kind guess = steps[chunk.row[soon] + states[soonNode] * PoolSteps::codes + states[soonOther]].kind;
       prefetch(records + soonOther * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
-      rewirings_[foreseen] = static_cast<u32>(soon);
-      foreseen += guess == Kind::Rewires ? 1 : 0;
+      expected_[foreseen] = {static_cast<u32>(soon), static_cast<u32>(soonOther)};
+      foreseen += guess >= Kind::Rewires ? 1 : 0;
     } else {
       prefetch(states + soonNode);
       prefetch(states + soonOther);
     }
 
+    if constexpr (Duties == KeepingTime) {
+      const double arrival = r_.status->time + chunk.wait[i] * meanWait;
+      if (arrival >= stop) [[unlikely]] {
+        if (!waitUntil(arrival)) break;
+        stop = nextStop();
+      }
+      r_.status->time = arrival;
+    }
+
     const PoolEntry entry = entries[chunk.place[i]];
-    const u32 cell = entry.firstCell + chunk.cell[i];
-    const Site site{entry.node, cells[cell], cell};
+    const u32 cell = cellOf<Duties>(i, entry);
+    const Site site{entry.node, neighbourAt<Duties>(i, cell), cell};
     const std::ptrdiff_t node = signedNode(site.node);
     const std::ptrdiff_t other = signedNode(site.other);
-    const PoolSteps::Step& step = steps[chunk.row[i] + states[node] * PoolSteps::codes + states[other]];
+    const u32 taken = chunk.row[i] + states[node] * PoolSteps::codes + states[other];
+    const PoolSteps::Step& step = steps[taken];
     // Both are written whatever happens, since a write whose place is known late holds up the reads after it.
     states[placeToWrite(node)] = step.node;
     states[placeToWrite(other)] = step.other;
     fired += step.events;
-    if (step.kind == Kind::Simple) [[likely]] {
+    const bool isNews = Duties >= Witnessing && witness_.isNews(seenEvents[taken], first + i);
+    if (step.kind == Kind::Simple && !isNews) [[likely]] {
       continue;
     }
 
     if (step.kind == Kind::EnrolsNode) {
-      events_.pools().enrol(site.node, step.node);
+      network_.pools().enrol(site.node, step.node);
     } else if (step.kind == Kind::EnrolsOther) {
-      events_.pools().enrol(site.other, step.other);
+      network_.pools().enrol(site.other, step.other);
       recent_.editsOfOthers += 1;
     } else if (step.kind == Kind::Rewires) {
-      fired += rewire(static_cast<u32>(i), site) ? 1 : 0;
-    } else {
-      fired += takeRareStep(static_cast<u32>(i), site, step.kind) ? 1 : 0;
+      const bool moved = rewire(static_cast<u32>(i), site);
+      fired += moved ? 1 : 0;
+      if (Duties >= Witnessing && moved) witness_.isNews({static_cast<u8>(sourceOf(i))}, first + i);
+    } else if (Duties == NoMore || step.kind != Kind::Simple) {
+      takeRareStep(static_cast<u32>(i), site, step.kind);
+      if constexpr (Duties == KeepingTime) stop = nextStop();
     }
+    if (isNews && witness_.look(first + i)) table_.leapMustEnd = true;
     if (table_.leapMustEnd) [[unlikely]] {
       ++i;
       break;
@@ -155,54 +230,36 @@ template <bool Foresees>
   return static_cast<u32>(i);
 }
 
-[[gnu::noinline]] u32 PoolLoop::takeWatched(Span some) {
-  const u32* cells = events_.rows().cells();
-  for (u32 i = some.begin; i < some.end; ++i) {
-    prefetch(&entryOf(i + plainPace.entriesAhead));
-    const u32 later = i + plainPace.rowsAhead;
-    prefetch(cells + (entryOf(later).firstCell + chunk_.cell[later]));
-    prefetch(r_.records() + signedNode(entryOf(later).node) * std::ptrdiff_t{table_.recordWords});
-
-    const u32 cell = entryOf(i).firstCell + chunk_.cell[i];
-    const Firing firing{r_.status->leap.next + i, ruleOf(i), {entryOf(i).node, cells[cell], cell}};
-    const Site site = firing.site;
-    const u32 type = r_.states[signedNode(site.node)] * PoolSteps::codes + r_.states[signedNode(site.other)];
-    const PoolSteps::Step& step = steps_[chunk_.row[i] + type];
-    if (step.kind == PoolSteps::Kind::Simple && step.events == 0) continue;
-
-    const bool fired = takeInGeneral(i, site);
-    r_.status->events += fired ? 1 : 0;
-    r_.status->poolEvents += fired ? 1 : 0;
-    leap_.stopIfNeeded(firing.candidate);
-    Witness(r_).afterCandidate(firing.candidate, fired ? firing.rule : none);
-    if (fired && recorder_ != nullptr) {
-      const u32 actor = events_.actorOf(firing);
-      const u32 partner = actor == site.node ? site.other : site.node;
-      recorder_->afterCandidate(r_, firing.candidate, firing.rule, {actor, partner, team_.lastTarget});
-    }
-    if (r_.status->leap.gapsDropped > 0) {
-      table_.leapMustEnd = true;
-      return i + 1;
-    }
-  }
-  return some.end;
+template <PoolLoop::Duty Duties>
+u32 PoolLoop::takeStage(Span some) {
+  return foresees_ ? take<true, Duties>(some) : take<false, Duties>(some);
 }
 
 /// The records of those foreseen in the last stage, and the lists of those in the stage before.
-inline void PoolLoop::fetchForRewirings() {
-  const NeighbourRows& rows = events_.rows();
+inline void PoolLoop::fetchForEdits() {
+  const NeighbourRows& rows = network_.rows();
   const u32 nodeSlots = r_.status->nodeSlots;
   const auto recordOf = [&](u32 node) -> const NodeRecord& { return rows.record(node < nodeSlots ? node : 0); };
-  const auto targetOf = [&](u32 i) { return quickTargets_[ruleOf(i)].nodeFor(chunk_.openingProbe[i]); };
+  const auto targetOf = [&](u32 i) { return quickTargets_[sourceOf(i)].nodeFor(chunk_.openingProbe[i]); };
+  const auto fetch = [&](u32 cell) {
+    prefetch(rows.cells() + cell);
+    if (kinds_ != nullptr) prefetch(kinds_ + cell);
+    if (r_.layout->traits.hasWeights) prefetch(rows.weights() + cell);
+  };
   for (; listsFetched_ < recordsFetched_; ++listsFetched_) {
-    const u32 i = rewirings_[listsFetched_];
-    const NodeRecord other = recordOf(otherOf(i));
+    const auto [i, neighbour] = expected_[listsFetched_];
+    const NodeRecord other = recordOf(neighbour);
     const NodeRecord target = recordOf(targetOf(i));
-    prefetch(rows.cells() + other.start);
-    prefetch(rows.cells() + other.start + other.size);
-    prefetch(rows.cells() + target.start + target.size);
+    fetch(other.start);
+    fetch(other.start + other.size);
+    fetch(target.start + target.size);
+    if (r_.rules->arePlain) continue;
+    const NodeRecord own = recordOf(entryOf(i).node);
+    fetch(own.start);
+    fetch(own.start + own.size);
   }
-  for (; recordsFetched_ < foreseen_; ++recordsFetched_) prefetch(&recordOf(targetOf(rewirings_[recordsFetched_])));
+  for (; recordsFetched_ < foreseen_; ++recordsFetched_)
+    prefetch(&recordOf(targetOf(expected_[recordsFetched_].candidate)));
 }
 
 u32 PoolLoop::takeChunk(u32 count) {
@@ -213,30 +270,39 @@ u32 PoolLoop::takeChunk(u32 count) {
     if (i + pace.stage + pace.entriesAhead > drawn) {
       drawPoolCandidates(r_, sites_.data(), first, {drawn, drawn + piece}, chunk_);
       if (drawsProbesAhead_) drawOpeningProbes(r_.random, first, {drawn, drawn + piece}, chunk_);
+      double* waits = r_.rules->needsTimes ? &chunk_.wait[drawn] : nullptr;
+      if (!r_.rules->canLeap) drawArrivals(r_.random, first + drawn, piece, waits, &chunk_.bits[drawn]);
       drawn += piece;
     }
-    if (foresees_) fetchForRewirings();
+    if (foresees_) fetchForEdits();
     const Span some{i, lesser(i + pace.stage, count)};
     u32 reached = 0;
-    if (r_.layout->watch.seesEvents) {
-      reached = takeWatched(some);
+    if (r_.rules->needsTimes) {
+      reached = takeStage<KeepingTime>(some);
+    } else if (kinds_ != nullptr || weights_ != nullptr || picksNeighbours_) {
+      reached = takeStage<Glancing>(some);
     } else {
-      reached = foresees_ ? take<true>(some) : take<false>(some);
+      reached = r_.status->hasNodeCounts ? takeStage<Witnessing>(some) : takeStage<NoMore>(some);
     }
-    if (table_.leapMustEnd) return reached;
+    if (table_.leapMustEnd || timeIsUp_) return reached;
   }
   return count;
 }
 
-PoolLoop::QuickTargets PoolLoop::quickTargetsOf(u32 rule) const {
-  const NodesOfStates targets(r_, r_.rules->list[rule].targets);
+PoolLoop::QuickTargets PoolLoop::quickTargetsOf(const Source& source) const {
+  const GeneralRule& form = r_.rules->general.list[source.rule];
   QuickTargets quick{};
-  quick.editsOther = table_.plan.partnerDrives(rule) || table_.plan.owners.empty();
-  quick.states = r_.rules->list[rule].targets;
+  const bool readsItsList = source.sites == Source::Nodes && !r_.rules->arePlain;
+  const bool editsBothEnds = form.effects[0].dropsLink() && table_.plan.owners.empty();
+  quick.editsOther = source.otherActs || readsItsList || editsBothEnds;
+  if (form.nodes == form.siteNodes() || form.picks[form.nodes - 1].isNearby()) return quick;
+
+  quick.states = {form.picks[form.nodes - 1].states.bits & StateSet::first(r_.rules->states).bits};
+  const NodesOfStates targets(r_, quick.states);
   u32 pools = 0;
   targets.forEachPool([&](Pool& own) {
     quick.pool = &own;
-    quick.entries = events_.pools().entries(own);
+    quick.entries = network_.pools().entries(own);
     ++pools;
   });
   quick.applies = pools <= 1 && targets.room() > 0;
@@ -247,11 +313,18 @@ PoolLoop::QuickTargets PoolLoop::quickTargetsOf(u32 rule) const {
 void PoolLoop::prepareLeap() {
   const PoolCandidates candidates(r_);
   const u32 arena = chunk_.placeOf(r_.work());
-  for (u32 i = 0; i < r_.rules->count; ++i) {
-    const u8 pool = table_.ofRule[i];
+  for (u32 i = 0; i < r_.rules->sources; ++i) {
+    const u8 pool = table_.ofSource[i];
     const u32 firstPlace = pool == noPool ? none : arena + table_.pools[pool].start;
-    sites_[i] = {i * PoolSteps::ofEachRule, firstPlace, candidates.cellBits(i)};
-    if (!r_.rules->list[i].targets.empty()) quickTargets_[i] = quickTargetsOf(i);
+    sites_[i] = {i * PoolSteps::ofEachSource, firstPlace, candidates.cellBits(i)};
+    quickTargets_[i] = quickTargetsOf(table_.sources[i]);
+
+    const PoolSteps::Glance& glance = steps_.glanceOf(i);
+    weighings_[i] = {-1, 0};
+    if (glance.weighs) weighings_[i] = {candidates.rateAtASite(i), r_.rates().least[table_.sources[i].rule]};
+    if (glance.weighs) weights_ = network_.rows().weights();
+    if (glance.kinds != everyKind) kinds_ = network_.rows().kinds();
+    picksNeighbours_ = picksNeighbours_ || glance.picksNeighbour;
   }
 }
 
@@ -260,22 +333,24 @@ void PoolLoop::chooseWhatToDoAhead() {
   constexpr u32 enoughToJudge = 4096;
   if (recent_.candidates < enoughToJudge) return;
   foresees_ = 16 * recent_.editsOfOthers > recent_.candidates;
-  drawsProbesAhead_ = (foresees_ ? 24 : 8) * recent_.rewirings > recent_.candidates;
+  drawsProbesAhead_ = (foresees_ ? 24 : 8) * recent_.searches > recent_.candidates;
   recent_ = {};
 }
 
 [[gnu::noinline]] void PoolLoop::takeLeap() {
   LeapPlan& plan = r_.status->leap;
   prepareLeap();
+  timeIsUp_ = false;
   while (leap_.isUnderWay()) {
     const u32 taken = takeChunk(static_cast<u32>(lesser<u64>(poolChunkSize, plan.end - plan.next)));
-    if (plan.gapsDropped == 0) leap_.stopIfNeeded(plan.next + taken - 1);
+    if (!timeIsUp_) leap_.stopIfNeeded(plan.next + taken - 1);
     plan.next += taken;
+    if (timeIsUp_) plan.end = plan.next;
     recent_.candidates += taken;
     chooseWhatToDoAhead();
   }
-  if (recorder_ != nullptr) recorder_->endLeap(r_);
-  leap_.finish();
+  witness_.finish();
+  inFull_.finish();
 }
 
 [[gnu::flatten]] void PoolLoop::run(double until, u64 candidates) {

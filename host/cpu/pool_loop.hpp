@@ -1,45 +1,30 @@
 // Takes the candidates of `pools` in order on one core.
 #pragma once
 
-#include "coevo/engine/pools/leap.hpp"
-#include "cpu/event_recorder.hpp"
-#include "cpu/list_journal.hpp"
+#include "coevo/engine/pools/leap_events.hpp"
+#include "cpu/journaling_team.hpp"
 #include "cpu/pool_steps.hpp"
-#include "cpu/solo_team.hpp"
 
 namespace coevo::cpu {
 
-/// A team of one that tells the journals of its edits.
-struct JournalingTeam : SoloTeam {
-  void beforeEditing(u32 node) const {
-    if (anyIsOpen) [[unlikely]] {
-      tell(node);
-    }
-  }
-  void tell(u32 node) const;
-  void seeTarget(u32 node) const { lastTarget = node; }
-
-  const Realization& r;
-  std::array<ListJournal*, 2> journals;
-  mutable bool anyIsOpen = true;
-  mutable u32 lastTarget = none;
-};
-
 /// A leap's candidates do not depend on what happens during it. So they are drawn ahead, and what each will read is
 /// fetched in stages while earlier ones are taken: its entry, then its row and record, then the records and lists that
-/// a rewiring would edit. Candidates that do nothing, or change a state and no more, take no branch. None of this
-/// changes a result.
+/// a rewiring or an attempt would read. Candidates that do nothing, or change a state and no more, take no branch. None
+/// of this changes a result.
 class PoolLoop {
  public:
-  /// `recorder` may be null.
-  PoolLoop(const Realization& realization, const PoolSteps& steps, CandidateChunk& chunk,
-           std::array<ListJournal*, 2> journals, EventRecorder* recorder = nullptr);
+  PoolLoop(const Realization& realization, const Givens& givens, const PoolSteps& steps, CandidateChunk& chunk,
+           JournalingTeam& team);
 
   /// Takes leaps until the time `until`, until the planner is needed, or for about `candidates`.
   void run(double until, u64 candidates);
 
  private:
-  /// Where a rewiring rule's probes fall, for finding its target without the general search.
+  struct PlainTeam : JournalingTeam {
+    static constexpr bool takesAnyRule = false;
+  };
+
+  /// Where a rule's probes for a node anywhere in the network fall. A rewiring finds its target there at once.
   struct QuickTargets {
     bool applies;
     bool editsOther;  ///< than the list of the entry's node
@@ -53,24 +38,36 @@ class PoolLoop {
 
   void takeLeap();
   void prepareLeap();
-  QuickTargets quickTargetsOf(u32 rule) const;
+  QuickTargets quickTargetsOf(const Source& source) const;
   void chooseWhatToDoAhead();
   /// Gives the number of candidates that it took.
   u32 takeChunk(u32 count);
 
-  /// Gives the first candidate that it did not take. If it `Foresees`, it guesses what later ones will do.
-  template <bool Foresees>
-  u32 take(Span some);
-  /// Likewise, but one event at a time, for a Witness.
-  u32 takeWatched(Span some);
-  void fetchForRewirings();
-  /// These give whether the candidate fired.
-  bool rewire(u32 i, Site site);
-  bool rewireBySearch(const Firing& firing);
-  bool takeRareStep(u32 i, Site site, PoolSteps::Kind kind);
-  bool takeInGeneral(u32 i, Site site);
+  /// What the loop must do beside taking the candidates. Each includes those before it.
+  enum Duty : u8 { NoMore, Witnessing, Glancing, KeepingTime };
 
-  u32 ruleOf(u32 i) const { return chunk_.row[i] / PoolSteps::ofEachRule; }
+  /// Gives the first candidate that it did not take. If it `Foresees`, it guesses what later ones will do.
+  template <bool Foresees, Duty Duties>
+  u32 take(Span some);
+  template <Duty Duties>
+  u32 takeStage(Span some);
+  template <Duty Duties>
+  u32 cellOf(std::size_t i, PoolEntry entry) const;
+  /// Gives `none` for a link that fails the glance.
+  template <Duty Duties>
+  u32 neighbourAt(std::size_t i, u32 cell) const;
+  void fetchForEdits();
+  /// Gives whether the candidate fired and is still to be counted.
+  bool rewire(u32 i, Site site);
+  void takeRareStep(u32 i, Site site, PoolSteps::Kind kind);
+  void change(u32 i, u32 node, bool dies);
+  void attempt(u32 i, Site site);
+  void attemptAnyRule(u32 i, Site site);
+  void attemptPlainRule(u32 i, Site site);
+  bool waitUntil(double arrival);
+  double nextStop() const;
+
+  u32 sourceOf(u32 i) const { return chunk_.row[i] / PoolSteps::ofEachSource; }
   const PoolEntry& entryOf(u32 i) const {
     return reinterpret_cast<const PoolEntry*>(chunk_.selfLinks.data())[chunk_.place[i]];
   }
@@ -78,29 +75,46 @@ class PoolLoop {
     if (drawsProbesAhead_) return chunk_.openingProbe[i];
     return r_.random.block(Purpose::OpeningProbe, (r_.status->leap.next + i) / 4).word(i % 4);
   }
-  u32 otherOf(u32 i) const { return events_.rows().cells()[entryOf(i).firstCell + chunk_.cell[i]]; }
 
   const Realization& r_;
   PoolTable& table_;
   PoolLeap leap_;
-  PoolEvents events_;
-  JournalingTeam team_;
-  const PoolSteps::Step* steps_;
+  JournalingTeam& team_;
+  Events<JournalingTeam> events_;
+  PlainTeam plainTeam_;
+  Events<PlainTeam> plainEvents_;
+  NetworkView<JournalingTeam>& network_;
+  LeapEvents<JournalingTeam> inFull_;
+  QuickWitness witness_;
+  const PoolSteps& steps_;
   CandidateChunk& chunk_;
-  EventRecorder* recorder_;
 
-  std::array<BandSites, maxRules> sites_;
-  std::array<QuickTargets, maxRules> quickTargets_;
+  std::array<BandSites, maxBands> sites_;
+  std::array<QuickTargets, maxBands> quickTargets_;
+
+  /// A link passes if `top` times a uniform number is below `rate` times its weight.
+  struct Weighing {
+    double top, rate;
+  };
+  std::array<Weighing, maxBands> weighings_;
+  // Those of the cells, if a glance needs them.
+  const LinkKind* kinds_ = nullptr;
+  const double* weights_ = nullptr;
+  bool picksNeighbours_ = false;
 
   struct Recent {
-    u32 candidates, rewirings, editsOfOthers;
+    u32 candidates, searches, editsOfOthers;
   };
   Recent recent_{};
+  bool timeIsUp_ = false;  ///< the leap has ended before a candidate
   bool foresees_ = false;
   bool drawsProbesAhead_ = false;
 
-  /// The chunk's candidates that are expected to rewire.
-  std::array<u32, CandidateChunk::size> rewirings_;
+  /// The chunk's candidates that are expected to rewire or to need an attempt, with the neighbours at their sites.
+  struct Foreseen {
+    u32 candidate, other;
+  };
+  std::array<Foreseen, CandidateChunk::size> expected_;
   u32 foreseen_ = 0, recordsFetched_ = 0, listsFetched_ = 0;  ///< of those
 };
 

@@ -3,59 +3,91 @@
 namespace coevo::cpu {
 namespace {
 
-PoolSteps::Step firingStep(const Realization& r, u32 index, State own, State other) {
-  using Kind = PoolSteps::Kind;
+using Kind = PoolSteps::Kind;
+
+PoolSteps::Glance glanceFor(const Rules& rules, const Source& source) {
+  const GeneralRule& form = rules.general.list[source.rule];
+  const NodePick& second = form.picks[1];
+  const bool picksAnyNeighbour = form.nodes >= 2 && second.among == NodePick::Neighbours && !second.byDegree &&
+                                 second.states.hasAll(StateSet::first(rules.states));
+  const bool picksFirst = source.heights == Source::UpToLeast || form.earlyNodes >= 2;
+  const bool rateGoesWithWeight = form.timesWeight && form.isEven && !form.factorVaries && form.earlyNodes == 2;
+  return {.kinds = source.sites == Source::Links ? form.linkKinds : everyKind,
+          .picksNeighbour = source.sites == Source::Nodes && picksAnyNeighbour && picksFirst,
+          .weighs = source.sites == Source::Links && rateGoesWithWeight};
+}
+
+/// Of a rule whose one effect is to change a node at the site.
+PoolSteps::Step changeOfState(const Realization& r, const Source& source, State own, State other) {
   const PoolTable& table = r.poolTable();
-  const Rule& rule = r.rules->list[index];
-  const PoolSteps::Step general{Kind::General, own, other, 0};
-  if (rule.isScreened()) return general;
-  switch (rule.kind) {
-    case RuleKind::Spontaneous:
-    case RuleKind::Contact: {
-      if (r.poolTable().plan.makesOwner(rule.actor, rule.result)) return general;
-      const bool enrols = table.ofNodesIn[rule.result] != noPool || table.ofLinksOf[rule.result] != noPool;
-      if (table.plan.partnerDrives(index)) return {enrols ? Kind::EnrolsOther : Kind::Simple, own, rule.result, 1};
-      return {enrols ? Kind::EnrolsNode : Kind::Simple, rule.result, other, 1};
-    }
-    case RuleKind::Rewire:
-      return {Kind::Rewires, own, other, 0};
-    case RuleKind::Birth:
-    case RuleKind::Death:
-    case RuleKind::Cut:
-    case RuleKind::Create:
-      return general;
-    case RuleKind::General:  // which has a method of its own
-      break;
+  const Effect& effect = r.rules->general.list[source.rule].effects[0];
+  const bool isOfOther = source.otherActs == (effect.node == 0);
+  const State from = isOfOther ? other : own;
+  const State to = effect.state;
+  if (from == to) return {Kind::Simple, own, other, 0};
+
+  const bool beginsStay = r.rules->general.timedOf[to] != 0;
+  if (table.plan.makesOwner(from, to) || beginsStay || r.status->hasNeighbourCounts)
+    return {isOfOther ? Kind::ChangesOther : Kind::ChangesNode, own, other, 0};
+  const bool enrols = table.ofNodesIn[to] != noPool || table.ofLinksOf[to] != noPool || table.ofWeightsOf[to] != noPool;
+  if (isOfOther) return {enrols ? Kind::EnrolsOther : Kind::Simple, own, to, 1};
+  return {enrols ? Kind::EnrolsNode : Kind::Simple, to, other, 1};
+}
+
+PoolSteps::Step stepWhereItFits(const Realization& r, const Source& source, State own, State other) {
+  const Rule& rule = r.rules->list[source.rule];
+  const GeneralRule& form = r.rules->general.list[source.rule];
+  const PoolSteps::Glance glance = glanceFor(*r.rules, source);
+  if (glance.picksNeighbour && (other >= vacant || !form.picks[1].mustBe.has(other)))
+    return {Kind::Simple, own, other, 0};
+
+  const PoolSteps::Step attempt{Kind::Attempts, own, other, 0};
+  if (rule.isScreened() || (source.heights != Source::UpToLeast && !glance.weighs)) return attempt;
+  if (rule.kind == RuleKind::Rewire) return {Kind::Rewires, own, other, 0};
+  if (rule.kind == RuleKind::Death) return {Kind::Dies, own, other, 0};
+
+  const bool hasTwoNodes = source.sites == Source::Links || glance.picksNeighbour;
+  const bool hasAllNodes = hasTwoNodes ? form.nodes == 2 : source.sites == Source::Nodes && form.nodes == 1;
+  const bool onlyChangesAState = form.effectCount == 1 && form.effects[0].kind == Effect::Change;
+  return hasAllNodes && onlyChangesAState ? changeOfState(r, source, own, other) : attempt;
+}
+
+PoolSteps::Step stepFor(const Realization& r, const Source& source, State own, State other) {
+  switch (verdictOf(*r.rules, r.poolTable().plan, source, own, other)) {
+    case Verdict::Nothing:
+      return {Kind::Simple, own, other, 0};
+    case Verdict::Forgets:
+    case Verdict::Retires:
+      return {Kind::Drops, own, other, 0};
+    case Verdict::Fits:
+      return stepWhereItFits(r, source, own, other);
   }
   COEVO_UNREACHABLE();
 }
 
-PoolSteps::Step stepFor(const Realization& r, u32 index, State own, State other) {
-  switch (verdictOf(*r.rules, r.poolTable().plan, index, own, other)) {
-    case Verdict::Nothing:
-      return {PoolSteps::Kind::Simple, own, other, 0};
-    case Verdict::Forgets:
-      return {PoolSteps::Kind::Forgets, own, other, 0};
-    case Verdict::Retires:
-      return {PoolSteps::Kind::Retires, own, other, 0};
-    case Verdict::Fires:
-      return firingStep(r, index, own, other);
-  }
-  COEVO_UNREACHABLE();
+SeenEvent eventOf(const Source& source, State own, State other, PoolSteps::Step step) {
+  if (step.events == 0) return {};
+  return step.node != own ? SeenEvent{source.rule, own, step.node} : SeenEvent{source.rule, other, step.other};
 }
 
 }  // namespace
 
 void PoolSteps::prepare(const Realization& r) {
-  if (rules_ == r.rules && plan_ == r.poolTable().plan) return;
-  rules_ = r.rules;
-  plan_ = r.poolTable().plan;
-  steps_.resize(std::size_t{rules_->count} * ofEachRule);
-  const auto next = [&](State state) { return static_cast<State>(state + 1U == rules_->states ? vacant : state + 1); };
-  for (u32 rule = 0; rule < rules_->count; ++rule) {
+  const PoolTable& table = r.poolTable();
+  if (!steps_.empty() && plan_ == table.plan && countsNeighbours_ == r.status->hasNeighbourCounts) return;
+  plan_ = table.plan;
+  countsNeighbours_ = r.status->hasNeighbourCounts;
+  steps_.resize(std::size_t{r.rules->sources} * ofEachSource);
+  events_.resize(steps_.size());
+  const auto next = [&](State state) { return static_cast<State>(state + 1U == r.rules->states ? vacant : state + 1); };
+  for (u32 index = 0; index < r.rules->sources; ++index) {
+    const Source& source = table.sources[index];
+    glances_[index] = glanceFor(*r.rules, source);
     for (State own = 0; own < codes; own = next(own)) {
       for (State other = 0; other < codes; other = next(other)) {
-        steps_[rule * ofEachRule + own * codes + other] = stepFor(r, rule, own, other);
+        const u32 place = index * ofEachSource + own * codes + other;
+        steps_[place] = stepFor(r, source, own, other);
+        events_[place] = eventOf(source, own, other, steps_[place]);
       }
     }
   }

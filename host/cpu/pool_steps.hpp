@@ -1,25 +1,28 @@
-// What a candidate of `pools` does at a site, as a table for one plan.
+// What a candidate of `pools` comes to, as far as the states at its site tell. It only foresees what Events would find.
 #pragma once
 
 #include <vector>
 
-#include "coevo/engine/pools/events.hpp"
+#include "coevo/engine/pools/sites.hpp"
+#include "cpu/quick_witness.hpp"
 
 namespace coevo::cpu {
 
 using namespace engine;
 
-/// By rule, the state of the site's node, and that of its neighbour.
+/// By source, the state of the site's node, and that of its neighbour.
 class PoolSteps {
  public:
   enum class Kind : u8 {
     Simple,      ///< nothing, or a change of state that touches no list or pool
     EnrolsNode,  ///< a change to a state that has a pool
     EnrolsOther,
+    Drops,  ///< a dead neighbour or an inert link
+    Dies,
+    ChangesNode,  ///< a change with more to it, such as the beginning of a stay
+    ChangesOther,
     Rewires,
-    Forgets,
-    Retires,
-    General,
+    Attempts,
   };
   struct alignas(4) Step {
     Kind kind;
@@ -27,16 +30,29 @@ class PoolSteps {
     u8 events;          ///< 1 if that is a change
   };
 
-  static constexpr u32 codes = stateOfNone + 1;
-  static constexpr u32 ofEachRule = codes * codes;
+  /// What is found out at a source's site before its step is looked up. A link that fails counts as an empty cell.
+  struct Glance {
+    KindSet kinds;        ///< that the link may have
+    bool picksNeighbour;  ///< of a node, uniformly, which makes the site a link
+    bool weighs;          ///< the link's weight alone tells whether the candidate is accepted
+  };
 
-  /// Does nothing if it is for these rules and the realization's plan already.
+  static constexpr u32 codes = stateOfNone + 1;
+  static constexpr u32 ofEachSource = codes * codes;
+
+  /// Does nothing if it is for the realization's plan already.
   void prepare(const Realization& r);
+  void forget() { steps_.clear(); }
   const Step* data() const { return steps_.data(); }
+  const Glance& glanceOf(u32 source) const { return glances_[source]; }
+  /// Beside the steps: the changes of the first three kinds, for a Witness.
+  const SeenEvent* events() const { return events_.data(); }
 
  private:
-  const Rules* rules_ = nullptr;
   PoolPlan plan_;
+  bool countsNeighbours_ = false;
+  std::array<Glance, maxBands> glances_{};
+  std::vector<SeenEvent> events_;
   std::vector<Step> steps_;
 };
 

@@ -59,11 +59,14 @@ void RowCounter::mark(u32 node) {
   affected_.push_back(node);
 }
 
-/// Comparing all states takes some 30 microseconds for a million nodes, and spares the events any bookkeeping.
+/// Comparing all states takes some 30 microseconds for a million nodes, and spares a leap's events any bookkeeping.
 bool RowCounter::findChangedStates(const Realization& r) {
   constexpr std::size_t block = 1024;
   const std::size_t most = mostCellsRead(r) / 16;
-  for (std::size_t base = 0; base < states_.size(); base += block) {
+  for (const u32 node : sinceCount_.changedNodes()) {
+    if (states_[node] != r.states[node]) mark(node);
+  }
+  for (std::size_t base = 0; !sinceCount_.knowsChanges() && base < states_.size(); base += block) {
     const std::size_t size = std::min(block, states_.size() - base);
     if (std::memcmp(&states_[base], r.states + base, size) == 0) continue;
     for (std::size_t node = base; node < base + size; ++node) {

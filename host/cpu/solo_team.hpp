@@ -8,48 +8,17 @@
 
 namespace coevo::cpu {
 
-struct SoloTeam : Unlogged {
-  static constexpr u32 rank() { return 0; }
-  static constexpr u32 size() { return 1; }
-  static constexpr bool leads() { return true; }
-  static void sync() {}
+// NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): the engine is a template, and calls these by name
 
-  template <class T>
-  static T add(T& place, T amount) {
-    const T before = place;
-    place += amount;
-    return before;
-  }
-
-  static bool fillIfZero(u32& place, u32 value) {
-    if (place != 0) return false;
-    place = value;
-    return true;
-  }
-
+/// As OneLane, but with vector instructions.
+struct SoloTeam : OneLane {
   static bool mayHold(const State* states, u32 count, State state) {
     return std::memchr(states, state, count) != nullptr;
   }
-  static void beforeEditing(u32 /*node*/) {}
-
-  static u32 filledCells(const u32* /*bucket*/) { return 0; }
-
-  static u64 sum(u64 value) { return value; }
-  static u32 min(u32 value) { return value; }
-  static Scan scan(u32 value) { return {0, value}; }
-
-  template <class Weight>
-  static Pick pick(u32 /*count*/, u32 position, const Weight& weight) {
-    for (u32 item = 0;; ++item) {
-      const u32 own = weight(item);
-      if (position < own) return {item, position};
-      position -= own;
-    }
-  }
 
   /// Draws a batch ahead, so that the cache misses overlap.
-  template <class Source>
-  [[gnu::flatten]] u64 takeFirst(u64 seed, const Source& source, Span ordinals, u64 from) const {
+  template <class Draws>
+  [[gnu::flatten]] u64 takeFirst(u64 seed, const Draws& source, Span ordinals, u64 from) const {
     const u32 wanted = ordinals.end;
     BlockBatch blocks;
     std::array<decltype(source.item(0)), 2 * std::tuple_size_v<BlockBatch>> items;
@@ -72,11 +41,7 @@ struct SoloTeam : Unlogged {
 
   template <class Accept>
   static u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
-    if (probes.mostlySucceed) {
-      u32 node = none;
-      for (u32 part = from; part < to && node == none; ++part) node = probes.firstIn(part, accept);
-      return node;
-    }
+    if (probes.mostlySucceed) return OneLane::firstProbe(probes, from, to, accept);
     if (probes.pool <= tinyPool && !acceptsAny(probes.pool, accept)) return none;
     ProbeBatch batch;
     for (u64 part = from; part < to; part += ProbeBatch::blocks) {
@@ -104,5 +69,7 @@ struct SoloTeam : Unlogged {
     return false;
   }
 };
+
+// NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
 }  // namespace coevo::cpu

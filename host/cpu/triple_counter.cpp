@@ -18,7 +18,7 @@ TripleCounter::TripleCounter(const ChainTables& tables) : plan_(tables.plan()), 
 
 bool TripleCounter::suits(const Rules& rules) const {
   for (u32 type = 0; plan_.passes > 0 && type < linkTypes; ++type) {
-    if (plan_.hasSteps(0, type) && rules.bands.inert[type]) return false;  // such links may be in no list
+    if (plan_.hasSteps(0, type) && rules.inert[type]) return false;  // such links may be in no list
   }
   return rules.states <= mostStates && plan_.passes <= 1 && plan_.degreeBins == 0;
 }

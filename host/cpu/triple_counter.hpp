@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coevo/engine/job.hpp"
-#include "coevo/engine/pools/rows.hpp"
+#include "coevo/engine/rows.hpp"
 
 namespace coevo::cpu {
 

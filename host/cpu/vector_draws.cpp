@@ -50,6 +50,14 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
   for (u32 i = 0; i < count; ++i) blocks[i] = philox(blocks[i], seed);
 }
 
+void drawArrivalsFor(const Random& random, u64 first, u32 count, double* waits, u64* bits) {
+  for (u32 i = 0; i < count; ++i) {
+    const Arrival arrival = Arrival::of(random, first + i);
+    if (waits != nullptr) waits[i] = arrival.wait;
+    bits[i] = arrival.bits;
+  }
+}
+
 #else
 
 /// The blocks' words, in order.
@@ -188,6 +196,44 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
   }
 }
 
+using Reals = hn::ScalableTag<double>;
+
+/// The number whose bits are those of 2^52 and, below them, these.
+HWY_INLINE hn::Vec<Reals> wholeNumbers(hn::Vec<Pairs> bits) {
+  const auto offset = hn::Set(Reals(), 0x1p52);
+  return hn::BitCast(Reals(), bits | hn::BitCast(Pairs(), offset)) - offset;
+}
+
+/// As unit().
+HWY_INLINE hn::Vec<Reals> units(hn::Vec<Pairs> bits) {
+  return (wholeNumbers(hn::ShiftRight<12>(bits)) + hn::Set(Reals(), 0.5)) * hn::Set(Reals(), 0x1p-52);
+}
+
+/// As logarithm(), operation for operation. The exponent is biased, since not every CPU can shift with a sign.
+HWY_INLINE hn::Vec<Reals> logarithms(hn::Vec<Reals> x) {
+  constexpr u64 bias = 1024;
+  const auto all = [](double number) HWY_ATTR { return hn::Set(Reals(), number); };
+  const auto bits = hn::BitCast(Pairs(), x) + hn::Set(Pairs(), bias << 52);
+  const auto biased = hn::ShiftRight<52>(bits - hn::Set(Pairs(), bitsOfRootHalf));
+  const auto m = hn::BitCast(Reals(), bits - hn::ShiftLeft<52>(biased));
+  const auto s = (m - all(1)) / (m + all(1));
+  const auto s2 = s * s;
+  const auto s4 = s2 * s2;
+  const auto odd = all(1. / 3) + s4 * (all(1. / 7) + s4 * (all(1. / 11) + s4 * (all(1. / 15) + s4 * all(1. / 19))));
+  const auto even = all(1. / 5) + s4 * (all(1. / 9) + s4 * (all(1. / 13) + s4 * (all(1. / 17) + s4 * all(1. / 21))));
+  return (wholeNumbers(biased) - all(bias)) * all(0.6931471805599453) + all(2) * (s + s * (s2 * odd + s4 * even));
+}
+
+void drawArrivalsFor(const Random& random, u64 first, u32 count, double* waits, u64* bits) {
+  const auto take = [&](u32 i, const Blocks& v) HWY_ATTR {
+    hn::Store(hn::BitCast(Pairs(), interleave(v.w, v.z)), Pairs(), bits + i);
+    if (waits == nullptr) return;
+    hn::Store(hn::Neg(logarithms(units(hn::BitCast(Pairs(), interleave(v.y, v.x))))), Reals(), waits + i);
+  };
+  const Block start = random.counter(Purpose::Arrival, first);
+  count < 32 ? forBlocksFrom<1>(random.seed, start, count, take) : forBlocksFrom<4>(random.seed, start, count, take);
+}
+
 #endif
 
 void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChunk& chunk) {
@@ -201,7 +247,7 @@ void drawCandidatesFor(const Realization& r, u64 first, u32 count, CandidateChun
 }
 
 void drawPoolCandidatesFor(const Realization& r, const BandSites* sites, u64 first, Span some, CandidateChunk& chunk) {
-  drawChunk<true>(r, {sites, r.rules->count}, first, some, chunk);
+  drawChunk<true>(r, {sites, r.rules->sources}, first, some, chunk);
 }
 
 }  // namespace coevo::cpu::HWY_NAMESPACE
@@ -215,6 +261,11 @@ HWY_EXPORT(drawPoolCandidatesFor);
 HWY_EXPORT(drawOpeningProbesFor);
 HWY_EXPORT(drawProbesFor);
 HWY_EXPORT(philoxInPlaceFor);
+HWY_EXPORT(drawArrivalsFor);
+
+void drawArrivals(const Random& random, u64 first, u32 count, double* waits, u64* bits) {
+  HWY_DYNAMIC_DISPATCH(drawArrivalsFor)(random, first, count, waits, bits);
+}
 
 void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) {
   HWY_DYNAMIC_DISPATCH(philoxInPlaceFor)(blocks, count, seed);

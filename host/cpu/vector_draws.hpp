@@ -20,6 +20,9 @@ struct CandidateChunk {
   alignas(64) std::array<u32, size + margin> cell{};   ///< within the entry's row, under `pools`
   alignas(64) std::array<Link, size + margin> selfLinks{};
   alignas(64) std::array<u32, size + margin> openingProbe{};  ///< as a word of random bits, under `pools`
+  // Of their Arrivals, where they have those.
+  alignas(64) std::array<double, size + margin> wait{};
+  alignas(64) std::array<u64, size + margin> bits{};
 
   Link* ends() { return selfLinks.data(); }
   /// Of a link or a pool's entry in the slab.
@@ -44,8 +47,11 @@ void drawCandidates(const Realization& r, u64 first, u32 count, CandidateChunk& 
 /// multiple of 4, and `some.begin` of 16. A candidate among all node slots gets an entry of its own in `selfLinks`.
 void drawPoolCandidates(const Realization& r, const BandSites* sites, u64 first, Span some, CandidateChunk& chunk);
 
-/// The words of `PoolEvents::openingProbe`, likewise.
+/// The words of the opening probes of `Network::findNode`, likewise.
 void drawOpeningProbes(const Random& random, u64 first, Span some, CandidateChunk& chunk);
+
+/// The same as `Arrival::of`. `count` is 8 or a multiple of 32, the arrays are aligned, and `waits` may be null.
+void drawArrivals(const Random& random, u64 first, u32 count, double* waits, u64* bits);
 
 using BlockBatch = std::array<Block, 32>;
 

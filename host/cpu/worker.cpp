@@ -3,38 +3,17 @@
 #include <algorithm>
 #include <cstring>
 
+#include "coevo/core/fault.hpp"
 #include "coevo/engine/planner.hpp"
 #include "coevo/engine/restarts.hpp"
 #include "coevo/engine/upkeep.hpp"
-#include "cpu/solo_team.hpp"
+#include "cpu/serial_tasks.hpp"
 
 namespace coevo::cpu {
 namespace {
 
 bool hasTwoSidedRows(const Realization& r) {
   return r.status->index == WorkArea::Pools && r.poolTable().plan.owners.empty();
-}
-
-/// It remembers what the last event of `direct` did.
-struct NamingTeam : SoloTeam {
-  // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): the engine is a template, and calls these by name
-  bool namesPartners() const { return isLogged; }
-  void seeRule(u32 index) { rule = index; }
-  void seeSite(u32 actor, u32 partner) { parties = {actor, partner}; }
-  void seeTarget(u32 node) { parties.target = node; }
-  // NOLINTEND(bugprone-derived-method-shadowing-base-method)
-
-  bool isLogged;
-  u32 rule = none;
-  Parties parties = {};
-};
-
-[[gnu::flatten]] void takeDirectEvents(const Realization& r, double until, EventRecorder* recorder) {
-  constexpr u32 eventsBetweenReports = 1 << 16;
-  NamingTeam team{{}, recorder != nullptr};
-  const u64 eventsBefore = r.status->events;
-  runDirect(team, r, until, team.isLogged ? 1 : eventsBetweenReports);
-  if (team.isLogged && r.status->events > eventsBefore) recorder->afterEvent(r, team.rule, team.parties);
 }
 
 [[gnu::noinline, gnu::flatten]] void reshape(const Realization& r, Task task) {
@@ -55,15 +34,16 @@ void Worker::closeJournals() {
 }
 
 Realization Worker::prepare(const Segment& segment) {
-  if (bytesFor(job_, segment.capacity, *segment.rules) > memoryShare_) throw OutOfRoom{segment.capacity};
-  const Layout layout = job_.layout(segment.capacity, RuleSizes(*segment.rules));
-  if (rules_ != segment.rules || layout.capacity != layout_.capacity) closeJournals();
-  if (rules_ != segment.rules) {
-    steps_ = loopSteps(*segment.rules);
-    generalLoop_.forget();
+  if (rules_ != segment.rules || capacity_ != segment.capacity) {
+    if (bytesFor(job_, segment.capacity, *segment.rules) > memoryShare_) throw OutOfRoom{segment.capacity};
+    closeJournals();
+    leapSteps_.forget();
+    poolSteps_.forget();
+    rules_ = segment.rules;
+    rateMemo_.prepare(*rules_);
+    capacity_ = segment.capacity;
+    layout_ = job_.layout(capacity_, RuleSizes(*rules_));
   }
-  rules_ = segment.rules;
-  layout_ = layout;
   if (layout_.bytes > slabBytes_) {
     slab_.reset(sizeof(CandidateChunk) + layout_.bytes);
     slabBytes_ = layout_.bytes;
@@ -84,7 +64,8 @@ bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress
     }
     const bool finished = nextSample == segment.endSample;
     const bool leavesSnapshot = !finished || segment.leavesSnapshot;
-    const bool needsLinks = leavesSnapshot || job_.watch.describesNetwork;
+    const Topology* topology = nextSample && job_.watch.describesNetwork ? knownTopology(r) : nullptr;
+    const bool needsLinks = leavesSnapshot || (job_.watch.describesNetwork && topology == nullptr);
     if (!nextSample || (needsLinks && !listLinks(r))) continue;
 
     segment.finished = finished;
@@ -93,30 +74,41 @@ bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress
     const auto read = [&](void* to, u64 offset, u64 bytes) { std::memcpy(to, r.slab + offset, bytes); };
     if (leavesSnapshot) segment.snapshot.emplace(*nextSample, layout_, read).origins = origins_;
     if (finished && job_.watch.looksAtTheEnd()) {
-      segment.finalState.emplace(job_, segment.realization, layout_, origins_, read);
+      segment.finalState.emplace(job_, segment.realization, layout_, origins_, read, topology);
     }
     return finished;
   }
 }
 
+const Topology* Worker::knownTopology(const Realization& r) {
+  const Start& start = job_.start;
+  const bool linksNeverChange = !r.rules->needsLinkSet && !r.rules->cuts && !r.rules->hasBirths && !r.rules->hasDeaths;
+  if (start.givenLinks == nullptr || !(linksNeverChange || kept_.hasItsFirstLinks(r))) return nullptr;
+  if (!givenTopology_)
+    givenTopology_.emplace(std::vector<State>(start.nodes),
+                           std::vector(start.givenLinks, start.givenLinks + start.links));
+  return &*givenTopology_;
+}
+
 void Worker::begin(const Realization& r, const Segment& segment) {
-  origins_ = segment.firstOrigins(job_.start.nodes);
+  if (segment.snapshot || segment.tracksOrigins || !origins_.empty()) origins_ = segment.firstOrigins(job_.start.nodes);
   const auto write = [&](const void* from, u64 offset, u64 bytes) { std::memcpy(r.slab + offset, from, bytes); };
   if (segment.snapshot) {
     closeJournals();
-    return segment.snapshot->restore(layout_, write);
+    return segment.snapshot->restore(*rules_, layout_, write);
   }
-  buildNetwork(r);
-  Records(job_).restore(layout_, write);
+  recordsAtStart_.restore(layout_, write);
+  JournalingTeam team = teamFor(r);
+  if (!kept_.rewind(r, job_, team)) {
+    closeJournals();
+    buildStart(team, r, job_.start, job_.givens);
+    kept_.noteFreshStart();
+  }
   if (recorder_) recorder_->begin(r);
 }
 
-void Worker::buildNetwork(const Realization& r) {
-  if (kept_.rewind(r, job_.start, rowCounter_.journal())) return;
-  closeJournals();
-  SoloTeam team;
-  buildStart(team, r, job_.start);
-  kept_.keepLinks(r, job_.start);
+JournalingTeam Worker::teamFor(const Realization& r) {
+  return {{}, r, {&kept_.journal(), &rowCounter_.journal()}, recorder_.get(), rateMemo_};
 }
 
 std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment,
@@ -128,14 +120,16 @@ std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment
   const auto goesOnAt = [&](double time) { return onProgress(time < end ? time / end : 1); };
   for (u32 sample = segment.firstSample(); sample < segment.endSample; ++sample) {
     double until = job_.times[sample];
+    const u64 markBefore = r.status->countsMark;
     for (Task task = planner.next(until); task != Task::Sample; task = planner.next(until)) {
       if (task == Task::Outgrown) return std::nullopt;
       perform(r, task, until);
+      if (r.status->hasFault)
+        throw InputError(describeFault(r.rules->general.list[r.population().fault.rule], r.population().fault));
       if (afterTask_) afterTask_(r);
       // Only after events, so that it gets on however often it is paused.
       if (task == Task::Leap && !goesOnAt(r.status->leap.endTime)) until = rightNow;
-      const bool isOnItsWay = task == Task::General && r.status->time < until;  // and not counting for the sample
-      const bool movesClock = task == Task::Direct || task == Task::Pools || isOnItsWay;
+      const bool movesClock = (task == Task::InTurn || task == Task::Pools) && r.status->time < until;
       if (movesClock && !goesOnAt(r.status->time)) until = rightNow;
     }
     if (until < job_.times[sample]) return sample;
@@ -145,30 +139,32 @@ std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment
       Restarts(r).atSample(team, sample);
       if (r.counters()[RestartedNow] == 1) closeJournals();
     }
-    segment.onSample(sample, r.counts());
+    const bool isRepeat = segment.skipsRepeats && r.status->countsMark == markBefore;
+    if (!isRepeat) segment.onSample(sample, r.counts());
+    if (segment.skipsRepeats && r.status->frozen && r.status->dueAt == unbounded) break;
     if (!goesOnAt(until)) return sample + 1;
   }
   return segment.endSample;
 }
 
 void Worker::perform(const Realization& r, Task task, double until) {
-  constexpr u64 candidatesBetweenReports = 1 << 20;
   switch (task) {
     case Task::Leap:
       closeJournals();
-      if (job_.watch.seesEvents) return LeapLoop(r, steps_, *chunk_).runWatched(recorder_.get());
-      return LeapLoop(r, steps_, *chunk_).run();
-    case Task::Direct:
-      closeJournals();
-      return takeDirectEvents(r, until, recorder_.get());
+      leapSteps_.prepare(r);
+      if (recorder_) return LeapLoop(r, leapSteps_, *chunk_).runLogged(*recorder_);
+      return LeapLoop(r, leapSteps_, *chunk_).run();
     case Task::Pools:
-      if (!hasTwoSidedRows(r)) closeJournals();
-      poolSteps_.prepare(r);
-      return PoolLoop(r, poolSteps_, *chunk_, {&kept_.journal(), &rowCounter_.journal()}, recorder_.get())
-          .run(until, candidatesBetweenReports);
-    case Task::General:
-      closeJournals();
-      return generalLoop_.run(r, job_, until, recorder_.get());
+      return takeLeapsOverPools(r, until);
+    case Task::InTurn:
+      return takeInTurn(teamFor(r), job_, until);
+    case Task::Timeline:
+      keepTime(teamFor(r), job_);
+      return kept_.noteMeasures(*r.status);
+    case Task::Search:
+      return searchForAnEvent(teamFor(r), job_);
+    case Task::CountByKind:
+      return countByKind(r, job_);
     case Task::Census:
       takeCensus(r);
       return;
@@ -176,14 +172,15 @@ void Worker::perform(const Realization& r, Task task, double until) {
       listLinks(r);
       return;
     case Task::BuildRows:
-      return kept_.buildRows(r);
+      rowCounter_.journal().close();
+      reshape(r, task);
+      return kept_.noteRows(r, job_.start);
     case Task::FillPools:
+    case Task::CountNeighbours:
       return reshape(r, task);
     case Task::Compact:
       dropVacant(origins_, r.states);
       if (recorder_) recorder_->beforeCompaction(r);
-      [[fallthrough]];
-    case Task::ListNeighbours:
       closeJournals();
       return reshape(r, task);
     case Task::Start:
@@ -194,9 +191,18 @@ void Worker::perform(const Realization& r, Task task, double until) {
   COEVO_UNREACHABLE();
 }
 
+void Worker::takeLeapsOverPools(const Realization& r, double until) {
+  constexpr u64 candidatesBetweenReports = 1 << 20;
+  JournalingTeam team = teamFor(r);
+  if (recorder_) return takeLoggedLeaps(team, job_, until);
+  for (ListJournal* journal : team.journals) journal->loseChanges();
+  poolSteps_.prepare(r);
+  PoolLoop(r, job_.givens, poolSteps_, *chunk_, team).run(until, candidatesBetweenReports);
+}
+
 bool Worker::listLinks(const Realization& r) {
   if (r.status->linksCurrent) return true;
-  kept_.discard();
+  kept_.noteNewLinkArray();
   reshape(r, Task::ListLinks);
   return !r.status->outgrown;
 }
@@ -212,7 +218,13 @@ bool Worker::takeCensus(const Realization& r) {
 }
 
 bool Worker::count(const Realization& r) {
-  if ((hasTwoSidedRows(r) || kept_.hasRows()) && rowCounter_.update(r)) return true;
+  if (job_.brief().countsOnlyNodes) {
+    countNodes(r);
+    r.status->censusMark = 0;
+    std::copy_n(r.census().nodes.begin(), r.rules->states, r.counts());
+    return true;
+  }
+  if (hasTwoSidedRows(r) && rowCounter_.update(r)) return true;
   // A count by triples cannot be updated. With owners none can, and turnover soon changes too much.
   const bool mayBeUpdated = hasTwoSidedRows(r) && (!r.rules->hasDeaths || r.poolTable().plan.isForQuietRun);
   if (r.status->index == WorkArea::Pools && !mayBeUpdated && tripleCounter_.suits(*r.rules)) {
@@ -226,8 +238,7 @@ bool Worker::count(const Realization& r) {
     if (!listLinks(r)) return false;
     linkCounter_.count(r);
   }
-  const bool mayUsePools = job_.method == Method::Auto || job_.method == Method::Pools;
-  if (mayUsePools) rowCounter_.remember(r);
+  if (hasTwoSidedRows(r)) rowCounter_.remember(r);
   return true;
 }
 

@@ -4,7 +4,6 @@
 #include "coevo/engine/segment.hpp"
 #include "cpu/chain_counter.hpp"
 #include "cpu/event_recorder.hpp"
-#include "cpu/general_loop.hpp"
 #include "cpu/kept_network.hpp"
 #include "cpu/leap_loop.hpp"
 #include "cpu/pages.hpp"
@@ -24,6 +23,7 @@ class Worker {
   Worker(const Job& job, u64 memoryShare)
       : job_(job),
         memoryShare_(memoryShare),
+        recordsAtStart_(job),
         linkCounter_(job.chains),
         rowCounter_(job.chains),
         tripleCounter_(job.chains) {}
@@ -35,6 +35,9 @@ class Worker {
   /// Gives whether the segment is finished.
   bool run(Segment& segment, const std::function<bool(double)>& onProgress);
 
+  /// Before rules that it has run may go out of memory.
+  void forgetRules() { rules_ = rules_ == job_.rules.get() ? rules_ : nullptr; }
+
   /// For a job that sees events, and one realization that is taken from t = 0 to its end.
   void logTo(EventListener listener) { recorder_ = std::make_unique<EventRecorder>(std::move(listener)); }
 
@@ -44,11 +47,14 @@ class Worker {
  private:
   Realization prepare(const Segment& segment);
   void begin(const Realization& r, const Segment& segment);
-  void buildNetwork(const Realization& r);
   /// Gives the first sample that is not taken, or nothing if the slots were too few.
   std::optional<u32> simulate(const Realization& r, const Segment& segment,
                               const std::function<bool(double)>& onProgress);
   void perform(const Realization& r, Task task, double until);
+  void takeLeapsOverPools(const Realization& r, double until);
+  JournalingTeam teamFor(const Realization& r);
+  /// Unless a link has changed since t = 0, it is the given network's. Gives null if that is not so.
+  const Topology* knownTopology(const Realization& r);
 
   /// These three give false if the slots were too few.
   bool listLinks(const Realization& r);
@@ -60,10 +66,12 @@ class Worker {
 
   const Job& job_;
   u64 memoryShare_;
+  Records recordsAtStart_;
   const Rules* rules_ = nullptr;
-  std::vector<LoopStep> steps_;  ///< of `rules_`
+  Capacity capacity_{};  ///< that was asked for
+  LeapSteps leapSteps_;
   PoolSteps poolSteps_;
-  GeneralLoop generalLoop_;
+  RateMemo rateMemo_;
   Layout layout_{};
   Pages slab_;
   u64 slabBytes_ = 0;
@@ -72,6 +80,7 @@ class Worker {
   RowCounter rowCounter_;
   TripleCounter tripleCounter_;
   KeptNetwork kept_;
+  std::optional<Topology> givenTopology_;
   std::vector<u32> origins_;
   std::unique_ptr<EventRecorder> recorder_;  ///< or null
   std::function<void(const Realization&)> afterTask_;

@@ -20,13 +20,14 @@ void serialize(Archive& archive, Capacity& capacity) {
 /// Leaves out what a snapshot builds again.
 template <class Archive>
 void serialize(Archive& archive, Status& s) {
-  static_assert(sizeof(Status) == 288, "a new field may need a new checkpoint format");
+  static_assert(sizeof(Status) == 344, "a new field may need a new checkpoint format");
   archive(s.time, s.draws, s.events, s.directEvents, s.searches, s.nodeSlots, s.liveNodes, s.linkSlots, s.inertLinks,
           s.liveLinks, s.targetNodes, s.method, s.frozen, s.compactionDue, s.usesShortlist, s.hasSentinel, s.sentinel,
           s.budget, s.reviews, s.reviewedTargets, s.tidyNodes, s.tidyLinks, s.waste);
   if constexpr (Archive::is_loading::value) {
     s.task = Task::Sample;
     s.linksCurrent = true;
+    s.mostDegree = s.mostCommon = none;
   }
 }
 
@@ -45,35 +46,39 @@ void serialize(Archive& archive, Segment& segment) {
           segment.tracksOrigins, segment.finished, segment.events, segment.directEvents, segment.failure);
 }
 
-template <class Archive>
-void serialize(Archive& archive, PoolPlan& plan) {
-  archive(plan.drivenByPartner, plan.listed.bits, plan.owners.bits, plan.widthBits, plan.isForQuietRun);
-}
+// Formats 2 to 4 stored the pools of their own releases, after all that format 1 holds. The network is whole without
+// them, so they are read and passed over, and none are written there.
 
-template <class Archive>
-void serialize(Archive& archive, Pool& pool) {
-  archive(pool.start, pool.size, pool.room, pool.capacity, pool.siftedSize, pool.searches, pool.siftedAt,
-          pool.siftingDue, pool.ratePerPlace, pool.state, pool.ofLinks, pool.bit);
-}
+struct EarlierPoolPlan {
+  u64 drivenByPartner;
+  std::array<u32, 3> statesAndWidth;
+  bool isForQuietRun;
 
-template <class Archive>
-void serialize(Archive& archive, PoolImage& image) {
-  static_assert(sizeof(PoolTable) == 1488, "a new field may need a new checkpoint format");
-  PoolTable& table = image.table;
-  archive(table.plan, table.count, table.recordWords, table.arenaLimit, table.ofNodesIn, table.ofLinksOf, table.ofRule,
-          table.pools, image.records, image.arena);
-}
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(drivenByPartner, statesAndWidth, isForQuietRun);
+  }
+};
 
-// What `pools` adds is stored apart, after all that checkpoint format 1 holds. The network is whole without it.
+struct EarlierPools {
+  template <class Archive>
+  void serialize(Archive& archive) {
+    constexpr u32 pools = 24;
+    constexpr u32 bytesOfAPool = 51;
+    EarlierPoolPlan plan{};
+    std::array<u32, 3> sizes{};
+    std::array<u8, 2 * stateCodes + maxRules + pools * bytesOfAPool> tables{};
+    std::vector<u32> records;
+    std::vector<u32> arena;
+    archive(plan, sizes, tables, records, arena);
+  }
+};
 
 template <class Archive>
 void transferPools(Archive& archive, Snapshot& snapshot) {
-  Status& status = snapshot.status;
-  archive(status.poolEvents, status.poolPlan, snapshot.pools);
-  if (Archive::is_loading::value && snapshot.pools) {
-    status.index = WorkArea::Pools;
-    status.arenaUsed = static_cast<u32>(snapshot.pools->arena.size());
-  }
+  EarlierPoolPlan plan{};
+  std::optional<EarlierPools> pools;
+  archive(snapshot.status.poolEvents, plan, pools);
 }
 
 template <class Archive>
@@ -91,8 +96,11 @@ void serialize(Archive& archive, EventTime& time) {
 
 template <class Archive>
 void serialize(Archive& archive, Tally& tally) {
-  static_assert(sizeof(Tally) == 816, "a new field may need a new checkpoint format");
-  archive(tally.rulesThatMatter, tally.lastThatMattered, tally.nodes, tally.peaks, tally.peakAt);
+  static_assert(sizeof(Tally) == 760, "a new field may need a new checkpoint format");
+  std::array<u32, maxStates> nodes{};  // of which it only matters whether they are 0
+  for (u32 state = 0; state < maxStates; ++state) nodes[state] = tally.present.has(state) ? 1 : 0;
+  archive(tally.rulesThatMatter, tally.lastThatMattered, nodes, tally.peaks, tally.peakAt);
+  tally.present = statesPresent(nodes, maxStates);
 }
 
 template <class Archive>
@@ -113,7 +121,7 @@ void transferRecords(Archive& archive, Segment& segment) {
 
 template <class Archive>
 void serialize(Archive& archive, SavedTraits& traits) {
-  static_assert(sizeof(Timeline) == 432, "a new field may need a new checkpoint format");
+  static_assert(sizeof(Timeline) == 576, "a new field may need a new checkpoint format");
   bool hasTimeline = traits.timeline.has_value();
   archive(hasTimeline, traits.nodeValues, traits.linkKinds, traits.weights);
   if (!hasTimeline) return;
@@ -128,13 +136,75 @@ void transferTraits(Archive& archive, Segment& segment) {
   if (segment.snapshot) archive(segment.snapshot->traits);
 }
 
-/// A segment with its pools, its records and its traits.
+// What repeats a realization's course comes after all that checkpoint format 4 holds: its plan, the order of its lists
+// and pools, and its outlook. Without those it goes on from the same network just as exactly, but on another course.
+
+template <class Archive>
+void transfer(Archive& archive, PoolPlan& plan) {
+  archive(plan.drivenByPartner, plan.byNeighbour, plan.listed.bits, plan.owners.bits, plan.widthBits,
+          plan.isForQuietRun, plan.hasTrees);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Pool& pool) {
+  archive(pool.start, pool.size, pool.room, pool.capacity, pool.siftedSize, pool.searches, pool.siftedAt,
+          pool.siftingDue, pool.stale, pool.state, pool.ofLinks, pool.ofWeights, pool.bit);
+}
+
+/// The rest of the table follows from the plan and the rules.
+template <class Archive>
+void serialize(Archive& archive, PoolImage& image) {
+  static_assert(sizeof(Pool) == 56, "a new field may need a new checkpoint format");
+  PoolTable& table = image.table;
+  transfer(archive, table.plan);
+  archive(table.arenaLimit, table.isInTurn, table.pools, image.records, image.arena);
+}
+
+template <class Archive>
+void transferCourse(Archive& archive, Snapshot& snapshot) {
+  Status& s = snapshot.status;
+  SavedTraits& traits = snapshot.traits;
+  transfer(archive, s.poolPlan);
+  archive(s.dueAt, s.mostDegree, s.mostCommon, s.reviewMark, s.idleCandidates, snapshot.pools);
+  archive(traits.cellKinds, traits.cellWeights, traits.cellWeightsUpTo);
+  if (traits.timeline) {
+    Outlook& outlook = traits.timeline->outlook;
+    archive(outlook.from, outlook.until, outlook.fewest, outlook.most);
+  }
+  if (Archive::is_loading::value && snapshot.pools) {
+    s.index = WorkArea::Pools;
+    s.arenaUsed = static_cast<u32>(snapshot.pools->arena.size());
+  }
+}
+
+template <class Archive>
+void transferCourse(Archive& archive, Segment& segment) {
+  if (segment.snapshot) transferCourse(archive, *segment.snapshot);
+}
+
+/// In place of that, for a segment of an earlier format.
+inline void planAnew(Segment& segment) {
+  if (!segment.snapshot) return;
+  Snapshot& snapshot = *segment.snapshot;
+  snapshot.dropPools();
+  snapshot.status.inertLinks = 0;
+  // A link kept its slot when it moved, so the weights served all stored states.
+  const std::vector<double>& weights = snapshot.traits.weights;
+  for (std::vector<u64>& words : snapshot.records.storedStates) {
+    StoredSizes sizes{};
+    if (words.size() >= StoredSizes::countsAt) std::memcpy(&sizes, words.data(), sizeof sizes);
+    for (u32 slot = 0; slot < sizes.linkSlots && slot < weights.size(); ++slot) words.push_back(bitsOf(weights[slot]));
+  }
+}
+
+/// A segment with all that any format holds of it.
 template <class Archive>
 void transferWhole(Archive& archive, Segment& segment) {
   archive(segment);
   transferPools(archive, segment);
   transferRecords(archive, segment);
   transferTraits(archive, segment);
+  transferCourse(archive, segment);
 }
 
 }  // namespace coevo::engine

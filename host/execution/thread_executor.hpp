@@ -19,7 +19,8 @@ class ThreadExecutor final : public Executor {
 
   void simulate(const Segments& segments, const engine::ProgressReport& report) const override {
     // Snapshots may have taken memory meanwhile.
-    cpu::simulate(job_, segments, threads_, std::min(memory_, availableMemory()), report);
+    cpu::simulate(job_, segments, threads_, std::min(memory_, availableMemory()), report,
+                  job_.rules->quietPlan.isForQuietRun ? &workers_ : nullptr);
   }
 
   engine::Totals sum(Range realizations, const engine::ProgressReport& report) const override {
@@ -34,6 +35,8 @@ class ThreadExecutor final : public Executor {
   const engine::Job& job_;
   u32 threads_;
   u64 memory_;
+  /// Those of a quiet run, since preparing its network takes far longer than a batch of realizations.
+  mutable cpu::KeptWorkers workers_;
 };
 
 }  // namespace coevo

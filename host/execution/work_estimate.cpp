@@ -19,25 +19,17 @@ struct Pace {
   double events;
 };
 
-/// As if the states were placed at random, in these shares.
-engine::Census mixedCensus(const Job& job, const std::array<double, maxStates>& shares) {
-  engine::Census census{};
-  for (u32 a = 0; a < job.rules->states; ++a) {
-    census.nodes[a] = static_cast<u32>(std::ceil(shares[a] * job.start.nodes));
-    for (u32 b = 0; b < job.rules->states; ++b) {
-      census.links[linkType(a, b)] = static_cast<u32>(shares[a] * shares[b] * job.start.links);
-    }
-  }
-  return census;
-}
-
 Pace paceAt(const Job& job, const engine::Census& census) {
-  const engine::Forecast ahead = engine::forecast(*job.rules, census, job.start.nodes);
-  const engine::PoolForecast pools = engine::PoolChoice(*job.rules, census, job.start.nodes).best(false);
+  const engine::Forecast ahead = engine::forecast({*job.rules, job.rules->rates, census, job.start.nodes});
+  const engine::PoolForecast pools =
+      engine::PoolChoice(*job.rules, job.rules->rates, census, job.start.nodes).best(false);
   std::vector<Pace> paces{{Method::Direct, ahead.events, ahead.directCost, ahead.events},
                           {Method::Leap, ahead.candidates, ahead.leapCost, ahead.events},
                           {Method::Pools, pools.candidates, pools.cost, ahead.events}};
-  std::erase_if(paces, [&](const Pace& pace) { return job.method != Method::Auto && pace.method != job.method; });
+  const Method asked = job.method == Method::Leap && !job.rules->canLeap ? Method::Pools : job.method;
+  std::erase_if(paces, [&](const Pace& pace) {
+    return (asked != Method::Auto && pace.method != asked) || (pace.method == Method::Leap && !job.rules->canLeap);
+  });
   return std::ranges::min(paces, {}, &Pace::cost);
 }
 
@@ -45,19 +37,9 @@ Pace paceAt(const Job& job, const engine::Census& census) {
 Pace likelyPace(const Job& job) {
   const u32 states = job.rules->states;
   std::array<double, maxStates> shares{};
-  for (u32 state = 0; state < states; ++state) shares[state] = job.start.nodesInState[state];
-  for (u32 node = 0; job.start.givenStates != nullptr && node < job.start.nodes; ++node) {
-    if (job.start.givenStates[node] != vacant) shares[job.start.givenStates[node]] += 1;
-  }
-  for (u32 state = 0; state < states; ++state) shares[state] = 0.9 * shares[state] / job.start.nodes + 0.1 / states;
-  return paceAt(job, mixedCensus(job, shares));
-}
-
-/// A GPU takes each of their candidates by itself, much as it does the events of `direct`.
-Pace paceOfGeneralRules(const Job& job) {
-  constexpr double candidateOnACore = 25;
-  const double candidates = std::min(job.rules->bands.candidateRate(job.start.nodes, job.start.links), 1e100);
-  return {Method::Direct, candidates, candidateOnACore * candidates, candidates};
+  for (u32 state = 0; state < states; ++state)
+    shares[state] = 0.9 * job.start.allInState[state] / job.start.nodes + 0.1 / states;
+  return paceAt(job, engine::mixedCensus(shares, states, job.start.nodes, job.start.links));
 }
 
 /// Nanoseconds of a modelled A100.
@@ -100,15 +82,17 @@ WorkEstimate::WorkEstimate(const Job& job, double time) : runs_(job.runs) {
   constexpr double buildingOnAGpu = 8.5;
   constexpr double countingOnAGpu = 0.85;
   const double nodes = job.start.nodes;
-  const Pace pace = job.rules->areGeneral ? paceOfGeneralRules(job) : likelyPace(job);
+  const Pace pace = likelyPace(job);
   const double slots = nodes + job.start.links;
   const auto samples = static_cast<double>(std::ranges::upper_bound(job.times, time) - job.times.begin());
   onACore_ = nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples));
 
-  // A GPU that must see each event takes them one by one, as it does under `direct`.
-  const Method method = job.watch.seesEvents ? Method::Direct : pace.method;
+  // A GPU that must see each event takes them one by one, as it does under `direct`. Other rules than plain ones take
+  // each candidate so.
+  const bool seesEvents = job.watch.seesEvents || job.rules->general.schedule.triggeredCount > 0;
+  const Method method = seesEvents || !job.rules->canLeap ? Method::Direct : pace.method;
   const GpuCosts costs = gpuCostsOf(method);
-  const double steps = (job.watch.seesEvents ? pace.events : pace.steps) * time;
+  const double steps = (seesEvents && job.rules->canLeap ? pace.events : pace.steps) * time;
   const double upkeep = slots * (buildingOnAGpu + countingOnAGpu * samples);
   constexpr double widestOfOneBlock = 4096;
   const double widest = widestWindow(method, nodes);

@@ -116,8 +116,6 @@ std::optional<GeneralRule> bindAsGeneral(const RuleSpec& spec, const Model& mode
     if (!part.isParameter() || found == variables.end()) return std::nullopt;
     return Expression{{Op::Variable, 0, static_cast<u8>(found - variables.begin())}, {}, part.word};
   });
-  // Each slot then keeps its weight, so one table of aliases serves throughout.
-  if (std::ranges::none_of(model.rules, &RuleSpec::addsOrRemovesLinks)) general.goByWeight();
   return general.bind(values, spec.title());
 }
 
@@ -140,7 +138,7 @@ Values Model::parameterValues(const Values& given, std::int64_t nodes) const {
 
 Model::BoundRules Model::bindWithSources(const Values& values) const {
   const auto stateCount = static_cast<u32>(states.size());
-  const bool areGeneral = needsGeneralMethod();
+  const bool areGeneral = isGeneral();
   BoundRules bound;
   for (const RuleSpec& spec : rules) {
     if (const std::optional<GeneralRule> inFull = bindAsGeneral(spec, *this, values)) {

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
-#include <set>
 
 #include "coevo/error.hpp"
 #include "model/law_spec.hpp"
@@ -35,40 +33,7 @@ std::optional<Rule> plainEffect(const GeneralRule& form, State first, State seco
   return Rule{.kind = RuleKind::Rewire, .actor = actor, .partner = partner, .targets = target.states};
 }
 
-StateSet onlyCountsOf(const GeneralRule& rule) {
-  std::set<u32> counted;
-  for (const Instruction& step : std::span(rule.program).first(rule.conditionLength + rule.rateLength)) {
-    if (!step.isQuantity()) continue;
-    if (step.node != 0 || (step.op != Op::Degree && step.op != Op::Neighbours)) return {};
-    if (step.op == Op::Neighbours) counted.insert(step.states.bits);
-  }
-  return counted.size() == 1 && std::has_single_bit(*counted.begin()) ? StateSet{*counted.begin()} : StateSet{};
-}
-
-void noteWhatItAsks(GeneralRule& rule) {
-  for (u32 i = 0; i < rule.conditionLength + rule.rateLength; ++i) {
-    const Instruction& step = rule.program[i];
-    if (!step.isQuantity()) continue;
-    const GeneralRule::Asks ofOthers = step.op == Op::Variable ? GeneralRule::Variables : GeneralRule::Network;
-    rule.asks = std::max(rule.asks, step.readsTheClock() ? GeneralRule::Clock : ofOthers);
-    if (step.readsTheClock()) (i < rule.conditionLength ? rule.conditionReadsTheClock : rule.rateReadsTheClock) = true;
-  }
-}
-
-/// Puts 1 in its place, and gives whether there was one.
-bool takeOutWeight(Expression& product, const GeneralRule& form) {
-  if (product.top.op == Op::Weight && form.isSiteLink(product.top.node, product.top.other)) {
-    product = Expression::of(1);
-    return true;
-  }
-  if (product.top.op != Op::Multiply && product.top.op != Op::Divide) return false;
-  return takeOutWeight(product.operands[0], form) ||
-         (product.top.op == Op::Multiply && takeOutWeight(product.operands[1], form));
-}
-
 }  // namespace
-
-void GeneralSpec::goByWeight() { form.goesByWeight = takeOutWeight(rate, form); }
 
 GeneralSpec GeneralSpec::of(const Rule& plain, u32 stateCount) {
   GeneralSpec spec;
@@ -151,8 +116,7 @@ GeneralRule GeneralSpec::bind(const std::map<std::string, double>& parameters, c
   rule.conditionLength = length;
   value.forEachPart(append);
   rule.rateLength = length - rule.conditionLength;
-  if (!form.isTimed) rule.onlyCounts = onlyCountsOf(rule);
-  noteWhatItAsks(rule);
+  rule.noteWhatItAsks();
   if (!form.isTimed && holds && holds->isConstant()) throw InputError(place + " has a condition that is undefined");
   words.copy(rule.words.data(), rule.words.size() - 1);
 

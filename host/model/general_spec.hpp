@@ -41,9 +41,6 @@ struct GeneralSpec {
     rate = rate.replacing(substitute);
   }
 
-  /// If its link's weight is a factor of the rate, has the candidates find links by their weights instead.
-  void goByWeight();
-
   /// The plain rules that do the same, without their rates. There are none unless it has the form of a plain kind.
   std::vector<Rule> plainShapes(u32 stateCount) const;
 
@@ -51,7 +48,7 @@ struct GeneralSpec {
   GeneralRule bind(const std::map<std::string, double>& parameters, const std::string& place) const;
 };
 
-/// A plain rule with its rate, for a model that has general ones too.
+/// A plain rule with its rate, in the one form of all rules.
 GeneralRule generalRuleOf(const Rule& plain, u32 stateCount, const std::string& place);
 
 /// Throws InputError unless `links` will do for a newborn. `text` is their formula.

@@ -135,8 +135,8 @@ struct Model {
   Chain chain(std::string_view spelling) const { return parseChain(spelling, states, linkKinds); }
 
   bool hasGeneralRules() const;
-  /// Whether it is simulated by their method, which traits and interventions need too.
-  bool needsGeneralMethod() const { return hasGeneralRules() || traitSizes().any(); }
+  /// Whether it has more than the plain kinds at constant rates: general rules, traits or interventions.
+  bool isGeneral() const { return hasGeneralRules() || traitSizes().any(); }
   TraitSizes traitSizes() const;
   bool asksFor(Op quantity) const;
   bool readsTheClock() const { return asksFor(Op::Time) || asksFor(Op::Table); }
@@ -174,7 +174,7 @@ struct Model {
   struct BoundRules {
     std::vector<Rule> rules;
     std::vector<u32> sources;         ///< for each, the number of its rule in the file
-    std::vector<GeneralRule> inFull;  ///< each in its general form, if the model needs that method
+    std::vector<GeneralRule> inFull;  ///< each in its general form, if the model isGeneral()
   };
   BoundRules bindWithSources(const Values& values) const;
 };

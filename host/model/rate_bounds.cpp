@@ -57,6 +57,10 @@ class PossibleRates {
   bool asksWhatHasNoMost = false;
   u32 attributeClass = degreeClasses - 1;
 
+  /// Unless these are empty, the first node has so many neighbours in them.
+  StateSet needed;
+  Interval neededNeighbours;
+
   bool growsWithClass() const { return asksAboutFirst || asksAboutOthers || asksWhatHasNoMost; }
 
   /// Each count is taken as 0 and as more in turn, so that a condition such as k > 0 keeps 1 / k bounded.
@@ -132,6 +136,7 @@ class PossibleRates {
     if (step.op == Op::Degree) return {degrees, false, step.node, {1, 1}};
     const bool areNone = absent.hasAll(step.states) || (step.node == 0 && notNextToFirst.hasAll(step.states));
     Interval counts{0, areNone ? 0 : degrees.most};
+    if (step.op == Op::Neighbours && step.node == 0 && step.states == needed) counts = neededNeighbours;
     narrow(counts, step);
     return {counts, false, step.node, {0, 1}};
   }
@@ -162,12 +167,37 @@ RateBound cheaperBound(std::span<const double> byClass) {
   return sloped.atAnyDegree + denseDegree * sloped.forEachLink < flat ? sloped : RateBound{flat, 0};
 }
 
+/// The largest ratio of the rate to the number of needed neighbours, where no degree is above `mostDegree`.
+double boundForEachNeeded(PossibleRates rates, StateSet needed, double mostDegree) {
+  constexpr double takenSingly = 32;
+  rates.needed = needed;
+  double bound = 0;
+  for (double fewest = 1; fewest <= mostDegree; fewest = rates.neededNeighbours.most + 1) {
+    rates.neededNeighbours = {fewest, std::min(fewest < takenSingly ? fewest : std::floor(1.5 * fewest), mostDegree)};
+    const ValueRange found = rates.within({fewest, mostDegree}, mostDegree);
+    bound = std::max(bound, (boundOn(found) == 0 && found.mayBeUndefined ? 1 : boundOn(found)) / fewest);
+  }
+  return bound;
+}
+
+/// A bound for larger degrees holds for smaller ones too, so a few are enough.
+void addBoundsForEachNeeded(std::array<RateBound, degreeClasses>& bounds, PossibleRates rates, StateSet needed) {
+  u32 top = 0;
+  for (const u32 last :
+       {classOfDegree(31), classOfDegree(63), classOfDegree(255), classOfDegree(4095), degreeClasses - 1}) {
+    rates.attributeClass = last;
+    const double bound = boundForEachNeeded(rates, needed, startsOfClasses()[last + 1] - 1);
+    for (; top <= last; ++top) bounds[top].forEachNeeded = bound;
+  }
+}
+
 }  // namespace
 
-std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const KnownRanges& known) {
+std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const KnownRanges& known, StateSet needed) {
   std::array<RateBound, degreeClasses> bounds{};
   if (rule.isTimed || rule.asks == GeneralRule::Nothing) {
-    bounds.fill({rule.isTimed ? 0 : rule.program[0].number, 0});
+    const double rate = rule.isTimed ? 0 : rule.program[0].number;
+    bounds.fill({rate, 0, rate});
     return bounds;
   }
   PossibleRates rates(rule, known);
@@ -186,6 +216,7 @@ std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const Kno
     byClass.push_back(bound == 0 && found.mayBeUndefined ? std::min(typicalRateOf(rule), 1.0) : bound);
     bounds[top] = mayGoByDegree ? cheaperBound(byClass) : RateBound{std::ranges::max(byClass), 0};
   }
+  if (!needed.empty()) addBoundsForEachNeeded(bounds, rates, needed);
   return bounds;
 }
 

@@ -16,8 +16,10 @@ struct KnownRanges {
   std::vector<Interval> ofGivenAttributes = {};  ///< by attribute
 };
 
-/// By the class of the network's largest degree or attribute.
-std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const KnownRanges& known = {});
+/// By the class of the network's largest degree or attribute. `needed` are the states of a neighbour without which
+/// the rule's first node does nothing, or none.
+std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const KnownRanges& known = {},
+                                              StateSet needed = {});
 
 /// After which a rule that reads the clock surely has the rate 0. It is infinite if there is none.
 double lastTimeOf(const GeneralRule& rule, KnownRanges known);

@@ -82,23 +82,6 @@ double nextJumpOf(const GeneralRule& rule, Interval times, const Variables& vari
   return times.most;
 }
 
-Interval Clockwork::valuesOf(u32 table, Interval times) const {
-  const TimeTable& own = tables[table];
-  if (own.rows == 0) return anyNumber;
-  if (own.period > 0) {
-    const bool isInOnePeriod = std::floor(times.least / own.period) == std::floor(times.most / own.period);
-    times =
-        isInOnePeriod ? Interval{own.withinPeriod(times.least), own.withinPeriod(times.most)} : Interval{0, own.period};
-  }
-  Interval values;
-  const auto add = [&](double value) { values = hullOf(values, {value, value}); };
-  add(own.valueWithinPeriod(rows.data(), times.least));
-  add(own.valueWithinPeriod(rows.data(), times.most));
-  const u32 last = own.rowAt(rows.data(), times.most);
-  for (u32 row = own.rowAt(rows.data(), times.least) + 1; row <= last; ++row) add(rows[row].value);
-  return values;
-}
-
 ValueRange ratesDuring(const GeneralRule& rule, Interval times, const Variables& variables,
                        const Clockwork& clockwork) {
   COEVO_EXPECT(rule.asks <= GeneralRule::Clock && !rule.isTimed);

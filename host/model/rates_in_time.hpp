@@ -15,7 +15,9 @@ struct Clockwork {
   std::span<const TableRow> rows = {};
 
   /// Of a table that has no rows, it is any number.
-  Interval valuesOf(u32 table, Interval times) const;
+  Interval valuesOf(u32 table, Interval times) const {
+    return tables[table].rows == 0 ? anyNumber : tables[table].valuesDuring(rows.data(), times);
+  }
 };
 
 using Variables = std::array<double, maxVariables>;

@@ -2,118 +2,119 @@
 
 #include <algorithm>
 #include <bit>
-#include <limits>
-#include <set>
+
+#include "coevo/core/bands.hpp"
+#include "coevo/core/sources.hpp"
 
 namespace coevo {
 namespace {
 
-/// A rule that applies to one type of slot, with the top of its share of that slot's rate.
-struct Layer {
-  Action action;
-  double top;
-};
+std::span<const Effect> effectsOf(const GeneralRule& form) { return std::span(form.effects).first(form.effectCount); }
 
-/// What a rule does to a slot with these ends.
-Action actionOf(const Rules& rules, u8 index, bool firstActs, State first, State second) {
-  const Rule& rule = rules.list[index];
-  switch (rule.kind) {
-    case RuleKind::Spontaneous:
-      return {Action::Change, rule.result, rule.result, index};
-    case RuleKind::Death:
-      return {Action::Death, rule.result, rule.result, index};
-    case RuleKind::Contact:
-      return {Action::Change, firstActs ? rule.result : first, firstActs ? second : rule.result, index};
-    case RuleKind::Rewire:
-      return {firstActs ? Action::RewireByFirst : Action::RewireBySecond, first, second, index};
-    case RuleKind::Cut:
-      return {Action::Cut, first, second, index};
-    case RuleKind::Create:
-      return {first == rule.actor ? Action::Create : Action::Nothing, first, second, index};
-    case RuleKind::Birth:
-      return {Action::Birth, vacant, vacant, index};
-    case RuleKind::General:
-      break;
-  }
-  COEVO_UNREACHABLE();
-}
-
-/// Stacks the rules for a node, or for a link with these ends. The slowest come first, so that adding a
-/// huge rate does not round a tiny one away.
-std::vector<Layer> stackRules(const Rules& rules, bool onLink, State first, State second) {
-  std::vector<Layer> layers;
-  for (u8 i = 0; i < rules.count; ++i) {
-    const Rule& rule = rules.list[i];
-    if (rule.ratePer() != (onLink ? RatePer::Link : RatePer::Node)) continue;
-    const auto add = [&](bool firstActs) {
-      layers.push_back({actionOf(rules, i, firstActs, first, second), rule.rate});
-    };
-    if (first == rule.actor && second == (onLink ? rule.partner : first)) add(true);
-    if (onLink && second == rule.actor && first == rule.partner) add(false);
-  }
-  // Ties go by rule, so that a link has the same bands whichever end is first.
-  std::stable_sort(layers.begin(), layers.end(), [](const Layer& a, const Layer& b) { return a.top < b.top; });
-  for (std::size_t i = 1; i < layers.size(); ++i) layers[i].top += layers[i - 1].top;
-  return layers;
-}
-
-State firstOf(u32 type) { return static_cast<State>(type / stateCodes); }
-State secondOf(u32 type) { return static_cast<State>(type % stateCodes); }
-
-/// Adds the bands of links or of nodes, and gives their rate bound.
-double addBands(Rules& rules, bool onLink) {
-  std::vector<std::vector<Layer>> stacks;
-  std::set<double> tops;
-  for (u32 type = 0; type < linkTypes; ++type) {
-    stacks.push_back(stackRules(rules, onLink, firstOf(type), secondOf(type)));
-    for (const Layer& layer : stacks.back()) tops.insert(layer.top);
-  }
-  Bands& bands = rules.bands;
-  double bottom = 0;
-  for (const double top : tops) {
-    for (u32 type = 0; type < linkTypes; ++type) {
-      const auto layer = std::ranges::find_if(stacks[type], [&](const Layer& one) { return one.top >= top; });
-      bands.actions[bands.count * linkTypes + type] =
-          layer == stacks[type].end() ? Action{Action::Nothing, firstOf(type), secondOf(type), 0} : layer->action;
-    }
-    bands.rate[bands.count++] = top - bottom;
-    bottom = top;
-  }
-  return bottom;
-}
-
-void addPairBands(Rules& rules) {
-  Bands& bands = rules.bands;
-  for (u8 i = 0; i < rules.count; ++i) {
-    const Rule& rule = rules.list[i];
-    if (rule.ratePer() != RatePer::Pair) continue;
-    for (u32 type = 0; type < linkTypes; ++type) {
-      bands.actions[bands.count * linkTypes + type] = actionOf(rules, i, true, firstOf(type), secondOf(type));
-    }
-    bands.rate[bands.count++] = rule.rate;
-    bands.pairBound += rule.rate;
+/// What the engine must be ready for.
+void noteEffects(Rules& rules, const GeneralRule& form) {
+  for (const Effect& effect : effectsOf(form)) {
+    rules.rewires = rules.rewires || effect.kind == Effect::Move;
+    rules.needsLinkSet = rules.needsLinkSet || effect.gainsLink();
+    rules.cuts = rules.cuts || effect.kind == Effect::Cut;
+    rules.hasBirths = rules.hasBirths || effect.kind == Effect::Birth;
+    rules.hasDeaths = rules.hasDeaths || effect.kind == Effect::Death;
+    rules.birthLinks = std::max(rules.birthLinks, effect.links);
   }
 }
 
-void addBirthBands(Rules& rules) {
-  Bands& bands = rules.bands;
-  for (u8 i = 0; i < rules.count; ++i) {
-    if (rules.list[i].ratePer() != RatePer::Network) continue;
-    std::fill_n(&bands.actions[std::size_t{bands.count} * linkTypes], linkTypes,
-                actionOf(rules, i, true, vacant, vacant));
-    bands.rate[bands.count++] = rules.list[i].rate;
-    bands.birthRate += rules.list[i].rate;
-    rules.birthLinks = std::max(rules.birthLinks, rules.list[i].links);
-  }
+/// Whether its effects need no check once its nodes are known. It may say no of a rule whose effects do not.
+bool surelyChanges(const GeneralRule& form, State actor) {
+  const Effect& effect = form.effects[0];
+  const auto isPickedAs = [&](u32 named, NodePick::Among among, u32 of) {
+    return named < form.nodes && form.picks[named].among == among && form.picks[named].of == of;
+  };
+  const bool hasLink = isPickedAs(effect.other, NodePick::Neighbours, effect.node) ||
+                       isPickedAs(effect.node, NodePick::Neighbours, effect.other);
+  if (form.effectCount > 1)
+    return form.effectCount == 2 && effect.kind == Effect::Birth && form.effects[1].kind == Effect::Attach;
+  if (effect.kind == Effect::Change)
+    return effect.node == 0 && form.siteNodes() > 0 ? effect.state != actor
+                                                    : !form.picks[effect.node].mustBe.has(effect.state);
+  if (effect.kind == Effect::Cut) return hasLink;
+  if (effect.kind == Effect::Move) return hasLink && isPickedAs(effect.target, NodePick::Strangers, effect.node);
+  return effect.kind == Effect::Birth || effect.kind == Effect::Death;
 }
 
+/// Gives a general rule the plain kind whose effect it has, if its rate is the same at all sites. The tables that
+/// foresee a candidate from two states then serve it too.
+void recognizeKind(Rule& rule, const GeneralRule& form, u32 stateCount) {
+  if (rule.kind != RuleKind::General || !form.isEven || form.timesWeight) return;
+  GeneralSpec spec{form, {}};
+  if (form.siteNodes() > 0) spec.form.picks[0].mustBe = StateSet::of(rule.actor);
+  const std::vector<Rule> shapes = spec.plainShapes(stateCount);
+  const bool firstNodeActs = form.effects[0].node == 0;
+  if (shapes.size() != 1 || !firstNodeActs || (form.siteNodes() == 2 && !rule.others.isOneState())) return;
+  rule.kind = shapes[0].kind;
+  rule.partner = shapes[0].partner;
+  rule.result = shapes[0].result;
+  rule.targets = shapes[0].targets;
+  rule.links = form.effects[1].links;
+}
+
+/// Such as `x:I - y:S` that does `y -> I`. With its two nodes exchanged it has the form of a plain kind.
+void letFirstNodeAct(Rule& rule, GeneralRule& form) {
+  const bool secondActsAlone = form.per == RatePer::Link && form.effectCount == 1 && form.effects[0].node == 1;
+  const bool asksAboutNodes = std::ranges::any_of(form.program, &Instruction::isAboutANode);
+  if (!secondActsAlone || asksAboutNodes || !form.picks[1].mustBe.isOneState()) return;
+  const auto exchange = [](u8& named) { named = named < 2 ? 1 - named : named; };
+  for (NodePick& pick : std::span(form.picks).first(form.nodes).subspan(2)) {
+    exchange(pick.of);
+    exchange(pick.alsoOf);
+  }
+  exchange(form.effects[0].node);
+  exchange(form.effects[0].other);
+  exchange(form.effects[0].target);
+  const StateSet ofActor = form.picks[1].mustBe;
+  form.picks[1].states = form.picks[1].mustBe = rule.outline.neighbours = StateSet::of(rule.actor);
+  form.picks[0].states = form.picks[0].mustBe = ofActor;
+  rule.actor = static_cast<State>(lowestBit(ofActor.bits));
+}
+
+void addRule(Rules& rules, u32 index, const GeneralRule& inFull, const Circumstances& circumstances) {
+  Rule& rule = rules.list[index];
+  GeneralRule& form = rules.general.list[index] = inFull;
+  if (rule.kind == RuleKind::General) {
+    letFirstNodeAct(rule, form);
+  } else {
+    rule.outline.isUnconditional = !rule.actsOnLink();
+  }
+  if (form.siteNodes() == 2) rule.others = form.picks[1].mustBe;
+  form.surelyChanges = surelyChanges(form, rule.actor);
+  noteEffects(rules, form);
+  if (form.isTimed) {
+    rules.general.timedOf[rule.actor] |= u64{1} << index;
+    rules.general.staysCountNeighbours |= std::ranges::any_of(form.program, &Instruction::countsNeighbours);
+  } else {
+    addBounds(rules, index, circumstances);
+    recognizeKind(rule, form, rules.states);
+  }
+
+  rules.screens = rules.screens || rule.isScreened();
+  rules.arePlain = rules.arePlain && rule.kind != RuleKind::General;
+  rules.canLeap = rules.canLeap && rules.arePlain && !form.factorVaries;
+  rules.needsTimes = rules.needsTimes || form.isTimed || form.conditionReadsTheClock || form.rateReadsTheClock;
+  if (form.factorVaries || form.growsWithOwnDegree) rules.sources = 2 * rules.count;
+  for (u32 state = 0; state < rules.states; ++state) rules.isTarget[state] |= rule.targets.has(state);
+}
+
+/// Of plain rules, and of the interventions that move nodes.
 void findReach(Rules& rules) {
+  std::vector<std::pair<State, State>> changes;
+  for (const Rule& rule : std::span(rules.list).first(rules.count)) changes.emplace_back(rule.actor, rule.result);
+  const Schedule& schedule = rules.general.schedule;
+  for (const auto& [time, measure] : schedule.scheduled) changes.emplace_back(measure.from, measure.to);
+  for (const auto& [level, measure] : schedule.triggered) changes.emplace_back(measure.from, measure.to);
+  std::erase_if(changes, [](auto change) { return change.first == vacant || change.second == vacant; });
+
   for (u32 state = 0; state < rules.states; ++state) rules.reach[state] = StateSet::of(state);
   for (u32 pass = 0; pass < rules.states; ++pass) {
-    for (u32 i = 0; i < rules.count; ++i) {
-      const Rule& rule = rules.list[i];
-      if (rule.actor != vacant && rule.result != vacant) rules.reach[rule.actor].add(rules.reach[rule.result]);
-    }
+    for (const auto& [from, to] : changes) rules.reach[from].add(rules.reach[to]);
   }
 }
 
@@ -128,80 +129,39 @@ void markInertLinks(Rules& rules) {
         return ((rule.actsOnLink() || rule.createsLink()) && canBecome(rule.actor, rule.partner)) ||
                rule.targets.sum([&](u32 target) { return canBecome(rule.actor, target) ? 1 : 0; }) > 0;
       };
-      rules.bands.inert[linkType(a, b)] = std::none_of(rules.list.begin(), rules.list.begin() + rules.count, matters);
+      rules.inert[linkType(a, b)] = std::none_of(rules.list.begin(), rules.list.begin() + rules.count, matters);
     }
   }
 }
 
-/// Under `direct`, a node that enters or leaves a tracked state must tell all of its neighbours. Each link
-/// rule needs one of its two states tracked: this gives the bit mask of those that should change least.
-u32 chooseTrackedStates(const Rules& rules) {
-  u32 best = 0;
-  double leastTurnover = std::numeric_limits<double>::infinity();
-  for (u32 mask = 0; mask < 1U << rules.states; ++mask) {
-    const auto has = [&](State state) { return (mask >> state) % 2 == 1; };
-    double turnover = 0;
-    for (u32 i = 0; i < rules.count && turnover < leastTurnover; ++i) {
-      const Rule& rule = rules.list[i];
-      if (rule.kind == RuleKind::Spontaneous && (has(rule.actor) || has(rule.result))) turnover += rule.rate;
-      if (!rule.actsOnLink() || has(rule.partner)) continue;
-      // With the partner tracked, a contact picks its actor at once. That settles a tie.
-      turnover += has(rule.actor) ? 1e-6 * rule.rate : std::numeric_limits<double>::infinity();
-    }
-    if (turnover < leastTurnover) {
-      best = mask;
-      leastTurnover = turnover;
-    }
+/// A rule's candidates may come from the links of its actor, or from those of the one state at their other end.
+void countLinkPools(Rules& rules) {
+  StateSet ofLinks;
+  StateSet ofWeights;
+  for (u32 index = 0; index < rules.count; ++index) {
+    const Rule& rule = rules.list[index];
+    GeneralRule& form = rules.general.list[index];
+    const bool mayGoByLinks = form.per == RatePer::Link || (form.per == RatePer::Node && !rule.others.empty());
+    if (!mayGoByLinks && !form.growsWithOwnDegree) continue;
+    const StateSet ends{StateSet::of(rule.actor).bits | (rule.others.isOneState() ? rule.others.bits : 0)};
+    form.goesByWeight =
+        form.goesByWeight && std::popcount(ofWeights.bits | ends.bits) <= static_cast<int>(maxWeightPools);
+    (form.goesByWeight ? ofWeights : ofLinks).add(ends);
   }
-  return best;
+  rules.mostLinkPools = std::popcount(ofLinks.bits) + std::popcount(ofWeights.bits);
 }
 
-void addChannels(Rules& rules) {
-  Channels& channels = rules.channels;
-  channels.ofType.fill(none);
-  channels.trackRow.fill(none);
-  const u32 tracked = chooseTrackedStates(rules);
-  for (State state = 0; state < rules.states; ++state) {
-    channels.list[channels.count++] = {state, vacant};
-    if ((tracked >> state) % 2 == 1) channels.trackRow[state] = channels.trackedStates++;
-  }
-  for (u32 i = 0; i < rules.count; ++i) {
-    const Rule& rule = rules.list[i];
-    if (!rule.actsOnLink()) {
-      channels.ofRule[i] = rule.ratePer() == RatePer::Network ? none : rule.actor;
-      continue;
-    }
-    const Channel channel =
-        channels.trackRow[rule.partner] != none ? Channel{rule.actor, rule.partner} : Channel{rule.partner, rule.actor};
-    u32& index = channels.ofType[linkType(channel.centre, channel.tracked)];
-    if (index == none) {
-      index = channels.count++;
-      channels.list[index] = channel;
-    }
-    channels.ofRule[i] = index;
-  }
-}
-
-/// What the engine must be ready for.
-void noteKind(Rules& rules, RuleKind kind) {
-  switch (kind) {
-    case RuleKind::Rewire:
-      rules.rewires = rules.needsLinkSet = true;
-      return;
-    case RuleKind::Create:
-      rules.needsLinkSet = true;
-      return;
-    case RuleKind::Cut:
-      rules.cuts = true;
-      return;
-    case RuleKind::Death:
-      rules.hasDeaths = true;
-      return;
-    case RuleKind::Spontaneous:
-    case RuleKind::Contact:
-    case RuleKind::Birth:
-    case RuleKind::General:
-      return;
+/// Only for estimates of the work: the candidates that would come to a node, a link, a pair and the network.
+void sumUpRates(Rules& rules) {
+  Bands& bands = rules.rates.bands;
+  for (u32 index = 0; index < rules.count; ++index) {
+    const RateBound most = rules.rates.most[index];
+    const GeneralRule& form = rules.general.list[index];
+    const double rate = std::min(most.atAnyDegree * (form.timesWeight ? rules.general.meanWeight : 1), 1e100);
+    if (form.per == RatePer::Node) bands.nodeBound += rate;
+    if (form.per == RatePer::Pair) bands.pairBound += rate;
+    if (form.per == RatePer::Network) bands.birthRate += rate;
+    bands.linkBound += form.per == RatePer::Link ? rate : std::min(most.forEachLink, 1e100);
   }
 }
 
@@ -214,32 +174,39 @@ std::shared_ptr<Rules> listRules(std::size_t stateCount, const std::vector<Rule>
   tables->states = static_cast<u32>(stateCount);
   for (const Rule& rule : rules) {
     tables->list.at(tables->count++) = rule;
-    noteKind(*tables, rule.kind);
+    tables->hasDeaths = tables->hasDeaths || rule.kind == RuleKind::Death;
   }
   return tables;
 }
 
-std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules,
-                                          const std::vector<State>& active) {
-  const std::shared_ptr<Rules> tables = listRules(stateCount, rules, active);
-  StateSet endsOfLinkRules;
-  for (const Rule& rule : rules) {
-    tables->screens |= rule.isScreened();
-    if (rule.actsOnLink()) endsOfLinkRules.add({StateSet::of(rule.actor).bits | StateSet::of(rule.partner).bits});
-    for (u32 state = 0; state < stateCount; ++state) tables->bands.isTarget[state] |= rule.targets.has(state);
+std::shared_ptr<Rules> compileRules(const Model& model, const std::vector<Rule>& rules,
+                                    const std::vector<GeneralRule>& inFull, const Circumstances& circumstances) {
+  std::shared_ptr<Rules> tables = listRules(model.states.size(), rules, model.active);
+  GeneralRules& general = tables->general;
+  general.traits = model.traitSizes();
+  tables->arePlain = tables->canLeap = !general.traits.ofLinks() && general.traits.nodeColumns() == 0;
+  general.traits.hasTimeline = tables->areGeneral = model.isGeneral();
+  general.schedule = circumstances.schedule;
+  general.tables = circumstances.known.clockwork.tables;
+  general.meanWeight = circumstances.meanWeight;
+  general.mostWeight = circumstances.known.weights.most;
+  std::ranges::copy(circumstances.known.attributes, general.attributes.begin());
+
+  tables->sources = tables->count;
+  for (u32 index = 0; index < tables->count; ++index) {
+    Rule plain = rules[index];
+    plain.scaledBy = {};  // which the samplers see to
+    addRule(*tables, index,
+            plain.kind == RuleKind::General ? inFull.at(index) : generalRuleOf(plain, tables->states, ""),
+            circumstances);
   }
-  tables->mostLinkPools = std::popcount(endsOfLinkRules.bits);
-  Bands& bands = tables->bands;
-  bands.linkBound = addBands(*tables, true);
-  bands.linkEnd = bands.count;
-  bands.nodeBound = addBands(*tables, false);
-  bands.pairBegin = bands.count;
-  addPairBands(*tables);
-  bands.nodeEnd = bands.count;
-  addBirthBands(*tables);
-  findReach(*tables);
-  markInertLinks(*tables);
+  countLinkPools(*tables);
   addChannels(*tables);
+  if (tables->arePlain) {
+    findReach(*tables);
+    markInertLinks(*tables);
+  }
+  tables->canLeap ? BandCutter(*tables, tables->rates, tables->actions.data()).cut() : sumUpRates(*tables);
   return tables;
 }
 

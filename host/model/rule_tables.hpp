@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "coevo/core/rules.hpp"
+#include "model/model.hpp"
 #include "model/rate_bounds.hpp"
 
 namespace coevo {
@@ -13,21 +13,19 @@ namespace coevo {
 std::shared_ptr<Rules> listRules(std::size_t stateCount, const std::vector<Rule>& rules,
                                  const std::vector<State>& active);
 
-std::shared_ptr<const Rules> compileRules(std::size_t stateCount, const std::vector<Rule>& rules,
-                                          const std::vector<State>& active);
-
-/// What general rules are run with.
+/// What rules are run with, beside their model.
 struct Circumstances {
-  TraitSizes traits;
-  Schedule schedule;
-  KnownRanges known;
-  double totalWeight = 0, meanWeight = 0;
-  double nodes = 0, links = 0;  ///< at the start
+  Schedule schedule = {};
+  KnownRanges known = {};
+  double meanWeight = weightOfNewLinks;
 };
 
-/// `inFull` has each of the rules in its general form.
-std::shared_ptr<const Rules> compileGeneralRules(std::size_t stateCount, const std::vector<Rule>& rules,
-                                                 const std::vector<GeneralRule>& inFull,
-                                                 const std::vector<State>& active, const Circumstances& circumstances);
+/// `inFull` has each of the rules in its general form, unless all are of the plain kinds at constant rates.
+std::shared_ptr<Rules> compileRules(const Model& model, const std::vector<Rule>& rules,
+                                    const std::vector<GeneralRule>& inFull, const Circumstances& circumstances);
+
+/// Two of its steps. They fill in the channels of `direct`, and the rules' bounds.
+void addChannels(Rules& rules);
+void addBounds(Rules& rules, u32 index, const Circumstances& circumstances);
 
 }  // namespace coevo

@@ -29,20 +29,42 @@ class EventWriter {
 
   void writeEvent(u64 run, const cpu::LoggedEvent& event) const {
     const u64 number = event.rule == none ? 0 : u64{rules_.sources[event.rule]} + 1;
-    if (event.switched) {
+    const EffectRecord& effect = event.effect;
+    if (effect.kind == Effect::Switch) {
       const std::vector<std::string>& kinds = scenario_.model.linkKinds;
-      return writeCsvRow(stream_,
-                         {run, event.time, number, "switch", labelOf(event.nodes.actor), kinds[event.switched->first],
-                          kinds[event.switched->second], labelOf(event.nodes.partner), ""});
+      return writeCsvRow(stream_, {run, event.time, number, "switch", labelOf(effect.node), kinds[effect.from],
+                                   kinds[effect.to], labelOf(effect.other), ""});
     }
-    const Rule& rule = event.effect ? *event.effect : rules_.rules[event.rule];
-    const State after = rule.changesNode() ? rule.result : rule.actor;
-    writeCsvRow(stream_, {run, event.time, number, std::string(event.rule == none ? "intervention" : nameOf(rule.kind)),
-                          labelOf(event.nodes.actor), nameOfState(rule.actor), nameOfState(after),
-                          labelOf(event.nodes.partner), labelOf(event.nodes.target)});
+    if (effect.kind == Effect::Attach && !scenario_.model.isGeneral()) return;  // a plain birth is one row
+    writeCsvRow(stream_,
+                {run, event.time, number, std::string(event.rule == none ? "intervention" : nameOf(kindOf(effect))),
+                 labelOf(effect.node), nameOfState(effect.from), nameOfState(effect.to), labelOf(effect.other),
+                 labelOf(effect.target)});
   }
 
  private:
+  /// Of the plain rule that would have had this effect.
+  static RuleKind kindOf(const EffectRecord& effect) {
+    switch (effect.kind) {
+      case Effect::Change:
+        return effect.other == none ? RuleKind::Spontaneous : RuleKind::Contact;
+      case Effect::Birth:
+        return RuleKind::Birth;
+      case Effect::Cut:
+        return RuleKind::Cut;
+      case Effect::Move:
+        return RuleKind::Rewire;
+      case Effect::Join:
+      case Effect::Attach:
+        return RuleKind::Create;
+      case Effect::Death:
+        return RuleKind::Death;
+      case Effect::Switch:
+        break;
+    }
+    COEVO_UNREACHABLE();
+  }
+
   std::string nameOfState(State state) const { return state == vacant ? "" : scenario_.model.states[state]; }
 
   std::string labelOf(u32 node) const {

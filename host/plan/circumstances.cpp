@@ -32,9 +32,7 @@ std::vector<Interval> rangesOfVariables(const Schedule& schedule) {
 
 Circumstances circumstancesOf(const Scenario& scenario) {
   const Model& model = scenario.model;
-  Circumstances found{model.traitSizes(), scenario.schedule, {}};
-  found.nodes = static_cast<double>(scenario.nodes);
-  found.links = static_cast<double>(scenario.links);
+  Circumstances found{scenario.schedule};
   KnownRanges& known = found.known;
   known.times = {0, scenario.times.back()};
   known.clockwork = model.clockwork();
@@ -43,8 +41,8 @@ Circumstances circumstancesOf(const Scenario& scenario) {
   known.weights = rangeOfValues(scenario.weights);
   if (scenario.weights.empty() || std::ranges::any_of(model.rules, &RuleSpec::addsOrRemovesLinks))
     known.weights = hullOf(known.weights, {weightOfNewLinks, weightOfNewLinks});
-  found.totalWeight = std::accumulate(scenario.weights.begin(), scenario.weights.end(), 0.0);
-  found.meanWeight = found.totalWeight / std::max(static_cast<double>(scenario.links), 1.0);
+  const double totalWeight = std::accumulate(scenario.weights.begin(), scenario.weights.end(), 0.0);
+  if (totalWeight > 0) found.meanWeight = totalWeight / static_cast<double>(scenario.weights.size());
 
   for (const AttributeSpec& spec : model.attributes) {
     const std::span given =
@@ -61,8 +59,7 @@ Circumstances circumstancesOf(const Scenario& scenario) {
 
 Givens givensOf(const Scenario& scenario) {
   const auto firstOf = [](const auto& items) { return items.empty() ? nullptr : items.data(); };
-  return {firstOf(scenario.linkKinds),       firstOf(scenario.weights),
-          firstOf(scenario.aliases),         firstOf(scenario.attributes),
+  return {firstOf(scenario.linkKinds), firstOf(scenario.weights), firstOf(scenario.attributes),
           firstOf(scenario.model.tableRows), static_cast<u32>(scenario.model.tableRows.size())};
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "coevo/engine/pools/choice.hpp"
 #include "model/rule_tables.hpp"
 #include "plan/circumstances.hpp"
 #include "plan/limits.hpp"
@@ -88,10 +89,10 @@ Capacity forecastCapacity(const Scenario& scenario, double end) {
 
 /// Past this, a leap is too short to move the clock, and the run would take years.
 void refuseEndlessLeaps(const Job& job) {
-  const Bands& bands = job.rules->bands;
+  const Bands& bands = job.rules->rates.bands;
   const double candidates =
       (bands.candidateRate(job.start.nodes, job.start.links) - bands.birthRate) * job.forecastEnd();
-  if ((job.method == Method::Leap || job.method == Method::Pools) && candidates > 1e16) {
+  if ((job.method == Method::Leap || job.method == Method::Pools) && candidates > 1e16 && job.rules->canLeap) {
     throw InputError(fmt::format(
         "--method {} would draw {:.2g} candidates a realization at these rates; use --method auto or direct",
         job.method == Method::Leap ? "leap" : "pools", candidates));
@@ -120,6 +121,29 @@ void tellExtinctionByStates(Job& job) {
   COEVO_ASSERT(job.moments.back().kind == Moment::Extinct);
   job.moments.back().a = reviving.bits;
   job.needsRulesToTellExtinction = !hasDiedOut(rules, others);
+}
+
+/// Where few nodes are active on a given network, realizations begin on pools with no census. The CPU can then leave
+/// the neighbour lists from one to the next. Otherwise this gives a plan that is not for a quiet run.
+PoolPlan quietPlanFor(const Job& job) {
+  const Rules& rules = *job.rules;
+  const Start& start = job.start;
+  const bool listsFit = arenaWordsFor(start.nodes, start.links) <= mostArenaWords / 2;
+  if (job.method != Method::Auto || start.givenLinks == nullptr || rules.hasBirths || !listsFit ||
+      job.times.back() == 0)
+    return {};
+
+  std::array<double, maxStates> shares{};
+  for (u32 state = 0; state < rules.states; ++state)
+    shares[state] = static_cast<double>(start.allInState[state]) / start.nodes;
+  const Census census = mixedCensus(shares, rules.states, start.nodes, start.links);
+  const PoolForecast pools = PoolChoice(rules, rules.rates, census, start.nodes).best(true);
+  const Flows flows{rules, rules.rates, census, start.nodes};
+  const double events = forecast(flows).events;
+  const bool fewAreActive = 16 * events < rules.rates.bands.candidateRate(start.nodes, start.links) &&
+                            8 * (start.nodes - std::ranges::max(start.allInState)) < start.nodes;
+  const bool littleHappens = 16 * events * job.forecastEnd() < start.nodes + start.links;
+  return fewAreActive || littleHappens ? pools.plan : PoolPlan();
 }
 
 /// 256 of them, or as many as have half a million counts in all.
@@ -151,22 +175,21 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
   job.usualEnd = scenario.model.defaults.tEnd;
   job.capacity = forecastCapacity(scenario, job.forecastEnd());
   const Model& model = scenario.model;
-  if (model.needsGeneralMethod()) {
-    job.rules = compileGeneralRules(model.states.size(), scenario.rules, scenario.rulesInFull, model.active,
-                                    circumstancesOf(scenario));
-    job.givens = givensOf(scenario);
-    job.method = Method::Direct;  // whose lists they use
-  } else {
-    job.rules = compileRules(model.states.size(), scenario.rules, model.active);
-  }
+  const std::shared_ptr<Rules> rules = compileRules(model, scenario.rules, scenario.rulesInFull,
+                                                    model.isGeneral() ? circumstancesOf(scenario) : Circumstances());
+  job.rules = rules;
+  job.givens = givensOf(scenario);
   job.chains =
       planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins, model.countedKinds);
   job.moments = measurements.moments;
   tellExtinctionByStates(job);
   job.firstRuns = firstRunsFor(job);
 
-  if (job.method == Method::Pools && arenaWordsFor(job.capacity.nodes, job.capacity.links) > mostArenaWords) {
-    throw InputError("this network is too large for --method pools; use --method auto or leap");
+  const bool needsLists = job.method == Method::Pools || job.method == Method::Direct || !rules->canLeap;
+  if (needsLists && arenaWordsFor(job.capacity.nodes, job.capacity.links) > mostArenaWords) {
+    throw InputError(rules->canLeap
+                         ? "this network is too large for --method pools and direct; use --method auto or leap"
+                         : "this network is too large for general rules, which can have about 280 million links");
   }
 
   job.start.nodes = static_cast<u32>(scenario.nodes);
@@ -174,7 +197,7 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
   std::ranges::copy(scenario.randomInState, job.start.nodesInState.begin());
   if (scenario.network && scenario.links > 0) job.start.givenLinks = scenario.network->links.data();
   if (!scenario.givenStates.empty()) job.start.givenStates = scenario.givenStates.data();
-  std::ranges::copy(scenario.nodesInState, job.nodesAtStart.begin());
+  std::ranges::copy(scenario.nodesInState, job.start.allInState.begin());
 
   if (job.watch.endsAtStop) {
     job.watch.seesEvents = true;
@@ -183,6 +206,7 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
   if (job.watch.seesEvents) job.watch.counters = countersOfEvents(*job.rules);
   if (settings.restarts) makeRoomForRestarts(job, scenario.model);
   refuseEndlessLeaps(job);
+  if (!settings.restarts) rules->quietPlan = quietPlanFor(job);
   return job;
 }
 

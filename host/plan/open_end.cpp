@@ -37,9 +37,7 @@ WaysToStop waysToStop(const Rules& rules, StateSet atStart, StateSet emptied) {
     const Rule& rule = rules.list[i];
     if (rule.changesNode()) lasting &= rule.kind == RuleKind::General ? 0 : ~StateSet::of(rule.actor).bits;
   }
-  const RuleSet mayLackAPlace = rulesWhere(rules, [](const Rule& rule) {
-    return rule.kind == RuleKind::General ? !rule.outline.isUnconditional : rule.actsOnLink();
-  });
+  const RuleSet mayLackAPlace = rulesWhere(rules, [](const Rule& rule) { return !rule.outline.isUnconditional; });
 
   WaysToStop ways;
   for (StateSet left; left.bits < 1U << rules.states; ++left.bits) {
@@ -58,7 +56,7 @@ WaysToStop waysToStop(const Rules& rules, StateSet atStart, StateSet emptied) {
 
 void prepareForOpenEnd(engine::Job& job) {
   COEVO_EXPECT(job.watch.endsAtStop && job.times.size() == 2);
-  StateSet atStart = statesPresent(job.nodesAtStart, job.rules->states);
+  StateSet atStart = statesPresent(job.start.allInState, job.rules->states);
   const auto [emptied, filled] = statesThatInterventionsChange(job.rules->general.schedule);
   atStart.add(filled);
   if (filled.empty() && rulesThatMatter(*job.rules, atStart) == 0) {

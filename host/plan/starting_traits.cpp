@@ -21,28 +21,6 @@ bool isALaw(const std::string& weights) {
 bool areShares(const std::string& kinds) { return kinds.find('=') != std::string::npos; }
 bool networkIsGiven(const Options& options) { return !options.network.empty() || options.graph; }
 
-/// Vose's way: each slot that is lighter than the mean is filled up from one that is heavier.
-std::vector<WeightAlias> aliasesOf(const std::vector<double>& weights) {
-  const double mean = std::accumulate(weights.begin(), weights.end(), 0.0) / static_cast<double>(weights.size());
-  std::vector<WeightAlias> aliases(weights.size());
-  std::vector<u32> light;
-  std::vector<u32> heavy;
-  for (u32 slot = 0; slot < weights.size(); ++slot) {
-    aliases[slot] = {mean > 0 ? weights[slot] / mean : 1, slot};
-    (aliases[slot].chance < 1 ? light : heavy).push_back(slot);
-  }
-  while (!light.empty() && !heavy.empty()) {
-    WeightAlias& taker = aliases[light.back()];
-    WeightAlias& giver = aliases[taker.other = heavy.back()];
-    giver.chance -= 1 - taker.chance;
-    light.pop_back();
-    if (giver.chance >= 1) continue;
-    light.push_back(heavy.back());
-    heavy.pop_back();
-  }
-  return aliases;  // What is left over differs from 1 by rounding, and is its own alias.
-}
-
 void chooseWeights(Scenario& scenario, const Options& options, const Observer& observer) {
   if (networkIsGiven(options) && !isALaw(options.weights)) {
     scenario.weights = scenario.network.value().weights;
@@ -182,10 +160,7 @@ WantedTraits wantedTraits(const Model& model, const Options& options) {
 void chooseTraits(Scenario& scenario, const Options& options, const Observer& observer) {
   const TraitSizes sizes = scenario.model.traitSizes();
   if (scenario.links > maxLinkSlots || scenario.nodes > maxNodeSlots) return;  // which is refused for its size
-  if (sizes.hasWeights) {
-    chooseWeights(scenario, options, observer);
-    scenario.aliases = aliasesOf(scenario.weights);
-  }
+  if (sizes.hasWeights) chooseWeights(scenario, options, observer);
   if (sizes.linkKinds > 0) chooseKinds(scenario, options, observer);
   if (!options.attributes.empty()) readAttributeFile(scenario, options, observer);
   scenario.attributes.clear();

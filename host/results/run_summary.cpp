@@ -58,9 +58,9 @@ std::string largest(const std::vector<double>& times, const ErrorAt& errorAt) {
 std::string headline(const FinishedRun& run) {
   const Model& model = run.scenario.model;
   const auto events = static_cast<double>(run.totals.events);
-  std::string method = run.job.rules->areGeneral ? (model.hasGeneralRules() ? "for general rules, which have only one"
-                                                                            : "of general rules, which this needs too")
-                                                 : run.method;
+  std::string method = run.method;
+  if (run.job.method == engine::Method::Leap && !run.job.rules->canLeap)
+    method = "pools, since leap is only for plain rules";
   if (run.job.method == engine::Method::Auto && events > 0) {
     const auto percent = [&](std::uint64_t some) { return 100 * static_cast<double>(some) / events; };
     const engine::Totals& totals = run.totals;

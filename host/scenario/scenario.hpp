@@ -20,7 +20,7 @@ struct Scenario {
   Model model;
   Values parameters;
   std::vector<Rule> rules;               ///< the model's, at those parameters
-  std::vector<GeneralRule> rulesInFull;  ///< the same, if the model needs their method
+  std::vector<GeneralRule> rulesInFull;  ///< the same, if the model isGeneral()
   Schedule schedule;
 
   std::int64_t nodes = 0;
@@ -29,8 +29,7 @@ struct Scenario {
   std::string generator;           ///< of the network, with every parameter
 
   // At t = 0, if the model has them.
-  std::vector<double> weights;  ///< by link
-  std::vector<WeightAlias> aliases;
+  std::vector<double> weights;      ///< by link
   std::vector<LinkKind> linkKinds;  ///< by link; none if all are of the first kind
   std::vector<double> attributes;   ///< by attribute and then by node, with NaN where one is drawn
   std::uint32_t attributesCrc32 = 0;

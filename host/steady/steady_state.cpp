@@ -220,7 +220,7 @@ double SteadyState::relativeError() const {
 SteadyState SteadyJudge::operator()(const std::vector<Series>& realizations, const Values& parameters) const {
   const std::vector<Rule> bound = model.bind(parameters);
   const std::shared_ptr<Rules> rules = listRules(model.states.size(), bound, model.active);
-  rules->areGeneral = model.needsGeneralMethod();
+  rules->areGeneral = model.isGeneral();
   rules->hasDeaths = rules->hasDeaths || (rules->areGeneral && std::ranges::any_of(model.rules, &RuleSpec::kills));
   const Standing standing(*rules, realizations);
   std::vector<const Series*> averaged = standing.survivors;

@@ -79,7 +79,7 @@ void SweepWork::prepare(Point& point) {
   point.job = plan_.jobAt(point.index);
   point.job.times = {};  // which the common job has, and which may be long
   if (result.theories.empty()) result.theories = settleTheories(plan_.scenario, plan_.theories);
-  point.cost = point.job.rules->bands.candidateRate(point.job.capacity.nodes, point.job.capacity.links);
+  point.cost = point.job.rules->rates.bands.candidateRate(point.job.capacity.nodes, point.job.capacity.links);
   connect(point);
 }
 

@@ -94,7 +94,7 @@ void serialize(Archive& archive, Observations::Firings& firings) {
 namespace {
 
 constexpr std::string_view checkpointMark = "coevo checkpoint ";
-constexpr u64 checkpointFormat = 4;
+constexpr u64 checkpointFormat = 5;
 
 template <class Archive>
 void transferPools(Archive& archive, RunProgress& run) {
@@ -171,12 +171,25 @@ void transferTraits(Archive& archive, Checkpoint& checkpoint) {
   for (engine::Segment& segment : checkpoint.sweep.carried) transferTraits(archive, segment);
 }
 
+/// Those that may be in progress, or be carried on.
+template <class Visit>
+void forEachSegment(Checkpoint& checkpoint, const Visit& visit) {
+  for (RunProgress::Open& open : checkpoint.run.open) visit(open.segment);
+  for (auto& [place, point] : checkpoint.sweep.points) {
+    for (engine::Segment& segment : point.segments) visit(segment);
+    for (RunProgress::Open& open : point.ensemble.open) visit(open.segment);
+  }
+  for (engine::Segment& segment : checkpoint.sweep.carried) visit(segment);
+}
+
 template <class Archive>
 void transfer(Archive& archive, Checkpoint& checkpoint, u64 format) {
   archive(checkpoint);
   if (format >= 2) transferPools(archive, checkpoint);
   if (format >= 3) transferOutcomes(archive, checkpoint);
   if (format >= 4) transferTraits(archive, checkpoint);
+  forEachSegment(checkpoint,
+                 [&](engine::Segment& segment) { format >= 5 ? transferCourse(archive, segment) : planAnew(segment); });
 }
 
 std::string trailerFor(std::uint32_t checksum) { return fmt::format("\n{:08x}\n", checksum); }

@@ -65,6 +65,7 @@ class ChangingEquations {
   }
 
   void advance(double from, double to, double horizon) {
+    if (readsTheClock_) boundAt_ = undefined;  // since a rate may jump here
     if (cells_) {
       const auto rulesAt = [&](double time) { return bindAt(time) ? &reduction_.scenario : nullptr; };
       return cells_->advanceTo(to, horizon, rulesAt);
@@ -126,7 +127,8 @@ class ChangingEquations {
  private:
   /// Gives whether the rules have changed.
   bool bindAt(double time) {
-    if (time == boundAt_ || (isDefined(boundAt_) && !readsTheClock_)) return false;
+    const bool isSameTime = std::abs(time - boundAt_) <= 1e-15 * time;  // the solver's iterations differ by rounding
+    if (isSameTime || (isDefined(boundAt_) && !readsTheClock_)) return false;
     reduction_.setTime(boundAt_ = time, parameters_);
     return true;
   }

@@ -16,7 +16,8 @@ using Unknowns = Eigen::Ref<const Eigen::VectorXd>;
 
 template <class Count>
 Derivative observer(const Model& model, const Count& count) {
-  return [chains = model.theoryChains(), count](const Unknowns& unknowns) {
+  return [&model, count](const Unknowns& unknowns) {
+    const std::vector<NamedChain> chains = model.theoryChains();
     Eigen::VectorXd counts(chains.size());
     for (Eigen::Index i = 0; i < counts.size(); ++i) counts[i] = count(chains[i].chain, unknowns);
     return counts;

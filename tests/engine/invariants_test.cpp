@@ -186,7 +186,9 @@ TEST(Invariants, AreFoundBrokenWhenARealizationIsDamaged) {
   const std::vector<std::tuple<const char*, Damage, const char*>> damages = {
       {"leap", [](const Realization& r) { r.links()[1] = r.links()[0]; }, "no two links"},
       {"leap", [](const Realization& r) { r.status->liveNodes += 1; }, "live nodes"},
-      {"direct", [](const Realization& r) { r.states[0] ^= 1; }, "rate tree"},
+      {"direct", [](const Realization& r) { r.states[0] ^= 1; }, "nodes of each state"},
+      {"direct", [](const Realization& r) { r.tree(0)[r.layout->treeOffsets[r.layout->treeLevels - 1]] += 1; },
+       "rate tree"},
       {"pools", [](const Realization& r) { r.poolTable().pools[0].size -= 1; }, "reserved places"},
       {"pools", [](const Realization& r) { std::fill_n(r.states, 100, r.poolTable().pools[0].state); }, "holds all"},
   };

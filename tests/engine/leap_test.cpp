@@ -35,7 +35,7 @@ TEST_F(PlannedLeap, StopsAtTheOrderStatisticOfItsCandidate) {
   double squares = 0;
   for (u64 first = 0; first < u64{8} * trials; first += 8) {
     r.status->time = 10;
-    r.status->leap = {first, first, first + 7, 12, 0, 0, 0, 0, 0};
+    r.status->leap = {first, first, first + 7, 12, 0, 0, 0, 0, 0, 0};
     stopLeapAt(r.status->leap, first + 1);
     endLeap(r);
     ASSERT_EQ(r.status->leap.end, first + 2);
@@ -69,15 +69,15 @@ TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
   const Realization r = realization();
   const FlatCandidates pool(r);
   for (const auto& [nodes, links] : {std::pair(3U, 0U), {100'003, 500'009}, {190'000'001, 590'000'003}}) {
-    r.status->leap = {0, 0, 0, 1, nodes, links, 0, 0, 0};
+    r.status->leap = {0, 0, 0, 1, nodes, links, 0, 0, 0, 0};
     const double total = divideWords(r, pool);
     const BandWords* runs = r.bandWords();
-    const double spare = 0x1p31 - runs[r.rules->bands.count].start;
-    for (u32 band = 0; band < r.rules->bands.count; ++band) {
+    const double spare = 0x1p31 - runs[r.bands().count].start;
+    for (u32 band = 0; band < r.bands().count; ++band) {
       const u32 words = runs[band + 1].start - runs[band].start;
       const auto remainder =
           static_cast<double>(runs[band].remainderEnd - (band == 0 ? 0 : runs[band - 1].remainderEnd));
-      EXPECT_NEAR((words + spare * remainder / 0x1p63) / 0x1p31, r.rules->bands.rate[band] * pool.slotsOf(band) / total,
+      EXPECT_NEAR((words + spare * remainder / 0x1p63) / 0x1p31, r.bands().rate[band] * pool.slotsOf(band) / total,
                   1e-15);
       if (words == 0) continue;
       ASSERT_EQ(words % pool.slotsOf(band), 0);
@@ -96,13 +96,13 @@ TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
 TEST_F(PlannedLeap, DrawsEachBandAtItsRate) {
   const Realization r = realization();
   const FlatCandidates pool(r);
-  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003, 0, 0, 0};
+  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003, 0, 0, 0, 0};
   const double total = divideWords(r, pool);
   const int draws = 1'000'000;
-  std::vector<double> counts(r.rules->bands.count);
+  std::vector<double> counts(r.bands().count);
   for (int i = 0; i < draws; ++i) ++counts.at(pool.draw(i).band);
   for (u32 band = 0; band < counts.size(); ++band) {
-    const double expected = draws * r.rules->bands.rate[band] * pool.slotsOf(band) / total;
+    const double expected = draws * r.bands().rate[band] * pool.slotsOf(band) / total;
     EXPECT_NEAR(counts[band], expected, sigmas * std::sqrt(expected)) << band;
   }
 }
@@ -112,7 +112,7 @@ TEST_F(PlannedLeap, DrawsTheSameCandidatesOnEveryInstructionSet) {
   const FlatCandidates pool(r);
   const u64 first = (u64{1} << 34) - 500;
   r.status->inertLinks = 77;
-  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003, 0, 0, 0};
+  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003, 0, 0, 0, 0};
   divideWords(r, pool);
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);

@@ -249,7 +249,8 @@ TEST_F(Keeping, CheckpointsOfEveryFormatStillResume) {
     std::filesystem::copy(dataFile(fmt::format("checkpoint-format-{}/{}", sample.first, kind)), folder.path(name));
     Checkpoint stored = readCheckpoint(folder.path(name + "/checkpoint.coevo"));
     const auto isMidway = [&](const engine::Segment& segment) {
-      return segment.snapshot && segment.snapshot->status.events > 0 && (sample.first == 1 || segment.snapshot->pools);
+      if (!segment.snapshot || segment.snapshot->links.empty()) return false;
+      return (sample.first == 1 ? segment.snapshot->status.events : segment.snapshot->status.poolEvents) > 0;
     };
     const auto hasOne = [&](const auto& point) { return std::ranges::any_of(point.second.segments, isMidway); };
     EXPECT_TRUE(kind == "run" ? isMidway(stored.run.open.at(0).segment)

@@ -1,4 +1,6 @@
 // The triple and heterogeneous equations.
+#include <random>
+
 #include "support/fixtures.hpp"
 #include "support/random_model.hpp"
 #include "theory/heterogeneous.hpp"

@@ -40,5 +40,24 @@ TEST(TimedFormats, CheckpointsOfGeneralRulesStillResume) {
   }
 }
 
+/// Its realization was paused under `pools`, with weights, stays and a schedule.
+TEST(TimedFormats, ACheckpointWithPoolsOfGeneralRulesStillResumes) {
+  const Folder folder;
+  const std::string out = folder.path("5");
+  std::filesystem::copy(dataFile("checkpoint-format-5/run"), out);
+  const Checkpoint stored = readCheckpoint(out + "/checkpoint.coevo");
+  const engine::Snapshot& midway = stored.run.open.at(0).segment.snapshot.value();
+  EXPECT_GT(midway.status.poolEvents, 0);
+  EXPECT_EQ(midway.traits.weights.size(), midway.links.size());
+
+  Options options = readStudy(folder.write("record.json", stored.record)).value();
+  options.backend = "cpu";
+  options.out = out;
+  options.resume = true;
+  const Table resumed = run(options).ensemble;
+  ASSERT_EQ(resumed.rows.size(), 3);
+  EXPECT_GT(resumed.number(1, "I"), 0);  // a seeding is at that sample's time
+}
+
 }  // namespace
 }  // namespace coevo::test

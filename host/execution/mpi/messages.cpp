@@ -61,7 +61,7 @@ const T* unpackGiven(Unpacker& archive, std::vector<T>& kept) {
 template <class Archive, class SomeJob>
 void transferScalars(Archive& archive, SomeJob& job) {
   archive(job.method, job.times, job.seed, job.runs, job.batch, job.capacity, job.chains.columns, job.chains.passes,
-          job.chains.degreeBins, job.chains.stepStarts, job.chains.kindsOfColumn, job.nodesAtStart, job.usualEnd);
+          job.chains.degreeBins, job.chains.stepStarts, job.chains.kindsOfColumn, job.start.allInState, job.usualEnd);
 }
 
 }  // namespace
@@ -83,7 +83,6 @@ std::string jobMessage(const engine::Job& job) {
     packGiven(archive, start.givenStates, start.nodes);
     packGiven(archive, job.givens.linkKinds, start.links);
     packGiven(archive, job.givens.weights, start.links);
-    packGiven(archive, job.givens.aliases, start.links);
     packGiven(archive, job.givens.attributes, u64{start.nodes} * job.rules->general.traits.attributes);
     packGiven(archive, job.givens.tableRows, job.givens.tableRowCount);
     packPlain<Rules>(archive, {job.rules.get(), 1});
@@ -101,7 +100,6 @@ ReceivedJob::ReceivedJob(const std::string& message) {
     job.start.givenStates = unpackGiven(archive, states);
     job.givens.linkKinds = unpackGiven(archive, linkKinds);
     job.givens.weights = unpackGiven(archive, weights);
-    job.givens.aliases = unpackGiven(archive, aliases);
     job.givens.attributes = unpackGiven(archive, attributes);
     job.givens.tableRows = unpackGiven(archive, tableRows);
     job.givens.tableRowCount = static_cast<u32>(tableRows.size());

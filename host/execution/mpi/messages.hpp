@@ -33,7 +33,6 @@ struct ReceivedJob {
   std::vector<State> states;
   std::vector<LinkKind> linkKinds;
   std::vector<double> weights, attributes;
-  std::vector<WeightAlias> aliases;
   std::vector<TableRow> tableRows;
 };
 

@@ -54,6 +54,14 @@ struct Effect {
   COEVO_FN bool gainsLink() const { return kind == Move || kind == Join; }
 };
 
+/// One effect that has happened, for a log. What does not apply is `none`, or `vacant`.
+struct EffectRecord {
+  Effect::Kind kind;
+  u32 node, other, target;
+  State from, to;  ///< of the node, or the kinds of a link that is switched
+};
+
+/// The one form of all rules: a site, further picks, a rate and effects. The plain kinds are short spellings of it.
 struct GeneralRule {
   RatePer per = RatePer::Node;
   u32 nodes = 0;  ///< that are picked. A newborn comes after them.
@@ -67,16 +75,25 @@ struct GeneralRule {
   u32 conditionLength = 0, rateLength = 0;
   std::array<Instruction, longestProgram> program{};  ///< the condition, if there is one, and then the rate
 
-  /// If its formulas ask only about the degree of the first node and its neighbours in this one state, a back end may
-  /// remember their values. Otherwise it is empty.
-  StateSet onlyCounts = {};
+  /// The factor of the rate that is the same at all sites, since it asks only about parameters, shares and the clock.
+  /// The engine bounds it as a realization goes on. The rest of the rate is bounded beforehand.
+  u32 factorLength = 0;
+  std::array<Instruction, longestProgram + 4> factor{};
+  bool factorVaries = false;  ///< between two interventions
+  bool isEven = false;        ///< the rate is that factor at every site, but for `timesWeight`
+  bool timesWeight = false;   ///< the weight of the site's link is a factor too
+  bool goesByWeight = false;  ///< and the weights differ so much that candidates find links by them
+
+  /// What the bound on the rest grows with, at the most.
+  enum Growth : u8 { Never, WithCommonNeighbours, WithDegrees };
+  Growth grows = Never;
+  bool growsWithOwnDegree = false;  ///< so its bound may have a part for each link of its node
+  bool surelyChanges = false;       ///< its effects are possible, and change something, wherever its picks succeed
 
   /// For errors: where the rule is, and then each of its quantities as it is written. Each ends in a line break.
   std::array<char, 400> words{};
 
   KindSet linkKinds = everyKind;  ///< of the links that a rule for each link acts on
-  /// Its rate is then the program's times the weight of its link, and candidates find links by their weights.
-  bool goesByWeight = false;
   /// It then has no rate, but ends its node's stay after a time from the `law`. The two parts of the program are the
   /// law's numbers.
   bool isTimed = false;
@@ -99,8 +116,18 @@ struct GeneralRule {
   COEVO_FN const Instruction* stepsOf(u32 part) const { return program.data() + (part == 0 ? 0 : conditionLength); }
   COEVO_FN u32 lengthOf(u32 part) const { return part == 0 ? conditionLength : rateLength; }
 
-  /// At all its sites, and at least until the next intervention.
-  COEVO_FN bool hasConstantRate() const { return asks <= Variables; }
+  /// After its program has been written.
+  void noteWhatItAsks() {
+    asks = Nothing;
+    conditionReadsTheClock = rateReadsTheClock = false;
+    for (u32 i = 0; i < conditionLength + rateLength; ++i) {
+      const Instruction& step = program[i];
+      if (!step.isQuantity()) continue;
+      const Asks ofOthers = step.op == Op::Variable ? Variables : Network;
+      asks = greater(asks, step.readsTheClock() ? Clock : ofOthers);
+      if (step.readsTheClock()) (i < conditionLength ? conditionReadsTheClock : rateReadsTheClock) = true;
+    }
+  }
 };
 
 /// It is 0 where the condition fails, and NaN where that is undefined. valueOf(steps, length) evaluates a program.
@@ -122,7 +149,6 @@ struct Fault {
   double value;                                   ///< of the rate, or of a bound that is too high
   double time;                                    ///< or NaN
   std::array<double, longestProgram> quantities;  ///< by instruction
-  std::array<u32, maxNamedNodes> nodes = {};
 };
 
 /// The bounds on rates depend on the class of the network's largest degree. Degrees below 16 have a class each. There
@@ -141,75 +167,36 @@ COEVO_FN double timesTheMeanIn(u32 attributeClass) {
   return power(2, attributeClass <= 32 ? attributeClass / 8.0 : attributeClass / 2.0 - 12);
 }
 
-/// A rule's rate is at most atAnyDegree + forEachLink * the degree of its first node.
+/// A rule's rate is at most atAnyDegree + forEachLink * the degree of its first node. If that node needs a neighbour in
+/// some states, the rate is also at most forEachNeeded * the number of those.
 struct RateBound {
-  double atAnyDegree, forEachLink;
+  double atAnyDegree = 0, forEachLink = 0, forEachNeeded = 0;
 
+  /// A factor of 0 leaves nothing, even of a bound that is infinite.
+  COEVO_FN RateBound times(double factor) const {
+    const auto scaled = [&](double part) { return factor > 0 && part > 0 ? factor * part : 0; };
+    return {scaled(atAnyDegree), scaled(forEachLink), scaled(forEachNeeded)};
+  }
   bool operator==(const RateBound&) const = default;
 };
 
-/// Candidates fall uniformly on each of these. The weights find a link in proportion to its weight, and the ends of
-/// links find a node in proportion to its degree.
-enum Sites : u32 { OnNodes, OnLinks, OnWeights, OnLinkEnds, OnPairs, OnNetwork, KindsOfSites };
-
 struct GeneralRules {
   std::array<GeneralRule, maxRules> list;
-  /// By Sites, and then by the first node's state, which is `vacant` for the network: a bit for each rule.
-  std::array<std::array<u64, stateCodes>, KindsOfSites> ofActor;
-  std::array<u64, stateCodes> timedOf;
+  std::array<u64, stateCodes> timedOf;  ///< by state: a bit for each rule that ends a stay in it
 
-  /// By class of the largest degree or attribute. A constant rate is its own bound, and is not taken from here.
+  /// On each rate without its common factor and its weight, by class of the largest degree or attribute.
   std::array<std::array<RateBound, maxRules>, degreeClasses> bounds;
-  Stretches stretches;
-  bool countsDegrees;  ///< since bounds grow with them
-
-  // What must be kept of the network.
-  bool needsLists;      ///< of each node's neighbours
-  bool needsLinkArray;  ///< since links are picked or have traits, or nodes are picked by degree
-  bool needsSlots;      ///< beside the lists, to find a link in the array from its ends
-  bool needsLinkSet;    ///< for that, where there are no lists
+  bool measuresDegrees, measuresCommonNeighbours;  ///< since bounds grow with them
+  bool staysCountNeighbours;                       ///< for their lengths
+  bool asksNeighbourCounts;                        ///< such as x.k_I
+  StateSet sharesAsked;                            ///< by common factors
+  bool factorsReadTheClock;
 
   TraitSizes traits;
   std::array<Attribute, maxAttributes> attributes;
-  double totalWeight;  ///< if a rule goes by weight
+  double meanWeight, mostWeight;
   std::array<TimeTable, maxTables> tables;
   Schedule schedule;
-
-  /// The rate of candidates at one site of each kind. Rules for different states share their candidates, so each needs
-  /// only the tallest stack of bounds.
-  COEVO_FN std::array<double, KindsOfSites> candidateRates(const RateBound* ofRule, u32 states) const {
-    std::array<double, KindsOfSites> rates{};
-    const auto cover = [&](Sites sites, double rate) { rates[sites] = greater(rates[sites], rate); };
-    for (u32 a = 0; a < states; ++a) {
-      cover(OnNodes, stackOf(ofRule, OnNodes, a));
-      cover(OnLinkEnds, stackOf(ofRule, OnLinkEnds, a));
-      for (u32 b = 0; b < states; ++b) {
-        cover(OnPairs, stackOf(ofRule, OnPairs, a, b));
-        for (u32 kind = 0; kind < greater(traits.linkKinds, 1U); ++kind) {
-          for (const Sites sites : {OnLinks, OnWeights})
-            cover(sites, stackOf(ofRule, sites, a, b, kind) + stackOf(ofRule, sites, b, a, kind));
-        }
-      }
-    }
-    cover(OnNetwork, stackOf(ofRule, OnNetwork, vacant));
-    return rates;
-  }
-
-  /// Whether a rule of the actor acts with this partner, or `vacant` for none, and on this kind of link.
-  COEVO_FN bool fits(u32 rule, u32 partner, u32 kind) const {
-    return (partner == vacant || list[rule].picks[1].mustBe.has(partner)) && hasKind(list[rule].linkKinds, kind);
-  }
-
-  static COEVO_FN double partFor(Sites sites, RateBound bound) {
-    return sites == OnLinkEnds ? bound.forEachLink : bound.atAnyDegree;
-  }
-
-  COEVO_FN double stackOf(const RateBound* ofRule, Sites sites, u32 actor, u32 partner = vacant, u32 kind = 0) const {
-    double sum = 0;
-    for (u64 left = ofActor[sites][actor]; left != 0; left &= left - 1)
-      sum += fits(lowestBit(left), partner, kind) ? partFor(sites, ofRule[lowestBit(left)]) : 0;
-    return sum;
-  }
 };
 
 /// What all realizations read, and is too large for the tables. The pointers are in the memory of the back end that
@@ -217,7 +204,6 @@ struct GeneralRules {
 struct Givens {
   const LinkKind* linkKinds;  ///< by slot, at t = 0. Without them all are of the first kind.
   const double* weights;
-  const WeightAlias* aliases;
   const double* attributes;  ///< by attribute, and then by node; NaN where it is to be drawn
   const TableRow* tableRows;
   u32 tableRowCount;

@@ -160,12 +160,12 @@ COEVO_FN double resultOf(Op op, double a, double b, double c) {
 /// valueOf(instruction) gives the quantities.
 template <class Quantities>
 COEVO_FN double evaluate(const Instruction* program, u32 length, const Quantities& valueOf) {
-  std::array<double, deepestStack> stack;
+  std::array<double, deepestStack + 1> stack;  // with a condition under a formula
   u32 size = 0;
   stack[0] = undefined;  // for an empty program
   for (const Instruction* step = program; step < program + length; ++step) {
     const u32 operands = operandsOf(step->op);
-    COEVO_ASSERT(operands <= size && size - operands < deepestStack);
+    if (operands > size || size - operands > deepestStack) COEVO_UNREACHABLE();
     size -= operands;
     if (operands == 0) {
       stack[size] = step->op == Op::Number ? step->number : valueOf(*step);

@@ -7,7 +7,8 @@
 
 namespace coevo {
 
-/// The registry of random streams. No two uses share one.
+/// The registry of random streams. No two uses share one. A number is never changed, so that a seed gives the same
+/// network and the same traits when a checkpoint is resumed.
 enum class Purpose : u32 {
   InitialLink,
   InitialState,
@@ -17,18 +18,16 @@ enum class Purpose : u32 {
   CandidateTime,
   LeapTarget,
   BirthPartner,
-  DirectEvent,
-  DirectPlace,
-  Screening,
+  Arrival,
+  Screening = 10,
   Reseeding,
   Generator,
   PoolTarget,
   OpeningProbe,
   EventTime,
   Restart,
-  GeneralCandidate,
-  GeneralPick,
-  Stay,
+  Pick,
+  Stay = 19,
   NodeAttribute,
   Intervention,
   LinkTraits,

@@ -149,11 +149,11 @@ COEVO_FN void followDegrees(ValueRange& result, Op op, const ValueRange& a, cons
 /// ofQuantity(instruction) gives the ValueRange of each quantity.
 template <class Quantities>
 COEVO_FN ValueRange rangeOf(const Instruction* program, u32 length, const Quantities& ofQuantity) {
-  std::array<ValueRange, deepestStack> stack;
+  std::array<ValueRange, deepestStack + 1> stack;
   u32 size = 0;
   for (const Instruction* step = program; step < program + length; ++step) {
     const u32 operands = operandsOf(step->op);
-    COEVO_ASSERT(operands <= size && size - operands < deepestStack);
+    COEVO_ASSERT(operands <= size && size - operands <= deepestStack);
     size -= operands;
     if (operands == 0) {
       const Interval number = isDefined(step->number) ? Interval{step->number, step->number} : Interval();

@@ -39,6 +39,9 @@ struct Rule {
   StateSet targets{};
   StateSet scaledBy{};  ///< unless empty, the rate is multiplied by the share of the nodes in these states
   Outline outline{};    ///< of a general rule, whose `rate` is only a typical one
+  /// In the engine's tables: the states of the other end of its link or its pair. For a rule on a node, they are those
+  /// of a neighbour that it needs, if its candidates may come by way of that neighbour.
+  StateSet others{};
 
   COEVO_FN RatePer ratePer() const {
     switch (kind) {
@@ -94,54 +97,114 @@ struct alignas(4) Action {
 };
 
 inline constexpr u32 maxBands = 2 * maxRules;
+inline constexpr u32 maxWeightPools = 8;
 
-/// The tables of `leap`. A slot's rate bound is cut into bands, so that within one band a slot of a given
-/// type has one action. The bands of links come first, then those of nodes, then one for each birth rule.
-/// The last bands of nodes, from `pairBegin`, create links: their rate is for each possible partner.
+/// The candidates of `leap`. A slot's rate bound is cut into bands, so that within one band a slot of a given type has
+/// one action. The bands of links come first, then those of nodes, then one for each birth rule. The last bands of
+/// nodes, from `pairBegin`, create links: their rate is for each possible partner.
 struct Bands {
   u32 linkEnd, pairBegin, nodeEnd, count;
   double linkBound, nodeBound, pairBound, birthRate;
   std::array<double, maxBands> rate;
-  std::array<Action, std::size_t{maxBands} * linkTypes> actions;  ///< by band, then link type
-  /// Links that no rule will ever act on or ask about, whatever their ends become. They leave the pool.
-  std::array<bool, linkTypes> inert;
-  std::array<bool, stateCodes> isTarget;  ///< of some rewiring rule
 
   COEVO_FN double candidateRate(double nodes, double pooledLinks) const {
     return linkBound * pooledLinks + (nodeBound + pairBound * nodes) * nodes + birthRate;
   }
 };
 
-/// A channel of `direct` weighs each node in state `centre` by its neighbours in state `tracked`, or by 1
-/// if that is `vacant`. Channel s counts the nodes of state s.
+/// What the rules' rates are known to be, for the time being. Those of a rule with `timesWeight` are for a weight of 1.
+struct Rates {
+  Bands bands;
+  std::array<RateBound, maxRules> most;
+  std::array<double, maxRules> least;  ///< at every site
+};
+
+/// Where the candidates of `pools` or of `direct` come from. It affects speed and random streams, and never the
+/// process.
+struct PoolPlan {
+  // A bit for each rule.
+  u64 drivenByPartner = 0;  ///< its links are found from the other end, and not from its actor
+  u64 byNeighbour = 0;      ///< it is on a node, which is found by a link to a neighbour that it needs
+
+  StateSet listed;  ///< the states with a pool of nodes; other nodes are found among all slots
+  /// A node in one of these states never leaves them, and is the only end that keeps its links to nodes outside
+  /// them. So rewiring such a link writes one cell. If there are none, every link is kept by both of its ends.
+  StateSet owners;
+  u32 widthBits = 0;  ///< a row has 2^widthBits cells
+
+  bool isForQuietRun = false;  ///< in which few nodes are active. Its candidates may come one at a time.
+  bool hasTrees = false;       ///< in place of pools
+
+  static constexpr u32 mostWidthBits = 4;
+  static constexpr u32 usualWidthBits = 2;
+
+  COEVO_FN u32 width() const { return 1U << widthBits; }
+  COEVO_FN bool partnerDrives(u32 rule) const { return (drivenByPartner >> rule) % 2 == 1; }
+  COEVO_FN bool goesByNeighbour(u32 rule) const { return (byNeighbour >> rule) % 2 == 1; }
+  /// Whether a node that goes between these states must first clear out its list, which becomes the only record of
+  /// its links.
+  COEVO_FN bool makesOwner(State from, State to) const { return !owners.has(from) && owners.has(to); }
+  COEVO_FN bool operator==(const PoolPlan& other) const {
+    return drivenByPartner == other.drivenByPartner && byNeighbour == other.byNeighbour &&
+           listed.bits == other.listed.bits && owners.bits == other.owners.bits && widthBits == other.widthBits &&
+           isForQuietRun == other.isForQuietRun && hasTrees == other.hasTrees;
+  }
+};
+
+/// A channel of `direct` weighs each node in the state `centre` by one of its counts of neighbours, or by 1 if that is
+/// `none`. Channel s counts the nodes of state s.
 struct Channel {
-  State centre, tracked;
+  State centre;
+  u32 count;  ///< among Channels::counted
 };
 
 /// The tables of `direct`.
 struct Channels {
-  u32 count, trackedStates;
+  u32 count, counts;
   std::array<Channel, maxStates + maxRules> list;
-  std::array<u32, maxRules> ofRule;
-  std::array<u32, linkTypes> ofType;     ///< by (centre, tracked), or `none`
-  std::array<u32, stateCodes> trackRow;  ///< a tracked state's row of neighbour counts, or `none`
+  std::array<u32, maxBands> ofSource;                  ///< `none` for the network
+  std::array<StateSet, maxStates + maxRules> counted;  ///< each node has a count of its neighbours in each of these
+  PoolPlan plan;
+
+  /// Or `none`.
+  COEVO_FN u32 countOf(StateSet states) const {
+    for (u32 one = 0; one < counts; ++one) {
+      if (counted[one].bits == states.bits) return one;
+    }
+    return none;
+  }
 };
 
 struct Rules {
   u32 states, count;
+  u32 sources;        ///< of candidates: one for each rule, or two. See sources.hpp.
   u32 birthLinks;     ///< the most links that a newborn gets
-  u32 mostLinkPools;  ///< under any plan: one for each state that a link rule names
-  bool rewires, cuts, screens, hasDeaths;
-  bool needsLinkSet;                      ///< since it rewires or creates links
-  std::array<Rule, maxRules> list;        ///< those with a positive rate
-  std::array<StateSet, maxStates> reach;  ///< the states that a node can come to from each, that one included
-  Bands bands;
-  Channels channels;
+  u32 mostLinkPools;  ///< under any plan
+  bool rewires, cuts, screens, hasBirths, hasDeaths;
+  bool needsLinkSet;  ///< since it moves or makes links
+  bool arePlain;      ///< each has the effect of a plain kind, at a rate that is the same at all its sites
+  bool canLeap;       ///< and those rates change only by interventions
+  bool needsTimes;    ///< of all candidates, for a stay or a rate that reads the clock
+  /// Whether the model has more than the plain kinds at constant rates. Its counts cannot show that it has stopped.
+  bool areGeneral;
   StateSet active;  ///< the states that keep the process going, if the model names any
 
-  /// If the model has a general rule, all its rules are run as such, and the tables above are empty but for the list.
-  bool areGeneral;
-  GeneralRules general;
+  std::array<Rule, maxRules> list;        ///< those whose rate may be positive
+  std::array<StateSet, maxStates> reach;  ///< the states that a node can come to from each, that one included
+  /// Links that no rule will ever act on or ask about, whatever their ends become. They are set aside.
+  std::array<bool, linkTypes> inert;
+  std::array<bool, stateCodes> isTarget;  ///< of some rewiring rule
+  Channels channels;
+  PoolPlan quietPlan;  ///< with which realizations begin, if it is for a quiet run
+
+  /// At the start. A realization with a timeline has its own.
+  Rates rates;
+  std::array<Action, std::size_t{maxBands} * linkTypes> actions;  ///< by band, then link type
+
+  GeneralRules general;  ///< each rule in full
+
+  /// Whether the numbers of nodes by state must be known after every event.
+  COEVO_FN bool needWitness() const { return !canLeap || general.schedule.triggeredCount > 0; }
 };
 
 }  // namespace coevo

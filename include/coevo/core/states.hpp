@@ -36,6 +36,7 @@ struct StateSet {
   COEVO_FN bool empty() const { return bits == 0; }
   COEVO_FN bool meets(StateSet other) const { return (bits & other.bits) != 0; }
   COEVO_FN bool hasAll(StateSet other) const { return (other.bits & ~bits) == 0; }
+  COEVO_FN bool isOneState() const { return bits != 0 && (bits & (bits - 1)) == 0; }
   bool operator==(const StateSet&) const = default;
 
   /// The sum of countOf(state) over the set.

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "coevo/core/program.hpp"
+#include "coevo/core/ranges.hpp"
 
 namespace coevo {
 
@@ -39,26 +39,19 @@ struct TimeTable {
   }
 
   COEVO_FN double valueAt(const TableRow* all, double time) const { return valueWithinPeriod(all, withinPeriod(time)); }
-};
 
-/// Equal stretches of time, in each of which some rules that read the clock have a bound of their own. So a rate with
-/// a high peak has few idle candidates away from it.
-struct Stretches {
-  static constexpr u32 most = 256;
-  static constexpr u32 mostRules = 4;
-
-  u32 count = 0, rules = 0;
-  double length = 0;
-  std::array<u8, mostRules> ruleOf{};
-  std::array<std::array<double, most>, mostRules> bounds{};
-
-  COEVO_FN double startOf(u32 stretch) const { return stretch * length; }
-
-  /// It is `count` after the last.
-  COEVO_FN u32 at(double time) const {
-    const u32 stretch = static_cast<u32>(lesser<double>(time / length, count));
-    if (startOf(stretch) > time) return stretch - 1;  // by rounding
-    return stretch < count && startOf(stretch + 1) <= time ? stretch + 1 : stretch;
+  COEVO_FN Interval valuesDuring(const TableRow* all, Interval times) const {
+    if (period > 0) {
+      const bool isInOnePeriod = floor(times.least / period) == floor(times.most / period);
+      times = isInOnePeriod ? Interval{withinPeriod(times.least), withinPeriod(times.most)} : Interval{0, period};
+    }
+    Interval values;
+    const auto add = [&](double value) { values = hullOf(values, {value, value}); };
+    add(valueWithinPeriod(all, times.least));
+    add(valueWithinPeriod(all, times.most));
+    const u32 last = rowAt(all, times.most);
+    for (u32 row = rowAt(all, times.least) + 1; row <= last; ++row) add(all[row].value);
+    return values;
   }
 };
 
@@ -118,6 +111,16 @@ struct Schedule {
   std::array<TriggeredMeasure, maxTriggered> triggered{};
 };
 
+/// What is assumed of the near future, so that rates can be bounded and no trigger comes unseen: a stretch of time, and
+/// a bracket around the number of nodes in each state. Once either is left, the engine stops and takes a new outlook.
+/// The brackets are those of the rejection-based SSA (Thanh, Priami and Zunino 2014).
+struct Outlook {
+  double from, until;
+  std::array<u32, maxStates> fewest, most;
+
+  COEVO_FN bool allows(u32 state, u32 nodes) const { return fewest[state] <= nodes && nodes <= most[state]; }
+};
+
 /// How far one realization has got with all that.
 struct Timeline {
   std::array<double, maxVariables> variables;
@@ -127,6 +130,7 @@ struct Timeline {
   // These number their random draws.
   u64 staysBegun, nodesEndowed, movesMade;
   u32 attributeClass;  ///< of the largest attribute so far
+  Outlook outlook;
 };
 
 }  // namespace coevo

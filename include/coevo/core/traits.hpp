@@ -30,20 +30,13 @@ struct Attribute {
   COEVO_FN bool hasNoMost() const { return isDrawn && law >= Law::Exponential && law <= Law::Lognormal; }
 };
 
-/// Walker's alias method finds a link in proportion to its weight: take a uniform slot, and keep it with this `chance`,
-/// or else take its `other`.
-struct WeightAlias {
-  double chance;
-  u32 other;
-};
-
 /// What a model has of all this.
 struct TraitSizes {
   u32 linkKinds = 0;  ///< 0 if it declares none
   bool hasWeights = false;
   u32 attributes = 0;
   bool hasStays = false;     ///< that a clock ends
-  bool hasTimeline = false;  ///< for those, for attributes, or for interventions
+  bool hasTimeline = false;  ///< for those, for attributes, for interventions, or for bounds on rates
 
   COEVO_FN bool ofLinks() const { return linkKinds > 0 || hasWeights; }
   COEVO_FN bool any() const { return ofLinks() || hasTimeline; }

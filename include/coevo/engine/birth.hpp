@@ -26,17 +26,16 @@ struct PartnerSource {
   COEVO_FN void take(const Team& /*team*/, u32 node, u32 ordinal) const {
     r.states[node] |= chosen;
     links[ordinal] = {newborn, node};
+    if (r.status->index == WorkArea::Pools) coevo::prefetch(r.records() + u64{node} * r.poolTable().recordWords);
   }
 };
 
-/// Writes the links of the node about to take the next slot: to distinct uniform nodes, or to all if there
-/// are too few. Gives their number. The caller syncs before the partners' states are read by other lanes.
+/// Writes the links of the newborn in the last slot: to `count` distinct uniform nodes that are not flagged yet. The
+/// caller syncs before the partners' states are read by other lanes.
 template <class Team>
-COEVO_FN u32 choosePartners(Team& team, const Realization& r, const Rule& rule, u64 event, Link* links) {
-  const u32 count = lesser(rule.links, r.status->liveNodes);
-  team.takeFirst(r.random.seed, PartnerSource{r, event, r.status->nodeSlots, links}, {0, count}, 0);
+COEVO_FN void choosePartners(Team& team, const Realization& r, u32 newborn, u32 count, u64 event, Link* links) {
+  team.takeFirst(r.random.seed, PartnerSource{r, event, newborn, links}, {0, count}, 0);
   forEach(team, count, [&](u32 i) { r.states[links[i].second] ^= PartnerSource::chosen; });
-  return count;
 }
 
 }  // namespace coevo::engine

@@ -10,6 +10,17 @@ struct Candidate {
   u32 band, slot;
 };
 
+/// What a candidate has beside its site, where it needs a time or most likely a further random number.
+struct Arrival {
+  double wait;  ///< since the one before: exponential, with mean 1
+  u64 bits;
+
+  static COEVO_FN Arrival of(const Random& random, u64 candidate) {
+    const Block block = random.block(Purpose::Arrival, candidate);
+    return {exponential(block.front()), block.back()};
+  }
+};
+
 // One 31-bit word nearly always settles a candidate, so a Philox block serves four. Each band owns a run of words, with
 // the same whole number of them for each of its slots: as many as its rate covers. The few words left over stand for
 // what that rounding left out, which is shared out exactly with further bits.
@@ -89,8 +100,7 @@ COEVO_FN Candidate drawCandidate(const Realization& r, const Bands& bands, u64 i
 /// The candidates of `leap`, over the link array and all node slots.
 class FlatCandidates {
  public:
-  COEVO_FN explicit FlatCandidates(const Realization& realization)
-      : r_(realization), bands_(realization.rules->bands) {}
+  COEVO_FN explicit FlatCandidates(const Realization& realization) : r_(realization), bands_(realization.bands()) {}
 
   COEVO_FN bool isLinkBand(u32 band) const { return band < bands_.linkEnd; }
 
@@ -104,7 +114,7 @@ class FlatCandidates {
     return isLinkBand(candidate.band) ? r_.links()[candidate.slot] : Link{candidate.slot, candidate.slot};
   }
 
-  COEVO_FN Action action(u32 band, Link ends) const { return bands_.actions[band * linkTypes + r_.typeOf(ends)]; }
+  COEVO_FN Action action(u32 band, Link ends) const { return r_.actions()[band * linkTypes + r_.typeOf(ends)]; }
 
   COEVO_FN u32 firstOf(u32 band) const { return isLinkBand(band) ? r_.status->inertLinks : 0; }
   COEVO_FN u32 bandCount() const { return bands_.count; }

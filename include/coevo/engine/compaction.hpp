@@ -7,6 +7,7 @@
 namespace coevo::engine {
 
 /// Nodes keep their order, and so do the inert links and the others. Uses up the work area.
+/// Links that have kinds or weights are never void or inert, so they keep their slots.
 template <class Team>
 COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
   COEVO_EXPECT(r.status->linksCurrent);
@@ -31,7 +32,7 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
       const u32 slot = base + team.rank();
       const Link link = links[lesser(slot, span.end - 1)];
       const bool live = slot < span.end && !r.isVoid(link);
-      const bool inert = r.rules->bands.inert[r.typeOf(link)];
+      const bool inert = r.rules->inert[r.typeOf(link)];
       const Scan amongInert = team.scan(live && inert ? 1 : 0);
       const Scan amongPooled = team.scan(live && !inert ? 1 : 0);
       Link* place = inert ? links + inertCount + amongInert.before : pooled + pooledCount + amongPooled.before;
@@ -71,6 +72,7 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
   status.inertLinks = kept.inertLinks;
   status.index = WorkArea::Nothing;
   status.compactionDue = status.hasSentinel = false;
+  if (r.layout->traits.hasStays) status.hasRates = false;  // since their queue names nodes by their slots
   status.waste = 0;
 }
 

@@ -1,7 +1,7 @@
 // What each method is expected to cost, from counts alone: a clock would make results irreproducible.
 #pragma once
 
-#include "coevo/engine/status.hpp"
+#include "coevo/engine/realization.hpp"
 
 namespace coevo::engine {
 
@@ -37,6 +37,7 @@ inline constexpr double enrolment = 20;  ///< of a node in a pool
 inline constexpr double pooledRow = 10;  ///< entering a row, and sifting it out
 inline constexpr double poolRewire = 220;
 inline constexpr double ownedRewire = 40;  ///< by the one end that keeps the link
+inline constexpr double attempt = 45;      ///< of a rule that no table can foresee
 inline constexpr double poolCut = 70;
 inline constexpr double poolBirthLink = 60;  ///< with its share of compactions
 
@@ -57,54 +58,92 @@ struct Forecast {
   bool shortlistPays = false;
 };
 
+/// As if the states were placed at random, in these shares. Only for the host.
+inline Census mixedCensus(const std::array<double, maxStates>& shares, u32 states, u32 nodes, u32 links) {
+  Census census{};
+  for (u32 a = 0; a < states; ++a) {
+    census.nodes[a] = static_cast<u32>(ceil(shares[a] * nodes));
+    for (u32 b = 0; b < states; ++b)
+      census.links[linkType(a, b)] = static_cast<u32>(ceil(shares[a] * shares[b] * links));
+  }
+  return census;
+}
+
 /// The most candidates of a leap with a shortlist, which grows stale.
 COEVO_FN double shortlistLife(u32 nodes) { return 4.0 * nodes + 4096; }
 
-/// At how many nodes, ordered links or ordered pairs a rule can fire.
+/// At how many nodes, ordered links or ordered pairs a rule has its states.
 COEVO_FN double placesOf(const Rule& rule, const Census& census) {
   if (!rule.targets.empty() && census.nodesIn(rule.targets) == 0) return 0;
   switch (rule.ratePer()) {
     case RatePer::Node:
       return census.nodes[rule.actor];
     case RatePer::Link:
-      return static_cast<double>(census.pairs(rule.actor, rule.partner));
+      return static_cast<double>(census.pairs(rule.actor, rule.others));
     case RatePer::Pair:
-      return static_cast<double>(census.nodes[rule.actor]) * census.nodes[rule.partner];
+      return static_cast<double>(census.nodes[rule.actor]) * census.nodesIn(rule.others);
     case RatePer::Network:
       return 1;
   }
   COEVO_UNREACHABLE();
 }
 
-/// Events in a unit of time.
-COEVO_FN double flowOf(const Rule& rule, const Census& census, u32 liveNodes) {
-  const double share = rule.scaledBy.empty() ? 1 : census.nodesIn(rule.scaledBy) / greater<double>(liveNodes, 1);
-  return rule.rate * placesOf(rule, census) * share;
-}
+/// The events of each rule in a unit of time, if the census stayed as it is. Where a rate is not the same at all sites,
+/// this is a bound.
+struct Flows {
+  const Rules& rules;
+  const Rates& rates;
+  const Census& census;
+  u32 liveNodes;
+
+  /// Of a rule on a node: with candidates on that node and its links, or on its links to the neighbours that it needs.
+  COEVO_FN double byOwnNode(u32 index) const {
+    const RateBound& most = rates.most[index];
+    const State actor = rules.list[index].actor;
+    const double ends = most.forEachLink > 0 ? static_cast<double>(census.linkEnds(actor, rules.states)) : 0;
+    return most.atAnyDegree * census.nodes[actor] + most.forEachLink * ends;
+  }
+  COEVO_FN double byNeighbour(u32 index) const {
+    const Rule& rule = rules.list[index];
+    return rates.most[index].forEachNeeded * static_cast<double>(census.pairs(rule.actor, rule.others));
+  }
+
+  COEVO_FN double of(u32 index) const {
+    const Rule& rule = rules.list[index];
+    const GeneralRule& form = rules.general.list[index];
+    if (form.isTimed) return rule.rate * census.nodes[rule.actor];
+    const double share = rule.scaledBy.empty() ? 1 : census.nodesIn(rule.scaledBy) / greater<double>(liveNodes, 1);
+    if (form.per == RatePer::Node && !rule.others.empty()) return lesser(byOwnNode(index), byNeighbour(index));
+    if (form.per == RatePer::Node) return byOwnNode(index) * share;
+    return rates.most[index].atAnyDegree * (form.timesWeight ? rules.general.meanWeight : 1) * placesOf(rule, census) *
+           share;
+  }
+};
 
 COEVO_FN u32 targetNodes(const Rules& rules, const Census& census) {
   u32 nodes = 0;
-  for (u32 state = 0; state < rules.states; ++state) nodes += rules.bands.isTarget[state] ? census.nodes[state] : 0;
+  for (u32 state = 0; state < rules.states; ++state) nodes += rules.isTarget[state] ? census.nodes[state] : 0;
   return nodes;
 }
 
 /// Adds the cost of finding targets under `leap`, among all slots or on a shortlist, whichever is less.
-COEVO_FN void addTargetSearch(Forecast& ahead, const Rules& rules, const Census& census, u32 liveNodes) {
+COEVO_FN void addTargetSearch(Forecast& ahead, const Flows& flows) {
+  const auto& [rules, rates, census, liveNodes] = flows;
   const double life = shortlistLife(liveNodes) / ahead.candidates;
   double listed = targetNodes(rules, census);
   double onShortlist = cost::listedNode * liveNodes / life;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if (!rule.targets.empty()) continue;
-    const double rate = flowOf(rule, census, liveNodes);
+    const double rate = flows.of(i);
     onShortlist += cost::listedChange * rate;
-    if (rules.bands.isTarget[rule.result]) listed += rate * life / 2;
+    if (rules.isTarget[rule.result]) listed += rate * life / 2;
   }
   double amongAll = 0;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if (rule.targets.empty()) continue;
-    const double rate = flowOf(rule, census, liveNodes);
+    const double rate = flows.of(i);
     const double targets = census.nodesIn(rule.targets) + 1.0;
     amongAll += rate * (cost::probeSetup + cost::probe * liveNodes / targets);
     onShortlist += rate * cost::listedProbe * listed / targets;
@@ -122,7 +161,7 @@ COEVO_FN u32 linksNotInert(const Rules& rules, const Census& census) {
   u32 links = 0;
   for (u32 a = 0; a < rules.states; ++a) {
     for (u32 b = 0; b < rules.states; ++b) {
-      if (!rules.bands.inert[linkType(a, b)]) links += census.links[linkType(a, b)];
+      if (!rules.inert[linkType(a, b)]) links += census.links[linkType(a, b)];
     }
   }
   return links;
@@ -132,6 +171,8 @@ COEVO_FN u32 linksNotInert(const Rules& rules, const Census& census) {
 struct EventCost {
   double underLeap, underDirect;
 };
+
+COEVO_FN bool isCounted(const Rules& rules, State state) { return rules.channels.countOf(StateSet::of(state)) != none; }
 
 COEVO_FN EventCost eventCost(const Rules& rules, const Rule& rule, const Census& census) {
   switch (rule.kind) {
@@ -147,36 +188,43 @@ COEVO_FN EventCost eventCost(const Rules& rules, const Rule& rule, const Census&
       return {0, cost::directDeathLink * meanDegree(rules, census, rule.actor)};
     case RuleKind::Spontaneous:
     case RuleKind::Contact: {
-      if (rules.channels.trackRow[rule.actor] == none && rules.channels.trackRow[rule.result] == none) return {0, 0};
+      if (!isCounted(rules, rule.actor) && !isCounted(rules, rule.result)) return {0, 0};
       // Contact favours well-linked nodes, which are then found in the resulting state.
       const double favoured = rule.actsOnLink() ? meanDegree(rules, census, rule.result) : 0;
       return {0, cost::directNeighbour * greater(meanDegree(rules, census, rule.actor), favoured)};
     }
-    case RuleKind::General:  // which has a method of its own
-      break;
+    case RuleKind::General:
+      return {0, cost::attempt + cost::directNeighbour * meanDegree(rules, census, rule.actor)};
   }
   COEVO_UNREACHABLE();
 }
 
-COEVO_FN Forecast forecast(const Rules& rules, const Census& census, u32 liveNodes) {
+COEVO_FN Forecast forecast(const Flows& flows) {
+  const auto& [rules, rates, census, liveNodes] = flows;
   Forecast ahead;
-  ahead.candidates = rules.bands.candidateRate(liveNodes, linksNotInert(rules, census));
-  ahead.leapCost = cost::candidate * ahead.candidates * (rules.bands.birthRate > 0 ? cost::turnoverFactor : 1);
+  ahead.candidates = rules.canLeap ? rates.bands.candidateRate(liveNodes, linksNotInert(rules, census)) : 0;
+  ahead.leapCost = cost::candidate * ahead.candidates * (rules.hasBirths ? cost::turnoverFactor : 1);
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
-    const double flow = flowOf(rule, census, liveNodes);
+    const double flow = flows.of(i);
     if (rule.isScreened()) {
       const double looks =
           rule.createsLink() ? static_cast<double>(census.nodes[rule.actor]) * liveNodes : placesOf(rule, census);
-      ahead.leapCost += cost::leapScreening * rule.rate * looks;
+      ahead.leapCost += cost::leapScreening * rates.most[i].atAnyDegree * looks;
     }
     const EventCost each = eventCost(rules, rule, census);
     ahead.events += flow;
     ahead.leapCost += flow * each.underLeap;
     ahead.directCost += flow * (cost::directEvent + each.underDirect);
+    if (rule.ratePer() == RatePer::Node && !rule.others.empty())
+      ahead.directCost += flows.byNeighbour(i) * cost::directEvent;
   }
-  if (rules.rewires && ahead.events > 0) addTargetSearch(ahead, rules, census, liveNodes);
+  if (rules.canLeap && rules.rewires && ahead.events > 0) addTargetSearch(ahead, flows);
   return ahead;
+}
+
+COEVO_FN Forecast forecast(const Realization& r, const Census& census) {
+  return forecast({*r.rules, r.rates(), census, r.status->liveNodes});
 }
 
 }  // namespace coevo::engine

@@ -30,6 +30,8 @@ COEVO_FN double timeOfEarlyEnd(const Random& random, const EventTime& leap) {
   return lesser(leap.end, leap.begin + share * (leap.end - leap.begin));
 }
 
+COEVO_FN EventTime exactly(double time) { return {time, time, 0, 0, 0, 0}; }
+
 /// Of a candidate of the leap that is under way.
 COEVO_FN EventTime placeInLeap(const Status& status, u64 candidate) {
   const LeapPlan& plan = status.leap;
@@ -41,10 +43,20 @@ COEVO_FN EventTime placeInLeap(const Status& status, u64 candidate) {
           .place = static_cast<u32>(candidate + 1 - plan.first)};
 }
 
+/// The times of a leap's candidates depend on where it ended, which was not known when they were noted.
+COEVO_FN void noteEarlyEnd(const LeapPlan& plan, EventTime& time) {
+  if (time.first != plan.first) return;
+  time.candidates = static_cast<u32>(plan.end - plan.first);
+  time.gapsDropped = plan.gapsDropped;
+}
+
 /// One lane, after a leap's last candidate: moves the clock to its end, or to that candidate if it was stopped.
 COEVO_FN void endLeap(const Realization& r) {
   LeapPlan& plan = r.status->leap;
   if (plan.gapsDropped > 0) {
+    COEVO_NOT_UNROLLED
+    for (u32 state = 0; r.layout->watch.seesEvents && state <= r.rules->states; ++state)
+      noteEarlyEnd(plan, state < r.rules->states ? r.tally().peakAt[state] : r.tally().lastThatMattered);
     plan.endTime = timeOfEarlyEnd(r.random, placeInLeap(*r.status, plan.end - 1));
     plan.gapsDropped = 0;
   }

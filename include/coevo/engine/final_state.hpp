@@ -20,9 +20,10 @@ struct FinalState {
   bool operator==(const FinalState&) const = default;
 
   /// Reads a slab with copy(to, offset in the slab, bytes). `origins` are as in a Snapshot, or empty if no node can
-  /// die.
+  /// die. The network's topology may be `known`.
   template <class Copy>
-  FinalState(const Job& job, u32 realization, const Layout& layout, const std::vector<u32>& origins, const Copy& copy) {
+  FinalState(const Job& job, u32 realization, const Layout& layout, const std::vector<u32>& origins, const Copy& copy,
+             const Topology* known = nullptr) {
     if (job.watch.seesEvents) {
       Tally tally;
       copy(&tally, layout.tally, sizeof tally);
@@ -33,13 +34,15 @@ struct FinalState {
         triggerTimes.assign(timeline.firedAt.begin(), timeline.firedAt.begin() + triggered);
       }
     }
-    if (!job.watch.describesNetwork && !job.watch.keepsStates) return;
+    if (known != nullptr) topology = *known;
+    const bool describes = job.watch.describesNetwork && known == nullptr;
+    if (!describes && !job.watch.keepsStates) return;
 
     Status status;
     copy(&status, 0, sizeof status);
     std::vector<State> inSlots(status.nodeSlots);
     if (!inSlots.empty()) copy(inSlots.data(), layout.states, inSlots.size());
-    if (job.watch.describesNetwork) {
+    if (describes) {
       COEVO_EXPECT(status.linksCurrent);
       std::vector<Link> links(status.linkSlots);
       if (!links.empty()) copy(links.data(), layout.links, links.size() * sizeof(Link));
@@ -58,7 +61,8 @@ struct FinalState {
   void takeTally(const Tally& tally, u32 stateCount, Random random) {
     lastThatMattered = timeOf(tally.lastThatMattered, random);
     peaks.assign(tally.peaks.begin(), tally.peaks.begin() + stateCount);
-    for (u32 state = 0; state < stateCount; ++state) peakTimes.push_back(timeOf(tally.peakAt[state], random));
+    peakTimes.resize(stateCount);
+    for (u32 state = 0; state < stateCount; ++state) peakTimes[state] = timeOf(tally.peakAt[state], random);
   }
 };
 

@@ -50,8 +50,7 @@ struct Job {
   Capacity capacity{};       ///< a first guess; results do not depend on it
 
   Watch watch{};
-  std::array<u32, maxStates> nodesAtStart{};  ///< by state
-  double usualEnd = 0;                        ///< stands in forecasts for a last sample time that is infinite
+  double usualEnd = 0;  ///< stands in forecasts for a last sample time that is infinite
   /// The sums come with the own samples of so many realizations, for what is not linear in the counts.
   u32 firstRuns = 0;
   /// Whether no one set of states tells who has died out. A GPU's own sums cannot count those then.
@@ -59,14 +58,16 @@ struct Job {
 
   /// The chains' and the degrees', and then the watch's counters.
   u32 countsPerSample() const { return static_cast<u32>(chains.recipes.size()) + watch.counters; }
+  /// What a sample with these counts adds to a sum.
+  Wide termOf(const Moment& moment, const u64* counts) const {
+    if (!needsRulesToTellExtinction || moment.kind != Moment::Extinct) return moment.of(counts);
+    return {hasDiedOut(*rules, statesPresent(counts, rules->states)) ? 1U : 0U};
+  }
   Layout layout(Capacity slots, const RuleSizes& sizes) const {
-    if (sizes.areGeneral && arenaWordsForGeneralRules(slots.nodes, slots.links, sizes.birthLinks) > mostArenaWords) {
-      throw InputError("this network is too large for general rules, which can have about 150 million links");
-    }
     return makeLayout(slots, sizes, method, static_cast<u32>(chains.recipes.size()), chains.columns, watch);
   }
   double forecastEnd() const { return watch.endsAtStop ? usualEnd : times.back(); }
-  Brief brief() const { return {method, forecastEnd(), watch.endsAtStop}; }
+  Brief brief() const { return {method, forecastEnd(), watch.endsAtStop, chains.recipes.size() == rules->states}; }
   Layout layout(Capacity slots) const { return layout(slots, RuleSizes(*rules)); }
 };
 
@@ -94,8 +95,7 @@ struct Totals {
     Wide* sum = sums.data();
     for (std::size_t first = 0; first < counts.size(); first += job.countsPerSample()) {
       for (const Moment& moment : job.moments) {
-        const bool needsRules = job.needsRulesToTellExtinction && moment.kind == Moment::Extinct;
-        *sum = *sum + (needsRules ? extinction(*job.rules, &counts[first]) : moment.of(&counts[first]));
+        *sum = *sum + job.termOf(moment, &counts[first]);
         ++sum;
       }
     }
@@ -130,11 +130,6 @@ struct Totals {
   bool operator==(const Totals& other) const {
     return sums == other.sums && events == other.events && directEvents == other.directEvents &&
            poolEvents == other.poolEvents && firstSeries == other.firstSeries;
-  }
-
- private:
-  static Wide extinction(const Rules& rules, const u64* counts) {
-    return {hasDiedOut(rules, statesPresent(counts, rules.states)) ? 1U : 0U};
   }
 };
 

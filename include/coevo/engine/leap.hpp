@@ -65,7 +65,7 @@ class Leap {
 
   /// The change in `Status::targetNodes` when a node goes from one state to another.
   static COEVO_FN i32 targetGain(const Rules& rules, State from, State to) {
-    return static_cast<i32>(rules.bands.isTarget[to]) - static_cast<i32>(rules.bands.isTarget[from]);
+    return static_cast<i32>(rules.isTarget[to]) - static_cast<i32>(rules.isTarget[from]);
   }
 
   /// One lane: a change of state, or a death.
@@ -101,7 +101,8 @@ class Leap {
     const u32 firstSlot = status.linkSlots;
     COEVO_EXPECT(newborn < status.leap.nodePool);
     COEVO_EXPECT(!r_.rules->needsLinkSet || LinkSet(r_).hasRoom(lesser(rule.links, status.liveNodes)));
-    const u32 count = choosePartners(team, r_, rule, candidate, r_.links() + firstSlot);
+    const u32 count = lesser(rule.links, status.liveNodes);
+    choosePartners(team, r_, newborn, count, candidate, r_.links() + firstSlot);
     if (r_.rules->needsLinkSet) {
       const LinkSet set(r_);
       forEach(team, count, [&](u32 i) { set.prefetchFor(r_.links()[firstSlot + i]); });

@@ -6,7 +6,6 @@
 
 #include "coevo/engine/candidates.hpp"
 #include "coevo/engine/cost.hpp"
-#include "coevo/engine/direct.hpp"
 #include "coevo/engine/poisson.hpp"
 #include "coevo/engine/pools/leap.hpp"
 #include "coevo/engine/pools/repacking.hpp"
@@ -17,17 +16,13 @@ namespace coevo::engine {
 /// What a back end's counting can read.
 enum class CountsFrom : u8 {
   Links,
-  LinksOrRows,  ///< the lists of `pools` too, so the link array need not be brought up to date
+  LinksOrRows,  ///< the neighbour lists too, so the link array need not be brought up to date
 };
 
 class Planner {
  public:
   COEVO_FN Planner(const Realization& realization, Brief brief, CountsFrom countsFrom)
-      : r_(realization),
-        status_(*realization.status),
-        bands_(realization.rules->bands),
-        brief_(brief),
-        countsFrom_(countsFrom) {}
+      : r_(realization), status_(*realization.status), brief_(brief), countsFrom_(countsFrom) {}
 
   /// The next task on the way to the sample time `until`. The back end takes the census for Task::Census, and the
   /// census and the counts for Task::Sample if the status says that they are due.
@@ -40,12 +35,8 @@ class Planner {
       if (status_.events == leap.eventsBefore) status_.budget = 0;  // it may be frozen, which a review will see
     }
     status_.task = choose(until);
-    status_.countsDue = status_.task == Task::Sample && status_.countsMark != status_.events + 1;
-    if (status_.countsDue) status_.countsMark = status_.events + 1;
-    if (status_.countsDue || status_.task == Task::Census) {
-      status_.censusMark = status_.events + 1;
-      r_.census() = {};
-    }
+    if (status_.task == Task::Sample) prepareSample();
+    if (status_.task == Task::Census) clearCensus();
     return status_.task;
   }
 
@@ -56,41 +47,88 @@ class Planner {
 
   COEVO_FN Task choose(double until) {
     if (status_.outgrown) return Task::Outgrown;
-    if (r_.rules->areGeneral) return underGeneralRules(until);
-    if (status_.index == WorkArea::Rows) return Task::FillPools;
-    if (status_.time < until && (status_.budget <= 0 || targetsCollapsed(status_)) && !status_.frozen) {
+    if (!r_.rules->areGeneral) status_.dueAt = unbounded;
+    for (;;) {
+      if (status_.index == WorkArea::Rows) return Task::FillPools;
+      if (needsRowsFirst()) return withLinks(Task::BuildRows);
+      if (needsNodeCounts() && !takeNodeCountsFromCensus()) return counting(Task::Census);
+      if (needsTimeline()) return Task::Timeline;
+      if (status_.time >= until) return toSample(until);
+      if (status_.frozen) {
+        status_.time = status_.stopBefore(until);
+      } else if (status_.budget <= 0 || status_.method == Method::Auto || targetsCollapsed(status_)) {
+        if (!status_.censusIsCurrent()) return counting(Task::Census);
+        Review(r_, brief_).decide();
+      } else if (tooManyVacant(status_)) {
+        return compaction();
+      } else {
+        return status_.method == Method::Leap ? underLeap(status_.stopBefore(until)) : onLists();
+      }
+    }
+  }
+
+  /// A quiet run has them from its start. The length of a stay may depend on the neighbours, and its end be a death.
+  COEVO_FN bool needsRowsFirst() const {
+    if (status_.index == WorkArea::Pools) return false;
+    const bool isStart = status_.draws == 0;
+    if (isStart && status_.method == Method::Pools && status_.reviewMark == 0) return true;
+    const bool staysNeedThem = r_.rules->general.staysCountNeighbours || (r_.rules->hasDeaths && !isStart);
+    return r_.layout->traits.hasStays && staysNeedThem && status_.timelineIsDue();
+  }
+
+  COEVO_FN bool needsTimeline() const {
+    return r_.rules->areGeneral && (status_.timelineIsDue() || !status_.hasRates || needsMeasuring(r_));
+  }
+
+  COEVO_FN bool takesInTurn() const {
+    return status_.index == WorkArea::Pools && (r_.poolTable().plan.hasTrees || poolsAreSmall(r_.poolTable()));
+  }
+
+  COEVO_FN bool needsNodeCounts() const {
+    return !status_.hasNodeCounts && (r_.isWitnessed() || needsTimeline() || takesInTurn());
+  }
+
+  COEVO_FN bool takeNodeCountsFromCensus() const {
+    if (!status_.censusIsCurrent()) return false;
+    COEVO_NOT_UNROLLED
+    for (u32 state = 0; state < r_.rules->states; ++state) r_.population().inState[state] = r_.census().nodes[state];
+    return status_.hasNodeCounts = true;
+  }
+
+  COEVO_FN bool countsAreCurrent() const { return status_.countsMark == status_.events + 1; }
+  COEVO_FN bool hasAllThatIsCounted() const { return brief_.countsOnlyNodes && status_.hasNodeCounts; }
+
+  COEVO_FN void clearCensus() const {
+    status_.censusMark = status_.events + 1;
+    r_.census() = {};
+  }
+
+  COEVO_FN Task toSample(double until) const {
+    // An outcome must know whether the realization has stopped, and its counts may not show that.
+    const bool isLast = r_.layout->watch.seesEvents && r_.rules->areGeneral && until >= brief_.endTime && until > 0;
+    if (isLast && !status_.frozen && status_.index == WorkArea::Pools && status_.searchedAt < status_.time)
+      return Task::Search;
+    if (isLast && !status_.frozen && status_.index != WorkArea::Pools && r_.rules->canLeap) {
       if (!status_.censusIsCurrent()) return counting(Task::Census);
-      Review(r_, brief_).decide();
+      status_.frozen = forecast(r_, r_.census()).events == 0;
     }
-    if (status_.frozen) status_.time = greater(status_.time, until);
-    if (status_.time >= until) return counting(Task::Sample);
-    if (tooManyVacant(status_)) return poolsAreAsPlanned(r_) ? Task::Compact : withLinks(Task::Compact);
-    switch (status_.method) {
-      case Method::Leap:
-        return underLeap(until);
-      case Method::Direct:
-        return underDirect();
-      case Method::Pools:
-        return underPools();
-      case Method::Auto:  // only until the first review
-        break;
-    }
-    COEVO_UNREACHABLE();
+    if (r_.layout->traits.linkKinds > 0 && !countsAreCurrent() && !hasAllThatIsCounted())
+      return withLinks(Task::CountByKind);
+    return counting(Task::Sample);
   }
 
-  COEVO_FN Task underGeneralRules(double until) {
-    if (status_.frozen) status_.time = greater(status_.time, until);
-    if (status_.time >= until && !needsGeneralTaskToSample()) return withLinks(Task::Sample);
-    if (status_.time < until && tooManyVacant(status_)) return withLinks(Task::Compact);
-    const bool hasLists = status_.index == WorkArea::Neighbours || status_.index == WorkArea::GeneralLists;
-    return hasLists || !r_.rules->general.needsLists ? Task::General : withLinks(Task::ListNeighbours);
+  COEVO_FN void prepareSample() const {
+    if (r_.layout->watch.seesEvents && r_.rules->areGeneral)
+      r_.counters()[r_.rules->count] = status_.frozen && status_.dueAt == unbounded ? 1 : 0;
+    status_.countsDue = !countsAreCurrent() && !hasAllThatIsCounted();
+    status_.countsMark = status_.events + 1;
+    if (status_.countsDue) clearCensus();
+    COEVO_NOT_UNROLLED
+    for (u32 state = 0; hasAllThatIsCounted() && state < r_.rules->states; ++state)
+      r_.counts()[state] = r_.population().inState[state];
   }
 
-  /// That task gives the start its traits, and counts chains by the kinds of their links.
-  COEVO_FN bool needsGeneralTaskToSample() const {
-    const TraitSizes& traits = r_.layout->traits;
-    return (traits.any() && status_.draws == 0) || (traits.linkKinds > 0 && status_.countsMark != status_.events + 1);
-  }
+  COEVO_FN Task compaction() const { return canRepack(r_) ? Task::Compact : withLinks(Task::Compact); }
 
   COEVO_FN Task underLeap(double until) {
     if (!status_.linksCurrent) return Task::ListLinks;
@@ -98,14 +136,25 @@ class Planner {
     return linkArrayIsWasteful() ? Task::Compact : planLeap(until);
   }
 
-  COEVO_FN Task underDirect() const {
-    if (status_.index != WorkArea::Neighbours) return withLinks(Task::ListNeighbours);
-    return hasRoomToGrow(r_) ? Task::Direct : Task::Outgrown;
+  /// Under `pools` or `direct`.
+  COEVO_FN Task onLists() const {
+    if (!poolsAreAsPlanned(r_)) return withLinks(Task::BuildRows);
+    if (arenaIsSpent(r_)) return compaction();
+    if (!status_.hasNeighbourCounts && needsNeighbourCounts()) return Task::CountNeighbours;
+    if (searchIsDue(r_)) return Task::Search;
+    if (takesInTurn()) return Task::InTurn;
+    // Counting all nodes anew would cost a quiet run more than its events do. A GPU's windows cannot keep the counts.
+    const bool keepsCounts = status_.poolPlan.isForQuietRun && countsFrom_ == CountsFrom::LinksOrRows;
+    status_.hasNodeCounts = status_.hasNodeCounts && (r_.isWitnessed() || keepsCounts);
+    return Task::Pools;
   }
 
-  COEVO_FN Task underPools() const {
-    if (!poolsAreAsPlanned(r_)) return withLinks(Task::BuildRows);
-    return arenaIsSpent(r_) ? Task::Compact : Task::Pools;
+  /// Without hubs, counting a node's neighbours when a formula asks is cheaper than telling them of every change.
+  COEVO_FN bool needsNeighbourCounts() const {
+    constexpr u32 degreeOfAHub = 200;
+    const PoolPlan& plan = status_.poolPlan;
+    return plan.hasTrees ||
+           (r_.rules->general.asksNeighbourCounts && status_.mostDegree > degreeOfAHub && !plan.isForQuietRun);
   }
 
   COEVO_FN Task withLinks(Task task) const { return status_.linksCurrent ? task : Task::ListLinks; }
@@ -115,7 +164,7 @@ class Planner {
   }
 
   COEVO_FN double candidateRate(u32 nodeSlots, u32 linkEnd) const {
-    return bands_.candidateRate(nodeSlots, linkEnd - lesser(linkEnd, status_.inertLinks));
+    return r_.bands().candidateRate(nodeSlots, linkEnd - lesser(linkEnd, status_.inertLinks));
   }
 
   COEVO_FN bool linkArrayIsWasteful() const {
@@ -135,17 +184,18 @@ class Planner {
   COEVO_FN Task planLeap(double until) {
     if (r_.rules->cuts && !status_.hasSentinel && !addSentinel()) return Task::Outgrown;
     LeapPlan& plan = status_.leap;
+    const Bands& bands = r_.bands();
     double wanted = lesser(static_cast<double>(status_.budget) + 64, double{longestLeap});
     if (status_.usesShortlist) wanted = lesser(wanted, shortlistLife(status_.nodeSlots));
     double tau = lesser(until - status_.time, wanted / candidateRate(status_.nodeSlots, status_.linkSlots));
     // Few enough births and new links to keep the pools tight. Should a reserve run out, the leap stops there.
-    const double creationRate = bands_.pairBound * (status_.nodeSlots + 1.0) * (status_.nodeSlots + 1.0);
-    if (bands_.birthRate > 0) tau = lesser(tau, (status_.nodeSlots / 128.0 + 2) / bands_.birthRate);
+    const double creationRate = bands.pairBound * (status_.nodeSlots + 1.0) * (status_.nodeSlots + 1.0);
+    if (bands.birthRate > 0) tau = lesser(tau, (status_.nodeSlots / 128.0 + 2) / bands.birthRate);
     if (creationRate > 0) tau = lesser(tau, ((status_.linkSlots + status_.nodeSlots) / 16.0 + 8) / creationRate);
     const auto reserveFor = [&](double rate) {
       return rate > 0 ? static_cast<u32>(rate * tau + 3.5 * sqrt(rate * tau)) + 1 : 0;
     };
-    const u32 reserve = reserveFor(bands_.birthRate);
+    const u32 reserve = reserveFor(bands.birthRate);
     plan.creations = reserveFor(creationRate);
     plan.nodePool = status_.nodeSlots + reserve;
     const u64 linkEnd = status_.linkSlots + plan.creations + u64{reserve} * lesser(r_.rules->birthLinks, plan.nodePool);
@@ -159,6 +209,7 @@ class Planner {
     Stream stream{r_.random, Purpose::CandidateCount, plan.first};
     const u64 candidates = poisson(rate * (plan.endTime - status_.time), stream);
     plan.eventsBefore = status_.events;
+    status_.hasNodeCounts = status_.hasNodeCounts && r_.isWitnessed();
     plan.end = status_.draws = plan.first + candidates;
     status_.budget -= static_cast<i64>(candidates) + 16;
     status_.waste += tau * greater(0.0, rate - candidateRate(status_.tidyNodes, status_.tidyLinks));
@@ -167,7 +218,6 @@ class Planner {
 
   const Realization& r_;
   Status& status_;
-  const Bands& bands_;
   Brief brief_;
   CountsFrom countsFrom_;
 };

@@ -1,80 +1,102 @@
-// The sum trees from which `direct` picks the node or link of an event.
+// Each node's counts of its neighbours by state, and the sum trees from which `direct` picks the site of a candidate.
 #pragma once
 
-#include "coevo/engine/realization.hpp"
-#include "coevo/engine/team.hpp"
+#include "coevo/engine/pools/sites.hpp"
+#include "coevo/engine/portion.hpp"
 
 namespace coevo::engine {
 
-/// One tree of integer weights for each channel, over the node slots in order. Updates commute, so lanes
-/// may make them at once, and a pick depends on the network alone and not on its history.
+/// One tree of integer weights for each channel, over the node slots in order. So a pick depends on the network alone,
+/// and not on its history. Under `pools` only the counts are kept, where formulas ask for them at hubs.
 class RateTrees {
  public:
-  COEVO_FN explicit RateTrees(const Realization& realization) : r_(realization) {}
+  COEVO_FN explicit RateTrees(const Realization& realization)
+      : r_(realization), channels_(realization.rules->channels) {}
 
-  COEVO_FN u32 total(u32 channel) const { return r_.tree(channel)[r_.layout->treeOffsets[r_.layout->treeLevels - 1]]; }
-
-  COEVO_FN u32 nodesIn(StateSet states) const {
-    return states.sum([&](u32 state) { return total(state); });
+  COEVO_FN const u32& total(u32 channel) const {
+    return r_.tree(channel)[r_.layout->treeOffsets[r_.layout->treeLevels - 1]];
   }
 
   /// Node number `position` among those in these states.
-  template <class Team>
-  COEVO_FN u32 findNode(Team& team, StateSet states, u32 position) const {
+  COEVO_FN u32 findNode(StateSet states, u32 position) const {
     u32 state = 0;
     for (; !states.has(state) || position >= total(state); ++state) position -= states.has(state) ? total(state) : 0;
-    return find(team, state, position).item;
+    return find(state, position).item;
+  }
+
+  /// Site number `position` of a source.
+  COEVO_FN Site findSite(u32 index, u32 position) const {
+    const Source& source = r_.poolTable().sources[index];
+    if (source.sites == Source::Network) return {none, none, emptyRow};
+    const Pick pick = find(channels_.ofSource[index], position);
+    if (source.sites != Source::Links) return {pick.item, none, emptyRow};
+    const u32 start = NeighbourRows(r_).record(pick.item).start;
+    const u32* list = r_.work() + start;
+    const u32 place = layOver(pick.offset, [&](u32 i) { return source.others.bits >> r_.states[list[i]] & 1; }).item;
+    return {pick.item, list[place], start + place};
+  }
+
+  /// One lane: a node enters (sign 1) or leaves (sign -1) a state, with the counts that it has.
+  template <class Team>
+  COEVO_FN void countNode(const Team& team, u32 node, State state, i32 sign) const {
+    if (!r_.poolTable().plan.hasTrees || state == vacant) return;
+    add(team, state, node, sign);
+    for (u32 channel = r_.rules->states; channel < channels_.count; ++channel) {
+      if (channels_.list[channel].centre != state) continue;
+      add(team, channel, node, sign * static_cast<i32>(r_.neighbourCounts(channels_.list[channel].count)[node]));
+    }
+  }
+
+  /// One lane, and no other at once: some nodes had a neighbour in the state `from`, and now have one in the state
+  /// `to`. Either is `vacant` for a link that comes or goes.
+  COEVO_FN void countNeighbour(const u32* nodes, u32 size, State from, State to) const {
+    for (u32 count = 0; count < channels_.counts; ++count) {
+      const i32 gain = i32{channels_.counted[count].has(to)} - i32{channels_.counted[count].has(from)};
+      if (gain == 0) continue;
+      u32* counts = r_.neighbourCounts(count);
+      for (u32 i = 0; i < size; ++i) counts[nodes[i]] += gain;
+      for (u32 channel = r_.rules->states; r_.poolTable().plan.hasTrees && channel < channels_.count; ++channel) {
+        if (channels_.list[channel].count != count) continue;
+        for (u32 i = 0; i < size; ++i) {
+          if (r_.states[nodes[i]] == channels_.list[channel].centre) add(OneLane(), channel, nodes[i], gain);
+        }
+      }
+    }
+  }
+
+ private:
+  /// Where `position` falls when items are laid end to end, each as long as its weight.
+  template <class Weight>
+  static COEVO_FN Pick layOver(u32 position, const Weight& weightOf) {
+    for (u32 item = 0;; ++item) {
+      const u32 weight = weightOf(item);
+      if (position < weight) return {item, position};
+      position -= weight;
+    }
   }
 
   /// The node that holds unit `position` of a channel's weight, and which of the node's own units it is.
-  template <class Team>
-  COEVO_FN Pick find(Team& team, u32 channel, u32 position) const {
+  COEVO_FN Pick find(u32 channel, u32 position) const {
     COEVO_EXPECT(position < total(channel));
     Pick pick{0, position};
     for (u32 level = r_.layout->treeLevels - 1; level-- > 0;) {
       const u32 first = pick.item * treeFanout;
       const u32* sums = r_.tree(channel) + r_.layout->treeOffsets[level] + first;
-      pick = team.pick(treeFanout, pick.offset, [&](u32 i) { return sums[i]; });
+      pick = layOver(pick.offset, [&](u32 i) { return sums[i]; });
       pick.item += first;
     }
     const u32 first = pick.item * treeFanout;
-    const Channel& of = r_.rules->channels.list[channel];
-    const State centre = of.centre;
+    const Channel of = channels_.list[channel];
     const State* states = r_.states + first;
-    if (of.tracked == vacant) {
-      pick = team.pick(treeFanout, pick.offset, [&](u32 i) { return states[i] == centre ? 1U : 0U; });
+    if (of.count == none) {
+      pick = layOver(pick.offset, [&](u32 i) { return states[i] == of.centre ? 1U : 0U; });
     } else {
-      const u32* counts = r_.trackedCounts(r_.rules->channels.trackRow[of.tracked]) + first;
-      pick = team.pick(treeFanout, pick.offset, [&](u32 i) { return counts[i] * (states[i] == centre ? 1U : 0U); });
+      const u32* counts = r_.neighbourCounts(of.count) + first;
+      pick = layOver(pick.offset, [&](u32 i) { return counts[i] * (states[i] == of.centre ? 1U : 0U); });
     }
     return {first + pick.item, pick.offset};
   }
 
-  COEVO_FN bool isTracked(State state) const { return r_.rules->channels.trackRow[state] != none; }
-
-  /// One lane: a node enters (sign 1) or leaves (sign -1) a state, with the neighbour counts that it has.
-  template <class Team>
-  COEVO_FN void countNode(const Team& team, u32 node, State state, i32 sign) const {
-    const Channels& channels = r_.rules->channels;
-    add(team, state, node, sign);
-    for (u32 channel = r_.rules->states; channel < channels.count; ++channel) {
-      if (channels.list[channel].centre != state) continue;
-      const u32 neighbours = r_.trackedCounts(channels.trackRow[channels.list[channel].tracked])[node];
-      add(team, channel, node, sign * static_cast<i32>(neighbours));
-    }
-  }
-
-  /// One lane, and no other for this node: it gains (sign 1) or loses (sign -1) a neighbour in `state`.
-  template <class Team>
-  COEVO_FN void countNeighbour(const Team& team, u32 node, State state, i32 sign) const {
-    const Channels& channels = r_.rules->channels;
-    if (!isTracked(state)) return;
-    r_.trackedCounts(channels.trackRow[state])[node] += sign;
-    const u32 channel = channels.ofType[linkType(r_.states[node], state)];
-    if (channel != none) add(team, channel, node, sign);
-  }
-
- private:
   template <class Team>
   COEVO_FN void add(const Team& team, u32 channel, u32 node, i32 amount) const {
     u32* tree = r_.tree(channel);
@@ -86,6 +108,25 @@ class RateTrees {
   }
 
   const Realization& r_;
+  const Channels& channels_;
 };
+
+/// Carries out Task::CountNeighbours, or a portion of it.
+template <class Team>
+COEVO_FN void countNeighbours(Team& team, const Realization& r, u32 allowance) {
+  COEVO_EXPECT(r.status->index == WorkArea::Pools && r.poolTable().plan.owners.empty());
+  const Channels& channels = r.rules->channels;
+  const NeighbourRows rows(r);
+  Portion portion(team, r.status->bookmark, allowance);
+  portion.passEach(r.layout->treeWords * channels.count, [&](u32 i) { r.tree(0)[i] = 0; });
+  portion.passEach(r.status->nodeSlots, [&](u32 node) {
+    const NodeRecord list = rows.record(node);
+    COEVO_NOT_UNROLLED
+    for (u32 count = 0; count < channels.counts; ++count)
+      r.neighbourCounts(count)[node] = rows.countIn(list, channels.counted[count]);
+    RateTrees(r).countNode(team, node, r.states[node], 1);
+  });
+  if (portion.finish(*r.status)) r.status->hasNeighbourCounts = true;
+}
 
 }  // namespace coevo::engine

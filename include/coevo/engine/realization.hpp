@@ -12,11 +12,6 @@
 
 namespace coevo::engine {
 
-/// A node's neighbours: a range of the work area, sorted.
-struct NeighbourList {
-  u32 start, size, room;
-};
-
 /// Like a State, it aliases nothing else.
 using Listing = char8_t;
 
@@ -35,33 +30,25 @@ inline constexpr u32 setBucketCells = 8;
 /// A back end may add so many entries to the set between two looks at its room.
 inline constexpr u32 spareSetEntries = 256;
 
-/// The arena of `pools`, with room for its lists to move and its pools to grow.
+/// The arena of neighbour lists and pools, with room for its lists to move and its pools to grow.
 COEVO_FN u64 arenaWordsFor(u64 nodes, u64 links) { return 6 * links + 8 * nodes + 8192; }
 /// Cells of the arena, and the slots of a pool of links, are numbered in 31 bits.
 inline constexpr u64 mostArenaWords = (u64{1} << 31) - 64;
 
-/// Under general rules, the most words of the arena that one event can take: each list grows at most once. It leaves
-/// room for a window after the last.
-COEVO_FN u64 mostWordsOfAnEvent(u64 links, u64 birthLinks) {
-  return 3 * links + 40 * (birthLinks + 4 * maxEffects + 1);
-}
-
-/// A CPU's cache line holds so many entries of a list.
-inline constexpr u32 wordsOfALine = 16;
-
-/// With room for many lists to grow before all are built anew.
-COEVO_FN u64 arenaWordsForGeneralRules(u64 nodes, u64 links, u64 birthLinks) {
-  return 7 * links + 16 * nodes + mostWordsOfAnEvent(links, birthLinks);
-}
-
-/// What general rules need to know of the whole network. It follows from the rest of the slab.
+/// What follows from the nodes' states, and is kept up to date while something asks for it.
 struct Population {
-  std::array<u32, maxStates> inState;
-  std::array<u32, degreeClasses> inClass;  ///< only if the bounds grow with the degrees
-  u32 topClass;
+  std::array<u32, stateCodes> inState;  ///< that of `vacant` means nothing
   u32 staysQueued;
-  std::array<RateBound, maxRules> bounds;  ///< that hold now
   Fault fault;
+};
+
+/// A source of candidates, while they come one at a time.
+struct ActiveSource {
+  double rate;        ///< at each of its places
+  const u32* places;  ///< their number
+  double upTo;        ///< the total rate of this source and those before it
+  u32 index;
+  bool isScaled;  ///< by a share, or by the number of partners or targets
 };
 
 /// An entry in the queue of stays.
@@ -76,25 +63,23 @@ struct Layout {
   u32 linkRoom;  ///< of the link array. Under `pools`, the inert links of the dead stay there until a compaction.
   u32 slotMask;  ///< all ones, and above every link slot
   u32 workWords;
-  u32 listGrain;  ///< a power of 2. The room of each node's list is a multiple of it, and so is its start.
   u32 treeLevels, treeWords;
   std::array<u32, 6> treeOffsets;  ///< lowest level first; the last level is the root
   u64 census, bandWords, counts, poolTable, newbornLinks, links, states, listings, walks, work;
-  u64 shortlist;              ///< of `leap`
-  u64 lists, tracked, trees;  ///< of `direct`, in the same place
-  u64 records;                ///< of `pools`, in the same place
-  u64 population, linkSlots;  ///< of general rules, beside the lists of `direct`
+  u64 population, activeSources;
+  u64 shortlist;                        ///< of `leap`
+  u64 records, neighbourCounts, trees;  ///< of `pools` and `direct`, in the same place
   u64 bytes;
 
   TraitSizes traits;
-  u64 timeline, nodeValues, stayQueue, linkKinds, weights, kindCensus;
+  u64 timeline, rates, actions, nodeValues, stayQueue, kindCensus;
+  u64 linkKinds, weights;                       ///< by slot of the link array
+  u64 cellKinds, cellWeights, cellWeightsUpTo;  ///< by cell of the arena
 
   Watch watch;
   u32 chains;  ///< their counts are followed by the watch's counters
   u64 tally, store;
   u64 storedWords;  ///< the room of each stored state
-
-  COEVO_FN u32 inWholeGrains(u32 words) const { return (words + listGrain - 1) & ~(listGrain - 1); }
 
   /// At least those of any rules that it was made for.
   u32 mostBands() const { return static_cast<u32>((counts - bandWords) / sizeof(BandWords)) - 1; }
@@ -102,33 +87,29 @@ struct Layout {
 
 /// What a layout must know of the rules.
 struct RuleSizes {
-  u32 bands, channels, trackedStates, birthLinks, linkPools;
-  bool rewires, hasDeaths, areGeneral, needsSlots;
+  u32 bands, channels, neighbourCounts, birthLinks, linkPools;
+  bool rewires, hasDeaths;
   TraitSizes traits;  ///< the same for all rules of one model
 
   explicit RuleSizes(const Rules& rules)
-      : bands(greater(rules.bands.count, rules.count)),
+      : bands(rules.areGeneral ? 2 * rules.count : greater(rules.rates.bands.count, rules.count)),
         channels(rules.channels.count),
-        trackedStates(rules.channels.trackedStates),
+        neighbourCounts(rules.channels.counts),
         birthLinks(rules.birthLinks),
         linkPools(rules.mostLinkPools),
         rewires(rules.rewires),
         hasDeaths(rules.hasDeaths),
-        areGeneral(rules.areGeneral),
-        needsSlots(rules.general.needsSlots),
         traits(rules.general.traits) {}
 
   /// Makes room for other rules too.
   void cover(const RuleSizes& other) {
     bands = greater(bands, other.bands);
     channels = greater(channels, other.channels);
-    trackedStates = greater(trackedStates, other.trackedStates);
+    neighbourCounts = greater(neighbourCounts, other.neighbourCounts);
     birthLinks = greater(birthLinks, other.birthLinks);
     linkPools = greater(linkPools, other.linkPools);
     rewires = rewires || other.rewires;
     hasDeaths = hasDeaths || other.hasDeaths;
-    needsSlots = needsSlots || other.needsSlots;
-    COEVO_ASSERT(areGeneral == other.areGeneral);
   }
 };
 
@@ -137,9 +118,8 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   const u64 nodes = (u64{capacity.nodes} + treeFanout - 1) / treeFanout * treeFanout;
   const u64 links = capacity.links;
   const auto mayUse = [&](Method one) { return method == one || method == Method::Auto; };
-  const bool direct = mayUse(Method::Direct);
-  const bool pools = mayUse(Method::Pools);
-  COEVO_EXPECT(method == Method::Direct || !rules.areGeneral);
+  const bool pools = method != Method::Leap || rules.traits.hasTimeline;  // whether there may be neighbour lists
+  const bool trees = mayUse(Method::Direct) || rules.traits.hasTimeline;
 
   Layout layout{};
   layout.capacity = {static_cast<u32>(nodes), capacity.links};
@@ -147,14 +127,8 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.slotMask = std::bit_ceil(capacity.links + 1) - 1;
   const u64 forSet = setCellsPerLink * (links + spareSetEntries) + setBucketCells;
   const u64 forCompaction = 2 * links + nodes;
-  const u64 forNeighbours = direct ? 6 * links + 2 * nodes + 8 * (u64{rules.birthLinks} + 1) : 0;
   const u64 forPools = pools ? std::min(arenaWordsFor(nodes, links), mostArenaWords) : 0;
-  const u64 forGeneral =
-      rules.areGeneral ? std::min(arenaWordsForGeneralRules(nodes, links, rules.birthLinks), u64{none}) : 0;
-  layout.workWords = static_cast<u32>(std::max({forSet, forCompaction, forNeighbours, forPools, forGeneral}));
-  // A list that has a cache line to itself takes one fetch, and not two. With few links, that would waste most of it.
-  const bool listsTakeLines = rules.areGeneral && links >= 3 * nodes && forGeneral < none;
-  layout.listGrain = listsTakeLines ? wordsOfALine : 1;
+  layout.workWords = static_cast<u32>(std::max({forSet, forCompaction, forPools}));
   for (u64 width = nodes; width > 1;) {
     width = (width + treeFanout - 1) / treeFanout;
     layout.treeOffsets[layout.treeLevels++] = layout.treeWords;
@@ -173,6 +147,8 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.chains = chains;
   layout.counts = place((chains + watch.counters) * sizeof(u64));
   layout.tally = place(watch.seesEvents ? sizeof(Tally) : 0);
+  layout.population = place(sizeof(Population));
+  layout.activeSources = place(rules.bands * sizeof(ActiveSource));
   layout.poolTable = place(pools ? sizeof(PoolTable) : 0);
   layout.newbornLinks = place(pools ? rules.birthLinks * sizeof(Link) : 0);
   // The CPU's CandidateChunk reaches the links and the pools within the first 32 GB, so many walks must come after
@@ -187,30 +163,31 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   const u64 listed = rules.rewires && mayUse(Method::Leap) ? nodes : 0;
   layout.shortlist = place(listed * sizeof(u32));
   const u64 endUnderLeap = std::exchange(layout.bytes, shared);
-  layout.lists = place(direct ? nodes * sizeof(NeighbourList) : 0);
-  layout.tracked = place(direct ? nodes * rules.trackedStates * sizeof(u32) : 0);
-  layout.trees = place(direct ? u64{layout.treeWords} * rules.channels * sizeof(u32) : 0);
-  const u64 endUnderDirect = std::exchange(layout.bytes, shared);
   layout.records = place(pools ? nodes * recordWordsFor(rules.linkPools) * sizeof(u32) : 0);
-  layout.bytes = std::max({layout.bytes, endUnderLeap, endUnderDirect});
+  layout.bytes = std::max(layout.bytes, endUnderLeap);
 
   // The work area is seldom full. With it at the end, what is used of the slab lies in few huge pages.
   place(1);  // for the CPU's PoolLoop, which reads the state of node -1
   layout.states = place(nodes);
   layout.listings = place(nodes);
   layout.work = place(layout.workWords * sizeof(u32));
-  layout.population = place(rules.areGeneral ? sizeof(Population) : 0);
-  layout.linkSlots = place(rules.needsSlots ? layout.workWords * sizeof(u32) : 0);
+  layout.neighbourCounts = place(trees ? nodes * rules.neighbourCounts * sizeof(u32) : 0);
+  layout.trees = place(trees ? u64{layout.treeWords} * rules.channels * sizeof(u32) : 0);
   const TraitSizes& traits = layout.traits = rules.traits;
   layout.timeline = place(traits.hasTimeline ? sizeof(Timeline) : 0);
+  layout.rates = place(traits.hasTimeline ? sizeof(Rates) : 0);
+  layout.actions = place(traits.hasTimeline ? u64{rules.bands} * linkTypes * sizeof(Action) : 0);
   layout.nodeValues = place(nodes * traits.nodeColumns() * sizeof(double));
-  layout.stayQueue = place(traits.hasStays ? 2 * nodes * sizeof(StayEnd) : 0);
-  layout.linkKinds = place(traits.linkKinds > 0 ? links : 0);
-  layout.weights = place(traits.hasWeights ? links * sizeof(double) : 0);
+  layout.stayQueue = place(traits.hasStays ? (2 * nodes + 3) * sizeof(StayEnd) : 0);
+  layout.linkKinds = place(traits.linkKinds > 0 ? layout.linkRoom : 0);
+  layout.weights = place(traits.hasWeights ? layout.linkRoom * sizeof(double) : 0);
+  layout.cellKinds = place(traits.linkKinds > 0 ? layout.workWords : 0);
+  layout.cellWeights = place(traits.hasWeights ? layout.workWords * sizeof(double) : 0);
+  layout.cellWeightsUpTo = place(traits.hasWeights ? layout.workWords * sizeof(double) : 0);
   layout.kindCensus = place(u64{traits.linkKinds} * linkTypes * sizeof(u32));
   if (walksComeLast) layout.walks = place(walkBytes);
   const StoredSizes largest{layout.capacity.nodes, 0, watch.storesLinks ? layout.linkRoom : 0, none};
-  layout.storedWords = largest.words(chains);
+  layout.storedWords = largest.words(chains, traits.hasWeights);
   layout.store = place(watch.storedStates * layout.storedWords * sizeof(u64));
   return layout;
 }
@@ -253,9 +230,23 @@ struct Realization {
   COEVO_FN PoolTable& poolTable() const { return *at<PoolTable>(layout->poolTable); }
   COEVO_FN u32* records() const { return at<u32>(layout->records); }
   COEVO_FN Link* newbornLinks() const { return at<Link>(layout->newbornLinks); }
-  COEVO_FN NeighbourList* lists() const { return at<NeighbourList>(layout->lists); }
-  COEVO_FN u32* trackedCounts(u32 row) const { return at<u32>(layout->tracked) + u64{row} * layout->capacity.nodes; }
+  COEVO_FN u32* neighbourCounts(u32 count) const {
+    return at<u32>(layout->neighbourCounts) + u64{count} * layout->capacity.nodes;
+  }
   COEVO_FN u32* tree(u32 channel) const { return at<u32>(layout->trees) + u64{channel} * layout->treeWords; }
+
+  /// Its root is placed so that each entry's four children share a cache line.
+  COEVO_FN StayEnd* stayQueue() const { return at<StayEnd>(layout->stayQueue) + 3; }
+
+  /// Those that hold now.
+  COEVO_FN const Rates& rates() const { return layout->traits.hasTimeline ? *at<Rates>(layout->rates) : rules->rates; }
+  COEVO_FN const Bands& bands() const { return rates().bands; }
+  COEVO_FN const Action* actions() const {
+    return layout->traits.hasTimeline ? at<Action>(layout->actions) : rules->actions.data();
+  }
+
+  /// Whether each event must be shown to a Witness.
+  COEVO_FN bool isWitnessed() const { return layout->watch.seesEvents || rules->needWitness(); }
 
   COEVO_FN u32 typeOf(Link link) const { return linkType(states[link.first], states[link.second]); }
   COEVO_FN bool isVoid(Link link) const {
@@ -268,5 +259,13 @@ struct Realization {
     return reinterpret_cast<T*>(slab + offset);
   }
 };
+
+/// Whether bounds on rates grow with something that can now be measured on the neighbour lists.
+COEVO_FN bool needsMeasuring(const Realization& r) {
+  const GeneralRules& rules = r.rules->general;
+  if (r.status->index != WorkArea::Pools) return false;
+  return (rules.measuresDegrees && r.status->mostDegree == none) ||
+         (rules.measuresCommonNeighbours && r.status->mostCommon == none);
+}
 
 }  // namespace coevo::engine

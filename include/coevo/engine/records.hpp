@@ -19,8 +19,9 @@ struct Records {
   explicit Records(const Job& job) : counters(job.watch.counters) {
     if (!job.watch.seesEvents) return;
     Tally& first = tally.emplace(Tally{});
-    first.nodes = first.peaks = job.nodesAtStart;
-    first.rulesThatMatter = rulesThatMatter(*job.rules, statesPresent(first.nodes, job.rules->states));
+    first.peaks = job.start.allInState;
+    first.present = statesPresent(first.peaks, job.rules->states);
+    first.rulesThatMatter = rulesThatMatter(*job.rules, first.present);
   }
 
   /// Reads a slab with copy(to, offset in the slab, bytes).
@@ -37,7 +38,7 @@ struct Records {
       const u64* words = &store[i * layout.storedWords];
       StoredSizes sizes{};
       std::memcpy(&sizes, words, sizeof sizes);
-      storedStates[i].assign(words, words + sizes.words(layout.chains));
+      storedStates[i].assign(words, words + sizes.words(layout.chains, layout.traits.hasWeights));
     }
   }
 

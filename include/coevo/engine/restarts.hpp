@@ -79,6 +79,9 @@ class Restarts {
     forEach(team, chains, [&](u32 chain) { copy(words[StoredSizes::countsAt + chain], r_.counts()[chain]); });
     forEach(team, sizes.nodeSlots, [&](u32 slot) { copy(states[slot], r_.states[slot]); });
     forEach(team, sizes.linkSlots, [&](u32 slot) { copy(links[slot], r_.links()[slot]); });
+    auto* weights = reinterpret_cast<double*>(words + sizes.weightsAt(chains));
+    forEach(team, r_.layout->traits.hasWeights ? sizes.linkSlots : 0,
+            [&](u32 slot) { copy(weights[slot], r_.weights()[slot]); });
   }
 
   const Realization& r_;

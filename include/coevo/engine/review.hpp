@@ -18,11 +18,12 @@ class Review {
         timeLeft_(brief.timeLeftAt(status_.time)),
         liveLinks_(census_.liveLinks(realization.rules->states)),
         slots_(static_cast<double>(status_.liveNodes) + liveLinks_),
-        ahead_(forecast(*realization.rules, census_, status_.liveNodes)) {}
+        ahead_(forecast(realization, census_)) {}
 
   COEVO_FN void decide() {
     COEVO_EXPECT(status_.censusIsCurrent());
-    status_.frozen = ahead_.events == 0;
+    // For other rules the forecast is only a bound, and only for a while.
+    status_.frozen = r_.rules->canLeap && ahead_.events == 0;
     if (status_.frozen) return;
 
     const PoolForecast pools = considersPools() ? choosePools() : PoolForecast{};
@@ -37,7 +38,10 @@ class Review {
 
   COEVO_FN void decideWith(const PoolForecast& pools) {
     const Method before = status_.method;
-    status_.method = brief_.method == Method::Auto ? cheapest(pools) : brief_.method;
+    const Method wanted = asked();
+    status_.method = wanted == Method::Auto ? cheapest(pools) : wanted;
+    status_.reviewMark = status_.events + 1;
+    if (status_.index == WorkArea::Pools) status_.mostDegree = none;  // which may have fallen
     status_.reviews = status_.method == before ? status_.reviews + 1 : 0;
 
     // Nanoseconds. Reviews grow rarer while the choice stands, until they are a few percent of the work.
@@ -45,37 +49,52 @@ class Review {
     switch (status_.method) {
       case Method::Direct:
         // Its review is dearer, and only `auto` has much use for one.
-        return setBudget((brief_.method == Method::Auto ? 2 : 64) * work * ahead_.events / ahead_.directCost);
+        status_.poolPlan = r_.rules->channels.plan;
+        return setBudget((wanted == Method::Auto ? 2 : 64) * work, ahead_.events, ahead_.directCost);
       case Method::Pools:
         status_.poolPlan = pools.plan;
-        return setBudget(work * pools.candidates / pools.cost);
+        return setBudget(work, pools.candidates, pools.cost);
       case Method::Leap:
         prepareLeap(before);
-        return setBudget(work * ahead_.candidates / ahead_.leapCost);
+        return setBudget(work, ahead_.candidates, ahead_.leapCost);
       case Method::Auto:
         COEVO_UNREACHABLE();
     }
   }
 
-  COEVO_FN void setBudget(double steps) { status_.budget = static_cast<i64>(steps) + 1; }
+  /// For that much work, if so many steps have that cost.
+  COEVO_FN void setBudget(double work, double steps, double cost) {
+    constexpr double dearestStep = 1e4;
+    status_.budget = static_cast<i64>(work * (steps * dearestStep > cost ? steps / cost : 1 / dearestStep)) + 1;
+  }
+
+  COEVO_FN Method asked() const {
+    // Only a search can show that the links which a census counts have nowhere to go.
+    const bool mayBeStuck = r_.rules->areGeneral && brief_.isOpenEnded && status_.reviewMark == status_.events + 1;
+    if (mayBeStuck && r_.rules->canLeap && status_.method != Method::Auto) return Method::Direct;
+    return brief_.method == Method::Leap && !r_.rules->canLeap ? Method::Pools : brief_.method;
+  }
 
   COEVO_FN double building() const { return cost::buildingLists * slots_ + 2 * cost::poolLeap; }
 
-  /// So little will happen that the CPU can update its counts and keep its lists for the next realization. It needs
-  /// pools without owners for that, and building them is then not this realization's cost alone.
-  COEVO_FN bool isQuiet() const { return 16 * ahead_.events * (status_.time + timeLeft_) < slots_; }
+  /// So little will happen that the CPU can update its counts, which needs pools without owners.
+  COEVO_FN bool isQuiet() const {
+    return asked() == Method::Auto && 16 * ahead_.events * (status_.time + timeLeft_) < slots_;
+  }
+
+  COEVO_FN bool listsFit() const { return arenaWordsFor(status_.liveNodes, liveLinks_) <= mostArenaWords / 2; }
 
   COEVO_FN bool considersPools() const {
-    if (brief_.method != Method::Auto) return brief_.method == Method::Pools;
-    if (arenaWordsFor(status_.liveNodes, liveLinks_) > mostArenaWords / 2) return false;
-    return status_.method == Method::Pools || isQuiet() ||
-           lesser(ahead_.leapCost, ahead_.directCost) * timeLeft_ > building();
+    if (asked() != Method::Auto) return asked() == Method::Pools;
+    if (!r_.rules->canLeap) return true;
+    return listsFit() &&
+           (status_.method == Method::Pools || lesser(ahead_.leapCost, ahead_.directCost) * timeLeft_ > building());
   }
 
   COEVO_FN bool poolsAreBuilt() const { return status_.method == Method::Pools && status_.index == WorkArea::Pools; }
 
   COEVO_FN PoolForecast choosePools() const {
-    const PoolChoice choice(*r_.rules, census_, status_.liveNodes);
+    const PoolChoice choice(*r_.rules, r_.rates(), census_, status_.liveNodes);
     const PoolForecast best = choice.best(isQuiet());
     if (!poolsAreBuilt()) return best;
     const PoolForecast present = choice.forecastOf(status_.poolPlan);
@@ -90,22 +109,22 @@ class Review {
     const auto wouldStall = [&](double candidates) { return candidates * status_.time > 0x1p52; };
 
     Method best = Method::Direct;
-    double least = costOf(Method::Direct, ahead_.directCost, building());
+    double least = listsFit() ? costOf(Method::Direct, ahead_.directCost, building()) : double{unbounded};
     const auto consider = [&](Method method, double candidates, double total) {
       if (wouldStall(candidates) || total >= least) return;
       best = method;
       least = total;
     };
     const double listing = status_.method == Method::Auto ? 0 : cost::counting * slots_;
-    consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ahead_.leapCost, listing));
+    if (r_.rules->canLeap) consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ahead_.leapCost, listing));
     if (considersPools()) {
-      consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, isQuiet() ? 0 : building()));
+      consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, building()));
     }
     return best;
   }
 
   COEVO_FN void prepareLeap(Method before) {
-    const Bands& bands = r_.rules->bands;
+    const Bands& bands = r_.bands();
     status_.usesShortlist = ahead_.shortlistPays;
     status_.targetNodes = status_.reviewedTargets = targetNodes(*r_.rules, census_);
     // Under the other methods, the link array's size depends on when it was last written.

@@ -9,20 +9,25 @@
 
 namespace coevo::engine {
 
-/// It has only the parts that the model has, and none before the realization has been given them.
+/// It has only the parts that the model has.
 struct SavedTraits {
   std::optional<Timeline> timeline;
   std::vector<std::vector<double>> nodeValues;  ///< by column, and then by slot
   std::vector<LinkKind> linkKinds;
   std::vector<double> weights;
+  /// By cell of the arena, if the neighbour lists are saved.
+  std::vector<LinkKind> cellKinds;
+  std::vector<double> cellWeights, cellWeightsUpTo;
 
   /// Makes room for those of a slab.
-  void resizeFor(const TraitSizes& sizes, const Status& status) {
-    if (status.draws == 0) return;
+  void resizeFor(const TraitSizes& sizes, const Status& status, u32 cells) {
     if (sizes.hasTimeline) timeline.emplace();
     nodeValues.assign(sizes.nodeColumns(), std::vector<double>(status.nodeSlots));
     linkKinds.resize(sizes.linkKinds > 0 ? status.linkSlots : 0);
     weights.resize(sizes.hasWeights ? status.linkSlots : 0);
+    cellKinds.resize(sizes.linkKinds > 0 ? cells : 0);
+    cellWeights.resize(sizes.hasWeights ? cells : 0);
+    cellWeightsUpTo.resize(cellWeights.size());
   }
 
   /// Calls visit(place, offset in the slab, bytes) for each.
@@ -36,6 +41,9 @@ struct SavedTraits {
       one(traits.nodeValues[column], layout.nodeValues + column * layout.capacity.nodes * sizeof(double));
     one(traits.linkKinds, layout.linkKinds);
     one(traits.weights, layout.weights);
+    one(traits.cellKinds, layout.cellKinds);
+    one(traits.cellWeights, layout.cellWeights);
+    one(traits.cellWeightsUpTo, layout.cellWeightsUpTo);
   }
 };
 

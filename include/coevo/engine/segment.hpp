@@ -5,22 +5,32 @@
 #include <optional>
 
 #include "coevo/engine/final_state.hpp"
+#include "coevo/engine/pools/build.hpp"
 #include "coevo/engine/records.hpp"
 #include "coevo/engine/saved_traits.hpp"
 
 namespace coevo::engine {
 
-/// The lists and pools of `pools` as they lie in memory, since their order decides where candidates fall.
+/// The neighbour lists and the pools as they lie in memory, since their order decides where candidates fall.
 struct PoolImage {
   PoolTable table{};
   std::vector<u32> records, arena;
 
+  /// With all that follows from the plan, which a checkpoint leaves out.
+  PoolTable wholeTable(const Rules& rules) const {
+    PoolTable whole = table;
+    describePools(rules, table.plan, whole);
+    whole.pools = table.pools;
+    whole.isInTurn = table.isInTurn;
+    return whole;
+  }
+
   /// They follow from the pools of nodes.
-  std::vector<Listing> listings(u32 nodeSlots) const {
+  std::vector<Listing> listings(const PoolTable& whole, u32 nodeSlots) const {
     std::vector<Listing> found(nodeSlots);
-    for (u32 index = 0; index < table.count; ++index) {
-      const Pool& pool = table.pools[index];
-      for (u32 place = 0; !pool.ofLinks && place < pool.size; ++place) {
+    for (u32 index = 0; index < whole.count; ++index) {
+      const Pool& pool = whole.pools[index];
+      for (u32 place = 0; pool.ofNodes() && place < pool.size; ++place) {
         found[arena[2 * (u64{pool.start} + place)]] |= pool.bit;
       }
     }
@@ -48,12 +58,14 @@ struct Snapshot {
     copy(&status, 0, sizeof status);
     COEVO_EXPECT(status.linksCurrent && !status.bookmark.midway());
     status.censusMark = status.countsMark = 0;
+    status.hasNodeCounts = status.hasNeighbourCounts = status.hasRates = false;
     states.resize(status.nodeSlots);
     links.resize(status.linkSlots);
-    traits.resizeFor(layout.traits, status);
+    traits.resizeFor(layout.traits, status, status.index == WorkArea::Pools ? status.arenaUsed : 0);
     if (status.index == WorkArea::Pools) {
       PoolImage& image = pools.emplace();
       copy(&image.table, layout.poolTable, sizeof image.table);
+      std::fill(image.table.pools.begin() + image.table.count, image.table.pools.end(), Pool{});
       image.records.resize(u64{status.nodeSlots} * image.table.recordWords);
       image.arena.resize(status.arenaUsed);
     } else {
@@ -64,22 +76,29 @@ struct Snapshot {
 
   /// Writes a slab with copy(from, offset in the slab, bytes).
   template <class Copy>
-  void restore(const Layout& layout, const Copy& copy) const {
+  void restore(const Rules& rules, const Layout& layout, const Copy& copy) const {
     COEVO_EXPECT(pools.has_value() == (status.index == WorkArea::Pools));
     COEVO_EXPECT(!pools || pools->arena.size() <= layout.workWords);
     copy(&status, 0, sizeof status);
     if (pools) {
-      copy(&pools->table, layout.poolTable, sizeof pools->table);
-      const std::vector<Listing> listings = pools->listings(status.nodeSlots);
+      const PoolTable table = pools->wholeTable(rules);
+      copy(&table, layout.poolTable, sizeof table);
+      const std::vector<Listing> listings = pools->listings(table, status.nodeSlots);
       if (!listings.empty()) copy(listings.data(), layout.listings, listings.size());
     }
     records.restore(layout, copy);
+    if (layout.traits.hasTimeline && !traits.timeline) {  // as a checkpoint of format 4 may have none
+      const Timeline unused{};
+      copy(&unused, layout.timeline, sizeof unused);
+    }
     forEachArray(*this, layout, copy);
   }
 
   /// Keeps the network, and has the next review choose the method afresh. Its course is as exact, but another.
   void dropPools() {
     pools.reset();
+    traits.cellKinds = {};
+    traits.cellWeights = traits.cellWeightsUpTo = {};
     status.index = WorkArea::Nothing;
     status.budget = 0;
   }
@@ -116,6 +135,7 @@ struct Segment {
   u32 endSample = 0;  ///< one past the last to take, among the job's times
   /// Told each sample's counts in order, on any thread. After a new start it hears of earlier samples again.
   std::function<void(u32 sample, const u64* counts)> onSample;
+  bool skipsRepeats = false;  ///< it need then not be told of a sample that has the counts of the one before
 
   /// Where to go on from. Without one the realization starts again at t = 0, which only costs time.
   std::optional<Snapshot> snapshot;

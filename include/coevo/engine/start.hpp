@@ -9,6 +9,7 @@ namespace coevo::engine {
 struct Start {
   u32 nodes, links;
   std::array<u32, maxStates> nodesInState;  ///< of those that are placed at random
+  std::array<u32, maxStates> allInState;    ///< with those whose states are given
   const Link* givenLinks;                   ///< or null for a uniform random graph
   const State* givenStates;                 ///< `vacant` where a state is random; null if all are
 };
@@ -62,6 +63,15 @@ COEVO_FN void passTaking(Team& team, Portion<Team>& portion, const Source& sourc
   });
 }
 
+/// That of the nodes which are left when those of all other states have been placed at random.
+COEVO_FN State commonestState(const Start& start, u32 stateCount) {
+  State commonest = 0;
+  for (State state = 1; state < stateCount; ++state) {
+    if (start.nodesInState[state] > start.nodesInState[commonest]) commonest = state;
+  }
+  return commonest;
+}
+
 template <class Team>
 COEVO_FN void assignStates(Team& team, Portion<Team>& portion, const Realization& r, const Start& start) {
   if (start.givenLinks == nullptr && start.givenStates == nullptr) {
@@ -72,10 +82,7 @@ COEVO_FN void assignStates(Team& team, Portion<Team>& portion, const Realization
     }
     return;
   }
-  State commonest = 0;
-  for (State state = 1; state < r.rules->states; ++state) {
-    if (start.nodesInState[state] > start.nodesInState[commonest]) commonest = state;
-  }
+  const State commonest = commonestState(start, r.rules->states);
   const State* given = start.givenStates;
   State* states = r.states;
   portion.passEach(given != nullptr ? start.nodes : 0, [=](u32 node) { states[node] = given[node]; });
@@ -86,29 +93,47 @@ COEVO_FN void assignStates(Team& team, Portion<Team>& portion, const Realization
   portion.passEach(start.nodes, [=](u32 node) { states[node] = states[node] == vacant ? commonest : states[node]; });
 }
 
-/// The status at t = 0, with the link array in place.
-COEVO_FN Status startingStatus(const Start& start) {
-  Status status{};
+/// One lane: the status at t = 0, with the link array in place.
+COEVO_FN void startStatus(const Realization& r, const Start& start) {
+  Status& status = *r.status = {};
   status.task = Task::Start;
   status.nodeSlots = status.liveNodes = status.tidyNodes = start.nodes;
   status.linkSlots = status.tidyLinks = start.links;
-  status.linksCurrent = true;
+  status.mostDegree = status.mostCommon = none;
+  status.linksCurrent = status.hasNodeCounts = true;
   status.index = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
-  return status;
+  COEVO_NOT_UNROLLED
+  for (u32 state = 0; state < r.rules->states; ++state) r.population().inState[state] = start.allInState[state];
+  if (!r.rules->quietPlan.isForQuietRun) return;
+
+  // No census is taken until the candidates have cost about as much as building the lists anew would.
+  status.method = Method::Pools;
+  status.poolPlan = r.rules->quietPlan;
+  status.budget = 4 * (i64{start.nodes} + start.links) + 4096;
+}
+
+/// With their traits, which the links of a random graph have too.
+template <class Team>
+COEVO_FN void copyGivenLinks(Portion<Team>& portion, const Realization& r, const Start& start, const Givens& givens) {
+  portion.passEach(start.givenLinks != nullptr ? start.links : 0,
+                   [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });
+  portion.passEach(r.layout->traits.linkKinds > 0 ? start.links : 0,
+                   [&](u32 slot) { r.linkKinds()[slot] = givens.linkKinds == nullptr ? 0 : givens.linkKinds[slot]; });
+  portion.passEach(r.layout->traits.hasWeights ? start.links : 0,
+                   [&](u32 slot) { r.weights()[slot] = givens.weights[slot]; });
 }
 
 /// `from` is empty at first, and then the status's bookmark.
 template <class Team>
-COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start, Bookmark from = {},
+COEVO_FN void buildStart(Team& team, const Realization& r, const Start& start, const Givens& givens, Bookmark from = {},
                          u32 allowance = none) {
   Status& status = *r.status;
   Portion portion(team, from, allowance);
   COEVO_EXPECT(start.nodes <= r.layout->capacity.nodes && start.links <= r.layout->capacity.links);
-  portion.passEach(1, [&](u32 /*item*/) { status = startingStatus(start); });
+  portion.passEach(1, [&](u32 /*item*/) { startStatus(r, start); });
   assignStates(team, portion, r, start);
-  if (start.givenLinks != nullptr) {
-    portion.passEach(start.links, [&](u32 slot) { r.links()[slot] = start.givenLinks[slot]; });
-  } else {
+  copyGivenLinks(portion, r, start, givens);
+  if (start.givenLinks == nullptr) {
     // Smaller than a rebuilt set: touching fresh memory is dear, and a run with few rewirings never needs more.
     LinkSet(r).reset(portion, start.links, 2 * start.links + spareSetEntries * setCellsPerLink);
     passTaking(team, portion, PairSource{r, start.nodes}, start.links);

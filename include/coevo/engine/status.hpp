@@ -14,6 +14,8 @@ struct Brief {
   bool isOpenEnded =
       false;  ///< `endTime` is then only a guess, and a realization may go on for as long again as it has
 
+  bool countsOnlyNodes = false;
+
   COEVO_FN double timeLeftAt(double time) const { return isOpenEnded ? greater(endTime, time) : endTime - time; }
 };
 
@@ -24,28 +26,28 @@ inline constexpr double rightNow = 0;
 enum class Task : u8 {
   Start,
   Leap,
-  Direct,
-  Pools,
-  General,  ///< the one method for general rules
+  Pools,     ///< leaps over pools
+  InTurn,    ///< candidates one at a time, from the trees of `direct` or from small pools
+  Timeline,  ///< what is due at this moment, and new bounds on the rates
+  Search,    ///< for any place at which a rule could fire
   Census,
   Compact,
-  ListLinks,       ///< the lists of `direct` or `pools` to the link array
-  ListNeighbours,  ///< the link array to the lists of `direct`
-  BuildRows,       ///< the link array to the lists of `pools`
+  ListLinks,  ///< the neighbour lists to the link array
+  BuildRows,  ///< the link array to neighbour lists
   FillPools,
-  Sample,    ///< the sample time is reached
-  Outgrown,  ///< the slots are too few: start again with more
+  CountNeighbours,  ///< by state, at each node. It builds the trees too.
+  CountByKind,      ///< the chains of a sample, where links have kinds
+  Sample,           ///< the sample time is reached
+  Outgrown,         ///< the slots are too few: start again with more
 };
 
 /// What the work area holds.
 enum class WorkArea : u8 {
   Nothing,
   LinkSet,
-  Neighbours,
   LinkSetDue,  ///< a link set that is full, in the course of a leap
-  Rows,        ///< the lists of `pools`, and no pools yet
-  Pools,
-  GeneralLists,  ///< the lists of `direct`, with what general rules add to them
+  Rows,        ///< the neighbour lists, and no pools yet
+  Pools,       ///< the lists, and the pools of their plan, which has none under `direct`
 };
 
 /// One leap. Candidates are numbered on from the realization's earlier draws.
@@ -57,6 +59,7 @@ struct LeapPlan {
   u32 creations;    ///< of links, for which slots are still reserved
   u32 gapsDropped;  ///< 0 unless it was stopped: the waits between the last candidate taken and `endTime`
   u64 eventsBefore;
+  double meanWait;  ///< between two candidates, if they have times
 };
 
 /// How far a task has got that is done in portions. All 0 between tasks.
@@ -74,8 +77,10 @@ struct Bookmark {
 
 struct Status {
   double time;
-  u64 draws;   ///< candidates and events numbered so far
-  u64 events;  ///< that changed the network
+  double dueAt;       ///< when the timeline must next be looked at
+  double searchedAt;  ///< when Task::Search was last done
+  u64 draws;          ///< candidates and events numbered so far
+  u64 events;         ///< that changed the network
   u64 directEvents, poolEvents;
   u64 censusMark, countsMark;   ///< `events` + 1 when those were last taken, or 0
   u64 searches;                 ///< for a rewiring's target under `leap`, which number their probes
@@ -84,8 +89,11 @@ struct Status {
   u32 nodeSlots, liveNodes;
   u32 linkSlots;    ///< void links included
   u32 inertLinks;   ///< at the front of the link array
-  u32 liveLinks;    ///< kept by `direct`, and by `pools` if it has no owners and no node dies
+  u32 liveLinks;    ///< kept with the neighbour lists, unless they go stale
   u32 targetNodes;  ///< in states that links are rewired to; kept by `leap` only
+
+  /// No node has more links, and no link's ends have more neighbours in common. Each is `none` until it is measured.
+  u32 mostDegree, mostCommon;
 
   u32 shortlistSize, setCells, setEntries, arenaUsed;
 
@@ -95,17 +103,23 @@ struct Status {
   bool linksCurrent;  ///< `direct` and `pools` work on lists, and let the link array go stale
   bool countsDue;     ///< at this sample; otherwise nothing has happened since the last
   bool outgrown;
-  bool frozen;  ///< no rule can fire again
+  bool frozen;  ///< no candidate can fire until the timeline acts
   bool compactionDue;
   bool usesShortlist;
   bool hasSentinel;
-  bool hasFault;  ///< a general rule's rate was found to be no rate
-  u32 sentinel;   ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
+  // What follows from the rest of the slab, and is worked out again when it is needed.
+  bool hasNodeCounts;       ///< in the Population
+  bool hasNeighbourCounts;  ///< and the trees, if the plan has them
+  bool hasRates;            ///< and the queue of stays
+  bool hasFault;            ///< a general rule's rate was found to be no rate
+  u32 sentinel;             ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
   u32 countOverflowed;
 
   i64 budget;           ///< candidates or events until the next review
   u32 reviews;          ///< since the method last changed
   u32 reviewedTargets;  ///< `targetNodes` at the last review
+  u64 reviewMark;       ///< `events` + 1 then, or 0
+  u64 idleCandidates;   ///< since the last event or search, where they are counted
 
   u32 tidyNodes, tidyLinks;  ///< slots in use after the last compaction
   double waste;              ///< candidates spent since then on further slots
@@ -114,13 +128,19 @@ struct Status {
   LeapPlan leap;
   Bookmark bookmark;
 
+  COEVO_FN bool timelineIsDue() const { return time >= dueAt && dueAt < unbounded; }
+  /// How far candidates may be taken on the way to a sample.
+  COEVO_FN double stopBefore(double sample) const { return lesser(sample, dueAt); }
   COEVO_FN bool censusIsCurrent() const { return censusMark == events + 1; }
 
   /// For when the rules or the network are replaced. The link array must be current. The next review starts afresh.
   COEVO_FN void forgetPlans() {
     index = WorkArea::Nothing;
-    frozen = false;
-    censusMark = 0;
+    poolPlan = {};
+    frozen = hasNodeCounts = hasNeighbourCounts = hasRates = false;
+    mostDegree = mostCommon = none;
+    dueAt = 0;
+    censusMark = reviewMark = idleCandidates = 0;
     inertLinks = 0;
     budget = 0;
     reviews = 0;
@@ -140,6 +160,10 @@ struct Census {
 
   /// The chain count of `ab`: ordered links.
   COEVO_FN u64 pairs(u32 a, u32 b) const { return u64{links[linkType(a, b)]} + links[linkType(b, a)]; }
+
+  COEVO_FN u64 pairs(u32 a, StateSet others) const {
+    return others.sum([&](u32 other) { return pairs(a, other); });
+  }
 
   /// The sum of the degrees of a state's nodes.
   COEVO_FN u64 linkEnds(u32 state, u32 stateCount) const {

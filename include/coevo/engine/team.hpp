@@ -9,54 +9,20 @@
 //   fillIfZero(place, value)      one lane: atomic, giving whether it did
 //   filledCells(bucket)           one lane: how many cells of a link set's bucket can be passed over as not zero
 //   sum(n), min(n), scan(n)       over the lanes; each is a barrier too
-//   pick(count, position, weight) where `position` falls when items 0 .. count - 1 are laid end to end
 //   takeFirst(seed, source, ordinals, from)  takes the first available draws of a random sequence, one for each
 //                                 ordinal, and gives a `from` for a call that is to go on with the sequence
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
 //   mayHold(states, count, state) false only if none of those nodes has the state
-//   beforeEditing(node)           one lane: told before `pools` changes a node's list
-//   seeRule(), seeSite(), seeTarget()  told what an event does, for a log. Most teams ignore it, as Unlogged does.
+//   beforeEditing(node)           one lane: told before a node's list changes
 //
 // A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
 // prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item makes those with its key
 // unavailable, and no others.
 #pragma once
 
-#include "coevo/core/random.hpp"
+#include "coevo/core/general_rules.hpp"
 
 namespace coevo::engine {
-
-/// The base of a team that keeps no log of its events.
-struct Unlogged {
-  /// Whether `direct` must find the partner of a contact, which the event itself does not need.
-  static COEVO_FN bool namesPartners() { return false; }
-  static COEVO_FN void seeRule(u32 /*rule*/) {}
-  static COEVO_FN void seeSite(u32 /*actor*/, u32 /*partner*/) {}
-  /// The new end of a link.
-  static COEVO_FN void seeTarget(u32 /*node*/) {}
-};
-
-/// As much of a team as general rules need, which have one lane on any back end.
-struct OneLane {
-  static COEVO_FN u32 rank() { return 0; }
-  static COEVO_FN u32 size() { return 1; }
-  static COEVO_FN bool leads() { return true; }
-  static COEVO_FN void sync() {}
-  static COEVO_FN u32 filledCells(const u32* /*bucket*/) { return 0; }
-
-  template <class T>
-  static COEVO_FN T add(T& place, T amount) {
-    const T before = place;
-    place += amount;
-    return before;
-  }
-
-  static COEVO_FN bool fillIfZero(u32& place, u32 value) {
-    if (place != 0) return false;
-    place = value;
-    return true;
-  }
-};
 
 struct Scan {
   u32 before, total;
@@ -129,5 +95,63 @@ COEVO_FN u32 layOut(Team& team, Span span, u32 total, const Size& sizeOf, const 
   }
   return total;
 }
+
+/// A team of one lane, which any back end can run.
+struct OneLane {
+  /// False in a team that is given only rules which can leap. The rest of an attempt is then not compiled for it.
+  static constexpr bool takesAnyRule = true;
+
+  static COEVO_FN constexpr u32 rank() { return 0; }
+  static COEVO_FN constexpr u32 size() { return 1; }
+  static COEVO_FN constexpr bool leads() { return true; }
+  static COEVO_FN void sync() {}
+  static COEVO_FN u32 filledCells(const u32* /*bucket*/) { return 0; }
+  static COEVO_FN bool mayHold(const State* /*states*/, u32 /*count*/, State /*state*/) { return true; }
+
+  static COEVO_FN u64 sum(u64 value) { return value; }
+  static COEVO_FN u32 min(u32 value) { return value; }
+  static COEVO_FN Scan scan(u32 value) { return {0, value}; }
+
+  template <class T>
+  static COEVO_FN T add(T& place, T amount) {
+    const T before = place;
+    place += amount;
+    return before;
+  }
+
+  static COEVO_FN bool fillIfZero(u32& place, u32 value) {
+    if (place != 0) return false;
+    place = value;
+    return true;
+  }
+
+  template <class Draws>
+  COEVO_FN u64 takeFirst(u64 seed, const Draws& source, Span ordinals, u64 from) const {
+    for (u32 taken = ordinals.begin; taken < ordinals.end; ++from) {
+      const Block bits = philox(source.counter(from / 2), seed);
+      const auto item = source.item(from % 2 == 0 ? bits.front() : bits.back());
+      if (source.available(item)) source.take(*this, item, taken++);
+    }
+    return from;
+  }
+
+  template <class Accept>
+  static COEVO_FN u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
+    u32 node = none;
+    for (u32 part = from; part < to && node == none; ++part) node = probes.firstIn(part, accept);
+    return node;
+  }
+
+  // A back end may want to be told these. See network_view.hpp and rules/effects.hpp.
+  static COEVO_FN void beforeEditing(u32 /*node*/) {}
+  static COEVO_FN void afterChanging(u32 /*node*/) {}
+  static COEVO_FN void afterEffect(u32 /*rule*/, const EffectRecord& /*effect*/) {}
+
+  /// A rule's rate, as workOut() gives it. A back end may remember it by the values of the formula's quantities.
+  template <class Quantities, class Rate>
+  static COEVO_FN double recallRate(u32 /*rule*/, const Quantities& /*valueOf*/, const Rate& workOut) {
+    return workOut();
+  }
+};
 
 }  // namespace coevo::engine

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "coevo/engine/compaction.hpp"
-#include "coevo/engine/conversion.hpp"
 #include "coevo/engine/link_set.hpp"
 #include "coevo/engine/pools/repacking.hpp"
+#include "coevo/engine/rate_trees.hpp"
 
 namespace coevo::engine {
 
@@ -16,19 +16,21 @@ COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 all
       if (LinkSet(r).isDue()) LinkSet(r).rebuild(team, allowance);
       return;
     case Task::Compact:
-      return poolsAreAsPlanned(r) ? repack(team, r, allowance) : compact(team, r, allowance);
+      return canRepack(r) ? repack(team, r, allowance) : compact(team, r, allowance);
     case Task::ListLinks:
-      return r.status->index == WorkArea::Pools ? listLinksOfRows(team, r, allowance) : listLinks(team, r, allowance);
-    case Task::ListNeighbours:
-      return listNeighbours(team, r, allowance);
+      return listLinksOfRows(team, r, allowance);
+    case Task::CountNeighbours:
+      return countNeighbours(team, r, allowance);
     case Task::BuildRows:
       return buildRows(team, r, allowance);
     case Task::FillPools:
       return fillPools(team, r, allowance);
     case Task::Start:
-    case Task::Direct:
+    case Task::InTurn:
     case Task::Pools:
-    case Task::General:
+    case Task::Timeline:
+    case Task::Search:
+    case Task::CountByKind:
     case Task::Census:
     case Task::Sample:
     case Task::Outgrown:

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "coevo/engine/link_set.hpp"
-#include "coevo/engine/neighbours.hpp"
 #include "coevo/engine/pools/pools.hpp"
 #include "coevo/engine/rate_trees.hpp"
 
@@ -23,26 +22,27 @@ class Verifier {
 
   Links run() const {
     checkNodes();
+    if (r_.layout->traits.hasStays && status_.hasRates) checkStays();
+    if (r_.rules->areGeneral && status_.hasRates && status_.hasNodeCounts && !status_.timelineIsDue()) checkOutlook();
     const Links links = readLinks();
     require(!status_.linksCurrent || links == inArray(0, status_.linkSlots), "the link array and the lists agree");
-    for (const auto& [a, b] : inArray(0, isUnderDirect() ? 0 : status_.inertLinks)) {
-      require(r_.rules->bands.inert[r_.typeOf({a, b})], "the links that were set aside are inert");
+    for (const auto& [a, b] : inArray(0, status_.inertLinks)) {
+      require(r_.rules->inert[r_.typeOf({a, b})], "the links that were set aside are inert");
     }
     switch (status_.index) {
       case WorkArea::LinkSet:
         checkLinkSet();
         break;
-      case WorkArea::Neighbours:
-        checkRateTrees(links);
-        break;
       case WorkArea::Pools:
         for (u32 pool = 0; pool < r_.poolTable().count; ++pool) checkPool(pool);
         checkArena();
+        if (status_.hasNeighbourCounts) checkNeighbourCounts(links);
+        if (r_.layout->traits.ofLinks()) checkTraits(links);
+        if (!r_.rules->arePlain) checkMeasures(links);
         break;
       case WorkArea::Rows:
       case WorkArea::LinkSetDue:
       case WorkArea::Nothing:
-      case WorkArea::GeneralLists:  // which assert their own invariants at each edit
         break;
     }
     return links;
@@ -55,11 +55,6 @@ class Verifier {
 
   bool isLive(u32 node) const { return r_.states[node] != vacant; }
 
-  /// Its lists stay whole when their arena is full and they are due to be built anew.
-  bool isUnderDirect() const {
-    return status_.index == WorkArea::Neighbours || (status_.index == WorkArea::Nothing && !status_.linksCurrent);
-  }
-
   void checkNodes() const {
     require(status_.nodeSlots <= r_.layout->capacity.nodes, "the nodes fit their slots");
     u32 live = 0;
@@ -68,6 +63,62 @@ class Verifier {
       live += isLive(node) ? 1 : 0;
     }
     require(live == status_.liveNodes, "the live nodes are counted");
+    for (State state = 0; status_.hasNodeCounts && state < r_.rules->states; ++state) {
+      require(std::count(r_.states, r_.states + status_.nodeSlots, state) == r_.population().inState[state],
+              "the nodes of each state are counted");
+    }
+  }
+
+  void checkStays() const {
+    const StayEnd* queue = r_.stayQueue();
+    std::set<std::pair<double, u32>> queued;
+    for (u32 i = 0; i < r_.population().staysQueued; ++i) queued.emplace(queue[i].time, queue[i].node);
+    require(queued.empty() || queued.begin()->first == queue[0].time, "the first stay to end leads the queue");
+    for (u32 node = 0; node < status_.nodeSlots; ++node) {
+      if (r_.rules->general.timedOf[r_.states[node]] == 0) continue;
+      const double end = r_.nodeValues(r_.layout->traits.attributes)[node];
+      require(end >= status_.time, "no stay has outlasted its end");
+      require(queued.contains({end, node}), "each stay is in the queue");
+    }
+  }
+
+  void checkOutlook() const {
+    const Outlook& outlook = r_.timeline().outlook;
+    require(status_.frozen || status_.time <= outlook.until, "the clock is within the outlook");
+    for (u32 state = 0; state < r_.rules->states; ++state)
+      require(outlook.allows(state, r_.population().inState[state]), "each count is within its bracket");
+  }
+
+  void checkTraits(const Links& links) const {
+    const NeighbourRows rows(r_);
+    std::vector<double> weights(status_.nodeSlots);
+    for (const auto& [a, b] : links) {
+      const KindAndWeight atFirst = rows.traitsAt(rows.find(a, b));
+      const KindAndWeight atSecond = rows.traitsAt(rows.find(b, a));
+      require(atFirst.kind == atSecond.kind && atFirst.weight == atSecond.weight, "both ends agree on a link's traits");
+      weights[a] += atFirst.weight;
+      weights[b] += atFirst.weight;
+    }
+    for (u32 node = 0; r_.poolTable().addsUpWeights && node < status_.nodeSlots; ++node)
+      require(std::abs(rows.weightOfAll(node) - weights[node]) <= 1e-9 * weights[node],
+              "a list's weights are added up");
+  }
+
+  void checkMeasures(const Links& links) const {
+    const NeighbourRows rows(r_);
+    u64 ends = 0;
+    for (u32 node = 0; node < status_.nodeSlots; ++node) {
+      require(rows.record(node).size <= status_.mostDegree, "no degree is above the largest");
+      ends += rows.record(node).size;
+    }
+    require(ends == 2 * links.size(), "the lists hold only true neighbours");
+    if (status_.mostCommon == none) return;
+    for (const auto& [a, b] : links) {
+      const u32* list = rows.cells() + rows.record(a).start;
+      const auto isCommon = [&, other = b](u32 node) { return rows.linked(other, node); };
+      require(std::count_if(list, list + rows.record(a).size, isCommon) <= status_.mostCommon,
+              "no link is in more triangles than the most");
+    }
   }
 
   void add(Links& links, u32 a, u32 b) const {
@@ -85,27 +136,9 @@ class Verifier {
 
   /// From wherever the method keeps them.
   Links readLinks() const {
-    if (isUnderDirect()) return inNeighbourLists();
     if (status_.index == WorkArea::Rows || status_.index == WorkArea::Pools) return inRows();
     require(status_.linksCurrent, "the links are kept somewhere");
     return inArray(0, status_.linkSlots);
-  }
-
-  Links inNeighbourLists() const {
-    const Neighbours lists(r_);
-    Links links;
-    for (u32 node = 0; node < status_.nodeSlots; ++node) {
-      if (!isLive(node)) continue;
-      const u32* list = lists.of(node);
-      require(std::is_sorted(list, list + lists.size(node)), "the lists of `direct` are sorted");
-      for (u32 i = 0; i < lists.size(node); ++i) {
-        if (!isLive(list[i])) continue;
-        require(lists.linked(list[i], node), "both ends list a link");
-        if (list[i] <= node) add(links, node, list[i]);
-      }
-    }
-    require(links.size() == status_.liveLinks, "the links are counted");
-    return links;
   }
 
   Links inRows() const {
@@ -122,7 +155,7 @@ class Verifier {
         if (rows.owns(node) || other <= node) add(links, node, other);
       }
     }
-    require(rows.isOneSided() || r_.rules->hasDeaths || links.size() == status_.liveLinks, "the links are counted");
+    require(rows.goesStale() || links.size() == status_.liveLinks, "the links are counted");
     return links;
   }
 
@@ -133,17 +166,25 @@ class Verifier {
     }
   }
 
-  void checkRateTrees(const Links& links) const {
-    std::array<u32, linkTypes> weights{};  // by (centre, tracked)
-    for (u32 node = 0; node < status_.nodeSlots; ++node) ++weights[linkType(r_.states[node], vacant)];
-    for (const auto& [a, b] : links) {
-      ++weights[r_.typeOf({a, b})];
-      ++weights[r_.typeOf({b, a})];
+  void checkNeighbourCounts(const Links& links) const {
+    const Channels& channels = r_.rules->channels;
+    std::vector<std::vector<u32>> counts(channels.counts, std::vector<u32>(status_.nodeSlots));
+    for (u32 count = 0; count < channels.counts; ++count) {
+      for (const auto& [a, b] : links) {
+        counts[count][a] += channels.counted[count].has(r_.states[b]) ? 1 : 0;
+        counts[count][b] += channels.counted[count].has(r_.states[a]) ? 1 : 0;
+      }
+      for (u32 node = 0; node < status_.nodeSlots; ++node)
+        require(!isLive(node) || r_.neighbourCounts(count)[node] == counts[count][node],
+                "a node's neighbours are counted");
     }
-    for (u32 index = 0; index < r_.rules->channels.count; ++index) {
-      const Channel channel = r_.rules->channels.list[index];
-      require(RateTrees(r_).total(index) == weights[linkType(channel.centre, channel.tracked)],
-              "a rate tree sums its channel");
+    for (u32 index = 0; r_.poolTable().plan.hasTrees && index < channels.count; ++index) {
+      const auto [centre, count] = channels.list[index];
+      u32 total = 0;
+      for (u32 node = 0; node < status_.nodeSlots; ++node) {
+        if (r_.states[node] == centre) total += count == none ? 1 : counts[count][node];
+      }
+      require(RateTrees(r_).total(index) == total, "a rate tree sums its channel");
     }
   }
 
@@ -153,7 +194,8 @@ class Verifier {
     const Pool& pool = r_.poolTable().pools[index];
     require(greater(pool.size, pool.room) <= pool.capacity, "a pool fits its places");
     std::vector<std::vector<u32>> rowsHeld(status_.nodeSlots);
-    for (u32 place = 0; place < greater(pool.size, pool.room); ++place) {
+    const u32 places = r_.poolTable().isInTurn ? pool.size : greater(pool.size, pool.room);
+    for (u32 place = 0; place < places; ++place) {
       const PoolEntry entry = pools.entries(pool)[place];
       require((entry.node == none) == (place >= pool.size), "just a pool's reserved places are blank");
       if (entry.node == none) continue;
@@ -169,9 +211,10 @@ class Verifier {
     for (u32 node = 0; node < status_.nodeSlots; ++node) {
       std::vector<u32>& held = rowsHeld[node];
       std::ranges::sort(held);
-      for (u32 i = 0; i < held.size(); ++i) require(held[i] == i, "a node holds its first rows, once each");
+      for (u32 i = 0; !pool.ofWeights && i < held.size(); ++i)
+        require(held[i] == i, "a node holds its first rows, once each");
       require(held.size() == pools.entriesHeld(node, index), "a node's entries are counted");
-      require(r_.states[node] != pool.state || pools.shortfall(index, node, rows.record(node).size) == 0,
+      require(r_.states[node] != pool.state || held.size() >= pools.entriesNeeded(pool, node),
               "a pool holds all of its state's nodes or links");
     }
   }

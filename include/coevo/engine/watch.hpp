@@ -34,12 +34,13 @@ struct EventTime {
 struct Tally {
   RuleSet rulesThatMatter;  ///< with the states that are present now
   EventTime lastThatMattered;
-  std::array<u32, maxStates> nodes;
+  StateSet present;
   std::array<u32, maxStates> peaks;
   std::array<EventTime, maxStates> peakAt;  ///< when each was first reached
 };
 
-/// A stored state begins with this. Its counts, its nodes' states and its links follow, each in whole 64-bit words.
+/// A stored state begins with this. Its counts, its nodes' states, its links and their weights follow, each in whole
+/// 64-bit words.
 struct StoredSizes {
   u32 nodeSlots, liveNodes;
   u32 linkSlots;  ///< 0 unless the links are stored
@@ -48,7 +49,8 @@ struct StoredSizes {
   static constexpr u64 countsAt = 2;
   static COEVO_FN u64 statesAt(u32 chains) { return countsAt + chains; }
   COEVO_FN u64 linksAt(u32 chains) const { return statesAt(chains) + (u64{nodeSlots} + 7) / 8; }
-  COEVO_FN u64 words(u32 chains) const { return linksAt(chains) + linkSlots; }
+  COEVO_FN u64 weightsAt(u32 chains) const { return linksAt(chains) + linkSlots; }
+  COEVO_FN u64 words(u32 chains, bool hasWeights) const { return weightsAt(chains) + (hasWeights ? linkSlots : 0); }
 };
 
 /// Of a job that sees events. Under general rules the counts cannot show that no rule can fire, so the last counter is

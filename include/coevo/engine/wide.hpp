@@ -17,6 +17,10 @@ struct Wide {
     const u64 sumMiddle = partial + (sumLow < low ? 1 : 0);
     return {sumLow, sumMiddle, high + other.high + (partial < middle || sumMiddle < partial ? 1 : 0)};
   }
+  /// Like the sum, it wraps round.
+  COEVO_FN Wide operator-(const Wide& other) const {
+    return *this + Wide{~other.low, ~other.middle, ~other.high} + Wide{1};
+  }
   bool operator==(const Wide&) const = default;
 };
 

@@ -1,90 +1,104 @@
-// Keeps a realization's Tally and its counters up to date, event by event.
+// Looks at each event of a realization, for its outcome and for its timeline.
 #pragma once
 
 #include "coevo/engine/early_stop.hpp"
 
 namespace coevo::engine {
 
-/// For one lane, in a job that sees events.
+/// For one lane. It keeps the Tally and the counters up to date, and tells when the realization must not simply go on:
+/// it has stopped, or a count has left its bracket in the Outlook.
 class Witness {
  public:
-  COEVO_FN explicit Witness(const Realization& realization) : r_(realization), tally_(realization.tally()) {
-    COEVO_EXPECT(r_.layout->watch.seesEvents);
+  COEVO_FN explicit Witness(const Realization& realization)
+      : r_(realization), nodes_(realization.population().inState) {}
+
+  /// Once the Population has the event's changes. Gives whether a leap must end with it.
+  COEVO_FN bool afterEvent(u32 rule, const EventTime& time) const {
+    if (r_.layout->watch.seesEvents) {
+      r_.counters()[rule] += 1;
+      if (matters(rule)) r_.tally().lastThatMattered = time;
+    }
+    return lookAtNodes(time);
   }
 
-  /// Under `direct`.
-  COEVO_FN void afterEvent(u32 rule, double time) const { note(rule, {time, time, 0, 0, 0, 0}); }
-
-  /// Under `leap` and `pools`, once the candidate has had all its effects. `rule` is `none` unless it fired. A
-  /// candidate that neither fired nor ended the leap may be passed over.
-  COEVO_FN void afterCandidate(u64 candidate, u32 rule) const {
-    Status& status = *r_.status;
-    if (rule != none) note(rule, placeInLeap(status, candidate));
-    if (r_.layout->watch.endsAtStop && tally_.rulesThatMatter == 0) {
-      status.frozen = true;
-      if (status.leap.gapsDropped == 0) stopLeapAt(status.leap, candidate);
+  /// Likewise for an event of `leap`, which leaves the Population to this.
+  COEVO_FN bool afterCandidate(u64 candidate, u32 index) const {
+    const Rule& rule = r_.rules->list[index];
+    if (rule.changesNode()) {
+      nodes_[rule.actor] -= 1;
+      nodes_[rule.result] += 1;
     }
-    if (status.leap.gapsDropped == 0) return;
-    noteEarlyEnd(tally_.lastThatMattered);
+    return afterEvent(index, placeInLeap(*r_.status, candidate));
+  }
+
+  /// After an intervention has moved nodes.
+  COEVO_FN void afterMove() const {
+    const EventTime now = exactly(r_.status->time);
+    if (r_.layout->watch.seesEvents) {
+      const bool wasAlive = !hasDiedOut(*r_.rules, r_.tally().present);
+      if (wasAlive || !hasDiedOut(*r_.rules, statesPresent(nodes_, r_.rules->states)))
+        r_.tally().lastThatMattered = now;
+    }
+    lookAtNodes(now);
+  }
+
+  /// Whether an event of this rule shows that the realization had not stopped. Only in a job that sees events.
+  COEVO_FN bool matters(u32 rule) const { return (r_.tally().rulesThatMatter >> rule) % 2 == 1; }
+
+  struct Range {
+    u32 fewest, most;
+  };
+
+  /// While a state's nodes are within this, nothing ends a leap.
+  COEVO_FN Range rangeThatGoesOn(u32 state) const {
+    Range range{r_.layout->watch.endsAtStop && nodes_[state] > 0 ? 1U : 0U, none};
+    if (!r_.rules->areGeneral) return range;
+    const Outlook& outlook = r_.timeline().outlook;
+    const bool awaitsRevival = r_.layout->watch.endsAtStop && r_.tally().rulesThatMatter == 0;
+    return {greater(range.fewest, outlook.fewest[state]),
+            awaitsRevival && nodes_[state] == 0 ? 0 : outlook.most[state]};
+  }
+
+  /// And within this, lookAtNodes() has nothing to note.
+  COEVO_FN Range rangeWithoutNews(u32 state) const {
+    const Range range = rangeThatGoesOn(state);
+    if (!r_.layout->watch.seesEvents) return range;
+    if (nodes_[state] == 0) return {0, 0};
+    return {greater(range.fewest, 1U), lesser(range.most, r_.tally().peaks[state])};
+  }
+
+  /// The part of afterEvent() that concerns the numbers of nodes.
+  COEVO_FN bool lookAtNodes(const EventTime& time) const {
+    bool mustEnd = r_.layout->watch.seesEvents && notePeaksAndStop(time);
     COEVO_NOT_UNROLLED
-    for (u32 state = 0; state < r_.rules->states; ++state) noteEarlyEnd(tally_.peakAt[state]);
-  }
-
-  /// Under general rules, with the nodes by state that the event has left. The rule is `none` for an intervention.
-  COEVO_FN void afterGeneralEvent(u32 rule, double time, const std::array<u32, maxStates>& nodes) const {
-    const u32 states = r_.rules->states;
-    const StateSet before = statesPresent(tally_.nodes, states);
-    if (rule != none) r_.counters()[rule] += 1;
-    const bool matters = rule == none
-                             ? !hasDiedOut(*r_.rules, before) || !hasDiedOut(*r_.rules, statesPresent(nodes, states))
-                             : (tally_.rulesThatMatter >> rule) % 2 == 1;
-    if (matters) tally_.lastThatMattered = {time, time, 0, 0, 0, 0};
-    for (u32 state = 0; state < states; ++state) {
-      tally_.nodes[state] = nodes[state];
-      if (nodes[state] <= tally_.peaks[state]) continue;
-      tally_.peaks[state] = nodes[state];
-      tally_.peakAt[state] = {time, time, 0, 0, 0, 0};
-    }
-    const StateSet present = statesPresent(tally_.nodes, states);
-    if (present.bits != before.bits) tally_.rulesThatMatter = rulesThatMatter(*r_.rules, present);
+    for (u32 state = 0; r_.rules->areGeneral && state < r_.rules->states; ++state)
+      mustEnd = mustEnd || !r_.timeline().outlook.allows(state, nodes_[state]);
+    if (!mustEnd) return false;
+    // Only the timeline knows whether an intervention may yet revive it.
+    if (r_.rules->areGeneral) r_.status->dueAt = 0;
+    if (!r_.rules->areGeneral) r_.status->frozen = true;
+    return true;
   }
 
  private:
-  COEVO_FN void note(u32 index, const EventTime& time) const {
-    const Rule& rule = r_.rules->list[index];
-    r_.counters()[index] += 1;
-    if ((tally_.rulesThatMatter >> index) % 2 == 1) tally_.lastThatMattered = time;
-    if (!rule.changesNode()) return;
-
-    bool emptiesOrFillsAState = false;
-    if (rule.actor != vacant) {
-      COEVO_ASSERT(tally_.nodes[rule.actor] > 0);
-      tally_.nodes[rule.actor] -= 1;
-      emptiesOrFillsAState = tally_.nodes[rule.actor] == 0;
+  /// Gives whether a realization that is to end at its stop has just stopped.
+  COEVO_FN bool notePeaksAndStop(const EventTime& time) const {
+    Tally& tally = r_.tally();
+    COEVO_NOT_UNROLLED
+    for (u32 state = 0; state < r_.rules->states; ++state) {
+      if (nodes_[state] <= tally.peaks[state]) continue;
+      tally.peaks[state] = nodes_[state];
+      tally.peakAt[state] = time;
     }
-    if (rule.result != vacant) {
-      const u32 nodes = tally_.nodes[rule.result] += 1;
-      emptiesOrFillsAState = emptiesOrFillsAState || nodes == 1;
-      if (nodes > tally_.peaks[rule.result]) {
-        tally_.peaks[rule.result] = nodes;
-        tally_.peakAt[rule.result] = time;
-      }
-    }
-    if (emptiesOrFillsAState) {
-      tally_.rulesThatMatter = rulesThatMatter(*r_.rules, statesPresent(tally_.nodes, r_.rules->states));
-    }
-  }
-
-  /// The times of a leap's candidates depend on where it ended, which was not known when they were noted.
-  COEVO_FN void noteEarlyEnd(EventTime& time) const {
-    const LeapPlan& plan = r_.status->leap;
-    if (time.first != plan.first) return;
-    time.candidates = static_cast<u32>(plan.end - plan.first);
-    time.gapsDropped = plan.gapsDropped;
+    const StateSet present = statesPresent(nodes_, r_.rules->states);
+    if (present.bits == tally.present.bits) return false;
+    tally.present = present;
+    tally.rulesThatMatter = rulesThatMatter(*r_.rules, present);
+    return r_.layout->watch.endsAtStop && tally.rulesThatMatter == 0;
   }
 
   const Realization& r_;
-  Tally& tally_;
+  std::array<u32, stateCodes>& nodes_;
 };
 
 }  // namespace coevo::engine

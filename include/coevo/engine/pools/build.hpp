@@ -8,38 +8,56 @@
 namespace coevo::engine {
 
 /// One lane: numbers the pools that a plan needs, and leaves them empty.
-COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, u32 nodes, PoolTable& table) {
+COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, PoolTable& table) {
   table.plan = plan;
   table.count = table.linkEdits = 0;
-  table.leapMustEnd = false;
-  const auto addPool = [&](State state, bool ofLinks) {
-    Pool& pool = table.pools[table.count] = {};
-    pool.state = state;
-    pool.ofLinks = ofLinks;
-    return static_cast<u8>(table.count++);
+  table.leapMustEnd = table.isInTurn = false;
+  StateSet ofLinks;
+  StateSet ofWeights;
+  COEVO_NOT_UNROLLED
+  for (u32 i = 0; i < rules.sources; ++i) {
+    const Source source = table.sources[i] = sourceOf(rules, plan, i);
+    const StateSet own = source.isOnLinks() && !plan.hasTrees ? StateSet::of(source.own) : StateSet();
+    ofLinks.add(source.sites == Source::Links ? own : StateSet());
+    ofWeights.add(source.sites == Source::Weights ? own : StateSet());
+  }
+
+  const auto addPools = [&](StateSet states, std::array<u8, stateCodes>& ofState, Source::Sites sites) {
+    COEVO_NOT_UNROLLED
+    for (State state = 0; state < stateCodes; ++state) {
+      ofState[state] = states.has(state) ? static_cast<u8>(table.count) : u8{noPool};
+      if (!states.has(state)) continue;
+      Pool& pool = table.pools[table.count++] = {};
+      pool.state = state;
+      pool.ofLinks = sites == Source::Links;
+      pool.ofWeights = sites == Source::Weights;
+    }
   };
-  StateSet drivers;
-  for (u32 i = 0; i < rules.count; ++i) {
-    if (rules.list[i].actsOnLink()) drivers.add(StateSet::of(plan.driverOf(rules, i)));
+  addPools(ofLinks, table.ofLinksOf, Source::Links);
+  table.linkPools = table.count;
+  addPools(ofWeights, table.ofWeightsOf, Source::Weights);
+  table.addsUpWeights = !ofWeights.empty();
+  const u32 firstOfNodes = table.count;
+  table.recordWords = recordWordsFor(firstOfNodes);
+  addPools(plan.listed, table.ofNodesIn, Source::Nodes);
+  COEVO_ASSERT(table.count - firstOfNodes <= maxNodePools);
+  for (u32 pool = firstOfNodes; pool < table.count; ++pool) table.pools[pool].bit = 1U << (pool - firstOfNodes);
+
+  COEVO_NOT_UNROLLED
+  for (u32 i = 0; i < rules.sources; ++i) {
+    const Source& source = table.sources[i];
+    table.ofSource[i] = noPool;
+    if (source.sites == Source::Nodes || source.sites == Source::Pairs) table.ofSource[i] = table.ofNodesIn[source.own];
+    if (source.sites == Source::Links) table.ofSource[i] = table.ofLinksOf[source.own];
+    if (source.sites == Source::Weights) table.ofSource[i] = table.ofWeightsOf[source.own];
   }
-  for (State state = 0; state < stateCodes; ++state) {
-    table.ofLinksOf[state] = drivers.has(state) ? addPool(state, true) : u8{noPool};
-  }
-  const u32 linkPools = table.count;
-  table.recordWords = recordWordsFor(plan.isForQuietRun ? rules.mostLinkPools : linkPools);
-  for (State state = 0; state < stateCodes; ++state) {
-    const u8 pool = table.ofNodesIn[state] = plan.listed.has(state) ? addPool(state, false) : u8{noPool};
-    if (pool != noPool) table.pools[pool].bit = 1U << (pool - linkPools);
-  }
-  COEVO_ASSERT(table.count - linkPools <= maxNodePools);
-  for (u32 i = 0; i < rules.count; ++i) {
-    const Rule& rule = rules.list[i];
-    const State driver = plan.driverOf(rules, i);
-    table.ofRule[i] = rule.actsOnLink() ? table.ofLinksOf[driver] : table.ofNodesIn[driver];
-    if (table.ofRule[i] == noPool) continue;
-    const u32 sitesPerPlace = rule.actsOnLink() ? plan.width() : rule.createsLink() ? nodes : 1;
-    table.pools[table.ofRule[i]].ratePerPlace += rule.rate * sitesPerPlace;
-  }
+}
+
+COEVO_FN KindAndWeight traitsOfSlot(const Realization& r, u32 slot) {
+  KindAndWeight traits;
+  if (r.layout->traits.linkKinds > 0) traits.kind = r.linkKinds()[slot];
+  if (r.layout->traits.hasWeights) traits.weight = r.weights()[slot];
+  return traits;
 }
 
 /// Builds the neighbour lists for the plan in the status. Each is in the order of the link array. With owners, the
@@ -57,7 +75,7 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   Portion portion(team, status.bookmark, allowance);
   Bookmark::Sums& built = portion.sums();
 
-  portion.passEach(1, [&](u32 /*item*/) { describePools(*r.rules, status.poolPlan, nodes, r.poolTable()); });
+  portion.passEach(1, [&](u32 /*item*/) { describePools(*r.rules, status.poolPlan, r.poolTable()); });
   const NeighbourRows rows(r);
   const auto forEachKeeper = [&](u32 i, const auto& visit) {
     const Link link = links[i];
@@ -91,11 +109,12 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   const bool fits = emptyRowCells + built.words <= r.layout->workWords;
   u32* cells = rows.cells();
   portion.passEach(fits ? emptyRowCells + built.words : 0, [=](u32 cell) { cells[cell] = none; });
-  // Lanes that fill a list together do so in any order. They write the links' numbers, and sort those.
-  const bool inOrder = team.size() == 1;
+  // Lanes that fill a list together do so in any order. They write the links' numbers, and sort those. The
+  // numbers lead to the links' traits too.
+  const bool inOrder = team.size() == 1 && !rows.haveTraits();
   portion.passEach(fits ? count : 0, [&](u32 i) {
     fetchRecords(i + 2 * lookAhead);
-    if (inOrder && i + lookAhead < count) {
+    if (team.size() == 1 && i + lookAhead < count) {
       const auto fetchEnd = [&](const NodeRecord& list) { prefetch(cells + list.start + list.size); };
       fetchEnd(rows.record(links[i + lookAhead].first));
       fetchEnd(rows.record(links[i + lookAhead].second));
@@ -106,7 +125,10 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   portion.passEach(fits && !inOrder ? nodes : 0, [&](u32 node) {
     u32* list = cells + rows.record(node).start;
     const u32 size = rows.record(node).size;
-    sortAscending(list, size);
+    if (team.size() > 1) sortAscending(list, size);
+    for (u32 i = 0; rows.haveTraits() && i < size; ++i)
+      rows.setTraits(rows.record(node).start + i, traitsOfSlot(r, list[i]));
+    rows.addUpWeights(node, rows.record(node).start);
     for (u32 i = 0; i < size; ++i) list[i] = links[list[i]].first ^ links[list[i]].second ^ node;
   });
 
@@ -115,7 +137,29 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   status.arenaUsed = emptyRowCells + built.words;
   status.inertLinks = first;
   status.liveLinks = built.links / 2;
+  status.hasNeighbourCounts = false;
   status.index = WorkArea::Rows;
+}
+
+/// One lane: a pool that is about to be filled may take all of the arena that is left.
+COEVO_FN void openPool(const Realization& r, Pool& pool) {
+  pool.start = r.status->arenaUsed / 2;
+  pool.capacity = (r.layout->workWords - r.status->arenaUsed) / 4 * 2;
+}
+
+/// One lane: it has been filled with so many entries.
+COEVO_FN void closePool(const Realization& r, Pool& pool, u32 size) {
+  pool.size = pool.siftedSize = pool.room = size;
+  pool.capacity = Pools::capacityFor(size);
+  pool.siftedAt = pool.siftingDue = r.status->time;
+  pool.searches = pool.stale = 0;
+  NeighbourRows(r).allocate(2 * pool.capacity);
+}
+
+/// One lane, after the last pool.
+COEVO_FN void finishPools(const Realization& r) {
+  r.poolTable().arenaLimit = r.status->arenaUsed + r.status->arenaUsed / 2 + 2048;
+  r.status->index = WorkArea::Pools;
 }
 
 /// Puts the pools after the lists in the arena, each with its nodes in order.
@@ -132,14 +176,8 @@ COEVO_FN void fillPools(Team& team, const Realization& r, u32 allowance) {
   portion.passEach(status.nodeSlots, [listings = r.listings()](u32 node) { listings[node] = 0; });
   for (u32 index = 0; index < table.count; ++index) {
     Pool& pool = table.pools[index];
-    portion.passEach(1, [&](u32 /*item*/) {
-      pool.start = status.arenaUsed / 2;
-      pool.capacity = (r.layout->workWords - status.arenaUsed) / 4 * 2;
-    });
-    const auto entriesOf = [&](u32 node) {
-      if (r.states[node] != pool.state) return 0U;
-      return pool.ofLinks ? pools.rows().rowsFor(pools.rows().record(node).size) : 1;
-    };
+    portion.passEach(1, [&](u32 /*item*/) { openPool(r, pool); });
+    const auto entriesOf = [&](u32 node) { return r.states[node] == pool.state ? pools.entriesNeeded(pool, node) : 0; };
     portion.pass(status.nodeSlots, [&](Span span) {
       size = span.begin == 0 ? 0 : size;
       for (u32 base = span.begin; base < span.end; base += block) {
@@ -150,20 +188,12 @@ COEVO_FN void fillPools(Team& team, const Realization& r, u32 allowance) {
         });
       }
     });
-    portion.passEach(1, [&](u32 /*item*/) {
-      pool.size = pool.siftedSize = pool.room = size;
-      pool.capacity = Pools::capacityFor(size);
-      pool.siftedAt = pool.siftingDue = status.time;
-      pools.rows().allocate(2 * pool.capacity);
-    });
+    portion.passEach(1, [&](u32 /*item*/) { closePool(r, pool, size); });
   }
-
-  if (!portion.finish(status)) return;
-  table.arenaLimit = status.arenaUsed + status.arenaUsed / 2 + 2048;
-  status.index = WorkArea::Pools;
+  if (portion.finish(status)) finishPools(r);
 }
 
-/// One lane: calls visit(other) for the links that a node's list stands for. Each link is visited from one end.
+/// One lane: calls visit(cell, other, isOwn) for each cell of a node's list. Each link is the own of one end.
 template <class Visit>
 COEVO_FN void forEachLinkFrom(const Realization& r, const NeighbourRows& rows, u32 node, const Visit& visit) {
   const State own = r.states[node];
@@ -172,7 +202,7 @@ COEVO_FN void forEachLinkFrom(const Realization& r, const NeighbourRows& rows, u
   const bool owns = rows.owns(node);
   for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
     const u32 other = rows.cells()[cell];
-    visit(other, rows.isLink(own, r.states[other]) & (owns | (other < node)));
+    visit(cell, other, rows.isLink(own, r.states[other]) & (owns | (other < node)));
   }
 }
 
@@ -189,12 +219,16 @@ COEVO_FN void listLinksOfRows(Team& team, const Realization& r, u32 allowance) {
 
   const auto countLinks = [&](u32 node) {
     u32 own = 0;
-    forEachLinkFrom(r, rows, node, [&](u32 /*other*/, bool isOwn) { own += isOwn ? 1 : 0; });
+    forEachLinkFrom(r, rows, node, [&](u32 /*cell*/, u32 /*other*/, bool isOwn) { own += isOwn ? 1 : 0; });
     return own;
   };
   const auto writeLinks = [&](u32 node, u32 slot) {
-    forEachLinkFrom(r, rows, node, [&](u32 other, bool isOwn) {
+    forEachLinkFrom(r, rows, node, [&](u32 cell, u32 other, bool isOwn) {
       if ((team.size() == 1 || isOwn) && slot < room) links[slot] = {node, other};  // alone, it can overwrite
+      if (rows.haveTraits() && isOwn && slot < room) {
+        if (r.layout->traits.linkKinds > 0) r.linkKinds()[slot] = rows.kindAt(cell);
+        if (r.layout->traits.hasWeights) r.weights()[slot] = rows.weightAt(cell);
+      }
       slot += isOwn ? 1 : 0;
     });
     return slot;

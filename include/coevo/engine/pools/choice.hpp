@@ -18,8 +18,9 @@ struct PoolForecast {
 /// For one lane.
 class PoolChoice {
  public:
-  COEVO_FN PoolChoice(const Rules& rules, const Census& census, u32 liveNodes)
+  COEVO_FN PoolChoice(const Rules& rules, const Rates& rates, const Census& census, u32 liveNodes)
       : rules_(rules),
+        rates_(rates),
         census_(census),
         liveNodes_(liveNodes),
         nodeSlots_(liveNodes * (rules.hasDeaths ? 1.25 : 1) + 1) {}
@@ -27,37 +28,44 @@ class PoolChoice {
   /// It tries each link rule from its rarer end, and then each state in turn as the driver of all the rules that name
   /// it.
   COEVO_FN PoolForecast best(bool isQuiet) const {
-    const StateSet listed = statesToList();
-    PoolForecast best;
-    for (u32 favoured = 0; favoured <= rules_.states; ++favoured) {
-      PoolPlan plan;
-      plan.listed = listed;
-      plan.drivenByPartner = chooseDrivers(favoured);
-      plan.isForQuietRun = isQuiet;
-      if (!isQuiet) plan.owners = ownersFor(plan);
-      COEVO_NOT_UNROLLED
-      for (plan.widthBits = 0; plan.widthBits <= PoolPlan::mostWidthBits; ++plan.widthBits) {
-        if (isQuiet && plan.widthBits != PoolPlan::quietWidthBits) continue;
-        const PoolForecast other = forecastOf(plan);
-        const bool couldBeWider = !isQuiet && plan.widthBits < PoolPlan::mostWidthBits;
-        if (couldBeWider && other.rows > mostRows()) continue;
-        if (best.cost == 0 || other.cost < best.cost) best = other;
+    PoolPlan plan;
+    plan.byNeighbour = chooseWaysToNodes();
+    plan.listed = statesToList(plan);
+    plan.isForQuietRun = isQuiet;
+    // Only the numbers of the best plan so far are kept, since a GPU has few registers to spare here.
+    constexpr u32 widths = PoolPlan::mostWidthBits + 1;
+    u32 best = none;
+    double leastCost = 0;
+    const u32 variants = (rules_.states + 1) * widths;
+    COEVO_NOT_UNROLLED
+    for (u32 variant = 0;; ++variant) {
+      const u32 tried = variant < variants ? variant : best;
+      if (variant % widths == 0) {
+        plan.drivenByPartner = chooseDrivers(plan, tried / widths);
+        plan.owners = isQuiet || !rules_.arePlain ? StateSet() : ownersFor(plan);
       }
+      plan.widthBits = tried % widths;
+      if (isQuiet && plan.widthBits != PoolPlan::usualWidthBits) continue;
+      const PoolForecast ahead = forecastOf(plan);
+      if (variant == variants) return ahead;
+      const bool couldBeWider = !isQuiet && plan.widthBits < PoolPlan::mostWidthBits;
+      if ((couldBeWider && ahead.rows > mostRows()) || (leastCost > 0 && ahead.cost >= leastCost)) continue;
+      best = variant;
+      leastCost = ahead.cost;
     }
-    return best;
   }
 
   COEVO_FN PoolForecast forecastOf(const PoolPlan& plan) const {
     PoolForecast ahead{plan};
     for (u32 state = 0; state < rules_.states; ++state) {
       addLinkPool(ahead, state);
-      add(ahead, plan.listed.has(state) ? nodePool(state) : allSlots(state));
+      add(ahead, plan.listed.has(state) ? nodePool(plan, state) : allSlots(plan, state));
     }
     for (u32 i = 0; i < rules_.count; ++i) {
       const Rule& rule = rules_.list[i];
-      const double flow = flowOf(rule, census_, liveNodes_);
+      const double flow = flows().of(i);
       ahead.cost += flow * (eventCostUnder(plan, i) + (rule.scaledBy.empty() ? 0 : cost::leapScreening));
-      if (rule.ratePer() == RatePer::Network) add(ahead, {rule.rate, cost::poolCandidate * rule.rate});
+      if (rule.ratePer() == RatePer::Network) add(ahead, {flow, cost::poolCandidate * flow});
     }
     return ahead;
   }
@@ -66,6 +74,8 @@ class PoolChoice {
   struct Load {
     double candidates, cost;
   };
+
+  COEVO_FN Flows flows() const { return {rules_, rates_, census_, liveNodes_}; }
 
   /// Narrow rows of a common state would take more memory than the lists themselves.
   COEVO_FN double mostRows() const { return (liveNodes_ + census_.liveLinks(rules_.states)) / 3.0 + 16384; }
@@ -79,7 +89,7 @@ class PoolChoice {
   COEVO_FN double inflow(u32 state) const {
     double flow = 0;
     for (u32 i = 0; i < rules_.count; ++i) {
-      if (rules_.list[i].result == state) flow += flowOf(rules_.list[i], census_, liveNodes_);
+      if (rules_.list[i].statesMade().has(state)) flow += flows().of(i);
     }
     return flow;
   }
@@ -94,24 +104,30 @@ class PoolChoice {
     return {ratePerPlace * (entries + spare), taking + sifting * entryInflow / greater(spare, 1.0)};
   }
 
-  /// The candidates that node rules and new links give to a slot that might hold this state.
-  COEVO_FN double ratePerNode(u32 state) const {
+  /// The candidates that come to a node in this state, or to each of its links.
+  COEVO_FN double rateAt(const PoolPlan& plan, u32 state, bool onLinks) const {
     double rate = 0;
-    for (u32 i = 0; i < rules_.count; ++i) {
-      const Rule& rule = rules_.list[i];
-      if (rule.actor == state && !rule.actsOnLink()) rate += rule.rate * (rule.createsLink() ? nodeSlots_ : 1);
+    COEVO_NOT_UNROLLED
+    for (u32 i = 0; i < rules_.sources; ++i) {
+      const Source source = sourceOf(rules_, plan, i);
+      if (source.own != state || source.isOnLinks() != onLinks) continue;
+      double each = 1;
+      if (source.sites == Source::Pairs)
+        each = plan.listed.hasAll(source.others) ? census_.nodesIn(source.others) + 1.0 : nodeSlots_;
+      if (source.sites == Source::Weights) each = rules_.general.meanWeight;
+      rate += source.rate(rules_, rates_) * each;
     }
     return rate;
   }
 
-  COEVO_FN Load allSlots(u32 state) const {
-    const double candidates = ratePerNode(state) * nodeSlots_;
+  COEVO_FN Load allSlots(const PoolPlan& plan, u32 state) const {
+    const double candidates = rateAt(plan, state, false) * nodeSlots_;
     return {candidates, cost::poolCandidate * candidates};
   }
 
-  COEVO_FN Load nodePool(u32 state) const {
+  COEVO_FN Load nodePool(const PoolPlan& plan, u32 state) const {
     const double flow = inflow(state);
-    const Load load = pool(census_.nodes[state], ratePerNode(state), flow, cost::siftedNode);
+    const Load load = pool(census_.nodes[state], rateAt(plan, state, false), flow, cost::siftedNode);
     return {load.candidates, load.cost + (cost::enrolment + cost::siftedNode) * flow};
   }
 
@@ -120,16 +136,13 @@ class PoolChoice {
     u64 ends = 0;
     COEVO_NOT_UNROLLED
     for (u32 other = 0; other < rules_.states; ++other) {
-      if (plan.owners.empty() || !rules_.bands.inert[linkType(state, other)]) ends += census_.pairs(state, other);
+      if (plan.owners.empty() || !rules_.inert[linkType(state, other)]) ends += census_.pairs(state, other);
     }
     return static_cast<double>(ends);
   }
 
   COEVO_FN void addLinkPool(PoolForecast& ahead, u32 state) const {
-    double rate = 0;
-    for (u32 i = 0; i < rules_.count; ++i) {
-      if (rules_.list[i].actsOnLink() && ahead.plan.driverOf(rules_, i) == state) rate += rules_.list[i].rate;
-    }
+    const double rate = rateAt(ahead.plan, state, true);
     if (rate == 0) return;
     const double width = ahead.plan.width();
     const double nodes = census_.nodes[state];
@@ -146,9 +159,9 @@ class PoolChoice {
   }
 
   /// The probes of one search for a rule's target.
-  COEVO_FN double probing(const Rule& rule, StateSet listed) const {
-    if ((rule.targets.bits & ~listed.bits) == 0) return cost::failedProbe / 2;
-    const double probes = greater(nodeSlots_ / (census_.nodesIn(rule.targets) + 1.0), 1.0);
+  COEVO_FN double probing(StateSet targets, StateSet listed) const {
+    if (listed.hasAll(targets)) return cost::failedProbe / 2;
+    const double probes = greater(nodeSlots_ / (census_.nodesIn(targets) + 1.0), 1.0);
     return (1 - 1 / probes) * (cost::probeSetup + cost::probe * probes);
   }
 
@@ -162,7 +175,7 @@ class PoolChoice {
         return cost::enrolment;
       case RuleKind::Rewire: {
         const bool byOwner = plan.owners.has(rule.actor);
-        return (byOwner ? cost::ownedRewire : cost::poolRewire) + probing(rule, plan.listed);
+        return (byOwner ? cost::ownedRewire : cost::poolRewire) + probing(rule.targets, plan.listed);
       }
       case RuleKind::Cut:
         return cost::poolCut;
@@ -170,47 +183,90 @@ class PoolChoice {
         return cost::leapCreate;
       case RuleKind::Birth:
         return cost::leapBirth + cost::poolBirthLink * rule.links;
-      case RuleKind::General:  // which has a method of its own
-        break;
+      case RuleKind::General:
+        return cost::attempt;
     }
     COEVO_UNREACHABLE();
   }
 
   /// A state gets a pool of its nodes if that saves more candidates and probes than it costs to keep.
-  COEVO_FN StateSet statesToList() const {
-    const auto extraCost = [&](u32 state) { return nodePool(state).cost - allSlots(state).cost; };
+  COEVO_FN StateSet statesToList(const PoolPlan& plan) const {
+    const auto extraCost = [&](u32 state) { return nodePool(plan, state).cost - allSlots(plan, state).cost; };
     StateSet listed;
     const auto listIfRoom = [&](StateSet more) {
       const StateSet both{listed.bits | more.bits};
       if (both.sum([](u32 /*state*/) { return 1U; }) <= maxNodePools) listed = both;
     };
+    COEVO_NOT_UNROLLED
     for (u32 state = 0; state < rules_.states; ++state) {
       if (extraCost(state) < 0) listIfRoom(StateSet::of(state));
     }
-    for (u32 i = 0; i < rules_.count; ++i) {
-      const StateSet targets = rules_.list[i].targets;
-      const StateSet unlisted{targets.bits & ~listed.bits};
-      double saving = 0;
-      for (u32 j = 0; j < rules_.count && !unlisted.empty(); ++j) {
-        const Rule& rule = rules_.list[j];
-        if (rule.targets.bits != targets.bits) continue;
-        // Its rate, and not its flow: a search is dearest when there is no target at all.
-        const double searches = rule.rate * static_cast<double>(census_.pairs(rule.actor, rule.partner));
-        saving += searches * (probing(rule, listed) - probing(rule, targets));
-      }
-      if (saving > unlisted.sum(extraCost)) listIfRoom(targets);
+    COEVO_NOT_UNROLLED
+    for (u32 pick = 0; pick < rules_.count * maxNamedNodes; ++pick) {
+      const StateSet sought = soughtBy(pick / maxNamedNodes, pick % maxNamedNodes);
+      const StateSet unlisted{sought.bits & ~listed.bits};
+      if (!unlisted.empty() && savingOfPoolsFor(sought, listed) > unlisted.sum(extraCost)) listIfRoom(sought);
     }
     return listed;
   }
 
+  /// The states in which a rule looks for one of its further nodes anywhere in the network, or none.
+  COEVO_FN StateSet soughtBy(u32 index, u32 named) const {
+    const GeneralRule& form = rules_.general.list[index];
+    const u32 first = form.per == RatePer::Pair ? 1 : form.siteNodes();
+    if (named < first || named >= form.nodes || form.picks[named].isNearby()) return {};
+    return {form.picks[named].states.bits & StateSet::first(rules_.states).bits};
+  }
+
+  COEVO_FN double savingOfPoolsFor(StateSet sought, StateSet listed) const {
+    double saving = 0;
+    COEVO_NOT_UNROLLED
+    for (u32 pick = 0; pick < rules_.count * maxNamedNodes; ++pick) {
+      const u32 index = pick / maxNamedNodes;
+      if (soughtBy(index, pick % maxNamedNodes).bits != sought.bits) continue;
+      const Rule& rule = rules_.list[index];
+      const double rate = rates_.most[index].atAnyDegree;
+      if (rule.createsLink() && pick % maxNamedNodes == 1) {
+        saving += cost::attempt * rate * census_.nodes[rule.actor] * (nodeSlots_ - census_.nodesIn(sought));
+        continue;
+      }
+      // A rewiring's rate, and not its flow: a search is dearest when there is no target at all.
+      const double searches =
+          rule.targets.empty() ? flows().of(index) : rate * static_cast<double>(census_.pairs(rule.actor, rule.others));
+      saving += searches * (probing(sought, listed) - probing(sought, sought));
+    }
+    return saving;
+  }
+
+  /// A rule that needs a neighbour goes by the links to those if that takes fewer candidates.
+  COEVO_FN u64 chooseWaysToNodes() const {
+    u64 byNeighbour = 0;
+    COEVO_NOT_UNROLLED
+    for (u32 i = 0; i < rules_.count; ++i) {
+      const Rule& rule = rules_.list[i];
+      if (rule.ratePer() != RatePer::Node || rule.others.empty()) continue;
+      const u64 ofActors = census_.linkEnds(rule.actor, rules_.states);
+      const u64 ends = rule.others.isOneState() ? lesser(ofActors, endsOfPartners(rule)) : ofActors;
+      const double onLinks = cost::poolCandidate * rates_.most[i].forEachNeeded * static_cast<double>(ends) +
+                             cost::attempt * flows().byNeighbour(i);
+      if (onLinks < (cost::poolCandidate + cost::attempt) * flows().byOwnNode(i)) byNeighbour |= u64{1} << i;
+    }
+    return byNeighbour;
+  }
+
+  COEVO_FN u64 endsOfPartners(const Rule& rule) const {
+    return census_.linkEnds(lowestBit(rule.others.bits), rules_.states);
+  }
+
   /// `favoured` may be no state at all.
-  COEVO_FN u64 chooseDrivers(u32 favoured) const {
+  COEVO_FN u64 chooseDrivers(const PoolPlan& plan, u32 favoured) const {
     u64 byPartner = 0;
     for (u32 i = 0; i < rules_.count; ++i) {
       const Rule& rule = rules_.list[i];
-      if (!rule.actsOnLink() || rule.actor == favoured) continue;
-      const bool isRarer = census_.linkEnds(rule.partner, rules_.states) < census_.linkEnds(rule.actor, rules_.states);
-      if (rule.partner == favoured || isRarer) byPartner |= u64{1} << i;
+      const bool hasAChoice = (rule.actsOnLink() || plan.goesByNeighbour(i)) && rule.others.isOneState();
+      if (!hasAChoice || rule.actor == favoured) continue;
+      const bool isRarer = endsOfPartners(rule) < census_.linkEnds(rule.actor, rules_.states);
+      if (rule.others.has(favoured) || isRarer) byPartner |= u64{1} << i;
     }
     return byPartner;
   }
@@ -219,7 +275,8 @@ class PoolChoice {
   COEVO_FN StateSet ownersFor(const PoolPlan& plan) const {
     StateSet owners;
     for (u32 i = 0; i < rules_.count; ++i) {
-      if (rules_.list[i].actsOnLink()) owners.add(rules_.reach[plan.driverOf(rules_, i)]);
+      const Rule& rule = rules_.list[i];
+      if (rule.actsOnLink()) owners.add(rules_.reach[plan.partnerDrives(i) ? rule.partner : rule.actor]);
     }
     for (u32 i = 0; i < rules_.count; ++i) {
       const Rule& rule = rules_.list[i];
@@ -229,6 +286,7 @@ class PoolChoice {
   }
 
   const Rules& rules_;
+  const Rates& rates_;
   const Census& census_;
   u32 liveNodes_;
   double nodeSlots_;  ///< on average, between two compactions

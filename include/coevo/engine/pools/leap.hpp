@@ -11,10 +11,52 @@ namespace coevo::engine {
 /// Whether so much of the arena is abandoned that the rows and pools must be built anew.
 COEVO_FN bool arenaIsSpent(const Realization& r) { return r.status->arenaUsed > r.poolTable().arenaLimit; }
 
+/// Whether the pools are so small that a leap is not worth planning. Their candidates then come one at a time.
+COEVO_FN bool poolsAreSmall(const PoolTable& table) {
+  constexpr u32 fewEntries = 400;
+  if (!table.plan.isForQuietRun) return false;
+  u32 entries = 0;
+  COEVO_NOT_UNROLLED
+  for (u32 pool = 0; pool < table.count; ++pool) entries += table.pools[pool].size;
+  return entries < (table.isInTurn ? 2 * fewEntries : fewEntries);
+}
+
+/// Whether so many candidates in a row have come to nothing that a search for any event costs less than they did.
+COEVO_FN bool searchIsDue(const Realization& r) {
+  constexpr u64 fewest = 256;
+  if (r.status->idleCandidates < fewest) return false;
+  const PoolTable& table = r.poolTable();
+  u64 sites = 0;
+  COEVO_NOT_UNROLLED
+  for (u32 source = 0; source < r.rules->sources; ++source) {
+    if (table.sources[source].sites == Source::None) continue;
+    const u8 pool = table.ofSource[source];
+    sites += pool != noPool ? table.pools[pool].size * table.plan.width() : r.status->nodeSlots;
+  }
+  return r.status->idleCandidates > fewest + 16 * sites;
+}
+
+/// Whether more candidates can be taken from the neighbour lists without the planner.
+COEVO_FN bool canGoOn(const Realization& r, double until) {
+  const Status& status = *r.status;
+  if (status.time >= status.stopBefore(until) || status.budget <= 0) return false;
+  if (status.frozen || status.outgrown || status.hasFault) return false;
+  return !tooManyVacant(status) && !arenaIsSpent(r) && !searchIsDue(r);
+}
+
+/// Nothing is left to bring a candidate, as long as the rates stay as they are.
+COEVO_FN void runOutOfCandidates(const Realization& r, double until) {
+  const bool ratesMayChange = r.rules->areGeneral && r.timeline().outlook.until < unbounded;
+  if (ratesMayChange) r.status->time = r.status->stopBefore(until);
+  r.status->frozen = !ratesMayChange;
+}
+
 /// Thinning over pools. Each rule gives every slot of its pool candidates at its own rate, and a candidate fires if the
 /// slot holds a node or link of the rule's states at that moment. The pools' rooms are fixed for the leap, so the
 /// candidates are one Poisson number of independent draws. An event that overfills a pool ends the leap at its exact
 /// time. So there is no step-size error.
+///
+/// If a stay or a rate needs the clock, the same candidates come with exponential waits between them instead.
 class PoolLeap {
  public:
   COEVO_FN explicit PoolLeap(const Realization& realization)
@@ -23,10 +65,7 @@ class PoolLeap {
   COEVO_FN bool isUnderWay() const { return status_.leap.next < status_.leap.end; }
 
   /// Whether another leap can follow without the planner.
-  COEVO_FN bool canBegin(double until) const {
-    if (status_.time >= until || status_.budget <= 0 || status_.frozen || status_.outgrown) return false;
-    return !tooManyVacant(status_) && !arenaIsSpent(r_);
-  }
+  COEVO_FN bool canBegin(double until) const { return canGoOn(r_, until) && !poolsAreSmall(table_); }
 
   /// Whether begin() has used up its allowance, and must be called again.
   COEVO_FN bool isBeginning() const { return status_.bookmark.midway(); }
@@ -38,12 +77,13 @@ class PoolLeap {
     const Sifting sifting(r_);
     Portion portion(team, status_.bookmark, allowance);
     u32& toSift = portion.sums().words;  // a bit for each pool
+    portion.passEach(1, [&](u32 /*item*/) { findRatesPerPlace(); });
     portion.pass(1, [&](Span /*once*/) {
       for (u32 pool = 0; pool < table_.count; ++pool)
         toSift |= (sifting.needsSifting(table_.pools[pool]) ? 1U : 0U) << pool;
     });
     for (u32 left = toSift; left != 0; left &= left - 1) sifting.sift(team, portion, lowestBit(left));
-    if (portion.finish(status_)) plan(until);
+    if (portion.finish(status_)) plan(status_.stopBefore(until));
     team.sync();
     if (!isUnderWay()) return;
     forEach(team, {status_.nodeSlots, status_.leap.nodePool}, [&](u32 slot) { r_.states[slot] = vacant; });
@@ -52,7 +92,12 @@ class PoolLeap {
 
   /// One lane, after a candidate that may have changed the pools.
   COEVO_FN void stopIfNeeded(u64 candidate) const {
-    if (table_.leapMustEnd) stopLeapAt(status_.leap, candidate);
+    if (!table_.leapMustEnd) return;
+    if (r_.rules->needsTimes) {
+      status_.leap.end = candidate + 1;
+    } else {
+      stopLeapAt(status_.leap, candidate);
+    }
   }
 
   /// One lane, after the last candidate.
@@ -60,8 +105,16 @@ class PoolLeap {
     constexpr i64 candidatesForALeap = 64;
     const LeapPlan& leap = status_.leap;
     COEVO_EXPECT(leap.next == leap.end);
-    endLeap(r_);
-    status_.budget -= static_cast<i64>(leap.end - leap.first) + candidatesForALeap;
+    if (r_.rules->needsTimes) {
+      status_.draws = leap.end;
+    } else {
+      endLeap(r_);
+    }
+    const u64 candidates = leap.end - leap.first;
+    status_.budget -= static_cast<i64>(candidates) + candidatesForALeap;
+    // A census shows whether plain rules can still fire.
+    if (!r_.rules->canLeap)
+      status_.idleCandidates = status_.events > leap.eventsBefore ? 0 : status_.idleCandidates + candidates;
     status_.linksCurrent = status_.linksCurrent && table_.linkEdits == 0;
     table_.linkEdits = 0;
   }
@@ -69,34 +122,58 @@ class PoolLeap {
  private:
   static constexpr double longestLeap = 1 << 18;
 
-  /// False shows that no rule can ever fire again. A review sees the other ways of freezing.
-  COEVO_FN bool mayFire() const {
-    for (u32 rule = 0; rule < r_.rules->count; ++rule) {
-      if (table_.ofRule[rule] == noPool || table_.pools[table_.ofRule[rule]].size > 0) return true;
+  COEVO_FN void findRatesPerPlace() const {
+    const PoolCandidates candidates(r_);
+    for (u32 pool = 0; pool < table_.count; ++pool) table_.pools[pool].ratePerPlace = 0;
+    COEVO_NOT_UNROLLED
+    for (u32 band = 0; band < candidates.bandCount(); ++band) {
+      if (table_.ofSource[band] == noPool) continue;
+      const u32 sites =
+          table_.sources[band].sites == Source::Pairs ? status_.nodeSlots : 1U << candidates.cellBits(band);
+      table_.pools[table_.ofSource[band]].ratePerPlace += candidates.rateAtASite(band) * sites;
     }
-    return false;
+  }
+
+  /// False shows that nothing can happen at these rates. A review or a search sees the other ways of freezing.
+  COEVO_FN bool mayFire() const {
+    COEVO_NOT_UNROLLED
+    for (u32 band = 0; band < r_.rules->sources; ++band) {
+      const bool hasSites = table_.ofSource[band] == noPool || table_.pools[table_.ofSource[band]].size > 0;
+      if (hasSites && PoolCandidates(r_).rateAtASite(band) > 0) return true;
+    }
+    return r_.layout->traits.hasStays && r_.population().staysQueued > 0;
   }
 
   COEVO_FN void plan(double until) const {
     LeapPlan& leap = status_.leap;
-    table_.leapMustEnd = false;
+    table_.leapMustEnd = table_.isInTurn = false;
+    leap.eventsBefore = status_.events;
     leap.first = leap.next = leap.end = (status_.draws + 4) / 4 * 4;  // fresh even when the last leap was empty
     leap.nodePool = status_.nodeSlots;
-    const u32 reserve = r_.rules->bands.birthRate > 0 ? status_.nodeSlots / 128 + 4 : 0;
+    const u32 reserve = r_.rules->hasBirths ? status_.nodeSlots / 128 + 4 : 0;
     status_.outgrown = status_.outgrown || status_.nodeSlots + reserve >= r_.layout->capacity.nodes;
-    status_.frozen = !mayFire();
-    if (status_.outgrown || status_.frozen) return;
+    if (status_.outgrown) return;
+    if (!mayFire()) return runOutOfCandidates(r_, until);
     leap.nodePool += reserve;
 
     const double rate = divideWords(r_, PoolCandidates(r_));
     const double wanted = lesser(static_cast<double>(status_.budget) + 64, double{longestLeap});
-    leap.endTime = wanted < rate * (until - status_.time) ? lesser(until, status_.time + wanted / rate) : until;
+    leap.endTime = until;
     for (u32 pool = 0; pool < table_.count; ++pool) leap.endTime = lesser(leap.endTime, table_.pools[pool].siftingDue);
     COEVO_ASSERT(leap.endTime >= status_.time);
+    if (r_.rules->needsTimes && rate > 0) {
+      leap.meanWait = 1 / rate;
+      leap.end = leap.first + static_cast<u64>(wanted);
+      return;
+    }
 
+    if (wanted < rate * (leap.endTime - status_.time))
+      leap.endTime = lesser(leap.endTime, status_.time + wanted / rate);
     Stream stream{r_.random, Purpose::CandidateCount, leap.first};
-    leap.end = status_.draws = leap.first + poisson(rate * (leap.endTime - status_.time), stream);
-    if (!isUnderWay()) finish();
+    leap.end = status_.draws = leap.first + (rate > 0 ? poisson(rate * (leap.endTime - status_.time), stream) : 0);
+    if (isUnderWay()) return;
+    status_.time = leap.endTime;
+    finish();
   }
 
   const Realization& r_;

@@ -1,7 +1,7 @@
 // How nodes enter the pools.
 #pragma once
 
-#include "coevo/engine/pools/rows.hpp"
+#include "coevo/engine/rows.hpp"
 
 namespace coevo::engine {
 
@@ -18,14 +18,14 @@ class Pools {
   }
 
   COEVO_FN u32 entriesHeld(u32 node, u32 pool) const {
-    if (table_.pools[pool].ofLinks) return rows_.entriesHeld(node, pool);
+    if (!table_.pools[pool].ofNodes()) return rows_.entriesHeld(node, pool);
     return (r_.listings()[node] & table_.pools[pool].bit) != 0 ? 1 : 0;
   }
 
-  /// One lane: the entries that a node in the pool's state would lack, with so many neighbours.
-  COEVO_FN u32 shortfall(u32 pool, u32 node, u32 neighbours) const {
-    const u32 needed = table_.pools[pool].ofLinks ? rows_.rowsFor(neighbours) : 1;
-    return needed - lesser(needed, entriesHeld(node, pool));
+  /// One lane: the entries of a node that is in the pool's state.
+  COEVO_FN u32 entriesNeeded(const Pool& pool, u32 node) const {
+    if (pool.ofWeights) return static_cast<u32>(ceil(rows_.weightOfAll(node) / weightOfAnEntry(*r_.rules)));
+    return pool.ofLinks ? rows_.rowsFor(rows_.record(node).size) : 1;
   }
 
   /// One lane: writes a node's next `count` entries from `place` on. The caller sees to the pool's size.
@@ -33,7 +33,7 @@ class Pools {
     const Pool& own = table_.pools[pool];
     COEVO_EXPECT(place + count <= own.capacity);
     PoolEntry* entry = entries(own) + place;
-    if (!own.ofLinks) {
+    if (own.ofNodes()) {
       COEVO_EXPECT(count == 1);
       *entry = {node, emptyRow};
       r_.listings()[node] |= own.bit;
@@ -41,7 +41,7 @@ class Pools {
     }
     u32& held = rows_.entriesHeld(node, pool);
     const u32 first = rows_.record(node).start + (held << rows_.widthBits());
-    for (u32 i = 0; i < count; ++i) entry[i] = {node, first + (i << rows_.widthBits())};
+    for (u32 i = 0; i < count; ++i) entry[i] = {node, own.ofLinks ? first + (i << rows_.widthBits()) : emptyRow};
     held += count;
   }
 
@@ -50,12 +50,23 @@ class Pools {
     COEVO_EXPECT(r_.states[node] == state);
     if (table_.ofNodesIn[state] != noPool) listNode(table_.ofNodesIn[state], node);
     if (table_.ofLinksOf[state] != noPool) listRows(table_.ofLinksOf[state], node);
+    if (table_.addsUpWeights) listWeights(node);
   }
 
   /// One lane, and no other at once: likewise for a node whose list alone has changed.
   COEVO_FN void enrolRows(u32 node) const {
     const u8 pool = table_.ofLinksOf[r_.states[node]];
     if (pool != noPool) listRows(pool, node);
+    if (table_.addsUpWeights) listWeights(node);
+  }
+
+  /// One lane, and no other at once: a node has left this state.
+  COEVO_FN void noteStale(u32 node, State state) const {
+    if (const u8 pool = table_.ofNodesIn[state]; pool != noPool) table_.pools[pool].stale += 1;
+    if (const u8 pool = table_.ofLinksOf[state]; pool != noPool)
+      table_.pools[pool].stale += rows_.entriesHeld(node, pool);
+    if (const u8 pool = table_.ofWeightsOf[state]; pool != noPool)
+      table_.pools[pool].stale += rows_.entriesHeld(node, pool);
   }
 
   /// The places that a pool gets in the arena, for so many entries. It has to move only if it grows by about a half.
@@ -72,10 +83,13 @@ class Pools {
     const u32 capacity = capacityFor(places);
     const u32 start = rows_.allocate(2 * capacity);
     if (start == none) return false;
-    const PoolEntry* old = entries(pool);
+    PoolEntry* old = entries(pool);
+    const u32 oldCapacity = pool.capacity;
     pool.start = start / 2;
     pool.capacity = capacity;
     for (u32 place = 0; place < pool.size; ++place) entries(pool)[place] = old[place];
+    // A pick by degree takes any word of the arena that is in no pool for a link's end.
+    for (u32 place = 0; !r_.rules->arePlain && place < oldCapacity; ++place) old[place] = {none, none};
     return true;
   }
 
@@ -102,7 +116,7 @@ class Pools {
 
   COEVO_FN void listRows(u32 index, u32 node) const {
     Pool& pool = table_.pools[index];
-    const NodeRecord list = rows_.record(node);
+    const NodeRecord& list = rows_.record(node);  // a copy would have to wait for the write of its size
     const u32 held = rows_.entriesHeld(node, index);
     const u32 count = greater(rows_.rowsFor(list.size), held) - held;
     const u32 size = pool.size;
@@ -115,6 +129,14 @@ class Pools {
     for (u32 i = 0; i < fewEntries; ++i) entry[u64{count} + i] = blankEntry();
     rows_.entriesHeld(node, index) = held + count;
     pool.size = size + count;
+  }
+
+  COEVO_RARELY void listWeights(u32 node) const {
+    const u8 index = table_.ofWeightsOf[r_.states[node]];
+    if (index == noPool) return;
+    rows_.fetchList(node);
+    const u32 held = rows_.entriesHeld(node, index);
+    enterInFull(index, node, greater(entriesNeeded(table_.pools[index], node), held) - held);
   }
 
   /// For any number of entries, whether the pool has room for them or not.

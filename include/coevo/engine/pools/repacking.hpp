@@ -8,7 +8,12 @@ namespace coevo::engine {
 /// Whether the lists and pools are built, and for the plan that is chosen.
 COEVO_FN bool poolsAreAsPlanned(const Realization& r) {
   const Status& status = *r.status;
-  return status.method == Method::Pools && status.index == WorkArea::Pools && status.poolPlan == r.poolTable().plan;
+  return status.method != Method::Leap && status.index == WorkArea::Pools && status.poolPlan == r.poolTable().plan;
+}
+
+/// Traits are carried only by way of the link array.
+COEVO_FN bool canRepack(const Realization& r) {
+  return poolsAreAsPlanned(r) && !r.layout->traits.ofLinks() && r.layout->traits.nodeColumns() == 0;
 }
 
 /// Drops vacant slots, the neighbours that are no longer such, and the abandoned parts of the arena. Nodes, their
@@ -81,18 +86,18 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
       const u32 start = emptyRowCells + before;
       if (u64{start} + room > r.layout->workWords) return;
       rows.record(node) = {start, old.size, room};
-      rows.holdNoRows(node);
+      rows.holdNoEntries(node);
       for (u32 i = 0; i < room; ++i) rows.cells()[start + i] = i < old.size ? waiting[old.start + i] : u32{none};
     });
   });
 
   if (!portion.finish(status)) return;
   status.outgrown = !canWait || emptyRowCells + u64{kept.words} > r.layout->workWords;
-  describePools(*r.rules, status.poolPlan, kept.nodes, r.poolTable());
+  describePools(*r.rules, status.poolPlan, r.poolTable());
   status.nodeSlots = status.tidyNodes = kept.nodes;
   status.inertLinks = kept.inertLinks;
   status.arenaUsed = emptyRowCells + kept.words;
-  status.linksCurrent = status.hasSentinel = false;
+  status.linksCurrent = status.hasSentinel = status.hasNeighbourCounts = false;
   status.index = WorkArea::Rows;
 }
 

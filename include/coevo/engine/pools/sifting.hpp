@@ -27,13 +27,8 @@ class Sifting {
     const u32 size = pool.size;
     portion.pass(size, [&](Span span) {
       kept = span.begin == 0 ? 0 : kept;
-      if (!pool.ofLinks) {
-        kept = dropStaleNodes(team, pool, span, kept);
-      } else if (seeksEmptyRows(pool)) {
-        kept = dropStaleAndEmptyRows(team, index, span, kept);
-      } else {
-        kept = dropStaleRows(team, index, span, kept);
-      }
+      const bool dropsEmptyRows = pool.ofLinks && seeksEmptyRows(pool);
+      kept = dropsEmptyRows ? dropStaleAndEmptyRows(team, index, span, kept) : dropStale(team, index, span, kept);
       team.sync();
       if (span.end == size && team.leads()) reserve(pool, kept);
     });
@@ -41,7 +36,41 @@ class Sifting {
                      [spare = pools_.entries(pool) + pool.size](u32 i) { spare[i] = blankEntry(); });
   }
 
+  /// One lane, while candidates come one at a time: drops the stale entries of each pool that has many.
+  COEVO_FN void dropStaleEntries() const {
+    OneLane team;
+    for (u32 index = 0; index < table_.count; ++index) {
+      Pool& pool = table_.pools[index];
+      if (4 * u64{pool.stale} <= pool.size) continue;
+      pool.size = pool.siftedSize = dropStale(team, index, {0, pool.size}, 0);
+      pool.siftedAt = r_.status->time;
+      pool.stale = 0;
+    }
+  }
+
  private:
+  template <class Team>
+  COEVO_FN u32 dropStale(Team& team, u32 index, Span span, u32 kept) const {
+    const Pool& pool = table_.pools[index];
+    if (pool.ofLinks) return dropStaleRows(team, index, span, kept);
+    return pool.ofWeights ? dropStaleWeights(team, index, span, kept) : dropStaleNodes(team, pool, span, kept);
+  }
+
+  /// A model with weights has one lane.
+  template <class Team>
+  COEVO_FN u32 dropStaleWeights(Team& team, u32 index, Span span, u32 kept) const {
+    COEVO_EXPECT(team.size() == 1);
+    const Pool& pool = table_.pools[index];
+    const bool linksChange = r_.rules->needsLinkSet || r_.rules->cuts || r_.rules->hasDeaths;
+    return keepSome(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
+      u32& held = pools_.rows().entriesHeld(entry.node, index);
+      const bool isSpare = linksChange && held > pools_.entriesNeeded(pool, entry.node);
+      const u32 isWanted = r_.states[entry.node] == pool.state && !isSpare ? 1 : 0;
+      held -= 1 - isWanted;
+      return isWanted;
+    });
+  }
+
   /// That takes twice as long. Where nodes come and go quickly, few rows have the time to lose all their neighbours, so
   /// about one sifting in eight is enough. The count of draws picks those as well as a die would.
   COEVO_FN bool seeksEmptyRows(const Pool& pool) const {
@@ -131,6 +160,7 @@ class Sifting {
     pool.size = pool.siftedSize = pool.room = kept;
     if (pools_.hasCapacity(pool, kept + static_cast<u32>(spare))) pool.room += static_cast<u32>(spare);
     pool.searches = 0;
+    pool.stale = none / 2;  // since leaps do not count them
     pool.siftedAt = now;
     const double rate = (pool.ratePerPlace + searchRate) * pool.room;
     pool.siftingDue = rate > 0 ? now + (candidatesPerPlace * pool.room + 256) / rate : double{never};

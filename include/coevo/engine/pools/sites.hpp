@@ -17,50 +17,38 @@ inline constexpr State stateOfNone = vacant + 1;
 
 enum class Verdict : u8 {
   Nothing,
-  Fires,
+  Fits,     ///< the site has the states that the rule asks for
   Forgets,  ///< the neighbour is dead, and leaves the list
   Retires,  ///< the link is inert, and leaves its owner's list for the link array
 };
 
-/// What a candidate of a rule does at a site whose nodes have these states, before any screening.
-COEVO_FN Verdict verdictOf(const Rules& rules, const PoolPlan& plan, u32 index, State own, State other) {
-  const Rule& rule = rules.list[index];
-  switch (rule.kind) {
-    case RuleKind::Birth:
-      return Verdict::Fires;
-    case RuleKind::Spontaneous:
-    case RuleKind::Death:
-    case RuleKind::Create:
-      return own == rule.actor ? Verdict::Fires : Verdict::Nothing;
-    case RuleKind::Contact:
-    case RuleKind::Rewire:
-    case RuleKind::Cut:
-      if (own != plan.driverOf(rules, index) || other == stateOfNone) return Verdict::Nothing;
-      if (other == (plan.partnerDrives(index) ? rule.actor : rule.partner)) return Verdict::Fires;
-      if (other == vacant) return Verdict::Forgets;
-      return !plan.owners.empty() && rules.bands.inert[linkType(own, other)] ? Verdict::Retires : Verdict::Nothing;
-    case RuleKind::General:  // which has a method of its own
-      break;
-  }
-  COEVO_UNREACHABLE();
+/// What a candidate does at a site whose nodes have these states, before its rule is asked.
+COEVO_FN Verdict verdictOf(const Rules& rules, const PoolPlan& plan, const Source& source, State own, State other) {
+  if (source.sites == Source::Network) return Verdict::Fits;
+  if (source.sites == Source::None || own != source.own) return Verdict::Nothing;
+  if (source.sites != Source::Links || source.others.has(other)) return Verdict::Fits;
+  if (other == stateOfNone) return Verdict::Nothing;
+  if (other == vacant) return Verdict::Forgets;
+  return !plan.owners.empty() && rules.inert[linkType(own, other)] ? Verdict::Retires : Verdict::Nothing;
 }
 
 /// The nodes of some states, each at one of room() places: in their pools if all have one, or else among all slots.
-/// The places include the reserved ones, so a draw does not depend on what has happened during the leap.
+/// In a leap the places include the reserved ones, so a draw does not depend on what has happened during it.
 class NodesOfStates {
  public:
-  COEVO_FN NodesOfStates(const Realization& realization, StateSet states)
+  COEVO_FN NodesOfStates(const Realization& realization, StateSet states, bool isInTurn = false)
       : r_(realization),
         table_(realization.poolTable()),
         states_(states),
-        arePooled_((states.bits & ~table_.plan.listed.bits) == 0) {}
+        arePooled_((states.bits & ~table_.plan.listed.bits) == 0),
+        isInTurn_(isInTurn) {}
 
   COEVO_FN bool arePooled() const { return arePooled_; }
 
   COEVO_FN u32 room() const {
-    if (!arePooled_) return r_.status->leap.nodePool;
+    if (!arePooled_) return isInTurn_ ? r_.status->nodeSlots : r_.status->leap.nodePool;
     u32 places = 0;
-    forEachPool([&](const Pool& pool) { places += pool.room; });
+    forEachPool([&](const Pool& pool) { places += placesOf(pool); });
     return places;
   }
 
@@ -71,23 +59,28 @@ class NodesOfStates {
     return entries == 0;
   }
 
-  struct Found {
-    u32 node;         ///< that the place holds, or `none`
-    bool isInStates;  ///< and not a stale entry
-    u32 reserved;     ///< if it is blank, the blank places before it in its pool; else `none`
-  };
-
-  COEVO_FN Found at(u32 place) const {
-    if (!arePooled_) return {place, states_.has(r_.states[place]), none};
+  /// The node at a place, or `none` if that is blank or stale, or holds a node in another state.
+  COEVO_FN u32 at(u32 place) const {
+    if (!arePooled_) return states_.has(r_.states[place]) ? place : none;
     for (u32 left = states_.bits;; left &= left - 1) {
       const Pool& pool = table_.pools[table_.ofNodesIn[lowestBit(left)]];
-      if (place < pool.room) {
+      if (place < placesOf(pool)) {
         const u32 node = reinterpret_cast<const PoolEntry*>(r_.work())[pool.start + place].node;
-        if (node == none) return {none, false, place - pool.size};
-        return {node, r_.states[node] == pool.state, none};
+        return node != none && r_.states[node] == pool.state ? node : none;
       }
-      place -= pool.room;
+      place -= placesOf(pool);
     }
+  }
+
+  /// Those of a search for one of them, after its opening probe.
+  COEVO_FN Probes probesFor(u64 search) const {
+    return {r_.random, Purpose::PoolTarget, search, room(), nullptr, arePooled_};
+  }
+
+  /// One lane: counts a search, which tells how much a pool's stale entries cost.
+  template <class Team>
+  COEVO_FN void noteSearch(const Team& team) const {
+    forEachPool([&](Pool& pool) { team.add(pool.searches, 1U); });
   }
 
   template <class Visit>
@@ -98,39 +91,52 @@ class NodesOfStates {
   }
 
  private:
+  COEVO_FN u32 placesOf(const Pool& pool) const { return isInTurn_ ? pool.size : pool.room; }
+
   const Realization& r_;
   PoolTable& table_;
   StateSet states_;
-  bool arePooled_;
+  bool arePooled_, isInTurn_;
 };
 
-/// A leap's candidates. Each rule is a band, whose slots are the cells of the rows in its pool, the places of its pool
-/// of nodes, or all node slots.
+/// The candidates of `pools`. Each source is a band, whose slots are the cells of the rows in its pool, the places of
+/// another pool, or all node slots.
 class PoolCandidates {
  public:
   COEVO_FN explicit PoolCandidates(const Realization& realization) : r_(realization), table_(realization.poolTable()) {}
 
   /// A slot's lowest bits name the cell within its row.
-  COEVO_FN u32 cellBits(u32 rule) const { return r_.rules->list[rule].actsOnLink() ? table_.plan.widthBits : 0; }
-
-  COEVO_FN u32 bandCount() const { return r_.rules->count; }
-
-  COEVO_FN u32 slotsOf(u32 rule) const {
-    if (table_.ofRule[rule] != noPool) return table_.pools[table_.ofRule[rule]].room << cellBits(rule);
-    return r_.rules->list[rule].actor == vacant ? 1 : r_.status->leap.nodePool;
+  COEVO_FN u32 cellBits(u32 band) const {
+    return table_.sources[band].sites == Source::Links ? table_.plan.widthBits : 0;
   }
 
-  /// For each slot. A new link's candidate is a pair of places, of which the second is drawn when the first suits.
-  COEVO_FN double rateOf(u32 index) const {
-    const Rule& rule = r_.rules->list[index];
-    return rule.createsLink() ? rule.rate * NodesOfStates(r_, StateSet::of(rule.partner)).room() : rule.rate;
+  COEVO_FN u32 bandCount() const { return r_.rules->sources; }
+
+  /// In a leap.
+  COEVO_FN u32 slotsOf(u32 band) const {
+    if (table_.ofSource[band] != noPool) return table_.pools[table_.ofSource[band]].room << cellBits(band);
+    return table_.sources[band].sites <= Source::Network ? 1 : r_.status->leap.nodePool;
+  }
+
+  /// For each slot, and for each partner if its sites are pairs.
+  COEVO_FN double rateAtASite(u32 band) const {
+    const Source& source = table_.sources[band];
+    return source.rate(*r_.rules, r_.rates()) * (source.sites == Source::Weights ? weightOfAnEntry(*r_.rules) : 1);
+  }
+
+  /// For each slot of a leap. A pair is two places, of which the second is drawn when the first suits.
+  COEVO_FN double rateOf(u32 band) const {
+    constexpr double nearlyNever = 1e-200;  // so that a leap in which only stays end has candidates to wait for
+    const Source& source = table_.sources[band];
+    if (r_.rules->general.list[source.rule].isTimed) return nearlyNever;
+    return rateAtASite(band) * (source.sites == Source::Pairs ? NodesOfStates(r_, source.others).room() : 1);
   }
 
   COEVO_FN Candidate draw(u64 index) const { return drawCandidate(r_, *this, index); }
 
   /// At this moment.
   COEVO_FN Site siteOf(Candidate candidate) const {
-    const u8 pool = table_.ofRule[candidate.band];
+    const u8 pool = table_.ofSource[candidate.band];
     if (pool == noPool) return {candidate.slot, none, emptyRow};
     const u32 bits = cellBits(candidate.band);
     const u32 place = table_.pools[pool].start + (candidate.slot >> bits);
@@ -139,8 +145,8 @@ class PoolCandidates {
     return {entry.node, r_.work()[cell], cell};
   }
 
-  COEVO_FN Verdict verdictAt(u32 rule, Site site) const {
-    return verdictOf(*r_.rules, table_.plan, rule, stateOf(site.node), stateOf(site.other));
+  COEVO_FN Verdict verdictAt(u32 band, Site site) const {
+    return verdictOf(*r_.rules, table_.plan, table_.sources[band], stateOf(site.node), stateOf(site.other));
   }
 
  private:

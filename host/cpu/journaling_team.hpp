@@ -1,0 +1,45 @@
+// The team that changes a network on the CPU.
+#pragma once
+
+#include "cpu/event_recorder.hpp"
+#include "cpu/list_journal.hpp"
+#include "cpu/rate_memo.hpp"
+#include "cpu/solo_team.hpp"
+
+namespace coevo::cpu {
+
+/// It tells the journals of each change, and the recorder of each effect.
+struct JournalingTeam : SoloTeam {
+  // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): the engine is a template, and calls these by name
+  void beforeEditing(u32 node) const {
+    if (anyIsOpen) [[unlikely]] {
+      tellJournals(node);
+    }
+  }
+  void afterChanging(u32 node) const {
+    for (ListJournal* journal : journals) journal->afterChanging(node);
+  }
+  void afterEffect(u32 rule, const EffectRecord& effect) const {
+    if (recorder != nullptr) [[unlikely]] {
+      recorder->afterEffect(r, rule, effect);
+    }
+  }
+  template <class Quantities, class Rate>
+  double recallRate(u32 rule, const Quantities& valueOf, const Rate& workOut) const {
+    return rates.recall(rule, valueOf, workOut);
+  }
+  // NOLINTEND(bugprone-derived-method-shadowing-base-method)
+
+  [[gnu::noinline]] void tellJournals(u32 node) const {
+    for (ListJournal* journal : journals) journal->beforeEditing(r, node);
+    anyIsOpen = journals[0]->isOpen() || journals[1]->isOpen();
+  }
+
+  const Realization& r;
+  std::array<ListJournal*, 2> journals;
+  EventRecorder* recorder;  ///< or null
+  RateMemo& rates;
+  mutable bool anyIsOpen = true;
+};
+
+}  // namespace coevo::cpu

@@ -1,0 +1,85 @@
+// addBounds(): what is known of a rule's rate before there is a network.
+#include <algorithm>
+
+#include "model/rate_factors.hpp"
+#include "model/rule_tables.hpp"
+
+namespace coevo {
+namespace {
+
+using BoundsByClass = std::array<RateBound, degreeClasses>;
+
+constexpr u32 usualDegree = 30;
+
+/// If the bound at the largest degrees is hardly above that at the smallest, it serves for all, and no degrees need be
+/// measured.
+bool flatten(BoundsByClass& bounds) {
+  const RateBound last = bounds.back();
+  const bool isFlat =
+      last.forEachLink == 0 && last.atAnyDegree <= 1.1 * bounds[4].atAnyDegree && last.atAnyDegree < unbounded;
+  if (isFlat) bounds.fill(last);
+  return isFlat;
+}
+
+/// The neighbours that the two ends of a link have in common are mostly far fewer than the largest degree.
+GeneralRule::Growth growthOf(const GeneralRule& rest) {
+  bool asksCommon = false;
+  for (const Instruction& step : rest.program) {
+    const bool isCommonOfSite = step.op == Op::Common && rest.isSiteLink(step.node, step.other);
+    if (step.countsNeighbours() && !isCommonOfSite) return GeneralRule::WithDegrees;
+    asksCommon = asksCommon || isCommonOfSite;
+  }
+  return asksCommon ? GeneralRule::WithCommonNeighbours : GeneralRule::Never;
+}
+
+/// For estimates of the work, with the parameters of the start.
+void noteUsualRates(Rules& rules, u32 index, const KnownRanges& known) {
+  const GeneralRule& form = rules.general.list[index];
+  const ValueRange factor = rangeOf(form.factor.data(), form.factorLength, [&](const Instruction& step) {
+    if (step.op == Op::Time) return ValueRange{known.times};
+    if (step.op == Op::Table) return ValueRange{known.clockwork.valuesOf(step.other, known.times)};
+    if (step.op == Op::Share) return ValueRange{{0, 1}};
+    const double value = rules.general.schedule.variablesAtStart[step.other];
+    return ValueRange{{value, value}};
+  });
+  const double most = std::clamp(factor.values.most, 0.0, 1e100);
+  const bool goesByCommon = form.grows == GeneralRule::WithCommonNeighbours;
+  rules.rates.most[index] = rules.general.bounds[classOfDegree(goesByCommon ? 2 : usualDegree)][index].times(most);
+  rules.rates.least[index] = form.isEven ? std::clamp(factor.values.least, 0.0, most) : 0;
+}
+
+}  // namespace
+
+void addBounds(Rules& rules, u32 index, const Circumstances& circumstances) {
+  const KnownRanges& known = circumstances.known;
+  Rule& rule = rules.list[index];
+  GeneralRules& general = rules.general;
+  GeneralRule& form = general.list[index];
+  form.lastTime = lastTimeOf(form, known);
+  const GeneralRule rest = takeOutCommonFactor(form, known);
+
+  // Below this ratio, rejecting a light link is cheaper than looking for a link by its weight.
+  constexpr double unevenWeights = 2.5;
+  form.goesByWeight = form.timesWeight && general.mostWeight > unevenWeights * general.meanWeight;
+
+  const bool needsNeighbour = form.per == RatePer::Node && !rule.outline.neighbours.empty();
+  BoundsByClass bounds = boundsOf(rest, known, needsNeighbour ? rule.outline.neighbours : StateSet());
+  if (!flatten(bounds)) form.grows = growthOf(rest);
+  form.growsWithOwnDegree = std::ranges::any_of(bounds, [](RateBound bound) { return bound.forEachLink > 0; });
+  const RateBound usual = bounds[classOfDegree(usualDegree)];
+  if (needsNeighbour && usual.forEachNeeded <= 2 * (usual.atAnyDegree + usualDegree * usual.forEachLink))
+    rule.others = rule.outline.neighbours;
+  for (u32 top = 0; top < degreeClasses; ++top) general.bounds[top][index] = bounds[top];
+
+  const bool countsNeighbours = std::ranges::count(rest.program, Op::Neighbours, &Instruction::op) > 0;
+  general.asksNeighbourCounts |= countsNeighbours;
+  general.measuresDegrees |= countsNeighbours || form.grows == GeneralRule::WithDegrees;
+  general.measuresCommonNeighbours |= form.grows == GeneralRule::WithCommonNeighbours;
+  for (const Instruction& step : form.factor) {
+    if (step.op == Op::Share) general.sharesAsked.add(step.states);
+    general.factorsReadTheClock |= step.readsTheClock();
+  }
+  noteUsualRates(rules, index, known);
+}
+
+}  // namespace coevo

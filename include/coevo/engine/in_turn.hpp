@@ -1,0 +1,164 @@
+// Gillespie's direct method, for candidates. If source i has the total rate a_i, the next candidate comes after an
+// exponential time of rate a = sum a_i, and is of source i with the chance a_i / a. It falls on a uniform site there.
+//
+// The sites come from the trees of `direct`, which hold just those that have the right states. Or they come from pools
+// that are too small for a leap to pay. Nothing is planned, so a realization of a few events costs only those.
+#pragma once
+
+#include "coevo/engine/events.hpp"
+#include "coevo/engine/pools/leap.hpp"
+
+namespace coevo::engine {
+
+/// For one lane. A candidate's bits depend on its number alone, so where run() stops changes nothing.
+template <class Team>
+class InTurn {
+ public:
+  COEVO_FN explicit InTurn(Events<Team>& events)
+      : events_(events),
+        r_(events.realization()),
+        status_(*r_.status),
+        table_(r_.poolTable()),
+        active_(r_.template at<ActiveSource>(r_.layout->activeSources)) {}
+
+  /// Runs until the time `until`, until the planner is needed, or for `most` candidates. arrivalOf(number) is as
+  /// Arrival::of().
+  template <class Arrivals>
+  COEVO_FN void run(double until, u32 most, Arrivals&& arrivalOf) {
+    listActiveSources();
+    table_.isInTurn = true;
+    makeRoom();
+    for (u32 left = most; left > 0 && canGoOn(r_, until) && isStillInTurn(); --left) {
+      Sifting(r_).dropStaleEntries();
+      step(status_.stopBefore(until), arrivalOf(status_.draws));
+      if (table_.leapMustEnd) makeRoom();
+    }
+    events_.leaveDueStaysToTheTimeline();
+    status_.linksCurrent = status_.linksCurrent && table_.linkEdits == 0;
+    table_.linkEdits = 0;
+  }
+
+ private:
+  COEVO_FN bool isStillInTurn() const { return table_.plan.hasTrees || poolsAreSmall(table_); }
+
+  COEVO_FN void listActiveSources() {
+    const PoolCandidates candidates(r_);
+    for (u32 index = 0; index < r_.rules->sources; ++index) {
+      const Source& source = table_.sources[index];
+      const Rule& rule = r_.rules->list[source.rule];
+      const u32 sitesOfAPlace = table_.plan.hasTrees ? 1 : 1U << candidates.cellBits(index);
+      const double rate = candidates.rateAtASite(index) * sitesOfAPlace;
+      const bool isScaled = source.sites == Source::Pairs || !rule.scaledBy.empty() || !rule.targets.empty();
+      if (rate > 0) active_[activeCount_++] = {rate, placesOf(index), 0, index, isScaled};
+    }
+  }
+
+  COEVO_FN const u32* placesOf(u32 index) const {
+    if (table_.sources[index].sites == Source::Network) return &oneNetwork_;
+    if (table_.plan.hasTrees) return &RateTrees(r_).total(r_.rules->channels.ofSource[index]);
+    return table_.ofSource[index] == noPool ? &status_.nodeSlots : &table_.pools[table_.ofSource[index]].size;
+  }
+
+  /// No place is reserved, so a pool may fill all that it has. It is sifted before the next leap.
+  COEVO_FN void makeRoom() const {
+    table_.leapMustEnd = false;
+    for (u32 index = 0; index < table_.count; ++index) {
+      table_.pools[index].room = Pools::mostRoom(table_.pools[index]);
+      table_.pools[index].siftingDue = 0;
+    }
+    status_.leap.nodePool = r_.layout->capacity.nodes;
+    if (r_.rules->hasBirths && status_.nodeSlots >= r_.layout->capacity.nodes) status_.outgrown = true;
+  }
+
+  COEVO_APART double scaleOf(const Source& source) const {
+    const Rule& rule = r_.rules->list[source.rule];
+    const auto& network = events_.network();
+    if (!rule.targets.empty() && network.nodesIn(rule.targets) == 0) return 0;
+    const double partners = source.sites == Source::Pairs ? network.placesOf(source.others) : 1;
+    return rule.scaledBy.empty() ? partners
+                                 : partners * network.nodesIn(rule.scaledBy) / greater(status_.liveNodes, 1U);
+  }
+
+  COEVO_FN double addUpRates() const {
+    double total = 0;
+    for (u32 i = 0; i < activeCount_; ++i) {
+      ActiveSource& source = active_[i];
+      const double rate = source.rate * *source.places;
+      total += source.isScaled ? rate * scaleOf(table_.sources[source.index]) : rate;
+      source.upTo = total;
+    }
+    return r_.layout->watch.endsAtStop && table_.plan.hasTrees && onlyLinksStillChange() ? 0 : total;
+  }
+
+  /// The trees show at once that no rule which bears on the nodes has a site left.
+  COEVO_APART bool onlyLinksStillChange() const {
+    for (u32 i = 0; i < activeCount_; ++i) {
+      const bool hasSites = active_[i].upTo > (i == 0 ? 0 : active_[i - 1].upTo);
+      if (hasSites && Witness(r_).matters(table_.sources[active_[i].index].rule)) return false;
+    }
+    return !r_.rules->areGeneral;  // since an intervention might need those links
+  }
+
+  /// A candidate that would come after the end of a stay, or after `stop`, is dropped. That is exact, since its waiting
+  /// time has no memory.
+  COEVO_FN void step(double stop, Arrival arrival) {
+    const double total = addUpRates();
+    const double time = total > 0 ? status_.time + arrival.wait / total : double{unbounded};
+    const double stayEnd = events_.nextStayEnd();
+    const u64 candidate = status_.draws++;
+    if (stayEnd <= lesser(time, stop) && stayEnd < unbounded) {
+      status_.idleCandidates = 0;
+      events_.endStay(stayEnd);
+    } else if (time < stop) {
+      status_.time = time;
+      status_.budget -= 1;
+      const bool fired = take(candidate, unit(arrival.bits) * total);
+      status_.idleCandidates = fired ? 0 : status_.idleCandidates + 1;
+    } else if (total == 0 && stayEnd == unbounded) {
+      runOutOfCandidates(r_, stop);
+    } else {
+      status_.time = stop;
+    }
+  }
+
+  /// `position` is uniform below the total rate. Gives whether the candidate fires.
+  COEVO_FN bool take(u64 candidate, double position) {
+    u32 chosen = 0;
+    for (u32 i = 0; i + 1 < activeCount_; ++i) chosen += active_[i].upTo <= position ? 1 : 0;
+    const double from = chosen == 0 ? 0 : active_[chosen - 1].upTo;
+    const double withinSource = (position - from) / (active_[chosen].upTo - from);
+    const u32 index = active_[chosen].index;
+    const Source& source = table_.sources[index];
+
+    const PoolCandidates candidates(r_);
+    const u32 sites = *active_[chosen].places << (table_.plan.hasTrees ? 0 : candidates.cellBits(index));
+    const u32 slot = lesser(static_cast<u32>(withinSource * sites), sites - 1);
+    const Site site = table_.plan.hasTrees ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
+    if (!table_.plan.hasTrees && candidates.verdictAt(index, site) != Verdict::Fits) return false;
+
+    if (events_.onlyChangesState(source)) {
+      const u32 actor = source.otherActs ? site.other : site.node;
+      const u32 contact = source.otherActs ? site.node : site.other;
+      events_.change(source.rule, actor, r_.rules->list[source.rule].result, contact);
+    } else if (!fireInFull(candidate, source, site)) {
+      return false;
+    }
+    events_.count(source.rule, exactly(status_.time));
+    return true;
+  }
+
+  COEVO_APART bool fireInFull(u64 candidate, const Source& source, Site site) {
+    CandidateBits bits(r_.random, candidate);
+    return events_.fire(source, site, bits);
+  }
+
+  Events<Team>& events_;
+  const Realization& r_;
+  Status& status_;
+  PoolTable& table_;
+  ActiveSource* active_;
+  u32 activeCount_ = 0;
+  u32 oneNetwork_ = 1;
+};
+
+}  // namespace coevo::engine

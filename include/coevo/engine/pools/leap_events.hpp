@@ -1,0 +1,73 @@
+// Takes the candidates of a leap over pools, one after another. A back end may foresee what most of them come to, and
+// take those in a quicker way.
+#pragma once
+
+#include "coevo/engine/events.hpp"
+#include "coevo/engine/pools/leap.hpp"
+
+namespace coevo::engine {
+
+/// For one lane.
+template <class Team>
+class LeapEvents {
+ public:
+  COEVO_FN explicit LeapEvents(Events<Team>& events)
+      : events_(events), r_(events.realization()), status_(*r_.status), table_(r_.poolTable()) {}
+
+  /// The leap's next candidate.
+  COEVO_FN void takeNext() {
+    LeapPlan& leap = status_.leap;
+    const Arrival arrival = !Team::takesAnyRule || r_.rules->canLeap ? Arrival{} : Arrival::of(r_.random, leap.next);
+    if (Team::takesAnyRule && r_.rules->needsTimes && !waitUntil(status_.time + arrival.wait * leap.meanWait)) {
+      leap.end = leap.next;
+      return;
+    }
+    const PoolCandidates candidates(r_);
+    const Candidate candidate = candidates.draw(leap.next);
+    const Site site = candidates.siteOf(candidate);
+    const Verdict verdict = candidates.verdictAt(candidate.band, site);
+    if (verdict == Verdict::Fits) take(leap.next, candidate.band, site, arrival.bits);
+    if (verdict == Verdict::Forgets || verdict == Verdict::Retires) events_.network().dropFromList(site);
+    PoolLeap(r_).stopIfNeeded(leap.next);
+    leap.next += 1;
+  }
+
+  /// Moves the clock to a candidate's time, and ends the stays on the way. Gives false if the leap ends first. The
+  /// candidate is then dropped, which is exact since its waiting time has no memory.
+  COEVO_FN bool waitUntil(double arrival) {
+    const double stop = lesser(arrival, status_.leap.endTime);
+    for (double end = events_.nextStayEnd(); end <= stop && end < unbounded; end = events_.nextStayEnd()) {
+      events_.endStay(end);
+      if (table_.leapMustEnd) return false;
+    }
+    status_.time = stop;
+    return arrival < status_.leap.endTime;
+  }
+
+  /// A candidate whose site has its source's states. `firstBits` are those of its Arrival, unless the rules could leap.
+  COEVO_FN void take(u64 candidate, u32 band, Site site, u64 firstBits) {
+    const Source& source = table_.sources[band];
+    const auto stateOf = [this](u32 node) { return r_.states[node]; };
+    if (!passesShare(r_, candidate, r_.rules->list[source.rule], stateOf)) return;
+    CandidateBits bits(r_.random, candidate, firstBits);
+    if (events_.fire(source, site, bits)) events_.count(source.rule, timeOf(candidate));
+  }
+
+  COEVO_FN EventTime timeOf(u64 candidate) const {
+    return r_.rules->needsTimes ? exactly(status_.time) : placeInLeap(status_, candidate);
+  }
+
+  /// After the last candidate.
+  COEVO_FN void finish() const {
+    PoolLeap(r_).finish();
+    events_.leaveDueStaysToTheTimeline();
+  }
+
+ private:
+  Events<Team>& events_;
+  const Realization& r_;
+  Status& status_;
+  PoolTable& table_;
+};
+
+}  // namespace coevo::engine

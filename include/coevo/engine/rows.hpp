@@ -1,0 +1,288 @@
+// The neighbour lists of `pools` and `direct`, and which end keeps a link.
+#pragma once
+
+#if defined(__SSE2__) && !defined(__CUDACC__)
+#include <emmintrin.h>
+#endif
+
+#include "coevo/engine/realization.hpp"
+
+namespace coevo::engine {
+
+/// What a link keeps when it moves.
+struct KindAndWeight {
+  LinkKind kind = 0;
+  double weight = weightOfNewLinks;
+};
+
+/// Unsorted lists in an arena, each a whole number of rows. A list that is full moves to the arena's end, and leaves
+/// empty cells behind. Every function is for one lane.
+///
+/// Beside each cell are the kind and the weight of its link, if links have those.
+///
+/// Under plain rules, a list may name nodes that are no longer neighbours: the dead, and owners in the list of a node
+/// that is none. Both show by their states, and are passed over until they are cleared out.
+class NeighbourRows {
+ public:
+  COEVO_FN explicit NeighbourRows(const Realization& realization)
+      : r_(realization),
+        cells_(realization.work()),
+        records_(realization.records()),
+        recordWords_(realization.poolTable().recordWords),
+        widthBits_(realization.poolTable().plan.widthBits),
+        owners_(realization.poolTable().plan.owners) {}
+
+  COEVO_FN u32* cells() const { return cells_; }
+  COEVO_FN NodeRecord& record(u32 node) const {
+    return *reinterpret_cast<NodeRecord*>(records_ + u64{node} * recordWords_);
+  }
+  /// In a pool of links or of weights.
+  COEVO_FN u32& entriesHeld(u32 node, u32 pool) const {
+    COEVO_EXPECT(sizeof(NodeRecord) / 4 + pool < recordWords_);
+    return records_[u64{node} * recordWords_ + sizeof(NodeRecord) / 4 + pool];
+  }
+  COEVO_FN void holdNoEntries(u32 node) const {
+    entriesHeld(node, 0) = 0;
+    for (u32 pool = 1; sizeof(NodeRecord) / 4 + pool < recordWords_; ++pool) entriesHeld(node, pool) = 0;
+  }
+
+  COEVO_FN u32 widthBits() const { return widthBits_; }
+  COEVO_FN u32 rowsFor(u32 neighbours) const { return (neighbours + (1U << widthBits_) - 1) >> widthBits_; }
+  /// Whole rows, and whole vectors of four cells.
+  COEVO_FN u32 roomFor(u32 neighbours) const {
+    const u32 unit = greater(1U << widthBits_, 4U);
+    return (neighbours + unit - 1) & ~(unit - 1);
+  }
+  /// With some cells to spare if lists can grow.
+  COEVO_FN u32 startingRoom(u32 neighbours) const {
+    if (r_.rules->birthLinks > 0) return roomFor(neighbours + 6);
+    return roomFor(neighbours + (r_.rules->needsLinkSet ? 2 : 0));
+  }
+
+  /// Whether a list that was full, and has been cleared out, must move. A long one that has gained only a few cells
+  /// would soon be cleared out again.
+  static COEVO_FN bool mustMove(NodeRecord list) { return list.size + list.size / 8 >= list.room; }
+  COEVO_FN u32 roomAfterMoving(NodeRecord list) const { return roomFor(list.room + list.room / 2 + 4); }
+  /// Whether a list can name nodes that are no longer neighbours.
+  COEVO_FN bool goesStale() const { return (r_.rules->hasDeaths && r_.rules->arePlain) || isOneSided(); }
+
+  COEVO_FN bool isOneSided() const { return !owners_.empty(); }
+  COEVO_FN bool owns(u32 node) const { return isOneSided() && owners_.has(r_.states[node]); }
+
+  /// The states of the nodes that are true neighbours, among those that the list of a node in state `own` names.
+  COEVO_FN StateSet linkedStates(State own) const {
+    constexpr u32 live = (1U << vacant) - 1;
+    return {owners_.has(own) ? live : live & ~owners_.bits};
+  }
+  COEVO_FN bool isLink(State own, State other) const { return linkedStates(own).has(other); }
+
+  struct Keepers {
+    bool first, second;
+  };
+  /// The ends in whose lists a new link goes. Of two owners, the first keeps it.
+  static COEVO_FN Keepers keepersIf(bool firstOwns, bool secondOwns) { return {firstOwns || !secondOwns, !firstOwns}; }
+  COEVO_FN Keepers keepersOf(Link link) const { return keepersIf(owns(link.first), owns(link.second)); }
+
+  /// The cell in which a node's list names `other`, or `none`.
+  COEVO_FN u32 find(u32 node, u32 other) const {
+    const NodeRecord list = record(node);
+#if defined(__SSE2__) && !defined(__CUDACC__)
+    // Sixteen cells at a time, so that most lists take one turn. A short list's last vector is read again.
+    // NOLINTBEGIN(portability-simd-intrinsics): SSE2 is in every x86-64
+    const __m128i wanted = _mm_set1_epi32(static_cast<int>(other));
+    const u32 lastVector = (list.size - 1) & ~3U;
+    for (u32 first = 0; first < list.size; first += 16) {
+      const auto matches = [&](u32 offset) {
+        const u32* vector = cells_ + list.start + lesser(first + offset, lastVector);
+        return _mm_cmpeq_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(vector)), wanted);
+      };
+      const int found = _mm_movemask_epi8(
+          _mm_packs_epi16(_mm_packs_epi32(matches(0), matches(4)), _mm_packs_epi32(matches(8), matches(12))));
+      if (found != 0) return list.start + first + __builtin_ctz(found);
+    }
+    // NOLINTEND(portability-simd-intrinsics)
+#else
+    for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
+      if (cells_[cell] == other) return cell;
+    }
+#endif
+    return none;
+  }
+
+  /// The nodes of a list that are in these states.
+  COEVO_FN u32 countIn(NodeRecord list, StateSet states) const {
+    const State* all = r_.states;
+    u32 count = 0;
+    COEVO_NOT_UNROLLED
+    for (u32 cell = list.start; cell < list.start + list.size; ++cell) count += states.bits >> all[cells_[cell]] & 1;
+    return count;
+  }
+
+  /// Of two live nodes.
+  COEVO_FN bool linked(u32 node, u32 other) const {
+    constexpr u32 longList = 64;
+    if (owns(node)) return find(node, other) != none || (owns(other) && find(other, node) != none);
+    const u32 size = record(node).size;
+    const bool asksOther = owns(other) || (size > longList && record(other).size < size);
+    return (asksOther ? find(other, node) : find(node, other)) != none;
+  }
+
+  COEVO_FN LinkKind* kinds() const { return r_.at<LinkKind>(r_.layout->cellKinds); }
+  COEVO_FN double* weights() const { return r_.at<double>(r_.layout->cellWeights); }
+  COEVO_FN bool haveTraits() const { return r_.layout->traits.ofLinks(); }
+  COEVO_FN LinkKind kindAt(u32 cell) const { return r_.layout->traits.linkKinds > 0 ? kinds()[cell] : 0; }
+  COEVO_FN double weightAt(u32 cell) const { return weights()[cell]; }
+  COEVO_FN KindAndWeight traitsAt(u32 cell) const {
+    return {kindAt(cell), r_.layout->traits.hasWeights ? weightAt(cell) : double{weightOfNewLinks}};
+  }
+  COEVO_FN void setKind(u32 cell, LinkKind kind) const { kinds()[cell] = kind; }
+  /// The caller adds the weights up again.
+  COEVO_FN void setTraits(u32 cell, KindAndWeight traits) const {
+    if (r_.layout->traits.linkKinds > 0) kinds()[cell] = traits.kind;
+    if (r_.layout->traits.hasWeights) weights()[cell] = traits.weight;
+  }
+
+  /// Only a plan with a pool of weights has the next four.
+  COEVO_FN double weightOfAll(u32 node) const {
+    const NodeRecord list = record(node);
+    return list.size == 0 ? 0 : weightsUpTo()[list.start + list.size - 1];
+  }
+
+  /// For a node whose links will soon get candidates.
+  COEVO_FN void fetchList(u32 node) const {
+    prefetch(cells_ + record(node).start);
+    if (r_.poolTable().addsUpWeights) prefetch(weightsUpTo() + record(node).start);
+  }
+
+  /// Where `position` falls when the node's links are laid end to end, each as long as its weight.
+  COEVO_FN u32 cellByWeight(u32 node, double position) const {
+    COEVO_EXPECT(position < weightOfAll(node));
+    u32 cell = record(node).start;
+    for (u32 left = record(node).size; left > 1; left -= left / 2)
+      cell += weightsUpTo()[cell + left / 2 - 1] <= position ? left / 2 : 0;
+    return cell;
+  }
+
+  /// After a change at this cell of the node's list.
+  COEVO_FN void addUpWeights(u32 node, u32 from) const {
+    if (!r_.poolTable().addsUpWeights) return;
+    const NodeRecord list = record(node);
+    double sum = from > list.start ? weightsUpTo()[from - 1] : 0;
+    for (u32 cell = from; cell < list.start + list.size; ++cell) weightsUpTo()[cell] = sum += weights()[cell];
+  }
+
+  COEVO_FN bool isFull(u32 node) const { return record(node).size == record(node).room; }
+
+  /// A list that moves leaves its entries in the pools behind, so the caller enrols the node afterwards.
+  template <class Team>
+  COEVO_FN void append(const Team& team, u32 node, u32 other, KindAndWeight traits = {}) const {
+    team.beforeEditing(node);
+    if (isFull(node) && !makeRoom(team, node)) return;
+    NodeRecord& list = record(node);
+    const u32 cell = list.start + list.size++;
+    cells_[cell] = other;
+    if (!Team::takesAnyRule || !haveTraits()) return;
+    setTraits(cell, traits);
+    addUpWeights(node, cell);
+  }
+
+  template <class Team>
+  COEVO_FN void replace(const Team& team, u32 node, u32 cell, u32 other) const {
+    COEVO_EXPECT(cell - record(node).start < record(node).size);
+    team.beforeEditing(node);
+    cells_[cell] = other;
+  }
+
+  /// The list's last neighbour fills the gap.
+  template <class Team>
+  COEVO_FN void erase(const Team& team, u32 node, u32 cell) const {
+    NodeRecord& list = record(node);
+    COEVO_EXPECT(cell - list.start < list.size);
+    team.beforeEditing(node);
+    const u32 last = list.start + --list.size;
+    cells_[cell] = cells_[last];
+    cells_[last] = none;
+    if (!Team::takesAnyRule || !haveTraits()) return;
+    setTraits(cell, traitsAt(last));
+    addUpWeights(node, cell);
+  }
+
+  /// Leaves only true neighbours in a node's list.
+  template <class Team>
+  COEVO_FN void clearOut(const Team& team, u32 node) const {
+    team.beforeEditing(node);
+    NodeRecord& list = record(node);
+    u32* cell = cells_ + list.start;
+    const State* states = r_.states;
+    const u32 linked = linkedStates(states[node]).bits;
+    const u32 size = list.size;
+    u32 kept = 0;
+    for (u32 i = 0; i < size; ++i) {
+      const u32 other = cell[i];
+      const u32 keeps = linked >> states[other] & 1;
+      cell[i] = none;
+      cell[kept] = other | (keeps - 1);  // or `none`, without a branch
+      kept += keeps;
+    }
+    list.size = kept;
+  }
+
+  /// Gives a newborn an empty list, and no entries.
+  template <class Team>
+  COEVO_FN void create(const Team& team, u32 node, u32 neighbours) const {
+    team.beforeEditing(node);
+    holdNoEntries(node);
+    r_.listings()[node] = 0;
+    const u32 room = startingRoom(neighbours);
+    const u32 start = allocate(room);
+    record(node) = start == none ? NodeRecord{emptyRow, 0, 0} : NodeRecord{start, 0, room};
+    for (u32 i = 0; start != none && i < room; ++i) cells_[start + i] = none;
+  }
+
+  /// No other lane at once. Gives the first of the words, or `none` if the realization has outgrown its slab.
+  COEVO_FN u32 allocate(u32 words) const {
+    COEVO_EXPECT(words % 4 == 0);
+    Status& status = *r_.status;
+    PoolTable& table = r_.poolTable();
+    if (u64{status.arenaUsed} + words > r_.layout->workWords) {
+      status.outgrown = table.leapMustEnd = true;
+      return none;
+    }
+    status.arenaUsed += words;
+    table.leapMustEnd = table.leapMustEnd || status.arenaUsed > table.arenaLimit;
+    return status.arenaUsed - words;
+  }
+
+ private:
+  /// The sum of a list's weights, from its first cell to each.
+  COEVO_FN double* weightsUpTo() const { return r_.at<double>(r_.layout->cellWeightsUpTo); }
+
+  /// Gives false if the realization has outgrown its slab.
+  template <class Team>
+  COEVO_RARELY bool makeRoom(const Team& team, u32 node) const {
+    NodeRecord& list = record(node);
+    if (goesStale()) clearOut(team, node);
+    if (!mustMove(list)) return true;
+
+    const u32 room = roomAfterMoving(list);
+    const u32 start = allocate(room);
+    if (start == none) return false;
+    for (u32 i = 0; i < room; ++i) cells_[start + i] = i < list.size ? cells_[list.start + i] : u32{none};
+    for (u32 i = 0; i < list.size; ++i) cells_[list.start + i] = none;
+    for (u32 i = 0; Team::takesAnyRule && haveTraits() && i < list.size; ++i)
+      setTraits(start + i, traitsAt(list.start + i));
+    list.start = start;
+    list.room = room;
+    addUpWeights(node, start);
+    for (u32 pool = 0; pool < r_.poolTable().linkPools; ++pool) entriesHeld(node, pool) = 0;
+    return true;
+  }
+
+  const Realization& r_;
+  u32* cells_;
+  u32* records_;
+  u32 recordWords_, widthBits_;
+  StateSet owners_;
+};
+
+}  // namespace coevo::engine

@@ -1,0 +1,104 @@
+// Follows one candidate from its site: makes the rule's picks, and tells whether it fires.
+#pragma once
+
+#include "coevo/engine/pools/sites.hpp"
+#include "coevo/engine/rules/formulas.hpp"
+#include "coevo/engine/screening.hpp"
+
+namespace coevo::engine {
+
+/// For one lane. It is the same for every rule and every sampler, and reads the network only through the view.
+template <class View>
+class Attempt {
+ public:
+  /// It names the `nodes`.
+  COEVO_FN Attempt(View& network, const Source& source, CandidateBits& bits, NamedNodes& nodes)
+      : network_(network),
+        r_(network.realization()),
+        source_(source),
+        rule_(r_.rules->general.list[source.rule]),
+        bits_(bits),
+        nodes_(nodes) {}
+
+  /// Whether the rule has found its nodes, and has been accepted. Its effects may yet be impossible.
+  COEVO_FN bool succeedsAt(Site site) {
+    if (!nameNodesOf(site)) return false;
+    COEVO_NOT_UNROLLED
+    for (u32 named = rule_.siteNodes();; ++named) {
+      if (named == rule_.earlyNodes && !isAccepted()) return false;
+      if (named == rule_.nodes) break;
+      const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_);
+      if (node == none || !rule_.picks[named].mustBe.has(network_.state(node))) return false;
+    }
+    nodes_[rule_.nodes] = network_.nodeSlots();  // for a newborn
+    return true;
+  }
+
+ private:
+  /// A pair and a link by weight come with only their first node. Gives whether the second suits.
+  COEVO_FN bool nameNodesOf(Site site) {
+    if (View::isForAnyRule && source_.sites == Source::Weights) site = linkByWeight(site.node);
+    if (source_.sites == Source::Pairs) site.other = partnerOfPair();
+    const bool hasSecond = source_.sites >= Source::Pairs;
+    if (hasSecond && (site.other == none || site.other == site.node)) return false;
+    if (hasSecond && !source_.others.has(network_.state(site.other))) return false;
+    network_.standOn(site);
+    cell_ = site.cell;
+    nodes_[0] = source_.otherActs ? site.other : site.node;
+    nodes_[1] = source_.otherActs ? site.node : site.other;
+    return rule_.linkKinds == everyKind || hasKind(rule_.linkKinds, network_.rows().kindAt(site.cell));
+  }
+
+  COEVO_FN u32 partnerOfPair() const {
+    const u32 places = network_.placesOf(source_.others);
+    return places == 0 ? none : network_.nodeAt(source_.others, screeningDraw(r_, bits_.candidate(), 0, places));
+  }
+
+  /// The node's entries in its pool cover the weights of its links, and a little more.
+  COEVO_FN Site linkByWeight(u32 node) {
+    const u32 entries = network_.rows().entriesHeld(node, r_.poolTable().ofWeightsOf[source_.own]);
+    const double position = unit(bits_.next()) * entries * weightOfAnEntry(*r_.rules);
+    if (position >= network_.rows().weightOfAll(node)) return {node, none, emptyRow};
+    const u32 cell = network_.rows().cellByWeight(node, position);
+    return {node, network_.rows().cells()[cell], cell};
+  }
+
+  /// Thinning. The candidate has a uniform height within its source, and fires if that is below the rate.
+  COEVO_FN bool isAccepted() {
+    if (!View::isForAnyRule || source_.heights == Source::UpToLeast) return true;
+    const RateBound& bound = r_.rates().most[source_.rule];
+    const double weight = rule_.timesWeight ? network_.rows().weightAt(cell_) : 1;
+    const double least = r_.rates().least[source_.rule] * weight;
+    double most = bound.atAnyDegree * weight;
+    if (bound.forEachLink > 0) most += bound.forEachLink * network_.degree(nodes_[0]);
+
+    Interval heights{0, source_.rate(*r_.rules, r_.rates()) * (source_.sites == Source::Weights ? weight : 1)};
+    if (source_.heights == Source::AboveLeast) heights = {least, most};
+    if (source_.heights == Source::ForEachLink) heights = {bound.atAnyDegree, most};
+    if (source_.heights == Source::ForEachNeeded) {
+      heights.most *= network_.neighboursIn(nodes_[0], r_.rules->list[source_.rule].others);
+      most = lesser(most, heights.most);
+    }
+    const double height = heights.least + unit(bits_.next()) * (heights.most - heights.least);
+    if (height < least || height >= most || (rule_.isEven && !rule_.factorVaries)) return height < least;
+
+    constexpr double rounding = 1 + 1e-9;  // since the bound has the rate's factors in another order
+    const double rate = network_.team().recallRate(
+        source_.rule, [&](const Instruction& asked) { return quantityAt(network_, nodes_, asked); },
+        [&] { return rateAt(network_, rule_, nodes_); });
+    if (rate >= 0 && rate <= most * rounding) return height < rate;
+    noteFault(network_, rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate, source_.rule, rate,
+              nodes_);
+    return false;
+  }
+
+  View& network_;
+  const Realization& r_;
+  const Source& source_;
+  const GeneralRule& rule_;
+  CandidateBits& bits_;
+  NamedNodes& nodes_;
+  u32 cell_ = emptyRow;  ///< of the site's link
+};
+
+}  // namespace coevo::engine

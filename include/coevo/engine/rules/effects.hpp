@@ -1,0 +1,162 @@
+// What a rule does once its nodes are known. Its effects happen together or not at all.
+#pragma once
+
+#include "coevo/engine/link_set.hpp"
+#include "coevo/engine/rules/picks.hpp"
+
+namespace coevo::engine {
+
+template <class View>
+class Effects {
+ public:
+  /// A newborn is named by the slot that it would take.
+  COEVO_FN Effects(View& network, const GeneralRule& rule, const NamedNodes& nodes)
+      : network_(network), rule_(rule), nodes_(nodes) {}
+
+  /// False if all is already as they would leave it, or if one is impossible: a link to cut or to switch is not there,
+  /// a new one is, or two effects are about the same link or the same node's state.
+  COEVO_FN bool changeSomething() const {
+    if (rule_.surelyChanges) return true;
+    bool changes = false;
+    for (u32 i = 0; i < rule_.effectCount; ++i) {
+      const Effect& effect = rule_.effects[i];
+      const u32 node = nodes_[effect.node];
+      if (effect.dropsLink() && !areLinked(node, nodes_[effect.other])) return false;
+      if (effect.gainsLink() && (node == nodes_[effect.target] || areLinked(node, nodes_[effect.target]))) return false;
+      for (u32 earlier = 0; earlier < i; ++earlier) {
+        if (clash(rule_.effects[earlier], effect)) return false;
+      }
+      if (View::isForAnyRule && effect.kind == Effect::Switch) {
+        const Switching switching = switchingBy(i);
+        if (switching == Switching::Impossible) return false;
+        changes = changes || switching == Switching::Changes;
+        continue;
+      }
+      changes = changes || effect.kind != Effect::Change || network_.state(node) != effect.state;
+    }
+    return changes;
+  }
+
+  /// Calls see(record) after each.
+  template <class See>
+  COEVO_FN void apply(CandidateBits& bits, const See& see) const {
+    bool givesBirth = false;
+    COEVO_NOT_UNROLLED
+    for (u32 i = 0; i < rule_.effectCount && !network_.realization().status->outgrown; ++i) {
+      const Effect& effect = rule_.effects[i];
+      const u32 node = nodes_[effect.node];
+      const u32 other = nodes_[effect.other];
+      const u32 target = nodes_[effect.target];
+      const State state = effect.kind == Effect::Birth ? State{vacant} : network_.state(node);
+      switch (effect.kind) {
+        case Effect::Change:
+          if (state == effect.state) break;
+          network_.setState(node, effect.state);
+          see({effect.kind, node, contactOf(effect.node), none, state, effect.state});
+          break;
+        case Effect::Birth:
+          givesBirth = true;
+          network_.addNode(effect.state, linksOfNewborn());
+          see({effect.kind, node, none, none, state, effect.state});
+          break;
+        case Effect::Cut:
+          network_.cut(node, other);
+          see({effect.kind, node, other, none, state, state});
+          break;
+        case Effect::Move:
+          network_.move(node, other, target);
+          see({effect.kind, node, other, target, state, state});
+          break;
+        case Effect::Join:
+          network_.join(node, target);
+          see({effect.kind, node, none, target, state, state});
+          break;
+        case Effect::Attach:
+          attach(effect, bits, [&](u32 partner) { see({effect.kind, node, none, partner, state, state}); });
+          break;
+        case Effect::Switch:
+          if (const LinkKind kind = kindOf(node, other); kind != effect.linkKind) {
+            network_.setKind(node, other, effect.linkKind);
+            see({effect.kind, node, other, none, kind, effect.linkKind});
+          }
+          break;
+        case Effect::Death:
+          network_.removeNode(node);
+          see({effect.kind, node, none, none, state, vacant});
+          break;
+      }
+    }
+    if (givesBirth) network_.finishBirth(nodes_[rule_.nodes]);
+  }
+
+ private:
+  COEVO_FN LinkKind kindOf(u32 a, u32 b) const { return network_.rows().kindAt(network_.cellOfLink(a, b)); }
+
+  COEVO_FN bool areLinked(u32 a, u32 b) const { return greater(a, b) < network_.nodeSlots() && network_.linked(a, b); }
+
+  static COEVO_FN bool areOneLink(Link one, Link other) { return LinkSet::keyOf(one) == LinkSet::keyOf(other); }
+
+  enum class Switching : u8 { Impossible, Idle, Changes };
+
+  /// The link may be one that an earlier effect makes, but none that one takes away.
+  COEVO_FN Switching switchingBy(u32 index) const {
+    const Effect& effect = rule_.effects[index];
+    const Link link{nodes_[effect.node], nodes_[effect.other]};
+    for (u32 i = 0; i < index; ++i) {
+      const Effect& earlier = rule_.effects[i];
+      if (earlier.gainsLink() && areOneLink(link, {nodes_[earlier.node], nodes_[earlier.target]}))
+        return Switching::Changes;
+      if (earlier.dropsLink() && areOneLink(link, {nodes_[earlier.node], nodes_[earlier.other]}))
+        return Switching::Impossible;
+    }
+    if (!areLinked(link.first, link.second)) return Switching::Impossible;
+    return kindOf(link.first, link.second) == effect.linkKind ? Switching::Idle : Switching::Changes;
+  }
+
+  COEVO_FN bool clash(const Effect& one, const Effect& other) const {
+    const u32 a = nodes_[one.node];
+    const u32 b = nodes_[other.node];
+    const auto setsFate = [](const Effect& effect) {
+      return effect.kind == Effect::Change || effect.kind == Effect::Death;
+    };
+    const bool bothSwitch = one.kind == Effect::Switch && other.kind == Effect::Switch;
+    const bool bothDrop = one.dropsLink() && other.dropsLink();
+    if ((bothDrop || bothSwitch) && areOneLink({a, nodes_[one.other]}, {b, nodes_[other.other]})) return true;
+    if (one.gainsLink() && other.gainsLink() && areOneLink({a, nodes_[one.target]}, {b, nodes_[other.target]}))
+      return true;
+    return setsFate(one) && setsFate(other) && a == b;
+  }
+
+  /// The other end of the rule's first link, or `none`.
+  COEVO_FN u32 contactOf(u32 named) const {
+    const bool hasLink = rule_.nodes > 1 && rule_.picks[1].among == NodePick::Neighbours;
+    return hasLink && named < 2 ? nodes_[1 - named] : none;
+  }
+
+  /// At the most.
+  COEVO_FN u32 linksOfNewborn() const {
+    u32 links = 0;
+    for (u32 i = 0; i < rule_.effectCount; ++i) links += rule_.effects[i].gainsLink() ? 1 : rule_.effects[i].links;
+    return lesser(links, network_.liveNodes());
+  }
+
+  /// To as many as there are, if they are too few.
+  template <class See>
+  COEVO_FN void attach(const Effect& effect, CandidateBits& bits, const See& see) const {
+    const u32 newborn = nodes_[effect.node];
+    if (!View::isForAnyRule || !effect.byDegree) return network_.attach(newborn, effect.links, bits.nextSearch(), see);
+    const NodePick stranger{NodePick::Strangers, effect.node, 0, true, StateSet::first(maxStates)};
+    for (u32 link = 0; link < effect.links && !network_.realization().status->outgrown; ++link) {
+      const u32 partner = Picking(network_, stranger, nodes_).draw(bits);
+      if (partner == none) return;
+      network_.join(newborn, partner);
+      see(partner);
+    }
+  }
+
+  View& network_;
+  const GeneralRule& rule_;
+  const NamedNodes& nodes_;
+};
+
+}  // namespace coevo::engine

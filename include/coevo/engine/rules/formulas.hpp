@@ -1,0 +1,76 @@
+// The values of a rule's formulas at some nodes.
+#pragma once
+
+#include "coevo/engine/rules/picks.hpp"
+
+namespace coevo::engine {
+
+/// Of the link between two nodes. Without one, the weight is 0 and no kind fits.
+template <class View>
+COEVO_FN double traitOfLink(const View& network, u32 a, u32 b, const Instruction& asked) {
+  const u32 cell = network.cellOfLink(a, b);
+  if (cell == none) return 0;
+  if (asked.op == Op::Weight) return network.rows().weightAt(cell);
+  return asked.states.has(network.rows().kindAt(cell)) ? 1 : 0;
+}
+
+template <class View>
+COEVO_FN double quantityAt(const View& network, const NamedNodes& nodes, const Instruction& asked) {
+  const Realization& r = network.realization();
+  const u32 node = nodes[asked.node];
+  if (asked.op == Op::Degree) return network.degree(node);
+  if (asked.op == Op::Neighbours) return network.neighboursIn(node, asked.states);
+  if (asked.op == Op::IsIn) return asked.states.has(network.state(node)) ? 1 : 0;
+  if (asked.op == Op::Variable) return r.timeline().variables[asked.other];
+  if (asked.op == Op::Time) return r.status->time;
+  if (asked.op == Op::Table)
+    return r.rules->general.tables[asked.other].valueAt(network.givens().tableRows, r.status->time);
+  if (asked.op == Op::Attribute) return r.nodeValues(asked.other)[node];
+  if (asked.op == Op::NeighboursByKind) return network.neighboursByKind(node, asked.states, asked.other);
+  if (asked.op == Op::Share)
+    return static_cast<double>(network.nodesIn(asked.states)) / greater(network.liveNodes(), 1U);
+  COEVO_ASSERT(asked.isAboutTwoNodes());
+  const u32 other = nodes[asked.other];
+  if (asked.op == Op::Linked) return network.linked(node, other) ? 1 : 0;
+  if (asked.op == Op::Common) return network.commonNeighbours(node, other, asked.states);
+  return traitOfLink(network, node, other, asked);
+}
+
+template <class View>
+COEVO_APART double interpret(const View& network, const NamedNodes& nodes, const Instruction* steps, u32 length) {
+  return evaluate(steps, length, [&](const Instruction& asked) { return quantityAt(network, nodes, asked); });
+}
+
+/// Of some of a rule's program.
+template <class View>
+COEVO_FN double valueAt(const View& network, const NamedNodes& nodes, const Instruction* steps, u32 length) {
+  return length == 1 && steps->op == Op::Number ? steps->number : interpret(network, nodes, steps, length);
+}
+
+template <class View>
+COEVO_FN double rateAt(const View& network, const GeneralRule& rule, const NamedNodes& nodes) {
+  return rateOf(rule, [&](const Instruction* steps, u32 length) { return valueAt(network, nodes, steps, length); });
+}
+
+/// Stops the realization, for the host to say why.
+template <class View>
+COEVO_APART void noteFault(const View& network, Fault::Kind kind, u32 index, double value, const NamedNodes& nodes) {
+  const Realization& r = network.realization();
+  if (r.status->hasFault) return;
+  const GeneralRule& rule = r.rules->general.list[index];
+  const bool hasLists = r.status->index == WorkArea::Pools;
+  Fault& fault = r.population().fault;
+  fault.kind = kind;
+  fault.rule = index;
+  fault.value = value;
+  fault.time = r.status->time;
+  COEVO_NOT_UNROLLED
+  for (u32 i = 0; kind != Fault::NoBound && i < rule.conditionLength + rule.rateLength; ++i) {
+    const Instruction& step = rule.program[i];
+    const bool canBeAsked = step.isQuantity() && (hasLists || step.op <= Op::Attribute);
+    fault.quantities[i] = canBeAsked ? interpret(network, nodes, &step, 1) : double{undefined};
+  }
+  r.status->hasFault = r.poolTable().leapMustEnd = true;
+}
+
+}  // namespace coevo::engine

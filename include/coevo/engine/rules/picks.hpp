@@ -1,0 +1,123 @@
+// Finds the nodes that a rule names.
+#pragma once
+
+#include "coevo/engine/realization.hpp"
+
+namespace coevo::engine {
+
+using NamedNodes = std::array<u32, maxNamedNodes>;
+
+/// The random bits of one candidate, beyond those that gave it its site.
+class CandidateBits {
+ public:
+  COEVO_FN CandidateBits(Random random, u64 candidate) : stream_{random, Purpose::Pick, candidate} {}
+  /// With a first word that came with the candidate.
+  COEVO_FN CandidateBits(Random random, u64 candidate, u64 first)
+      : stream_{random, Purpose::Pick, candidate}, spare_(first), hasSpare_(true) {}
+
+  COEVO_FN u64 candidate() const { return stream_.index; }
+
+  COEVO_FN u64 next() {
+    hasSpare_ = !hasSpare_;
+    if (!hasSpare_) return spare_;
+    const Block block = stream_.next();
+    spare_ = block.back();
+    return block.front();
+  }
+
+  /// The address of a search through the whole network, which has random bits of its own.
+  COEVO_FN u64 nextSearch() { return candidate() | u64{searches_++} << 53; }
+
+ private:
+  Stream stream_;
+  u64 spare_ = 0;
+  bool hasSpare_ = false;
+  u32 searches_ = 0;
+};
+
+/// One pick, given the nodes that are named before it.
+template <class View>
+class Picking {
+ public:
+  COEVO_FN Picking(const View& network, const NodePick& pick, const NamedNodes& nodes)
+      : network_(network), pick_(pick), of_(nodes[pick.of]), alsoOf_(nodes[pick.alsoOf]) {}
+
+  /// They are a node's neighbours, or else the places of all nodes in the pick's states. An option may be `none`.
+  COEVO_FN u32 options() const { return pick_.isNearby() ? network_.degree(of_) : network_.placesOf(pick_.states); }
+  COEVO_FN u32 option(u32 i) const {
+    return pick_.isNearby() ? network_.neighbour(of_, i) : network_.nodeAt(pick_.states, i);
+  }
+
+  /// The chance of an option goes with it.
+  COEVO_FN u32 weightOf(u32 node) const {
+    if (node == none || !isEligible(node)) return 0;
+    return pick_.byDegree ? network_.degree(node) : 1;
+  }
+
+  /// Gives `none` if no node will do. It first probes at random, and adds up the weights only if that keeps failing.
+  COEVO_FN u32 draw(CandidateBits& bits) const {
+    if (!View::isForAnyRule || (!pick_.isNearby() && !pick_.byDegree))
+      return network_.findNode(pick_.states, bits.nextSearch(), [&](u32 node) { return isEligible(node); });
+
+    const u32 count = options();
+    const bool takesAny = pick_.states.hasAll(StateSet::first(network_.realization().rules->states));
+    if (pick_.isNearby() && !pick_.byDegree && !takesAny && count <= shortList) return drawFromShortList(bits);
+    const u32 probes = count == 0 || (pick_.isNearby() && pick_.byDegree) ? 0 : 2 + count / 4;
+    for (u32 probe = 0; probe < probes; ++probe) {
+      const u32 node = pick_.isNearby() ? option(below(bits.next(), count)) : network_.probeByDegree(bits.next());
+      if (node != none && isEligible(node)) return node;
+    }
+    return drawByWeight(bits);
+  }
+
+ private:
+  static constexpr u32 shortList = 32;
+
+  /// One pass with no branch is quicker than probes that may fail.
+  COEVO_FN u32 drawFromShortList(CandidateBits& bits) const {
+    u32 eligible = 0;  // a bit for each option
+    u32 count = 0;
+    for (u32 i = 0; i < options(); ++i) {
+      const u32 suits = isEligible(option(i)) ? 1 : 0;
+      eligible |= suits << i;
+      count += suits;
+    }
+    if (count == 0) return none;
+    for (u32 skipped = below(bits.next(), count); skipped > 0; --skipped) eligible &= eligible - 1;
+    return option(lowestBit(eligible));
+  }
+
+  COEVO_FN bool isEligible(u32 node) const {
+    const bool hasState = pick_.states.has(network_.state(node));
+    switch (pick_.among) {
+      case NodePick::All:
+      case NodePick::Neighbours:
+        return hasState;
+      case NodePick::Others:
+        return hasState && node != of_;
+      case NodePick::Strangers:
+        return hasState && node != of_ && !network_.linked(of_, node);
+      case NodePick::CommonNeighbours:
+        return hasState && network_.linked(alsoOf_, node);
+    }
+    COEVO_UNREACHABLE();
+  }
+
+  COEVO_APART u32 drawByWeight(CandidateBits& bits) const {
+    const u32 count = options();
+    u32 total = 0;
+    for (u32 i = 0; i < count; ++i) total += weightOf(option(i));
+    if (total == 0) return none;
+    for (u32 i = 0, position = below(bits.next(), total);; ++i) {
+      const u32 weight = weightOf(option(i));
+      if (position < weight) return option(i);
+      position -= weight;
+    }
+  }
+
+  const View& network_;
+  const NodePick& pick_;
+  u32 of_, alsoOf_;
+};
+
+}  // namespace coevo::engine

@@ -1,0 +1,124 @@
+// Which of a realization's interventions are due, and which nodes they move.
+#pragma once
+
+#include "coevo/core/stopping.hpp"
+#include "coevo/engine/realization.hpp"
+
+namespace coevo::engine {
+
+/// For one lane.
+class Interventions {
+ public:
+  COEVO_FN explicit Interventions(const Realization& r) : r_(r), schedule_(r_.rules->general.schedule) {}
+
+  /// Of the next scheduled measure. Infinite if there is none.
+  COEVO_FN double nextTime() const {
+    const bool allAreDone = schedule_.scheduledCount == 0 || timeline().scheduledDone == schedule_.scheduledCount;
+    return allAreDone ? double{unbounded} : schedule_.scheduled[timeline().scheduledDone].time;
+  }
+
+  COEVO_FN const Measure& takeNextScheduled() const { return schedule_.scheduled[timeline().scheduledDone++].measure; }
+
+  /// A bit for each triggered measure whose level has just been crossed. They then count as taken.
+  COEVO_FN u32 takeTriggered() const {
+    u32 crossed = 0;
+    for (u32 i = 0; i < schedule_.triggeredCount; ++i) {
+      const Level& level = schedule_.triggered[i].level;
+      const u32 bit = 1U << i;
+      if (!level.holdsFor(nodesIn(level.states), r_.status->liveNodes)) {
+        timeline().armed |= bit;
+      } else if ((timeline().armed & ~timeline().fired & bit) != 0) {
+        crossed |= bit;
+        timeline().fired |= bit;
+        timeline().firedAt[i] = r_.status->time;
+      }
+    }
+    return crossed;
+  }
+
+  /// Calls move(node) for a uniform choice of the nodes that the measure takes, and gives whether there were any.
+  template <class Move>
+  COEVO_FN bool forEachMoved(const Measure& measure, const Move& move) const {
+    u32 remaining = nodesIn(StateSet::of(measure.from));
+    const u32 moved = measure.nodesMoved(remaining);
+    Stream stream{r_.random, Purpose::Intervention, timeline().movesMade++};
+    // A few are found by uniform probes. Many by selection sampling: each in turn with the chance wanted / remaining.
+    const bool areFew = 4 * u64{moved} < remaining;
+    for (u32 wanted = moved, next = 0; wanted > 0; ++next) {
+      const u32 node = areFew ? below(stream.next().front(), r_.status->nodeSlots) : next;
+      if (r_.states[node] != measure.from) continue;
+      COEVO_ASSERT(wanted <= remaining);
+      const bool isTaken = areFew || below(stream.next().front(), remaining) < wanted;
+      remaining -= 1;
+      if (!isTaken) continue;
+      wanted -= 1;
+      move(node);
+    }
+    return moved > 0;
+  }
+
+  /// Narrows the outlook's brackets, so that within them no level is crossed in either direction.
+  COEVO_FN void bracketLevels(Outlook& outlook) const {
+    for (u32 i = 0; i < schedule_.triggeredCount; ++i) {
+      if ((timeline().fired >> i) % 2 == 0) bracket(schedule_.triggered[i].level, outlook);
+    }
+  }
+
+  /// Whether a realization that seems to have stopped may be set going again.
+  COEVO_FN bool mayRevive() const {
+    if (schedule_.scheduledCount + schedule_.triggeredCount == 0) return false;
+    const StateSet present = statesPresent(r_.population().inState, r_.rules->states);
+    StateSet made;
+    const auto expect = [&](const Measure& measure) {
+      if (measure.movesNodes()) made.add(StateSet::of(measure.to));
+    };
+    for (u32 i = timeline().scheduledDone; i < schedule_.scheduledCount; ++i) expect(schedule_.scheduled[i].measure);
+    const bool countsMayChange = !made.empty() || generalRulesThatBearOnNodes(*r_.rules, present) != 0;
+    for (u32 i = 0; countsMayChange && i < schedule_.triggeredCount; ++i) {
+      if ((timeline().fired >> i) % 2 == 0) expect(schedule_.triggered[i].measure);
+    }
+    return !made.empty() && !hasDiedOut(*r_.rules, {present.bits | made.bits});
+  }
+
+ private:
+  COEVO_FN u32 nodesIn(StateSet states) const {
+    return states.sum([&](u32 state) { return r_.population().inState[state]; });
+  }
+
+  /// The states that bear on the level share the distance to it. A level in percent also comes nearer as the nodes of
+  /// the other states are born or die.
+  COEVO_FN void bracket(const Level& level, Outlook& outlook) const {
+    const double nodes = nodesIn(level.states);
+    const double all = r_.status->liveNodes;
+    const bool holds = level.holdsFor(nodes, all);
+    const bool holdsAbove = level.comparison == Op::Greater || level.comparison == Op::AtLeast;
+    const double toward = holds == holdsAbove ? -1 : 1;
+    const bool othersBear = level.isPercent && (r_.rules->hasBirths || r_.rules->hasDeaths);
+    const double inside = level.states.sum([](u32 /*state*/) { return 1U; });
+    const double outside = othersBear ? r_.rules->states - inside : 0;
+    const auto isCrossedAt = [&](double each) {
+      const double allThen = othersBear ? all + toward * each * (inside - outside) : all;
+      return level.holdsFor(nodes + toward * each * inside, allThen) != holds;
+    };
+    double each = floor(lesser(fabs(nodes - level.nodesAmong(all)), double{maxNodeSlots}) / (inside + outside));
+    while (each > 0 && isCrossedAt(each)) each -= 1;
+
+    for (u32 state = 0; state < r_.rules->states; ++state) {
+      if (!level.states.has(state) && !othersBear) continue;
+      const u32 now = r_.population().inState[state];
+      const auto room = static_cast<u32>(each);
+      if ((toward > 0) == level.states.has(state)) {
+        outlook.most[state] = lesser(outlook.most[state], now + room);
+      } else {
+        outlook.fewest[state] = greater(outlook.fewest[state], now - lesser(now, room));
+      }
+    }
+  }
+
+  COEVO_FN Timeline& timeline() const { return r_.timeline(); }
+
+  const Realization& r_;
+  const Schedule& schedule_;
+};
+
+}  // namespace coevo::engine

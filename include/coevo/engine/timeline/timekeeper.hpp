@@ -1,0 +1,147 @@
+// Carries out Task::Timeline: all that happens at a known moment, and not by chance. The methods stop for it, and then
+// go on with new bounds on the rates. So an intervention leaves a plain model as plain as it was.
+#pragma once
+
+#include "coevo/engine/events.hpp"
+#include "coevo/engine/portion.hpp"
+#include "coevo/engine/rules/freezing.hpp"
+#include "coevo/engine/timeline/bounds.hpp"
+
+namespace coevo::engine {
+
+/// For one lane. If nothing is due, it only works out what follows from the slab, and changes no course.
+template <class Team>
+class Timekeeper {
+ public:
+  COEVO_FN Timekeeper(Events<Team>& events, Brief brief)
+      : events_(events), network_(events.network()), r_(events.realization()), status_(*r_.status), brief_(brief) {}
+
+  /// Or a portion of it.
+  COEVO_FN void run(u32 allowance) {
+    OneLane lane;
+    Portion portion(lane, status_.bookmark, allowance);
+    const bool isStart = status_.draws == 0;
+    const bool hasStays = r_.layout->traits.hasStays;
+    portion.passEach(isStart ? 1 : 0, [&](u32 /*item*/) { beginTimeline(); });
+    portion.passEach(isStart && r_.layout->traits.attributes > 0 ? status_.nodeSlots : 0,
+                     [&](u32 node) { giveAttributes(r_, node, network_.givens().attributes); });
+    portion.passEach(isStart && hasStays ? status_.nodeSlots : 0, [&](u32 node) { beginStay(node); });
+
+    const bool queuesAgain = hasStays && !isStart && !status_.hasRates;
+    portion.passEach(queuesAgain ? 1 : 0, [&](u32 /*item*/) { Stays(r_).clearQueue(); });
+    portion.passEach(queuesAgain ? status_.nodeSlots : 0, [&](u32 node) { Stays(r_).enqueue(node); });
+    Bookmark::Sums& most = portion.sums();
+    portion.passEach(needsMeasuring(r_) ? status_.nodeSlots : 0, [&](u32 node) { measure(node, most); });
+    if (!portion.finish(status_)) return;
+
+    if (needsMeasuring(r_)) keepMeasures(most);
+    finish();
+  }
+
+  // The steps of a start, for a back end that knows which nodes have stays and what it would measure.
+
+  COEVO_FN void beginTimeline() const {
+    Timeline& timeline = r_.timeline() = {};
+    timeline.variables = r_.rules->general.schedule.variablesAtStart;
+    for (u32 i = 0; i < r_.rules->general.schedule.triggeredCount; ++i) timeline.firedAt[i] = undefined;
+    r_.population().staysQueued = 0;
+  }
+
+  COEVO_FN void beginStay(u32 node) const {
+    if (r_.rules->general.timedOf[r_.states[node]] != 0) Stays(r_).begin(network_, node);
+  }
+
+  COEVO_FN void finish() {
+    const Bounds bounds(network_, brief_);
+    if (status_.timelineIsDue()) {
+      takeWhatIsDue();
+      bounds.takeNewOutlook();
+    }
+    const bool ratesHaveJumped = bounds.deriveRates() && status_.hasRates;
+    if (ratesHaveJumped) callForReview();
+    status_.hasRates = true;
+    status_.draws = greater<u64>(status_.draws, 1);
+    if (status_.index == WorkArea::Pools) status_.linksCurrent = status_.linksCurrent && r_.poolTable().linkEdits == 0;
+    findWhenItIsNextDue();
+  }
+
+  /// Carries out Task::Search.
+  COEVO_FN void search() {
+    status_.idleCandidates = 0;
+    status_.searchedAt = status_.time;
+    status_.frozen = noCandidateCanFire(network_);
+    if (r_.rules->areGeneral) findWhenItIsNextDue();
+  }
+
+ private:
+  COEVO_FN void measure(u32 node, Bookmark::Sums& most) const {
+    most.nodes = greater(most.nodes, network_.degree(node));
+    if (!r_.rules->general.measuresCommonNeighbours || status_.mostCommon != none) return;
+    for (u32 i = 0; i < network_.degree(node); ++i) {
+      const u32 other = network_.neighbour(node, i);
+      if (other > node)
+        most.links = greater(most.links, network_.commonNeighbours(node, other, StateSet::first(maxStates)));
+    }
+  }
+
+  COEVO_FN void keepMeasures(const Bookmark::Sums& most) const {
+    if (r_.rules->general.measuresDegrees) status_.mostDegree = most.nodes;
+    if (r_.rules->general.measuresCommonNeighbours && status_.mostCommon == none) status_.mostCommon = most.links;
+  }
+
+  /// Of what is due at one time, triggers come first, then the ends of stays, and then the schedule. The nodes that
+  /// one of them moves may cross the level of a trigger.
+  COEVO_FN void takeWhatIsDue() {
+    const Interventions interventions(r_);
+    COEVO_NOT_UNROLLED
+    for (u32 crossed = 0; !status_.hasFault; crossed &= crossed - 1) {
+      if (crossed == 0) crossed = interventions.takeTriggered();
+      if (crossed != 0) {
+        carryOut(r_.rules->general.schedule.triggered[lowestBit(crossed)].measure);
+      } else if (events_.nextStayEnd() <= status_.time) {
+        events_.endStay(status_.time);
+      } else if (interventions.nextTime() <= status_.time) {
+        carryOut(interventions.takeNextScheduled());
+      } else {
+        return;
+      }
+      status_.frozen = false;
+    }
+  }
+
+  COEVO_APART void carryOut(const Measure& measure) {
+    if (!measure.movesNodes()) {
+      r_.timeline().variables[measure.variable] = measure.value;
+      return;
+    }
+    if (!Interventions(r_).forEachMoved(measure, [&](u32 node) { events_.change(none, node, measure.to); })) return;
+    events_.countEvent();
+    Witness(r_).afterMove();
+    callForReview();
+  }
+
+  /// `leap` needs one at once. On the lists it can wait until the candidates have cost as much as a census.
+  COEVO_FN void callForReview() const {
+    const i64 patience = status_.method == Method::Leap ? 0 : i64{status_.nodeSlots} + status_.tidyLinks;
+    status_.budget = lesser(status_.budget, patience);
+    status_.reviews = 0;
+  }
+
+  COEVO_FN void findWhenItIsNextDue() const {
+    const Interventions interventions(r_);
+    const bool hasStopped =
+        r_.layout->watch.endsAtStop && r_.tally().rulesThatMatter == 0 && !interventions.mayRevive();
+    status_.frozen = status_.frozen || hasStopped;
+    // The methods end the stays themselves, while they run.
+    const double next = status_.frozen ? events_.nextStayEnd() : r_.timeline().outlook.until;
+    status_.dueAt = hasStopped ? double{unbounded} : lesser(next, interventions.nextTime());
+  }
+
+  Events<Team>& events_;
+  NetworkView<Team>& network_;
+  const Realization& r_;
+  Status& status_;
+  Brief brief_;
+};
+
+}  // namespace coevo::engine

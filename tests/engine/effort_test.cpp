@@ -1,0 +1,91 @@
+// The work follows the events, even where a plain bound on the rates would be far too high. Work is counted in
+// candidates and in tasks, so nothing here is timed.
+#include <fmt/format.h>
+
+#include "cpu/worker.hpp"
+#include "support/fixtures.hpp"
+
+namespace coevo::test {
+namespace {
+
+struct Effort {
+  double events = 0, candidates = 0, tasks = 0;
+  PoolPlan lastPlan;
+};
+
+Effort effortOf(const Options& options) {
+  const Prepared prepared(options);
+  cpu::Worker worker(prepared.job, UINT64_MAX);
+  Effort effort;
+  worker.watch([&](const engine::Realization& r) {
+    effort = {static_cast<double>(r.status->events), static_cast<double>(r.status->draws), effort.tasks + 1,
+              r.status->poolPlan};
+  });
+  engine::Segment segment;
+  segment.rules = prepared.job.rules.get();
+  segment.capacity = prepared.job.capacity;
+  segment.endSample = prepared.job.times.size();
+  segment.onSample = [](u32 /*sample*/, const u64* /*counts*/) {};
+  worker.run(segment, [](double /*share*/) { return true; });
+  return effort;
+}
+
+void expectWorkFollowsEvents(const Options& options, double candidatesOfAnEvent) {
+  const Effort effort = effortOf(options);
+  EXPECT_GT(effort.events, 5000);
+  EXPECT_LT(effort.candidates, candidatesOfAnEvent * effort.events);
+  EXPECT_LT(effort.tasks, effort.events / 20);
+}
+
+class EffortTest : public testing::Test {
+ protected:
+  Options optionsWith(const std::string& rules, const Values& init) const {
+    const std::string text = fmt::format("format = 3\nstates = ['S', 'I', 'V']\nrules = [{}]\n", rules);
+    return optionsFor(folder.write("m.toml", text), {}, init, 5000, 25'000, 10, 1);
+  }
+
+  Folder folder;
+};
+
+TEST_F(EffortTest, APulseIsPaidForOnlyWhileItLasts) {
+  expectWorkFollowsEvents(optionsWith("{ on = 'x:S', rate = '1000', when = 't > 5 and t < 5.01', do = 'x -> I' },"
+                                      "{ on = 'x:I', rate = '1', do = 'x -> S' }",
+                                      {{"I", 0.1}}),
+                          10);
+}
+
+TEST_F(EffortTest, AHugeRateThatSeldomAppliesCostsLittle) {
+  Options options = optionsFor("sis", {{"w", 0}}, {}, 5000, 25'000, 3, 1);
+  options.at = {"1:p=1e6"};
+  expectWorkFollowsEvents(options, 50);
+}
+
+TEST_F(EffortTest, PairsWithARareStateAreNotSoughtAmongAllPairs) {
+  expectWorkFollowsEvents(optionsWith("{ on = 'x:S, y:V', rate = '0.05 / (1 + linked(x, y))', do = 'x -> I' },"
+                                      "{ on = 'x:I', rate = '1', do = 'x -> S' }",
+                                      {{"V", 0.001}}),
+                          10);
+}
+
+TEST_F(EffortTest, ARareStateThatIsPickedGetsAPool) {
+  const Effort effort = effortOf(
+      optionsWith("{ on = 'x:S', pick = 'y:V = node', rate = '1', do = ['x -> V', 'y -> S'] }", {{"V", 0.001}}));
+  EXPECT_GT(effort.events, 5000);
+  EXPECT_TRUE(effort.lastPlan.hasTrees || effort.lastPlan.listed.has(2));
+}
+
+TEST_F(EffortTest, AHubDoesNotRaiseTheBoundOnTriangles) {
+  constexpr int nodes = 3000;
+  std::string links;
+  for (int node = 1; node < nodes; ++node) {
+    for (const int other : {0, node % (nodes - 1) + 1, (node + 1) % (nodes - 1) + 1})
+      links += fmt::format("{} {}\n", node, other);
+  }
+  Options options = optionsFor("sis-triangles", {{"w", 0}}, {{"I", 0.5}}, 0, 0, 10, 1);
+  options.nodes = options.links = std::nullopt;
+  options.network = folder.write("wheel", links);
+  expectWorkFollowsEvents(options, 100);
+}
+
+}  // namespace
+}  // namespace coevo::test
