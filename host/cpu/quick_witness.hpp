@@ -39,7 +39,7 @@ class QuickWitness {
       lastThatMattered_ = (candidate & matters) | (lastThatMattered_ & ~matters);
       itsTime_ = (bitsOf(r_.status->time) & matters) | (itsTime_ & ~matters);
     }
-    return (left < fewest_[event.from]) | (reached > most_[event.to]);
+    return (u32{left < fewest_[event.from]} | u32{reached > most_[event.to]}) != 0;
   }
 
   /// Gives whether the leap must end with this candidate.

@@ -10,16 +10,16 @@ namespace {
 using namespace engine;
 
 /// A node's state, and the kinds of the link by which a walk leaves it.
-using Arrival = std::pair<State, KindSet>;
+using WalkEnd = std::pair<State, KindSet>;
 
 /// The walks through a sequence of states, and the states of the nodes that need their number.
 struct WalkColumn {
-  std::vector<Arrival> sequence;
+  std::vector<WalkEnd> sequence;
   u32 parent;
   std::set<State> neededAt;
 };
 
-u32 require(std::vector<WalkColumn>& columns, const std::vector<Arrival>& sequence, State at) {
+u32 require(std::vector<WalkColumn>& columns, const std::vector<WalkEnd>& sequence, State at) {
   if (sequence.empty()) return none;
   const u32 parent = require(columns, {sequence.begin(), sequence.end() - 1}, sequence.back().first);
   auto column = std::ranges::find(columns, sequence, &WalkColumn::sequence);
@@ -46,8 +46,8 @@ ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount,
       continue;
     }
     const u32 middle = length / 2;
-    std::vector<Arrival> fromFirst;
-    std::vector<Arrival> fromLast;
+    std::vector<WalkEnd> fromFirst;
+    std::vector<WalkEnd> fromLast;
     fromFirst.reserve(middle);
     for (u32 place = 0; place < middle; ++place) fromFirst.emplace_back(states[place], kindsAt(place));
     for (u32 place = length - 1; place > middle; --place) fromLast.emplace_back(states[place], kindsAt(place - 1));

@@ -151,7 +151,8 @@ void fuzzModel(std::string_view bytes) {
   const Model model = parseModel(decoded(bytes).utf8, "f");
   const Model::BoundRules bound = model.bindWithSources(model.parameterValues({}, 100));
   for (u32 rule = 0; rule < model.rulesInFile(); ++rule) require(!ruleWithItsRate(model, rule).empty());
-  if (model.hasGeneralRules()) compileRules(model, bound.rules, bound.inFull, {.clockwork = model.clockwork()});
+  if (model.hasGeneralRules())
+    compileRules(model, bound.rules, bound.inFull, {.known = {.clockwork = model.clockwork()}});
 }
 
 /// Study files and records, with the texts of the options that they hold.

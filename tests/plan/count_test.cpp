@@ -141,7 +141,7 @@ TEST(Count, OfAllIsRecordedAsTheDefault) {
 }
 
 TEST(Count, RefusesWhatNeedsMore) {
-  const auto runWith = [](const std::string& count, auto member, auto value) {
+  const auto runWith = [](const std::string& count, auto member, const auto& value) {
     return [=] {
       Options options = outbreakCounting(count);
       options.*member = value;

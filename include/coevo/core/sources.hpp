@@ -25,7 +25,7 @@ struct Source {
     AboveLeast,     ///< and up to the most
     UpToMost,       ///< which is `atAnyDegree`
     ForEachLink,    ///< above that. A node's links stand for it, so it gets candidates in proportion to its degree.
-    ForEachNeeded,  ///< all. A node's links to the neighbours that it needs stand for it.
+    ForEachNeeded,  ///< the whole column. Candidates reach a node through its links to the neighbours it needs.
   };
 
   StateSet others;

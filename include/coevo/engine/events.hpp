@@ -9,7 +9,7 @@
 
 namespace coevo::engine {
 
-/// Of a node of the start, or a newborn. Those that are not given are drawn.
+/// To a node of the start, or to a newborn. Those that are not `given` are drawn.
 COEVO_APART void giveAttributes(const Realization& r, u32 node, const double* given = nullptr) {
   Timeline& timeline = r.timeline();
   Stream stream{r.random, Purpose::NodeAttribute, timeline.nodesEndowed++};
@@ -28,7 +28,7 @@ COEVO_APART void giveAttributes(const Realization& r, u32 node, const double* gi
   }
 }
 
-/// For one lane. After anything that the next candidate cannot simply follow, it has set `leapMustEnd`.
+/// For one lane. It sets `leapMustEnd` after an event that the candidates drawn so far do not allow for.
 template <class Team>
 class Events {
  public:
@@ -76,7 +76,7 @@ class Events {
   /// Infinite if there is none.
   COEVO_FN double nextStayEnd() const { return r_.layout->traits.hasStays ? Stays(r_).nextEnd() : double{unbounded}; }
 
-  /// That which nextStayEnd() has just found. It moves the clock there.
+  /// Ends the earliest stay, whose time nextStayEnd() has just given, and moves the clock there.
   COEVO_APART void endStay(double time) {
     const Stays stays(r_);
     const u32 rule = stays.nextRule();

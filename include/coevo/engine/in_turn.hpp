@@ -2,7 +2,7 @@
 // exponential time of rate a = sum a_i, and is of source i with the chance a_i / a. It falls on a uniform site there.
 //
 // The sites come from the trees of `direct`, which hold just those that have the right states. Or they come from pools
-// that are too small for a leap to pay. Nothing is planned, so a realization of a few events costs only those.
+// that are too small to be worth drawing many candidates at once. So a realization of a few events costs only those.
 #pragma once
 
 #include "coevo/engine/events.hpp"

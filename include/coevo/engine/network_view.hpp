@@ -121,8 +121,8 @@ class NetworkView {
     return result.target == none ? none : nodeAt(states, result.target);
   }
 
-  /// The node that a uniform word of the arena names as a neighbour, or `none`. So each comes with a chance in
-  /// proportion to its degree.
+  /// Reads a random cell of the memory that holds all lists, and gives the node in it, or `none`. A node is in as many
+  /// cells as it has neighbours, so its chance goes with its degree.
   COEVO_FN u32 probeByDegree(u64 bits) const {
     const u32 word = below(bits, status_.arenaUsed);
     for (u32 index = 0; index < table_.count; ++index) {

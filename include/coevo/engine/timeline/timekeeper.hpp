@@ -9,7 +9,7 @@
 
 namespace coevo::engine {
 
-/// For one lane. If nothing is due, it only works out what follows from the slab, and changes no course.
+/// For one lane. If nothing is due, as after a pause, it only works the bounds out again, and changes no result.
 template <class Team>
 class Timekeeper {
  public:
@@ -120,7 +120,8 @@ class Timekeeper {
     callForReview();
   }
 
-  /// `leap` needs one at once. On the lists it can wait until the candidates have cost as much as a census.
+  /// Asks for the method to be chosen again: at once under `leap`, and else when the candidates have cost as much as
+  /// the census that this takes.
   COEVO_FN void callForReview() const {
     const i64 patience = status_.method == Method::Leap ? 0 : i64{status_.nodeSlots} + status_.tidyLinks;
     status_.budget = lesser(status_.budget, patience);
