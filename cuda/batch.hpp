@@ -80,7 +80,7 @@ class Batch {
   MappedArray<u32> stop_;
   MappedArray<float> done_;
   Survey surveyed_;
-  bool usesLanes_ = false;  ///< their kernel's stacks take much memory, so it is not launched before it has work
+  bool usesLanes_ = false;  ///< their kernels' stacks take much memory, so they wait until they have work
 };
 
 }  // namespace coevo::gpu

@@ -9,8 +9,6 @@
 
 namespace coevo::gpu {
 
-COEVO_FN bool takesCandidates(Task task) { return task == Task::Leap || task == Task::Pools || task == Task::InTurn; }
-
 /// Which realization a slab holds, and how far that has got.
 struct Assignment {
   u32 rules = 0;  ///< among the batch's
@@ -22,15 +20,7 @@ struct Assignment {
   /// It then leaves the launch before each compaction, so that the host can see which slots are vacant.
   bool showsCompactions = false;
   bool awaitsCompaction = false;
-  bool hasTask = false;  ///< the status names one that the planner has chosen, and that is still to be carried out
-
-  /// Windows know only the rules that can leap, and the other tasks here have no work for a second lane.
-  COEVO_FN bool awaitsALane(const Realization& r) const {
-    if (!hasTask) return false;
-    const Task task = r.status->task;
-    return task == Task::InTurn || task == Task::Timeline || task == Task::Search || task == Task::CountByKind ||
-           (task == Task::Pools && !r.rules->canLeap);
-  }
+  bool awaitsALane = false;  ///< for the task that its status names
 };
 
 /// Some of the realizations that are resident on a device.
@@ -101,7 +91,7 @@ struct Launch {
 /// Takes each realization through its samples, with no help from the host.
 void launchSimulation(const Launch& work);
 
-/// A realization leaves that kernel when it awaits a lane, and this one carries its task out.
+/// A realization leaves that kernel when it awaits a lane, and these carry its task out.
 void launchLanes(const BatchView& batch, const Course& course, const Pacing& pacing);
 
 /// Gives what the driver says when it is asked for the kernel's code for the current device.

@@ -27,19 +27,16 @@ class Orders {
       own.awaitsCompaction = false;
       return {Order::Perform, Task::Compact, own.nextSample};
     }
-    if (mustLeave()) return leave;
+    if (own.awaitsALane || mustLeave()) return leave;
     control().turns += 1;
     if (!own.isBuilt) {
       own.isBuilt = true;
       return {Order::Build, Task::Start, own.nextSample};
     }
 
-    if (!own.hasTask) Planner(r_, launch_.course.brief, CountsFrom::Links).next(launch_.timeOf(own.nextSample));
-    own.hasTask = true;
-    if (own.awaitsALane(r_)) return leave;
-    own.hasTask = false;
-
-    const Task task = r_.status->task;
+    const Task task = Planner(r_, launch_.course.brief, CountsFrom::Links).next(launch_.timeOf(own.nextSample));
+    own.awaitsALane = isForOneLane(task);
+    if (own.awaitsALane) return leave;
     if (task == Task::Outgrown || r_.status->countOverflowed != 0) {
       *launch_.pacing.stop = 1;  // since the whole batch starts again, or fails
       return leave;
@@ -47,7 +44,7 @@ class Orders {
     own.awaitsCompaction = task == Task::Compact && own.showsCompactions && !r_.status->bookmark.midway();
     if (own.awaitsCompaction || (task == Task::Sample && launch_.pacing.windsDown)) return leave;
 
-    own.hasAdvanced = own.hasAdvanced || takesCandidates(task) || task == Task::Sample;
+    own.hasAdvanced = own.hasAdvanced || task == Task::Leap || task == Task::Pools || task == Task::Sample;
     if (task == Task::Leap && LinkSet(r_).isDue()) return {Order::RebuildSet, task, own.nextSample};
     return {Order::Perform, task, task == Task::Sample ? own.nextSample++ : own.nextSample};
   }
@@ -65,6 +62,12 @@ class Orders {
   static __device__ u32 slab() { return afresh(Workspace::ofBlock().slab); }
   __device__ Assignment& assignment() const { return launch_.batch.assignments[slab()]; }
   __device__ TeamControl& control() const { return space_.control(); }
+
+  /// Windows know only the rules that can leap, and the other tasks here have no work for a second lane.
+  __device__ bool isForOneLane(Task task) const {
+    return task == Task::InTurn || task == Task::Timeline || task == Task::Search || task == Task::CountByKind ||
+           (task == Task::Pools && !r_.rules->canLeap);
+  }
 
   __device__ void reportProgress() const {
     const double end = launch_.course.times[assignment().endSample - 1];

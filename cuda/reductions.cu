@@ -21,7 +21,7 @@ struct SurveyOne {
             .anyOutgrown = status.task == Task::Outgrown,
             .anyOverflowed = status.countOverflowed != 0,
             .anyAdvanced = assignment.hasAdvanced,
-            .anyAwaitsALane = assignment.awaitsALane(batch.inSlab(slab)),
+            .anyAwaitsALane = assignment.awaitsALane,
             .events = status.events,
             .directEvents = status.directEvents,
             .poolEvents = status.poolEvents,

@@ -37,54 +37,57 @@ class Effects {
     return changes;
   }
 
-  /// Calls see(record) after each.
-  template <class See>
-  COEVO_FN void apply(CandidateBits& bits, const See& see) const {
+  /// Calls see(record) after each, and seeAttachment(record) for each link of an Effect::Attach.
+  template <class See, class SeeAttachment>
+  COEVO_FN void apply(CandidateBits& bits, const See& see, const SeeAttachment& seeAttachment) const {
     bool givesBirth = false;
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < rule_.effectCount && !network_.realization().status->outgrown; ++i) {
       const Effect& effect = rule_.effects[i];
       const u32 node = nodes_[effect.node];
-      const u32 other = nodes_[effect.other];
-      const u32 target = nodes_[effect.target];
       const State state = effect.kind == Effect::Birth ? State{vacant} : network_.state(node);
+      EffectRecord record{effect.kind, node, none, none, state, state};
       switch (effect.kind) {
         case Effect::Change:
-          if (state == effect.state) break;
+          if (state == effect.state) continue;
+          record.other = contactOf(effect.node);
+          record.to = effect.state;
           network_.setState(node, effect.state);
-          see({effect.kind, node, contactOf(effect.node), none, state, effect.state});
           break;
         case Effect::Birth:
           givesBirth = true;
+          record.to = effect.state;
           network_.addNode(effect.state, linksOfNewborn());
-          see({effect.kind, node, none, none, state, effect.state});
           break;
         case Effect::Cut:
-          network_.cut(node, other);
-          see({effect.kind, node, other, none, state, state});
+          record.other = nodes_[effect.other];
+          network_.cut(node, record.other);
           break;
         case Effect::Move:
-          network_.move(node, other, target);
-          see({effect.kind, node, other, target, state, state});
+          record.other = nodes_[effect.other];
+          record.target = nodes_[effect.target];
+          network_.move(node, record.other, record.target);
           break;
         case Effect::Join:
-          network_.join(node, target);
-          see({effect.kind, node, none, target, state, state});
+          record.target = nodes_[effect.target];
+          network_.join(node, record.target);
           break;
         case Effect::Attach:
-          attach(effect, bits, [&](u32 partner) { see({effect.kind, node, none, partner, state, state}); });
-          break;
+          attach(effect, bits, [&](u32 partner) { seeAttachment({effect.kind, node, none, partner, state, state}); });
+          continue;
         case Effect::Switch:
-          if (const LinkKind kind = kindOf(node, other); kind != effect.linkKind) {
-            network_.setKind(node, other, effect.linkKind);
-            see({effect.kind, node, other, none, kind, effect.linkKind});
-          }
+          record.other = nodes_[effect.other];
+          record.from = kindOf(node, record.other);
+          record.to = effect.linkKind;
+          if (record.from == record.to) continue;
+          network_.setKind(node, record.other, effect.linkKind);
           break;
         case Effect::Death:
+          record.to = vacant;
           network_.removeNode(node);
-          see({effect.kind, node, none, none, state, vacant});
           break;
       }
+      see(record);
     }
     if (givesBirth) network_.finishBirth(nodes_[rule_.nodes]);
   }

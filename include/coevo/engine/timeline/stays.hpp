@@ -27,8 +27,11 @@ class Stays {
     double earliest = unbounded;
     for (u64 left = rules.timedOf[r_.states[node]]; left != 0; left &= left - 1) {
       const GeneralRule& rule = rules.list[lowestBit(left)];
-      const double first = valueAt(network, nodes, rule.stepsOf(0), rule.lengthOf(0));
-      const double second = valueAt(network, nodes, rule.stepsOf(1), rule.lengthOf(1));
+      std::array<double, 2> ofLaw{};
+      COEVO_NOT_UNROLLED
+      for (u32 part = 0; part < 2; ++part)
+        ofLaw[part] = valueAt(network, nodes, rule.stepsOf(part), rule.lengthOf(part));
+      const auto [first, second] = ofLaw;
       if (!fitsLaw(rule.law, first, second)) return noteFault(network, Fault::OfStay, lowestBit(left), first, nodes);
       // However short, it moves the clock, so that a cycle of stays cannot hold it up.
       const double end = greater(now + drawFrom(rule.law, first, second, stream), now * (1 + 0x1p-52) + 0x1p-1000);
