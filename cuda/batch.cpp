@@ -54,7 +54,6 @@ DeviceJob::DeviceJob(const Job& job)
       recipes(job.chains.recipes),
       steps(job.chains.steps),
       stepStarts(job.chains.stepStarts),
-      kindsOfColumn(job.chains.kindsOfColumn),
       times(job.times),
       linkKinds(job.givens.linkKinds, job.start.links),
       weights(job.givens.weights, job.start.links),
@@ -70,7 +69,6 @@ DeviceJob::DeviceJob(const Job& job)
   course.chains.recipes = recipes.data();
   course.chains.steps = steps.data();
   course.chains.stepStarts = stepStarts.data();
-  course.chains.kindsOfColumn = kindsOfColumn.data();
 }
 
 u64 DeviceJob::bytesFor(const Job& job) {

@@ -18,7 +18,6 @@ struct DeviceJob {
   DeviceArray<ChainRecipe> recipes;
   DeviceArray<WalkStep> steps;
   DeviceArray<u32> stepStarts;
-  DeviceArray<KindSet> kindsOfColumn;
   DeviceArray<double> times;
   DeviceArray<LinkKind> linkKinds;
   DeviceArray<double> weights;

@@ -102,7 +102,7 @@ class Counting {
             [&](u32 chain) { r_.counts()[chain] = startingCount(r_.census(), plan_.recipes[chain]); });
     team_.sync();
     if (plan_.degreeBins > 0) forEach(team_, nodeSlots_, [&](u32 node) { countDegree(team_, r_, plan_, node); });
-    for (u32 chain = 0; chain < plan_.chains;) chain += plan_.recipes[chain].length > 2 ? sumChainsFrom(chain) : 1;
+    for (u32 chain = 0; chain < plan_.chains;) chain += plan_.recipes[chain].isOfWalks() ? sumChainsFrom(chain) : 1;
     team_.sync();
   }
 
@@ -177,13 +177,15 @@ class Counting {
     if (runs == 0) return;
     WalkedRun run = walkedRun(--runs);
     while (run.links != 0) {
-      const Link link = r_.links()[run.firstSlot + lowestBit(run.links) * team_.size()];
+      const u32 slot = run.firstSlot + lowestBit(run.links) * team_.size();
+      const Link link = r_.links()[slot];
+      const LinkKind kind = r_.kindOfSlot(slot);
       run.links &= run.links - 1;
       if (run.links == 0 && runs > 0) run = walkedRun(--runs);
       const State ofFirst = states_[link.first];
       const State ofSecond = states_[link.second];
-      extendWalks(team_, r_, plan_, pass, link.first, link.second, linkType(ofFirst, ofSecond));
-      extendWalks(team_, r_, plan_, pass, link.second, link.first, linkType(ofSecond, ofFirst));
+      extendWalks(team_, r_, plan_, pass, link.first, link.second, linkType(ofFirst, ofSecond), kind);
+      extendWalks(team_, r_, plan_, pass, link.second, link.first, linkType(ofSecond, ofFirst), kind);
     }
   }
 
@@ -192,7 +194,7 @@ class Counting {
     constexpr u32 most = 3;
     const State centre = plan_.recipes[chain].centre;
     const auto couldJoin = [&](u32 other) {
-      return other < plan_.chains && plan_.recipes[other].length > 2 && plan_.recipes[other].centre == centre;
+      return other < plan_.chains && plan_.recipes[other].isOfWalks() && plan_.recipes[other].centre == centre;
     };
     u32 together = 1;
     while (together < most && couldJoin(chain + together)) ++together;

@@ -9,12 +9,12 @@ namespace {
 
 /// One kernel for all would be too large for the interpreter that tests the PTX. It takes 65,535 registers, and counts
 /// those of a function at each call.
-enum class Work : u8 { InTurn, Leaps, Timeline, Other };
+enum class Work : u8 { InTurn, Leaps, Timeline, Search };
 
 COEVO_FN Work workOf(Task task) {
   if (task == Task::InTurn) return Work::InTurn;
   if (task == Task::Pools) return Work::Leaps;
-  return task == Task::Timeline ? Work::Timeline : Work::Other;
+  return task == Task::Timeline ? Work::Timeline : Work::Search;
 }
 
 template <Work Own>
@@ -28,9 +28,7 @@ __device__ void perform(const Realization& r, const Course& course, double until
   } else if constexpr (Own == Work::Timeline) {
     Timekeeper(events, course.brief).run(steps);
   } else {
-    const Task task = r.status->task;
-    if (task == Task::Search) Timekeeper(events, course.brief).search();
-    if (task == Task::CountByKind) CountingByKind(r, course.chains).count(steps);
+    Timekeeper(events, course.brief).search();
   }
 }
 
@@ -60,7 +58,7 @@ void launchLanes(const BatchView& batch, const Course& course, const Pacing& pac
   const u32 lanes = lesser((batch.count - 1) / warpsOfALargeDevice + 1, u32{warpLanes});
   const LaunchShape grid{dim3((batch.count - 1) / lanes + 1), warpLanes, 0, false};
   for (const auto kernel :
-       {laneKernel<Work::InTurn>, laneKernel<Work::Leaps>, laneKernel<Work::Timeline>, laneKernel<Work::Other>})
+       {laneKernel<Work::InTurn>, laneKernel<Work::Leaps>, laneKernel<Work::Timeline>, laneKernel<Work::Search>})
     launch("a kernel for single lanes", kernel, grid, batch, course, pacing, lanes);
 }
 

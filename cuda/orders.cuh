@@ -65,7 +65,7 @@ class Orders {
 
   /// Windows know only the rules that can leap, and the other tasks here have no work for a second lane.
   __device__ bool isForOneLane(Task task) const {
-    return task == Task::InTurn || task == Task::Timeline || task == Task::Search || task == Task::CountByKind ||
+    return task == Task::InTurn || task == Task::Timeline || task == Task::Search ||
            (task == Task::Pools && !r_.rules->canLeap);
   }
 

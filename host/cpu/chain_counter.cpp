@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "cpu/solo_team.hpp"
+#include "cpu/list_reading.hpp"
 
 namespace coevo::cpu {
 namespace {
@@ -103,7 +103,9 @@ ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
     }
   }
   for (u32 chain = 0; chain < plan_.chains; ++chain) {
-    if (plan_.recipes[chain].length > 2) chainsCentredOn_[plan_.recipes[chain].centre].push_back(chain);
+    if (!plan_.recipes[chain].isOfWalks()) continue;
+    chainsCentredOn_[plan_.recipes[chain].centre].push_back(chain);
+    centres_.add(StateSet::of(plan_.recipes[chain].centre));
   }
 }
 
@@ -115,7 +117,7 @@ void ChainCounter::count(const Realization& r) {
   }
   sumOverNodes(r);
   for (u32 node = 0; plan_.degreeBins > 0 && node < r.status->nodeSlots; ++node)
-    countDegree(SoloTeam(), r, plan_, node);
+    countDegree(OneLane(), r, plan_, node);
   if (r.status->countOverflowed != 0) refuseOverflowedCount();
 }
 
@@ -123,7 +125,7 @@ void ChainCounter::count(const Realization& r) {
   std::fill_n(r.walks(), u64{r.status->nodeSlots} * plan_.columns, 0);
   laterSteps_.clear();
   laterSteps_.reserve(mostLaterSteps(r.layout->capacity));
-  bool allKept = true;
+  bool allKept = r.layout->traits.linkKinds == 0;  // since their kinds are not
   u64* walks = r.walks();
   const u64 columns = plan_.columns;
   countAndSiftLinks(r, r.status->linkSlots, walked_, [&](const Link* links, const u32* types, std::size_t count) {
@@ -154,9 +156,9 @@ void ChainCounter::count(const Realization& r) {
       continue;
     }
     const std::span<const Link> links(r.links(), r.status->linkSlots);
-    for (std::size_t i = 0; i < links.size(); ++i) {
+    for (u32 i = 0; i < links.size(); ++i) {
       if (i + lookAhead < links.size()) fetchEnds(r, links[i + lookAhead]);
-      extendWalksAlong(SoloTeam(), r, plan_, pass, links[i]);
+      extendWalksAlong(OneLane(), r, plan_, pass, i);
     }
   }
 }
@@ -170,26 +172,17 @@ void ChainCounter::extend(const Realization& r, u32 pass, std::span<const Link> 
   for (std::size_t i = 0; i < std::min(lookAhead, steps.size()); ++i) fetchEnds(r, steps[i]);
   for (std::size_t i = 0; i < steps.size(); ++i) {
     if (i + lookAhead < steps.size()) fetchEnds(r, steps[i + lookAhead]);
-    extendWalks(SoloTeam(), r, plan_, pass, steps[i].first, steps[i].second);
+    extendWalks(OneLane(), r, plan_, pass, steps[i].first, steps[i].second, r.typeOf(steps[i]), 0);
   }
 }
 
 void ChainCounter::sumOverNodes(const Realization& r) const {
-  if (plan_.passes == 0) return;
-  std::array<u32, chunkSize> centres;
-  for (u32 base = 0; base < r.status->nodeSlots; base += chunkSize) {
-    const u32 end = std::min(base + chunkSize, r.status->nodeSlots);
-    u32 count = 0;
-    for (u32 node = base; node < end; ++node) {
-      centres[count] = node;
-      count += chainsCentredOn_[r.states[node]].empty() ? 0 : 1;
+  forEachChunkIn(r, centres_, [&](std::span<const u32> nodes) {
+    for (const u32 node : nodes) {
+      for (const u32 chain : chainsCentredOn_[r.states[node]])
+        addWalksThrough(OneLane(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
     }
-    for (const u32 node : std::span(centres.data(), count)) {
-      for (const u32 chain : chainsCentredOn_[r.states[node]]) {
-        addWalksThrough(SoloTeam(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
-      }
-    }
-  }
+  });
 }
 
 }  // namespace coevo::cpu

@@ -41,6 +41,7 @@ class ChainCounter {
   /// By link type: to the first end from the second, and the other way.
   std::array<std::array<Direction, 2>, linkTypes> directions_{};
   std::array<std::vector<u32>, stateCodes> chainsCentredOn_;
+  StateSet centres_;
   std::vector<Link> laterSteps_;
 };
 

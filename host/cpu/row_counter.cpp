@@ -5,127 +5,198 @@
 
 #include "cpu/chain_counter.hpp"
 #include "cpu/list_reading.hpp"
-#include "cpu/solo_team.hpp"
 
 namespace coevo::cpu {
 namespace {
 
-inline void tallyNeighbours(const Realization& r, const NeighbourRows& rows, u32 node,
-                            std::array<u32, stateCodes>& tally) {
-  if (r.rules->states <= 4) {
-    std::ranges::copy(neighboursInFirstStates(r, rows, node), tally.begin());
-    return;
+/// A node's neighbours by state, for any model.
+struct WideTally {
+  std::array<u32, stateCodes> counts{};
+
+  WideTally(const State* states, std::span<const u32> list) {
+    for (const u32 other : list) ++counts[states[other]];
   }
-  tally = {};
-  for (const u32 other : listOf(rows, node)) ++tally[r.states[other]];
-}
+  u32 of(u32 state) const { return counts[state]; }
+  static constexpr u32 mostStates = maxStates;
+};
+
+/// The same in the 16-bit fields of one register. That is quicker than counters in memory, which wait on each other.
+struct PackedTally {
+  u64 fields = 0;
+
+  PackedTally(const State* states, std::span<const u32> list) {
+    static constexpr std::array<u64, stateCodes> unitOf = {1, u64{1} << 16, u64{1} << 32, u64{1} << 48};
+    for (const u32 other : list) fields += unitOf[states[other]];
+  }
+  u32 of(u32 state) const { return fields >> 16 * state & mostInAField; }
+  static constexpr u32 mostStates = 4;
+  static constexpr u32 mostInAField = 0xFFFF;
+};
 
 }  // namespace
 
-RowCounter::RowCounter(const ChainTables& tables)
-    : plan_(tables.plan()), gatherings_(plan_.passes), receivers_(plan_.passes), givers_(plan_.passes) {
-  for (u32 pass = 0; pass < plan_.passes; ++pass) {
-    for (u32 type = 0; type < linkTypes; ++type) {
-      const u32 receiver = type / stateCodes;
-      const auto giver = static_cast<State>(type % stateCodes);
-      const u32* range = plan_.stepStarts + (pass * linkTypes + type);
-      for (u32 step = range[0]; step < range[1]; ++step) {
-        gatherings_[pass][receiver].push_back({giver, plan_.steps[step].column, plan_.steps[step].parent});
-        receivers_[pass].add(StateSet::of(receiver));
-        givers_[pass].add(StateSet::of(giver));
-      }
-    }
-  }
-  for (u32 chain = 0; chain < plan_.chains; ++chain) {
-    if (plan_.recipes[chain].length <= 2) continue;
-    chainsCentredOn_[plan_.recipes[chain].centre].push_back(chain);
-    centres_.add(StateSet::of(plan_.recipes[chain].centre));
-  }
-  if (plan_.degreeBins > 0) centres_.add(receivers_[0]);
-}
-
-/// Where the number of links is known, those between nodes of the commonest state are what is left of it.
-[[gnu::flatten]] void RowCounter::countLinks(const Realization& r, bool gathers) {
-  const NeighbourRows rows(r);
-  COEVO_EXPECT(!rows.isOneSided());
-  const u32 states = r.rules->states;
-  Census& census = r.census();
-  countNodes(r);
-  const u32 commonest = std::max_element(census.nodes.begin(), census.nodes.begin() + states) - census.nodes.begin();
-  const bool skips = !r.rules->hasDeaths && !(gathers && receivers_[0].has(commonest));
-  const StateSet visited{((1U << states) - 1) & ~(skips ? 1U << commonest : 0)};
-
-  std::array<u64, linkTypes> ends{};
-  NeighboursByState neighbours{};
-  forEachNodeIn(r, visited, [&](u32 node) {
-    tallyNeighbours(r, rows, node, neighbours);
-    for (u32 other = 0; other < states; ++other) ends[linkType(r.states[node], other)] += neighbours[other];
-    if (gathers) gatherFirst(r, node, neighbours);
-  });
-
-  u32 counted = 0;
-  for (u32 a = 0; a < states; ++a) {
-    for (u32 b = a; b < states; ++b) {
-      const u64 links = a == b ? ends[linkType(a, a)] / 2 : std::max(ends[linkType(a, b)], ends[linkType(b, a)]);
-      counted += census.links[linkType(a, b)] = static_cast<u32>(links);
-    }
-  }
-  if (skips) census.links[linkType(commonest, commonest)] = r.status->liveLinks - counted;
-}
-
-void RowCounter::takeCensus(const Realization& r) { countLinks(r, false); }
-
-inline void RowCounter::gatherFirst(const Realization& r, u32 node, const NeighboursByState& neighbours) const {
-  u64* columns = r.walks() + u64{node} * plan_.columns;
-  for (const Gathering& one : gatherings_[0][r.states[node]]) columns[one.column] = neighbours[one.giver];
-}
-
-void RowCounter::gather(const Realization& r, const NeighbourRows& rows, u32 pass, u32 node) const {
-  if (pass == 0) {
-    NeighboursByState neighbours{};
-    tallyNeighbours(r, rows, node, neighbours);
-    return gatherFirst(r, node, neighbours);
-  }
-  const NodeRecord list = rows.record(node);
-  const u32* cell = rows.cells() + list.start;
-  u64* walks = r.walks();
-  const u64 columns = plan_.columns;
-  for (const Gathering& one : gatherings_[pass][r.states[node]]) {
-    __uint128_t sum = 0;
-    for (u32 i = 0; i < list.size; ++i) {
-      // Without a branch, and without a cache miss for a neighbour in another state.
-      const u64 mask = r.states[cell[i]] == one.giver ? ~u64{0} : 0;
-      sum += walks[(cell[i] & mask) * columns + one.parent] & mask;
-    }
-    if (sum >> 64 != 0) flagOverflow(SoloTeam(), r);
-    walks[node * columns + one.column] = static_cast<u64>(sum);
-  }
-}
-
-void RowCounter::addChainsThrough(const Realization& r, u32 node) const {
-  for (const u32 chain : chainsCentredOn_[r.states[node]]) {
-    addWalksThrough(SoloTeam(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
-  }
-  if (plan_.degreeBins > 0) countDegree(SoloTeam(), r, plan_, node);
-}
-
-void RowCounter::finishCounts(const Realization& r) const {
+RowCounter::RowCounter(const ChainTables& tables) : plan_(tables.plan()), columns_(std::max(plan_.passes, 1U)) {
+  listColumns();
+  std::vector<bool> isNeeded(plan_.columns);
   for (u32 chain = 0; chain < plan_.chains; ++chain) {
     const ChainRecipe& recipe = plan_.recipes[chain];
-    if (recipe.length == 1 || recipe.length == 2) r.counts()[chain] = startingCount(r.census(), recipe);
+    if (!recipe.isOfWalks()) continue;
+    if (recipe.length == 4 && !columns_[0].empty()) {
+      const Column& left = *std::ranges::find(columns_[1], recipe.left, &Column::column);
+      chainsOfFour_.push_back({chain, {left.giver, left.parent}, {recipe.centre, recipe.right}});
+      continue;
+    }
+    chainsCentredOn_[recipe.centre].push_back(chain);
+    centres_.add(StateSet::of(recipe.centre));
+    isNeeded[recipe.left] = true;
+    if (recipe.right != none) isNeeded[recipe.right] = true;
+  }
+  if (plan_.degreeBins > 0) centres_ = StateSet::first(maxStates);
+
+  // Drop the columns of the second pass that only chains of four would have used.
+  if (chainsOfFour_.empty()) return;
+  for (const WalkStep& step : tables.steps) {
+    if (step.parent != none) isNeeded[step.parent] = true;
+  }
+  std::erase_if(columns_[1], [&](const Column& one) { return !isNeeded[one.column]; });
+  if (columns_.back().empty()) columns_.pop_back();
+}
+
+void RowCounter::listColumns() {
+  for (u32 place = 0; place < plan_.passes * linkTypes; ++place) {
+    std::vector<Column>& ofPass = columns_[place / linkTypes];
+    const u32 type = place % linkTypes;
+    for (const WalkStep& step : std::span(plan_.steps + plan_.stepStarts[place], plan_.steps + plan_.stepStarts[place + 1])) {
+      auto known = std::ranges::find(ofPass, step.column, &Column::column);
+      if (known == ofPass.end()) known = ofPass.insert(known, {step, static_cast<State>(type % stateCodes), {}});
+      known->receivers.add(StateSet::of(type / stateCodes));
+    }
+  }
+}
+
+bool RowCounter::canCount(const Realization& r) const {
+  if (r.status->index != WorkArea::Pools) return false;
+  if (!NeighbourRows(r).isOneSided()) return true;
+  for (u32 type = 0; plan_.passes > 0 && type < linkTypes; ++type) {
+    if (plan_.hasSteps(0, type) && r.rules->inert[type]) return false;  // such links may be in no list
+  }
+  return plan_.passes <= 1;
+}
+
+void RowCounter::takeCensus(const Realization& r) const { countLinks(r, {}); }
+
+void RowCounter::count(const Realization& r) {
+  COEVO_EXPECT(canCount(r));
+  if (!update(r)) countAnew(r);
+  for (const ChainOfFour& chain : chainsOfFour_) r.counts()[chain.chain()] = chain.count();
+  for (u32 chain = 0; chain < plan_.chains; ++chain) {
+    if (plan_.recipes[chain].isOfCensus()) r.counts()[chain] = startingCount(r.census(), plan_.recipes[chain]);
   }
   if (r.status->countOverflowed != 0) refuseOverflowedCount();
 }
 
-[[gnu::flatten]] void RowCounter::count(const Realization& r) {
+[[gnu::flatten]] void RowCounter::countAnew(const Realization& r) {
   const NeighbourRows rows(r);
-  countLinks(r, plan_.passes > 0);
-  for (u32 pass = 1; pass < plan_.passes; ++pass) {
-    forEachNodeIn(r, receivers_[pass], [&](u32 node) { gather(r, rows, pass, node); });
+  countLinks(r, columns_[0]);
+  for (const Column& column : columns_[0]) {
+    if (r.poolTable().plan.owners.has(column.giver)) addOwners(r, column);
   }
+  for (const std::vector<Column>& ofPass : std::span(columns_).subspan(1)) {
+    for (const Column& column : ofPass)
+      forEachListIn(r, column.receivers, [&](u32 node) { gather(r, rows, column, node); });
+  }
+
   std::fill_n(r.counts(), plan_.chains, 0);
-  forEachNodeIn(r, centres_, [&](u32 node) { addChainsThrough(r, node); });
-  finishCounts(r);
+  forEachChunkIn(r, centres_, [&](std::span<const u32> nodes) {
+    for (const u32 node : nodes) addChainsThrough(r, node);
+  });
+  for (ChainOfFour& chain : chainsOfFour_) {
+    chain.clear(r.layout->capacity.nodes);
+    forEachListIn(r, chain.states(), [&](u32 node) { chain.set(node, r.states[node], walksAt(r, node), listOf(rows, node)); });
+  }
+  rows.isOneSided() ? sinceCount_.close() : remember(r);
+}
+
+/// Takes the census, and fills in these columns of the first pass.
+void RowCounter::countLinks(const Realization& r, std::span<const Column> columns) const {
+  const NeighbourRows rows(r);
+  const StateSet owners = r.poolTable().plan.owners;
+  const u32 states = r.rules->states;
+  Census& census = r.census();
+  countNodes(r);
+
+  // Where the number of links is known, those between nodes of the commonest state are what is left of it.
+  u32 passedOver = std::max_element(census.nodes.begin(), census.nodes.begin() + states) - census.nodes.begin();
+  StateSet receivers;
+  for (const Column& column : columns) receivers.add(column.receivers);
+  if (rows.goesStale() || receivers.has(passedOver)) passedOver = none;
+
+  std::array<ByState, maxStates> ends{};
+  for (State own = 0; own < states; ++own) {
+    if (own == passedOver || census.nodes[own] == 0) continue;
+    ends[own] = tallyLists(r, own, columns.first(receivers.has(own) ? columns.size() : 0));
+  }
+
+  // A link is in its owner's list alone, or else in those of both ends.
+  u32 counted = 0;
+  for (u32 a = 0; a < states; ++a) {
+    for (u32 b = 0; b < states; ++b) {
+      u32& links = census.links[linkType(a, b)];
+      if (owners.has(a)) links = ends[a][b];
+      if (!owners.has(a) && !owners.has(b) && a <= b) links = a == b ? ends[a][a] / 2 : std::max(ends[a][b], ends[b][a]);
+      counted += links;
+    }
+  }
+  if (passedOver != none) census.links[linkType(passedOver, passedOver)] = r.status->liveLinks - counted;
+  if (rows.isOneSided()) countInertLinks(r);
+}
+
+/// Of the nodes in one state. Gives the sum.
+[[gnu::noinline, gnu::flatten]] RowCounter::ByState RowCounter::tallyLists(const Realization& r, State own, std::span<const Column> columns) const {
+  const NeighbourRows rows(r);
+  const StateSet linked = rows.linkedStates(own);
+  const bool areFewStates = r.rules->states <= PackedTally::mostStates;
+  const State* states = r.states;
+  u64* walks = r.walks();
+  ByState sum{};
+  const auto take = [&](u32 node, const auto& tally) {
+#pragma GCC unroll 4
+    for (u32 state = 0; state < tally.mostStates; ++state) sum[state] += tally.of(state);
+    for (const Column& one : columns) walks[u64{node} * plan_.columns + one.column] = linked.has(one.giver) ? tally.of(one.giver) : 0;
+  };
+  forEachListIn(r, StateSet::of(own), [&](u32 node) {
+    const std::span<const u32> list = listOf(rows, node);
+    if (areFewStates && list.size() <= PackedTally::mostInAField) return take(node, PackedTally(states, list));
+    take(node, WideTally(states, list));
+  });
+  return sum;
+}
+
+/// The neighbours that list a node, which does not list them.
+void RowCounter::addOwners(const Realization& r, const Column& column) const {
+  const NeighbourRows rows(r);
+  u64* walks = r.walks() + column.column;
+  forEachListIn(r, StateSet::of(column.giver), [&](u32 owner) {
+    for (const u32 other : listOf(rows, owner)) walks[u64{other} * plan_.columns] += 1;
+  });
+}
+
+void RowCounter::gather(const Realization& r, const NeighbourRows& rows, const Column& column, u32 node) const {
+  const NodeRecord list = rows.record(node);
+  __uint128_t sum = 0;
+  for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
+    const u32 other = rows.cells()[cell];
+    const u64 gives = u64{r.states[other] == column.giver} & u64{hasKind(column.kinds, rows.kindAt(cell))};
+    sum += column.parent == none ? gives : gives * walksAt(r, gives * other)[column.parent];
+  }
+  if (sum >> 64 != 0) flagOverflow(OneLane(), r);
+  walksAt(r, node)[column.column] = static_cast<u64>(sum);
+}
+
+void RowCounter::addChainsThrough(const Realization& r, u32 node) const {
+  for (const u32 chain : chainsCentredOn_[r.states[node]])
+    addWalksThrough(OneLane(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
+  if (plan_.degreeBins > 0) countDegree(OneLane(), r, plan_, node);
 }
 
 }  // namespace coevo::cpu

@@ -1,67 +1,79 @@
-// The census and the chain counts on one core, from lists of `pools` that hold every link at both of its ends.
+// The census and the chain counts on one core, from the neighbour lists.
 #pragma once
 
 #include "coevo/engine/job.hpp"
+#include "cpu/chain_of_four.hpp"
 #include "cpu/list_journal.hpp"
 
 namespace coevo::cpu {
 
-/// Each node gathers its columns of walk counts (engine/chains.hpp) from its neighbours. So a count can pass over the
-/// nodes that no chain needs, and an update need only visit the surroundings of what has changed.
+/// It fills in the columns of walk counts that engine/chains.hpp describes. In a whole count, each node gathers them
+/// from its neighbours. In an update, each node that has changed hands the difference on to its neighbours.
 class RowCounter {
  public:
   explicit RowCounter(const ChainTables& tables);
 
   /// Into the realization's census, which the planner has cleared.
-  void takeCensus(const Realization& r);
-  /// Takes the census too, and leaves the counts in the realization.
+  void takeCensus(const Realization& r) const;
+  /// Where only one end keeps a link, longer chains need the link array.
+  bool canCount(const Realization& r) const;
+  /// Takes the census too, and leaves the counts in the realization. It updates the last ones if that is quicker.
   void count(const Realization& r);
-
-  /// Notes that the realization's census, walks and counts are of its network as it is now, however they were made.
-  void remember(const Realization& r);
-  /// Gives the results of count() from those that were remembered, and remembers these. Gives false, with nothing
-  /// done, if none are or too much has changed.
-  bool update(const Realization& r);
 
   /// It must be told of every edit of a list, and be closed if the links change in any other way or are renumbered.
   ListJournal& journal() { return sinceCount_; }
 
  private:
-  /// Adds the `parent` column of the neighbours in state `giver` to a node's `column`.
-  struct Gathering {
+  /// At each node in the `receivers`, a column is the sum of its parent over the neighbours in the state `giver`.
+  struct Column : WalkStep {
     State giver;
-    u32 column, parent;
+    StateSet receivers;
+
+    /// What a node with these columns adds to each of its neighbours.
+    u64 givenBy(State state, const u64* columns) const {
+      if (state != giver) return 0;
+      return parent == none ? 1 : columns[parent];
+    }
   };
-  using NeighboursByState = std::array<u32, stateCodes>;
 
-  void countLinks(const Realization& r, bool gathers);
-  void gatherFirst(const Realization& r, u32 node, const NeighboursByState& neighbours) const;
-  void gather(const Realization& r, const NeighbourRows& rows, u32 pass, u32 node) const;
+  using ByState = std::array<u32, stateCodes>;
+
+  u64* walksAt(const Realization& r, u32 node) const { return r.walks() + u64{node} * plan_.columns; }
+  void listColumns();
+
+  void countAnew(const Realization& r);
+  void countLinks(const Realization& r, std::span<const Column> columns) const;
+  ByState tallyLists(const Realization& r, State own, std::span<const Column> columns) const;
+  void addOwners(const Realization& r, const Column& column) const;
+  void gather(const Realization& r, const NeighbourRows& rows, const Column& column, u32 node) const;
   void addChainsThrough(const Realization& r, u32 node) const;
-  void removeChainsThrough(const Realization& r, u32 node) const;
-  void finishCounts(const Realization& r) const;
 
-  bool findChangedStates(const Realization& r);
-  bool findAffected(const Realization& r, const NeighbourRows& rows);
-  void mark(u32 node);
-  void updateCensus(const Realization& r, const NeighbourRows& rows);
+  void remember(const Realization& r);
+  /// These three give false if so much has changed that a whole count is quicker, which must then follow.
+  bool update(const Realization& r);
+  bool findChangedNodes(const Realization& r);
+  bool handOnDifferences(const Realization& r, const Column& column, std::size_t givers, std::size_t& cellsLeft);
+  void takeOut(const Realization& r, u32 node);
+  void updateCensus(const Realization& r);
+  void updateChainOfFour(const Realization& r, ChainOfFour& chain) const;
+  std::span<const u32> earlierListOf(const NeighbourRows& rows, std::size_t changed) const;
 
   ChainPlan plan_;
-  std::vector<std::array<std::vector<Gathering>, stateCodes>> gatherings_;  ///< by pass and the receiver's state
-  std::vector<StateSet> receivers_, givers_;                                ///< by pass
-  std::array<std::vector<u32>, stateCodes> chainsCentredOn_;
+  std::vector<std::vector<Column>> columns_;  ///< by pass
+  std::vector<ChainOfFour> chainsOfFour_;
+  std::array<std::vector<u32>, stateCodes> chainsCentredOn_;  ///< the others that are made of walks
   StateSet centres_;
 
-  // As remembered. The walks and counts stay in the realization.
+  // As at the last count. Its walks and counts stay in the realization.
   ListJournal sinceCount_;
   std::vector<State> states_;
   Census census_{};
 
-  // Of an update: the nodes that changed state, then those whose lists were edited, then ever wider surroundings.
+  // Of an update: the nodes whose lists were edited, then the others that changed state, then their surroundings.
   std::vector<u32> affected_;
-  std::vector<bool> isAffected_;
-  std::size_t changedStates_ = 0, changedNodes_ = 0;
-  std::vector<std::size_t> affectedInPass_;
+  std::vector<u8> isAffected_;
+  std::vector<u64> earlierWalks_;  ///< of those, in the same order, if a later pass needs them
+  std::size_t changedNodes_ = 0;
 };
 
 }  // namespace coevo::cpu

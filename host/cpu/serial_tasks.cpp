@@ -61,9 +61,4 @@ void searchForAnEvent(JournalingTeam team, const Job& job) {
   Timekeeper(events, job.brief()).search();
 }
 
-void countByKind(const Realization& r, const Job& job) {
-  CountingByKind(r, job.chains.plan()).count(none);
-  if (r.status->countOverflowed != 0) refuseOverflowedCount();
-}
-
 }  // namespace coevo::cpu

@@ -12,6 +12,5 @@ void keepTime(JournalingTeam team, const Job& job);
 /// As that at t = 0, where no other nodes than these have stays, and the network has been measured.
 void startTimeline(JournalingTeam team, const Job& job, std::span<const u32> nodes);
 void searchForAnEvent(JournalingTeam team, const Job& job);
-void countByKind(const Realization& r, const Job& job);
 
 }  // namespace coevo::cpu

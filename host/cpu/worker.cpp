@@ -12,10 +12,6 @@
 namespace coevo::cpu {
 namespace {
 
-bool hasTwoSidedRows(const Realization& r) {
-  return r.status->index == WorkArea::Pools && r.poolTable().plan.owners.empty();
-}
-
 [[gnu::noinline, gnu::flatten]] void reshape(const Realization& r, Task task) {
   SoloTeam team;
   performUpkeep(team, r, task);
@@ -163,11 +159,8 @@ void Worker::perform(const Realization& r, Task task, double until) {
       return kept_.noteMeasures(*r.status);
     case Task::Search:
       return searchForAnEvent(teamFor(r), job_);
-    case Task::CountByKind:
-      return countByKind(r, job_);
     case Task::Census:
-      takeCensus(r);
-      return;
+      return r.status->index == WorkArea::Pools ? rowCounter_.takeCensus(r) : takeCensus(r);
     case Task::ListLinks:
       listLinks(r);
       return;
@@ -207,16 +200,6 @@ bool Worker::listLinks(const Realization& r) {
   return !r.status->outgrown;
 }
 
-bool Worker::takeCensus(const Realization& r) {
-  if (hasTwoSidedRows(r)) {
-    rowCounter_.takeCensus(r);
-    return true;
-  }
-  if (!listLinks(r)) return false;
-  cpu::takeCensus(r);
-  return true;
-}
-
 bool Worker::count(const Realization& r) {
   if (job_.brief().countsOnlyNodes) {
     countNodes(r);
@@ -224,21 +207,13 @@ bool Worker::count(const Realization& r) {
     std::copy_n(r.census().nodes.begin(), r.rules->states, r.counts());
     return true;
   }
-  if (hasTwoSidedRows(r) && rowCounter_.update(r)) return true;
-  // A count by triples cannot be updated. With owners none can, and turnover soon changes too much.
-  const bool mayBeUpdated = hasTwoSidedRows(r) && (!r.rules->hasDeaths || r.poolTable().plan.isForQuietRun);
-  if (r.status->index == WorkArea::Pools && !mayBeUpdated && tripleCounter_.suits(*r.rules)) {
-    tripleCounter_.count(r);
-    rowCounter_.journal().close();
+  if (rowCounter_.canCount(r)) {
+    rowCounter_.count(r);
     return true;
   }
-  if (hasTwoSidedRows(r)) {
-    rowCounter_.count(r);
-  } else {
-    if (!listLinks(r)) return false;
-    linkCounter_.count(r);
-  }
-  if (hasTwoSidedRows(r)) rowCounter_.remember(r);
+  if (!listLinks(r)) return false;
+  rowCounter_.journal().close();
+  linkCounter_.count(r);
   return true;
 }
 

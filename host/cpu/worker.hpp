@@ -9,7 +9,6 @@
 #include "cpu/pages.hpp"
 #include "cpu/pool_loop.hpp"
 #include "cpu/row_counter.hpp"
-#include "cpu/triple_counter.hpp"
 
 namespace coevo::cpu {
 
@@ -25,8 +24,7 @@ class Worker {
         memoryShare_(memoryShare),
         recordsAtStart_(job),
         linkCounter_(job.chains),
-        rowCounter_(job.chains),
-        tripleCounter_(job.chains) {}
+        rowCounter_(job.chains) {}
 
   /// The memory that a worker needs with these slots.
   static u64 bytesFor(const Job& job, Capacity capacity, const Rules& rules);
@@ -56,9 +54,8 @@ class Worker {
   /// Unless a link has changed since t = 0, it is the given network's. Gives null if that is not so.
   const Topology* knownTopology(const Realization& r);
 
-  /// These three give false if the slots were too few.
+  /// These two give false if the slots were too few.
   bool listLinks(const Realization& r);
-  bool takeCensus(const Realization& r);
   bool count(const Realization& r);
 
   /// Before the links change in a way that the journals do not see.
@@ -78,7 +75,6 @@ class Worker {
   CandidateChunk* chunk_ = nullptr;  ///< at the start of `slab_`
   ChainCounter linkCounter_;
   RowCounter rowCounter_;
-  TripleCounter tripleCounter_;
   KeptNetwork kept_;
   std::optional<Topology> givenTopology_;
   std::vector<u32> origins_;

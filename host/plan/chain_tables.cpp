@@ -30,19 +30,21 @@ u32 require(std::vector<WalkColumn>& columns, const std::vector<WalkEnd>& sequen
 
 }  // namespace
 
-ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins, KindSet counted) {
+ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins, std::optional<KindSet> ofKinds) {
+  const KindSet counted = ofKinds.value_or(everyKind);
+  const u32 emptyPasses = ofKinds ? 1 : 0;
   ChainTables tables;
   std::vector<WalkColumn> columns;
   for (State neighbour = 0; degreeBins > 0 && neighbour < stateCount; ++neighbour) {
     for (State centre = 0; centre < stateCount; ++centre) require(columns, {{neighbour, counted}}, centre);
-    tables.passes = 1;
   }
   for (const Chain& chain : chains) {
     const std::vector<State>& states = chain.states();
     const auto length = static_cast<u32>(states.size());
     const auto kindsAt = [&](u32 link) { return chain.kindsAt(link) == 0 ? counted : chain.kindsAt(link); };
     if (length <= 2) {
-      tables.recipes.push_back({length, states.front(), states.back(), length == 2 ? kindsAt(0) : none, none});
+      tables.recipes.push_back({length, states.front(), states.back()});
+      if (length == 2 && ofKinds) tables.recipes.back().left = require(columns, {{states[1], kindsAt(0)}}, states[0]);
       continue;
     }
     const u32 middle = length / 2;
@@ -54,20 +56,20 @@ ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount,
     const u32 left = require(columns, fromFirst, states[middle]);
     const u32 right = require(columns, fromLast, states[middle]);
     tables.recipes.push_back({length, states[middle], vacant, left, right});
-    tables.passes = std::max(tables.passes, middle);
   }
   tables.degreeBins = degreeBins;
   tables.recipes.resize(chains.size() + stateCount * degreeBins);
   tables.columns = static_cast<u32>(columns.size());
-  for (const WalkColumn& column : columns) tables.kindsOfColumn.push_back(column.sequence.back().second);
+  const auto passOf = [&](const WalkColumn& column) { return emptyPasses + static_cast<u32>(column.sequence.size()) - 1; };
+  for (const WalkColumn& column : columns) tables.passes = std::max(tables.passes, passOf(column) + 1);
   tables.stepStarts = {0};
   for (u32 pass = 0; pass < tables.passes; ++pass) {
     for (u32 type = 0; type < linkTypes; ++type) {
       for (u32 i = 0; i < columns.size(); ++i) {
         const WalkColumn& column = columns[i];
-        if (column.sequence.size() == pass + 1 && column.sequence.back().first == type % stateCodes &&
+        if (passOf(column) == pass && column.sequence.back().first == type % stateCodes &&
             column.neededAt.contains(type / stateCodes)) {
-          tables.steps.push_back({i, column.parent});
+          tables.steps.push_back({i, column.parent, column.sequence.back().second});
         }
       }
       tables.stepStarts.push_back(static_cast<u32>(tables.steps.size()));

@@ -180,7 +180,7 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
   job.rules = rules;
   job.givens = givensOf(scenario);
   job.chains =
-      planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins, model.countedKinds);
+      planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins, model.linkKinds.empty() ? std::nullopt : std::optional(model.countedKinds));
   job.moments = measurements.moments;
   tellExtinctionByStates(job);
   job.firstRuns = firstRunsFor(job);

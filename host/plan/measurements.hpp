@@ -50,8 +50,8 @@ struct Measurements {
   std::vector<u32> chainsOf(const Relation& relation) const;
 };
 
-/// Plans the passes over the links that count these chains.
+/// Plans the passes over the links that count these chains. If links have kinds, `ofKinds` are those that count.
 engine::ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins,
-                               KindSet counted = everyKind);
+                               std::optional<KindSet> ofKinds = {});
 
 }  // namespace coevo

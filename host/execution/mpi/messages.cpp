@@ -61,7 +61,7 @@ const T* unpackGiven(Unpacker& archive, std::vector<T>& kept) {
 template <class Archive, class SomeJob>
 void transferScalars(Archive& archive, SomeJob& job) {
   archive(job.method, job.times, job.seed, job.runs, job.batch, job.capacity, job.chains.columns, job.chains.passes,
-          job.chains.degreeBins, job.chains.stepStarts, job.chains.kindsOfColumn, job.start.allInState, job.usualEnd);
+          job.chains.degreeBins, job.chains.stepStarts, job.start.allInState, job.usualEnd);
 }
 
 }  // namespace

@@ -8,17 +8,24 @@ namespace coevo::engine {
 /// Each node has columns of walk counts. The column of a state sequence X..Y holds the number of such
 /// walks that end at a neighbour of the node. It is the sum of column X.. over the node's Y neighbours,
 /// so the columns of sequences of length d are filled in pass d over the links.
+///
+/// The counters take a quick way in the first pass, which knows no kinds of link. So with kinds that pass is left empty.
 struct WalkStep {
   u32 column;
   u32 parent;  ///< the column of the sequence less its last state, or `none`
+  u32 kinds;   ///< the KindSet of the link by which its walks arrive
 };
 
-/// A chain of three or more nodes is the sum of left * right over the nodes in state `centre`.
-/// Shorter ones come from the census. A length of 0 stands for a bin of the degrees.
+/// A chain is the sum of the columns left * right over the nodes in state `centre`. Nodes come from the census, and so
+/// do links that have no kinds. A length of 0 stands for a bin of the degrees.
 struct ChainRecipe {
   u32 length;
   State centre, other;  ///< `other` is the second state of a link
-  u32 left, right;      ///< for a link, `left` is the KindSet that counts
+  u32 left = none, right = none;
+
+  COEVO_FN bool isOfWalks() const { return left != none; }
+  COEVO_FN bool isOfCensus() const { return length > 0 && !isOfWalks(); }
+  COEVO_FN u64 rightIn(const u64* columns) const { return right == none ? 1 : columns[right]; }
 };
 
 /// The pointers are in the memory of the back end that uses them.
@@ -31,7 +38,6 @@ struct ChainPlan {
   /// Unless 0, the last counts are the nodes of each state by degree, in this many bins, of which the last is open.
   /// Column s then holds the neighbours in state s.
   u32 degreeBins;
-  const KindSet* kindsOfColumn;  ///< of the link by which its walks arrive
 
   COEVO_FN bool hasSteps(u32 pass, u32 type) const {
     return stepStarts[pass * linkTypes + type] != stepStarts[pass * linkTypes + type + 1];
@@ -50,14 +56,15 @@ COEVO_FN void addChecked(const Team& team, const Realization& r, u64& count, u64
   if (team.add(count, amount) + amount < amount) flagOverflow(team, r);
 }
 
-/// One lane: extends the walks that end at `giver` to its neighbour `receiver`. `type` is that of the link between.
+/// One lane: extends the walks that end at `giver` to its neighbour `receiver`. `type` and `kind` are those of the link between.
 template <class Team>
 COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
-                          u32 giver, u32 type) {
+                          u32 giver, u32 type, LinkKind kind) {
   const u32* range = plan.stepStarts + (pass * linkTypes + type);
   const auto takeSteps = [&](const auto& add) {
     for (u32 i = range[0], end = range[1]; i < end; ++i) {
       const WalkStep step = plan.steps[i];
+      if (!hasKind(step.kinds, kind)) continue;
       add(r.walks()[u64{receiver} * plan.columns + step.column],
           step.parent == none ? 1 : r.walks()[u64{giver} * plan.columns + step.parent]);
     }
@@ -67,17 +74,12 @@ COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPla
   takeSteps([&](u64& walks, u64 more) { addChecked(team, r, walks, more); });
 }
 
-template <class Team>
-COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
-                          u32 giver) {
-  extendWalks(team, r, plan, pass, receiver, giver, r.typeOf({receiver, giver}));
-}
-
 /// One lane: in both directions.
 template <class Team>
-COEVO_FN void extendWalksAlong(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, Link link) {
-  extendWalks(team, r, plan, pass, link.first, link.second);
-  extendWalks(team, r, plan, pass, link.second, link.first);
+COEVO_FN void extendWalksAlong(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 slot) {
+  const auto [first, second] = r.links()[slot];
+  extendWalks(team, r, plan, pass, first, second, r.typeOf({first, second}), r.kindOfSlot(slot));
+  extendWalks(team, r, plan, pass, second, first, r.typeOf({second, first}), r.kindOfSlot(slot));
 }
 
 /// One lane: adds the walks of a chain that have `node` as their centre to the lane's own sum.
@@ -85,9 +87,9 @@ template <class Team>
 COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const ChainPlan& plan, const ChainRecipe& recipe,
                               u32 node, u64& sum) {
   const u64* columns = r.walks() + u64{node} * plan.columns;
-  const u64 walks = columns[recipe.left] * columns[recipe.right];
+  const u64 walks = columns[recipe.left] * recipe.rightIn(columns);
   sum += walks;
-  if (mulHigh(columns[recipe.left], columns[recipe.right]) != 0 || sum < walks) flagOverflow(team, r);
+  if (mulHigh(columns[recipe.left], recipe.rightIn(columns)) != 0 || sum < walks) flagOverflow(team, r);
 }
 
 /// The count of the nodes in `state` that have the degree which a node's columns give.
@@ -106,9 +108,9 @@ COEVO_FN void countDegree(const Team& team, const Realization& r, const ChainPla
   if (r.states[node] != vacant) team.add(degreeBinOf(r, plan, node, r.states[node]), u64{1});
 }
 
-/// The whole count of a chain of one or two nodes, and 0 for a longer one.
+/// The whole count of a chain that comes from the census, and 0 for any other.
 COEVO_FN u64 startingCount(const Census& census, const ChainRecipe& recipe) {
-  if (recipe.length > 2 || recipe.length == 0) return 0;
+  if (!recipe.isOfCensus()) return 0;
   return recipe.length == 1 ? census.nodes[recipe.centre] : census.pairs(recipe.centre, recipe.other);
 }
 

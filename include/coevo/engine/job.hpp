@@ -21,7 +21,6 @@ struct ChainTables {
   std::vector<ChainRecipe> recipes;
   std::vector<WalkStep> steps;
   std::vector<u32> stepStarts;
-  std::vector<KindSet> kindsOfColumn;
 
   ChainPlan plan() const {
     return {static_cast<u32>(recipes.size()),
@@ -30,8 +29,7 @@ struct ChainTables {
             recipes.data(),
             steps.data(),
             stepStarts.data(),
-            degreeBins,
-            kindsOfColumn.data()};
+            degreeBins};
   }
 };
 

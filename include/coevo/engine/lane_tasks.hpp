@@ -1,7 +1,6 @@
 // The tasks that one lane carries out, with no help from a back end.
 #pragma once
 
-#include "coevo/engine/counting_by_kind.hpp"
 #include "coevo/engine/in_turn.hpp"
 #include "coevo/engine/pools/leap_events.hpp"
 #include "coevo/engine/timeline/timekeeper.hpp"

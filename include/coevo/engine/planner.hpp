@@ -112,8 +112,6 @@ class Planner {
       if (!status_.censusIsCurrent()) return counting(Task::Census);
       status_.frozen = forecast(r_, r_.census()).events == 0;
     }
-    if (r_.layout->traits.linkKinds > 0 && !countsAreCurrent() && !hasAllThatIsCounted())
-      return withLinks(Task::CountByKind);
     return counting(Task::Sample);
   }
 

@@ -72,7 +72,7 @@ struct Layout {
   u64 bytes;
 
   TraitSizes traits;
-  u64 timeline, rates, actions, nodeValues, stayQueue, kindCensus;
+  u64 timeline, rates, actions, nodeValues, stayQueue;
   u64 linkKinds, weights;                       ///< by slot of the link array
   u64 cellKinds, cellWeights, cellWeightsUpTo;  ///< by cell of the arena
 
@@ -184,7 +184,6 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.cellKinds = place(traits.linkKinds > 0 ? layout.workWords : 0);
   layout.cellWeights = place(traits.hasWeights ? layout.workWords * sizeof(double) : 0);
   layout.cellWeightsUpTo = place(traits.hasWeights ? layout.workWords * sizeof(double) : 0);
-  layout.kindCensus = place(u64{traits.linkKinds} * linkTypes * sizeof(u32));
   if (walksComeLast) layout.walks = place(walkBytes);
   const StoredSizes largest{layout.capacity.nodes, 0, watch.storesLinks ? layout.linkRoom : 0, none};
   layout.storedWords = largest.words(chains, traits.hasWeights);
@@ -249,6 +248,7 @@ struct Realization {
   COEVO_FN bool isWitnessed() const { return layout->watch.seesEvents || rules->needWitness(); }
 
   COEVO_FN u32 typeOf(Link link) const { return linkType(states[link.first], states[link.second]); }
+  COEVO_FN LinkKind kindOfSlot(u32 slot) const { return layout->traits.linkKinds > 0 ? linkKinds()[slot] : 0; }
   COEVO_FN bool isVoid(Link link) const {
     static_assert(vacant == 16, "so that no other state has its bit");
     return ((states[link.first] | states[link.second]) & vacant) != 0;

@@ -36,7 +36,6 @@ enum class Task : u8 {
   BuildRows,  ///< the link array to neighbour lists
   FillPools,
   CountNeighbours,  ///< by state, at each node. It builds the trees too.
-  CountByKind,      ///< the chains of a sample, where links have kinds
   Sample,           ///< the sample time is reached
   Outgrown,         ///< the slots are too few: start again with more
 };

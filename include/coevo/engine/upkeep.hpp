@@ -30,7 +30,6 @@ COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 all
     case Task::Pools:
     case Task::Timeline:
     case Task::Search:
-    case Task::CountByKind:
     case Task::Census:
     case Task::Sample:
     case Task::Outgrown:

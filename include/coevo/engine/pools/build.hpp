@@ -54,10 +54,7 @@ COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, PoolTable&
 }
 
 COEVO_FN KindAndWeight traitsOfSlot(const Realization& r, u32 slot) {
-  KindAndWeight traits;
-  if (r.layout->traits.linkKinds > 0) traits.kind = r.linkKinds()[slot];
-  if (r.layout->traits.hasWeights) traits.weight = r.weights()[slot];
-  return traits;
+  return {r.kindOfSlot(slot), r.layout->traits.hasWeights ? r.weights()[slot] : double{weightOfNewLinks}};
 }
 
 /// Builds the neighbour lists for the plan in the status. Each is in the order of the link array. With owners, the
