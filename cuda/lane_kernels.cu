@@ -22,7 +22,7 @@ __device__ void perform(const Realization& r, const Course& course, double until
   OneLane lane;
   Events events(r, course.givens, lane);
   if constexpr (Own == Work::InTurn) {
-    InTurn(events).run(until, steps, [&](u64 number) { return Arrival::of(r.random, number); });
+    InTurn(events).run(until, steps);
   } else if constexpr (Own == Work::Leaps) {
     takeLeapsOverPools(events, until, windsDown, steps, [] {});
   } else if constexpr (Own == Work::Timeline) {

@@ -1,12 +1,19 @@
 // The team that changes a network on the CPU.
 #pragma once
 
+#include "cpu/arrivals_ahead.hpp"
 #include "cpu/event_recorder.hpp"
 #include "cpu/list_journal.hpp"
 #include "cpu/rate_memo.hpp"
 #include "cpu/solo_team.hpp"
 
 namespace coevo::cpu {
+
+/// What a worker works out once and uses many times.
+struct Memos {
+  RateMemo rates;
+  ArrivalsAhead ofCandidates, ofStays;
+};
 
 /// It tells the journals of each change, and the recorder of each effect.
 struct JournalingTeam : SoloTeam {
@@ -24,9 +31,12 @@ struct JournalingTeam : SoloTeam {
       recorder->afterEffect(r, rule, effect);
     }
   }
+  Arrival arrival(const Random& random, Purpose purpose, u64 number) const {
+    return (purpose == Purpose::Stay ? memos.ofStays : memos.ofCandidates).of(random, purpose, number);
+  }
   template <class Quantities, class Rate>
   double recallRate(u32 rule, const Quantities& valueOf, const Rate& workOut) const {
-    return rates.recall(rule, valueOf, workOut);
+    return memos.rates.recall(rule, valueOf, workOut);
   }
   // NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
@@ -38,7 +48,7 @@ struct JournalingTeam : SoloTeam {
   const Realization& r;
   std::array<ListJournal*, 2> journals;
   EventRecorder* recorder;  ///< or null
-  RateMemo& rates;
+  Memos& memos;
   mutable bool anyIsOpen = true;
 };
 

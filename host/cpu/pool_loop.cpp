@@ -26,7 +26,7 @@ inline std::ptrdiff_t placeToWrite(std::ptrdiff_t node) { return node + (node >>
 }  // namespace
 
 PoolLoop::PoolLoop(const Realization& realization, const Givens& givens, const PoolSteps& steps, CandidateChunk& chunk,
-                   JournalingTeam& team)
+                   JournalingTeam& team, Habits& habits)
     : r_(realization),
       table_(realization.poolTable()),
       leap_(realization),
@@ -38,14 +38,15 @@ PoolLoop::PoolLoop(const Realization& realization, const Givens& givens, const P
       inFull_(events_),
       witness_(realization),
       steps_(steps),
-      chunk_(chunk) {
+      chunk_(chunk),
+      habits_(habits) {
   r_.states[signedNode(none)] = stateOfNone;
 }
 
 inline void PoolLoop::attempt(u32 i, Site site) {
   const QuickTargets& quick = quickTargets_[sourceOf(i)];
-  recent_.searches += quick.applies ? 1 : 0;
-  recent_.editsOfOthers += quick.editsOther ? 1 : 0;
+  habits_.searches += quick.applies ? 1 : 0;
+  habits_.editsOfOthers += quick.editsOther ? 1 : 0;
   witness_.handOver();
   r_.rules->canLeap ? attemptPlainRule(i, site) : attemptAnyRule(i, site);
   witness_.takeBack();
@@ -71,8 +72,8 @@ inline void PoolLoop::attempt(u32 i, Site site) {
     const bool suits = quick.states.has(r_.states[signedNode(target)]) && scalesFairly(word, quick.room);
     if (suits && target != keeper && !network_.linked(keeper, target)) {
       if (quick.pool != nullptr) quick.pool->searches += 1;
-      recent_.searches += 1;
-      recent_.editsOfOthers += quick.editsOther ? 1 : 0;
+      habits_.searches += 1;
+      habits_.editsOfOthers += quick.editsOther ? 1 : 0;
       const auto moveIn = [&](auto& network) {
         network.standOn(site);
         network.move(keeper, site.node ^ site.other ^ keeper, target);
@@ -90,7 +91,7 @@ inline void PoolLoop::attempt(u32 i, Site site) {
   if (kind == PoolSteps::Kind::Attempts) return attempt(i, site);
   if (kind == PoolSteps::Kind::Drops) return plainEvents_.network().dropFromList(site);  // as only plain rules have
   const bool isOfOther = kind == PoolSteps::Kind::ChangesOther;
-  recent_.editsOfOthers += isOfOther ? 1 : 0;
+  habits_.editsOfOthers += isOfOther ? 1 : 0;
   change(i, isOfOther ? site.other : site.node, kind == PoolSteps::Kind::Dies);
 }
 
@@ -115,8 +116,12 @@ inline double PoolLoop::nextStop() const { return lesser(r_.status->leap.endTime
 template <PoolLoop::Duty Duties>
 inline u32 PoolLoop::cellOf(std::size_t i, PoolEntry entry) const {
   const u32 cell = entry.firstCell + chunk_.cell[i];
-  if (Duties < Glancing || !picksNeighbours_) return cell;
-  const NodeRecord& list = network_.rows().record(entry.node < r_.status->nodeSlots ? entry.node : 0);
+  if (Duties < Glancing || (!picksNeighbours_ && linkEnds_ == nullptr)) return cell;
+  const NeighbourRows& rows = network_.rows();
+  const u32 node = entry.node < r_.status->nodeSlots ? entry.node : 0;
+  const NodeRecord& list = rows.record(node);
+  if (linkEnds_ != nullptr && steps_.glanceOf(sourceOf(i)).picksByWeight)
+    return rows.cellByWeight(list, unit(chunk_.bits[i]) * rows.entriesHeld(node, table_.ofSource[sourceOf(i)]));
   const u32 picks = (steps_.glanceOf(sourceOf(i)).picksNeighbour ? 1 : 0) & (list.size > 0 ? 1 : 0);
   return cell + picks * (list.start + below(chunk_.bits[i], list.size) - cell);
 }
@@ -132,6 +137,14 @@ inline u32 PoolLoop::neighbourAt(std::size_t i, u32 cell) const {
     passes &= unit(chunk_.bits[i]) * weighing.top >= weighing.rate * weights_[cell] ? 0 : 1;
   }
   return other | (passes - 1);
+}
+
+inline void PoolLoop::fetchWeighedList(u32 node) const {
+  const NodeRecord& list = network_.rows().record(node < r_.status->nodeSlots ? node : 0);
+  for (const u32 cell : {list.start, list.start + list.size}) {
+    prefetch(linkEnds_ + cell);
+    prefetch(network_.rows().cells() + cell);
+  }
 }
 
 template <bool Foresees, PoolLoop::Duty Duties>
@@ -164,6 +177,7 @@ template <bool Foresees, PoolLoop::Duty Duties>
       if (weights_ != nullptr) prefetch(weights_ + (laterEntry.firstCell + chunk.cell[later]));
       const std::size_t picking = i + pace.picksAhead;
       if (picksNeighbours_) prefetch(cells + cellOf<Duties>(picking, entries[chunk.place[picking]]));
+      if (linkEnds_ != nullptr) fetchWeighedList(entries[chunk.place[picking]].node);
     }
 
     const std::size_t soon = i + pace.statesAhead;
@@ -175,6 +189,10 @@ template <bool Foresees, PoolLoop::Duty Duties>
       prefetch(records + soonOther * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
       expected_[foreseen] = {static_cast<u32>(soon), static_cast<u32>(soonOther)};
       foreseen += guess >= Kind::Rewires ? 1 : 0;
+      if (Duties >= Glancing && linkEnds_ != nullptr) {
+        enrolled_[soon % enrolled_.size()] = guess == Kind::EnrolsOther ? static_cast<u32>(soonOther) : 0;
+        fetchWeighedList(enrolled_[(soon - pace.statesAhead / 2) % enrolled_.size()]);
+      }
     } else {
       prefetch(states + soonNode);
       prefetch(states + soonOther);
@@ -209,7 +227,7 @@ template <bool Foresees, PoolLoop::Duty Duties>
       network_.pools().enrol(site.node, step.node);
     } else if (step.kind == Kind::EnrolsOther) {
       network_.pools().enrol(site.other, step.other);
-      recent_.editsOfOthers += 1;
+      habits_.editsOfOthers += 1;
     } else if (step.kind == Kind::Rewires) {
       const bool moved = rewire(static_cast<u32>(i), site);
       fired += moved ? 1 : 0;
@@ -232,7 +250,7 @@ template <bool Foresees, PoolLoop::Duty Duties>
 
 template <PoolLoop::Duty Duties>
 u32 PoolLoop::takeStage(Span some) {
-  return foresees_ ? take<true, Duties>(some) : take<false, Duties>(some);
+  return habits_.foresees ? take<true, Duties>(some) : take<false, Duties>(some);
 }
 
 /// The records of those foreseen in the last stage, and the lists of those in the stage before.
@@ -245,6 +263,7 @@ inline void PoolLoop::fetchForEdits() {
     prefetch(rows.cells() + cell);
     if (kinds_ != nullptr) prefetch(kinds_ + cell);
     if (r_.layout->traits.hasWeights) prefetch(rows.weights() + cell);
+    if (linkEnds_ != nullptr) prefetch(linkEnds_ + cell);
   };
   for (; listsFetched_ < recordsFetched_; ++listsFetched_) {
     const auto [i, neighbour] = expected_[listsFetched_];
@@ -265,21 +284,21 @@ inline void PoolLoop::fetchForEdits() {
 u32 PoolLoop::takeChunk(u32 count) {
   const u64 first = r_.status->leap.next;
   foreseen_ = recordsFetched_ = listsFetched_ = 0;
-  const Pace pace = foresees_ ? foreseeingPace : plainPace;
+  const Pace pace = habits_.foresees ? foreseeingPace : plainPace;
   for (u32 i = 0, drawn = 0; i < count; i += pace.stage) {
     if (i + pace.stage + pace.entriesAhead > drawn) {
       drawPoolCandidates(r_, sites_.data(), first, {drawn, drawn + piece}, chunk_);
-      if (drawsProbesAhead_) drawOpeningProbes(r_.random, first, {drawn, drawn + piece}, chunk_);
+      if (habits_.drawsProbesAhead) drawOpeningProbes(r_.random, first, {drawn, drawn + piece}, chunk_);
       double* waits = r_.rules->needsTimes ? &chunk_.wait[drawn] : nullptr;
-      if (!r_.rules->canLeap) drawArrivals(r_.random, first + drawn, piece, waits, &chunk_.bits[drawn]);
+      if (!r_.rules->canLeap) drawArrivals(r_.random, Purpose::Arrival, first + drawn, piece, waits, &chunk_.bits[drawn]);
       drawn += piece;
     }
-    if (foresees_) fetchForEdits();
+    if (habits_.foresees) fetchForEdits();
     const Span some{i, lesser(i + pace.stage, count)};
     u32 reached = 0;
     if (r_.rules->needsTimes) {
       reached = takeStage<KeepingTime>(some);
-    } else if (kinds_ != nullptr || weights_ != nullptr || picksNeighbours_) {
+    } else if (kinds_ != nullptr || weights_ != nullptr || picksNeighbours_ || linkEnds_ != nullptr) {
       reached = takeStage<Glancing>(some);
     } else {
       reached = r_.status->hasNodeCounts ? takeStage<Witnessing>(some) : takeStage<NoMore>(some);
@@ -324,6 +343,7 @@ void PoolLoop::prepareLeap() {
     if (glance.weighs) weighings_[i] = {candidates.rateAtASite(i), r_.rates().least[table_.sources[i].rule]};
     if (glance.weighs) weights_ = network_.rows().weights();
     if (glance.kinds != everyKind) kinds_ = network_.rows().kinds();
+    if (glance.picksByWeight) linkEnds_ = network_.rows().linkEnds();
     picksNeighbours_ = picksNeighbours_ || glance.picksNeighbour;
   }
 }
@@ -331,10 +351,9 @@ void PoolLoop::prepareLeap() {
 /// Each costs a little for every candidate, so it pays only if enough of them need it.
 void PoolLoop::chooseWhatToDoAhead() {
   constexpr u32 enoughToJudge = 4096;
-  if (recent_.candidates < enoughToJudge) return;
-  foresees_ = 16 * recent_.editsOfOthers > recent_.candidates;
-  drawsProbesAhead_ = (foresees_ ? 24 : 8) * recent_.searches > recent_.candidates;
-  recent_ = {};
+  if (habits_.candidates < enoughToJudge) return;
+  const bool foresees = 16 * habits_.editsOfOthers > habits_.candidates;
+  habits_ = {foresees, (foresees ? 24 : 8) * habits_.searches > habits_.candidates};
 }
 
 [[gnu::noinline]] void PoolLoop::takeLeap() {
@@ -346,7 +365,7 @@ void PoolLoop::chooseWhatToDoAhead() {
     if (!timeIsUp_) leap_.stopIfNeeded(plan.next + taken - 1);
     plan.next += taken;
     if (timeIsUp_) plan.end = plan.next;
-    recent_.candidates += taken;
+    habits_.candidates += taken;
     chooseWhatToDoAhead();
   }
   witness_.finish();

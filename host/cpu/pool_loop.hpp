@@ -13,8 +13,14 @@ namespace coevo::cpu {
 /// of this changes a result.
 class PoolLoop {
  public:
+  /// What it does ahead, as learned from recent candidates. It outlasts the loop, since samples may come often.
+  struct Habits {
+    bool foresees = false, drawsProbesAhead = false;
+    u32 candidates = 0, searches = 0, editsOfOthers = 0;  ///< since those were chosen
+  };
+
   PoolLoop(const Realization& realization, const Givens& givens, const PoolSteps& steps, CandidateChunk& chunk,
-           JournalingTeam& team);
+           JournalingTeam& team, Habits& habits);
 
   /// Takes leaps until the time `until`, until the planner is needed, or for about `candidates`.
   void run(double until, u64 candidates);
@@ -56,6 +62,7 @@ class PoolLoop {
   /// Gives `none` for a link that fails the glance.
   template <Duty Duties>
   u32 neighbourAt(std::size_t i, u32 cell) const;
+  void fetchWeighedList(u32 node) const;
   void fetchForEdits();
   /// Gives whether the candidate fired and is still to be counted.
   bool rewire(u32 i, Site site);
@@ -72,7 +79,7 @@ class PoolLoop {
     return reinterpret_cast<const PoolEntry*>(chunk_.selfLinks.data())[chunk_.place[i]];
   }
   u32 openingWordOf(u32 i) const {
-    if (drawsProbesAhead_) return chunk_.openingProbe[i];
+    if (habits_.drawsProbesAhead) return chunk_.openingProbe[i];
     return r_.random.block(Purpose::OpeningProbe, (r_.status->leap.next + i) / 4).word(i % 4);
   }
 
@@ -101,20 +108,17 @@ class PoolLoop {
   const LinkKind* kinds_ = nullptr;
   const double* weights_ = nullptr;
   bool picksNeighbours_ = false;
+  const float* linkEnds_ = nullptr;
 
-  struct Recent {
-    u32 candidates, searches, editsOfOthers;
-  };
-  Recent recent_{};
+  Habits& habits_;
   bool timeIsUp_ = false;  ///< the leap has ended before a candidate
-  bool foresees_ = false;
-  bool drawsProbesAhead_ = false;
 
   /// The chunk's candidates that are expected to rewire or to need an attempt, with the neighbours at their sites.
   struct Foreseen {
     u32 candidate, other;
   };
   std::array<Foreseen, CandidateChunk::size> expected_;
+  std::array<u32, 64> enrolled_{};  ///< likewise the nodes that will enter a pool of weights, in a ring
   u32 foreseen_ = 0, recordsFetched_ = 0, listsFetched_ = 0;  ///< of those
 };
 

@@ -12,8 +12,9 @@ PoolSteps::Glance glanceFor(const Rules& rules, const Source& source) {
                                  second.states.hasAll(StateSet::first(rules.states));
   const bool picksFirst = source.heights == Source::UpToLeast || form.earlyNodes >= 2;
   const bool rateGoesWithWeight = form.timesWeight && form.isEven && !form.factorVaries && form.earlyNodes == 2;
-  return {.kinds = source.sites == Source::Links ? form.linkKinds : everyKind,
+  return {.kinds = source.isOnLinks() ? form.linkKinds : everyKind,
           .picksNeighbour = source.sites == Source::Nodes && picksAnyNeighbour && picksFirst,
+          .picksByWeight = source.sites == Source::Weights,
           .weighs = source.sites == Source::Links && rateGoesWithWeight};
 }
 
@@ -38,7 +39,8 @@ PoolSteps::Step stepWhereItFits(const Realization& r, const Source& source, Stat
   const Rule& rule = r.rules->list[source.rule];
   const GeneralRule& form = r.rules->general.list[source.rule];
   const PoolSteps::Glance glance = glanceFor(*r.rules, source);
-  if (glance.picksNeighbour && (other >= vacant || !form.picks[1].mustBe.has(other)))
+  const StateSet secondStates = glance.picksByWeight ? source.others : form.picks[1].mustBe;
+  if ((glance.picksNeighbour || glance.picksByWeight) && (other >= vacant || !secondStates.has(other)))
     return {Kind::Simple, own, other, 0};
 
   const PoolSteps::Step attempt{Kind::Attempts, own, other, 0};
@@ -46,7 +48,7 @@ PoolSteps::Step stepWhereItFits(const Realization& r, const Source& source, Stat
   if (rule.kind == RuleKind::Rewire) return {Kind::Rewires, own, other, 0};
   if (rule.kind == RuleKind::Death) return {Kind::Dies, own, other, 0};
 
-  const bool hasTwoNodes = source.sites == Source::Links || glance.picksNeighbour;
+  const bool hasTwoNodes = source.isOnLinks() || glance.picksNeighbour;
   const bool hasAllNodes = hasTwoNodes ? form.nodes == 2 : source.sites == Source::Nodes && form.nodes == 1;
   const bool onlyChangesAState = form.effectCount == 1 && form.effects[0].kind == Effect::Change;
   return hasAllNodes && onlyChangesAState ? changeOfState(r, source, own, other) : attempt;

@@ -34,6 +34,7 @@ class PoolSteps {
   struct Glance {
     KindSet kinds;        ///< that the link may have
     bool picksNeighbour;  ///< of a node, uniformly, which makes the site a link
+    bool picksByWeight;   ///< one of its links, likewise
     bool weighs;          ///< the link's weight alone tells whether the candidate is accepted
   };
 

@@ -24,12 +24,12 @@ class RateMemo {
   }
 
   template <class Quantities, class Rate>
-  double recall(u32 rule, const Quantities& valueOf, const Rate& workOut) {
+  double recall(u32 rule, const Quantities& countOf, const Rate& workOut) {
     Table& table = tables_[rule];
     if (table.rates.empty()) return workOut();
     u32 place = 0;
     for (const Instruction& asked : table.counts) {
-      const auto count = static_cast<u32>(valueOf(asked));
+      const u32 count = countOf(asked);
       if (count >= largeCount) return workOut();
       place = place * largeCount + count;
     }

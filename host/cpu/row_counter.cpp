@@ -184,10 +184,14 @@ void RowCounter::addOwners(const Realization& r, const Column& column) const {
 void RowCounter::gather(const Realization& r, const NeighbourRows& rows, const Column& column, u32 node) const {
   const NodeRecord list = rows.record(node);
   __uint128_t sum = 0;
+  const u64* parents = r.walks() + (column.parent == none ? 0 : column.parent);
+  const bool asksKinds = column.kinds != everyKind;
   for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
     const u32 other = rows.cells()[cell];
-    const u64 gives = u64{r.states[other] == column.giver} & u64{hasKind(column.kinds, rows.kindAt(cell))};
-    sum += column.parent == none ? gives : gives * walksAt(r, gives * other)[column.parent];
+    // Without a branch, and without a cache miss for a neighbour that gives nothing.
+    u64 gives = r.states[other] == column.giver ? ~u64{0} : 0;
+    if (asksKinds) gives &= 0 - u64{hasKind(column.kinds, rows.kinds()[cell])};
+    sum += gives & (column.parent == none ? 1 : parents[(other & gives) * plan_.columns]);
   }
   if (sum >> 64 != 0) flagOverflow(OneLane(), r);
   walksAt(r, node)[column.column] = static_cast<u64>(sum);

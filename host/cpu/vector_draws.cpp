@@ -50,9 +50,9 @@ void philoxInPlaceFor(BlockBatch& blocks, u32 count, u64 seed) {
   for (u32 i = 0; i < count; ++i) blocks[i] = philox(blocks[i], seed);
 }
 
-void drawArrivalsFor(const Random& random, u64 first, u32 count, double* waits, u64* bits) {
+void drawArrivalsFor(const Random& random, Purpose purpose, u64 first, u32 count, double* waits, u64* bits) {
   for (u32 i = 0; i < count; ++i) {
-    const Arrival arrival = Arrival::of(random, first + i);
+    const Arrival arrival = Arrival::of(random, purpose, first + i);
     if (waits != nullptr) waits[i] = arrival.wait;
     bits[i] = arrival.bits;
   }
@@ -224,13 +224,13 @@ HWY_INLINE hn::Vec<Reals> logarithms(hn::Vec<Reals> x) {
   return (wholeNumbers(biased) - all(bias)) * all(0.6931471805599453) + all(2) * (s + s * (s2 * odd + s4 * even));
 }
 
-void drawArrivalsFor(const Random& random, u64 first, u32 count, double* waits, u64* bits) {
+void drawArrivalsFor(const Random& random, Purpose purpose, u64 first, u32 count, double* waits, u64* bits) {
   const auto take = [&](u32 i, const Blocks& v) HWY_ATTR {
     hn::Store(hn::BitCast(Pairs(), interleave(v.w, v.z)), Pairs(), bits + i);
     if (waits == nullptr) return;
     hn::Store(hn::Neg(logarithms(units(hn::BitCast(Pairs(), interleave(v.y, v.x))))), Reals(), waits + i);
   };
-  const Block start = random.counter(Purpose::Arrival, first);
+  const Block start = random.counter(purpose, first);
   count < 32 ? forBlocksFrom<1>(random.seed, start, count, take) : forBlocksFrom<4>(random.seed, start, count, take);
 }
 
@@ -263,8 +263,8 @@ HWY_EXPORT(drawProbesFor);
 HWY_EXPORT(philoxInPlaceFor);
 HWY_EXPORT(drawArrivalsFor);
 
-void drawArrivals(const Random& random, u64 first, u32 count, double* waits, u64* bits) {
-  HWY_DYNAMIC_DISPATCH(drawArrivalsFor)(random, first, count, waits, bits);
+void drawArrivals(const Random& random, Purpose purpose, u64 first, u32 count, double* waits, u64* bits) {
+  HWY_DYNAMIC_DISPATCH(drawArrivalsFor)(random, purpose, first, count, waits, bits);
 }
 
 void philoxInPlace(BlockBatch& blocks, u32 count, u64 seed) {

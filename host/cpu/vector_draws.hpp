@@ -51,7 +51,7 @@ void drawPoolCandidates(const Realization& r, const BandSites* sites, u64 first,
 void drawOpeningProbes(const Random& random, u64 first, Span some, CandidateChunk& chunk);
 
 /// The same as `Arrival::of`. `count` is 8 or a multiple of 32, the arrays are aligned, and `waits` may be null.
-void drawArrivals(const Random& random, u64 first, u32 count, double* waits, u64* bits);
+void drawArrivals(const Random& random, Purpose purpose, u64 first, u32 count, double* waits, u64* bits);
 
 using BlockBatch = std::array<Block, 32>;
 

@@ -36,7 +36,7 @@ Realization Worker::prepare(const Segment& segment) {
     leapSteps_.forget();
     poolSteps_.forget();
     rules_ = segment.rules;
-    rateMemo_.prepare(*rules_);
+    memos_.rates.prepare(*rules_);
     capacity_ = segment.capacity;
     layout_ = job_.layout(capacity_, RuleSizes(*rules_));
   }
@@ -104,7 +104,7 @@ void Worker::begin(const Realization& r, const Segment& segment) {
 }
 
 JournalingTeam Worker::teamFor(const Realization& r) {
-  return {{}, r, {&kept_.journal(), &rowCounter_.journal()}, recorder_.get(), rateMemo_};
+  return {{}, r, {&kept_.journal(), &rowCounter_.journal()}, recorder_.get(), memos_};
 }
 
 std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment,
@@ -190,7 +190,7 @@ void Worker::takeLeapsOverPools(const Realization& r, double until) {
   if (recorder_) return takeLoggedLeaps(team, job_, until);
   for (ListJournal* journal : team.journals) journal->loseChanges();
   poolSteps_.prepare(r);
-  PoolLoop(r, job_.givens, poolSteps_, *chunk_, team).run(until, candidatesBetweenReports);
+  PoolLoop(r, job_.givens, poolSteps_, *chunk_, team, poolHabits_).run(until, candidatesBetweenReports);
 }
 
 bool Worker::listLinks(const Realization& r) {

@@ -68,7 +68,8 @@ class Worker {
   Capacity capacity_{};  ///< that was asked for
   LeapSteps leapSteps_;
   PoolSteps poolSteps_;
-  RateMemo rateMemo_;
+  PoolLoop::Habits poolHabits_;
+  Memos memos_;
   Layout layout_{};
   Pages slab_;
   u64 slabBytes_ = 0;

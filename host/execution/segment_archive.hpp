@@ -126,7 +126,7 @@ void serialize(Archive& archive, SavedTraits& traits) {
   archive(hasTimeline, traits.nodeValues, traits.linkKinds, traits.weights);
   if (!hasTimeline) return;
   Timeline& t = traits.timeline ? *traits.timeline : traits.timeline.emplace();
-  archive(t.variables, t.scheduledDone, t.armed, t.fired, t.firedAt, t.staysBegun, t.nodesEndowed, t.movesMade,
+  archive(t.variables, t.scheduledDone, t.armed, t.fired, t.firedAt, t.drawsForStays, t.nodesEndowed, t.movesMade,
           t.attributeClass);
 }
 
@@ -160,13 +160,16 @@ void serialize(Archive& archive, PoolImage& image) {
   archive(table.arenaLimit, table.isInTurn, table.pools, image.records, image.arena);
 }
 
+/// Format 5 added weights up in another way, so its pools of weights are read and dropped.
 template <class Archive>
-void transferCourse(Archive& archive, Snapshot& snapshot) {
+void transferCourse(Archive& archive, Snapshot& snapshot, bool isFormat5) {
   Status& s = snapshot.status;
   SavedTraits& traits = snapshot.traits;
   transfer(archive, s.poolPlan);
   archive(s.dueAt, s.mostDegree, s.mostCommon, s.reviewMark, s.idleCandidates, snapshot.pools);
-  archive(traits.cellKinds, traits.cellWeights, traits.cellWeightsUpTo);
+  archive(traits.cellKinds, traits.cellWeights);
+  std::vector<double> earlierSums;
+  isFormat5 ? archive(earlierSums) : archive(traits.cellWeightsUpTo);
   if (traits.timeline) {
     Outlook& outlook = traits.timeline->outlook;
     archive(outlook.from, outlook.until, outlook.fewest, outlook.most);
@@ -175,11 +178,12 @@ void transferCourse(Archive& archive, Snapshot& snapshot) {
     s.index = WorkArea::Pools;
     s.arenaUsed = static_cast<u32>(snapshot.pools->arena.size());
   }
+  if (!earlierSums.empty()) snapshot.dropPools();
 }
 
 template <class Archive>
-void transferCourse(Archive& archive, Segment& segment) {
-  if (segment.snapshot) transferCourse(archive, *segment.snapshot);
+void transferCourse(Archive& archive, Segment& segment, bool isFormat5 = false) {
+  if (segment.snapshot) transferCourse(archive, *segment.snapshot, isFormat5);
 }
 
 /// In place of that, for a segment of an earlier format.

@@ -41,7 +41,7 @@ void chooseWeights(Scenario& scenario, const Options& options, const Observer& o
   scenario.weights.resize(scenario.links);
   for (u64 slot = 0; slot < scenario.weights.size(); ++slot) {
     Stream stream{{options.seed, 0}, Purpose::LinkTraits, slot + 1};
-    scenario.weights[slot] = drawFrom(law.law, law.first, law.second, stream);
+    scenario.weights[slot] = drawFrom(law.law, law.first, law.second, StreamDraws{stream});
   }
   tell(observer, fmt::format("the weights are drawn from {}, once from the seed, for all realizations", text));
 }

@@ -94,7 +94,7 @@ void serialize(Archive& archive, Observations::Firings& firings) {
 namespace {
 
 constexpr std::string_view checkpointMark = "coevo checkpoint ";
-constexpr u64 checkpointFormat = 5;
+constexpr u64 checkpointFormat = 6;
 
 template <class Archive>
 void transferPools(Archive& archive, RunProgress& run) {
@@ -189,7 +189,7 @@ void transfer(Archive& archive, Checkpoint& checkpoint, u64 format) {
   if (format >= 3) transferOutcomes(archive, checkpoint);
   if (format >= 4) transferTraits(archive, checkpoint);
   forEachSegment(checkpoint,
-                 [&](engine::Segment& segment) { format >= 5 ? transferCourse(archive, segment) : planAnew(segment); });
+                 [&](engine::Segment& segment) { format >= 5 ? transferCourse(archive, segment, format == 5) : planAnew(segment); });
 }
 
 std::string trailerFor(std::uint32_t checksum) { return fmt::format("\n{:08x}\n", checksum); }

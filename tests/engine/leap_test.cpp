@@ -54,7 +54,7 @@ TEST(GammaVariate, HasTheMomentsOfASumOfExponentials) {
     Stream stream{{5, 3}, Purpose::CandidateTime, static_cast<u64>(k)};
     std::array<double, 3> sums{};  // of the powers of the standardized variate
     for (int i = 0; i < trials; ++i) {
-      const double z = (gammaVariate(k, stream) - k) / std::sqrt(k);
+      const double z = (gammaVariate(k, StreamDraws{stream}) - k) / std::sqrt(k);
       sums = {sums[0] + z, sums[1] + z * z, sums[2] + z * z * z};
     }
     // Its third moment is 2 / sqrt(k), its fourth 3 + 6 / k, and its sixth 15 + 130 / k + 120 / k^2.

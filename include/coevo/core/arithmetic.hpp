@@ -61,16 +61,25 @@ COEVO_FN double power(double x, double y) {
   return y < 0 ? quotient(1, result) : result;
 }
 
-/// sin(2 pi turns), within 1e-15 and never beyond 1. It is folded into the quarter turns on either side of 0, where the
-/// series r - r^3 / 3! + ... is taken up to r^23.
+/// For |r| <= pi / 2, by the series r - r^3 / 3! + ... up to r^21. Its two halves can be summed side by side.
+COEVO_FN double sineNearZero(double r) {
+  const double r2 = r * r;
+  const double r4 = r2 * r2;
+  double added = 1;
+  double taken = 1;
+  for (int n = 21; n > 5; n -= 4) {
+    added = 1 + added * (r4 * (1.0 / (n * (n - 1) * (n - 2) * (n - 3))));
+    taken = 1 + taken * (r4 * (1.0 / ((n - 2) * (n - 3) * (n - 4) * (n - 5))));
+  }
+  return r + r * (r4 * (1. / 120) * added - r2 * (1. / 6) * taken);
+}
+
+/// sin(2 pi turns), within 1e-15 and never beyond 1. It is folded into the quarter turns on either side of 0.
 COEVO_FN double sineOfTurns(double turns) {
   double part = turns - floor(turns + 0.5);
   if (!isDefined(part)) return undefined;
   if (fabs(part) > 0.25) part = (part > 0 ? 0.5 : -0.5) - part;
-  const double r = 2 * pi * part;
-  double sum = 1;
-  for (int n = 23; n > 1; n -= 2) sum = 1 - sum * (r * r * (1.0 / (n * (n - 1))));
-  return greater(-1.0, lesser(r * sum, 1.0));
+  return greater(-1.0, lesser(sineNearZero(2 * pi * part), 1.0));
 }
 
 /// Within 1e-15 of its size. From the nearest of the angles 0, pi / 4 and pi / 2, the rest has a tangent r of at most

@@ -6,28 +6,36 @@
 
 namespace coevo {
 
-/// Standard normal, by the polar method.
-COEVO_FN double normal(Stream& stream) {
-  for (;;) {
-    const Block bits = stream.next();
-    const double x = 2 * unit(bits.front()) - 1;
-    const double y = 2 * unit(bits.back()) - 1;
-    const double square = x * x + y * y;
-    if (square < 1) return x * sqrt(-2 * logarithm(square) / square);
+/// The three kinds of draw that the laws are made of, from one stream.
+struct StreamDraws {
+  Stream& stream;
+
+  COEVO_FN double uniform() const { return unit(stream.next().front()); }
+  COEVO_FN double exponential() const { return coevo::exponential(stream.next().front()); }
+  /// Standard normal, by the polar method.
+  COEVO_FN double normal() const {
+    for (;;) {
+      const Block bits = stream.next();
+      const double x = 2 * unit(bits.front()) - 1;
+      const double y = 2 * unit(bits.back()) - 1;
+      const double square = x * x + y * y;
+      if (square < 1) return x * sqrt(-2 * logarithm(square) / square);
+    }
   }
-}
+};
 
 /// The sum of `shape` exponentials, by rejection from a cubed normal (Marsaglia and Tsang 2000).
-COEVO_FN double gammaVariate(double shape, Stream& stream) {
+template <class Draws>
+COEVO_FN double gammaVariate(double shape, const Draws& draws) {
   COEVO_EXPECT(shape >= 1);
   const double d = shape - 1. / 3;
   const double c = 1 / sqrt(9 * d);
   for (;;) {
-    const double x = normal(stream);
+    const double x = draws.normal();
     const double root = 1 + c * x;
     if (root <= 0) continue;
     const double v = root * root * root;
-    const double u = unit(stream.next().front());
+    const double u = draws.uniform();
     if (u < 1 - 0.0331 * (x * x) * (x * x)) return d * v;
     if (logarithm(u) < x * x / 2 + d * (1 - v + logarithm(v))) return d * v;
   }
@@ -64,29 +72,29 @@ COEVO_FN bool fitsLaw(Law law, double first, double second) {
   COEVO_UNREACHABLE();
 }
 
-COEVO_FN double drawFrom(Law law, double first, double second, Stream& stream) {
+template <class Draws>
+COEVO_FN double drawFrom(Law law, double first, double second, const Draws& draws) {
   COEVO_EXPECT(fitsLaw(law, first, second));
-  const auto uniform = [&] { return unit(stream.next().front()); };
   switch (law) {
     case Law::Fixed:
       return first;
     case Law::Exponential:
-      return first * exponential(stream.next().front());
+      return first * draws.exponential();
     case Law::Gamma: {
-      if (second >= 1) return first / second * gammaVariate(second, stream);
-      const double ofNextShape = gammaVariate(second + 1, stream);  // Gamma(a) = Gamma(a + 1) U^(1 / a)
-      return first / second * ofNextShape * eToThe(logarithm(uniform()) / second);
+      if (second >= 1) return first / second * gammaVariate(second, draws);
+      const double ofNextShape = gammaVariate(second + 1, draws);  // Gamma(a) = Gamma(a + 1) U^(1 / a)
+      return first / second * ofNextShape * eToThe(logarithm(draws.uniform()) / second);
     }
     case Law::Weibull:  // scale E^(1 / shape), whose mean is scale Gamma(1 + 1 / shape)
-      return first * eToThe(naturalLog(exponential(stream.next().front())) / second - logOfGamma(1 + 1 / second));
+      return first * eToThe(naturalLog(draws.exponential()) / second - logOfGamma(1 + 1 / second));
     case Law::Lognormal: {
       const double varianceOfLog = naturalLog(1 + lesser(second / first, 1e150) * lesser(second / first, 1e150));
-      return first * eToThe(sqrt(varianceOfLog) * normal(stream) - varianceOfLog / 2);
+      return first * eToThe(sqrt(varianceOfLog) * draws.normal() - varianceOfLog / 2);
     }
     case Law::Uniform:
-      return lesser(first + (second - first) * uniform(), second);
+      return lesser(first + (second - first) * draws.uniform(), second);
     case Law::LogUniform:
-      return greater(first, lesser(first * eToThe(uniform() * naturalLog(second / first)), second));
+      return greater(first, lesser(first * eToThe(draws.uniform() * naturalLog(second / first)), second));
   }
   COEVO_UNREACHABLE();
 }

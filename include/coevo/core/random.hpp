@@ -98,4 +98,15 @@ COEVO_FN double logarithm(double x) {
 /// Exponential with mean 1.
 COEVO_FN double exponential(u64 bits) { return -logarithm(unit(bits)); }
 
+/// A waiting time and a further random number, such as a candidate has beside its site.
+struct Arrival {
+  double wait;  ///< exponential, with mean 1
+  u64 bits;
+
+  static COEVO_FN Arrival of(const Random& random, Purpose purpose, u64 number) {
+    const Block block = random.block(purpose, number);
+    return {exponential(block.front()), block.back()};
+  }
+};
+
 }  // namespace coevo

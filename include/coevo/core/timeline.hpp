@@ -128,7 +128,7 @@ struct Timeline {
   u32 armed, fired;  ///< a bit for each triggered measure: its level has not held at some time; it has been taken
   std::array<double, maxTriggered> firedAt;
   // These number their random draws.
-  u64 staysBegun, nodesEndowed, movesMade;
+  u64 drawsForStays, nodesEndowed, movesMade;
   u32 attributeClass;  ///< of the largest attribute so far
   Outlook outlook;
 };

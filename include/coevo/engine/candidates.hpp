@@ -10,17 +10,6 @@ struct Candidate {
   u32 band, slot;
 };
 
-/// What a candidate has beside its site, where it needs a time or most likely a further random number.
-struct Arrival {
-  double wait;  ///< since the one before: exponential, with mean 1
-  u64 bits;
-
-  static COEVO_FN Arrival of(const Random& random, u64 candidate) {
-    const Block block = random.block(Purpose::Arrival, candidate);
-    return {exponential(block.front()), block.back()};
-  }
-};
-
 // One 31-bit word nearly always settles a candidate, so a Philox block serves four. Each band owns a run of words, with
 // the same whole number of them for each of its slots: as many as its rate covers. The few words left over stand for
 // what that rounding left out, which is shared out exactly with further bits.

@@ -19,8 +19,8 @@ COEVO_FN void stopLeapAt(LeapPlan& plan, u64 candidate) {
 /// The share of the way from one of a leap's times to a later one, at which a candidate between them comes. The k-th of
 /// m uniform times is distributed as the sum of k exponentials over that of m + 1.
 COEVO_FN double shareOfTheWay(double gapsBefore, double gapsAfter, Stream stream) {
-  const double until = gammaVariate(gapsBefore, stream);
-  const double after = gammaVariate(gapsAfter, stream);
+  const double until = gammaVariate(gapsBefore, StreamDraws{stream});
+  const double after = gammaVariate(gapsAfter, StreamDraws{stream});
   return until / (until + after);
 }
 

@@ -18,7 +18,7 @@ COEVO_APART void giveAttributes(const Realization& r, u32 node, const double* gi
     double& value = r.nodeValues(column)[node];
     value = given == nullptr ? undefined : given[u64{column} * r.status->nodeSlots + node];
     COEVO_ASSERT(isDefined(value) || attribute.isDrawn);
-    if (!isDefined(value)) value = drawFrom(attribute.law, attribute.first, attribute.second, stream);
+    if (!isDefined(value)) value = drawFrom(attribute.law, attribute.first, attribute.second, StreamDraws{stream});
     if (!attribute.hasNoMost() || value <= attribute.first) continue;
     while (value > attribute.first * timesTheMeanIn(timeline.attributeClass)) {
       timeline.attributeClass += 1;
@@ -80,11 +80,10 @@ class Events {
 
   /// Ends the earliest stay, whose time nextStayEnd() has just given, and moves the clock there.
   COEVO_APART void endStay(double time) {
-    const Stays stays(r_);
-    const u32 rule = stays.nextRule();
+    const auto [node, rule] = Stays(r_).takeNext();
     status_.time = time;
     status_.budget -= 1;
-    change(rule, stays.nextNode(), r_.rules->general.list[rule].effects[0].state);
+    change(rule, node, r_.rules->general.list[rule].effects[0].state);
     count(rule, exactly(time));
     if (status_.budget <= 0) r_.poolTable().leapMustEnd = true;
   }

@@ -21,16 +21,14 @@ class InTurn {
         table_(r_.poolTable()),
         active_(r_.template at<ActiveSource>(r_.layout->activeSources)) {}
 
-  /// Runs until the time `until`, until the planner is needed, or for `most` candidates. arrivalOf(number) is as
-  /// Arrival::of().
-  template <class Arrivals>
-  COEVO_FN void run(double until, u32 most, Arrivals&& arrivalOf) {
+  /// Runs until the time `until`, until the planner is needed, or for `most` candidates.
+  COEVO_FN void run(double until, u32 most) {
     listActiveSources();
     table_.isInTurn = true;
     makeRoom();
     for (u32 left = most; left > 0 && canGoOn(r_, until) && isStillInTurn(); --left) {
       Sifting(r_).dropStaleEntries();
-      step(status_.stopBefore(until), arrivalOf(status_.draws));
+      step(status_.stopBefore(until), events_.network().team().arrival(r_.random, Purpose::Arrival, status_.draws));
       if (table_.leapMustEnd) makeRoom();
     }
     events_.leaveDueStaysToTheTimeline();

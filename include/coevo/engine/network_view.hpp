@@ -44,7 +44,8 @@ class NetworkView {
   // Neighbours. Plain rules ask none of this, so their lists may go stale.
 
   COEVO_FN u32 degree(u32 node) const { return rows().record(node).size; }
-  COEVO_FN u32 neighbour(u32 node, u32 i) const { return rows().cells()[rows().record(node).start + i]; }
+  COEVO_FN const u32* neighbours(u32 node) const { return rows().cells() + rows().record(node).start; }
+  COEVO_FN u32 neighbour(u32 node, u32 i) const { return neighbours(node)[i]; }
 
   COEVO_FN u32 neighboursIn(u32 node, StateSet states) const {
     const u32 count = keepsCounts() ? r_.rules->channels.countOf(states) : none;
@@ -221,7 +222,7 @@ class NetworkView {
     flagKnown();
 
     for (u32 i = 0; i < count; ++i)
-      prefetch(rows().cells() + rows().record(links[i].second).start + degree(links[i].second));
+      prefetch(neighbours(links[i].second) + degree(links[i].second));
     for (u32 i = 0; i < count; ++i) {
       addLink(newborn, links[i].second, {});
       see(links[i].second);
@@ -275,7 +276,7 @@ class NetworkView {
     const RateTrees trees(r_);
     trees.countNode(team_, node, from, -1);
     trees.countNode(team_, node, to, 1);
-    trees.countNeighbour(rows().cells() + rows().record(node).start, degree(node), from, to);
+    trees.countNeighbour(neighbours(node), degree(node), from, to);
   }
 
   COEVO_FN void eraseEnd(u32 end, u32 other) {

@@ -35,10 +35,27 @@ COEVO_FN u64 arenaWordsFor(u64 nodes, u64 links) { return 6 * links + 8 * nodes 
 /// Cells of the arena, and the slots of a pool of links, are numbered in 31 bits.
 inline constexpr u64 mostArenaWords = (u64{1} << 31) - 64;
 
+/// An entry in the queue of stays.
+struct StayEnd {
+  double time;
+  u32 node;
+};
+
+/// See timeline/stay_queue.hpp.
+struct StayQueueSizes {
+  u32 heaped = 0, waiting = 0, sorted = 0;
+  u32 next = 0;  ///< of the sorted
+  bool hasHorizon = false;
+  double horizon = 0;
+};
+
+/// With room for the entries of stays that have ended early.
+COEVO_FN u32 stayQueueRoom(Capacity capacity) { return capacity.nodes + capacity.nodes / 2; }
+
 /// What follows from the nodes' states, and is kept up to date while something asks for it.
 struct Population {
   std::array<u32, stateCodes> inState;  ///< that of `vacant` means nothing
-  u32 staysQueued;
+  StayQueueSizes stays;
   Fault fault;
 };
 
@@ -49,12 +66,6 @@ struct ActiveSource {
   double upTo;        ///< the total rate of this source and those before it
   u32 index;
   bool isScaled;  ///< by a share, or by the number of partners or targets
-};
-
-/// An entry in the queue of stays.
-struct StayEnd {
-  double time;
-  u32 node;
 };
 
 /// Sizes and byte offsets within a slab.
@@ -178,12 +189,12 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.rates = place(traits.hasTimeline ? sizeof(Rates) : 0);
   layout.actions = place(traits.hasTimeline ? u64{rules.bands} * linkTypes * sizeof(Action) : 0);
   layout.nodeValues = place(nodes * traits.nodeColumns() * sizeof(double));
-  layout.stayQueue = place(traits.hasStays ? (2 * nodes + 3) * sizeof(StayEnd) : 0);
+  layout.stayQueue = place(traits.hasStays ? stayQueueRoom(layout.capacity) * (2 * sizeof(StayEnd) + sizeof(u32)) : 0);
   layout.linkKinds = place(traits.linkKinds > 0 ? layout.linkRoom : 0);
   layout.weights = place(traits.hasWeights ? layout.linkRoom * sizeof(double) : 0);
   layout.cellKinds = place(traits.linkKinds > 0 ? layout.workWords : 0);
   layout.cellWeights = place(traits.hasWeights ? layout.workWords * sizeof(double) : 0);
-  layout.cellWeightsUpTo = place(traits.hasWeights ? layout.workWords * sizeof(double) : 0);
+  layout.cellWeightsUpTo = place(traits.hasWeights ? layout.workWords * sizeof(float) : 0);
   if (walksComeLast) layout.walks = place(walkBytes);
   const StoredSizes largest{layout.capacity.nodes, 0, watch.storesLinks ? layout.linkRoom : 0, none};
   layout.storedWords = largest.words(chains, traits.hasWeights);
@@ -233,9 +244,6 @@ struct Realization {
     return at<u32>(layout->neighbourCounts) + u64{count} * layout->capacity.nodes;
   }
   COEVO_FN u32* tree(u32 channel) const { return at<u32>(layout->trees) + u64{channel} * layout->treeWords; }
-
-  /// Its root is placed so that each entry's four children share a cache line.
-  COEVO_FN StayEnd* stayQueue() const { return at<StayEnd>(layout->stayQueue) + 3; }
 
   /// Those that hold now.
   COEVO_FN const Rates& rates() const { return layout->traits.hasTimeline ? *at<Rates>(layout->rates) : rules->rates; }

@@ -1,11 +1,8 @@
 // The neighbour lists of `pools` and `direct`, and which end keeps a link.
 #pragma once
 
-#if defined(__SSE2__) && !defined(__CUDACC__)
-#include <emmintrin.h>
-#endif
-
 #include "coevo/engine/realization.hpp"
+#include "coevo/engine/short_search.hpp"
 
 namespace coevo::engine {
 
@@ -86,26 +83,10 @@ class NeighbourRows {
   /// The cell in which a node's list names `other`, or `none`.
   COEVO_FN u32 find(u32 node, u32 other) const {
     const NodeRecord list = record(node);
-#if defined(__SSE2__) && !defined(__CUDACC__)
-    // Sixteen cells at a time, so that most lists take one turn. A short list's last vector is read again.
-    // NOLINTBEGIN(portability-simd-intrinsics): SSE2 is in every x86-64
-    const __m128i wanted = _mm_set1_epi32(static_cast<int>(other));
-    const u32 lastVector = (list.size - 1) & ~3U;
-    for (u32 first = 0; first < list.size; first += 16) {
-      const auto matches = [&](u32 offset) {
-        const u32* vector = cells_ + list.start + lesser(first + offset, lastVector);
-        return _mm_cmpeq_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(vector)), wanted);
-      };
-      const int found = _mm_movemask_epi8(
-          _mm_packs_epi16(_mm_packs_epi32(matches(0), matches(4)), _mm_packs_epi32(matches(8), matches(12))));
-      if (found != 0) return list.start + first + __builtin_ctz(found);
+    for (u32 first = 0; first < list.size; first += searchedAtOnce) {
+      const u32 place = firstMatch(cells_ + list.start + first, list.size - first, other);
+      if (place < searchedAtOnce) return list.start + first + place;
     }
-    // NOLINTEND(portability-simd-intrinsics)
-#else
-    for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
-      if (cells_[cell] == other) return cell;
-    }
-#endif
     return none;
   }
 
@@ -142,33 +123,41 @@ class NeighbourRows {
     if (r_.layout->traits.hasWeights) weights()[cell] = traits.weight;
   }
 
-  /// Only a plan with a pool of weights has the next four.
-  COEVO_FN double weightOfAll(u32 node) const {
-    const NodeRecord list = record(node);
-    return list.size == 0 ? 0 : weightsUpTo()[list.start + list.size - 1];
+  // With a pool of weights, a node's links are laid end to end, each as long as its weight over weightOfAnEntry(). The
+  // place where each ends is kept as a float. That is rounded up, so a tiny gap follows each link.
+
+  COEVO_FN float* linkEnds() const { return r_.at<float>(r_.layout->cellWeightsUpTo); }
+
+  COEVO_FN float lengthOfWeights(u32 node) const {
+    const NodeRecord& list = record(node);
+    return list.size == 0 ? 0 : linkEnds()[list.start + list.size - 1];
   }
 
-  /// For a node whose links will soon get candidates.
-  COEVO_FN void fetchList(u32 node) const {
-    prefetch(cells_ + record(node).start);
-    if (r_.poolTable().addsUpWeights) prefetch(weightsUpTo() + record(node).start);
-  }
-
-  /// Where `position` falls when the node's links are laid end to end, each as long as its weight.
-  COEVO_FN u32 cellByWeight(u32 node, double position) const {
-    COEVO_EXPECT(position < weightOfAll(node));
-    u32 cell = record(node).start;
-    for (u32 left = record(node).size; left > 1; left -= left / 2)
-      cell += weightsUpTo()[cell + left / 2 - 1] <= position ? left / 2 : 0;
-    return cell;
+  /// The cell of the link at this position, or `emptyRow` if there is none.
+  COEVO_FN u32 cellByWeight(const NodeRecord& list, double position) const {
+    const float* ends = linkEnds();
+    u32 first = list.start;
+    u32 size = list.size;
+    while (size > searchedAtOnce) {
+      const u32 half = size / 8 * 4;
+      const u32 isLater = ends[first + half - 1] <= position ? 1 : 0;
+      first += isLater * half;
+      size = half + isLater * (size - 2 * half);
+    }
+    const u32 place = firstMatch(ends + first, size, roundedDown(position));
+    const u32 cell = (first + place) * (place < size ? 1 : 0);
+    static_assert(emptyRow == 0);
+    const bool mayBeInGap = (position > ends[cell] * (1 - 0x1p-22)) & (place < size);
+    return mayBeInGap && position >= (cell > list.start ? ends[cell - 1] : 0) + lengthAt(cell) ? u32{emptyRow} : cell;
   }
 
   /// After a change at this cell of the node's list.
   COEVO_FN void addUpWeights(u32 node, u32 from) const {
     if (!r_.poolTable().addsUpWeights) return;
     const NodeRecord list = record(node);
-    double sum = from > list.start ? weightsUpTo()[from - 1] : 0;
-    for (u32 cell = from; cell < list.start + list.size; ++cell) weightsUpTo()[cell] = sum += weights()[cell];
+    float end = from > list.start ? linkEnds()[from - 1] : 0;
+    for (u32 cell = from; cell < list.start + list.size; ++cell)
+      linkEnds()[cell] = end = static_cast<float>((end + lengthAt(cell)) * (1 + 0x1p-23));
   }
 
   COEVO_FN bool isFull(u32 node) const { return record(node).size == record(node).room; }
@@ -254,8 +243,14 @@ class NeighbourRows {
   }
 
  private:
-  /// The sum of a list's weights, from its first cell to each.
-  COEVO_FN double* weightsUpTo() const { return r_.at<double>(r_.layout->cellWeightsUpTo); }
+  COEVO_FN double lengthAt(u32 cell) const { return weights()[cell] / weightOfAnEntry(*r_.rules); }
+
+  /// It drops the bits that a float does not have.
+  static COEVO_FN float roundedDown(double positive) {
+    const u64 bits = bitsOf(positive) >> 29 << 29;
+    memcpy(&positive, &bits, sizeof bits);
+    return static_cast<float>(positive);
+  }
 
   /// Gives false if the realization has outgrown its slab.
   template <class Team>

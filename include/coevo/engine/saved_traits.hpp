@@ -17,7 +17,8 @@ struct SavedTraits {
   std::vector<double> weights;
   /// By cell of the arena, if the neighbour lists are saved.
   std::vector<LinkKind> cellKinds;
-  std::vector<double> cellWeights, cellWeightsUpTo;
+  std::vector<double> cellWeights;
+  std::vector<float> cellWeightsUpTo;
 
   /// Makes room for those of a slab.
   void resizeFor(const TraitSizes& sizes, const Status& status, u32 cells) {

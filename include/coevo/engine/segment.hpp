@@ -98,7 +98,8 @@ struct Snapshot {
   void dropPools() {
     pools.reset();
     traits.cellKinds = {};
-    traits.cellWeights = traits.cellWeightsUpTo = {};
+    traits.cellWeights = {};
+    traits.cellWeightsUpTo = {};
     status.index = WorkArea::Nothing;
     status.budget = 0;
   }

@@ -147,6 +147,11 @@ struct OneLane {
   static COEVO_FN void afterChanging(u32 /*node*/) {}
   static COEVO_FN void afterEffect(u32 /*rule*/, const EffectRecord& /*effect*/) {}
 
+  /// They are asked for in the order of their numbers, so a back end may draw them ahead.
+  static COEVO_FN Arrival arrival(const Random& random, Purpose purpose, u64 number) {
+    return Arrival::of(random, purpose, number);
+  }
+
   /// A rule's rate, as workOut() gives it. A back end may remember it by the values of the formula's quantities.
   template <class Quantities, class Rate>
   static COEVO_FN double recallRate(u32 /*rule*/, const Quantities& /*valueOf*/, const Rate& workOut) {

@@ -10,6 +10,7 @@
 #include "coevo/engine/link_set.hpp"
 #include "coevo/engine/pools/pools.hpp"
 #include "coevo/engine/rate_trees.hpp"
+#include "coevo/engine/timeline/stay_queue.hpp"
 
 namespace coevo::engine {
 
@@ -70,10 +71,11 @@ class Verifier {
   }
 
   void checkStays() const {
-    const StayEnd* queue = r_.stayQueue();
     std::set<std::pair<double, u32>> queued;
-    for (u32 i = 0; i < r_.population().staysQueued; ++i) queued.emplace(queue[i].time, queue[i].node);
-    require(queued.empty() || queued.begin()->first == queue[0].time, "the first stay to end leads the queue");
+    const StayQueue queue(r_);
+    queue.forEach([&](StayEnd end) { queued.emplace(end.time, end.node); });
+    require(queued.empty() == queue.isEmpty(), "no stay waits behind an empty queue");
+    require(queued.empty() || queued.begin()->first == queue.first().time, "the first stay to end leads the queue");
     for (u32 node = 0; node < status_.nodeSlots; ++node) {
       if (r_.rules->general.timedOf[r_.states[node]] == 0) continue;
       const double end = r_.nodeValues(r_.layout->traits.attributes)[node];
@@ -99,9 +101,10 @@ class Verifier {
       weights[a] += atFirst.weight;
       weights[b] += atFirst.weight;
     }
-    for (u32 node = 0; r_.poolTable().addsUpWeights && node < status_.nodeSlots; ++node)
-      require(std::abs(rows.weightOfAll(node) - weights[node]) <= 1e-9 * weights[node],
-              "a list's weights are added up");
+    for (u32 node = 0; r_.poolTable().addsUpWeights && node < status_.nodeSlots; ++node) {
+      const double slack = rows.lengthOfWeights(node) * weightOfAnEntry(*r_.rules) - weights[node];
+      require(slack >= 0 && slack <= 1e-4 * weights[node], "a list's weights are added up");
+    }
   }
 
   void checkMeasures(const Links& links) const {

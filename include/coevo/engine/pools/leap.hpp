@@ -5,6 +5,7 @@
 #include "coevo/engine/poisson.hpp"
 #include "coevo/engine/pools/sifting.hpp"
 #include "coevo/engine/pools/sites.hpp"
+#include "coevo/engine/timeline/stay_queue.hpp"
 
 namespace coevo::engine {
 
@@ -141,7 +142,7 @@ class PoolLeap {
       const bool hasSites = table_.ofSource[band] == noPool || table_.pools[table_.ofSource[band]].size > 0;
       if (hasSites && PoolCandidates(r_).rateAtASite(band) > 0) return true;
     }
-    return r_.layout->traits.hasStays && r_.population().staysQueued > 0;
+    return r_.layout->traits.hasStays && !StayQueue(r_).isEmpty();
   }
 
   COEVO_FN void plan(double until) const {

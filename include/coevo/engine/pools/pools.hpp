@@ -24,7 +24,7 @@ class Pools {
 
   /// One lane: the entries of a node that is in the pool's state.
   COEVO_FN u32 entriesNeeded(const Pool& pool, u32 node) const {
-    if (pool.ofWeights) return static_cast<u32>(ceil(rows_.weightOfAll(node) / weightOfAnEntry(*r_.rules)));
+    if (pool.ofWeights) return entriesForWeights(node);
     return pool.ofLinks ? rows_.rowsFor(rows_.record(node).size) : 1;
   }
 
@@ -115,28 +115,36 @@ class Pools {
   }
 
   COEVO_FN void listRows(u32 index, u32 node) const {
-    Pool& pool = table_.pools[index];
     const NodeRecord& list = rows_.record(node);  // a copy would have to wait for the write of its size
+    listEntries(index, node, rows_.rowsFor(list.size), list.start, 1U << rows_.widthBits());
+  }
+
+  /// Enough to cover them, which is their length rounded up.
+  COEVO_FN u32 entriesForWeights(u32 node) const {
+    const float length = rows_.lengthOfWeights(node);
+    const auto whole = static_cast<u32>(length);
+    return whole + (static_cast<float>(whole) < length ? 1 : 0);
+  }
+
+  COEVO_WHOLE void listWeights(u32 node) const {
+    const u8 index = table_.ofWeightsOf[r_.states[node]];
+    if (index != noPool) listEntries(index, node, entriesForWeights(node), emptyRow, 0);
+  }
+
+  /// Those that the node lacks. Its entry i points at the cell `start` + i * `width`.
+  COEVO_FN void listEntries(u32 index, u32 node, u32 needed, u32 start, u32 width) const {
+    Pool& pool = table_.pools[index];
     const u32 held = rows_.entriesHeld(node, index);
-    const u32 count = greater(rows_.rowsFor(list.size), held) - held;
+    const u32 count = greater(needed, held) - held;
     const u32 size = pool.size;
     if (count > fewEntries || size + count > pool.room) return enterInFull(index, node, count);
 
-    const u32 width = 1U << rows_.widthBits();
-    const u32 first = list.start + held * width;
+    const u32 first = start + held * width;
     PoolEntry* entry = entries(pool) + size;
     for (u32 i = 0; i < fewEntries; ++i) entry[i] = {node, first + i * width};
     for (u32 i = 0; i < fewEntries; ++i) entry[u64{count} + i] = blankEntry();
     rows_.entriesHeld(node, index) = held + count;
     pool.size = size + count;
-  }
-
-  COEVO_RARELY void listWeights(u32 node) const {
-    const u8 index = table_.ofWeightsOf[r_.states[node]];
-    if (index == noPool) return;
-    rows_.fetchList(node);
-    const u32 held = rows_.entriesHeld(node, index);
-    enterInFull(index, node, greater(entriesNeeded(table_.pools[index], node), held) - held);
   }
 
   /// For any number of entries, whether the pool has room for them or not.

@@ -62,9 +62,10 @@ class Sifting {
     COEVO_EXPECT(team.size() == 1);
     const Pool& pool = table_.pools[index];
     const bool linksChange = r_.rules->needsLinkSet || r_.rules->cuts || r_.rules->hasDeaths;
+    const bool seeksSpare = linksChange && seeksEmptyRows(pool);
     return keepSome(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
       u32& held = pools_.rows().entriesHeld(entry.node, index);
-      const bool isSpare = linksChange && held > pools_.entriesNeeded(pool, entry.node);
+      const bool isSpare = seeksSpare && held > pools_.entriesNeeded(pool, entry.node);
       const u32 isWanted = r_.states[entry.node] == pool.state && !isSpare ? 1 : 0;
       held -= 1 - isWanted;
       return isWanted;

@@ -69,7 +69,7 @@ struct PoolTable {
   std::array<Source, maxBands> sources;
 };
 
-COEVO_FN double weightOfAnEntry(const Rules& rules) { return 3 * rules.general.meanWeight; }
+COEVO_FN double weightOfAnEntry(const Rules& rules) { return 4 * rules.general.meanWeight; }
 
 /// A record is a whole number of 16-byte units.
 COEVO_FN u32 recordWordsFor(u32 linkPools) {

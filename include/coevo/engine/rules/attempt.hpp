@@ -27,7 +27,7 @@ class Attempt {
     for (u32 named = rule_.siteNodes();; ++named) {
       if (named == rule_.earlyNodes && !isAccepted()) return false;
       if (named == rule_.nodes) break;
-      const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_);
+      const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_, nearby_);
       if (node == none || !rule_.picks[named].mustBe.has(network_.state(node))) return false;
     }
     nodes_[rule_.nodes] = network_.nodeSlots();  // for a newborn
@@ -57,9 +57,7 @@ class Attempt {
   /// The node's entries in its pool cover the weights of its links, and a little more.
   COEVO_FN Site linkByWeight(u32 node) {
     const u32 entries = network_.rows().entriesHeld(node, r_.poolTable().ofWeightsOf[source_.own]);
-    const double position = unit(bits_.next()) * entries * weightOfAnEntry(*r_.rules);
-    if (position >= network_.rows().weightOfAll(node)) return {node, none, emptyRow};
-    const u32 cell = network_.rows().cellByWeight(node, position);
+    const u32 cell = network_.rows().cellByWeight(network_.rows().record(node), unit(bits_.next()) * entries);
     return {node, network_.rows().cells()[cell], cell};
   }
 
@@ -76,7 +74,7 @@ class Attempt {
     if (source_.heights == Source::AboveLeast) heights = {least, most};
     if (source_.heights == Source::ForEachLink) heights = {bound.atAnyDegree, most};
     if (source_.heights == Source::ForEachNeeded) {
-      heights.most *= network_.neighboursIn(nodes_[0], r_.rules->list[source_.rule].others);
+      heights.most *= neighboursIn(nodes_[0], r_.rules->list[source_.rule].others);
       most = lesser(most, heights.most);
     }
     const double height = heights.least + unit(bits_.next()) * (heights.most - heights.least);
@@ -84,12 +82,23 @@ class Attempt {
 
     constexpr double rounding = 1 + 1e-9;  // since the bound has the rate's factors in another order
     const double rate = network_.team().recallRate(
-        source_.rule, [&](const Instruction& asked) { return quantityAt(network_, nodes_, asked); },
+        source_.rule, [&](const Instruction& asked) { return countAskedFor(asked); },
         [&] { return rateAt(network_, rule_, nodes_); });
     if (rate >= 0 && rate <= most * rounding) return height < rate;
     noteFault(network_, rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate, source_.rule, rate,
               nodes_);
     return false;
+  }
+
+  COEVO_FN u32 neighboursIn(u32 node, StateSet states) {
+    return nearby_.find(network_, node, states) ? nearby_.count() : network_.neighboursIn(node, states);
+  }
+
+  /// Of a quantity that counts neighbours.
+  COEVO_FN u32 countAskedFor(const Instruction& asked) {
+    if (asked.op == Op::Degree) return network_.degree(nodes_[asked.node]);
+    if (asked.op == Op::Neighbours) return neighboursIn(nodes_[asked.node], asked.states);
+    return static_cast<u32>(quantityAt(network_, nodes_, asked));
   }
 
   View& network_;
@@ -98,6 +107,7 @@ class Attempt {
   const GeneralRule& rule_;
   CandidateBits& bits_;
   NamedNodes& nodes_;
+  NeighboursInStates nearby_;
   u32 cell_ = emptyRow;  ///< of the site's link
 };
 

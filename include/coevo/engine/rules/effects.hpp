@@ -149,8 +149,9 @@ class Effects {
     const u32 newborn = nodes_[effect.node];
     if (!View::isForAnyRule || !effect.byDegree) return network_.attach(newborn, effect.links, bits.nextSearch(), see);
     const NodePick stranger{NodePick::Strangers, effect.node, 0, true, StateSet::first(maxStates)};
+    NeighboursInStates unused;
     for (u32 link = 0; link < effect.links && !network_.realization().status->outgrown; ++link) {
-      const u32 partner = Picking(network_, stranger, nodes_).draw(bits);
+      const u32 partner = Picking(network_, stranger, nodes_).draw(bits, unused);
       if (partner == none) return;
       network_.join(newborn, partner);
       see(partner);

@@ -35,6 +35,39 @@ class CandidateBits {
   u32 searches_ = 0;
 };
 
+/// Those of one node that has few. An attempt often asks for their number, and then picks one of them.
+class NeighboursInStates {
+ public:
+  /// Gives false if the node has too many neighbours. It passes over them once, with no branch.
+  template <class View>
+  COEVO_FN bool find(const View& network, u32 node, StateSet states) {
+    if (node == node_ && states.bits == states_.bits) return true;
+    const u32 degree = network.degree(node);
+    if (degree > most) return false;
+    const u32* all = network.neighbours(node);
+    u32 count = 0;
+    COEVO_NOT_UNROLLED
+    for (u32 i = 0; i < degree; ++i) {
+      found_[count] = all[i];
+      count += states.has(network.state(all[i])) ? 1 : 0;
+    }
+    node_ = node;
+    states_ = states;
+    count_ = count;
+    return true;
+  }
+
+  COEVO_FN u32 count() const { return count_; }
+  COEVO_FN u32 operator[](u32 i) const { return found_[i]; }
+
+ private:
+  static constexpr u32 most = 32;
+
+  u32 node_ = none, count_ = 0;
+  StateSet states_;
+  std::array<u32, most> found_;
+};
+
 /// One pick, given the nodes that are named before it.
 template <class View>
 class Picking {
@@ -55,13 +88,16 @@ class Picking {
   }
 
   /// Gives `none` if no node will do. It first probes at random, and adds up the weights only if that keeps failing.
-  COEVO_FN u32 draw(CandidateBits& bits) const {
+  COEVO_FN u32 draw(CandidateBits& bits, NeighboursInStates& nearby) const {
     if (!View::isForAnyRule || (!pick_.isNearby() && !pick_.byDegree))
       return network_.findNode(pick_.states, bits.nextSearch(), [&](u32 node) { return isEligible(node); });
 
-    const u32 count = options();
+    const bool isUniformNeighbour = pick_.among == NodePick::Neighbours && !pick_.byDegree;
     const bool takesAny = pick_.states.hasAll(StateSet::first(network_.realization().rules->states));
-    if (pick_.isNearby() && !pick_.byDegree && !takesAny && count <= shortList) return drawFromShortList(bits);
+    if (isUniformNeighbour && !takesAny && nearby.find(network_, of_, pick_.states))
+      return nearby.count() == 0 ? none : nearby[below(bits.next(), nearby.count())];
+
+    const u32 count = options();
     const u32 probes = count == 0 || (pick_.isNearby() && pick_.byDegree) ? 0 : 2 + count / 4;
     for (u32 probe = 0; probe < probes; ++probe) {
       const u32 node = pick_.isNearby() ? option(below(bits.next(), count)) : network_.probeByDegree(bits.next());
@@ -71,22 +107,6 @@ class Picking {
   }
 
  private:
-  static constexpr u32 shortList = 32;
-
-  /// One pass with no branch is quicker than probes that may fail.
-  COEVO_FN u32 drawFromShortList(CandidateBits& bits) const {
-    u32 eligible = 0;  // a bit for each option
-    u32 count = 0;
-    for (u32 i = 0; i < options(); ++i) {
-      const u32 suits = isEligible(option(i)) ? 1 : 0;
-      eligible |= suits << i;
-      count += suits;
-    }
-    if (count == 0) return none;
-    for (u32 skipped = below(bits.next(), count); skipped > 0; --skipped) eligible &= eligible - 1;
-    return option(lowestBit(eligible));
-  }
-
   COEVO_FN bool isEligible(u32 node) const {
     const bool hasState = pick_.states.has(network_.state(node));
     switch (pick_.among) {

@@ -28,7 +28,7 @@ class Timekeeper {
     portion.passEach(isStart && hasStays ? status_.nodeSlots : 0, [&](u32 node) { beginStay(node); });
 
     const bool queuesAgain = hasStays && !isStart && !status_.hasRates;
-    portion.passEach(queuesAgain ? 1 : 0, [&](u32 /*item*/) { Stays(r_).clearQueue(); });
+    portion.passEach(queuesAgain ? 1 : 0, [&](u32 /*item*/) { StayQueue(r_).clear(); });
     portion.passEach(queuesAgain ? status_.nodeSlots : 0, [&](u32 node) { Stays(r_).enqueue(node); });
     Bookmark::Sums& most = portion.sums();
     portion.passEach(needsMeasuring(r_) ? status_.nodeSlots : 0, [&](u32 node) { measure(node, most); });
@@ -44,7 +44,7 @@ class Timekeeper {
     Timeline& timeline = r_.timeline() = {};
     timeline.variables = r_.rules->general.schedule.variablesAtStart;
     for (u32 i = 0; i < r_.rules->general.schedule.triggeredCount; ++i) timeline.firedAt[i] = undefined;
-    r_.population().staysQueued = 0;
+    StayQueue(r_).clear();
   }
 
   COEVO_FN void beginStay(u32 node) const {

@@ -1,0 +1,166 @@
+// The ends of stays, in the order of their times.
+#pragma once
+
+#include "coevo/engine/realization.hpp"
+
+namespace coevo::engine {
+
+/// For one lane. It is a priority queue whose steps take constant time on average, much like a ladder queue (Tang, Goh
+/// and Thng 2005). Ends beyond a horizon wait in no order. When all nearer ones are gone, the horizon moves on, and
+/// those that it passes are sorted by distribution. The few that are added within the horizon go into a heap.
+///
+/// Ties go by node, so what comes next does not depend on how the queue was built.
+class StayQueue {
+ public:
+  COEVO_FN explicit StayQueue(const Realization& r)
+      : sizes_(r.population().stays),
+        room_(stayQueueRoom(r.layout->capacity)),
+        heap_(r.at<StayEnd>(r.layout->stayQueue)),
+        sorted_(heap_ + room_) {}
+
+  COEVO_FN void clear() const { sizes_ = {}; }
+  COEVO_FN bool isEmpty() const { return sizes_.heaped == 0 && sizes_.next == sizes_.sorted; }
+  COEVO_FN bool isFull() const { return sizes_.heaped + sizes_.waiting == room_; }
+
+  COEVO_FN StayEnd first() const { return heapLeads() ? heap_[0] : sorted_[sizes_.next]; }
+  /// One whose stay will probably end after about so many others.
+  COEVO_FN u32 nodeAfter(u32 others) const {
+    return sizes_.next + others < sizes_.sorted ? sorted_[sizes_.next + others].node : 0;
+  }
+
+  COEVO_FN void add(StayEnd end) const {
+    COEVO_EXPECT(!isFull());
+    if (sizes_.hasHorizon && end.time > sizes_.horizon) {
+      heap_[room_ - ++sizes_.waiting] = end;
+      return;
+    }
+    addToHeap(end);
+    if (sizes_.hasHorizon || sizes_.heaped < 2 * fewEnds) return;
+    while (sizes_.heaped > 0) heap_[room_ - ++sizes_.waiting] = heap_[--sizes_.heaped];
+    moveHorizon();
+  }
+
+  COEVO_FN void dropFirst() const {
+    COEVO_EXPECT(!isEmpty());
+    if (heapLeads()) {
+      dropFromHeap();
+    } else {
+      sizes_.next += 1;
+    }
+    if (isEmpty() && sizes_.hasHorizon) moveHorizon();
+  }
+
+  /// In no order.
+  template <class Visit>
+  void forEach(const Visit& visit) const {
+    std::for_each(heap_, heap_ + sizes_.heaped, visit);
+    std::for_each(heap_ + room_ - sizes_.waiting, heap_ + room_, visit);
+    std::for_each(sorted_ + sizes_.next, sorted_ + sizes_.sorted, visit);
+  }
+
+ private:
+  /// For so few, the heap alone is quicker.
+  static constexpr u32 fewEnds = 64;
+
+  /// Times are not negative, so their bits are in their order, and whole numbers compare without a branch.
+  static COEVO_FN bool isBefore(StayEnd a, StayEnd b) {
+    return bitsOf(a.time) < bitsOf(b.time) + (a.node < b.node ? 1 : 0);
+  }
+
+  COEVO_FN bool heapLeads() const {
+    return sizes_.heaped > 0 && (sizes_.next == sizes_.sorted || isBefore(heap_[0], sorted_[sizes_.next]));
+  }
+
+  COEVO_FN void addToHeap(StayEnd end) const {
+    u32 place = sizes_.heaped++;
+    for (; place > 0 && isBefore(end, heap_[(place - 1) / 2]); place = (place - 1) / 2)
+      heap_[place] = heap_[(place - 1) / 2];
+    heap_[place] = end;
+  }
+
+  COEVO_FN void dropFromHeap() const {
+    const u32 size = --sizes_.heaped;
+    const StayEnd last = heap_[size];
+    u32 place = 0;
+    for (u32 child = 1; child < size; child = 2 * place + 1) {
+      child += isBefore(heap_[child + 1], heap_[child]) ? 1 : 0;
+      if (!isBefore(heap_[child], last)) break;
+      heap_[place] = heap_[child];
+      place = child;
+    }
+    heap_[place] = last;
+  }
+
+  COEVO_APART void moveHorizon() const {
+    COEVO_EXPECT(isEmpty());
+    StayEnd* waiting = heap_ + room_ - sizes_.waiting;
+    const u32 count = sizes_.waiting;
+    if (count < fewEnds) {
+      clear();
+      for (u32 i = 0; i < count; ++i) addToHeap(waiting[i]);
+      return;
+    }
+    const double horizon = earlyTimeAmong(waiting, count);
+    u32 passed = 0;
+    for (u32 i = 0; i < count; ++i) {  // they come to the front, with no branch
+      const StayEnd end = waiting[i];
+      waiting[i] = waiting[passed];
+      waiting[passed] = end;
+      passed += end.time <= horizon ? 1 : 0;
+    }
+    sizes_ = {.waiting = count - passed, .hasHorizon = true, .horizon = horizon};
+    distribute(waiting, passed);
+    finishSorting(passed);
+  }
+
+  /// The third of a sample of 16, so about a sixth of all come by then.
+  static COEVO_FN double earlyTimeAmong(const StayEnd* ends, u32 count) {
+    double first = unbounded;
+    double second = unbounded;
+    double third = unbounded;
+    for (u32 i = 0; i < 16; ++i) {
+      const double time = ends[i * (count / 16)].time;
+      third = lesser(third, greater(second, time));
+      second = lesser(second, greater(first, time));
+      first = lesser(first, time);
+    }
+    return third;
+  }
+
+  /// A counting sort into as many equal bins of time as there are ends.
+  COEVO_FN void distribute(const StayEnd* ends, u32 count) const {
+    double earliest = unbounded;
+    for (u32 i = 0; i < count; ++i) earliest = lesser(earliest, ends[i].time);
+    const double binsInUnitTime = (count - 1) / greater(sizes_.horizon - earliest, 1e-200);
+    const auto binOf = [=](StayEnd end) { return static_cast<u32>((end.time - earliest) * binsInUnitTime); };
+    u32* binEnds = reinterpret_cast<u32*>(sorted_ + room_);
+    for (u32 bin = 0; bin < count; ++bin) binEnds[bin] = 0;
+    for (u32 i = 0; i < count; ++i) binEnds[binOf(ends[i])] += 1;
+    for (u32 bin = 1; bin < count; ++bin) binEnds[bin] += binEnds[bin - 1];
+    for (u32 i = count; i-- > 0;) sorted_[--binEnds[binOf(ends[i])]] = ends[i];
+  }
+
+  /// By insertion. An end that is far from its place goes to the heap, so that a crowded bin costs no more than that.
+  COEVO_FN void finishSorting(u32 count) const {
+    constexpr u32 far = 8;
+    u32 size = 0;
+    for (u32 i = 0; i < count; ++i) {
+      const StayEnd end = sorted_[i];
+      if (size >= far && isBefore(end, sorted_[size - far])) {
+        addToHeap(end);
+        continue;
+      }
+      u32 place = size++;
+      for (; place > 0 && isBefore(end, sorted_[place - 1]); --place) sorted_[place] = sorted_[place - 1];
+      sorted_[place] = end;
+    }
+    sizes_.sorted = size;
+  }
+
+  StayQueueSizes& sizes_;
+  u32 room_;
+  StayEnd* heap_;  ///< at the front of an array, at whose back the others wait
+  StayEnd* sorted_;
+};
+
+}  // namespace coevo::engine
