@@ -11,17 +11,23 @@ constexpr u32 piece = 192;
 struct Pace {
   u32 stage, entriesAhead, rowsAhead, picksAhead, statesAhead;
 };
-constexpr Pace plainPace{96, 40, 24, 16, 8};
-constexpr Pace foreseeingPace{16, 72, 56, 48, 40};
-static_assert(piece >= plainPace.stage + plainPace.entriesAhead, "one more piece must be enough for a stage");
-static_assert(poolChunkSize % plainPace.stage == 0 && poolChunkSize % foreseeingPace.stage == 0);
-static_assert((poolChunkSize + foreseeingPace.entriesAhead + piece - 1) / piece * piece <= CandidateChunk::size);
+constexpr Pace paceFor(bool foresees, bool picks) {
+  if (picks) return foresees ? Pace{16, 96, 80, 60, 40} : Pace{96, 64, 48, 28, 8};
+  return foresees ? Pace{16, 72, 56, 0, 40} : Pace{96, 40, 24, 0, 8};
+}
+constexpr u32 longestStage = 96, farthestAhead = 96;
+static_assert(piece >= longestStage + farthestAhead, "one more piece must be enough for a stage");
+static_assert(poolChunkSize % longestStage == 0);
+static_assert((poolChunkSize + farthestAhead + piece - 1) / piece * piece <= CandidateChunk::size);
 
 /// As an index, `none` becomes -1. The byte before the states holds `stateOfNone`.
 inline std::ptrdiff_t signedNode(u32 node) { return static_cast<i32>(node); }
 
 /// The state of `none` is written to a byte that nothing reads, so that no later read has to wait for it.
 inline std::ptrdiff_t placeToWrite(std::ptrdiff_t node) { return node + (node >> 63) * 16; }
+
+/// With no branch, which a compiler might make of `?:`.
+inline u32 either(bool takesFirst, u32 first, u32 second) { return second ^ ((first ^ second) & (0 - u32{takesFirst})); }
 
 }  // namespace
 
@@ -104,39 +110,38 @@ inline void PoolLoop::attempt(u32 i, Site site) {
   witness_.takeBack();
 }
 
-[[gnu::noinline, gnu::flatten]] bool PoolLoop::waitUntil(double arrival) {
+[[gnu::noinline, gnu::flatten]] bool PoolLoop::waitUntil(double arrival, double& stop) {
   witness_.handOver();
-  timeIsUp_ = !inFull_.waitUntil(arrival);
+  timeIsUp_ = !inFull_.waitUntil(arrival, stop);
   witness_.takeBack();
   return !timeIsUp_;
 }
 
-inline double PoolLoop::nextStop() const { return lesser(r_.status->leap.endTime, events_.nextStayEnd()); }
-
-template <PoolLoop::Duty Duties>
+template <u32 Duties>
 inline u32 PoolLoop::cellOf(std::size_t i, PoolEntry entry) const {
-  const u32 cell = entry.firstCell + chunk_.cell[i];
-  if (Duties < Glancing || (!picksNeighbours_ && linkEnds_ == nullptr)) return cell;
+  const u32 inRow = entry.firstCell + chunk_.cell[i];
   const NeighbourRows& rows = network_.rows();
   const u32 node = entry.node < r_.status->nodeSlots ? entry.node : 0;
   const NodeRecord& list = rows.record(node);
-  if (linkEnds_ != nullptr && steps_.glanceOf(sourceOf(i)).picksByWeight)
+  const PoolSteps::Glance& glance = steps_.glanceOf(sourceOf(i));
+  if (glancesBy<Duties>(PickingByWeight) && glance.picksByWeight)
     return rows.cellByWeight(list, unit(chunk_.bits[i]) * rows.entriesHeld(node, table_.ofSource[sourceOf(i)]));
-  const u32 picks = (steps_.glanceOf(sourceOf(i)).picksNeighbour ? 1 : 0) & (list.size > 0 ? 1 : 0);
-  return cell + picks * (list.start + below(chunk_.bits[i], list.size) - cell);
+  if (!glancesBy<Duties>(PickingNeighbours)) return inRow;
+  const u32 picked = list.start + below(chunk_.bits[i], list.size);
+  return either(glance.picksNeighbour & (list.size > 0), picked, inRow);
 }
 
-template <PoolLoop::Duty Duties>
+template <u32 Duties>
 inline u32 PoolLoop::neighbourAt(std::size_t i, u32 cell) const {
   const u32 other = network_.rows().cells()[cell];
-  if (Duties < Glancing) return other;
-  u32 passes = 1;
-  if (kinds_ != nullptr) passes = steps_.glanceOf(sourceOf(i)).kinds >> kinds_[cell] % 8 & 1;
+  if (!glancesBy<Duties>(ReadingTraits)) return other;
+  bool passes = kinds_ == nullptr || hasKind(steps_.glanceOf(sourceOf(i)).kinds, kinds_[cell] % 8);
   if (weights_ != nullptr) {
     const Weighing& weighing = weighings_[sourceOf(i)];
-    passes &= unit(chunk_.bits[i]) * weighing.top >= weighing.rate * weights_[cell] ? 0 : 1;
+    const u32 weighed = cellToWeigh(i, cell);
+    passes &= (weighed == emptyRow) | (unit(chunk_.bits[i]) * weighing.top < weighing.rate * weights_[weighed]);
   }
-  return other | (passes - 1);
+  return either(passes, other, none);
 }
 
 inline void PoolLoop::fetchWeighedList(u32 node) const {
@@ -147,10 +152,13 @@ inline void PoolLoop::fetchWeighedList(u32 node) const {
   }
 }
 
-template <bool Foresees, PoolLoop::Duty Duties>
+template <u32 Duties>
 [[gnu::noinline, gnu::flatten]] u32 PoolLoop::take(Span some) {
   using Kind = PoolSteps::Kind;
-  constexpr Pace pace = Foresees ? foreseeingPace : plainPace;
+  constexpr bool foresees = (Duties & Foreseeing) != 0;
+  constexpr bool witnesses = (Duties & Witnessing) != 0;
+  constexpr bool keepsTime = (Duties & KeepingTime) != 0;
+  constexpr Pace pace = paceFor(foresees, (Duties & (PickingNeighbours | PickingByWeight)) != 0);
   const CandidateChunk& chunk = chunk_;
   const auto* entries = reinterpret_cast<const PoolEntry*>(chunk.selfLinks.data());
   const u32* cells = network_.rows().cells();
@@ -160,7 +168,7 @@ template <bool Foresees, PoolLoop::Duty Duties>
   const SeenEvent* seenEvents = steps_.events();
   const u64 first = r_.status->leap.next;
   const double meanWait = r_.status->leap.meanWait;
-  double stop = Duties == KeepingTime ? nextStop() : 0;
+  double stop = keepsTime ? inFull_.nextStop() : 0;
   State* states = r_.states;
   u32 fired = 0;
   u32 foreseen = foreseen_;
@@ -170,26 +178,28 @@ template <bool Foresees, PoolLoop::Duty Duties>
 
     const std::size_t later = i + pace.rowsAhead;
     const PoolEntry laterEntry = entries[chunk.place[later]];
-    prefetch(cells + (laterEntry.firstCell + chunk.cell[later]));
+    const u32 laterCell = laterEntry.firstCell + chunk.cell[later];
+    prefetch(cells + laterCell);
     prefetch(records + signedNode(laterEntry.node) * recordWords);
-    if constexpr (Duties >= Glancing) {
-      if (kinds_ != nullptr) prefetch(kinds_ + (laterEntry.firstCell + chunk.cell[later]));
-      if (weights_ != nullptr) prefetch(weights_ + (laterEntry.firstCell + chunk.cell[later]));
-      const std::size_t picking = i + pace.picksAhead;
-      if (picksNeighbours_) prefetch(cells + cellOf<Duties>(picking, entries[chunk.place[picking]]));
-      if (linkEnds_ != nullptr) fetchWeighedList(entries[chunk.place[picking]].node);
+    if (glancesBy<Duties>(ReadingTraits)) {
+      if (kinds_ != nullptr) prefetch(kinds_ + laterCell);
+      if (weights_ != nullptr) prefetch(weights_ + cellToWeigh(later, laterCell));
     }
+    const std::size_t picking = i + pace.picksAhead;
+    if (glancesBy<Duties>(PickingNeighbours))
+      prefetch(cells + cellOf<PickingNeighbours>(picking, entries[chunk.place[picking]]));
+    if (glancesBy<Duties>(PickingByWeight)) fetchWeighedList(entries[chunk.place[picking]].node);
 
     const std::size_t soon = i + pace.statesAhead;
     const PoolEntry soonEntry = entries[chunk.place[soon]];
     const std::ptrdiff_t soonNode = signedNode(soonEntry.node);
-    const std::ptrdiff_t soonOther = signedNode(neighbourAt<Duties>(soon, cellOf<Duties>(soon, soonEntry)));
-    if constexpr (Foresees) {
+    const std::ptrdiff_t soonOther = signedNode(cells[cellOf<Duties>(soon, soonEntry)]);
+    if constexpr (foresees) {
       const Kind guess = steps[chunk.row[soon] + states[soonNode] * PoolSteps::codes + states[soonOther]].kind;
       prefetch(records + soonOther * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
       expected_[foreseen] = {static_cast<u32>(soon), static_cast<u32>(soonOther)};
       foreseen += guess >= Kind::Rewires ? 1 : 0;
-      if (Duties >= Glancing && linkEnds_ != nullptr) {
+      if (glancesBy<Duties>(PickingByWeight)) {
         enrolled_[soon % enrolled_.size()] = guess == Kind::EnrolsOther ? static_cast<u32>(soonOther) : 0;
         fetchWeighedList(enrolled_[(soon - pace.statesAhead / 2) % enrolled_.size()]);
       }
@@ -198,11 +208,12 @@ template <bool Foresees, PoolLoop::Duty Duties>
       prefetch(states + soonOther);
     }
 
-    if constexpr (Duties == KeepingTime) {
+    if constexpr (keepsTime) {
       const double arrival = r_.status->time + chunk.wait[i] * meanWait;
       if (arrival >= stop) [[unlikely]] {
-        if (!waitUntil(arrival)) break;
-        stop = nextStop();
+        double next = stop;  // so that `stop` stays in a register
+        if (!waitUntil(arrival, next)) break;
+        stop = next;
       }
       r_.status->time = arrival;
     }
@@ -218,7 +229,7 @@ template <bool Foresees, PoolLoop::Duty Duties>
     states[placeToWrite(node)] = step.node;
     states[placeToWrite(other)] = step.other;
     fired += step.events;
-    const bool isNews = Duties >= Witnessing && witness_.isNews(seenEvents[taken], first + i);
+    const bool isNews = witnesses && witness_.isNews(seenEvents[taken], first + i);
     if (step.kind == Kind::Simple && !isNews) [[likely]] {
       continue;
     }
@@ -231,10 +242,10 @@ template <bool Foresees, PoolLoop::Duty Duties>
     } else if (step.kind == Kind::Rewires) {
       const bool moved = rewire(static_cast<u32>(i), site);
       fired += moved ? 1 : 0;
-      if (Duties >= Witnessing && moved) witness_.isNews({static_cast<u8>(sourceOf(i))}, first + i);
-    } else if (Duties == NoMore || step.kind != Kind::Simple) {
+      if (witnesses && moved) witness_.isNews({static_cast<u8>(sourceOf(i))}, first + i);
+    } else if (!witnesses || step.kind != Kind::Simple) {
       takeRareStep(static_cast<u32>(i), site, step.kind);
-      if constexpr (Duties == KeepingTime) stop = nextStop();
+      if constexpr (keepsTime) stop = inFull_.nextStop();
     }
     if (isNews && witness_.look(first + i)) table_.leapMustEnd = true;
     if (table_.leapMustEnd) [[unlikely]] {
@@ -248,9 +259,22 @@ template <bool Foresees, PoolLoop::Duty Duties>
   return static_cast<u32>(i);
 }
 
-template <PoolLoop::Duty Duties>
-u32 PoolLoop::takeStage(Span some) {
-  return habits_.foresees ? take<true, Duties>(some) : take<false, Duties>(some);
+template <u32 Duties>
+u32 PoolLoop::takeWithGlances(Span some) {
+  if (glances_ == 0) return take<Duties>(some);
+  if (glances_ == ReadingTraits) return take<Duties | ReadingTraits>(some);
+  if (glances_ == PickingNeighbours) return take<Duties | PickingNeighbours>(some);
+  if (glances_ == PickingByWeight) return take<Duties | PickingByWeight>(some);
+  return take<Duties | AnyGlance>(some);
+}
+
+inline u32 PoolLoop::takeStage(Span some) {
+  const bool foresees = habits_.foresees;
+  if (!r_.status->hasNodeCounts) return foresees ? take<Foreseeing>(some) : take<0>(some);
+  if (!r_.rules->needsTimes)
+    return foresees ? takeWithGlances<Witnessing | Foreseeing>(some) : takeWithGlances<Witnessing>(some);
+  constexpr u32 timed = Witnessing | KeepingTime;
+  return foresees ? takeWithGlances<timed | Foreseeing>(some) : takeWithGlances<timed>(some);
 }
 
 /// The records of those foreseen in the last stage, and the lists of those in the stage before.
@@ -284,7 +308,7 @@ inline void PoolLoop::fetchForEdits() {
 u32 PoolLoop::takeChunk(u32 count) {
   const u64 first = r_.status->leap.next;
   foreseen_ = recordsFetched_ = listsFetched_ = 0;
-  const Pace pace = habits_.foresees ? foreseeingPace : plainPace;
+  const Pace pace = paceFor(habits_.foresees, (glances_ & (PickingNeighbours | PickingByWeight)) != 0);
   for (u32 i = 0, drawn = 0; i < count; i += pace.stage) {
     if (i + pace.stage + pace.entriesAhead > drawn) {
       drawPoolCandidates(r_, sites_.data(), first, {drawn, drawn + piece}, chunk_);
@@ -294,15 +318,7 @@ u32 PoolLoop::takeChunk(u32 count) {
       drawn += piece;
     }
     if (habits_.foresees) fetchForEdits();
-    const Span some{i, lesser(i + pace.stage, count)};
-    u32 reached = 0;
-    if (r_.rules->needsTimes) {
-      reached = takeStage<KeepingTime>(some);
-    } else if (kinds_ != nullptr || weights_ != nullptr || picksNeighbours_ || linkEnds_ != nullptr) {
-      reached = takeStage<Glancing>(some);
-    } else {
-      reached = r_.status->hasNodeCounts ? takeStage<Witnessing>(some) : takeStage<NoMore>(some);
-    }
+    const u32 reached = takeStage({i, lesser(i + pace.stage, count)});
     if (table_.leapMustEnd || timeIsUp_) return reached;
   }
   return count;
@@ -339,12 +355,19 @@ void PoolLoop::prepareLeap() {
     quickTargets_[i] = quickTargetsOf(table_.sources[i]);
 
     const PoolSteps::Glance& glance = steps_.glanceOf(i);
-    weighings_[i] = {-1, 0};
-    if (glance.weighs) weighings_[i] = {candidates.rateAtASite(i), r_.rates().least[table_.sources[i].rule]};
-    if (glance.weighs) weights_ = network_.rows().weights();
+    weighings_[i] = {-1, 0, ~u64{0}};
+    if (glance.weighs) {
+      const double top = candidates.rateAtASite(i);
+      const double rate = r_.rates().least[table_.sources[i].rule];
+      const double sure = top > 0 ? rate * r_.rules->general.leastWeight / top : 0;
+      weighings_[i] = {top, rate, static_cast<u64>(std::max(sure - 1e-9, 0.0) * 0x1p64)};
+      weights_ = network_.rows().weights();
+    }
     if (glance.kinds != everyKind) kinds_ = network_.rows().kinds();
     if (glance.picksByWeight) linkEnds_ = network_.rows().linkEnds();
-    picksNeighbours_ = picksNeighbours_ || glance.picksNeighbour;
+    if (glance.weighs || glance.kinds != everyKind) glances_ |= ReadingTraits;
+    if (glance.picksNeighbour) glances_ |= PickingNeighbours;
+    if (glance.picksByWeight) glances_ |= PickingByWeight;
   }
 }
 

@@ -49,19 +49,35 @@ class PoolLoop {
   /// Gives the number of candidates that it took.
   u32 takeChunk(u32 count);
 
-  /// What the loop must do beside taking the candidates. Each includes those before it.
-  enum Duty : u8 { NoMore, Witnessing, Glancing, KeepingTime };
+  /// What the loop may have to do beside taking the candidates. It is compiled for each usual set of these.
+  enum Duty : u32 {
+    Foreseeing = 1,  ///< what later candidates will do, by a guess
+    Witnessing = 2,
+    KeepingTime = 4,
+    // The glances of PoolSteps.
+    ReadingTraits = 8,
+    PickingNeighbours = 16,
+    PickingByWeight = 32,
+    AnyGlance = ReadingTraits | PickingNeighbours | PickingByWeight,
+  };
 
-  /// Gives the first candidate that it did not take. If it `Foresees`, it guesses what later ones will do.
-  template <bool Foresees, Duty Duties>
+  /// Gives the first candidate that it did not take.
+  template <u32 Duties>
   u32 take(Span some);
-  template <Duty Duties>
+  template <u32 Duties>
+  u32 takeWithGlances(Span some);
   u32 takeStage(Span some);
-  template <Duty Duties>
+  template <u32 Duties>
+  bool glancesBy(Duty glance) const {
+    return (Duties & glance) != 0 && ((Duties & AnyGlance) == glance || (glances_ & glance) != 0);
+  }
+  template <u32 Duties>
   u32 cellOf(std::size_t i, PoolEntry entry) const;
-  /// Gives `none` for a link that fails the glance.
-  template <Duty Duties>
+  /// Gives `none` for a link whose kind or weight fails.
+  template <u32 Duties>
   u32 neighbourAt(std::size_t i, u32 cell) const;
+  /// Gives `emptyRow` if the candidate passes at any weight.
+  u32 cellToWeigh(std::size_t i, u32 cell) const { return chunk_.bits[i] >= weighings_[sourceOf(i)].sureBelow ? cell : emptyRow; }
   void fetchWeighedList(u32 node) const;
   void fetchForEdits();
   /// Gives whether the candidate fired and is still to be counted.
@@ -71,8 +87,7 @@ class PoolLoop {
   void attempt(u32 i, Site site);
   void attemptAnyRule(u32 i, Site site);
   void attemptPlainRule(u32 i, Site site);
-  bool waitUntil(double arrival);
-  double nextStop() const;
+  bool waitUntil(double arrival, double& stop);
 
   u32 sourceOf(u32 i) const { return chunk_.row[i] / PoolSteps::ofEachSource; }
   const PoolEntry& entryOf(u32 i) const {
@@ -102,13 +117,14 @@ class PoolLoop {
   /// A link passes if `top` times a uniform number is below `rate` times its weight.
   struct Weighing {
     double top, rate;
+    u64 sureBelow;  ///< with lower bits for that number, even the lightest link passes
   };
   std::array<Weighing, maxBands> weighings_;
   // Those of the cells, if a glance needs them.
   const LinkKind* kinds_ = nullptr;
   const double* weights_ = nullptr;
-  bool picksNeighbours_ = false;
   const float* linkEnds_ = nullptr;
+  u32 glances_ = 0;
 
   Habits& habits_;
   bool timeIsUp_ = false;  ///< the leap has ended before a candidate

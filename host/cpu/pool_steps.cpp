@@ -13,7 +13,7 @@ PoolSteps::Glance glanceFor(const Rules& rules, const Source& source) {
   const bool picksFirst = source.heights == Source::UpToLeast || form.earlyNodes >= 2;
   const bool rateGoesWithWeight = form.timesWeight && form.isEven && !form.factorVaries && form.earlyNodes == 2;
   return {.kinds = source.isOnLinks() ? form.linkKinds : everyKind,
-          .picksNeighbour = source.sites == Source::Nodes && picksAnyNeighbour && picksFirst,
+          .picksNeighbour = source.way == Source::ByShare || (source.sites == Source::Nodes && picksAnyNeighbour && picksFirst),
           .picksByWeight = source.sites == Source::Weights,
           .weighs = source.sites == Source::Links && rateGoesWithWeight};
 }
@@ -39,7 +39,7 @@ PoolSteps::Step stepWhereItFits(const Realization& r, const Source& source, Stat
   const Rule& rule = r.rules->list[source.rule];
   const GeneralRule& form = r.rules->general.list[source.rule];
   const PoolSteps::Glance glance = glanceFor(*r.rules, source);
-  const StateSet secondStates = glance.picksByWeight ? source.others : form.picks[1].mustBe;
+  const StateSet secondStates = glance.picksByWeight || source.way == Source::ByShare ? source.others : form.picks[1].mustBe;
   if ((glance.picksNeighbour || glance.picksByWeight) && (other >= vacant || !secondStates.has(other)))
     return {Kind::Simple, own, other, 0};
 
@@ -48,8 +48,10 @@ PoolSteps::Step stepWhereItFits(const Realization& r, const Source& source, Stat
   if (rule.kind == RuleKind::Rewire) return {Kind::Rewires, own, other, 0};
   if (rule.kind == RuleKind::Death) return {Kind::Dies, own, other, 0};
 
-  const bool hasTwoNodes = source.isOnLinks() || glance.picksNeighbour;
-  const bool hasAllNodes = hasTwoNodes ? form.nodes == 2 : source.sites == Source::Nodes && form.nodes == 1;
+  // Those of the rule's nodes that the site and the glance have named.
+  u32 named = source.isOnLinks() || glance.picksNeighbour ? 2 : 1;
+  if (source.way != Source::Directly && !form.picksTheNeeded) named = 1;
+  const bool hasAllNodes = form.nodes == named && source.sites != Source::Network && source.sites != Source::Pairs;
   const bool onlyChangesAState = form.effectCount == 1 && form.effects[0].kind == Effect::Change;
   return hasAllNodes && onlyChangesAState ? changeOfState(r, source, own, other) : attempt;
 }

@@ -160,7 +160,7 @@ void serialize(Archive& archive, PoolImage& image) {
   archive(table.arenaLimit, table.isInTurn, table.pools, image.records, image.arena);
 }
 
-/// Format 5 added weights up in another way, so its pools of weights are read and dropped.
+/// Format 5 had other sums of weights. Its pools are read and dropped.
 template <class Archive>
 void transferCourse(Archive& archive, Snapshot& snapshot, bool isFormat5) {
   Status& s = snapshot.status;
@@ -178,7 +178,7 @@ void transferCourse(Archive& archive, Snapshot& snapshot, bool isFormat5) {
     s.index = WorkArea::Pools;
     s.arenaUsed = static_cast<u32>(snapshot.pools->arena.size());
   }
-  if (!earlierSums.empty()) snapshot.dropPools();
+  if (isFormat5) snapshot.dropPools();
 }
 
 template <class Archive>

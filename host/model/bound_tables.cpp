@@ -32,6 +32,24 @@ GeneralRule::Growth growthOf(const GeneralRule& rest) {
   return asksCommon ? GeneralRule::WithCommonNeighbours : GeneralRule::Never;
 }
 
+/// Candidates may reach the rule's node by a link to a `needed` neighbour. Those that fall on the node itself go by the
+/// share of such neighbours, if that hardly raises their rate.
+void openWaysByNeighbours(GeneralRule& form, const GeneralRule& rest, StateSet needed, const KnownRanges& known, BoundsByClass& bounds) {
+  const NodePick& second = form.picks[1];
+  form.picksTheNeeded = form.nodes >= 2 && second.among == NodePick::Neighbours && !second.byDegree &&
+                        second.states == needed && second.mustBe.hasAll(needed);
+  const auto byShare = form.grows == GeneralRule::Never ? boundsByShare(rest, known, needed) : std::nullopt;
+  form.goesByShare = byShare && byShare->back().most <= 1.1 * bounds.back().atAnyDegree;
+  for (u32 top = 0; form.goesByShare && top < degreeClasses; ++top) {
+    bounds[top].leastByShare = byShare->back().least;
+    bounds[top].atAnyDegree = byShare->back().most;
+  }
+  constexpr double worthASource = 0.01;  // of the upper bound
+  const RateBound& first = bounds.front();
+  form.hasLowerBound = first.leastByShare > worthASource * first.atAnyDegree ||
+                       first.forEachNeeded.least > worthASource * first.forEachNeeded.most;
+}
+
 /// For estimates of the work, with the parameters of the start.
 void noteUsualRates(Rules& rules, u32 index, const KnownRanges& known) {
   const GeneralRule& form = rules.general.list[index];
@@ -43,9 +61,10 @@ void noteUsualRates(Rules& rules, u32 index, const KnownRanges& known) {
     return ValueRange{{value, value}};
   });
   const double most = std::clamp(factor.values.most, 0.0, 1e100);
+  const double least = std::clamp(factor.values.least, 0.0, most);
   const bool goesByCommon = form.grows == GeneralRule::WithCommonNeighbours;
-  rules.rates.most[index] = rules.general.bounds[classOfDegree(goesByCommon ? 2 : usualDegree)][index].times(most);
-  rules.rates.least[index] = form.isEven ? std::clamp(factor.values.least, 0.0, most) : 0;
+  rules.rates.most[index] = rules.general.bounds[classOfDegree(goesByCommon ? 2 : usualDegree)][index].times({least, most});
+  rules.rates.least[index] = form.isEven ? least : 0;
 }
 
 }  // namespace
@@ -67,8 +86,10 @@ void addBounds(Rules& rules, u32 index, const Circumstances& circumstances) {
   if (!flatten(bounds)) form.grows = growthOf(rest);
   form.growsWithOwnDegree = std::ranges::any_of(bounds, [](RateBound bound) { return bound.forEachLink > 0; });
   const RateBound usual = bounds[classOfDegree(usualDegree)];
-  if (needsNeighbour && usual.forEachNeeded <= 2 * (usual.atAnyDegree + usualDegree * usual.forEachLink))
+  if (needsNeighbour && usual.forEachNeeded.most <= 2 * (usual.atAnyDegree + usualDegree * usual.forEachLink)) {
     rule.others = rule.outline.neighbours;
+    openWaysByNeighbours(form, rest, rule.others, known, bounds);
+  }
   for (u32 top = 0; top < degreeClasses; ++top) general.bounds[top][index] = bounds[top];
 
   const bool countsNeighbours = std::ranges::count(rest.program, Op::Neighbours, &Instruction::op) > 0;

@@ -61,11 +61,13 @@ class PossibleRates {
   StateSet needed;
   Interval neededNeighbours;
 
+  void setLastVariable(Interval values) { known_.variables.back() = values; }
+
   bool growsWithClass() const { return asksAboutFirst || asksAboutOthers || asksWhatHasNoMost; }
 
   /// Each count is taken as 0 and as more in turn, so that a condition such as k > 0 keeps 1 / k bounded.
   ValueRange within(Interval ofFirst, double mostOfOthers) const {
-    ValueRange all{{0, 0}};
+    ValueRange all{{unbounded, 0}};
     for (u32 one = 0; one < stretches_.size() << splits_.size(); ++one) {
       const u32 zeros = one % (1U << splits_.size());
       bool isPossible = true;
@@ -81,6 +83,7 @@ class PossibleRates {
       const ValueRange rate = rangeOf(rule_.stepsOf(1), rule_.lengthOf(1), ofQuantity);
       if (!isPossible) continue;
       all.mayBeUndefined = all.mayBeUndefined || holds.mayBeUndefined || (holds.mayBeTrue() && rate.mayBeUndefined);
+      if (holds.mayBeFalse()) all.values.least = std::min(all.values.least, 0.0);
       if (holds.mayBeTrue())
         all.values = {std::min(all.values.least, rate.values.least), std::max(all.values.most, rate.values.most)};
     }
@@ -167,28 +170,49 @@ RateBound cheaperBound(std::span<const double> byClass) {
   return sloped.atAnyDegree + denseDegree * sloped.forEachLink < flat ? sloped : RateBound{flat, 0};
 }
 
-/// The largest ratio of the rate to the number of needed neighbours, where no degree is above `mostDegree`.
-double boundForEachNeeded(PossibleRates rates, StateSet needed, double mostDegree) {
-  constexpr double takenSingly = 32;
-  rates.needed = needed;
-  double bound = 0;
-  for (double fewest = 1; fewest <= mostDegree; fewest = rates.neededNeighbours.most + 1) {
-    rates.neededNeighbours = {fewest, std::min(fewest < takenSingly ? fewest : std::floor(1.5 * fewest), mostDegree)};
-    const ValueRange found = rates.within({fewest, mostDegree}, mostDegree);
-    bound = std::max(bound, (boundOn(found) == 0 && found.mayBeUndefined ? 1 : boundOn(found)) / fewest);
-  }
-  return bound;
+/// Of the rate over a measure of the needed neighbours, where the rate is in `rates` and that measure in `measures`.
+Interval ratiosOf(const ValueRange& rates, Interval measures) {
+  constexpr double rounding = 1e-9;
+  const double most = boundOn(rates) == 0 && rates.mayBeUndefined ? 1 : boundOn(rates);
+  const double least = rates.mayBeUndefined ? 0 : std::clamp(rates.values.least, 0.0, most) * (1 - rounding);
+  return {least / measures.most, most / measures.least};
 }
 
-/// A bound for larger degrees holds for smaller ones too, so a few are enough.
-void addBoundsForEachNeeded(std::array<RateBound, degreeClasses>& bounds, PossibleRates rates, StateSet needed) {
+/// A measure is taken in ranges whose ends differ by this factor, so its bounds are as loose as that.
+constexpr double fineStep = 1.03;
+
+/// Calls ratiosUpTo(largest degree) for a few classes. A bound for larger degrees holds for smaller ones too.
+template <class Ratios>
+std::array<Interval, degreeClasses> forAFewClasses(PossibleRates& rates, const Ratios& ratiosUpTo) {
+  std::array<Interval, degreeClasses> ratios;
   u32 top = 0;
   for (const u32 last :
        {classOfDegree(31), classOfDegree(63), classOfDegree(255), classOfDegree(4095), degreeClasses - 1}) {
     rates.attributeClass = last;
-    const double bound = boundForEachNeeded(rates, needed, startsOfClasses()[last + 1] - 1);
-    for (; top <= last; ++top) bounds[top].forEachNeeded = bound;
+    const Interval found = ratiosUpTo(startsOfClasses()[last + 1] - 1);
+    for (; top <= last; ++top) ratios[top] = found;
   }
+  return ratios;
+}
+
+std::array<Interval, degreeClasses> boundsForEachNeeded(PossibleRates rates, StateSet needed) {
+  rates.needed = needed;
+  return forAFewClasses(rates, [&](double mostDegree) {
+    Interval ratios;
+    for (double fewest = 1; fewest <= mostDegree; fewest = rates.neededNeighbours.most + 1) {
+      rates.neededNeighbours = {fewest, std::min(std::floor(fineStep * fewest), mostDegree)};
+      ratios = hullOf(ratios, ratiosOf(rates.within({fewest, mostDegree}, mostDegree), rates.neededNeighbours));
+    }
+    return ratios;
+  });
+}
+
+/// With the variable of that number in place of each x.k_I / x.k.
+GeneralRule withShareAsVariable(GeneralRule rule, StateSet needed, u8 variable) {
+  const std::array<Instruction, 3> share = {{{.op = Op::Neighbours, .states = needed}, {Op::Degree}, {Op::Divide}}};
+  for (auto* at = rule.program.begin(); (at = std::search(at, rule.program.end(), share.begin(), share.end())) != rule.program.end();)
+    at = std::ranges::copy(std::array<Instruction, 3>{{{Op::Variable, 0, variable}, {.number = 1}, {Op::Multiply}}}, at).out;
+  return rule;
 }
 
 }  // namespace
@@ -197,7 +221,7 @@ std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const Kno
   std::array<RateBound, degreeClasses> bounds{};
   if (rule.isTimed || rule.asks == GeneralRule::Nothing) {
     const double rate = rule.isTimed ? 0 : rule.program[0].number;
-    bounds.fill({rate, 0, rate});
+    bounds.fill({rate, 0, 0, {0, rate}});
     return bounds;
   }
   PossibleRates rates(rule, known);
@@ -216,8 +240,27 @@ std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const Kno
     byClass.push_back(bound == 0 && found.mayBeUndefined ? std::min(typicalRateOf(rule), 1.0) : bound);
     bounds[top] = mayGoByDegree ? cheaperBound(byClass) : RateBound{std::ranges::max(byClass), 0};
   }
-  if (!needed.empty()) addBoundsForEachNeeded(bounds, rates, needed);
+  if (needed.empty()) return bounds;
+  const std::array<Interval, degreeClasses> forEachNeeded = boundsForEachNeeded(rates, needed);
+  for (u32 top = 0; top < degreeClasses; ++top) bounds[top].forEachNeeded = forEachNeeded[top];
   return bounds;
+}
+
+std::optional<std::array<Interval, degreeClasses>> boundsByShare(const GeneralRule& rule, const KnownRanges& known, StateSet needed) {
+  const GeneralRule byShare = withShareAsVariable(rule, needed, static_cast<u8>(known.variables.size()));
+  if (byShare.program == rule.program) return std::nullopt;
+  KnownRanges withShare = known;
+  withShare.variables.emplace_back();
+  PossibleRates rates(byShare, withShare);
+  return forAFewClasses(rates, [&](double mostDegree) {
+    Interval ratios;
+    for (Interval shares{1, 1}; shares.least * mostDegree > 1;) {
+      shares = {shares.least / fineStep, shares.least};
+      rates.setLastVariable(shares);
+      ratios = hullOf(ratios, ratiosOf(rates.within({1, mostDegree}, mostDegree), shares));
+    }
+    return ratios;
+  });
 }
 
 double lastTimeOf(const GeneralRule& rule, KnownRanges known) {

@@ -1,6 +1,8 @@
 // Bounds on a general rule's rate, and what else follows from its formulas without a network.
 #pragma once
 
+#include <optional>
+
 #include "coevo/core/rules.hpp"
 #include "model/rates_in_time.hpp"
 
@@ -20,6 +22,11 @@ struct KnownRanges {
 /// the rule's first node does nothing, or none.
 std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const KnownRanges& known = {},
                                               StateSet needed = {});
+
+/// Of the rate over the share of the first node's neighbours that are in the `needed` states, by class. It gives nothing
+/// unless the formula has that share in it, as x.k_I / x.k.
+std::optional<std::array<Interval, degreeClasses>> boundsByShare(const GeneralRule& rule, const KnownRanges& known,
+                                                                 StateSet needed);
 
 /// After which a rule that reads the clock surely has the rate 0. It is infinite if there is none.
 double lastTimeOf(const GeneralRule& rule, KnownRanges known);

@@ -99,7 +99,7 @@ void addRule(Rules& rules, u32 index, const GeneralRule& inFull, const Circumsta
   rules.arePlain = rules.arePlain && rule.kind != RuleKind::General;
   rules.canLeap = rules.canLeap && rules.arePlain && !form.factorVaries;
   rules.needsTimes = rules.needsTimes || form.isTimed || form.conditionReadsTheClock || form.rateReadsTheClock;
-  if (form.factorVaries || form.growsWithOwnDegree) rules.sources = 2 * rules.count;
+  if (form.factorVaries || form.growsWithOwnDegree || form.hasLowerBound) rules.sources = 2 * rules.count;
   for (u32 state = 0; state < rules.states; ++state) rules.isTarget[state] |= rule.targets.has(state);
 }
 
@@ -188,6 +188,7 @@ std::shared_ptr<Rules> compileRules(const Model& model, const std::vector<Rule>&
   general.traits.hasTimeline = tables->areGeneral = model.isGeneral();
   general.schedule = circumstances.schedule;
   general.tables = circumstances.known.clockwork.tables;
+  general.leastWeight = circumstances.known.weights.least;
   general.meanWeight = circumstances.meanWeight;
   general.mostWeight = circumstances.known.weights.most;
   std::ranges::copy(circumstances.known.attributes, general.attributes.begin());

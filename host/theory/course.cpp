@@ -62,6 +62,7 @@ class ChangingEquations {
   void setParameter(const std::string& name, double value) {
     parameters_[name] = value;
     boundAt_ = undefined;
+    derivedFor_.reset();
   }
 
   void advance(double from, double to, double horizon) {
@@ -108,6 +109,7 @@ class ChangingEquations {
     unknowns_ = afterMoving(system_.unknowns, unknowns_, stages, to, share);
     if (share > 0) reached_.add(StateSet::of(to));
     boundAt_ = undefined;
+    derivedFor_.reset();
   }
 
   /// Of the original model's theoryChains().
@@ -135,6 +137,12 @@ class ChangingEquations {
 
   void takeSystem() {
     const std::vector<Rule>& rules = reduction_.scenario.rules;
+    const auto differOnlyInRate = [](Rule one, const Rule& other) {
+      one.rate = other.rate;
+      return one == other;
+    };
+    if (system_.takeRates && derivedFor_ && std::ranges::equal(*derivedFor_, rules, differOnlyInRate)) return system_.takeRates(rules);
+    derivedFor_ = rules;
     system_ = systemOf(reduction_.scenario, theory_);
     reached_ = statesWithinReach(rules.data(), static_cast<u32>(rules.size()), reached_);
     derivative_ = withinReach(system_, rules, reached_);
@@ -151,6 +159,7 @@ class ChangingEquations {
   // One or the other.
   std::optional<HeterogeneousEquations> cells_;
   OdeSystem system_;
+  std::optional<std::vector<Rule>> derivedFor_;  ///< while nothing but the clock has changed since
   Derivative derivative_;
   Eigen::VectorXd unknowns_;
   StateSet reached_;

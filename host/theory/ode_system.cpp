@@ -65,10 +65,12 @@ Eigen::VectorXd slopesWithoutNoise(const TripleEquations& equations, Eigen::Inde
 }  // namespace
 
 OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
-  const auto open = std::make_shared<const PairEquations>(scenario.model.states.size(), scenario.rules);
+  const auto open = std::make_shared<PairEquations>(scenario.model.states.size(), scenario.rules);
   const auto closed = std::make_shared<const ClosedEquations>(open, closure, scenario.model, scenario.parameters);
   Derivative derivative = [closed](const Unknowns& counts) { return closed->derivative(counts); };
+  decltype(OdeSystem::takeRates) takeRates = std::bind_front(&PairEquations::takeRates, open);
   if (scenario.model.hasGeneralRules()) {
+    takeRates = nullptr;
     derivative = [closed, general = std::make_shared<const PairApproximation>(scenario)](
                      const Unknowns& counts) -> Eigen::VectorXd {
       return closed->derivative(counts) + general->derivative(counts);
@@ -81,7 +83,7 @@ OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
             if (hasGivenStates(scenario, nodes))
               return expectedWalks(open->chains(), scenario.groups, scenario.randomInState);
             return open->expectedCounts({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links));
-          }};
+          }, takeRates};
 }
 
 OdeSystem tripleSystem(const Scenario& scenario) {
@@ -92,7 +94,7 @@ OdeSystem tripleSystem(const Scenario& scenario) {
           "--theory: there are no triple equations, since {} is a general one; use homogeneous or heterogeneous",
           spec.title()));
   }
-  const auto equations = std::make_shared<const TripleEquations>(scenario.model.states.size(), scenario.rules);
+  const auto equations = std::make_shared<TripleEquations>(scenario.model.states.size(), scenario.rules);
   const Derivative derivative = [equations, states = std::ssize(scenario.model.states),
                                  decayRate = 1 / timeScalesOf(scenario).shortest](const Unknowns& unknowns) {
     return slopesWithoutNoise(*equations, states, decayRate, unknowns);
@@ -105,7 +107,7 @@ OdeSystem tripleSystem(const Scenario& scenario) {
               return expectedWalks(equations->chains(), scenario.groups, scenario.randomInState);
             return equations->expected({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links),
                                        startingWedges(scenario));
-          }};
+          }, std::bind_front(&TripleEquations::takeRates, equations)};
 }
 
 Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, StateSet present) {

@@ -18,6 +18,8 @@ struct OdeSystem {
   std::shared_ptr<const ClosedEquations> closed;  ///< of pair equations
   /// The unknowns that are expected at t = 0 with these nodes.
   std::function<Eigen::VectorXd(const std::vector<u32>& nodesInState)> start;
+  /// From rules that differ in nothing else, for this system and its copies. It is empty if they must be derived anew.
+  std::function<void(const std::vector<Rule>&)> takeRates = {};
 };
 
 /// Both refer to the scenario, and copy its rules and parameters. The first throws InputError if the closure does not

@@ -9,9 +9,21 @@ namespace coevo {
 
 PairEquations::PairEquations(std::size_t stateCount, const std::vector<Rule>& rules)
     : stateCount_(static_cast<State>(stateCount)),
-      chains_(nodeAndLinkChains(stateCount)),
-      coefficients_(static_cast<Eigen::Index>(chains_.size()), 0) {
-  for (const Rule& rule : rules) addRule(rule);
+      chains_(nodeAndLinkChains(stateCount)) {
+  for (Rule rule : rules) {
+    termsOfRule_.emplace_back();
+    rule.rate = 1;
+    addRule(rule);
+  }
+  takeRates(rules);
+}
+
+void PairEquations::takeRates(const std::vector<Rule>& rules) {
+  COEVO_EXPECT(rules.size() == termsOfRule_.size());
+  coefficients_.setZero(std::ssize(chains_), std::ssize(fluxes_));
+  for (std::size_t rule = 0; rule < rules.size(); ++rule) {
+    for (const Term& term : termsOfRule_[rule]) coefficients_(term.row, term.column) += term.amount * rules[rule].rate;
+  }
 }
 
 Eigen::Index PairEquations::indexOf(const Chain& chain) const {
@@ -78,12 +90,8 @@ void PairEquations::addLinks(State a, State b, double rate, const Flux& flux) {
 void PairEquations::add(const Chain& chain, double rate, Flux flux) {
   flux.scaledBy = scaledBy_;
   const Eigen::Index column = std::find(fluxes_.begin(), fluxes_.end(), flux) - fluxes_.begin();
-  if (column == coefficients_.cols()) {
-    fluxes_.push_back(flux);
-    coefficients_.conservativeResize(Eigen::NoChange, column + 1);
-    coefficients_.col(column).setZero();
-  }
-  coefficients_(indexOf(chain), column) += rate;
+  if (column == std::ssize(fluxes_)) fluxes_.push_back(flux);
+  termsOfRule_.back().push_back({indexOf(chain), column, rate});
 }
 
 std::vector<Chain> PairEquations::triples() const {

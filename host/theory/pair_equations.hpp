@@ -18,6 +18,9 @@ class PairEquations {
  public:
   PairEquations(std::size_t stateCount, const std::vector<Rule>& rules);
 
+  /// From rules that differ from its own in nothing else.
+  void takeRates(const std::vector<Rule>& rules);
+
   /// The unknowns: nodeAndLinkChains().
   const std::vector<Chain>& chains() const { return chains_; }
   Eigen::Index indexOf(const Chain& chain) const;
@@ -64,6 +67,13 @@ class PairEquations {
   std::vector<Chain> chains_;
   std::vector<Flux> fluxes_;
   Eigen::MatrixXd coefficients_;
+
+  /// What a rule of rate 1 adds to a coefficient.
+  struct Term {
+    Eigen::Index row, column;
+    double amount;
+  };
+  std::vector<std::vector<Term>> termsOfRule_;
   StateSet scaledBy_;  ///< of the rule that is being added
 };
 

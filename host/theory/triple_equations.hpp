@@ -20,6 +20,8 @@ class TripleEquations {
 
   TripleEquations(std::size_t stateCount, std::vector<Rule> rules);
 
+  void takeRates(const std::vector<Rule>& rules) { rules_ = rules; }
+
   static std::size_t size(std::size_t states) { return states + (states + 1) * states * (states + 1) / 2; }
   const std::vector<Chain>& chains() const { return chains_; }
 

@@ -87,6 +87,10 @@ struct GeneralRule {
   /// What the bound on the rest grows with, at the most.
   enum Growth : u8 { Never, WithCommonNeighbours, WithDegrees };
   Growth grows = Never;
+  /// Of a rule on a node that needs a neighbour in some states.
+  bool goesByShare = false;     ///< the rate is at most a multiple of the share of its neighbours that are such
+  bool picksTheNeeded = false;  ///< its next node is a uniform one of those
+  bool hasLowerBound = false;   ///< by their number or their share
   bool growsWithOwnDegree = false;  ///< so its bound may have a part for each link of its node
   bool surelyChanges = false;       ///< its effects are possible, and change something, wherever its picks succeed
 
@@ -167,17 +171,20 @@ COEVO_FN double timesTheMeanIn(u32 attributeClass) {
   return power(2, attributeClass <= 32 ? attributeClass / 8.0 : attributeClass / 2.0 - 12);
 }
 
-/// A rule's rate is at most atAnyDegree + forEachLink * the degree of its first node. If that node needs a neighbour in
-/// some states, the rate is also at most forEachNeeded * the number of those.
+/// A rule's rate is at most atAnyDegree + forEachLink * the degree of its first node.
+///
+/// If that node needs a neighbour in some states, and has n such among its k, the rate over n lies within
+/// `forEachNeeded`. For a rule that `goesByShare`, the rate over n / k lies from `leastByShare` to `atAnyDegree`.
 struct RateBound {
-  double atAnyDegree = 0, forEachLink = 0, forEachNeeded = 0;
+  double atAnyDegree = 0, forEachLink = 0, leastByShare = 0;
+  Interval forEachNeeded = {0, 0};
 
   /// A factor of 0 leaves nothing, even of a bound that is infinite.
-  COEVO_FN RateBound times(double factor) const {
-    const auto scaled = [&](double part) { return factor > 0 && part > 0 ? factor * part : 0; };
-    return {scaled(atAnyDegree), scaled(forEachLink), scaled(forEachNeeded)};
+  COEVO_FN RateBound times(Interval factor) const {
+    const auto product = [](double a, double b) { return a > 0 && b > 0 ? a * b : 0; };
+    return {product(atAnyDegree, factor.most), product(forEachLink, factor.most), product(leastByShare, factor.least),
+            {product(forEachNeeded.least, factor.least), product(forEachNeeded.most, factor.most)}};
   }
-  bool operator==(const RateBound&) const = default;
 };
 
 struct GeneralRules {
@@ -194,7 +201,7 @@ struct GeneralRules {
 
   TraitSizes traits;
   std::array<Attribute, maxAttributes> attributes;
-  double meanWeight, mostWeight;
+  double leastWeight, meanWeight, mostWeight;
   std::array<TimeTable, maxTables> tables;
   Schedule schedule;
 };

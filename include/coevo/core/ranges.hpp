@@ -26,6 +26,7 @@ struct ValueRange {
   Interval forEachLink = {};
 
   COEVO_FN bool mayBeTrue() const { return values.least < 0 || values.most > 0; }
+  COEVO_FN bool mayBeFalse() const { return values.has(0); }
 };
 
 namespace intervals {

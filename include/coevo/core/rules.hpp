@@ -27,6 +27,8 @@ struct Outline {
   bool changesNode = false;
   bool isUnconditional = false;     ///< so it can fire wherever it has an actor
   bool usesUncountedLinks = false;  ///< so the counts cannot tell whether it has a place to fire
+
+  bool operator==(const Outline&) const = default;
 };
 
 struct Rule {
@@ -42,6 +44,8 @@ struct Rule {
   /// In the engine's tables: the states of the other end of its link or its pair. For a rule on a node, they are those
   /// of a neighbour that it needs, if its candidates may come by way of that neighbour.
   StateSet others{};
+
+  bool operator==(const Rule&) const = default;
 
   COEVO_FN RatePer ratePer() const {
     switch (kind) {

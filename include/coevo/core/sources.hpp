@@ -19,13 +19,19 @@ struct Source {
     Weights,  ///< those links, in proportion to their weights
   };
 
-  /// Which heights it covers, in the terms of Rates.
+  /// Which heights it covers.
   enum Heights : u8 {
-    UpToLeast,      ///< so each candidate fires, and the rate is never worked out
-    AboveLeast,     ///< and up to the most
-    UpToMost,       ///< which is `atAnyDegree`
-    ForEachLink,    ///< above that. A node's links stand for it, so it gets candidates in proportion to its degree.
-    ForEachNeeded,  ///< the whole column. Candidates reach a node through its links to the neighbours it needs.
+    UpToLeast,    ///< so each candidate fires, and the rate is never worked out
+    AboveLeast,   ///< and up to the most
+    UpToMost,     ///< which is `atAnyDegree`
+    ForEachLink,  ///< above that. A node's links stand for it, so it gets candidates in proportion to its degree.
+  };
+
+  /// How a candidate reaches a node that needs a neighbour in the states `others`.
+  enum Way : u8 {
+    Directly,
+    ByLink,   ///< it falls on a link to such a neighbour, so the heights are for each of those
+    ByShare,  ///< it falls on the node, and goes on only if a uniform neighbour is such
   };
 
   StateSet others;
@@ -33,26 +39,31 @@ struct Source {
   Sites sites;
   Heights heights;
   State own;
-  bool otherActs;  ///< the rule's first node is then the other end of the link
+  bool otherActs = false;  ///< the rule's first node is then the other end of the link
+  Way way = Directly;
 
   COEVO_FN bool isOnLinks() const { return sites >= Links; }
+
+  /// The least and the most of the rule's rate, in the unit of the heights.
+  COEVO_FN Interval limits(const Rates& rates) const {
+    const RateBound& bound = rates.most[rule];
+    if (way == ByLink) return bound.forEachNeeded;
+    return {way == ByShare ? bound.leastByShare : rates.least[rule], bound.atAnyDegree};
+  }
 
   /// Of candidates, for each site or for each unit of weight.
   COEVO_FN double rate(const Rules& rules, const Rates& rates) const {
     if (sites == None) return 0;
-    const RateBound& most = rates.most[rule];
+    const auto [least, most] = limits(rates);
     switch (heights) {
       case UpToLeast:
-        return rates.least[rule];
+        return least;
       case AboveLeast:
-        return most.atAnyDegree - rates.least[rule];
+        return most - least;
       case UpToMost:
-        return most.atAnyDegree *
-               (sites == Links && rules.general.list[rule].timesWeight ? rules.general.mostWeight : 1);
+        return most * (sites == Links && rules.general.list[rule].timesWeight ? rules.general.mostWeight : 1);
       case ForEachLink:
-        return most.forEachLink;
-      case ForEachNeeded:
-        return most.forEachNeeded;
+        return rates.most[rule].forEachLink;
     }
     COEVO_UNREACHABLE();
   }
@@ -64,7 +75,7 @@ COEVO_FN Source sourceOf(const Rules& rules, const PoolPlan& plan, u32 index) {
   const u32 number = isUpper ? index - rules.count : index;
   const Rule& rule = rules.list[number];
   const GeneralRule& form = rules.general.list[number];
-  Source source{rule.others, static_cast<u8>(number), Source::None, Source::UpToMost, rule.actor, false};
+  Source source{rule.others, static_cast<u8>(number), Source::None, Source::UpToMost, rule.actor};
   if (form.isTimed) return source;
 
   Source::Sites sites = Source::Network;
@@ -72,17 +83,21 @@ COEVO_FN Source sourceOf(const Rules& rules, const PoolPlan& plan, u32 index) {
   if (form.per == RatePer::Pair) sites = Source::Pairs;
   if (form.per == RatePer::Link) sites = form.goesByWeight && !plan.hasTrees ? Source::Weights : Source::Links;
 
-  const bool candidatesMatchWeights = form.timesWeight == (sites == Source::Weights);
+  if (form.goesByShare) source.way = Source::ByShare;
   if (plan.goesByNeighbour(number)) {
-    source.sites = isUpper ? Source::None : Source::Links;
-    source.heights = Source::ForEachNeeded;
-  } else if (form.isEven && candidatesMatchWeights) {
-    source.sites = isUpper && !form.factorVaries ? Source::None : sites;
+    source.way = Source::ByLink;
+    sites = Source::Links;
+  }
+
+  const bool candidatesMatchWeights = form.timesWeight == (sites == Source::Weights);
+  const bool hasLeast = source.way == Source::Directly ? form.isEven && candidatesMatchWeights : form.hasLowerBound;
+  if (hasLeast) {
+    source.sites = isUpper && form.isEven && !form.factorVaries ? Source::None : sites;
     source.heights = isUpper ? Source::AboveLeast : Source::UpToLeast;
   } else if (!isUpper) {
     source.sites = sites;
-  } else if (form.growsWithOwnDegree) {
-    return {StateSet::first(rules.states), source.rule, Source::Links, Source::ForEachLink, rule.actor, false};
+  } else if (form.growsWithOwnDegree && source.way == Source::Directly) {
+    return {StateSet::first(rules.states), source.rule, Source::Links, Source::ForEachLink, rule.actor};
   }
 
   if (source.isOnLinks() && plan.partnerDrives(number)) {

@@ -105,7 +105,7 @@ struct Flows {
   }
   COEVO_FN double byNeighbour(u32 index) const {
     const Rule& rule = rules.list[index];
-    return rates.most[index].forEachNeeded * static_cast<double>(census.pairs(rule.actor, rule.others));
+    return rates.most[index].forEachNeeded.most * static_cast<double>(census.pairs(rule.actor, rule.others));
   }
 
   COEVO_FN double of(u32 index) const {
@@ -117,6 +117,32 @@ struct Flows {
     if (form.per == RatePer::Node) return byOwnNode(index) * share;
     return rates.most[index].atAnyDegree * (form.timesWeight ? rules.general.meanWeight : 1) * placesOf(rule, census) *
            share;
+  }
+
+  /// Of nodes.
+  COEVO_FN double into(u32 state) const {
+    double flow = 0;
+    for (u32 i = 0; i < rules.count; ++i) {
+      if (rules.list[i].statesMade().has(state)) flow += of(i);
+    }
+    return flow;
+  }
+
+  /// The time in which the net flows between the states would move every node.
+  COEVO_FN double lifeOfCensus() const {
+    double imbalance = 0;
+    COEVO_NOT_UNROLLED
+    for (u32 state = 0; state < rules.states; ++state) {
+      double net = 0;
+      COEVO_NOT_UNROLLED
+      for (u32 i = 0; i < rules.count; ++i) {
+        const Rule& rule = rules.list[i];
+        const bool takes = rule.changesNode() && rule.actor == state;
+        net += of(i) * ((rule.statesMade().has(state) ? 1 : 0) - (takes ? 1 : 0));
+      }
+      imbalance += fabs(net) / 2;
+    }
+    return imbalance > 0 ? liveNodes / imbalance : double{unbounded};
   }
 };
 

@@ -79,7 +79,7 @@ class Events {
   COEVO_FN double nextStayEnd() const { return r_.layout->traits.hasStays ? Stays(r_).nextEnd() : double{unbounded}; }
 
   /// Ends the earliest stay, whose time nextStayEnd() has just given, and moves the clock there.
-  COEVO_APART void endStay(double time) {
+  COEVO_WHOLE void endStay(double time) {
     const auto [node, rule] = Stays(r_).takeNext();
     status_.time = time;
     status_.budget -= 1;

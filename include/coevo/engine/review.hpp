@@ -15,7 +15,7 @@ class Review {
         status_(*realization.status),
         census_(realization.census()),
         brief_(brief),
-        timeLeft_(brief.timeLeftAt(status_.time)),
+        timeLeft_(lesser(brief.timeLeftAt(status_.time), lifeOfForecast())),
         liveLinks_(census_.liveLinks(realization.rules->states)),
         slots_(static_cast<double>(status_.liveNodes) + liveLinks_),
         ahead_(forecast(realization, census_)) {}
@@ -35,6 +35,13 @@ class Review {
   /// Forecasts are rough, so a change must promise to be cheaper by this factor.
   static constexpr double switchMargin = 1.1;
   static constexpr double planMargin = 1.03;  ///< between two plans of `pools`, which err alike
+
+  /// A change of method or plan must pay for itself within this time. The peak of an outbreak is soon over, but a
+  /// realization may be expected to go on for as long again as it has.
+  COEVO_FN double lifeOfForecast() const {
+    if (status_.method == Method::Auto) return unbounded;
+    return greater(status_.time, Flows{*r_.rules, r_.rates(), census_, status_.liveNodes}.lifeOfCensus());
+  }
 
   COEVO_FN void decideWith(const PoolForecast& pools) {
     const Method before = status_.method;
@@ -79,7 +86,7 @@ class Review {
 
   /// So little will happen that the CPU can update its counts, which needs pools without owners.
   COEVO_FN bool isQuiet() const {
-    return asked() == Method::Auto && 16 * ahead_.events * (status_.time + timeLeft_) < slots_;
+    return asked() == Method::Auto && 16 * ahead_.events * (status_.time + brief_.timeLeftAt(status_.time)) < slots_;
   }
 
   COEVO_FN bool listsFit() const { return arenaWordsFor(status_.liveNodes, liveLinks_) <= mostArenaWords / 2; }

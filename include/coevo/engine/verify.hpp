@@ -103,7 +103,7 @@ class Verifier {
     }
     for (u32 node = 0; r_.poolTable().addsUpWeights && node < status_.nodeSlots; ++node) {
       const double slack = rows.lengthOfWeights(node) * weightOfAnEntry(*r_.rules) - weights[node];
-      require(slack >= 0 && slack <= 1e-4 * weights[node], "a list's weights are added up");
+      require(slack >= 0 && slack <= 2e-7 * rows.record(node).size * weights[node], "a list's weights are added up");
     }
   }
 

@@ -85,15 +85,6 @@ class PoolChoice {
     ahead.cost += load.cost;
   }
 
-  /// Nodes that enter a state in a unit of time.
-  COEVO_FN double inflow(u32 state) const {
-    double flow = 0;
-    for (u32 i = 0; i < rules_.count; ++i) {
-      if (rules_.list[i].statesMade().has(state)) flow += flows().of(i);
-    }
-    return flow;
-  }
-
   /// A pool with its best spare room, as in Sifting::reserve().
   static COEVO_FN Load pool(double entries, double ratePerPlace, double entryInflow, double siftedEntry) {
     const double waste = cost::blankCandidate * ratePerPlace;
@@ -126,7 +117,7 @@ class PoolChoice {
   }
 
   COEVO_FN Load nodePool(const PoolPlan& plan, u32 state) const {
-    const double flow = inflow(state);
+    const double flow = flows().into(state);
     const Load load = pool(census_.nodes[state], rateAt(plan, state, false), flow, cost::siftedNode);
     return {load.candidates, load.cost + (cost::enrolment + cost::siftedNode) * flow};
   }
@@ -146,7 +137,7 @@ class PoolChoice {
     if (rate == 0) return;
     const double width = ahead.plan.width();
     const double nodes = census_.nodes[state];
-    const double flow = inflow(state);
+    const double flow = flows().into(state);
     const double ends = keptEnds(ahead.plan, state);
     // A state without nodes will get them with the mean degree.
     const double degree = nodes > 0 ? ends / nodes : 2.0 * census_.liveLinks(rules_.states) / nodeSlots_;
@@ -247,9 +238,11 @@ class PoolChoice {
       if (rule.ratePer() != RatePer::Node || rule.others.empty()) continue;
       const u64 ofActors = census_.linkEnds(rule.actor, rules_.states);
       const u64 ends = rule.others.isOneState() ? lesser(ofActors, endsOfPartners(rule)) : ofActors;
-      const double onLinks = cost::poolCandidate * rates_.most[i].forEachNeeded * static_cast<double>(ends) +
-                             cost::attempt * flows().byNeighbour(i);
-      if (onLinks < (cost::poolCandidate + cost::attempt) * flows().byOwnNode(i)) byNeighbour |= u64{1} << i;
+      const auto [least, most] = rates_.most[i].forEachNeeded;
+      const double onLinks = cost::poolCandidate * most * static_cast<double>(ends) +
+                             cost::attempt * (most - least) * static_cast<double>(census_.pairs(rule.actor, rule.others));
+      const double ofAnAttempt = rules_.general.list[i].goesByShare ? cost::attempt / 4 : cost::attempt;
+      if (onLinks < (cost::poolCandidate + ofAnAttempt) * flows().byOwnNode(i)) byNeighbour |= u64{1} << i;
     }
     return byNeighbour;
   }

@@ -18,9 +18,12 @@ class LeapEvents {
   COEVO_FN void takeNext() {
     LeapPlan& leap = status_.leap;
     const Arrival arrival = !Team::takesAnyRule || r_.rules->canLeap ? Arrival{} : Arrival::of(r_.random, Purpose::Arrival, leap.next);
-    if (Team::takesAnyRule && r_.rules->needsTimes && !waitUntil(status_.time + arrival.wait * leap.meanWait)) {
-      leap.end = leap.next;
-      return;
+    if (Team::takesAnyRule && r_.rules->needsTimes) {
+      double stop = nextStop();
+      if (!waitUntil(status_.time + arrival.wait * leap.meanWait, stop)) {
+        leap.end = leap.next;
+        return;
+      }
     }
     const PoolCandidates candidates(r_);
     const Candidate candidate = candidates.draw(leap.next);
@@ -33,16 +36,19 @@ class LeapEvents {
   }
 
   /// Moves the clock to a candidate's time, and ends the stays on the way. Gives false if the leap ends first. The
-  /// candidate is then dropped, which is exact since its waiting time has no memory.
-  COEVO_FN bool waitUntil(double arrival) {
-    const double stop = lesser(arrival, status_.leap.endTime);
-    for (double end = events_.nextStayEnd(); end <= stop && end < unbounded; end = events_.nextStayEnd()) {
-      events_.endStay(end);
+  /// candidate is then dropped, which is exact since its waiting time has no memory. It keeps `stop` at nextStop().
+  COEVO_FN bool waitUntil(double arrival, double& stop) {
+    const double leapEnd = status_.leap.endTime;
+    for (; stop <= arrival && stop < leapEnd; stop = nextStop()) {
+      events_.endStay(stop);
       if (table_.leapMustEnd) return false;
     }
-    status_.time = stop;
-    return arrival < status_.leap.endTime;
+    status_.time = lesser(arrival, leapEnd);
+    return arrival < leapEnd;
   }
+
+  /// The end of the next stay, or of the leap. Stays that end with the leap are left to the timeline.
+  COEVO_FN double nextStop() const { return lesser(status_.leap.endTime, events_.nextStayEnd()); }
 
   /// A candidate whose site has its source's states. `firstBits` are those of its Arrival, unless the rules could leap.
   COEVO_FN void take(u64 candidate, u32 band, Site site, u64 firstBits) {

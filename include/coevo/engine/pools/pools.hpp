@@ -77,10 +77,16 @@ class Pools {
   /// Where it is now.
   static COEVO_FN u32 mostRoom(const Pool& pool) { return pool.capacity - margin; }
 
-  /// Moves the pool to the arena's end if need be. Gives false if the realization has outgrown its slab.
+  /// If need be, the pool grows at the arena's end, or moves there. Gives false if the realization has outgrown its slab.
   COEVO_FN bool hasCapacity(Pool& pool, u32 places) const {
     if (places <= mostRoom(pool)) return true;
     const u32 capacity = capacityFor(places);
+    if (2 * (pool.start + pool.capacity) == r_.status->arenaUsed) {
+      table_.arenaLimit += 2 * (capacity - pool.capacity);  // since nothing is abandoned
+      if (rows_.allocate(2 * (capacity - pool.capacity)) == none) return false;
+      pool.capacity = capacity;
+      return true;
+    }
     const u32 start = rows_.allocate(2 * capacity);
     if (start == none) return false;
     PoolEntry* old = entries(pool);
@@ -126,7 +132,7 @@ class Pools {
     return whole + (static_cast<float>(whole) < length ? 1 : 0);
   }
 
-  COEVO_WHOLE void listWeights(u32 node) const {
+  COEVO_RARELY void listWeights(u32 node) const {
     const u8 index = table_.ofWeightsOf[r_.states[node]];
     if (index != noPool) listEntries(index, node, entriesForWeights(node), emptyRow, 0);
   }

@@ -142,7 +142,7 @@ class Sifting {
   /// With m spare places and entries arriving at the rate f, a pool of n is sifted f / m times in a unit of time, at a
   /// cost A + B n, and wastes P m on candidates and probes. The sum is least at m = sqrt((A + B n) f / P).
   COEVO_FN void reserve(Pool& pool, u32 kept) const {
-    constexpr double candidatesPerPlace = 4;  // before it is sifted in any case
+    double candidatesPerPlace = 4;  // before it is sifted in any case
     const double now = r_.status->time;
     const double elapsed = now - pool.siftedAt;
     double spare = kept / 8.0 + 4;
@@ -154,6 +154,9 @@ class Sifting {
       const double sifting = cost::poolLeap + (pool.ofLinks ? cost::siftedRow : cost::siftedNode) * kept;
       const double most = cost::mostSpare(kept);
       spare = sifting * inflow < most * most * waste ? sqrt(sifting * inflow / waste) : most;
+      // Likewise, entries that go stale at the rate s waste least if each gets sqrt(rate of candidates / s) of those.
+      const double goingStale = (pool.size - kept + 0.5) / (pool.size + 1.0) / elapsed;
+      candidatesPerPlace = lesser(greater(1.0, sqrt(pool.ratePerPlace / goingStale)), candidatesPerPlace);
     }
     // A large pool that moves abandons much of the arena, which a little more reserve is not worth.
     const double withoutMoving = static_cast<double>(Pools::mostRoom(pool)) - kept;

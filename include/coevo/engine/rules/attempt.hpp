@@ -27,6 +27,7 @@ class Attempt {
     for (u32 named = rule_.siteNodes();; ++named) {
       if (named == rule_.earlyNodes && !isAccepted()) return false;
       if (named == rule_.nodes) break;
+      if (named == 1 && source_.way != Source::Directly && rule_.picksTheNeeded) continue;  // which led here
       const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_, nearby_);
       if (node == none || !rule_.picks[named].mustBe.has(network_.state(node))) return false;
     }
@@ -35,11 +36,13 @@ class Attempt {
   }
 
  private:
-  /// A pair and a link by weight come with only their first node. Gives whether the second suits.
+  /// A pair, a link by weight and a share come with only their first node. Gives whether the second suits.
   COEVO_FN bool nameNodesOf(Site site) {
     if (View::isForAnyRule && source_.sites == Source::Weights) site = linkByWeight(site.node);
     if (source_.sites == Source::Pairs) site.other = partnerOfPair();
-    const bool hasSecond = source_.sites >= Source::Pairs;
+    const bool goesByShare = View::isForAnyRule && source_.way == Source::ByShare;
+    if (goesByShare) site = uniformLink(site.node);
+    const bool hasSecond = source_.sites >= Source::Pairs || goesByShare;
     if (hasSecond && (site.other == none || site.other == site.node)) return false;
     if (hasSecond && !source_.others.has(network_.state(site.other))) return false;
     network_.standOn(site);
@@ -54,6 +57,12 @@ class Attempt {
     return places == 0 ? none : network_.nodeAt(source_.others, screeningDraw(r_, bits_.candidate(), 0, places));
   }
 
+  COEVO_FN Site uniformLink(u32 node) {
+    const NodeRecord& list = network_.rows().record(node);
+    const u32 cell = list.size == 0 ? u32{emptyRow} : list.start + below(bits_.next(), list.size);
+    return {node, network_.rows().cells()[cell], cell};
+  }
+
   /// The node's entries in its pool cover the weights of its links, and a little more.
   COEVO_FN Site linkByWeight(u32 node) {
     const u32 entries = network_.rows().entriesHeld(node, r_.poolTable().ofWeightsOf[source_.own]);
@@ -64,21 +73,19 @@ class Attempt {
   /// Thinning. The candidate has a uniform height within its source, and fires if that is below the rate.
   COEVO_FN bool isAccepted() {
     if (!View::isForAnyRule || source_.heights == Source::UpToLeast) return true;
-    const RateBound& bound = r_.rates().most[source_.rule];
-    const double weight = rule_.timesWeight ? network_.rows().weightAt(cell_) : 1;
-    const double least = r_.rates().least[source_.rule] * weight;
-    double most = bound.atAnyDegree * weight;
-    if (bound.forEachLink > 0) most += bound.forEachLink * network_.degree(nodes_[0]);
+    const double scale = unitOfHeights();
+    const Interval limits = source_.limits(r_.rates());
+    const double least = limits.least * scale;
+    double most = limits.most * scale;
+    if (source_.way == Source::Directly && rule_.growsWithOwnDegree)
+      most += r_.rates().most[source_.rule].forEachLink * network_.degree(nodes_[0]);
 
-    Interval heights{0, source_.rate(*r_.rules, r_.rates()) * (source_.sites == Source::Weights ? weight : 1)};
+    const bool ignoresWeight = rule_.timesWeight && source_.sites == Source::Links;
+    Interval heights{0, limits.most * (ignoresWeight ? r_.rules->general.mostWeight : scale)};
     if (source_.heights == Source::AboveLeast) heights = {least, most};
-    if (source_.heights == Source::ForEachLink) heights = {bound.atAnyDegree, most};
-    if (source_.heights == Source::ForEachNeeded) {
-      heights.most *= neighboursIn(nodes_[0], r_.rules->list[source_.rule].others);
-      most = lesser(most, heights.most);
-    }
+    if (source_.heights == Source::ForEachLink) heights = {limits.most, most};
     const double height = heights.least + unit(bits_.next()) * (heights.most - heights.least);
-    if (height < least || height >= most || (rule_.isEven && !rule_.factorVaries)) return height < least;
+    if (height < least || height >= most) return height < least;
 
     constexpr double rounding = 1 + 1e-9;  // since the bound has the rate's factors in another order
     const double rate = network_.team().recallRate(
@@ -88,6 +95,13 @@ class Attempt {
     noteFault(network_, rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate, source_.rule, rate,
               nodes_);
     return false;
+  }
+
+  /// What the source's limits are multiplied by at this site.
+  COEVO_FN double unitOfHeights() {
+    if (source_.way == Source::Directly) return rule_.timesWeight ? network_.rows().weightAt(cell_) : 1;
+    const double needed = neighboursIn(nodes_[0], r_.rules->list[source_.rule].others);
+    return source_.way == Source::ByLink ? needed : needed / network_.degree(nodes_[0]);
   }
 
   COEVO_FN u32 neighboursIn(u32 node, StateSet states) {

@@ -38,7 +38,7 @@ class Bounds {
       const GeneralRule& rule = rules_.list[index];
       const Interval factor = rule.isTimed ? Interval{0, 0} : factorOf(index);
       const RateBound before = rates.most[index];
-      rates.most[index] = boundOnTheRest(index).times(factor.most);
+      rates.most[index] = boundOnTheRest(index).times(factor);
       rates.least[index] = rule.isEven ? factor.least : 0;
       hasJumped = hasJumped || isFarFrom(sizeOf(before), sizeOf(rates.most[index]));
       refuseIfTooHigh(index, rates.most[index]);
@@ -120,7 +120,7 @@ class Bounds {
     if (rule.grows == GeneralRule::WithCommonNeighbours)
       most = isMeasured(rule) ? status_.mostCommon : u32{usualCommon};
     const RateBound bound = rules_.bounds[greater(classOfDegree(most), r_.timeline().attributeClass)][index];
-    return isMeasured(rule) || sizeOf(bound) < 1e50 ? bound : RateBound{1e50, 0, 1e50};
+    return isMeasured(rule) || sizeOf(bound) < 1e50 ? bound : RateBound{1e50, 0, 0, {0, 1e50}};
   }
 
   /// With more candidates, a wait is too short to move the clock, and the run would take years.

@@ -102,15 +102,16 @@ class StayQueue {
     }
     const double horizon = earlyTimeAmong(waiting, count);
     u32 passed = 0;
-    for (u32 i = 0; i < count; ++i) {  // they come to the front, with no branch
-      const StayEnd end = waiting[i];
-      waiting[i] = waiting[passed];
-      waiting[passed] = end;
+    u32 kept = 0;
+    for (u32 i = count; i-- > 0;) {  // with no branch
+      const StayEnd end = sorted_[passed] = waiting[i];
+      waiting[count - 1 - kept] = end;
       passed += end.time <= horizon ? 1 : 0;
+      kept = count - i - passed;
     }
-    sizes_ = {.waiting = count - passed, .hasHorizon = true, .horizon = horizon};
-    distribute(waiting, passed);
-    finishSorting(passed);
+    sizes_ = {.waiting = kept, .hasHorizon = true, .horizon = horizon};
+    distribute(sorted_, passed, waiting);
+    finishSorting(waiting, passed);
   }
 
   /// The third of a sample of 16, so about a sixth of all come by then.
@@ -128,7 +129,7 @@ class StayQueue {
   }
 
   /// A counting sort into as many equal bins of time as there are ends.
-  COEVO_FN void distribute(const StayEnd* ends, u32 count) const {
+  COEVO_FN void distribute(const StayEnd* ends, u32 count, StayEnd* to) const {
     double earliest = unbounded;
     for (u32 i = 0; i < count; ++i) earliest = lesser(earliest, ends[i].time);
     const double binsInUnitTime = (count - 1) / greater(sizes_.horizon - earliest, 1e-200);
@@ -137,15 +138,15 @@ class StayQueue {
     for (u32 bin = 0; bin < count; ++bin) binEnds[bin] = 0;
     for (u32 i = 0; i < count; ++i) binEnds[binOf(ends[i])] += 1;
     for (u32 bin = 1; bin < count; ++bin) binEnds[bin] += binEnds[bin - 1];
-    for (u32 i = count; i-- > 0;) sorted_[--binEnds[binOf(ends[i])]] = ends[i];
+    for (u32 i = 0; i < count; ++i) to[--binEnds[binOf(ends[i])]] = ends[i];
   }
 
   /// By insertion. An end that is far from its place goes to the heap, so that a crowded bin costs no more than that.
-  COEVO_FN void finishSorting(u32 count) const {
+  COEVO_FN void finishSorting(const StayEnd* ends, u32 count) const {
     constexpr u32 far = 8;
     u32 size = 0;
     for (u32 i = 0; i < count; ++i) {
-      const StayEnd end = sorted_[i];
+      const StayEnd end = ends[i];
       if (size >= far && isBefore(end, sorted_[size - far])) {
         addToHeap(end);
         continue;

@@ -35,7 +35,7 @@ class Stays {
 
   /// A node has entered a state that timed rules end. If several apply, the first to come ends the stay.
   template <class View>
-  COEVO_APART void begin(const View& network, u32 node) const {
+  COEVO_WHOLE void begin(const View& network, u32 node) const {
     const NamedNodes nodes{node};
     const double now = r_.status->time;
     const DrawsForStays<std::decay_t<decltype(network.team())>> draws{r_, network.team()};
