@@ -65,7 +65,8 @@ class ChangingEquations {
     derivedFor_.reset();
   }
 
-  void advance(double from, double to, double horizon) {
+  /// Only the equations with few unknowns heed a `longestStep`.
+  void advance(double from, double to, double horizon, double longestStep) {
     if (readsTheClock_) boundAt_ = undefined;  // since a rate may jump here
     if (cells_) {
       const auto rulesAt = [&](double time) { return bindAt(time) ? &reduction_.scenario : nullptr; };
@@ -82,12 +83,13 @@ class ChangingEquations {
     Eigen::VectorXd start(size + 1);
     start << unknowns_, 0;
     try {
-      unknowns_ = integrate(derivative, start, {to - from}, negligibleCount, true).col(0).head(size);
+      unknowns_ = integrate(derivative, start, {to - from}, negligibleCount, true, longestStep).col(0).head(size);
     } catch (const std::runtime_error& error) {
       throw std::runtime_error(fmt::format("counting from t = {:.6g}, {}", from, error.what()));
     }
   }
 
+  bool heedsLongestStep() const { return !cells_; }
   bool canRunOn() const { return !cells_ && !readsTheClock_; }
 
   /// The counts at these times from now, in one go, since each new start of the solver costs many steps.
@@ -211,19 +213,32 @@ class CourseOfEquations {
   void step(double until, double horizon) {
     scenario_.interruption.check();
     if (scheduledDone_ < schedule_.scheduledCount) until = std::min(until, schedule_.scheduled[scheduledDone_].time);
-    until = nextJump(until);
-    const double length = std::max(std::min(stepOfRates(until), stepOfTriggers_), shortestStep());
-    const double next = nextJump(length < until - time_ ? time_ + length : until);
-    if (next - time_ > 1e-13 * next) equations_.advance(time_, next, horizon);
+    until = nextJump(time_, until);
+    const double length = std::max(std::min(stepOfRates(time_, until), stepOfTriggers_), shortestStep());
+    double next = nextJump(time_, length < until - time_ ? time_ + length : until);
+    const bool mayGoFurther = next == time_ + length && stepOfTriggers_ == unbounded && equations_.heedsLongestStep();
+    if (mayGoFurther) next = endOfLikeSteps(next, until, length / 2);
+    if (next - time_ > 1e-13 * next) equations_.advance(time_, next, horizon, mayGoFurther ? length / 2 : unbounded);
     lastStep_ = next - std::exchange(time_, next);
     takeWhatIsDue();
   }
 
+  /// Each new start of the solver costs many steps. So it goes on for a while, if steps of that length still suit.
+  double endOfLikeSteps(double from, double until, double length) const {
+    constexpr u32 mostSteps = 48;
+    for (u32 step = 0; step < mostSteps && from < until; ++step) {
+      const double next = std::min(from + length, until);
+      if (stepOfRates(from, next) < next - from || nextJump(std::nextafter(from, 0), next) < next) break;
+      from = next;
+    }
+    return from;
+  }
+
   /// The solver cannot step over one.
-  double nextJump(double until) const {
+  double nextJump(double from, double until) const {
     for (const GeneralRule& rule : scenario_.rulesInFull) {
       if (rule.conditionReadsTheClock || rule.rateReadsTheClock)
-        until = nextJumpOf(rule, {time_, until}, variables_, scenario_.model.clockwork());
+        until = nextJumpOf(rule, {from, until}, variables_, scenario_.model.clockwork());
     }
     return until;
   }
@@ -232,10 +247,10 @@ class CourseOfEquations {
   double shortestStep() const { return 1e-9 * (time_ + span_); }
 
   /// A solver that has come to rest would stride over a short pulse. So no rate may cover much of its range in a step.
-  double stepOfRates(double until) const {
+  double stepOfRates(double from, double until) const {
     if (!scenario_.model.readsTheClock()) return unbounded;
     const Clockwork clockwork = scenario_.model.clockwork();
-    double length = until - time_;
+    double length = until - from;
     for (const GeneralRule& rule : scenario_.rulesInFull) {
       const bool readsTheClock = rule.conditionReadsTheClock || rule.rateReadsTheClock;
       if (readsTheClock && rule.asks == GeneralRule::Network) length = std::min(length, span_ / 400);
@@ -245,7 +260,7 @@ class CourseOfEquations {
         return rates.most - rates.least;
       };
       const double whole = swingIn({0, scenario_.times.back()});
-      while (length > shortestStep() && swingIn({time_, time_ + length * (1 - 1e-6)}) > whole / 2) length /= 2;
+      while (length > shortestStep() && swingIn({from, from + length * (1 - 1e-6)}) > whole / 2) length /= 2;
     }
     return length;
   }

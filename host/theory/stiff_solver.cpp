@@ -77,7 +77,7 @@ SUNContext makeContext() {
 /// Gives nothing once it has taken `mostSteps`.
 std::optional<Eigen::MatrixXd> integrateBy(int method, long mostSteps, const Derivative& derivative,
                                            const Eigen::VectorXd& start, const std::vector<double>& times,
-                                           double absoluteTolerance) {
+                                           double absoluteTolerance, double longestStep) {
   const auto size = static_cast<sunindextype>(start.size());
   const auto context = own(makeContext(), [](SUNContext handle) { SUNContext_Free(&handle); });
   const auto values = own(N_VNew_Serial(size, context.get()), N_VDestroy);
@@ -93,6 +93,7 @@ std::optional<Eigen::MatrixXd> integrateBy(int method, long mostSteps, const Der
   check(CVodeSStolerances(solver.get(), 1e-10, absoluteTolerance));
   check(CVodeSetLinearSolver(solver.get(), linear.get(), matrix.get()));
   check(CVodeSetMaxNumSteps(solver.get(), std::min(mostSteps, 1'000'000L)));
+  check(CVodeSetMaxStep(solver.get(), longestStep));
   check(CVodeSetMaxErrTestFails(solver.get(), 50));
   check(CVodeSetMaxConvFails(solver.get(), 50));
 #if SUNDIALS_VERSION_MAJOR < 7
@@ -120,16 +121,16 @@ std::optional<Eigen::MatrixXd> integrateBy(int method, long mostSteps, const Der
 }  // namespace
 
 Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& start, const std::vector<double>& times,
-                          double absoluteTolerance, bool isTimeCourse) {
+                          double absoluteTolerance, bool isTimeCourse, double longestStep) {
   constexpr long mostStepsOfAdams = 500;
   if (isTimeCourse) {
-    if (auto solution = integrateBy(CV_ADAMS, mostStepsOfAdams, derivative, start, times, absoluteTolerance))
+    if (auto solution = integrateBy(CV_ADAMS, mostStepsOfAdams, derivative, start, times, absoluteTolerance, longestStep))
       return *solution;
   }
   // A time course is as long as the user asks. A search for a steady state is repeated often, and must not seem to
   // hang.
   const long mostSteps = isTimeCourse ? LONG_MAX : 200'000;
-  auto solution = integrateBy(CV_BDF, mostSteps, derivative, start, times, absoluteTolerance);
+  auto solution = integrateBy(CV_BDF, mostSteps, derivative, start, times, absoluteTolerance, longestStep);
   if (!solution) {
     throw std::runtime_error(
         fmt::format("the solver needs over {} steps for a time of {:.3g}", mostSteps, times.back()));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 #include <functional>
 #include <vector>
 
@@ -14,6 +15,6 @@ using Derivative = std::function<Eigen::VectorXd(const Eigen::Ref<const Eigen::V
 /// For a time course, Adams's method goes first: it takes far fewer steps than BDF unless the equations are stiff. Any
 /// other call may take only so many steps as take about a second.
 Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& start, const std::vector<double>& times,
-                          double absoluteTolerance, bool isTimeCourse = false);
+                          double absoluteTolerance, bool isTimeCourse = false, double longestStep = HUGE_VAL);
 
 }  // namespace coevo
