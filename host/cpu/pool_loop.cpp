@@ -172,46 +172,62 @@ template <u32 Duties>
   State* states = r_.states;
   u32 fired = 0;
   u32 foreseen = foreseen_;
+
+  // The stages of fetching. Each reads what the one before has fetched.
+  const auto fetchEntry = [&](std::size_t i) { prefetch(entries + chunk.place[i]); };
+  const auto fetchRow = [&](std::size_t i) {
+    const PoolEntry entry = entries[chunk.place[i]];
+    const u32 cell = entry.firstCell + chunk.cell[i];
+    prefetch(cells + cell);
+    prefetch(records + signedNode(entry.node) * recordWords);
+    if (!glancesBy<Duties>(ReadingTraits)) return;
+    if (kinds_ != nullptr) prefetch(kinds_ + cell);
+    if (weights_ != nullptr) prefetch(weights_ + cellToWeigh(i, cell));
+  };
+  const auto fetchPick = [&](std::size_t i) {
+    if (glancesBy<Duties>(PickingNeighbours)) prefetch(cells + cellOf<PickingNeighbours>(i, entries[chunk.place[i]]));
+    if (glancesBy<Duties>(PickingByWeight)) fetchWeighedList(entries[chunk.place[i]].node);
+  };
+  const auto fetchStates = [&](std::size_t i) {
+    const PoolEntry entry = entries[chunk.place[i]];
+    const std::ptrdiff_t node = signedNode(entry.node);
+    const std::ptrdiff_t other = signedNode(cells[cellOf<Duties>(i, entry)]);
+    if constexpr (!foresees) {
+      prefetch(states + node);
+      prefetch(states + other);
+      return;
+    }
+    const Kind guess = steps[chunk.row[i] + states[node] * PoolSteps::codes + states[other]].kind;
+    prefetch(records + other * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
+    expected_[foreseen] = {static_cast<u32>(i), static_cast<u32>(other)};
+    foreseen += guess >= Kind::Rewires ? 1 : 0;
+    if (!glancesBy<Duties>(PickingByWeight)) return;
+    enrolled_[i % enrolled_.size()] = either(guess == Kind::EnrolsOther, other, 0);
+    fetchWeighedList(enrolled_[(i - pace.statesAhead / 2) % enrolled_.size()]);
+  };
+  if (foresees && first + some.begin == r_.status->leap.first) {  // nothing has been fetched for the first candidates
+    for (std::size_t i = 0; i < pace.rowsAhead; ++i) fetchRow(i);
+    for (std::size_t i = 0; i < pace.picksAhead; ++i) fetchPick(i);
+    for (std::size_t i = 0; i < pace.statesAhead; ++i) fetchStates(i);
+  }
+
+  const auto enrol = [&](u32 node, State state) {
+    network_.pools().enrol(node, state);
+    if (!keepsTime || r_.rules->general.timedOf[state] == 0) return;
+    Stays(r_).begin(network_, node);
+    stop = lesser(stop, Stays(r_).endOf(node));
+  };
   std::size_t i = some.begin;
   for (; i < some.end; ++i) {
-    prefetch(entries + chunk.place[i + pace.entriesAhead]);
-
-    const std::size_t later = i + pace.rowsAhead;
-    const PoolEntry laterEntry = entries[chunk.place[later]];
-    const u32 laterCell = laterEntry.firstCell + chunk.cell[later];
-    prefetch(cells + laterCell);
-    prefetch(records + signedNode(laterEntry.node) * recordWords);
-    if (glancesBy<Duties>(ReadingTraits)) {
-      if (kinds_ != nullptr) prefetch(kinds_ + laterCell);
-      if (weights_ != nullptr) prefetch(weights_ + cellToWeigh(later, laterCell));
-    }
-    const std::size_t picking = i + pace.picksAhead;
-    if (glancesBy<Duties>(PickingNeighbours))
-      prefetch(cells + cellOf<PickingNeighbours>(picking, entries[chunk.place[picking]]));
-    if (glancesBy<Duties>(PickingByWeight)) fetchWeighedList(entries[chunk.place[picking]].node);
-
-    const std::size_t soon = i + pace.statesAhead;
-    const PoolEntry soonEntry = entries[chunk.place[soon]];
-    const std::ptrdiff_t soonNode = signedNode(soonEntry.node);
-    const std::ptrdiff_t soonOther = signedNode(cells[cellOf<Duties>(soon, soonEntry)]);
-    if constexpr (foresees) {
-      const Kind guess = steps[chunk.row[soon] + states[soonNode] * PoolSteps::codes + states[soonOther]].kind;
-      prefetch(records + soonOther * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
-      expected_[foreseen] = {static_cast<u32>(soon), static_cast<u32>(soonOther)};
-      foreseen += guess >= Kind::Rewires ? 1 : 0;
-      if (glancesBy<Duties>(PickingByWeight)) {
-        enrolled_[soon % enrolled_.size()] = guess == Kind::EnrolsOther ? static_cast<u32>(soonOther) : 0;
-        fetchWeighedList(enrolled_[(soon - pace.statesAhead / 2) % enrolled_.size()]);
-      }
-    } else {
-      prefetch(states + soonNode);
-      prefetch(states + soonOther);
-    }
+    fetchEntry(i + pace.entriesAhead);
+    fetchRow(i + pace.rowsAhead);
+    fetchPick(i + pace.picksAhead);
+    fetchStates(i + pace.statesAhead);
 
     if constexpr (keepsTime) {
       const double arrival = r_.status->time + chunk.wait[i] * meanWait;
       if (arrival >= stop) [[unlikely]] {
-        double next = stop;  // so that `stop` stays in a register
+        double next = 0;  // so that `stop` stays in a register
         if (!waitUntil(arrival, next)) break;
         stop = next;
       }
@@ -235,9 +251,9 @@ template <u32 Duties>
     }
 
     if (step.kind == Kind::EnrolsNode) {
-      network_.pools().enrol(site.node, step.node);
+      enrol(site.node, step.node);
     } else if (step.kind == Kind::EnrolsOther) {
-      network_.pools().enrol(site.other, step.other);
+      enrol(site.other, step.other);
       habits_.editsOfOthers += 1;
     } else if (step.kind == Kind::Rewires) {
       const bool moved = rewire(static_cast<u32>(i), site);

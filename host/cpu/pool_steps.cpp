@@ -28,9 +28,9 @@ PoolSteps::Step changeOfState(const Realization& r, const Source& source, State 
   if (from == to) return {Kind::Simple, own, other, 0};
 
   const bool beginsStay = r.rules->general.timedOf[to] != 0;
-  if (table.plan.makesOwner(from, to) || beginsStay || r.status->hasNeighbourCounts)
+  if (table.plan.makesOwner(from, to) || r.status->hasNeighbourCounts)
     return {isOfOther ? Kind::ChangesOther : Kind::ChangesNode, own, other, 0};
-  const bool enrols = table.ofNodesIn[to] != noPool || table.ofLinksOf[to] != noPool || table.ofWeightsOf[to] != noPool;
+  const bool enrols = beginsStay || table.ofNodesIn[to] != noPool || table.ofLinksOf[to] != noPool || table.ofWeightsOf[to] != noPool;
   if (isOfOther) return {enrols ? Kind::EnrolsOther : Kind::Simple, own, to, 1};
   return {enrols ? Kind::EnrolsNode : Kind::Simple, to, other, 1};
 }

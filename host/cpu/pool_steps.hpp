@@ -15,11 +15,11 @@ class PoolSteps {
  public:
   enum class Kind : u8 {
     Simple,      ///< nothing, or a change of state that touches no list or pool
-    EnrolsNode,  ///< a change to a state that has a pool
+    EnrolsNode,  ///< a change to a state that has a pool or a stay
     EnrolsOther,
     Drops,  ///< a dead neighbour or an inert link
     Dies,
-    ChangesNode,  ///< a change with more to it, such as the beginning of a stay
+    ChangesNode,  ///< a change with more to it, such as telling the neighbours
     ChangesOther,
     Rewires,
     Attempts,

@@ -26,9 +26,14 @@ class InTurn {
     listActiveSources();
     table_.isInTurn = true;
     makeRoom();
-    for (u32 left = most; left > 0 && canGoOn(r_, until) && isStillInTurn(); --left) {
+    for (u32 left = most; left > 0 && canGoOn(r_, until) && isStillInTurn();) {
       Sifting(r_).dropStaleEntries();
-      step(status_.stopBefore(until), events_.network().team().arrival(r_.random, Purpose::Arrival, status_.draws));
+      const double total = addUpRates();
+      // Nothing needs a second look after a candidate that has missed.
+      bool hasMissed = true;
+      do {
+        hasMissed = step(status_.stopBefore(until), total);
+      } while (--left > 0 && hasMissed && status_.budget > 0 && status_.idleCandidates < fewestIdleBeforeSearch);
       if (table_.leapMustEnd) makeRoom();
     }
     events_.leaveDueStaysToTheTimeline();
@@ -47,7 +52,7 @@ class InTurn {
       const u32 sitesOfAPlace = table_.plan.hasTrees ? 1 : 1U << candidates.cellBits(index);
       const double rate = candidates.rateAtASite(index) * sitesOfAPlace;
       const bool isScaled = source.sites == Source::Pairs || !rule.scaledBy.empty() || !rule.targets.empty();
-      if (rate > 0) active_[activeCount_++] = {rate, placesOf(index), 0, index, isScaled};
+      if (rate > 0) active_[activeCount_++] = {rate, placesOf(index), sitesOfAPlace / rate, 0, index, isScaled};
     }
   }
 
@@ -98,9 +103,9 @@ class InTurn {
   }
 
   /// A candidate that would come after the end of a stay, or after `stop`, is dropped. That is exact, since its waiting
-  /// time has no memory.
-  COEVO_FN void step(double stop, Arrival arrival) {
-    const double total = addUpRates();
+  /// time has no memory. Gives whether it was a candidate that missed the states of its source.
+  COEVO_FN bool step(double stop, double total) {
+    const Arrival arrival = events_.network().team().arrival(r_.random, Purpose::Arrival, status_.draws);
     const double time = total > 0 ? status_.time + arrival.wait / total : double{unbounded};
     const double stayEnd = events_.nextStayEnd();
     const u64 candidate = status_.draws++;
@@ -110,27 +115,29 @@ class InTurn {
     } else if (time < stop) {
       status_.time = time;
       status_.budget -= 1;
-      const bool fired = take(candidate, unit(arrival.bits) * total);
-      status_.idleCandidates = fired ? 0 : status_.idleCandidates + 1;
+      status_.idleCandidates += 1;
+      return !take(candidate, unit(arrival.bits) * total);
     } else if (total == 0 && stayEnd == unbounded) {
       runOutOfCandidates(r_, stop);
     } else {
       status_.time = stop;
     }
+    return false;
   }
 
-  /// `position` is uniform below the total rate. Gives whether the candidate fires.
+  /// `position` is uniform below the total rate. Gives whether the candidate's site has the source's states.
   COEVO_FN bool take(u64 candidate, double position) {
     u32 chosen = 0;
     for (u32 i = 0; i + 1 < activeCount_; ++i) chosen += active_[i].upTo <= position ? 1 : 0;
     const double from = chosen == 0 ? 0 : active_[chosen - 1].upTo;
-    const double withinSource = (position - from) / (active_[chosen].upTo - from);
     const u32 index = active_[chosen].index;
     const Source& source = table_.sources[index];
 
     const PoolCandidates candidates(r_);
     const u32 sites = *active_[chosen].places << (table_.plan.hasTrees ? 0 : candidates.cellBits(index));
-    const u32 slot = lesser(static_cast<u32>(withinSource * sites), sites - 1);
+    const ActiveSource& own = active_[chosen];
+    const double sitesForRate = own.isScaled ? sites / (own.upTo - from) : own.sitesForRate;
+    const u32 slot = lesser(static_cast<u32>((position - from) * sitesForRate), sites - 1);
     const Site site = table_.plan.hasTrees ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
     if (!table_.plan.hasTrees && candidates.verdictAt(index, site) != Verdict::Fits) return false;
 
@@ -138,9 +145,12 @@ class InTurn {
       const u32 actor = source.otherActs ? site.other : site.node;
       const u32 contact = source.otherActs ? site.node : site.other;
       events_.change(source.rule, actor, r_.rules->list[source.rule].result, contact);
+      if (source.sites == Source::Nodes && table_.ofSource[index] != noPool)
+        events_.network().pools().dropNodeAt(table_.pools[table_.ofSource[index]], slot);
     } else if (!fireInFull(candidate, source, site)) {
-      return false;
+      return true;
     }
+    status_.idleCandidates = 0;
     events_.count(source.rule, exactly(status_.time));
     return true;
   }

@@ -63,6 +63,7 @@ struct Population {
 struct ActiveSource {
   double rate;        ///< at each of its places
   const u32* places;  ///< their number
+  double sitesForRate;  ///< the sites that make up a unit of its total rate
   double upTo;        ///< the total rate of this source and those before it
   u32 index;
   bool isScaled;  ///< by a share, or by the number of partners or targets

@@ -22,10 +22,11 @@ COEVO_FN bool poolsAreSmall(const PoolTable& table) {
   return entries < (table.isInTurn ? 2 * fewEntries : fewEntries);
 }
 
+inline constexpr u64 fewestIdleBeforeSearch = 256;
+
 /// Whether so many candidates in a row have come to nothing that a search for any event costs less than they did.
 COEVO_FN bool searchIsDue(const Realization& r) {
-  constexpr u64 fewest = 256;
-  if (r.status->idleCandidates < fewest) return false;
+  if (r.status->idleCandidates < fewestIdleBeforeSearch) return false;
   const PoolTable& table = r.poolTable();
   u64 sites = 0;
   COEVO_NOT_UNROLLED
@@ -34,7 +35,7 @@ COEVO_FN bool searchIsDue(const Realization& r) {
     const u8 pool = table.ofSource[source];
     sites += pool != noPool ? table.pools[pool].size * table.plan.width() : r.status->nodeSlots;
   }
-  return r.status->idleCandidates > fewest + 16 * sites;
+  return r.status->idleCandidates > fewestIdleBeforeSearch + 16 * sites;
 }
 
 /// Whether more candidates can be taken from the neighbour lists without the planner.

@@ -19,7 +19,7 @@ class LeapEvents {
     LeapPlan& leap = status_.leap;
     const Arrival arrival = !Team::takesAnyRule || r_.rules->canLeap ? Arrival{} : Arrival::of(r_.random, Purpose::Arrival, leap.next);
     if (Team::takesAnyRule && r_.rules->needsTimes) {
-      double stop = nextStop();
+      double stop = 0;
       if (!waitUntil(status_.time + arrival.wait * leap.meanWait, stop)) {
         leap.end = leap.next;
         return;
@@ -36,10 +36,10 @@ class LeapEvents {
   }
 
   /// Moves the clock to a candidate's time, and ends the stays on the way. Gives false if the leap ends first. The
-  /// candidate is then dropped, which is exact since its waiting time has no memory. It keeps `stop` at nextStop().
+  /// candidate is then dropped, which is exact since its waiting time has no memory. It leaves nextStop() in `stop`.
   COEVO_FN bool waitUntil(double arrival, double& stop) {
     const double leapEnd = status_.leap.endTime;
-    for (; stop <= arrival && stop < leapEnd; stop = nextStop()) {
+    for (stop = nextStop(); stop <= arrival && stop < leapEnd; stop = nextStop()) {
       events_.endStay(stop);
       if (table_.leapMustEnd) return false;
     }

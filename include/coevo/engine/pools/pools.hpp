@@ -69,6 +69,16 @@ class Pools {
       table_.pools[pool].stale += rows_.entriesHeld(node, pool);
   }
 
+  /// One lane, while candidates come one at a time: drops the stale entry at this place of a pool of nodes.
+  COEVO_FN void dropNodeAt(Pool& pool, u32 place) const {
+    PoolEntry* all = entries(pool);
+    COEVO_EXPECT(pool.ofNodes() && r_.states[all[place].node] != pool.state && pool.stale > 0);
+    r_.listings()[all[place].node] ^= pool.bit;
+    all[place] = all[--pool.size];
+    pool.siftedSize = lesser(pool.siftedSize, pool.size);
+    pool.stale -= 1;
+  }
+
   /// The places that a pool gets in the arena, for so many entries. It has to move only if it grows by about a half.
   static COEVO_FN u32 capacityFor(u32 entries) {
     return (entries + entries / 2 + lesser(entries, 8192U) + 8 + margin) / 2 * 2;

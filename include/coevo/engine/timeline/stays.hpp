@@ -85,6 +85,8 @@ class Stays {
     return {node, hasRivalRules(node) ? static_cast<u32>(enders_[node]) : lowestBit(rulesOf(node))};
   }
 
+  COEVO_FN double endOf(u32 node) const { return ends_[node]; }
+
   COEVO_FN void enqueue(u32 node) const {
     if (rulesOf(node) != 0 && ends_[node] < unbounded) queue_.add({ends_[node], node});
   }
