@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "cpu/list_reading.hpp"
-
 namespace coevo::cpu {
 namespace {
 
@@ -103,9 +101,7 @@ ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
     }
   }
   for (u32 chain = 0; chain < plan_.chains; ++chain) {
-    if (!plan_.recipes[chain].isOfWalks()) continue;
-    chainsCentredOn_[plan_.recipes[chain].centre].push_back(chain);
-    centres_.add(StateSet::of(plan_.recipes[chain].centre));
+    if (plan_.recipes[chain].isOfWalks()) sums_.include(chain);
   }
 }
 
@@ -115,9 +111,7 @@ void ChainCounter::count(const Realization& r) {
   for (u32 chain = 0; chain < plan_.chains; ++chain) {
     r.counts()[chain] = startingCount(r.census(), plan_.recipes[chain]);
   }
-  sumOverNodes(r);
-  for (u32 node = 0; plan_.degreeBins > 0 && node < r.status->nodeSlots; ++node)
-    countDegree(OneLane(), r, plan_, node);
+  sums_.addAll(r);
   if (r.status->countOverflowed != 0) refuseOverflowedCount();
 }
 
@@ -174,15 +168,6 @@ void ChainCounter::extend(const Realization& r, u32 pass, std::span<const Link> 
     if (i + lookAhead < steps.size()) fetchEnds(r, steps[i + lookAhead]);
     extendWalks(OneLane(), r, plan_, pass, steps[i].first, steps[i].second, r.typeOf(steps[i]), 0);
   }
-}
-
-void ChainCounter::sumOverNodes(const Realization& r) const {
-  forEachChunkIn(r, centres_, [&](std::span<const u32> nodes) {
-    for (const u32 node : nodes) {
-      for (const u32 chain : chainsCentredOn_[r.states[node]])
-        addWalksThrough(OneLane(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
-    }
-  });
 }
 
 }  // namespace coevo::cpu

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "coevo/engine/job.hpp"
+#include "cpu/walk_sums.hpp"
 
 namespace coevo::cpu {
 
@@ -34,14 +35,12 @@ class ChainCounter {
   void walkLinks(const Realization& r);
   void fetchEnds(const Realization& r, Link link) const;
   void extend(const Realization& r, u32 pass, std::span<const Link> steps) const;
-  void sumOverNodes(const Realization& r) const;
 
   ChainPlan plan_;
   std::array<u8, linkTypes> walked_{};  ///< in either direction
   /// By link type: to the first end from the second, and the other way.
   std::array<std::array<Direction, 2>, linkTypes> directions_{};
-  std::array<std::vector<u32>, stateCodes> chainsCentredOn_;
-  StateSet centres_;
+  WalkSums sums_{plan_};
   std::vector<Link> laterSteps_;
 };
 

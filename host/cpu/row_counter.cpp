@@ -46,12 +46,10 @@ RowCounter::RowCounter(const ChainTables& tables) : plan_(tables.plan()), column
       chainsOfFour_.push_back({chain, {left.giver, left.parent}, {recipe.centre, recipe.right}});
       continue;
     }
-    chainsCentredOn_[recipe.centre].push_back(chain);
-    centres_.add(StateSet::of(recipe.centre));
+    otherChains_.include(chain);
     isNeeded[recipe.left] = true;
     if (recipe.right != none) isNeeded[recipe.right] = true;
   }
-  if (plan_.degreeBins > 0) centres_ = StateSet::first(maxStates);
 
   // Drop the columns of the second pass that only chains of four would have used.
   if (chainsOfFour_.empty()) return;
@@ -107,9 +105,7 @@ void RowCounter::count(const Realization& r) {
   }
 
   std::fill_n(r.counts(), plan_.chains, 0);
-  forEachChunkIn(r, centres_, [&](std::span<const u32> nodes) {
-    for (const u32 node : nodes) addChainsThrough(r, node);
-  });
+  otherChains_.addAll(r);
   for (ChainOfFour& chain : chainsOfFour_) {
     chain.clear(r.layout->capacity.nodes);
     forEachListIn(r, chain.states(), [&](u32 node) { chain.set(node, r.states[node], walksAt(r, node), listOf(rows, node)); });
@@ -195,12 +191,6 @@ void RowCounter::gather(const Realization& r, const NeighbourRows& rows, const C
   }
   if (sum >> 64 != 0) flagOverflow(OneLane(), r);
   walksAt(r, node)[column.column] = static_cast<u64>(sum);
-}
-
-void RowCounter::addChainsThrough(const Realization& r, u32 node) const {
-  for (const u32 chain : chainsCentredOn_[r.states[node]])
-    addWalksThrough(OneLane(), r, plan_, plan_.recipes[chain], node, r.counts()[chain]);
-  if (plan_.degreeBins > 0) countDegree(OneLane(), r, plan_, node);
 }
 
 }  // namespace coevo::cpu

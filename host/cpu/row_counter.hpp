@@ -4,6 +4,7 @@
 #include "coevo/engine/job.hpp"
 #include "cpu/chain_of_four.hpp"
 #include "cpu/list_journal.hpp"
+#include "cpu/walk_sums.hpp"
 
 namespace coevo::cpu {
 
@@ -46,14 +47,15 @@ class RowCounter {
   ByState tallyLists(const Realization& r, State own, std::span<const Column> columns) const;
   void addOwners(const Realization& r, const Column& column) const;
   void gather(const Realization& r, const NeighbourRows& rows, const Column& column, u32 node) const;
-  void addChainsThrough(const Realization& r, u32 node) const;
 
   void remember(const Realization& r);
   /// These three give false if so much has changed that a whole count is quicker, which must then follow.
   bool update(const Realization& r);
   bool findChangedNodes(const Realization& r);
-  bool handOnDifferences(const Realization& r, const Column& column, std::size_t givers, std::size_t& cellsLeft);
-  void takeOut(const Realization& r, u32 node);
+  bool handOnDifferences(const Realization& r, std::span<const Column> columns);
+  void mark(u32 node);
+  void takeOutFrom(const Realization& r, std::size_t first);
+  u64 differenceGiven(const Realization& r, const Column& column, std::size_t affected) const;
   void updateCensus(const Realization& r);
   void updateChainOfFour(const Realization& r, ChainOfFour& chain) const;
   std::span<const u32> earlierListOf(const NeighbourRows& rows, std::size_t changed) const;
@@ -61,8 +63,7 @@ class RowCounter {
   ChainPlan plan_;
   std::vector<std::vector<Column>> columns_;  ///< by pass
   std::vector<ChainOfFour> chainsOfFour_;
-  std::array<std::vector<u32>, stateCodes> chainsCentredOn_;  ///< the others that are made of walks
-  StateSet centres_;
+  WalkSums otherChains_{plan_};
 
   // As at the last count. Its walks and counts stay in the realization.
   ListJournal sinceCount_;
@@ -70,8 +71,9 @@ class RowCounter {
   Census census_{};
 
   // Of an update: the nodes whose lists were edited, then the others that changed state, then their surroundings.
-  std::vector<u32> affected_;
-  std::vector<u8> isAffected_;
+  std::span<u32> affected_;
+  std::vector<u32> roomForAffected_;
+  std::vector<char8_t> isAffected_;
   std::vector<u64> earlierWalks_;  ///< of those, in the same order, if a later pass needs them
   std::size_t changedNodes_ = 0;
 };

@@ -31,21 +31,19 @@ void RowCounter::remember(const Realization& r) {
   COEVO_ASSERT(!rows.isOneSided());
   updateCensus(r);
 
-  std::size_t cellsLeft = mostCellsWritten(r);
   for (const std::vector<Column>& ofPass : columns_) {
-    const std::size_t givers = affected_.size();
-    for (const Column& column : ofPass) {
-      if (!handOnDifferences(r, column, givers, cellsLeft)) return false;
-      for (const u32 node : std::span(affected_).first(changedNodes_)) {
+    if (!handOnDifferences(r, ofPass)) return false;
+    for (const u32 node : affected_.first(changedNodes_)) {
+      for (const Column& column : ofPass) {
         if (column.receivers.has(r.states[node])) gather(r, rows, column, node);
       }
     }
   }
-  for (const u32 node : affected_) addChainsThrough(r, node);
+  otherChains_.add(r, affected_);
   for (ChainOfFour& chain : chainsOfFour_) updateChainOfFour(r, chain);
 
   r.census() = census_;
-  for (const u32 node : std::span(affected_).first(changedNodes_)) states_[node] = r.states[node];
+  for (const u32 node : affected_.first(changedNodes_)) states_[node] = r.states[node];
   sinceCount_.open(r.layout->capacity);
   return true;
 }
@@ -58,52 +56,68 @@ bool RowCounter::findChangedNodes(const Realization& r) {
   states_.resize(nodes, vacant);
   for (const u32 node : affected_) isAffected_[node] = 0;
   isAffected_.resize(r.layout->capacity.nodes);
-  affected_.clear();
+  roomForAffected_.resize(r.layout->capacity.nodes + 1);
+  affected_ = {roomForAffected_.data(), 0};
   earlierWalks_.clear();
 
-  for (const ListJournal::Copy& copy : sinceCount_.copies()) takeOut(r, copy.node);
+  for (const ListJournal::Copy& copy : sinceCount_.copies()) mark(copy.node);
   for (const u32 node : sinceCount_.changedNodes()) {
-    if (states_[node] != r.states[node]) takeOut(r, node);
+    if (states_[node] != r.states[node]) mark(node);
   }
   for (u32 base = 0; !sinceCount_.knowsChanges() && base < nodes; base += block) {
     if (base + block <= nodes && std::memcmp(&states_[base], r.states + base, block) == 0) continue;
     for (u32 node = base; node < std::min(base + block, nodes); ++node) {
-      if (states_[node] != r.states[node]) takeOut(r, node);
+      if (states_[node] != r.states[node]) mark(node);
     }
     if (affected_.size() > mostCellsWritten(r) / 16) return false;
   }
   changedNodes_ = affected_.size();
+  takeOutFrom(r, 0);
   return true;
 }
 
-/// Before a node's walks first change: takes the chains through it out of the counts.
-void RowCounter::takeOut(const Realization& r, u32 node) {
-  if (isAffected_[node] != 0) return;
-  isAffected_[node] = 1;
-  affected_.push_back(node);
-  const State state = states_[node];
-  const u64* walks = walksAt(r, node);
-  if (columns_.size() > 1) earlierWalks_.insert(earlierWalks_.end(), walks, walks + plan_.columns);
-  for (const u32 chain : chainsCentredOn_[state])
-    r.counts()[chain] -= walks[plan_.recipes[chain].left] * plan_.recipes[chain].rightIn(walks);
-  if (plan_.degreeBins > 0 && state != vacant) degreeBinOf(r, plan_, node, state) -= 1;
+/// With no branch.
+inline void RowCounter::mark(u32 node) {
+  affected_.data()[affected_.size()] = node;
+  affected_ = {affected_.data(), affected_.size() + 1 - std::exchange(isAffected_[node], 1)};
 }
 
-/// From the first so many affected nodes. What reaches a changed node is wrong, so that one must gather afterwards.
-bool RowCounter::handOnDifferences(const Realization& r, const Column& column, std::size_t givers, std::size_t& cellsLeft) {
+/// Before the walks of the newly affected nodes change.
+void RowCounter::takeOutFrom(const Realization& r, std::size_t first) {
+  otherChains_.takeOut(r, affected_.subspan(first), states_.data());
+  for (const u32 node : affected_.subspan(columns_.size() > 1 ? first : affected_.size()))
+    earlierWalks_.insert(earlierWalks_.end(), walksAt(r, node), walksAt(r, node) + plan_.columns);
+}
+
+/// To each of its neighbours, by the node at that place among the affected.
+u64 RowCounter::differenceGiven(const Realization& r, const Column& column, std::size_t affected) const {
+  const u32 node = affected_[affected];
+  const u64* earlier = column.parent == none ? nullptr : &earlierWalks_[affected * plan_.columns];
+  return column.givenBy(r.states[node], walksAt(r, node)) - column.givenBy(states_[node], earlier);
+}
+
+/// For the columns of one pass. What reaches a changed node is wrong, so that one must gather them afterwards.
+bool RowCounter::handOnDifferences(const Realization& r, std::span<const Column> columns) {
   const NeighbourRows rows(r);
+  const std::size_t givers = affected_.size();
+  std::size_t cells = 0;
   for (std::size_t i = 0; i < givers; ++i) {
-    const u32 node = affected_[i];
-    const u64* earlier = column.parent == none ? nullptr : &earlierWalks_[i * plan_.columns];
-    const u64 difference = column.givenBy(r.states[node], walksAt(r, node)) - column.givenBy(states_[node], earlier);
-    if (difference == 0) continue;
-    const NodeRecord list = rows.record(node);
-    if (list.size > cellsLeft) return false;
-    cellsLeft -= list.size;
-    for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
-      if (!hasKind(column.kinds, rows.kindAt(cell))) continue;
-      takeOut(r, rows.cells()[cell]);
-      walksAt(r, rows.cells()[cell])[column.column] += difference;
+    if (std::ranges::all_of(columns, [&](const Column& one) { return differenceGiven(r, one, i) == 0; })) continue;
+    if ((cells += rows.record(affected_[i]).size) > mostCellsWritten(r)) return false;
+    for (const u32 other : listOf(rows, affected_[i])) mark(other);
+  }
+  takeOutFrom(r, givers);
+
+  u64* walks = r.walks();
+  const u64 columnsOfANode = plan_.columns;
+  for (std::size_t i = 0; i < givers; ++i) {
+    for (const Column column : columns) {
+      const u64 difference = differenceGiven(r, column, i);
+      const NodeRecord list = difference == 0 ? NodeRecord{} : rows.record(affected_[i]);
+      for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
+        if (column.kinds == everyKind || hasKind(column.kinds, rows.kinds()[cell]))
+          walks[rows.cells()[cell] * columnsOfANode + column.column] += difference;
+      }
     }
   }
   return true;

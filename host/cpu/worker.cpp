@@ -20,7 +20,7 @@ namespace {
 }  // namespace
 
 u64 Worker::bytesFor(const Job& job, Capacity capacity, const Rules& rules) {
-  const u64 ofCounters = ChainCounter::mostLaterSteps(capacity) * sizeof(Link) + 9 * u64{capacity.nodes};
+  const u64 ofCounters = ChainCounter::mostLaterSteps(capacity) * sizeof(Link) + 14 * u64{capacity.nodes};
   return job.layout(capacity, RuleSizes(rules)).bytes + ofCounters;
 }
 
@@ -123,7 +123,6 @@ std::optional<u32> Worker::simulate(const Realization& r, const Segment& segment
       if (r.status->hasFault)
         throw InputError(describeFault(r.rules->general.list[r.population().fault.rule], r.population().fault));
       if (afterTask_) afterTask_(r);
-      { static bool dbg = getenv("DBG"); if (dbg) {auto&s=*r.status; auto&t=r.poolTable(); fprintf(stderr,"task %d m %d t %.3f draws %lu ev %lu w %u drv %lx own %x lst %x q %d arena %u",(int)task,(int)s.method,s.time,s.draws,s.events,s.poolPlan.widthBits,s.poolPlan.drivenByPartner,s.poolPlan.owners.bits,s.poolPlan.listed.bits,s.poolPlan.isForQuietRun,s.arenaUsed); for(u32 i=0;s.index==WorkArea::Pools&&i<t.count;++i) fprintf(stderr," [%d%c %u/%u]",t.pools[i].state,t.pools[i].ofLinks?'L':'n',t.pools[i].size,t.pools[i].room); fprintf(stderr,"\n");} } //DBG
       // Only after events, so that it gets on however often it is paused.
       if (task == Task::Leap && !goesOnAt(r.status->leap.endTime)) until = rightNow;
       const bool movesClock = (task == Task::InTurn || task == Task::Pools) && r.status->time < until;

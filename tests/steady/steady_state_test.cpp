@@ -24,11 +24,11 @@ struct Process {
     const double kept = std::exp(-1 / memory);
     Traces traces(runs, length);
     for (int run = 0; run < runs; ++run) {
-      const double offset = offsets * StreamDraws{bits}.normal();
-      const double phase = 10 * StreamDraws{bits}.normal();
-      double noise = StreamDraws{bits}.normal();
+      const double offset = offsets * normal(bits);
+      const double phase = 10 * normal(bits);
+      double noise = normal(bits);
       for (int t = 0; t < length; ++t) {
-        noise = kept * noise + std::sqrt(1 - kept * kept) * StreamDraws{bits}.normal();
+        noise = kept * noise + std::sqrt(1 - kept * kept) * normal(bits);
         traces(run, t) =
             offset + noise + start * std::exp(-t / decay) + swing * std::sin(2 * std::numbers::pi * t / 13 + phase);
       }
