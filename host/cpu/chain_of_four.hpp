@@ -20,7 +20,8 @@ class ChainOfFour {
     bool operator==(const End&) const = default;
   };
 
-  ChainOfFour(u32 chain, End first, End second) : chain_(chain), ends_{first, second}, sides_(first == second ? 1 : 2) {}
+  ChainOfFour(u32 chain, End first, End second)
+      : chain_(chain), ends_{first, second}, sides_(first == second ? 1 : 2) {}
 
   u32 chain() const { return chain_; }
   StateSet states() const { return {StateSet::of(ends_[0].state).bits | StateSet::of(ends_[1].state).bits}; }

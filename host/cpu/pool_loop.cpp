@@ -27,7 +27,9 @@ inline std::ptrdiff_t signedNode(u32 node) { return static_cast<i32>(node); }
 inline std::ptrdiff_t placeToWrite(std::ptrdiff_t node) { return node + (node >> 63) * 16; }
 
 /// With no branch, which a compiler might make of `?:`.
-inline u32 either(bool takesFirst, u32 first, u32 second) { return second ^ ((first ^ second) & (0 - u32{takesFirst})); }
+inline u32 either(bool takesFirst, u32 first, u32 second) {
+  return second ^ ((first ^ second) & (0 - u32{takesFirst}));
+}
 
 }  // namespace
 
@@ -330,7 +332,8 @@ u32 PoolLoop::takeChunk(u32 count) {
       drawPoolCandidates(r_, sites_.data(), first, {drawn, drawn + piece}, chunk_);
       if (habits_.drawsProbesAhead) drawOpeningProbes(r_.random, first, {drawn, drawn + piece}, chunk_);
       double* waits = r_.rules->needsTimes ? &chunk_.wait[drawn] : nullptr;
-      if (!r_.rules->canLeap) drawArrivals(r_.random, Purpose::Arrival, first + drawn, piece, waits, &chunk_.bits[drawn]);
+      if (!r_.rules->canLeap)
+        drawArrivals(r_.random, Purpose::Arrival, first + drawn, piece, waits, &chunk_.bits[drawn]);
       drawn += piece;
     }
     if (habits_.foresees) fetchForEdits();

@@ -77,7 +77,9 @@ class PoolLoop {
   template <u32 Duties>
   u32 neighbourAt(std::size_t i, u32 cell) const;
   /// Gives `emptyRow` if the candidate passes at any weight.
-  u32 cellToWeigh(std::size_t i, u32 cell) const { return chunk_.bits[i] >= weighings_[sourceOf(i)].sureBelow ? cell : emptyRow; }
+  u32 cellToWeigh(std::size_t i, u32 cell) const {
+    return chunk_.bits[i] >= weighings_[sourceOf(i)].sureBelow ? cell : emptyRow;
+  }
   void fetchWeighedList(u32 node) const;
   void fetchForEdits();
   /// Gives whether the candidate fired and is still to be counted.

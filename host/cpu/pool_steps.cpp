@@ -13,7 +13,8 @@ PoolSteps::Glance glanceFor(const Rules& rules, const Source& source) {
   const bool picksFirst = source.heights == Source::UpToLeast || form.earlyNodes >= 2;
   const bool rateGoesWithWeight = form.timesWeight && form.isEven && !form.factorVaries && form.earlyNodes == 2;
   return {.kinds = source.isOnLinks() ? form.linkKinds : everyKind,
-          .picksNeighbour = source.way == Source::ByShare || (source.sites == Source::Nodes && picksAnyNeighbour && picksFirst),
+          .picksNeighbour =
+              source.way == Source::ByShare || (source.sites == Source::Nodes && picksAnyNeighbour && picksFirst),
           .picksByWeight = source.sites == Source::Weights,
           .weighs = source.sites == Source::Links && rateGoesWithWeight};
 }
@@ -30,7 +31,8 @@ PoolSteps::Step changeOfState(const Realization& r, const Source& source, State 
   const bool beginsStay = r.rules->general.timedOf[to] != 0;
   if (table.plan.makesOwner(from, to) || r.status->hasNeighbourCounts)
     return {isOfOther ? Kind::ChangesOther : Kind::ChangesNode, own, other, 0};
-  const bool enrols = beginsStay || table.ofNodesIn[to] != noPool || table.ofLinksOf[to] != noPool || table.ofWeightsOf[to] != noPool;
+  const bool enrols =
+      beginsStay || table.ofNodesIn[to] != noPool || table.ofLinksOf[to] != noPool || table.ofWeightsOf[to] != noPool;
   if (isOfOther) return {enrols ? Kind::EnrolsOther : Kind::Simple, own, to, 1};
   return {enrols ? Kind::EnrolsNode : Kind::Simple, to, other, 1};
 }
@@ -39,7 +41,8 @@ PoolSteps::Step stepWhereItFits(const Realization& r, const Source& source, Stat
   const Rule& rule = r.rules->list[source.rule];
   const GeneralRule& form = r.rules->general.list[source.rule];
   const PoolSteps::Glance glance = glanceFor(*r.rules, source);
-  const StateSet secondStates = glance.picksByWeight || source.way == Source::ByShare ? source.others : form.picks[1].mustBe;
+  const StateSet secondStates =
+      glance.picksByWeight || source.way == Source::ByShare ? source.others : form.picks[1].mustBe;
   if ((glance.picksNeighbour || glance.picksByWeight) && (other >= vacant || !secondStates.has(other)))
     return {Kind::Simple, own, other, 0};
 

@@ -64,7 +64,8 @@ void RowCounter::listColumns() {
   for (u32 place = 0; place < plan_.passes * linkTypes; ++place) {
     std::vector<Column>& ofPass = columns_[place / linkTypes];
     const u32 type = place % linkTypes;
-    for (const WalkStep& step : std::span(plan_.steps + plan_.stepStarts[place], plan_.steps + plan_.stepStarts[place + 1])) {
+    for (const WalkStep& step :
+         std::span(plan_.steps + plan_.stepStarts[place], plan_.steps + plan_.stepStarts[place + 1])) {
       auto known = std::ranges::find(ofPass, step.column, &Column::column);
       if (known == ofPass.end()) known = ofPass.insert(known, {step, static_cast<State>(type % stateCodes), {}});
       known->receivers.add(StateSet::of(type / stateCodes));
@@ -108,7 +109,8 @@ void RowCounter::count(const Realization& r) {
   otherChains_.addAll(r);
   for (ChainOfFour& chain : chainsOfFour_) {
     chain.clear(r.layout->capacity.nodes);
-    forEachListIn(r, chain.states(), [&](u32 node) { chain.set(node, r.states[node], walksAt(r, node), listOf(rows, node)); });
+    forEachListIn(r, chain.states(),
+                  [&](u32 node) { chain.set(node, r.states[node], walksAt(r, node), listOf(rows, node)); });
   }
   rows.isOneSided() ? sinceCount_.close() : remember(r);
 }
@@ -139,7 +141,8 @@ void RowCounter::countLinks(const Realization& r, std::span<const Column> column
     for (u32 b = 0; b < states; ++b) {
       u32& links = census.links[linkType(a, b)];
       if (owners.has(a)) links = ends[a][b];
-      if (!owners.has(a) && !owners.has(b) && a <= b) links = a == b ? ends[a][a] / 2 : std::max(ends[a][b], ends[b][a]);
+      if (!owners.has(a) && !owners.has(b) && a <= b)
+        links = a == b ? ends[a][a] / 2 : std::max(ends[a][b], ends[b][a]);
       counted += links;
     }
   }
@@ -148,7 +151,8 @@ void RowCounter::countLinks(const Realization& r, std::span<const Column> column
 }
 
 /// Of the nodes in one state. Gives the sum.
-[[gnu::noinline, gnu::flatten]] RowCounter::ByState RowCounter::tallyLists(const Realization& r, State own, std::span<const Column> columns) const {
+[[gnu::noinline, gnu::flatten]] RowCounter::ByState RowCounter::tallyLists(const Realization& r, State own,
+                                                                           std::span<const Column> columns) const {
   const NeighbourRows rows(r);
   const StateSet linked = rows.linkedStates(own);
   const bool areFewStates = r.rules->states <= PackedTally::mostStates;
@@ -158,7 +162,8 @@ void RowCounter::countLinks(const Realization& r, std::span<const Column> column
   const auto take = [&](u32 node, const auto& tally) {
 #pragma GCC unroll 4
     for (u32 state = 0; state < tally.mostStates; ++state) sum[state] += tally.of(state);
-    for (const Column& one : columns) walks[u64{node} * plan_.columns + one.column] = linked.has(one.giver) ? tally.of(one.giver) : 0;
+    for (const Column& one : columns)
+      walks[u64{node} * plan_.columns + one.column] = linked.has(one.giver) ? tally.of(one.giver) : 0;
   };
   forEachListIn(r, StateSet::of(own), [&](u32 node) {
     const std::span<const u32> list = listOf(rows, node);

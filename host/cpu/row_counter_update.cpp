@@ -151,7 +151,8 @@ void RowCounter::updateCensus(const Realization& r) {
 void RowCounter::updateChainOfFour(const Realization& r, ChainOfFour& chain) const {
   const NeighbourRows rows(r);
   for (std::size_t i = 0; i < changedNodes_; ++i) chain.set(affected_[i], vacant, nullptr, earlierListOf(rows, i));
-  forEachList(rows, affected_, [&](u32 node) { chain.set(node, r.states[node], walksAt(r, node), listOf(rows, node)); });
+  forEachList(rows, affected_,
+              [&](u32 node) { chain.set(node, r.states[node], walksAt(r, node), listOf(rows, node)); });
 }
 
 }  // namespace coevo::cpu

@@ -12,7 +12,8 @@ namespace coevo::cpu {
 /// For some of a plan's chains that are made of walks, and for its degrees.
 class WalkSums {
  public:
-  explicit WalkSums(const ChainPlan& plan) : plan_(plan), centres_(StateSet::first(plan.degreeBins > 0 ? maxStates : 0)) {}
+  explicit WalkSums(const ChainPlan& plan)
+      : plan_(plan), centres_(StateSet::first(plan.degreeBins > 0 ? maxStates : 0)) {}
 
   void include(u32 chain) {
     chains_.push_back(chain);
@@ -25,7 +26,8 @@ class WalkSums {
   }
 
   void add(const Realization& r, std::span<const u32> nodes) const {
-    for (const u32 chain : chains_) addChecked(OneLane(), r, r.counts()[chain], walksThrough(r, chain, nodes, r.states));
+    for (const u32 chain : chains_)
+      addChecked(OneLane(), r, r.counts()[chain], walksThrough(r, chain, nodes, r.states));
     for (const u32 node : nodes.first(plan_.degreeBins > 0 ? nodes.size() : 0)) countDegree(OneLane(), r, plan_, node);
   }
 

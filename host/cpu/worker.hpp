@@ -20,11 +20,7 @@ struct OutOfRoom {
 class Worker {
  public:
   Worker(const Job& job, u64 memoryShare)
-      : job_(job),
-        memoryShare_(memoryShare),
-        recordsAtStart_(job),
-        linkCounter_(job.chains),
-        rowCounter_(job.chains) {}
+      : job_(job), memoryShare_(memoryShare), recordsAtStart_(job), linkCounter_(job.chains), rowCounter_(job.chains) {}
 
   /// The memory that a worker needs with these slots.
   static u64 bytesFor(const Job& job, Capacity capacity, const Rules& rules);

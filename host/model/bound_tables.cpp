@@ -34,7 +34,8 @@ GeneralRule::Growth growthOf(const GeneralRule& rest) {
 
 /// Candidates may reach the rule's node by a link to a `needed` neighbour. Those that fall on the node itself go by the
 /// share of such neighbours, if that hardly raises their rate.
-void openWaysByNeighbours(GeneralRule& form, const GeneralRule& rest, StateSet needed, const KnownRanges& known, BoundsByClass& bounds) {
+void openWaysByNeighbours(GeneralRule& form, const GeneralRule& rest, StateSet needed, const KnownRanges& known,
+                          BoundsByClass& bounds) {
   const NodePick& second = form.picks[1];
   form.picksTheNeeded = form.nodes >= 2 && second.among == NodePick::Neighbours && !second.byDegree &&
                         second.states == needed && second.mustBe.hasAll(needed);
@@ -63,7 +64,8 @@ void noteUsualRates(Rules& rules, u32 index, const KnownRanges& known) {
   const double most = std::clamp(factor.values.most, 0.0, 1e100);
   const double least = std::clamp(factor.values.least, 0.0, most);
   const bool goesByCommon = form.grows == GeneralRule::WithCommonNeighbours;
-  rules.rates.most[index] = rules.general.bounds[classOfDegree(goesByCommon ? 2 : usualDegree)][index].times({least, most});
+  rules.rates.most[index] =
+      rules.general.bounds[classOfDegree(goesByCommon ? 2 : usualDegree)][index].times({least, most});
   rules.rates.least[index] = form.isEven ? least : 0;
 }
 

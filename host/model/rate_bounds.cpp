@@ -210,8 +210,10 @@ std::array<Interval, degreeClasses> boundsForEachNeeded(PossibleRates rates, Sta
 /// With the variable of that number in place of each x.k_I / x.k.
 GeneralRule withShareAsVariable(GeneralRule rule, StateSet needed, u8 variable) {
   const std::array<Instruction, 3> share = {{{.op = Op::Neighbours, .states = needed}, {Op::Degree}, {Op::Divide}}};
-  for (auto* at = rule.program.begin(); (at = std::search(at, rule.program.end(), share.begin(), share.end())) != rule.program.end();)
-    at = std::ranges::copy(std::array<Instruction, 3>{{{Op::Variable, 0, variable}, {.number = 1}, {Op::Multiply}}}, at).out;
+  for (auto* at = rule.program.begin();
+       (at = std::search(at, rule.program.end(), share.begin(), share.end())) != rule.program.end();)
+    at = std::ranges::copy(std::array<Instruction, 3>{{{Op::Variable, 0, variable}, {.number = 1}, {Op::Multiply}}}, at)
+             .out;
   return rule;
 }
 
@@ -246,7 +248,8 @@ std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const Kno
   return bounds;
 }
 
-std::optional<std::array<Interval, degreeClasses>> boundsByShare(const GeneralRule& rule, const KnownRanges& known, StateSet needed) {
+std::optional<std::array<Interval, degreeClasses>> boundsByShare(const GeneralRule& rule, const KnownRanges& known,
+                                                                 StateSet needed) {
   const GeneralRule byShare = withShareAsVariable(rule, needed, static_cast<u8>(known.variables.size()));
   if (byShare.program == rule.program) return std::nullopt;
   KnownRanges withShare = known;

@@ -23,8 +23,8 @@ struct KnownRanges {
 std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const KnownRanges& known = {},
                                               StateSet needed = {});
 
-/// Of the rate over the share of the first node's neighbours that are in the `needed` states, by class. It gives nothing
-/// unless the formula has that share in it, as x.k_I / x.k.
+/// Of the rate over the share of the first node's neighbours that are in the `needed` states, by class. It gives
+/// nothing unless the formula has that share in it, as x.k_I / x.k.
 std::optional<std::array<Interval, degreeClasses>> boundsByShare(const GeneralRule& rule, const KnownRanges& known,
                                                                  StateSet needed);
 

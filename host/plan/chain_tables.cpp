@@ -30,7 +30,8 @@ u32 require(std::vector<WalkColumn>& columns, const std::vector<WalkEnd>& sequen
 
 }  // namespace
 
-ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins, std::optional<KindSet> ofKinds) {
+ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount, u32 degreeBins,
+                       std::optional<KindSet> ofKinds) {
   const KindSet counted = ofKinds.value_or(everyKind);
   const u32 emptyPasses = ofKinds ? 1 : 0;
   ChainTables tables;
@@ -60,7 +61,9 @@ ChainTables planChains(const std::vector<Chain>& chains, std::size_t stateCount,
   tables.degreeBins = degreeBins;
   tables.recipes.resize(chains.size() + stateCount * degreeBins);
   tables.columns = static_cast<u32>(columns.size());
-  const auto passOf = [&](const WalkColumn& column) { return emptyPasses + static_cast<u32>(column.sequence.size()) - 1; };
+  const auto passOf = [&](const WalkColumn& column) {
+    return emptyPasses + static_cast<u32>(column.sequence.size()) - 1;
+  };
   for (const WalkColumn& column : columns) tables.passes = std::max(tables.passes, passOf(column) + 1);
   tables.stepStarts = {0};
   for (u32 pass = 0; pass < tables.passes; ++pass) {

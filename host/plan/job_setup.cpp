@@ -179,8 +179,8 @@ Job makeJob(const Scenario& scenario, const Measurements& measurements, const Jo
                                                     model.isGeneral() ? circumstancesOf(scenario) : Circumstances());
   job.rules = rules;
   job.givens = givensOf(scenario);
-  job.chains =
-      planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins, model.linkKinds.empty() ? std::nullopt : std::optional(model.countedKinds));
+  job.chains = planChains(measurements.chains, scenario.model.states.size(), measurements.degreeBins,
+                          model.linkKinds.empty() ? std::nullopt : std::optional(model.countedKinds));
   job.moments = measurements.moments;
   tellExtinctionByStates(job);
   job.firstRuns = firstRunsFor(job);

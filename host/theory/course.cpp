@@ -143,7 +143,8 @@ class ChangingEquations {
       one.rate = other.rate;
       return one == other;
     };
-    if (system_.takeRates && derivedFor_ && std::ranges::equal(*derivedFor_, rules, differOnlyInRate)) return system_.takeRates(rules);
+    if (system_.takeRates && derivedFor_ && std::ranges::equal(*derivedFor_, rules, differOnlyInRate))
+      return system_.takeRates(rules);
     derivedFor_ = rules;
     system_ = systemOf(reduction_.scenario, theory_);
     reached_ = statesWithinReach(rules.data(), static_cast<u32>(rules.size()), reached_);

@@ -76,14 +76,17 @@ OdeSystem pairSystem(const Scenario& scenario, const Closure& closure) {
       return closed->derivative(counts) + general->derivative(counts);
     };
   }
-  return {open->chains(), derivative,
+  return {open->chains(),
+          derivative,
           observer(scenario.model,
                    [closed](const Chain& chain, const Unknowns& counts) { return closed->count(chain, counts); }),
-          closed, [open, &scenario](const std::vector<u32>& nodes) {
+          closed,
+          [open, &scenario](const std::vector<u32>& nodes) {
             if (hasGivenStates(scenario, nodes))
               return expectedWalks(open->chains(), scenario.groups, scenario.randomInState);
             return open->expectedCounts({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links));
-          }, takeRates};
+          },
+          takeRates};
 }
 
 OdeSystem tripleSystem(const Scenario& scenario) {
@@ -99,15 +102,18 @@ OdeSystem tripleSystem(const Scenario& scenario) {
                                  decayRate = 1 / timeScalesOf(scenario).shortest](const Unknowns& unknowns) {
     return slopesWithoutNoise(*equations, states, decayRate, unknowns);
   };
-  return {equations->chains(), derivative,
+  return {equations->chains(),
+          derivative,
           observer(scenario.model, [equations](const Chain& chain,
                                                const Unknowns& unknowns) { return equations->count(chain, unknowns); }),
-          nullptr, [equations, &scenario](const std::vector<u32>& nodes) {
+          nullptr,
+          [equations, &scenario](const std::vector<u32>& nodes) {
             if (hasGivenStates(scenario, nodes))
               return expectedWalks(equations->chains(), scenario.groups, scenario.randomInState);
             return equations->expected({nodes.begin(), nodes.end()}, static_cast<double>(scenario.links),
                                        startingWedges(scenario));
-          }, std::bind_front(&TripleEquations::takeRates, equations)};
+          },
+          std::bind_front(&TripleEquations::takeRates, equations)};
 }
 
 Derivative withinReach(const OdeSystem& system, const std::vector<Rule>& rules, StateSet present) {

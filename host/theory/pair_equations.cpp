@@ -8,8 +8,7 @@
 namespace coevo {
 
 PairEquations::PairEquations(std::size_t stateCount, const std::vector<Rule>& rules)
-    : stateCount_(static_cast<State>(stateCount)),
-      chains_(nodeAndLinkChains(stateCount)) {
+    : stateCount_(static_cast<State>(stateCount)), chains_(nodeAndLinkChains(stateCount)) {
   for (Rule rule : rules) {
     termsOfRule_.emplace_back();
     rule.rate = 1;

@@ -124,7 +124,8 @@ Eigen::MatrixXd integrate(const Derivative& derivative, const Eigen::VectorXd& s
                           double absoluteTolerance, bool isTimeCourse, double longestStep) {
   constexpr long mostStepsOfAdams = 500;
   if (isTimeCourse) {
-    if (auto solution = integrateBy(CV_ADAMS, mostStepsOfAdams, derivative, start, times, absoluteTolerance, longestStep))
+    if (auto solution =
+            integrateBy(CV_ADAMS, mostStepsOfAdams, derivative, start, times, absoluteTolerance, longestStep))
       return *solution;
   }
   // A time course is as long as the user asks. A search for a steady state is repeated often, and must not seem to

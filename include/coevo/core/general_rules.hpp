@@ -88,9 +88,9 @@ struct GeneralRule {
   enum Growth : u8 { Never, WithCommonNeighbours, WithDegrees };
   Growth grows = Never;
   /// Of a rule on a node that needs a neighbour in some states.
-  bool goesByShare = false;     ///< the rate is at most a multiple of the share of its neighbours that are such
-  bool picksTheNeeded = false;  ///< its next node is a uniform one of those
-  bool hasLowerBound = false;   ///< by their number or their share
+  bool goesByShare = false;         ///< the rate is at most a multiple of the share of its neighbours that are such
+  bool picksTheNeeded = false;      ///< its next node is a uniform one of those
+  bool hasLowerBound = false;       ///< by their number or their share
   bool growsWithOwnDegree = false;  ///< so its bound may have a part for each link of its node
   bool surelyChanges = false;       ///< its effects are possible, and change something, wherever its picks succeed
 
@@ -182,7 +182,9 @@ struct RateBound {
   /// A factor of 0 leaves nothing, even of a bound that is infinite.
   COEVO_FN RateBound times(Interval factor) const {
     const auto product = [](double a, double b) { return a > 0 && b > 0 ? a * b : 0; };
-    return {product(atAnyDegree, factor.most), product(forEachLink, factor.most), product(leastByShare, factor.least),
+    return {product(atAnyDegree, factor.most),
+            product(forEachLink, factor.most),
+            product(leastByShare, factor.least),
             {product(forEachNeeded.least, factor.least), product(forEachNeeded.most, factor.most)}};
   }
 };

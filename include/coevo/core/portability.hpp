@@ -27,8 +27,8 @@
 #define COEVO_APART COEVO_RARELY
 #endif
 
-/// In place of COEVO_APART, for a function that is called often, but from deep within branches. Inlined there, GCC would
-/// take it for rare, and make it small rather than fast.
+/// In place of COEVO_APART, for a function that is called often, but from deep within branches. Inlined there, GCC
+/// would take it for rare, and make it small rather than fast.
 #ifdef __CUDACC__
 #define COEVO_WHOLE COEVO_APART
 #else

@@ -9,7 +9,8 @@ namespace coevo::engine {
 /// walks that end at a neighbour of the node. It is the sum of column X.. over the node's Y neighbours,
 /// so the columns of sequences of length d are filled in pass d over the links.
 ///
-/// The counters take a quick way in the first pass, which knows no kinds of link. So with kinds that pass is left empty.
+/// The counters take a quick way in the first pass, which knows no kinds of link. So with kinds that pass is left
+/// empty.
 struct WalkStep {
   u32 column;
   u32 parent;  ///< the column of the sequence less its last state, or `none`
@@ -56,7 +57,8 @@ COEVO_FN void addChecked(const Team& team, const Realization& r, u64& count, u64
   if (team.add(count, amount) + amount < amount) flagOverflow(team, r);
 }
 
-/// One lane: extends the walks that end at `giver` to its neighbour `receiver`. `type` and `kind` are those of the link between.
+/// One lane: extends the walks that end at `giver` to its neighbour `receiver`. `type` and `kind` are those of the link
+/// between.
 template <class Team>
 COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
                           u32 giver, u32 type, LinkKind kind) {

@@ -23,13 +23,8 @@ struct ChainTables {
   std::vector<u32> stepStarts;
 
   ChainPlan plan() const {
-    return {static_cast<u32>(recipes.size()),
-            columns,
-            passes,
-            recipes.data(),
-            steps.data(),
-            stepStarts.data(),
-            degreeBins};
+    return {
+        static_cast<u32>(recipes.size()), columns, passes, recipes.data(), steps.data(), stepStarts.data(), degreeBins};
   }
 };
 

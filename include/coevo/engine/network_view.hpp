@@ -221,8 +221,7 @@ class NetworkView {
     choosePartners(team_, r_, newborn, count, event, links);
     flagKnown();
 
-    for (u32 i = 0; i < count; ++i)
-      prefetch(neighbours(links[i].second) + degree(links[i].second));
+    for (u32 i = 0; i < count; ++i) prefetch(neighbours(links[i].second) + degree(links[i].second));
     for (u32 i = 0; i < count; ++i) {
       addLink(newborn, links[i].second, {});
       see(links[i].second);

@@ -25,10 +25,12 @@ COEVO_FN u32 firstMatch(const Value* values, u32 size, Value key) {
     if constexpr (std::is_same_v<Value, float>) {
       return _mm_castps_si128(_mm_cmpgt_ps(_mm_load_ps(four), _mm_set1_ps(key)));
     } else {
-      return _mm_cmpeq_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(four)), _mm_set1_epi32(static_cast<int>(key)));
+      return _mm_cmpeq_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(four)),
+                             _mm_set1_epi32(static_cast<int>(key)));
     }
   };
-  const __m128i bytes = _mm_packs_epi16(_mm_packs_epi32(matches(0), matches(4)), _mm_packs_epi32(matches(8), matches(12)));
+  const __m128i bytes =
+      _mm_packs_epi16(_mm_packs_epi32(matches(0), matches(4)), _mm_packs_epi32(matches(8), matches(12)));
   return __builtin_ctz(_mm_movemask_epi8(bytes) | 1 << searchedAtOnce);
   // NOLINTEND(portability-simd-intrinsics)
 #else

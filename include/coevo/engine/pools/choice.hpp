@@ -239,8 +239,9 @@ class PoolChoice {
       const u64 ofActors = census_.linkEnds(rule.actor, rules_.states);
       const u64 ends = rule.others.isOneState() ? lesser(ofActors, endsOfPartners(rule)) : ofActors;
       const auto [least, most] = rates_.most[i].forEachNeeded;
-      const double onLinks = cost::poolCandidate * most * static_cast<double>(ends) +
-                             cost::attempt * (most - least) * static_cast<double>(census_.pairs(rule.actor, rule.others));
+      const double onLinks =
+          cost::poolCandidate * most * static_cast<double>(ends) +
+          cost::attempt * (most - least) * static_cast<double>(census_.pairs(rule.actor, rule.others));
       const double ofAnAttempt = rules_.general.list[i].goesByShare ? cost::attempt / 4 : cost::attempt;
       if (onLinks < (cost::poolCandidate + ofAnAttempt) * flows().byOwnNode(i)) byNeighbour |= u64{1} << i;
     }

@@ -17,7 +17,8 @@ class LeapEvents {
   /// The leap's next candidate.
   COEVO_FN void takeNext() {
     LeapPlan& leap = status_.leap;
-    const Arrival arrival = !Team::takesAnyRule || r_.rules->canLeap ? Arrival{} : Arrival::of(r_.random, Purpose::Arrival, leap.next);
+    const Arrival arrival =
+        !Team::takesAnyRule || r_.rules->canLeap ? Arrival{} : Arrival::of(r_.random, Purpose::Arrival, leap.next);
     if (Team::takesAnyRule && r_.rules->needsTimes) {
       double stop = 0;
       if (!waitUntil(status_.time + arrival.wait * leap.meanWait, stop)) {

@@ -87,7 +87,8 @@ class Pools {
   /// Where it is now.
   static COEVO_FN u32 mostRoom(const Pool& pool) { return pool.capacity - margin; }
 
-  /// If need be, the pool grows at the arena's end, or moves there. Gives false if the realization has outgrown its slab.
+  /// If need be, the pool grows at the arena's end, or moves there. Gives false if the realization has outgrown its
+  /// slab.
   COEVO_FN bool hasCapacity(Pool& pool, u32 places) const {
     if (places <= mostRoom(pool)) return true;
     const u32 capacity = capacityFor(places);
