@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cpu/arrivals_ahead.hpp"
+#include "cpu/births_ahead.hpp"
 #include "cpu/event_recorder.hpp"
 #include "cpu/list_journal.hpp"
 #include "cpu/rate_memo.hpp"
@@ -13,6 +14,7 @@ namespace coevo::cpu {
 struct Memos {
   RateMemo rates;
   ArrivalsAhead ofCandidates, ofStays;
+  BirthsAhead births;
 };
 
 /// It tells the journals of each change, and the recorder of each effect.
@@ -33,6 +35,16 @@ struct JournalingTeam : SoloTeam {
   }
   Arrival arrival(const Random& random, Purpose purpose, u64 number) const {
     return (purpose == Purpose::Stay ? memos.ofStays : memos.ofCandidates).of(random, purpose, number);
+  }
+  using SoloTeam::takeFirst;
+  u64 takeFirst(u64 seed, const PartnerSource& source, Span ordinals, u64 from) const {
+    COEVO_EXPECT(from == 0);
+    const std::span<const u32> words = memos.births.wordsOf(source);
+    for (; 2 * from < words.size() && ordinals.begin < ordinals.end; ++from) {
+      const u32 node = source.item(u64{words[2 * from]} << 32 | words[2 * from + 1]);
+      ordinals.begin += source.takeIfAvailable(node, ordinals.begin);
+    }
+    return SoloTeam::takeFirst(seed, source, ordinals, from);
   }
   template <class Quantities, class Rate>
   double recallRate(u32 rule, const Quantities& valueOf, const Rate& workOut) const {

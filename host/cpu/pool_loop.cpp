@@ -68,30 +68,31 @@ inline void PoolLoop::attempt(u32 i, Site site) {
   LeapEvents(plainEvents_).take(r_.status->leap.next + i, sourceOf(i), site, 0);
 }
 
-/// If its opening probe finds a target, that is what the attempt would come to.
-[[gnu::noinline, gnu::flatten]] bool PoolLoop::rewire(u32 i, Site site) {
-  const u32 rule = sourceOf(i);
-  const QuickTargets& quick = quickTargets_[rule];
-  if (quick.applies) {
-    if (quick.editsOther) prefetch(network_.rows().cells() + network_.rows().record(site.other).start);
-    const u32 keeper = table_.plan.partnerDrives(rule) ? site.other : site.node;
-    const u32 word = openingWordOf(i);
-    const u32 target = quick.nodeFor(word);
-    const bool suits = quick.states.has(r_.states[signedNode(target)]) && scalesFairly(word, quick.room);
-    if (suits && target != keeper && !network_.linked(keeper, target)) {
-      if (quick.pool != nullptr) quick.pool->searches += 1;
-      habits_.searches += 1;
-      habits_.editsOfOthers += quick.editsOther ? 1 : 0;
-      const auto moveIn = [&](auto& network) {
-        network.standOn(site);
-        network.move(keeper, site.node ^ site.other ^ keeper, target);
-      };
-      r_.rules->canLeap ? moveIn(plainEvents_.network()) : moveIn(network_);
-      return true;
-    }
+/// What the attempt would come to, with the opening probe that may have been drawn ahead.
+template <class View>
+inline bool PoolLoop::rewireIn(View& network, u32 i, Site site) {
+  const QuickTargets& quick = quickTargets_[sourceOf(i)];
+  if (quick.editsOther) prefetch(network.neighbours(site.other));
+  habits_.searches += 1;
+  habits_.editsOfOthers += quick.editsOther ? 1 : 0;
+  const u32 keeper = table_.plan.partnerDrives(sourceOf(i)) ? site.other : site.node;
+  const auto isStranger = [&](u32 node) { return node != keeper && !network.linked(keeper, node); };
+  const u32 word = openingWordOf(i);
+  u32 target = quick.nodeFor(word);
+  const bool suits = quick.applies && quick.states.has(r_.states[signedNode(target)]) && scalesFairly(word, quick.room);
+  if (!suits || !isStranger(target)) {
+    target = network.findNode(quick.states, r_.status->leap.next + i, isStranger, quick.applies);
+    if (target == none) return false;
+  } else if (quick.pool != nullptr) {
+    quick.pool->searches += 1;
   }
-  attempt(i, site);
-  return false;
+  network.standOn(site);
+  network.move(keeper, site.node ^ site.other ^ keeper, target);
+  return true;
+}
+
+[[gnu::noinline, gnu::flatten]] bool PoolLoop::rewire(u32 i, Site site) {
+  return r_.rules->canLeap ? rewireIn(plainEvents_.network(), i, site) : rewireIn(network_, i, site);
 }
 
 /// Apart from take(), where so many kinds would become a table of jumps, which is harder to predict than branches.
@@ -327,6 +328,7 @@ u32 PoolLoop::takeChunk(u32 count) {
   const u64 first = r_.status->leap.next;
   foreseen_ = recordsFetched_ = listsFetched_ = 0;
   const Pace pace = paceFor(habits_.foresees, (glances_ & (PickingNeighbours | PickingByWeight)) != 0);
+  u32 newborn = r_.status->nodeSlots;
   for (u32 i = 0, drawn = 0; i < count; i += pace.stage) {
     if (i + pace.stage + pace.entriesAhead > drawn) {
       drawPoolCandidates(r_, sites_.data(), first, {drawn, drawn + piece}, chunk_);
@@ -334,6 +336,10 @@ u32 PoolLoop::takeChunk(u32 count) {
       double* waits = r_.rules->needsTimes ? &chunk_.wait[drawn] : nullptr;
       if (!r_.rules->canLeap)
         drawArrivals(r_.random, Purpose::Arrival, first + drawn, piece, waits, &chunk_.bits[drawn]);
+      if (birthSource_ != none) {
+        newborn = team_.memos.births.foresee(r_, chunk_, {drawn, lesser(drawn + piece, greater(count, drawn))},
+                                             birthSource_ * PoolSteps::ofEachSource, newborn);
+      }
       drawn += piece;
     }
     if (habits_.foresees) fetchForEdits();
@@ -372,6 +378,7 @@ void PoolLoop::prepareLeap() {
     const u32 firstPlace = pool == noPool ? none : arena + table_.pools[pool].start;
     sites_[i] = {i * PoolSteps::ofEachSource, firstPlace, candidates.cellBits(i)};
     quickTargets_[i] = quickTargetsOf(table_.sources[i]);
+    if (table_.sources[i].sites == Source::Network && r_.rules->birthLinks > 0) birthSource_ = lesser(birthSource_, i);
 
     const PoolSteps::Glance& glance = steps_.glanceOf(i);
     weighings_[i] = {-1, 0, ~u64{0}};

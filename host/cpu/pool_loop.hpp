@@ -82,8 +82,10 @@ class PoolLoop {
   }
   void fetchWeighedList(u32 node) const;
   void fetchForEdits();
-  /// Gives whether the candidate fired and is still to be counted.
+  /// Gives whether the candidate fired. The caller counts it.
   bool rewire(u32 i, Site site);
+  template <class View>
+  bool rewireIn(View& network, u32 i, Site site);
   void takeRareStep(u32 i, Site site, PoolSteps::Kind kind);
   void change(u32 i, u32 node, bool dies);
   void attempt(u32 i, Site site);
@@ -127,6 +129,7 @@ class PoolLoop {
   const double* weights_ = nullptr;
   const float* linkEnds_ = nullptr;
   u32 glances_ = 0;
+  u32 birthSource_ = none;  ///< the first whose newborns get links
 
   Habits& habits_;
   bool timeIsUp_ = false;  ///< the leap has ended before a candidate

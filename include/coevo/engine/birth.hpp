@@ -28,6 +28,13 @@ struct PartnerSource {
     links[ordinal] = {newborn, node};
     if (r.status->index == WorkArea::Pools) coevo::prefetch(r.records() + u64{node} * r.poolTable().recordWords);
   }
+  /// The same with no branch. Gives 1 if it took the node.
+  COEVO_FN u32 takeIfAvailable(u32 node, u32 ordinal) const {
+    const u32 takes = available(node) ? 1 : 0;
+    r.states[node] |= takes * chosen;
+    links[ordinal] = {newborn, node};
+    return takes;
+  }
 };
 
 /// Writes the links of the newborn in the last slot: to `count` distinct uniform nodes that are not flagged yet. The

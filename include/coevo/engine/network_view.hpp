@@ -99,15 +99,18 @@ class NetworkView {
   /// A uniform one of those that are accepted, or `none`. It is the first to be found by uniform probes. The first
   /// probe nearly always finds it, so four searches share a Philox block for that, and it can be drawn ahead.
   template <class Accept>
-  COEVO_FN u32 findNode(StateSet states, u64 search, const Accept& accept) const {
+  COEVO_FN u32 findNode(StateSet states, u64 search, const Accept& accept, bool firstProbeHasFailed = false) const {
     const NodesOfStates nodes(r_, states, table_.isInTurn);
     const u32 places = placesOf(states);
-    if (places == 0 || nodes.areSurelyNone() || (!r_.rules->arePlain && nodesIn(states) == 0)) return none;
+    if (places == 0 || nodes.areSurelyNone() || (isForAnyRule && !r_.rules->arePlain && nodesIn(states) == 0))
+      return none;
     nodes.noteSearch(team_);
     u32 found = none;
     const auto holdsOne = [&](u32 place) { return (found = nodeAt(states, place)) != none && accept(found); };
-    const u32 word = r_.random.block(Purpose::OpeningProbe, search / 4).word(search % 4);
-    if (scalesFairly(word, places) && holdsOne(scaled(word, places))) return found;
+    if (!firstProbeHasFailed) {
+      const u32 word = r_.random.block(Purpose::OpeningProbe, search / 4).word(search % 4);
+      if (scalesFairly(word, places) && holdsOne(scaled(word, places))) return found;
+    }
 
     Probes probes = nodes.probesFor(search);
     probes.pool = places;

@@ -96,6 +96,16 @@ COEVO_FN u32 layOut(Team& team, Span span, u32 total, const Size& sizeOf, const 
   return total;
 }
 
+/// Likewise, where write(item, its place) gives the place after it. A lane that is alone needs no sizes then, and may
+/// write past that place.
+template <class Team, class Size, class Write>
+COEVO_FN u32 writeOut(Team& team, Span span, u32 total, const Size& sizeOf, const Write& write) {
+  if (team.size() > 1)
+    return layOut(team, span, total, sizeOf, [&](u32 item, u32 place, u32 /*size*/) { write(item, place); });
+  for (u32 item = span.begin; item < span.end; ++item) total = write(item, total);
+  return total;
+}
+
 /// A team of one lane, which any back end can run.
 struct OneLane {
   /// False in a team that is given only rules which can leap. The rest of an attempt is then not compiled for it.

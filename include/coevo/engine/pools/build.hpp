@@ -230,15 +230,7 @@ COEVO_FN void listLinksOfRows(Team& team, const Realization& r, u32 allowance) {
     });
     return slot;
   };
-  portion.pass(status.nodeSlots, [&](Span span) {
-    if (team.size() > 1) {
-      count = layOut(team, span, count, countLinks, [&](u32 node, u32 slot, u32 /*own*/) { writeLinks(node, slot); });
-      return;
-    }
-    u32 slot = count;
-    for (u32 node = span.begin; node < span.end; ++node) slot = writeLinks(node, slot);
-    count = slot;
-  });
+  portion.pass(status.nodeSlots, [&](Span span) { count = writeOut(team, span, count, countLinks, writeLinks); });
 
   if (!portion.finish(status)) return;
   status.outgrown = count >= room;

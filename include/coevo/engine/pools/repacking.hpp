@@ -48,20 +48,27 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
   const u32 waitingRoom = 2 * (r.layout->linkRoom - kept.inertLinks);
   portion.pass(canNumber ? nodeSlots : 0, [&](Span span) {
     const NeighbourRows rows(r);
-    const auto clearOut = [&](u32 node) {
-      if (node + lookAhead < nodeSlots) prefetch(rows.cells() + rows.record(node + lookAhead).start);
-      if (states[node] == vacant) return 0U;
-      rows.clearOut(team, node);
-      return rows.record(node).size;
+    const auto linkedTo = [&](u32 node) {
+      return states[node] == vacant ? StateSet() : rows.linkedStates(states[node]);
     };
-    kept.links = layOut(team, span, kept.links, clearOut, [&](u32 node, u32 place, u32 size) {
-      NodeRecord& list = rows.record(node);
-      const u32* cell = rows.cells() + list.start;
-      for (u32 i = 0; i < size && place + size <= waitingRoom; ++i) waiting[place + i] = newSlot[cell[i]];
-      list.start = place;
-    });
+    // Gives the place after the node's list.
+    const auto setAside = [&](u32 node, u32 first) {
+      if (node + lookAhead < nodeSlots) prefetch(rows.cells() + rows.record(node + lookAhead).start);
+      const NodeRecord list = states[node] == vacant ? NodeRecord{} : rows.record(node);
+      const StateSet linked = linkedTo(node);
+      u32 place = first;
+      for (const u32* cell = rows.cells() + list.start; cell < rows.cells() + list.start + list.size; ++cell) {
+        const bool stays = linked.has(states[*cell]);
+        if ((team.size() == 1 || stays) && place < waitingRoom) waiting[place] = newSlot[*cell];
+        place += stays ? 1 : 0;
+      }
+      rows.record(node) = {first, place - first, 0};
+      return place;
+    };
+    kept.links = writeOut(
+        team, span, kept.links, [&](u32 node) { return rows.countIn(rows.record(node), linkedTo(node)); }, setAside);
   });
-  const bool canWait = canNumber && kept.links <= waitingRoom;
+  const bool canWait = canNumber && kept.links < waitingRoom;
 
   // A record keeps its size, and where its list waits, until the next pass.
   portion.pass(canWait ? nodeSlots : 0, [&](Span span) {
@@ -87,7 +94,9 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
       if (u64{start} + room > r.layout->workWords) return;
       rows.record(node) = {start, old.size, room};
       rows.holdNoEntries(node);
-      for (u32 i = 0; i < room; ++i) rows.cells()[start + i] = i < old.size ? waiting[old.start + i] : u32{none};
+      u32* list = rows.cells() + start;
+      for (u32 i = 0; i < room; ++i)
+        list[i] = waiting[old.start + lesser(i, old.size)] | (i < old.size ? 0 : u32{none});
     });
   });
 
