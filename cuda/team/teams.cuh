@@ -1,7 +1,7 @@
 // The GPU's team. See engine/team.hpp for its operations.
 #pragma once
 
-#include "team/lanes_in_common.cuh"
+#include "team/warp.cuh"
 
 namespace coevo::gpu {
 
@@ -11,9 +11,11 @@ struct ScanOf {
 };
 
 /// All the lanes of the blocks that share a `blockIdx.x`.
-class BlockTeam : public Lanes<BlockTeam> {
+class BlockTeam {
  public:
-  __device__ BlockTeam(const Workspace& space, Arrivals& arrivals) : Lanes(space), arrivals_(arrivals) {}
+  __device__ BlockTeam(const Workspace& space, Arrivals& arrivals) : space_(space), arrivals_(arrivals) {}
+
+  static constexpr bool hasOneLane = false;
 
   static __device__ u32 rank() { return blockIdx.y * blockDim.x + threadIdx.x; }
   static __device__ u32 size() { return gridDim.y * blockDim.x; }
@@ -66,6 +68,78 @@ class BlockTeam : public Lanes<BlockTeam> {
     return {before + fold<Plus, T>(ofBlocks, blockIdx.y), fold<Plus, T>(ofBlocks, gridDim.y)};
   }
 
+  __device__ const Workspace& space() const { return space_; }
+
+  static __device__ bool leads() { return rank() == 0; }
+
+  static __device__ u32 add(u32& place, u32 amount) { return atomicAdd(&place, amount); }
+  static __device__ u64 add(u64& place, u64 amount) {
+    return atomicAdd(reinterpret_cast<unsigned long long*>(&place), static_cast<unsigned long long>(amount));
+  }
+  static __device__ bool fillIfZero(u32& place, u32 value) { return atomicCAS(&place, 0U, value) == 0; }
+
+  /// Other lanes may be filling them meanwhile, in their order.
+  static __device__ u32 filledCells(const u32* bucket) {
+    static_assert(setBucketCells == 8);
+    const std::array<u32, 4> first = glimpse(bucket);
+    const std::array<u32, 4> second = glimpse(bucket + 4);
+    u32 filled = 0;
+    bool allFilled = true;
+    COEVO_UNROLLED
+    for (u32 i = 0; i < setBucketCells; ++i) {
+      allFilled = allFilled && (i < 4 ? first[i] : second[i - 4]) != 0;
+      filled += allFilled ? 1 : 0;
+    }
+    return filled;
+  }
+
+  static __device__ bool mayHold(const State* /*states*/, u32 /*count*/, State /*state*/) { return true; }
+  static __device__ void beforeEditing(u32 /*node*/) {}
+
+  /// In each round a lane makes one draw, which counts unless an earlier lane's has the same key. The buckets that it
+  /// uses are left empty.
+  template <class Source>
+  __device__ u64 takeFirst(u64 seed, const Source& source, Span ordinals, u64 drawn) {
+    const Buckets buckets(space_, bitWidth(afresh(size()) - 1));
+    buckets.clear(*this);
+    sync();
+    Draw* draws = space_.at<Draw>(space_.shape().reads);
+    const u32 lane = rank();
+    for (u32 taken = ordinals.begin; taken < ordinals.end;) {
+      const u32 drawing = lesser(size(), 2 * (ordinals.end - taken) + warpLanes);
+      const Block bits = philox(source.counter((drawn + lane) / 2), seed);
+      const auto item = source.item((drawn + lane) % 2 == 0 ? bits.front() : bits.back());
+      const u64 key = Source::key(item);
+      const u32 shortKey = static_cast<u32>(key) + static_cast<u32>(key >> 32) * 0x85EBCA6BU;
+      const bool available = lane < drawing && source.available(item);
+      if (available) draws[lane] = {key, buckets.push(shortKey, lane)};
+      sync();
+
+      bool takes = available;
+      for (u32 other = available ? buckets.headFor(shortKey) : u32{none}; other != none; other = draws[other].next) {
+        takes = takes && !(other < lane && draws[other].key == key);
+      }
+      const Scan order = scan(takes ? 1 : 0);
+      if (available && draws[lane].next == none) buckets.headFor(shortKey) = none;
+      if (takes && taken + order.before < ordinals.end) source.take(*this, item, taken + order.before);
+      sync();
+      taken += order.total;
+      drawn += taken < ordinals.end ? drawing : 0;  // the last round may have left some
+    }
+    return drawn;
+  }
+
+  template <class Accept>
+  __device__ u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
+    const u32 lane = rank();
+    for (u32 left = to - from; left > 0; left -= lesser(left, size())) {
+      const u32 node = lane < left ? probes.firstIn(to - left + lane, accept) : none;
+      const u32 finder = min(node != none ? lane : none);
+      if (finder != none) return min(lane == finder ? node : none);
+    }
+    return none;
+  }
+
  private:
   template <class Combine, class T>
   __device__ T combine(T value) {
@@ -97,6 +171,7 @@ class BlockTeam : public Lanes<BlockTeam> {
     return parts;
   }
 
+  Workspace space_;
   Arrivals& arrivals_;
   u32 half_ = 0;
 };

@@ -96,8 +96,9 @@ Row compareWithDirect(const std::string& model, const std::string& method) {
         worst = std::max(worst, gap / std::hypot(a.standardError(sample, chain), b.standardError(sample, chain)));
     }
   }
+  const char* remark = method == "leap" && !leap.job.rules->canLeap ? ". It cannot leap, and so ran on pools" : "";
   return {method + " against direct", model, "both", worst <= limit ? "passed" : "FAILED",
-          fmt::format("means differ by up to {:.1f} standard errors; the limit is {}", worst, limit)};
+          fmt::format("means differ by up to {:.1f} standard errors; the limit is {}{}", worst, limit, remark)};
 }
 
 }  // namespace

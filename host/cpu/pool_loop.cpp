@@ -355,9 +355,9 @@ PoolLoop::QuickTargets PoolLoop::quickTargetsOf(const Source& source) const {
   const bool readsItsList = source.sites == Source::Nodes && !r_.rules->arePlain;
   const bool editsBothEnds = form.effects[0].dropsLink() && table_.plan.owners.empty();
   quick.editsOther = source.otherActs || readsItsList || editsBothEnds;
-  if (form.nodes == form.siteNodes() || form.picks[form.nodes - 1].isNearby()) return quick;
+  if (form.nodes > form.siteNodes()) quick.states = form.soughtAs(form.nodes - 1, r_.rules->states);
+  if (quick.states.empty()) return quick;
 
-  quick.states = {form.picks[form.nodes - 1].states.bits & StateSet::first(r_.rules->states).bits};
   const NodesOfStates targets(r_, quick.states);
   u32 pools = 0;
   targets.forEachPool([&](Pool& own) {

@@ -8,8 +8,8 @@ using Kind = PoolSteps::Kind;
 PoolSteps::Glance glanceFor(const Rules& rules, const Source& source) {
   const GeneralRule& form = rules.general.list[source.rule];
   const NodePick& second = form.picks[1];
-  const bool picksAnyNeighbour = form.nodes >= 2 && second.among == NodePick::Neighbours && !second.byDegree &&
-                                 second.states.hasAll(StateSet::first(rules.states));
+  const bool picksAnyNeighbour =
+      form.nodes >= 2 && second.isUniformNeighbour() && second.states.hasAll(StateSet::first(rules.states));
   const bool picksFirst = source.heights == Source::UpToLeast || form.earlyNodes >= 2;
   const bool rateGoesWithWeight = form.timesWeight && form.isEven && !form.factorVaries && form.earlyNodes == 2;
   return {.kinds = source.isOnLinks() ? form.linkKinds : everyKind,

@@ -37,8 +37,8 @@ GeneralRule::Growth growthOf(const GeneralRule& rest) {
 void openWaysByNeighbours(GeneralRule& form, const GeneralRule& rest, StateSet needed, const KnownRanges& known,
                           BoundsByClass& bounds) {
   const NodePick& second = form.picks[1];
-  form.picksTheNeeded = form.nodes >= 2 && second.among == NodePick::Neighbours && !second.byDegree &&
-                        second.states == needed && second.mustBe.hasAll(needed);
+  form.picksTheNeeded =
+      form.nodes >= 2 && second.isUniformNeighbour() && second.states == needed && second.mustBe.hasAll(needed);
   const auto byShare = form.grows == GeneralRule::Never ? boundsByShare(rest, known, needed) : std::nullopt;
   form.goesByShare = byShare && byShare->back().most <= 1.1 * bounds.back().atAnyDegree;
   for (u32 top = 0; form.goesByShare && top < degreeClasses; ++top) {

@@ -16,7 +16,7 @@ void noteEffects(Rules& rules, const GeneralRule& form) {
   for (const Effect& effect : effectsOf(form)) {
     rules.rewires = rules.rewires || effect.kind == Effect::Move;
     rules.needsLinkSet = rules.needsLinkSet || effect.gainsLink();
-    rules.cuts = rules.cuts || effect.kind == Effect::Cut;
+    rules.cuts = rules.cuts || effect.removesLinks();
     rules.hasBirths = rules.hasBirths || effect.kind == Effect::Birth;
     rules.hasDeaths = rules.hasDeaths || effect.kind == Effect::Death;
     rules.birthLinks = std::max(rules.birthLinks, effect.links);

@@ -180,6 +180,31 @@ std::string_view nameOf(RuleKind kind) {
   COEVO_UNREACHABLE();
 }
 
+LogWords wordsForLog(const EffectRecord& effect, const Model& model) {
+  const auto nameOfState = [&](State state) { return state == vacant ? "" : model.states[state]; };
+  const auto asIf = [&](RuleKind kind) {
+    return LogWords{std::string(nameOf(kind)), nameOfState(effect.from), nameOfState(effect.to)};
+  };
+  switch (effect.kind) {
+    case Effect::Change:
+      return asIf(effect.other == none ? RuleKind::Spontaneous : RuleKind::Contact);
+    case Effect::Birth:
+      return asIf(RuleKind::Birth);
+    case Effect::Cut:
+      return asIf(RuleKind::Cut);
+    case Effect::Move:
+      return asIf(RuleKind::Rewire);
+    case Effect::Join:
+    case Effect::Attach:
+      return asIf(RuleKind::Create);
+    case Effect::Switch:
+      return {"switch", model.linkKinds[effect.from], model.linkKinds[effect.to]};
+    case Effect::Death:
+      return asIf(RuleKind::Death);
+  }
+  COEVO_UNREACHABLE();
+}
+
 std::string ruleInWords(const Model& model, u32 number) { return describeRule(model, number, false); }
 
 std::string ruleWithItsRate(const Model& model, u32 number) { return describeRule(model, number, true); }

@@ -23,50 +23,21 @@ class EventWriter {
   void writeStart(u64 run, std::span<const State> states) const {
     for (u32 node = 0; node < states.size(); ++node) {
       if (states[node] == 0) continue;
-      writeCsvRow(stream_, {run, 0.0, u64{0}, "start", labelOf(node), "", nameOfState(states[node]), "", ""});
+      writeCsvRow(stream_,
+                  {run, 0.0, u64{0}, "start", labelOf(node), "", scenario_.model.states[states[node]], "", ""});
     }
   }
 
   void writeEvent(u64 run, const cpu::LoggedEvent& event) const {
     const u64 number = event.rule == none ? 0 : u64{rules_.sources[event.rule]} + 1;
     const EffectRecord& effect = event.effect;
-    if (effect.kind == Effect::Switch) {
-      const std::vector<std::string>& kinds = scenario_.model.linkKinds;
-      return writeCsvRow(stream_, {run, event.time, number, "switch", labelOf(effect.node), kinds[effect.from],
-                                   kinds[effect.to], labelOf(effect.other), ""});
-    }
     if (effect.kind == Effect::Attach && !scenario_.model.isGeneral()) return;  // a plain birth is one row
-    writeCsvRow(stream_,
-                {run, event.time, number, std::string(event.rule == none ? "intervention" : nameOf(kindOf(effect))),
-                 labelOf(effect.node), nameOfState(effect.from), nameOfState(effect.to), labelOf(effect.other),
-                 labelOf(effect.target)});
+    const auto [kind, from, to] = wordsForLog(effect, scenario_.model);
+    writeCsvRow(stream_, {run, event.time, number, event.rule == none ? "intervention" : kind, labelOf(effect.node),
+                          from, to, labelOf(effect.other), labelOf(effect.target)});
   }
 
  private:
-  /// Of the plain rule that would have had this effect.
-  static RuleKind kindOf(const EffectRecord& effect) {
-    switch (effect.kind) {
-      case Effect::Change:
-        return effect.other == none ? RuleKind::Spontaneous : RuleKind::Contact;
-      case Effect::Birth:
-        return RuleKind::Birth;
-      case Effect::Cut:
-        return RuleKind::Cut;
-      case Effect::Move:
-        return RuleKind::Rewire;
-      case Effect::Join:
-      case Effect::Attach:
-        return RuleKind::Create;
-      case Effect::Death:
-        return RuleKind::Death;
-      case Effect::Switch:
-        break;
-    }
-    COEVO_UNREACHABLE();
-  }
-
-  std::string nameOfState(State state) const { return state == vacant ? "" : scenario_.model.states[state]; }
-
   std::string labelOf(u32 node) const {
     if (node == none) return "";
     if (node >= scenario_.nodes) return ofNewborns_ + std::to_string(node - scenario_.nodes + 1);

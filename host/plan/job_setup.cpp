@@ -56,7 +56,7 @@ Capacity forecastCapacity(const Scenario& scenario, double end) {
   for (const GeneralRule& rule : scenario.rulesInFull) {
     for (const Effect& effect : rule.effects) {
       mayGrow = mayGrow || effect.kind == Effect::Birth;
-      creates = creates || effect.kind == Effect::Join || effect.kind == Effect::Attach;
+      creates = creates || effect.addsLinks();
     }
   }
   if (births > 0) {

@@ -27,7 +27,9 @@ std::string obstacleToLayers(const GeneralSpec& spec) {
   const bool joins = effect.kind == Effect::Join;
   const bool switchesNewLink = joins && form.effectCount == 2 && form.effects[1].kind == Effect::Switch;
   if (form.effectCount > 1 && !switchesNewLink) return "has several effects";
-  const bool staysAtItsSite = form.nodes == form.siteNodes() && joins == (form.per == RatePer::Pair);
+  const bool hasTerms = joins || effect.dropsLink() || effect.kind == Effect::Change || effect.kind == Effect::Switch ||
+                        effect.kind == Effect::Death;
+  const bool staysAtItsSite = hasTerms && form.nodes == form.siteNodes() && joins == (form.per == RatePer::Pair);
   return staysAtItsSite || (movesToAStranger && form.per == RatePer::Link)
              ? ""
              : "acts beyond its own node or link, other than by moving that to a uniform stranger";

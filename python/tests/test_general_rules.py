@@ -207,6 +207,19 @@ def test_interventions_in_an_epidemic_follow_the_master_equation(seed):
     expect_under_every_method(equation, rules, is_given, at, seed)
 
 
+@pytest.mark.parametrize("rate", ["(x.k_B / x.k)^1.1", "2 * (x.k_B / x.k)^3", "min(x.k_B, 1.5)"])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_needed_neighbour_that_is_also_picked_follows_the_master_equation(rate, seed):
+    picks = ["y:B = neighbour(x)", "z = stranger(x)"]
+    rules = [
+        {"on": "x:A", "pick": picks[:1], "rate": rate, "do": [["x -> B"], ["y -> A"]][seed]},
+        {"on": "x:A", "pick": picks, "rate": rate, "do": ["move x-y to z"]},
+        {"on": "x:A", "pick": [], "rate": "0.5", "do": ["x -> B"]},
+        RECOVERY,
+    ]
+    expect_under_every_method(master_equation(rules, [START], []), rules, True, [], seed + 1)
+
+
 def test_the_shipped_models_sweep():
     result = coevo.sweep("voter-node", vary={"alpha": [0.1, 0.95]}, nodes=200, links=400, t_end=math.inf, outcomes=True)
     assert list(result.ensemble.status) == ["ended", "ended"]

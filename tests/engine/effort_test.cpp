@@ -60,6 +60,11 @@ TEST_F(EffortTest, AHugeRateThatSeldomAppliesCostsLittle) {
   expectWorkFollowsEvents(options, 50);
 }
 
+TEST_F(EffortTest, ThePlanForThePeakOfAnOutbreakDoesNotOutlastIt) {
+  for (const char* model : {"sir", "sir-gamma"})
+    expectWorkFollowsEvents(optionsFor(model, {{"p", 0.3}, {"w", 0.1}}, {{"I", 0.01}}, 20'000, 100'000, 30, 1), 8);
+}
+
 TEST_F(EffortTest, PairsWithARareStateAreNotSoughtAmongAllPairs) {
   expectWorkFollowsEvents(optionsWith("{ on = 'x:S, y:V', rate = '0.05 / (1 + linked(x, y))', do = 'x -> I' },"
                                       "{ on = 'x:I', rate = '1', do = 'x -> S' }",

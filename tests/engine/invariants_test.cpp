@@ -1,10 +1,10 @@
 // Whole realizations are verified after random events, and their counts held against a plain count of their links.
 #include <fmt/format.h>
 
-#include "coevo/engine/verify.hpp"
 #include "cpu/worker.hpp"
 #include "support/engine_cases.hpp"
 #include "support/random_model.hpp"
+#include "support/verify.hpp"
 
 namespace coevo::test {
 namespace {
@@ -178,6 +178,17 @@ TEST(Invariants, HoldInQuietRunsOnAGivenNetwork) {
     options.runs = 6;
     const Prepared prepared(options);
     EXPECT_EQ(prepared.onCpu(1), prepared.onCpu(6));
+  }
+}
+
+// Some updates of the counts are given up halfway, when their differences reach the hubs.
+TEST(Invariants, HoldWhereCountsAreUpdatedAroundHubs) {
+  Options options = optionsFor("sis", {{"p", 0.12}, {"w", 0.05}}, {{"I", 0.002}}, 3000, 0, 4, 4);
+  options.links = std::nullopt;
+  options.generator = "barabasi-albert:m=2";
+  for (const std::vector<std::string>& chains : {std::vector<std::string>{"IISS", "SSIS"}, {"ISISI", "ISSSSI"}}) {
+    options.chains = chains;
+    expectSound(options);
   }
 }
 

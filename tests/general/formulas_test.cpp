@@ -75,6 +75,35 @@ TEST(RateBounds, HoldForRandomFormulas) {
   EXPECT_GT(finite, 400 * 200 / 2);
 }
 
+TEST(RateBounds, ByTheNeededNeighboursHoldFromBothSides) {
+  const StateSet ofI = StateSet::of(1);
+  std::mt19937 random(1);
+  int positive = 0;
+  for (int trial = 0; trial < 60; ++trial) {
+    const std::string rate =
+        fmt::format("(x.k_I / x.k)^{} * {}", 0.5 + trial % 4 / 2.0, randomFormula(random, trial % 3));
+    const GeneralRule rule = ruleWithRate(rate, trial % 5 == 0 ? "x.k_I != 2" : "x.k >= 0");
+    const KnownRanges known;
+    const auto byNumber = boundsOf(rule, known, ofI);
+    const auto byShare = boundsByShare(rule, known, ofI).value();
+    for (int point = 0; point < 200; ++point) {
+      const u32 degree = 1 + random() % (point % 2 == 0 ? 6 : 3000);
+      const auto needed = static_cast<double>(1 + random() % degree);
+      const auto quantity = [&](const Instruction& asked) -> double {
+        if (asked.op == Op::Neighbours) return asked.states == ofI ? needed : degree - needed;
+        return asked.op == Op::Degree ? degree : 0.5;
+      };
+      const double found =
+          rateOf(rule, [&](const Instruction* steps, u32 length) { return evaluate(steps, length, quantity); });
+      if (!(found >= 0)) continue;
+      ASSERT_TRUE(byNumber[classOfDegree(degree)].forEachNeeded.has(found / needed)) << rate << " at " << degree;
+      ASSERT_TRUE(byShare[classOfDegree(degree)].has(found / needed * degree)) << rate << " at " << degree;
+      positive += byShare[classOfDegree(degree)].least > 0 ? 1 : 0;
+    }
+  }
+  EXPECT_GT(positive, 60 * 200 / 4);
+}
+
 TEST(RateBounds, OfEachFunctionHoldAllItsValues) {
   std::mt19937 random(1);
   std::uniform_real_distribution<double> draw(-3, 3);

@@ -17,6 +17,7 @@ inline std::string generalModel(const std::vector<std::string>& rules, const std
 inline std::string everyGeneralFeature() {
   return generalModel({
       "on = 'x:S', rate = '0.3 * x.k_I * (1 + I^2)', do = 'x -> I'",
+      "on = 'x:S', pick = 'y:I = neighbour(x)', rate = '0.2 * (x.k_I / x.k)^1.1', do = 'y -> R'",
       "on = 'x:I|R', pick = 'y:S = neighbour(x) by degree', rate = 'exp(-y.k / 4)', do = ['x -> S', 'cut x-y']",
       "on = 'x:I - y:I', pick = 'z = common_neighbour(x, y)', rate = 1, do = ['x -> R', 'z -> S']",
       "on = 'x:S - y:I', pick = 'z:S|R = stranger(x) by degree', rate = 'common(x, y) < 2', do = 'move x-y to z'",

@@ -27,6 +27,11 @@ class GeneralRuns : public testing::Test {
     EXPECT_NEAR(result.ensemble.number(2, chain), expected, sigmas * result.ensemble.number(2, chain + "_se")) << chain;
   }
 
+  static std::size_t rowOfNode(const Table& risks, const std::string& label) {
+    return std::ranges::find_if(risks.rows, [&](const auto& row) { return row[0] == Table::Cell(label); }) -
+           risks.rows.begin();
+  }
+
   Folder folder;
 };
 
@@ -56,6 +61,65 @@ TEST_F(GeneralRuns, ARateThatGrowsWithTheDegreeIsExactAtAHub) {
   const Result result = run(options);
   EXPECT_NEAR(result.nodeRisk.number(0, "I"), 1 - std::exp(-1.6), sigmas * result.nodeRisk.number(0, "I_se"));
   expectMean(result, "I", 1 - std::exp(-1.6) + 400 * (1 - std::exp(-0.004)));
+}
+
+/// Each S node keeps its n neighbours in I among its k, so it changes at a constant rate.
+TEST_F(GeneralRuns, ARateInTheNumberOrTheShareOfNeighboursIsExact) {
+  const std::vector<std::pair<int, int>> neighbourhoods = {{0, 3}, {1, 1}, {1, 5}, {3, 4}, {2, 40}, {37, 45}};
+  const std::vector<std::pair<std::string, double (*)(double, double)>> rates = {
+      {"x.k_I / 20", [](double n, double) { return n / 20; }},
+      {"min(x.k_I, 2) / 3", [](double n, double) { return std::min(n, 2.0) / 3; }},
+      {"1 - 0.9^x.k_I", [](double n, double) { return 1 - std::pow(0.9, n); }},
+      {"(x.k_I / x.k)^1.2", [](double n, double k) { return std::pow(n / k, 1.2); }},
+      {"2 * (x.k_I / x.k)^3", [](double n, double k) { return 2 * std::pow(n / k, 3); }}};
+  std::string links;
+  std::map<std::string, std::string> states;
+  for (const auto [n, k] : neighbourhoods) {
+    for (int i = 0; i < k; ++i) {
+      const std::string other = fmt::format("{}{}", i < n ? "I" : "R", i);
+      links += fmt::format("s{}of{} {}\n", n, k, other);
+      states[other] = other.substr(0, 1);
+    }
+  }
+  constexpr int runs = 6000;
+  for (const auto& [rate, rateAt] : rates) {
+    for (const char* method : {"pools", "direct", "auto"}) {
+      Options options = on(links, optionsWith({"on = 'x:S', rate = '" + rate + "', do = 'x -> R'"}, 0, 0, 1, runs));
+      options.stateOf = {states.begin(), states.end()};
+      options.method = method;
+      options.nodeRisk = true;
+      const Table risks = run(options).nodeRisk;
+      for (const auto [n, k] : neighbourhoods) {
+        const double stays = std::exp(-rateAt(n, k));
+        EXPECT_NEAR(risks.number(rowOfNode(risks, fmt::format("s{}of{}", n, k)), "S"), stays,
+                    sigmas * std::sqrt(stays * (1 - stays) / runs))
+            << rate << " by " << method << " at " << n << " of " << k;
+      }
+    }
+  }
+}
+
+/// The weights span five decades, and the hub's list is too long to be searched at once.
+TEST_F(GeneralRuns, ALinkIsFoundByItsWeightAtAHub) {
+  const auto weightOf = [](int leaf) { return std::pow(10.0, leaf * 7 % 50 / 10.0 - 4); };
+  std::string star = "source target weight\n";
+  for (int leaf = 0; leaf < 70; ++leaf) star += fmt::format("hub leaf{} {}\n", leaf, weightOf(leaf));
+  constexpr int runs = 20'000;
+  const std::string model =
+      "format = 3\nstates = ['S', 'I']\nrules = [{ on = 'x:S - y:I', rate = 'weight(x, y)', do = 'x -> I' }]";
+  for (const char* method : {"pools", "auto"}) {
+    Options options = on(star, optionsFor(folder.write("weighted.toml", model), {}, {}, 0, 0, 1, runs));
+    options.stateOf = {{"hub", "I"}};
+    options.method = method;
+    options.nodeRisk = true;
+    const Table risks = run(options).nodeRisk;
+    for (int leaf = 0; leaf < 70; ++leaf) {
+      const double stays = std::exp(-weightOf(leaf));
+      EXPECT_NEAR(risks.number(rowOfNode(risks, fmt::format("leaf{}", leaf)), "S"), stays,
+                  sigmas * std::sqrt(stays * (1 - stays) / runs) + 2.0 / runs)
+          << method << " at " << leaf;
+    }
+  }
 }
 
 TEST_F(GeneralRuns, ACascadeStopsWhereNoThresholdIsMet) {

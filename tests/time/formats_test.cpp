@@ -17,46 +17,53 @@ TEST(TimedFormats, ResultsAndStudiesStillOpen) {
   EXPECT_EQ(run(study).networks.at(0).weights.size(), 100);
 }
 
-/// Random streams may change between versions, so the networks in progress are checked as they are read.
-TEST(TimedFormats, CheckpointsOfGeneralRulesStillResume) {
-  const Folder folder;
-  for (const bool hasTraits : {false, true}) {
-    const std::string out = folder.path(hasTraits ? "4" : "3");
-    std::filesystem::copy(dataFile(hasTraits ? "checkpoint-format-4/run" : "checkpoint-format-3/general"), out);
-    const Checkpoint stored = readCheckpoint(out + "/checkpoint.coevo");
-    const engine::Snapshot& midway = stored.run.open.at(0).segment.snapshot.value();
-    EXPECT_GT(midway.status.events, 0);
-    EXPECT_EQ(midway.traits.weights.size(), hasTraits ? midway.links.size() : 0);
-    EXPECT_EQ(midway.traits.linkKinds.size(), hasTraits ? midway.links.size() : 0);
+/// A copy of a stored run whose one realization is in progress.
+struct StoredRun {
+  Folder folder;
+  std::string out = folder.path("run");
+  Checkpoint stored;
 
+  explicit StoredRun(const std::string& sample) {
+    std::filesystem::copy(dataFile(sample), out);
+    stored = readCheckpoint(out + "/checkpoint.coevo");
+  }
+
+  const engine::Snapshot& midway() const { return stored.run.open.at(0).segment.snapshot.value(); }
+
+  Table resume() const {
     Options options = readStudy(folder.write("record.json", stored.record)).value();
     options.backend = "cpu";
     options.out = out;
     options.resume = true;
-    const Table resumed = run(options).ensemble;
-    ASSERT_EQ(resumed.rows.size(), 3);
-    const double links = (resumed.number(2, "SS") + resumed.number(2, "II")) / 2 + resumed.number(2, "IS");
-    EXPECT_TRUE(hasTraits ? resumed.number(1, "I") > 0 : links == 300);  // a seeding is at that sample's time
+    return run(options).ensemble;
   }
+};
+
+// Random streams may change between versions, so the networks in progress are checked as they are read.
+
+TEST(TimedFormats, ACheckpointOfGeneralRulesStillResumes) {
+  const StoredRun sample("checkpoint-format-3/general");
+  EXPECT_GT(sample.midway().status.events, 0);
+  EXPECT_TRUE(sample.midway().traits.weights.empty() && sample.midway().traits.linkKinds.empty());
+  const Table resumed = sample.resume();
+  ASSERT_EQ(resumed.rows.size(), 3);
+  EXPECT_EQ((resumed.number(2, "SS") + resumed.number(2, "II")) / 2 + resumed.number(2, "IS"), 300);
 }
 
-/// Its realization was paused under `pools`, with weights, stays and a schedule.
-TEST(TimedFormats, ACheckpointWithPoolsOfGeneralRulesStillResumes) {
-  const Folder folder;
-  const std::string out = folder.path("5");
-  std::filesystem::copy(dataFile("checkpoint-format-5/run"), out);
-  const Checkpoint stored = readCheckpoint(out + "/checkpoint.coevo");
-  const engine::Snapshot& midway = stored.run.open.at(0).segment.snapshot.value();
-  EXPECT_GT(midway.status.poolEvents, 0);
-  EXPECT_EQ(midway.traits.weights.size(), midway.links.size());
-
-  Options options = readStudy(folder.write("record.json", stored.record)).value();
-  options.backend = "cpu";
-  options.out = out;
-  options.resume = true;
-  const Table resumed = run(options).ensemble;
-  ASSERT_EQ(resumed.rows.size(), 3);
-  EXPECT_GT(resumed.number(1, "I"), 0);  // a seeding is at that sample's time
+/// They have weights, kinds, stays and a schedule. From format 5 on, they were paused under `pools`.
+TEST(TimedFormats, CheckpointsWithTraitsStillResume) {
+  for (const int format : {4, 5, 6}) {
+    SCOPED_TRACE(format);
+    const StoredRun sample("checkpoint-format-" + std::to_string(format) + "/run");
+    const engine::Snapshot& midway = sample.midway();
+    EXPECT_GT(format == 4 ? midway.status.events : midway.status.poolEvents, 0);
+    EXPECT_EQ(midway.traits.weights.size(), midway.links.size());
+    EXPECT_EQ(midway.traits.linkKinds.size(), midway.links.size());
+    EXPECT_EQ(midway.pools.has_value(), format == 6);
+    const Table resumed = sample.resume();
+    ASSERT_EQ(resumed.rows.size(), 3);
+    EXPECT_GT(resumed.number(1, "I"), 0);  // a seeding is at that sample's time
+  }
 }
 
 }  // namespace

@@ -29,6 +29,7 @@ struct NodePick {
   StateSet mustBe = {};  ///< and nothing happens unless it falls on one of these
 
   COEVO_FN bool isNearby() const { return among == Neighbours || among == CommonNeighbours; }
+  COEVO_FN bool isUniformNeighbour() const { return among == Neighbours && !byDegree; }
 };
 
 struct Effect {
@@ -50,8 +51,12 @@ struct Effect {
   u32 links = 0;
   LinkKind linkKind = 0;
 
+  // Of the link to `other`, and of one to `target`.
   COEVO_FN bool dropsLink() const { return kind == Cut || kind == Move; }
   COEVO_FN bool gainsLink() const { return kind == Move || kind == Join; }
+  // Of their number, apart from those of the dead.
+  COEVO_FN bool removesLinks() const { return kind == Cut; }
+  COEVO_FN bool addsLinks() const { return kind == Join || kind == Attach; }
 };
 
 /// One effect that has happened, for a log. What does not apply is `none`, or `vacant`.
@@ -115,6 +120,13 @@ struct GeneralRule {
     return per == RatePer::Node ? 1 : 2;
   }
   COEVO_FN bool isSiteLink(u32 a, u32 b) const { return per == RatePer::Link && a + b == 1; }
+
+  /// The states in which it looks for one of its further nodes anywhere in the network, or none.
+  COEVO_FN StateSet soughtAs(u32 named, u32 stateCount) const {
+    const u32 first = per == RatePer::Pair ? 1 : siteNodes();
+    if (named < first || named >= nodes || picks[named].isNearby()) return {};
+    return {picks[named].states.bits & StateSet::first(stateCount).bits};
+  }
 
   // Part 0 of the program is the condition, and part 1 the rate.
   COEVO_FN const Instruction* stepsOf(u32 part) const { return program.data() + (part == 0 ? 0 : conditionLength); }

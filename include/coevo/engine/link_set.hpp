@@ -45,10 +45,10 @@ class LinkSet {
     const u64 hash = hashOf(link);
     COEVO_EXPECT(slot < r_.layout->slotMask);
     const u32 entry = entryFor(hash, slot);
-    u32 cell = team.size() == 1 ? firstStop(hash) : pastFilled(team, home(hash));
+    u32 cell = Team::hasOneLane ? firstStop(hash) : pastFilled(team, home(hash));
     while (!team.fillIfZero(r_.work()[cell], entry)) {
       cell = after(cell);
-      if (team.size() > 1 && cell % setBucketCells == 0) cell = pastFilled(team, cell);
+      if (!Team::hasOneLane && cell % setBucketCells == 0) cell = pastFilled(team, cell);
     }
   }
 

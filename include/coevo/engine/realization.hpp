@@ -57,6 +57,7 @@ struct Population {
   std::array<u32, stateCodes> inState;  ///< that of `vacant` means nothing
   StayQueueSizes stays;
   Fault fault;
+  double horizonOfReview;  ///< while that lasts. A GPU has no register to spare for it.
 };
 
 /// A source of candidates, while they come one at a time.

@@ -15,7 +15,6 @@ class Review {
         status_(*realization.status),
         census_(realization.census()),
         brief_(brief),
-        timeLeft_(lesser(brief.timeLeftAt(status_.time), lifeOfForecast())),
         liveLinks_(census_.liveLinks(realization.rules->states)),
         slots_(static_cast<double>(status_.liveNodes) + liveLinks_),
         ahead_(forecast(realization, census_)) {}
@@ -26,6 +25,7 @@ class Review {
     status_.frozen = r_.rules->canLeap && ahead_.events == 0;
     if (status_.frozen) return;
 
+    horizon() = findHorizon();
     const PoolForecast pools = considersPools() ? choosePools() : PoolForecast{};
     // A fresh copy, so that a GPU need not hold this one in registers while it compares plans.
     Review(r_, brief_).decideWith(pools);
@@ -36,12 +36,16 @@ class Review {
   static constexpr double switchMargin = 1.1;
   static constexpr double planMargin = 1.03;  ///< between two plans of `pools`, which err alike
 
-  /// A change of method or plan must pay for itself within this time. The peak of an outbreak is soon over, but a
+  /// Within which a change of method or plan must pay for itself. The peak of an outbreak is soon over, but a
   /// realization may be expected to go on for as long again as it has.
-  COEVO_FN double lifeOfForecast() const {
-    if (status_.method == Method::Auto) return unbounded;
-    return greater(status_.time, Flows{*r_.rules, r_.rates(), census_, status_.liveNodes}.lifeOfCensus());
+  COEVO_FN double findHorizon() const {
+    const double timeLeft = brief_.timeLeftAt(status_.time);
+    if (status_.method == Method::Auto) return timeLeft;
+    const Flows flows{*r_.rules, r_.rates(), census_, status_.liveNodes};
+    return lesser(timeLeft, greater(status_.time, flows.lifeOfCensus()));
   }
+
+  COEVO_FN double& horizon() const { return r_.population().horizonOfReview; }
 
   COEVO_FN void decideWith(const PoolForecast& pools) {
     const Method before = status_.method;
@@ -95,7 +99,7 @@ class Review {
     if (asked() != Method::Auto) return asked() == Method::Pools;
     if (!r_.rules->canLeap) return true;
     return listsFit() &&
-           (status_.method == Method::Pools || lesser(ahead_.leapCost, ahead_.directCost) * timeLeft_ > building());
+           (status_.method == Method::Pools || lesser(ahead_.leapCost, ahead_.directCost) * horizon() > building());
   }
 
   COEVO_FN bool poolsAreBuilt() const { return status_.method == Method::Pools && status_.index == WorkArea::Pools; }
@@ -105,12 +109,12 @@ class Review {
     const PoolForecast best = choice.best(isQuiet());
     if (!poolsAreBuilt()) return best;
     const PoolForecast present = choice.forecastOf(status_.poolPlan);
-    return (present.cost - planMargin * best.cost) * timeLeft_ > building() ? best : present;
+    return (present.cost - planMargin * best.cost) * horizon() > building() ? best : present;
   }
 
   COEVO_FN Method cheapest(const PoolForecast& pools) const {
     const auto costOf = [&](Method method, double rate, double toBuild) {
-      return method == status_.method ? rate * timeLeft_ : switchMargin * rate * timeLeft_ + toBuild;
+      return method == status_.method ? rate * horizon() : switchMargin * rate * horizon() + toBuild;
     };
     // Too short to move the clock.
     const auto wouldStall = [&](double candidates) { return candidates * status_.time > 0x1p52; };
@@ -143,7 +147,6 @@ class Review {
   Status& status_;
   const Census& census_;
   Brief brief_;
-  double timeLeft_;
   u32 liveLinks_;
   double slots_;
   Forecast ahead_;

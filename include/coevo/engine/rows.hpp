@@ -83,11 +83,8 @@ class NeighbourRows {
   /// The cell in which a node's list names `other`, or `none`.
   COEVO_FN u32 find(u32 node, u32 other) const {
     const NodeRecord list = record(node);
-    for (u32 first = 0; first < list.size; first += searchedAtOnce) {
-      const u32 place = firstMatch(cells_ + list.start + first, list.size - first, other);
-      if (place < searchedAtOnce) return list.start + first + place;
-    }
-    return none;
+    const u32 place = firstMatch(cells_ + list.start, list.size, other);
+    return place < list.size ? list.start + place : none;
   }
 
   /// The nodes of a list that are in these states.
@@ -138,7 +135,7 @@ class NeighbourRows {
     const float* ends = linkEnds();
     u32 first = list.start;
     u32 size = list.size;
-    while (size > searchedAtOnce) {
+    while (size > shortList) {
       const u32 half = size / 8 * 4;
       const u32 isLater = ends[first + half - 1] <= position ? 1 : 0;
       first += isLater * half;
@@ -268,7 +265,7 @@ class NeighbourRows {
       setTraits(start + i, traitsAt(list.start + i));
     list.start = start;
     list.room = room;
-    addUpWeights(node, start);
+    if (Team::takesAnyRule) addUpWeights(node, start);
     for (u32 pool = 0; pool < r_.poolTable().linkPools; ++pool) entriesHeld(node, pool) = 0;
     return true;
   }

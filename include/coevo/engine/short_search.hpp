@@ -1,4 +1,4 @@
-// A search through the first few values of a list, which takes no branch on a CPU.
+// The search through a list. A CPU takes no branch in one that is short.
 #pragma once
 
 #if defined(__SSE2__) && !defined(__CUDACC__)
@@ -11,10 +11,10 @@
 
 namespace coevo::engine {
 
-inline constexpr u32 searchedAtOnce = 16;
+inline constexpr u32 shortList = 16;
 
-/// The place of the first node that equals the key, or of the first float above it. It gives `searchedAtOnce` if none
-/// is among so many. The values are aligned vectors of four, and it may look past `size` to the end of a vector.
+/// The place of the first node that equals the key, or of the first float above it. It is `size` or more if there is
+/// none. The values are aligned vectors of four, and it may read past `size`.
 template <class Value>
 COEVO_FN u32 firstMatch(const Value* values, u32 size, Value key) {
 #if defined(__SSE2__) && !defined(__CUDACC__)
@@ -29,15 +29,18 @@ COEVO_FN u32 firstMatch(const Value* values, u32 size, Value key) {
                              _mm_set1_epi32(static_cast<int>(key)));
     }
   };
-  const __m128i bytes =
-      _mm_packs_epi16(_mm_packs_epi32(matches(0), matches(4)), _mm_packs_epi32(matches(8), matches(12)));
-  return __builtin_ctz(_mm_movemask_epi8(bytes) | 1 << searchedAtOnce);
+  for (u32 first = 0;; first += shortList) {
+    const __m128i bytes = _mm_packs_epi16(_mm_packs_epi32(matches(first), matches(first + 4)),
+                                          _mm_packs_epi32(matches(first + 8), matches(first + 12)));
+    const u32 place = first + __builtin_ctz(_mm_movemask_epi8(bytes) | 1 << shortList);
+    if (lesser(place + 1, size) <= first + shortList) return place;
+  }
   // NOLINTEND(portability-simd-intrinsics)
 #else
-  for (u32 place = 0; place < lesser(size, u32{searchedAtOnce}); ++place) {
+  for (u32 place = 0; place < size; ++place) {
     if (std::is_same_v<Value, float> ? values[place] > key : values[place] == key) return place;
   }
-  return searchedAtOnce;
+  return size;
 #endif
 }
 

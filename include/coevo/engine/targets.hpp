@@ -63,7 +63,7 @@ class Shortlist {
         team, {0, r_.status->nodeSlots}, 0, [&](u32 node) { return isTarget[r_.states[node]] ? 1U : 0U; },
         [&](u32 node, u32 place, u32 wanted) {
           listed[node] = wanted;
-          if (team.size() == 1 || wanted != 0) list[place] = node;  // alone, it can overwrite and not branch
+          if (Team::hasOneLane || wanted != 0) list[place] = node;  // alone, it can overwrite and not branch
         });
     if (team.leads()) r_.status->shortlistSize = count;
   }

@@ -4,6 +4,7 @@
 // says "one lane". Results never depend on the team's size. A team offers:
 //
 //   rank(), size(), leads()       the lane's number, the number of lanes, and whether it is lane 0
+//   hasOneLane                    a constant. Such a team may write where it would otherwise have to branch.
 //   sync()                        a barrier, after which all earlier writes are visible
 //   add(place, n)                 one lane: atomic addition, giving the earlier value
 //   fillIfZero(place, value)      one lane: atomic, giving whether it did
@@ -100,7 +101,7 @@ COEVO_FN u32 layOut(Team& team, Span span, u32 total, const Size& sizeOf, const 
 /// write past that place.
 template <class Team, class Size, class Write>
 COEVO_FN u32 writeOut(Team& team, Span span, u32 total, const Size& sizeOf, const Write& write) {
-  if (team.size() > 1)
+  if (!Team::hasOneLane)
     return layOut(team, span, total, sizeOf, [&](u32 item, u32 place, u32 /*size*/) { write(item, place); });
   for (u32 item = span.begin; item < span.end; ++item) total = write(item, total);
   return total;
@@ -110,6 +111,7 @@ COEVO_FN u32 writeOut(Team& team, Span span, u32 total, const Size& sizeOf, cons
 struct OneLane {
   /// False in a team that is given only rules which can leap. The rest of an attempt is then not compiled for it.
   static constexpr bool takesAnyRule = true;
+  static constexpr bool hasOneLane = true;
 
   static COEVO_FN constexpr u32 rank() { return 0; }
   static COEVO_FN constexpr u32 size() { return 1; }

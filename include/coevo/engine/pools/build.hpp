@@ -108,10 +108,10 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   portion.passEach(fits ? emptyRowCells + built.words : 0, [=](u32 cell) { cells[cell] = none; });
   // Lanes that fill a list together do so in any order. They write the links' numbers, and sort those. The
   // numbers lead to the links' traits too.
-  const bool inOrder = team.size() == 1 && !rows.haveTraits();
+  const bool inOrder = Team::hasOneLane && !rows.haveTraits();
   portion.passEach(fits ? count : 0, [&](u32 i) {
     fetchRecords(i + 2 * lookAhead);
-    if (team.size() == 1 && i + lookAhead < count) {
+    if (Team::hasOneLane && i + lookAhead < count) {
       const auto fetchEnd = [&](const NodeRecord& list) { prefetch(cells + list.start + list.size); };
       fetchEnd(rows.record(links[i + lookAhead].first));
       fetchEnd(rows.record(links[i + lookAhead].second));
@@ -122,7 +122,7 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   portion.passEach(fits && !inOrder ? nodes : 0, [&](u32 node) {
     u32* list = cells + rows.record(node).start;
     const u32 size = rows.record(node).size;
-    if (team.size() > 1) sortAscending(list, size);
+    if (!Team::hasOneLane) sortAscending(list, size);
     for (u32 i = 0; rows.haveTraits() && i < size; ++i)
       rows.setTraits(rows.record(node).start + i, traitsOfSlot(r, list[i]));
     rows.addUpWeights(node, rows.record(node).start);
@@ -221,7 +221,7 @@ COEVO_FN void listLinksOfRows(Team& team, const Realization& r, u32 allowance) {
   };
   const auto writeLinks = [&](u32 node, u32 slot) {
     forEachLinkFrom(r, rows, node, [&](u32 cell, u32 other, bool isOwn) {
-      if ((team.size() == 1 || isOwn) && slot < room) links[slot] = {node, other};  // alone, it can overwrite
+      if ((Team::hasOneLane || isOwn) && slot < room) links[slot] = {node, other};  // alone, it can overwrite
       if (rows.haveTraits() && isOwn && slot < room) {
         if (r.layout->traits.linkKinds > 0) r.linkKinds()[slot] = rows.kindAt(cell);
         if (r.layout->traits.hasWeights) r.weights()[slot] = rows.weightAt(cell);

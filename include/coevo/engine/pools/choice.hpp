@@ -194,19 +194,16 @@ class PoolChoice {
     }
     COEVO_NOT_UNROLLED
     for (u32 pick = 0; pick < rules_.count * maxNamedNodes; ++pick) {
-      const StateSet sought = soughtBy(pick / maxNamedNodes, pick % maxNamedNodes);
+      const StateSet sought = soughtBy(pick);
       const StateSet unlisted{sought.bits & ~listed.bits};
       if (!unlisted.empty() && savingOfPoolsFor(sought, listed) > unlisted.sum(extraCost)) listIfRoom(sought);
     }
     return listed;
   }
 
-  /// The states in which a rule looks for one of its further nodes anywhere in the network, or none.
-  COEVO_FN StateSet soughtBy(u32 index, u32 named) const {
-    const GeneralRule& form = rules_.general.list[index];
-    const u32 first = form.per == RatePer::Pair ? 1 : form.siteNodes();
-    if (named < first || named >= form.nodes || form.picks[named].isNearby()) return {};
-    return {form.picks[named].states.bits & StateSet::first(rules_.states).bits};
+  /// Picks are numbered by rule, and then by the node that they name.
+  COEVO_FN StateSet soughtBy(u32 pick) const {
+    return rules_.general.list[pick / maxNamedNodes].soughtAs(pick % maxNamedNodes, rules_.states);
   }
 
   COEVO_FN double savingOfPoolsFor(StateSet sought, StateSet listed) const {
@@ -214,7 +211,7 @@ class PoolChoice {
     COEVO_NOT_UNROLLED
     for (u32 pick = 0; pick < rules_.count * maxNamedNodes; ++pick) {
       const u32 index = pick / maxNamedNodes;
-      if (soughtBy(index, pick % maxNamedNodes).bits != sought.bits) continue;
+      if (soughtBy(pick).bits != sought.bits) continue;
       const Rule& rule = rules_.list[index];
       const double rate = rates_.most[index].atAnyDegree;
       if (rule.createsLink() && pick % maxNamedNodes == 1) {

@@ -40,7 +40,7 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
     Link link{};
     const auto stays = [&](u32 slot) { return r.isVoid(link = links[slot]) ? 0U : 1U; };
     kept.inertLinks = layOut(team, span, kept.inertLinks, stays, [&](u32 /*slot*/, u32 before, u32 live) {
-      if (team.size() == 1 || live != 0) links[before] = {newSlot[link.first], newSlot[link.second]};
+      if (Team::hasOneLane || live != 0) links[before] = {newSlot[link.first], newSlot[link.second]};
     });
   });
 
@@ -57,9 +57,11 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
       const NodeRecord list = states[node] == vacant ? NodeRecord{} : rows.record(node);
       const StateSet linked = linkedTo(node);
       u32 place = first;
-      for (const u32* cell = rows.cells() + list.start; cell < rows.cells() + list.start + list.size; ++cell) {
-        const bool stays = linked.has(states[*cell]);
-        if ((team.size() == 1 || stays) && place < waitingRoom) waiting[place] = newSlot[*cell];
+      COEVO_NOT_UNROLLED
+      for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
+        const u32 other = rows.cells()[cell];
+        const bool stays = linked.has(states[other]);
+        if ((Team::hasOneLane || stays) && place < waitingRoom) waiting[place] = newSlot[other];
         place += stays ? 1 : 0;
       }
       rows.record(node) = {first, place - first, 0};
@@ -80,7 +82,7 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
       return (state = states[node]) != vacant ? 1U : 0U;
     };
     layOut(team, span, span.begin < span.end ? newSlot[span.begin] : 0, read, [&](u32 /*node*/, u32 slot, u32 live) {
-      if (team.size() > 1 && live == 0) return;
+      if (!Team::hasOneLane && live == 0) return;
       r.states[slot] = state;
       rows.record(slot) = list;
     });

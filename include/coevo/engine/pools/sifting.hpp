@@ -87,7 +87,7 @@ class Sifting {
     return layOut(
         team, span, kept, [&](u32 place) { return stays(entry = all[place], place); },
         [&](u32 /*place*/, u32 newPlace, u32 wanted) {
-          if (team.size() == 1 || wanted != 0) all[newPlace] = entry;
+          if (Team::hasOneLane || wanted != 0) all[newPlace] = entry;
         });
   }
 
@@ -112,7 +112,7 @@ class Sifting {
     return keepSome(team, pools_.entries(table_.pools[index]), span, kept, [&](PoolEntry entry, u32 /*place*/) {
       const u32 isWanted = states[entry.node] == state ? 1 : 0;
       u32& held = rows.entriesHeld(entry.node, index);
-      if (team.size() == 1) {
+      if (Team::hasOneLane) {
         held &= 0 - isWanted;
       } else if (isWanted == 0 && entry.firstCell == rows.record(entry.node).start) {
         held = 0;  // by the lane of the node's first row alone
@@ -129,12 +129,12 @@ class Sifting {
     PoolEntry* all = pools_.entries(table_.pools[index]);
     const NeighbourRows rows = pools_.rows();
     return keepSome(team, all, span, kept, [&](PoolEntry entry, u32 place) {
-      if (team.size() == 1) prefetch(&rows.record(all[lesser(place + lookAhead, span.end - 1)].node));
+      if (Team::hasOneLane) prefetch(&rows.record(all[lesser(place + lookAhead, span.end - 1)].node));
       const NodeRecord& list = rows.record(entry.node);
       const u32 offset = entry.firstCell - list.start;
       const u32 isWanted = (states[entry.node] == state ? 1 : 0) & (offset < list.size ? 1 : 0);
       const u32 isHeld = offset < list.room ? 1 : 0;  // unless the list has moved
-      if (team.size() == 1 || isHeld != isWanted) team.add(rows.entriesHeld(entry.node, index), isWanted - isHeld);
+      if (Team::hasOneLane || isHeld != isWanted) team.add(rows.entriesHeld(entry.node, index), isWanted - isHeld);
       return isWanted;
     });
   }

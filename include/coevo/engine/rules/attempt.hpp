@@ -27,7 +27,8 @@ class Attempt {
     for (u32 named = rule_.siteNodes();; ++named) {
       if (named == rule_.earlyNodes && !isAccepted()) return false;
       if (named == rule_.nodes) break;
-      if (named == 1 && source_.way != Source::Directly && rule_.picksTheNeeded) continue;  // which led here
+      const bool hasLedHere = named == 1 && source_.way != Source::Directly && rule_.picksTheNeeded;
+      if (View::isForAnyRule && hasLedHere) continue;
       const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_, nearby_);
       if (node == none || !rule_.picks[named].mustBe.has(network_.state(node))) return false;
     }

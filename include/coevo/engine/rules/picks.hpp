@@ -92,9 +92,8 @@ class Picking {
     if (!View::isForAnyRule || (!pick_.isNearby() && !pick_.byDegree))
       return network_.findNode(pick_.states, bits.nextSearch(), [&](u32 node) { return isEligible(node); });
 
-    const bool isUniformNeighbour = pick_.among == NodePick::Neighbours && !pick_.byDegree;
     const bool takesAny = pick_.states.hasAll(StateSet::first(network_.realization().rules->states));
-    if (isUniformNeighbour && !takesAny && nearby.find(network_, of_, pick_.states))
+    if (pick_.isUniformNeighbour() && !takesAny && nearby.find(network_, of_, pick_.states))
       return nearby.count() == 0 ? none : nearby[below(bits.next(), nearby.count())];
 
     const u32 count = options();

@@ -1,4 +1,4 @@
-// Holds a whole realization against the engine's invariants. It is slow, and for tests. Host code only.
+// Holds a whole realization against the engine's invariants.
 #pragma once
 
 #include <algorithm>
