@@ -90,7 +90,7 @@ struct alignas(8) Search {
 // The windows of `pools`.
 
 /// There is one for each pool, and three more. Rules that can leap have no pools of weights.
-inline constexpr u32 maxCounters = maxPools - maxWeightPools + 3;
+inline constexpr u32 maxCounters = maxPools - maxLengthPools + 3;
 inline constexpr u32 counterFanoutBits = 4;
 inline constexpr u32 counterFanout = 1U << counterFanoutBits;
 

@@ -33,7 +33,7 @@ void ListJournal::restore(const NeighbourRows& rows, const Copy& copy) const {
   std::fill(std::ranges::copy(neighboursIn(copy), list).out, list + record.room, none);
   if (!rows.haveTraits()) return;
   for (u32 i = 0; i < record.size; ++i) rows.setTraits(record.start + i, traits_[copy.firstNeighbour + i]);
-  rows.addUpWeights(copy.node, record.start);
+  rows.addUpLengths(copy.node, record.start);
 }
 
 }  // namespace coevo::cpu

@@ -127,8 +127,8 @@ inline u32 PoolLoop::cellOf(std::size_t i, PoolEntry entry) const {
   const u32 node = entry.node < r_.status->nodeSlots ? entry.node : 0;
   const NodeRecord& list = rows.record(node);
   const PoolSteps::Glance& glance = steps_.glanceOf(sourceOf(i));
-  if (glancesBy<Duties>(PickingByWeight) && glance.picksByWeight)
-    return rows.cellByWeight(list, unit(chunk_.bits[i]) * rows.entriesHeld(node, table_.ofSource[sourceOf(i)]));
+  if (glancesBy<Duties>(PickingByLength) && glance.picksByLength)
+    return rows.cellByLength(list, unit(chunk_.bits[i]) * rows.entriesHeld(node, table_.ofSource[sourceOf(i)]));
   if (!glancesBy<Duties>(PickingNeighbours)) return inRow;
   const u32 picked = list.start + below(chunk_.bits[i], list.size);
   return either(glance.picksNeighbour & (list.size > 0), picked, inRow);
@@ -147,10 +147,10 @@ inline u32 PoolLoop::neighbourAt(std::size_t i, u32 cell) const {
   return either(passes, other, none);
 }
 
-inline void PoolLoop::fetchWeighedList(u32 node) const {
+inline void PoolLoop::fetchLengths(u32 node) const {
   const NodeRecord& list = network_.rows().record(node < r_.status->nodeSlots ? node : 0);
   for (const u32 cell : {list.start, list.start + list.size}) {
-    prefetch(linkEnds_ + cell);
+    prefetch(lengthsUpTo_ + cell);
     prefetch(network_.rows().cells() + cell);
   }
 }
@@ -161,7 +161,7 @@ template <u32 Duties>
   constexpr bool foresees = (Duties & Foreseeing) != 0;
   constexpr bool witnesses = (Duties & Witnessing) != 0;
   constexpr bool keepsTime = (Duties & KeepingTime) != 0;
-  constexpr Pace pace = paceFor(foresees, (Duties & (PickingNeighbours | PickingByWeight)) != 0);
+  constexpr Pace pace = paceFor(foresees, (Duties & (PickingNeighbours | PickingByLength)) != 0);
   const CandidateChunk& chunk = chunk_;
   const auto* entries = reinterpret_cast<const PoolEntry*>(chunk.selfLinks.data());
   const u32* cells = network_.rows().cells();
@@ -189,7 +189,7 @@ template <u32 Duties>
   };
   const auto fetchPick = [&](std::size_t i) {
     if (glancesBy<Duties>(PickingNeighbours)) prefetch(cells + cellOf<PickingNeighbours>(i, entries[chunk.place[i]]));
-    if (glancesBy<Duties>(PickingByWeight)) fetchWeighedList(entries[chunk.place[i]].node);
+    if (glancesBy<Duties>(PickingByLength)) fetchLengths(entries[chunk.place[i]].node);
   };
   const auto fetchStates = [&](std::size_t i) {
     const PoolEntry entry = entries[chunk.place[i]];
@@ -204,9 +204,9 @@ template <u32 Duties>
     prefetch(records + other * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
     expected_[foreseen] = {static_cast<u32>(i), static_cast<u32>(other)};
     foreseen += guess >= Kind::Rewires ? 1 : 0;
-    if (!glancesBy<Duties>(PickingByWeight)) return;
+    if (!glancesBy<Duties>(PickingByLength)) return;
     enrolled_[i % enrolled_.size()] = either(guess == Kind::EnrolsOther, other, 0);
-    fetchWeighedList(enrolled_[(i - pace.statesAhead / 2) % enrolled_.size()]);
+    fetchLengths(enrolled_[(i - pace.statesAhead / 2) % enrolled_.size()]);
   };
   if (foresees && first + some.begin == r_.status->leap.first) {  // nothing has been fetched for the first candidates
     for (std::size_t i = 0; i < pace.rowsAhead; ++i) fetchRow(i);
@@ -283,7 +283,7 @@ u32 PoolLoop::takeWithGlances(Span some) {
   if (glances_ == 0) return take<Duties>(some);
   if (glances_ == ReadingTraits) return take<Duties | ReadingTraits>(some);
   if (glances_ == PickingNeighbours) return take<Duties | PickingNeighbours>(some);
-  if (glances_ == PickingByWeight) return take<Duties | PickingByWeight>(some);
+  if (glances_ == PickingByLength) return take<Duties | PickingByLength>(some);
   return take<Duties | AnyGlance>(some);
 }
 
@@ -306,7 +306,7 @@ inline void PoolLoop::fetchForEdits() {
     prefetch(rows.cells() + cell);
     if (kinds_ != nullptr) prefetch(kinds_ + cell);
     if (r_.layout->traits.hasWeights) prefetch(rows.weights() + cell);
-    if (linkEnds_ != nullptr) prefetch(linkEnds_ + cell);
+    if (lengthsUpTo_ != nullptr) prefetch(lengthsUpTo_ + cell);
   };
   for (; listsFetched_ < recordsFetched_; ++listsFetched_) {
     const auto [i, neighbour] = expected_[listsFetched_];
@@ -327,7 +327,7 @@ inline void PoolLoop::fetchForEdits() {
 u32 PoolLoop::takeChunk(u32 count) {
   const u64 first = r_.status->leap.next;
   foreseen_ = recordsFetched_ = listsFetched_ = 0;
-  const Pace pace = paceFor(habits_.foresees, (glances_ & (PickingNeighbours | PickingByWeight)) != 0);
+  const Pace pace = paceFor(habits_.foresees, (glances_ & (PickingNeighbours | PickingByLength)) != 0);
   u32 newborn = r_.status->nodeSlots;
   for (u32 i = 0, drawn = 0; i < count; i += pace.stage) {
     if (i + pace.stage + pace.entriesAhead > drawn) {
@@ -390,10 +390,10 @@ void PoolLoop::prepareLeap() {
       weights_ = network_.rows().weights();
     }
     if (glance.kinds != everyKind) kinds_ = network_.rows().kinds();
-    if (glance.picksByWeight) linkEnds_ = network_.rows().linkEnds();
+    if (glance.picksByLength) lengthsUpTo_ = network_.rows().lengthsUpTo();
     if (glance.weighs || glance.kinds != everyKind) glances_ |= ReadingTraits;
     if (glance.picksNeighbour) glances_ |= PickingNeighbours;
-    if (glance.picksByWeight) glances_ |= PickingByWeight;
+    if (glance.picksByLength) glances_ |= PickingByLength;
   }
 }
 

@@ -57,8 +57,8 @@ class PoolLoop {
     // The glances of PoolSteps.
     ReadingTraits = 8,
     PickingNeighbours = 16,
-    PickingByWeight = 32,
-    AnyGlance = ReadingTraits | PickingNeighbours | PickingByWeight,
+    PickingByLength = 32,
+    AnyGlance = ReadingTraits | PickingNeighbours | PickingByLength,
   };
 
   /// Gives the first candidate that it did not take.
@@ -80,7 +80,7 @@ class PoolLoop {
   u32 cellToWeigh(std::size_t i, u32 cell) const {
     return chunk_.bits[i] >= weighings_[sourceOf(i)].sureBelow ? cell : emptyRow;
   }
-  void fetchWeighedList(u32 node) const;
+  void fetchLengths(u32 node) const;
   void fetchForEdits();
   /// Gives whether the candidate fired. The caller counts it.
   bool rewire(u32 i, Site site);
@@ -127,7 +127,7 @@ class PoolLoop {
   // Those of the cells, if a glance needs them.
   const LinkKind* kinds_ = nullptr;
   const double* weights_ = nullptr;
-  const float* linkEnds_ = nullptr;
+  const float* lengthsUpTo_ = nullptr;
   u32 glances_ = 0;
   u32 birthSource_ = none;  ///< the first whose newborns get links
 
@@ -139,7 +139,7 @@ class PoolLoop {
     u32 candidate, other;
   };
   std::array<Foreseen, CandidateChunk::size> expected_;
-  std::array<u32, 64> enrolled_{};  ///< likewise the nodes that will enter a pool of weights, in a ring
+  std::array<u32, 64> enrolled_{};  ///< likewise the nodes that will enter a pool of lengths, in a ring
   u32 foreseen_ = 0, recordsFetched_ = 0, listsFetched_ = 0;  ///< of those
 };
 

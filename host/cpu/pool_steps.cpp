@@ -15,7 +15,7 @@ PoolSteps::Glance glanceFor(const Rules& rules, const Source& source) {
   return {.kinds = source.isOnLinks() ? form.linkKinds : everyKind,
           .picksNeighbour =
               source.way == Source::ByShare || (source.sites == Source::Nodes && picksAnyNeighbour && picksFirst),
-          .picksByWeight = source.sites == Source::Weights,
+          .picksByLength = source.sites == Source::Lengths,
           .weighs = source.sites == Source::Links && rateGoesWithWeight};
 }
 
@@ -32,7 +32,7 @@ PoolSteps::Step changeOfState(const Realization& r, const Source& source, State 
   if (table.plan.makesOwner(from, to) || r.status->hasNeighbourCounts)
     return {isOfOther ? Kind::ChangesOther : Kind::ChangesNode, own, other, 0};
   const bool enrols =
-      beginsStay || table.ofNodesIn[to] != noPool || table.ofLinksOf[to] != noPool || table.ofWeightsOf[to] != noPool;
+      beginsStay || table.ofNodesIn[to] != noPool || table.ofLinksOf[to] != noPool || table.ofLengthsOf[to] != noPool;
   if (isOfOther) return {enrols ? Kind::EnrolsOther : Kind::Simple, own, to, 1};
   return {enrols ? Kind::EnrolsNode : Kind::Simple, to, other, 1};
 }
@@ -42,8 +42,8 @@ PoolSteps::Step stepWhereItFits(const Realization& r, const Source& source, Stat
   const GeneralRule& form = r.rules->general.list[source.rule];
   const PoolSteps::Glance glance = glanceFor(*r.rules, source);
   const StateSet secondStates =
-      glance.picksByWeight || source.way == Source::ByShare ? source.others : form.picks[1].mustBe;
-  if ((glance.picksNeighbour || glance.picksByWeight) && (other >= vacant || !secondStates.has(other)))
+      glance.picksByLength || source.way == Source::ByShare ? source.others : form.picks[1].mustBe;
+  if ((glance.picksNeighbour || glance.picksByLength) && (other >= vacant || !secondStates.has(other)))
     return {Kind::Simple, own, other, 0};
 
   const PoolSteps::Step attempt{Kind::Attempts, own, other, 0};

@@ -34,7 +34,7 @@ class PoolSteps {
   struct Glance {
     KindSet kinds;        ///< that the link may have
     bool picksNeighbour;  ///< of a node, uniformly, which makes the site a link
-    bool picksByWeight;   ///< one of its links, likewise
+    bool picksByLength;   ///< one of its links, likewise but by their lengths
     bool weighs;          ///< the link's weight alone tells whether the candidate is accepted
   };
 

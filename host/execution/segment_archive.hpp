@@ -148,7 +148,7 @@ void transfer(Archive& archive, PoolPlan& plan) {
 template <class Archive>
 void serialize(Archive& archive, Pool& pool) {
   archive(pool.start, pool.size, pool.room, pool.capacity, pool.siftedSize, pool.searches, pool.siftedAt,
-          pool.siftingDue, pool.stale, pool.state, pool.ofLinks, pool.ofWeights, pool.bit);
+          pool.siftingDue, pool.stale, pool.state, pool.ofLinks, pool.ofLengths, pool.bit);
 }
 
 /// The rest of the table follows from the plan and the rules.
@@ -169,7 +169,9 @@ void transferCourse(Archive& archive, Snapshot& snapshot, bool isFormat5) {
   archive(s.dueAt, s.mostDegree, s.mostCommon, s.reviewMark, s.idleCandidates, snapshot.pools);
   archive(traits.cellKinds, traits.cellWeights);
   std::vector<double> earlierSums;
-  isFormat5 ? archive(earlierSums) : archive(traits.cellWeightsUpTo);
+  isFormat5 ? archive(earlierSums) : archive(traits.lengthsUpTo);
+  if (!isFormat5) archive(s.poolPlan.seeksRareKinds);
+  if (!isFormat5 && snapshot.pools) archive(snapshot.pools->table.plan.seeksRareKinds);
   if (traits.timeline) {
     Outlook& outlook = traits.timeline->outlook;
     archive(outlook.from, outlook.until, outlook.fewest, outlook.most);

@@ -79,10 +79,6 @@ void addBounds(Rules& rules, u32 index, const Circumstances& circumstances) {
   form.lastTime = lastTimeOf(form, known);
   const GeneralRule rest = takeOutCommonFactor(form, known);
 
-  // Below this ratio, rejecting a light link is cheaper than looking for a link by its weight.
-  constexpr double unevenWeights = 2.5;
-  form.goesByWeight = form.timesWeight && general.mostWeight > unevenWeights * general.meanWeight;
-
   const bool needsNeighbour = form.per == RatePer::Node && !rule.outline.neighbours.empty();
   BoundsByClass bounds = boundsOf(rest, known, needsNeighbour ? rule.outline.neighbours : StateSet());
   if (!flatten(bounds)) form.grows = growthOf(rest);

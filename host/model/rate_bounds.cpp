@@ -283,7 +283,12 @@ double lastTimeOf(const GeneralRule& rule, KnownRanges known) {
 }
 
 double typicalRateOf(const GeneralRule& rule) {
-  if (rule.isTimed) return rule.asks == GeneralRule::Nothing ? 1 / std::max(rule.program[0].number, 1e-100) : 1;
+  if (rule.isTimed && rule.asks != GeneralRule::Nothing) return 1;
+  if (rule.isTimed) {
+    const double first = rule.program[0].number;
+    const bool isARange = rule.law == Law::Uniform || rule.law == Law::LogUniform;
+    return 1 / std::max(isARange ? (first + rule.stepsOf(1)->number) / 2 : first, 1e-100);
+  }
   const PossibleRates rates(rule);
   const double bound = boundOn(rates.within({0, 10}, 10));
   if (bound > 0 && bound < unbounded) return bound;

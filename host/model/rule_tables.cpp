@@ -134,21 +134,45 @@ void markInertLinks(Rules& rules) {
   }
 }
 
+/// Weights serve as lengths if they are uneven. Or else the kinds do that a rule asks for, and few links have at t = 0.
+void chooseLengths(Rules& rules, const Circumstances& circumstances) {
+  constexpr double unevenWeights = 2.5;  // below which rejecting light links is cheaper
+  constexpr double rareShare = 0.25;
+  GeneralRules& general = rules.general;
+  const auto forms = std::span(general.list).first(rules.count);
+  if (general.mostWeight > unevenWeights * general.meanWeight &&
+      std::ranges::any_of(forms, &GeneralRule::timesWeight)) {
+    general.lengths = {true, everyKind, general.meanWeight, 4 * general.meanWeight};
+    for (GeneralRule& form : forms) form.goesByLength = form.timesWeight;
+    return;
+  }
+  // An entry covers two links, and the gaps after them.
+  general.lengths = {false, 0, rareShare / 4, 2.01};
+  for (GeneralRule& form : forms) {
+    double share = 0;
+    for (u32 kind = 0; kind < maxLinkKinds; ++kind)
+      share += hasKind(form.linkKinds, kind) ? circumstances.sharesOfKinds[kind] : 0;
+    form.goesByLength = form.per == RatePer::Link && !form.timesWeight && share < rareShare;
+    if (form.goesByLength) general.lengths.kinds |= form.linkKinds;
+  }
+}
+
 /// A rule's candidates may come from the links of its actor, or from those of the one state at their other end.
 void countLinkPools(Rules& rules) {
   StateSet ofLinks;
-  StateSet ofWeights;
+  StateSet ofLengths;
   for (u32 index = 0; index < rules.count; ++index) {
     const Rule& rule = rules.list[index];
     GeneralRule& form = rules.general.list[index];
     const bool mayGoByLinks = form.per == RatePer::Link || (form.per == RatePer::Node && !rule.others.empty());
     if (!mayGoByLinks && !form.growsWithOwnDegree) continue;
     const StateSet ends{StateSet::of(rule.actor).bits | (rule.others.isOneState() ? rule.others.bits : 0)};
-    form.goesByWeight =
-        form.goesByWeight && std::popcount(ofWeights.bits | ends.bits) <= static_cast<int>(maxWeightPools);
-    (form.goesByWeight ? ofWeights : ofLinks).add(ends);
+    form.goesByLength =
+        form.goesByLength && std::popcount(ofLengths.bits | ends.bits) <= static_cast<int>(maxLengthPools);
+    if (form.goesByLength) ofLengths.add(ends);
+    if (!form.goesByLength || !rules.general.lengths.areWeights) ofLinks.add(ends);
   }
-  rules.mostLinkPools = std::popcount(ofLinks.bits) + std::popcount(ofWeights.bits);
+  rules.mostLinkPools = std::popcount(ofLinks.bits) + std::popcount(ofLengths.bits);
 }
 
 /// Only for estimates of the work: the candidates that would come to a node, a link, a pair and the network.
@@ -201,6 +225,7 @@ std::shared_ptr<Rules> compileRules(const Model& model, const std::vector<Rule>&
             plain.kind == RuleKind::General ? inFull.at(index) : generalRuleOf(plain, tables->states, ""),
             circumstances);
   }
+  chooseLengths(*tables, circumstances);
   countLinkPools(*tables);
   addChannels(*tables);
   if (tables->arePlain) {

@@ -18,6 +18,7 @@ struct Circumstances {
   Schedule schedule = {};
   KnownRanges known = {};
   double meanWeight = weightOfNewLinks;
+  std::array<double, maxLinkKinds> sharesOfKinds = {1};  ///< among the links at t = 0
 };
 
 /// `inFull` has each of the rules in its general form, unless all are of the plain kinds at constant rates.

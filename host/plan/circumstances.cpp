@@ -44,6 +44,10 @@ Circumstances circumstancesOf(const Scenario& scenario) {
   const double totalWeight = std::accumulate(scenario.weights.begin(), scenario.weights.end(), 0.0);
   if (totalWeight > 0) found.meanWeight = totalWeight / static_cast<double>(scenario.weights.size());
 
+  if (!scenario.linkKinds.empty()) found.sharesOfKinds = {};
+  for (const LinkKind kind : scenario.linkKinds)
+    found.sharesOfKinds[kind] += 1.0 / static_cast<double>(scenario.linkKinds.size());
+
   for (const AttributeSpec& spec : model.attributes) {
     const std::span given =
         std::span(scenario.attributes).subspan(known.attributes.size() * scenario.nodes, scenario.nodes);

@@ -57,12 +57,16 @@ TEST_F(EffortTest, APulseIsPaidForOnlyWhileItLasts) {
 TEST_F(EffortTest, AHugeRateThatSeldomAppliesCostsLittle) {
   Options options = optionsFor("sis", {{"w", 0}}, {}, 5000, 25'000, 3, 1);
   options.at = {"1:p=1e6"};
-  expectWorkFollowsEvents(options, 50);
+  expectWorkFollowsEvents(options, 5);
 }
 
 TEST_F(EffortTest, ThePlanForThePeakOfAnOutbreakDoesNotOutlastIt) {
   for (const char* model : {"sir", "sir-gamma"})
     expectWorkFollowsEvents(optionsFor(model, {{"p", 0.3}, {"w", 0.1}}, {{"I", 0.01}}, 20'000, 100'000, 30, 1), 8);
+}
+
+TEST_F(EffortTest, LinksOfARareKindAreNotSoughtAmongAllLinks) {
+  expectWorkFollowsEvents(optionsFor("asis", {{"p", 0.12}, {"zeta", 0.05}}, {{"I", 0.05}}, 5000, 25'000, 200, 1), 10);
 }
 
 TEST_F(EffortTest, PairsWithARareStateAreNotSoughtAmongAllPairs) {

@@ -93,17 +93,19 @@ class Verifier {
 
   void checkTraits(const Links& links) const {
     const NeighbourRows rows(r_);
-    std::vector<double> weights(status_.nodeSlots);
+    const Lengths& lengths = r_.rules->general.lengths;
+    std::vector<double> sums(status_.nodeSlots);
     for (const auto& [a, b] : links) {
       const KindAndWeight atFirst = rows.traitsAt(rows.find(a, b));
       const KindAndWeight atSecond = rows.traitsAt(rows.find(b, a));
       require(atFirst.kind == atSecond.kind && atFirst.weight == atSecond.weight, "both ends agree on a link's traits");
-      weights[a] += atFirst.weight;
-      weights[b] += atFirst.weight;
+      const double length = lengths.areWeights ? atFirst.weight : hasKind(lengths.kinds, atFirst.kind) ? 1 : 0;
+      sums[a] += length;
+      sums[b] += length;
     }
-    for (u32 node = 0; r_.poolTable().addsUpWeights && node < status_.nodeSlots; ++node) {
-      const double slack = rows.lengthOfWeights(node) * weightOfAnEntry(*r_.rules) - weights[node];
-      require(slack >= 0 && slack <= 2e-7 * rows.record(node).size * weights[node], "a list's weights are added up");
+    for (u32 node = 0; r_.poolTable().addsUpLengths && node < status_.nodeSlots; ++node) {
+      const double slack = rows.lengthOfLinks(node) * lengths.ofAnEntry - sums[node];
+      require(slack >= 0 && slack <= 2e-7 * rows.record(node).size * sums[node], "a list's lengths are added up");
     }
   }
 
@@ -214,7 +216,7 @@ class Verifier {
     for (u32 node = 0; node < status_.nodeSlots; ++node) {
       std::vector<u32>& held = rowsHeld[node];
       std::ranges::sort(held);
-      for (u32 i = 0; !pool.ofWeights && i < held.size(); ++i)
+      for (u32 i = 0; !pool.ofLengths && i < held.size(); ++i)
         require(held[i] == i, "a node holds its first rows, once each");
       require(held.size() == pools.entriesHeld(node, index), "a node's entries are counted");
       require(r_.states[node] != pool.state || held.size() >= pools.entriesNeeded(pool, node),

@@ -87,7 +87,8 @@ struct GeneralRule {
   bool factorVaries = false;  ///< between two interventions
   bool isEven = false;        ///< the rate is that factor at every site, but for `timesWeight`
   bool timesWeight = false;   ///< the weight of the site's link is a factor too
-  bool goesByWeight = false;  ///< and the weights differ so much that candidates find links by them
+  /// Candidates may find its links by their Lengths, since the weights differ much or its kinds of link are rare.
+  bool goesByLength = false;
 
   /// What the bound on the rest grows with, at the most.
   enum Growth : u8 { Never, WithCommonNeighbours, WithDegrees };
@@ -201,6 +202,14 @@ struct RateBound {
   }
 };
 
+/// A link's length is its weight, or else 1 for a link of these kinds and 0 for any other.
+struct Lengths {
+  bool areWeights;
+  KindSet kinds;
+  double mean;
+  double ofAnEntry;  ///< in a pool of lengths
+};
+
 struct GeneralRules {
   std::array<GeneralRule, maxRules> list;
   std::array<u64, stateCodes> timedOf;  ///< by state: a bit for each rule that ends a stay in it
@@ -216,6 +225,7 @@ struct GeneralRules {
   TraitSizes traits;
   std::array<Attribute, maxAttributes> attributes;
   double leastWeight, meanWeight, mostWeight;
+  Lengths lengths;
   std::array<TimeTable, maxTables> tables;
   Schedule schedule;
 };

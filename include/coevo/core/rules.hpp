@@ -101,7 +101,7 @@ struct alignas(4) Action {
 };
 
 inline constexpr u32 maxBands = 2 * maxRules;
-inline constexpr u32 maxWeightPools = 8;
+inline constexpr u32 maxLengthPools = 8;
 
 /// The candidates of `leap`. A slot's rate bound is cut into bands, so that within one band a slot of a given type has
 /// one action. The bands of links come first, then those of nodes, then one for each birth rule. The last bands of
@@ -136,8 +136,9 @@ struct PoolPlan {
   StateSet owners;
   u32 widthBits = 0;  ///< a row has 2^widthBits cells
 
-  bool isForQuietRun = false;  ///< in which few nodes are active. Its candidates may come one at a time.
-  bool hasTrees = false;       ///< in place of pools
+  bool isForQuietRun = false;   ///< in which the pools are small. Its candidates may come one at a time.
+  bool seeksRareKinds = false;  ///< by their lengths
+  bool hasTrees = false;        ///< in place of pools
 
   static constexpr u32 mostWidthBits = 4;
   static constexpr u32 usualWidthBits = 2;
@@ -151,7 +152,7 @@ struct PoolPlan {
   COEVO_FN bool operator==(const PoolPlan& other) const {
     return drivenByPartner == other.drivenByPartner && byNeighbour == other.byNeighbour &&
            listed.bits == other.listed.bits && owners.bits == other.owners.bits && widthBits == other.widthBits &&
-           isForQuietRun == other.isForQuietRun && hasTrees == other.hasTrees;
+           isForQuietRun == other.isForQuietRun && seeksRareKinds == other.seeksRareKinds && hasTrees == other.hasTrees;
   }
 };
 

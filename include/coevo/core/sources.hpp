@@ -16,7 +16,7 @@ struct Source {
     Nodes,    ///< in the state `own`
     Pairs,    ///< of such a node and one in `others`
     Links,    ///< from such a node to one in `others`
-    Weights,  ///< those links, in proportion to their weights
+    Lengths,  ///< those links, in proportion to their lengths
   };
 
   /// Which heights it covers.
@@ -51,7 +51,7 @@ struct Source {
     return {way == ByShare ? bound.leastByShare : rates.least[rule], bound.atAnyDegree};
   }
 
-  /// Of candidates, for each site or for each unit of weight.
+  /// Of candidates, for each site or for each unit of length.
   COEVO_FN double rate(const Rules& rules, const Rates& rates) const {
     if (sites == None) return 0;
     const auto [least, most] = limits(rates);
@@ -81,7 +81,9 @@ COEVO_FN Source sourceOf(const Rules& rules, const PoolPlan& plan, u32 index) {
   Source::Sites sites = Source::Network;
   if (form.per == RatePer::Node) sites = Source::Nodes;
   if (form.per == RatePer::Pair) sites = Source::Pairs;
-  if (form.per == RatePer::Link) sites = form.goesByWeight && !plan.hasTrees ? Source::Weights : Source::Links;
+  const bool lengthsAreWeights = rules.general.lengths.areWeights;
+  const bool goesByLength = form.goesByLength && !plan.hasTrees && (lengthsAreWeights || plan.seeksRareKinds);
+  if (form.per == RatePer::Link) sites = goesByLength ? Source::Lengths : Source::Links;
 
   if (form.goesByShare) source.way = Source::ByShare;
   if (plan.goesByNeighbour(number)) {
@@ -89,7 +91,7 @@ COEVO_FN Source sourceOf(const Rules& rules, const PoolPlan& plan, u32 index) {
     sites = Source::Links;
   }
 
-  const bool candidatesMatchWeights = form.timesWeight == (sites == Source::Weights);
+  const bool candidatesMatchWeights = form.timesWeight == (goesByLength && lengthsAreWeights);
   const bool hasLeast = source.way == Source::Directly ? form.isEven && candidatesMatchWeights : form.hasLowerBound;
   if (hasLeast) {
     source.sites = isUpper && form.isEven && !form.factorVaries ? Source::None : sites;

@@ -188,7 +188,10 @@ class NetworkView {
   COEVO_FN void setKind(u32 a, u32 b, LinkKind kind) {
     for (const Link ends : {Link{a, b}, Link{b, a}}) {
       team_.beforeEditing(ends.first);
-      rows().setKind(cellOf(ends.first, ends.second), kind);
+      const u32 cell = cellOf(ends.first, ends.second);
+      rows().setKind(cell, kind);
+      rows().addUpLengths(ends.first, cell);
+      pools_.enrolRows(ends.first);
     }
     table_.linkEdits += 1;
   }

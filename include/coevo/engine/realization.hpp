@@ -86,8 +86,8 @@ struct Layout {
 
   TraitSizes traits;
   u64 timeline, rates, actions, nodeValues, stayQueue;
-  u64 linkKinds, weights;                       ///< by slot of the link array
-  u64 cellKinds, cellWeights, cellWeightsUpTo;  ///< by cell of the arena
+  u64 linkKinds, weights;                   ///< by slot of the link array
+  u64 cellKinds, cellWeights, lengthsUpTo;  ///< by cell of the arena
 
   Watch watch;
   u32 chains;  ///< their counts are followed by the watch's counters
@@ -196,7 +196,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.weights = place(traits.hasWeights ? layout.linkRoom * sizeof(double) : 0);
   layout.cellKinds = place(traits.linkKinds > 0 ? layout.workWords : 0);
   layout.cellWeights = place(traits.hasWeights ? layout.workWords * sizeof(double) : 0);
-  layout.cellWeightsUpTo = place(traits.hasWeights ? layout.workWords * sizeof(float) : 0);
+  layout.lengthsUpTo = place(traits.ofLinks() ? layout.workWords * sizeof(float) : 0);
   if (walksComeLast) layout.walks = place(walkBytes);
   const StoredSizes largest{layout.capacity.nodes, 0, watch.storesLinks ? layout.linkRoom : 0, none};
   layout.storedWords = largest.words(chains, traits.hasWeights);

@@ -28,7 +28,8 @@ class Review {
     horizon() = findHorizon();
     const PoolForecast pools = considersPools() ? choosePools() : PoolForecast{};
     // A fresh copy, so that a GPU need not hold this one in registers while it compares plans.
-    Review(r_, brief_).decideWith(pools);
+    const Review fresh(r_, brief_);
+    fresh.decideWith(fresh.inTurnIfThatPays(pools));
   }
 
  private:
@@ -47,7 +48,7 @@ class Review {
 
   COEVO_FN double& horizon() const { return r_.population().horizonOfReview; }
 
-  COEVO_FN void decideWith(const PoolForecast& pools) {
+  COEVO_FN void decideWith(const PoolForecast& pools) const {
     const Method before = status_.method;
     const Method wanted = asked();
     status_.method = wanted == Method::Auto ? cheapest(pools) : wanted;
@@ -74,7 +75,7 @@ class Review {
   }
 
   /// For that much work, if so many steps have that cost.
-  COEVO_FN void setBudget(double work, double steps, double cost) {
+  COEVO_FN void setBudget(double work, double steps, double cost) const {
     constexpr double dearestStep = 1e4;
     status_.budget = static_cast<i64>(work * (steps * dearestStep > cost ? steps / cost : 1 / dearestStep)) + 1;
   }
@@ -112,6 +113,17 @@ class Review {
     return (present.cost - planMargin * best.cost) * horizon() > building() ? best : present;
   }
 
+  /// Where a huge rate keeps a pool nearly empty, most candidates of a leap would fall on its reserve.
+  COEVO_FN PoolForecast inTurnIfThatPays(PoolForecast pools) const {
+    constexpr double fewRows = 64;
+    const bool mayGoInTurn = asked() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows;
+    if (!mayGoInTurn || cost::blankCandidate * pools.candidates <= 2 * cost::eventInTurn * ahead_.events) return pools;
+    pools.plan.isForQuietRun = true;
+    pools.candidates = ahead_.events;
+    pools.cost = cost::eventInTurn * ahead_.events;
+    return pools;
+  }
+
   COEVO_FN Method cheapest(const PoolForecast& pools) const {
     const auto costOf = [&](Method method, double rate, double toBuild) {
       return method == status_.method ? rate * horizon() : switchMargin * rate * horizon() + toBuild;
@@ -134,7 +146,7 @@ class Review {
     return best;
   }
 
-  COEVO_FN void prepareLeap(Method before) {
+  COEVO_FN void prepareLeap(Method before) const {
     const Bands& bands = r_.bands();
     status_.usesShortlist = ahead_.shortlistPays;
     status_.targetNodes = status_.reviewedTargets = targetNodes(*r_.rules, census_);

@@ -33,7 +33,7 @@ class NeighbourRows {
   COEVO_FN NodeRecord& record(u32 node) const {
     return *reinterpret_cast<NodeRecord*>(records_ + u64{node} * recordWords_);
   }
-  /// In a pool of links or of weights.
+  /// In a pool of links or of lengths.
   COEVO_FN u32& entriesHeld(u32 node, u32 pool) const {
     COEVO_EXPECT(sizeof(NodeRecord) / 4 + pool < recordWords_);
     return records_[u64{node} * recordWords_ + sizeof(NodeRecord) / 4 + pool];
@@ -113,26 +113,26 @@ class NeighbourRows {
   COEVO_FN KindAndWeight traitsAt(u32 cell) const {
     return {kindAt(cell), r_.layout->traits.hasWeights ? weightAt(cell) : double{weightOfNewLinks}};
   }
+  // After either, the caller adds the lengths up again.
   COEVO_FN void setKind(u32 cell, LinkKind kind) const { kinds()[cell] = kind; }
-  /// The caller adds the weights up again.
   COEVO_FN void setTraits(u32 cell, KindAndWeight traits) const {
     if (r_.layout->traits.linkKinds > 0) kinds()[cell] = traits.kind;
     if (r_.layout->traits.hasWeights) weights()[cell] = traits.weight;
   }
 
-  // With a pool of weights, a node's links are laid end to end, each as long as its weight over weightOfAnEntry(). The
-  // place where each ends is kept as a float. That is rounded up, so a tiny gap follows each link.
+  // With a pool of lengths, a node's links are laid end to end, in units of that pool's entries. The place where each
+  // ends is kept as a float. That is rounded up, so a tiny gap follows each link.
 
-  COEVO_FN float* linkEnds() const { return r_.at<float>(r_.layout->cellWeightsUpTo); }
+  COEVO_FN float* lengthsUpTo() const { return r_.at<float>(r_.layout->lengthsUpTo); }
 
-  COEVO_FN float lengthOfWeights(u32 node) const {
+  COEVO_FN float lengthOfLinks(u32 node) const {
     const NodeRecord& list = record(node);
-    return list.size == 0 ? 0 : linkEnds()[list.start + list.size - 1];
+    return list.size == 0 ? 0 : lengthsUpTo()[list.start + list.size - 1];
   }
 
   /// The cell of the link at this position, or `emptyRow` if there is none.
-  COEVO_FN u32 cellByWeight(const NodeRecord& list, double position) const {
-    const float* ends = linkEnds();
+  COEVO_FN u32 cellByLength(const NodeRecord& list, double position) const {
+    const float* ends = lengthsUpTo();
     u32 first = list.start;
     u32 size = list.size;
     while (size > shortList) {
@@ -149,12 +149,12 @@ class NeighbourRows {
   }
 
   /// After a change at this cell of the node's list.
-  COEVO_FN void addUpWeights(u32 node, u32 from) const {
-    if (!r_.poolTable().addsUpWeights) return;
+  COEVO_FN void addUpLengths(u32 node, u32 from) const {
+    if (!r_.poolTable().addsUpLengths) return;
     const NodeRecord list = record(node);
-    float end = from > list.start ? linkEnds()[from - 1] : 0;
+    float end = from > list.start ? lengthsUpTo()[from - 1] : 0;
     for (u32 cell = from; cell < list.start + list.size; ++cell)
-      linkEnds()[cell] = end = static_cast<float>((end + lengthAt(cell)) * (1 + 0x1p-23));
+      lengthsUpTo()[cell] = end = static_cast<float>((end + lengthAt(cell)) * (1 + 0x1p-23));
   }
 
   COEVO_FN bool isFull(u32 node) const { return record(node).size == record(node).room; }
@@ -169,7 +169,7 @@ class NeighbourRows {
     cells_[cell] = other;
     if (!Team::takesAnyRule || !haveTraits()) return;
     setTraits(cell, traits);
-    addUpWeights(node, cell);
+    addUpLengths(node, cell);
   }
 
   template <class Team>
@@ -190,7 +190,7 @@ class NeighbourRows {
     cells_[last] = none;
     if (!Team::takesAnyRule || !haveTraits()) return;
     setTraits(cell, traitsAt(last));
-    addUpWeights(node, cell);
+    addUpLengths(node, cell);
   }
 
   /// Leaves only true neighbours in a node's list.
@@ -240,7 +240,11 @@ class NeighbourRows {
   }
 
  private:
-  COEVO_FN double lengthAt(u32 cell) const { return weights()[cell] / weightOfAnEntry(*r_.rules); }
+  COEVO_FN double lengthAt(u32 cell) const {
+    const Lengths& lengths = r_.rules->general.lengths;
+    if (lengths.areWeights) return weights()[cell] / lengths.ofAnEntry;
+    return (hasKind(lengths.kinds, kinds()[cell]) ? 1 : 0) / lengths.ofAnEntry;
+  }
 
   /// It drops the bits that a float does not have.
   static COEVO_FN float roundedDown(double positive) {
@@ -265,7 +269,7 @@ class NeighbourRows {
       setTraits(start + i, traitsAt(list.start + i));
     list.start = start;
     list.room = room;
-    if (Team::takesAnyRule) addUpWeights(node, start);
+    if (Team::takesAnyRule) addUpLengths(node, start);
     for (u32 pool = 0; pool < r_.poolTable().linkPools; ++pool) entriesHeld(node, pool) = 0;
     return true;
   }

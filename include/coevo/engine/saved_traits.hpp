@@ -18,17 +18,17 @@ struct SavedTraits {
   /// By cell of the arena, if the neighbour lists are saved.
   std::vector<LinkKind> cellKinds;
   std::vector<double> cellWeights;
-  std::vector<float> cellWeightsUpTo;
+  std::vector<float> lengthsUpTo;
 
   /// Makes room for those of a slab.
-  void resizeFor(const TraitSizes& sizes, const Status& status, u32 cells) {
+  void resizeFor(const TraitSizes& sizes, const Status& status, u32 cells, bool addsUpLengths) {
     if (sizes.hasTimeline) timeline.emplace();
     nodeValues.assign(sizes.nodeColumns(), std::vector<double>(status.nodeSlots));
     linkKinds.resize(sizes.linkKinds > 0 ? status.linkSlots : 0);
     weights.resize(sizes.hasWeights ? status.linkSlots : 0);
     cellKinds.resize(sizes.linkKinds > 0 ? cells : 0);
     cellWeights.resize(sizes.hasWeights ? cells : 0);
-    cellWeightsUpTo.resize(cellWeights.size());
+    lengthsUpTo.resize(addsUpLengths ? cells : 0);
   }
 
   /// Calls visit(place, offset in the slab, bytes) for each.
@@ -44,7 +44,7 @@ struct SavedTraits {
     one(traits.weights, layout.weights);
     one(traits.cellKinds, layout.cellKinds);
     one(traits.cellWeights, layout.cellWeights);
-    one(traits.cellWeightsUpTo, layout.cellWeightsUpTo);
+    one(traits.lengthsUpTo, layout.lengthsUpTo);
   }
 };
 

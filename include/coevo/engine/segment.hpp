@@ -61,7 +61,6 @@ struct Snapshot {
     status.hasNodeCounts = status.hasNeighbourCounts = status.hasRates = false;
     states.resize(status.nodeSlots);
     links.resize(status.linkSlots);
-    traits.resizeFor(layout.traits, status, status.index == WorkArea::Pools ? status.arenaUsed : 0);
     if (status.index == WorkArea::Pools) {
       PoolImage& image = pools.emplace();
       copy(&image.table, layout.poolTable, sizeof image.table);
@@ -71,6 +70,7 @@ struct Snapshot {
     } else {
       status.index = WorkArea::Nothing;
     }
+    traits.resizeFor(layout.traits, status, pools ? status.arenaUsed : 0, pools && pools->table.addsUpLengths);
     forEachArray(*this, layout, copy);
   }
 
@@ -99,7 +99,7 @@ struct Snapshot {
     pools.reset();
     traits.cellKinds = {};
     traits.cellWeights = {};
-    traits.cellWeightsUpTo = {};
+    traits.lengthsUpTo = {};
     status.index = WorkArea::Nothing;
     status.budget = 0;
   }

@@ -101,10 +101,12 @@ COEVO_FN u32 layOut(Team& team, Span span, u32 total, const Size& sizeOf, const 
 /// write past that place.
 template <class Team, class Size, class Write>
 COEVO_FN u32 writeOut(Team& team, Span span, u32 total, const Size& sizeOf, const Write& write) {
-  if (!Team::hasOneLane)
+  if constexpr (Team::hasOneLane) {
+    for (u32 item = span.begin; item < span.end; ++item) total = write(item, total);
+    return total;
+  } else {
     return layOut(team, span, total, sizeOf, [&](u32 item, u32 place, u32 /*size*/) { write(item, place); });
-  for (u32 item = span.begin; item < span.end; ++item) total = write(item, total);
-  return total;
+  }
 }
 
 /// A team of one lane, which any back end can run.

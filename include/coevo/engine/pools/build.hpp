@@ -13,13 +13,13 @@ COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, PoolTable&
   table.count = table.linkEdits = 0;
   table.leapMustEnd = table.isInTurn = false;
   StateSet ofLinks;
-  StateSet ofWeights;
+  StateSet ofLengths;
   COEVO_NOT_UNROLLED
   for (u32 i = 0; i < rules.sources; ++i) {
     const Source source = table.sources[i] = sourceOf(rules, plan, i);
     const StateSet own = source.isOnLinks() && !plan.hasTrees ? StateSet::of(source.own) : StateSet();
     ofLinks.add(source.sites == Source::Links ? own : StateSet());
-    ofWeights.add(source.sites == Source::Weights ? own : StateSet());
+    ofLengths.add(source.sites == Source::Lengths ? own : StateSet());
   }
 
   const auto addPools = [&](StateSet states, std::array<u8, stateCodes>& ofState, Source::Sites sites) {
@@ -30,13 +30,13 @@ COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, PoolTable&
       Pool& pool = table.pools[table.count++] = {};
       pool.state = state;
       pool.ofLinks = sites == Source::Links;
-      pool.ofWeights = sites == Source::Weights;
+      pool.ofLengths = sites == Source::Lengths;
     }
   };
   addPools(ofLinks, table.ofLinksOf, Source::Links);
   table.linkPools = table.count;
-  addPools(ofWeights, table.ofWeightsOf, Source::Weights);
-  table.addsUpWeights = !ofWeights.empty();
+  addPools(ofLengths, table.ofLengthsOf, Source::Lengths);
+  table.addsUpLengths = !ofLengths.empty();
   const u32 firstOfNodes = table.count;
   table.recordWords = recordWordsFor(firstOfNodes);
   addPools(plan.listed, table.ofNodesIn, Source::Nodes);
@@ -49,7 +49,7 @@ COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, PoolTable&
     table.ofSource[i] = noPool;
     if (source.sites == Source::Nodes || source.sites == Source::Pairs) table.ofSource[i] = table.ofNodesIn[source.own];
     if (source.sites == Source::Links) table.ofSource[i] = table.ofLinksOf[source.own];
-    if (source.sites == Source::Weights) table.ofSource[i] = table.ofWeightsOf[source.own];
+    if (source.sites == Source::Lengths) table.ofSource[i] = table.ofLengthsOf[source.own];
   }
 }
 
@@ -125,7 +125,7 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
     if (!Team::hasOneLane) sortAscending(list, size);
     for (u32 i = 0; rows.haveTraits() && i < size; ++i)
       rows.setTraits(rows.record(node).start + i, traitsOfSlot(r, list[i]));
-    rows.addUpWeights(node, rows.record(node).start);
+    rows.addUpLengths(node, rows.record(node).start);
     for (u32 i = 0; i < size; ++i) list[i] = links[list[i]].first ^ links[list[i]].second ^ node;
   });
 

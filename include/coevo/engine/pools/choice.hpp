@@ -30,6 +30,7 @@ class PoolChoice {
   COEVO_FN PoolForecast best(bool isQuiet) const {
     PoolPlan plan;
     plan.byNeighbour = chooseWaysToNodes();
+    plan.seeksRareKinds = seekingRareKindsPays();
     plan.listed = statesToList(plan);
     plan.isForQuietRun = isQuiet;
     // Only the numbers of the best plan so far are kept, since a GPU has few registers to spare here.
@@ -105,7 +106,7 @@ class PoolChoice {
       double each = 1;
       if (source.sites == Source::Pairs)
         each = plan.listed.hasAll(source.others) ? census_.nodesIn(source.others) + 1.0 : nodeSlots_;
-      if (source.sites == Source::Weights) each = rules_.general.meanWeight;
+      if (source.sites == Source::Lengths) each = rules_.general.lengths.mean;
       rate += source.rate(rules_, rates_) * each;
     }
     return rate;
@@ -243,6 +244,20 @@ class PoolChoice {
       if (onLinks < (cost::poolCandidate + ofAnAttempt) * flows().byOwnNode(i)) byNeighbour |= u64{1} << i;
     }
     return byNeighbour;
+  }
+
+  /// It saves the candidates on all other links, but each node that enters the state must then enter one more pool.
+  COEVO_FN bool seekingRareKindsPays() const {
+    double saving = 0;
+    COEVO_NOT_UNROLLED
+    for (u32 i = 0; i < rules_.count && !rules_.general.lengths.areWeights; ++i) {
+      const Rule& rule = rules_.list[i];
+      if (!rules_.general.list[i].goesByLength) continue;
+      const u64 ends = lesser(census_.linkEnds(rule.actor, rules_.states), endsOfPartners(rule));
+      saving += cost::poolCandidate * rates_.most[i].atAnyDegree * static_cast<double>(ends);
+      saving -= cost::enrolmentByLength * flows().into(rule.actor);
+    }
+    return saving > 0;
   }
 
   COEVO_FN u64 endsOfPartners(const Rule& rule) const {

@@ -129,10 +129,11 @@ class PoolLeap {
     for (u32 pool = 0; pool < table_.count; ++pool) table_.pools[pool].ratePerPlace = 0;
     COEVO_NOT_UNROLLED
     for (u32 band = 0; band < candidates.bandCount(); ++band) {
-      if (table_.ofSource[band] == noPool) continue;
-      const u32 sites =
-          table_.sources[band].sites == Source::Pairs ? status_.nodeSlots : 1U << candidates.cellBits(band);
-      table_.pools[table_.ofSource[band]].ratePerPlace += candidates.rateAtASite(band) * sites;
+      const Source& source = table_.sources[band];
+      const u32 sites = source.sites == Source::Pairs ? status_.nodeSlots : 1U << candidates.cellBits(band);
+      const auto addTo = [rate = candidates.rateAtASite(band) * sites](Pool& pool) { pool.ratePerPlace += rate; };
+      if (table_.ofSource[band] != noPool) addTo(table_.pools[table_.ofSource[band]]);
+      if (source.sites == Source::Pairs) NodesOfStates(r_, source.others).forEachPool(addTo);
     }
   }
 

@@ -24,7 +24,7 @@ class Pools {
 
   /// One lane: the entries of a node that is in the pool's state.
   COEVO_FN u32 entriesNeeded(const Pool& pool, u32 node) const {
-    if (pool.ofWeights) return entriesForWeights(node);
+    if (pool.ofLengths) return entriesForLengths(node);
     return pool.ofLinks ? rows_.rowsFor(rows_.record(node).size) : 1;
   }
 
@@ -50,14 +50,14 @@ class Pools {
     COEVO_EXPECT(r_.states[node] == state);
     if (table_.ofNodesIn[state] != noPool) listNode(table_.ofNodesIn[state], node);
     if (table_.ofLinksOf[state] != noPool) listRows(table_.ofLinksOf[state], node);
-    if (table_.addsUpWeights) listWeights(node);
+    if (table_.addsUpLengths) listLengths(node);
   }
 
   /// One lane, and no other at once: likewise for a node whose list alone has changed.
   COEVO_FN void enrolRows(u32 node) const {
     const u8 pool = table_.ofLinksOf[r_.states[node]];
     if (pool != noPool) listRows(pool, node);
-    if (table_.addsUpWeights) listWeights(node);
+    if (table_.addsUpLengths) listLengths(node);
   }
 
   /// One lane, and no other at once: a node has left this state.
@@ -65,7 +65,7 @@ class Pools {
     if (const u8 pool = table_.ofNodesIn[state]; pool != noPool) table_.pools[pool].stale += 1;
     if (const u8 pool = table_.ofLinksOf[state]; pool != noPool)
       table_.pools[pool].stale += rows_.entriesHeld(node, pool);
-    if (const u8 pool = table_.ofWeightsOf[state]; pool != noPool)
+    if (const u8 pool = table_.ofLengthsOf[state]; pool != noPool)
       table_.pools[pool].stale += rows_.entriesHeld(node, pool);
   }
 
@@ -137,15 +137,15 @@ class Pools {
   }
 
   /// Enough to cover them, which is their length rounded up.
-  COEVO_FN u32 entriesForWeights(u32 node) const {
-    const float length = rows_.lengthOfWeights(node);
+  COEVO_FN u32 entriesForLengths(u32 node) const {
+    const float length = rows_.lengthOfLinks(node);
     const auto whole = static_cast<u32>(length);
     return whole + (static_cast<float>(whole) < length ? 1 : 0);
   }
 
-  COEVO_RARELY void listWeights(u32 node) const {
-    const u8 index = table_.ofWeightsOf[r_.states[node]];
-    if (index != noPool) listEntries(index, node, entriesForWeights(node), emptyRow, 0);
+  COEVO_RARELY void listLengths(u32 node) const {
+    const u8 index = table_.ofLengthsOf[r_.states[node]];
+    if (index != noPool) listEntries(index, node, entriesForLengths(node), emptyRow, 0);
   }
 
   /// Those that the node lacks. Its entry i points at the cell `start` + i * `width`.

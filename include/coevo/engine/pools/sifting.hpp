@@ -53,16 +53,16 @@ class Sifting {
   COEVO_FN u32 dropStale(Team& team, u32 index, Span span, u32 kept) const {
     const Pool& pool = table_.pools[index];
     if (pool.ofLinks) return dropStaleRows(team, index, span, kept);
-    return pool.ofWeights ? dropStaleWeights(team, index, span, kept) : dropStaleNodes(team, pool, span, kept);
+    return pool.ofLengths ? dropStaleLengths(team, index, span, kept) : dropStaleNodes(team, pool, span, kept);
   }
 
-  /// A model with weights has one lane.
+  /// A model with such a pool has one lane.
   template <class Team>
-  COEVO_FN u32 dropStaleWeights(Team& team, u32 index, Span span, u32 kept) const {
+  COEVO_FN u32 dropStaleLengths(Team& team, u32 index, Span span, u32 kept) const {
     COEVO_EXPECT(team.size() == 1);
     const Pool& pool = table_.pools[index];
     const bool linksChange = r_.rules->needsLinkSet || r_.rules->cuts || r_.rules->hasDeaths;
-    const bool seeksSpare = linksChange && seeksEmptyRows(pool);
+    const bool seeksSpare = table_.plan.seeksRareKinds || (linksChange && seeksEmptyRows(pool));
     return keepSome(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
       u32& held = pools_.rows().entriesHeld(entry.node, index);
       const bool isSpare = seeksSpare && held > pools_.entriesNeeded(pool, entry.node);

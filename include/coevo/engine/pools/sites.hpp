@@ -121,7 +121,8 @@ class PoolCandidates {
   /// For each slot, and for each partner if its sites are pairs.
   COEVO_FN double rateAtASite(u32 band) const {
     const Source& source = table_.sources[band];
-    return source.rate(*r_.rules, r_.rates()) * (source.sites == Source::Weights ? weightOfAnEntry(*r_.rules) : 1);
+    return source.rate(*r_.rules, r_.rates()) *
+           (source.sites == Source::Lengths ? r_.rules->general.lengths.ofAnEntry : 1);
   }
 
   /// For each slot of a leap. A pair is two places, of which the second is drawn when the first suits.

@@ -10,13 +10,13 @@
 namespace coevo::engine {
 
 /// Where a node's neighbours are in the arena. The cells from `size` to `room` hold `none`. A word for each pool
-/// of links or of weights follows it: the number of entries that the node holds there.
+/// of links or of lengths follows it: the number of entries that the node holds there.
 struct NodeRecord {
   u32 start, size, room;
 };
 
-/// A node, with one row of its neighbours if the pool is of links. In a pool of weights, a node has as many equal
-/// entries as it takes to cover the weights of its links, at `weightOfAnEntry()` each.
+/// A node, with one row of its neighbours if the pool is of links. In a pool of lengths, a node has as many equal
+/// entries as it takes to cover the lengths of its links.
 struct alignas(8) PoolEntry {
   u32 node, firstCell;
 };
@@ -43,15 +43,15 @@ struct Pool {
   u32 stale;            ///< about so many entries are, while candidates come one at a time
 
   State state;
-  bool ofLinks, ofWeights;
+  bool ofLinks, ofLengths;
   u8 bit;  ///< of a pool of nodes: set in the listing of each node that has an entry here
 
-  COEVO_FN bool ofNodes() const { return !ofLinks && !ofWeights; }
+  COEVO_FN bool ofNodes() const { return !ofLinks && !ofLengths; }
 };
 
 /// A node's listing is one byte, so that the listings stay in the cache.
 inline constexpr u32 maxNodePools = 8;
-inline constexpr u32 maxPools = maxStates + maxWeightPools + maxNodePools;
+inline constexpr u32 maxPools = maxStates + maxLengthPools + maxNodePools;
 inline constexpr u8 noPool = 0xFF;
 
 struct PoolTable {
@@ -61,15 +61,13 @@ struct PoolTable {
   u32 arenaLimit;  ///< past it, so much of the arena is abandoned that all is built anew
   u32 linkEdits;   ///< in this leap; any leaves the link array out of date
   bool leapMustEnd;
-  bool addsUpWeights;  ///< along each list, since it has a pool of weights
+  bool addsUpLengths;  ///< along each list, since it has a pool of lengths
   bool isInTurn;       ///< candidates then come one at a time, and fall on no reserved place
-  std::array<u8, stateCodes> ofNodesIn, ofLinksOf, ofWeightsOf;  ///< by state
-  std::array<Pool, maxPools> pools;                              ///< those of links, of weights, and of nodes
+  std::array<u8, stateCodes> ofNodesIn, ofLinksOf, ofLengthsOf;  ///< by state
+  std::array<Pool, maxPools> pools;                              ///< those of links, of lengths, and of nodes
   std::array<u8, maxBands> ofSource;                             ///< `noPool` if its candidates go to all node slots
   std::array<Source, maxBands> sources;
 };
-
-COEVO_FN double weightOfAnEntry(const Rules& rules) { return 4 * rules.general.meanWeight; }
 
 /// A record is a whole number of 16-byte units.
 COEVO_FN u32 recordWordsFor(u32 linkPools) {

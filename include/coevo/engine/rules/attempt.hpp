@@ -37,9 +37,9 @@ class Attempt {
   }
 
  private:
-  /// A pair, a link by weight and a share come with only their first node. Gives whether the second suits.
+  /// A pair, a link by length and a share come with only their first node. Gives whether the second suits.
   COEVO_FN bool nameNodesOf(Site site) {
-    if (View::isForAnyRule && source_.sites == Source::Weights) site = linkByWeight(site.node);
+    if (View::isForAnyRule && source_.sites == Source::Lengths) site = linkByLength(site.node);
     if (source_.sites == Source::Pairs) site.other = partnerOfPair();
     const bool goesByShare = View::isForAnyRule && source_.way == Source::ByShare;
     if (goesByShare) site = uniformLink(site.node);
@@ -64,10 +64,10 @@ class Attempt {
     return {node, network_.rows().cells()[cell], cell};
   }
 
-  /// The node's entries in its pool cover the weights of its links, and a little more.
-  COEVO_FN Site linkByWeight(u32 node) {
-    const u32 entries = network_.rows().entriesHeld(node, r_.poolTable().ofWeightsOf[source_.own]);
-    const u32 cell = network_.rows().cellByWeight(network_.rows().record(node), unit(bits_.next()) * entries);
+  /// The node's entries in its pool cover the lengths of its links, and a little more.
+  COEVO_FN Site linkByLength(u32 node) {
+    const u32 entries = network_.rows().entriesHeld(node, r_.poolTable().ofLengthsOf[source_.own]);
+    const u32 cell = network_.rows().cellByLength(network_.rows().record(node), unit(bits_.next()) * entries);
     return {node, network_.rows().cells()[cell], cell};
   }
 
@@ -86,6 +86,7 @@ class Attempt {
     if (source_.heights == Source::AboveLeast) heights = {least, most};
     if (source_.heights == Source::ForEachLink) heights = {limits.most, most};
     const double height = heights.least + unit(bits_.next()) * (heights.most - heights.least);
+    if (rule_.grows == GeneralRule::WithCommonNeighbours) most *= shareOfBoundAtThisLink();
     if (height < least || height >= most) return height < least;
 
     constexpr double rounding = 1 + 1e-9;  // since the bound has the rate's factors in another order
@@ -96,6 +97,16 @@ class Attempt {
     noteFault(network_, rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate, source_.rule, rate,
               nodes_);
     return false;
+  }
+
+  /// Its ends have fewer neighbours in common than either has, which is far quicker to see than to count them.
+  COEVO_FN double shareOfBoundAtThisLink() const {
+    const auto boundWith = [&](u32 common) {
+      const u32 sizeClass = greater(classOfDegree(common), r_.timeline().attributeClass);
+      return r_.rules->general.bounds[sizeClass][source_.rule].atAnyDegree;
+    };
+    const u32 possible = lesser(network_.degree(nodes_[0]), network_.degree(nodes_[1])) - 1;
+    return possible < r_.status->mostCommon ? boundWith(possible) / boundWith(r_.status->mostCommon) : 1;
   }
 
   /// What the source's limits are multiplied by at this site.
