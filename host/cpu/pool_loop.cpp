@@ -189,7 +189,8 @@ template <u32 Duties>
   };
   const auto fetchPick = [&](std::size_t i) {
     if (glancesBy<Duties>(PickingNeighbours)) prefetch(cells + cellOf<PickingNeighbours>(i, entries[chunk.place[i]]));
-    if (glancesBy<Duties>(PickingByLength)) fetchLengths(entries[chunk.place[i]].node);
+    const PoolEntry entry = entries[chunk.place[i]];
+    if (glancesBy<Duties>(PickingByLength)) fetchLengths(either(entry.firstCell == emptyRow, entry.node, 0));
   };
   const auto fetchStates = [&](std::size_t i) {
     const PoolEntry entry = entries[chunk.place[i]];
@@ -200,12 +201,14 @@ template <u32 Duties>
       prefetch(states + other);
       return;
     }
-    const Kind guess = steps[chunk.row[i] + states[node] * PoolSteps::codes + states[other]].kind;
+    const PoolSteps::Step step = steps[chunk.row[i] + states[node] * PoolSteps::codes + states[other]];
+    const Kind guess = step.kind;
     prefetch(records + other * recordWords * (guess >= Kind::EnrolsOther ? 1 : 0));
     expected_[foreseen] = {static_cast<u32>(i), static_cast<u32>(other)};
     foreseen += guess >= Kind::Rewires ? 1 : 0;
     if (!glancesBy<Duties>(PickingByLength)) return;
-    enrolled_[i % enrolled_.size()] = either(guess == Kind::EnrolsOther, other, 0);
+    enrolled_[i % enrolled_.size()] =
+        either((guess == Kind::EnrolsOther) & (table_.ofLengthsOf[step.other % stateCodes] != noPool), other, 0);
     fetchLengths(enrolled_[(i - pace.statesAhead / 2) % enrolled_.size()]);
   };
   if (foresees && first + some.begin == r_.status->leap.first) {  // nothing has been fetched for the first candidates

@@ -105,7 +105,7 @@ class Verifier {
     }
     for (u32 node = 0; r_.poolTable().addsUpLengths && node < status_.nodeSlots; ++node) {
       const double slack = rows.lengthOfLinks(node) * lengths.ofAnEntry - sums[node];
-      require(slack >= 0 && slack <= 2e-7 * rows.record(node).size * sums[node], "a list's lengths are added up");
+      require(slack >= 0 && slack <= 4e-7 * rows.record(node).size * sums[node], "a list's lengths are added up");
     }
   }
 

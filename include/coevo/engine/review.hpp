@@ -117,10 +117,13 @@ class Review {
   COEVO_FN PoolForecast inTurnIfThatPays(PoolForecast pools) const {
     constexpr double fewRows = 64;
     const bool mayGoInTurn = asked() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows;
-    if (!mayGoInTurn || cost::blankCandidate * pools.candidates <= 2 * cost::eventInTurn * ahead_.events) return pools;
+    // A census tends to be taken just when such a pool is not empty, and then foresees far too many events.
+    const double pastEvents = static_cast<double>(status_.events) / status_.time;
+    const double events = status_.events > 0 ? lesser(ahead_.events, pastEvents) : ahead_.events;
+    if (!mayGoInTurn || cost::blankCandidate * pools.candidates <= 2 * cost::eventInTurn * events) return pools;
     pools.plan.isForQuietRun = true;
-    pools.candidates = ahead_.events;
-    pools.cost = cost::eventInTurn * ahead_.events;
+    pools.candidates = events;
+    pools.cost = cost::eventInTurn * events;
     return pools;
   }
 

@@ -144,7 +144,7 @@ class NeighbourRows {
     const u32 place = firstMatch(ends + first, size, roundedDown(position));
     const u32 cell = (first + place) * (place < size ? 1 : 0);
     static_assert(emptyRow == 0);
-    const bool mayBeInGap = (position > ends[cell] * (1 - 0x1p-22)) & (place < size);
+    const bool mayBeInGap = (position > ends[cell] * (1 - 0x1p-21)) & (place < size);
     return mayBeInGap && position >= (cell > list.start ? ends[cell - 1] : 0) + lengthAt(cell) ? u32{emptyRow} : cell;
   }
 
@@ -152,9 +152,11 @@ class NeighbourRows {
   COEVO_FN void addUpLengths(u32 node, u32 from) const {
     if (!r_.poolTable().addsUpLengths) return;
     const NodeRecord list = record(node);
-    float end = from > list.start ? lengthsUpTo()[from - 1] : 0;
-    for (u32 cell = from; cell < list.start + list.size; ++cell)
-      lengthsUpTo()[cell] = end = static_cast<float>((end + lengthAt(cell)) * (1 + 0x1p-23));
+    double end = from > list.start ? lengthsUpTo()[from - 1] : 0;
+    for (u32 cell = from; cell < list.start + list.size; ++cell) {
+      end = (end + lengthAt(cell)) * (1 + 0x1p-22);  // which outweighs the rounding of both ends
+      lengthsUpTo()[cell] = static_cast<float>(end);
+    }
   }
 
   COEVO_FN bool isFull(u32 node) const { return record(node).size == record(node).room; }
