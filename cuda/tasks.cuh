@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coevo/engine/restarts.hpp"
+#include "coevo/engine/review.hpp"
 #include "coevo/engine/upkeep.hpp"
 #include "counting.cuh"
 #include "kernels.hpp"
@@ -33,6 +34,8 @@ class Tasks {
     } else if (unanimous(order.task == Task::Pools)) {
       const auto until = [&] { return launch_.course.times[control().order.sample]; };
       PoolTurn(team_, r_, launch_.course.givens).take(steps, until, [&] { return launch_.pacing.windsDown; });
+    } else if (unanimous(order.task == Task::Review)) {
+      if (team_.leads()) Review(r_, launch_.course.brief).decide();
     } else if (order.task == Task::Census || order.task == Task::Sample) {
       if (counts) Counting(team_, r_, launch_.course.chains).count(order.task == Task::Sample);
       if (order.task == Task::Sample && r_.layout->watch.storedStates > 0) restartIfStopped(order.sample);

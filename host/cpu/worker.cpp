@@ -6,6 +6,7 @@
 #include "coevo/core/fault.hpp"
 #include "coevo/engine/planner.hpp"
 #include "coevo/engine/restarts.hpp"
+#include "coevo/engine/review.hpp"
 #include "coevo/engine/upkeep.hpp"
 #include "cpu/serial_tasks.hpp"
 
@@ -161,6 +162,8 @@ void Worker::perform(const Realization& r, Task task, double until) {
       return searchForAnEvent(teamFor(r), job_);
     case Task::Census:
       return r.status->index == WorkArea::Pools ? rowCounter_.takeCensus(r) : takeCensus(r);
+    case Task::Review:
+      return Review(r, job_.brief()).decide();
     case Task::ListLinks:
       listLinks(r);
       return;

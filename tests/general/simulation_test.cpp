@@ -74,7 +74,7 @@ TEST_F(GeneralRuns, ARateInTheNumberOrTheShareOfNeighboursIsExact) {
       {"2 * (x.k_I / x.k)^3", [](double n, double k) { return 2 * std::pow(n / k, 3); }}};
   std::string links;
   std::map<std::string, std::string> states;
-  for (const auto [n, k] : neighbourhoods) {
+  for (const auto& [n, k] : neighbourhoods) {
     for (int i = 0; i < k; ++i) {
       const std::string other = fmt::format("{}{}", i < n ? "I" : "R", i);
       links += fmt::format("s{}of{} {}\n", n, k, other);
@@ -89,7 +89,7 @@ TEST_F(GeneralRuns, ARateInTheNumberOrTheShareOfNeighboursIsExact) {
       options.method = method;
       options.nodeRisk = true;
       const Table risks = run(options).nodeRisk;
-      for (const auto [n, k] : neighbourhoods) {
+      for (const auto& [n, k] : neighbourhoods) {
         const double stays = std::exp(-rateAt(n, k));
         EXPECT_NEAR(risks.number(rowOfNode(risks, fmt::format("s{}of{}", n, k)), "S"), stays,
                     sigmas * std::sqrt(stays * (1 - stays) / runs))

@@ -43,9 +43,8 @@ struct StateSet {
   template <class Count>
   COEVO_FN auto sum(const Count& countOf) const {
     decltype(countOf(0U)) total = 0;
-    for (u32 state = 0; bits >> state != 0; ++state) {
-      if (has(state)) total += countOf(state);
-    }
+    COEVO_NOT_UNROLLED
+    for (u32 left = bits; left != 0; left &= left - 1) total += countOf(lowestBit(left));
     return total;
   }
 };

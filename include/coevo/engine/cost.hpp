@@ -124,9 +124,8 @@ struct Flows {
   /// Of nodes.
   COEVO_FN double into(u32 state) const {
     double flow = 0;
-    for (u32 i = 0; i < rules.count; ++i) {
-      if (rules.list[i].statesMade().has(state)) flow += of(i);
-    }
+    COEVO_NOT_UNROLLED
+    for (u32 i = 0; i < rules.count; ++i) flow += rules.list[i].statesMade().has(state) ? of(i) : 0;
     return flow;
   }
 

@@ -9,7 +9,6 @@
 #include "coevo/engine/poisson.hpp"
 #include "coevo/engine/pools/leap.hpp"
 #include "coevo/engine/pools/repacking.hpp"
-#include "coevo/engine/review.hpp"
 
 namespace coevo::engine {
 
@@ -57,8 +56,7 @@ class Planner {
       if (status_.frozen) {
         status_.time = status_.stopBefore(until);
       } else if (status_.budget <= 0 || status_.method == Method::Auto || targetsCollapsed(status_)) {
-        if (!status_.censusIsCurrent()) return counting(Task::Census);
-        Review(r_, brief_).decide();
+        return status_.censusIsCurrent() ? Task::Review : counting(Task::Census);
       } else if (tooManyVacant(status_)) {
         return compaction();
       } else {

@@ -57,7 +57,20 @@ struct Population {
   std::array<u32, stateCodes> inState;  ///< that of `vacant` means nothing
   StayQueueSizes stays;
   Fault fault;
-  double horizonOfReview;  ///< while that lasts. A GPU has no register to spare for it.
+};
+
+/// A plan, and what it takes in a unit of simulated time.
+struct PoolForecast {
+  PoolPlan plan;
+  double candidates = 0;
+  double cost = 0;
+  double rows = 0;  ///< in its pools of links, at any moment
+};
+
+/// What a review notes while it lasts, since a GPU has no registers to spare for it.
+struct ReviewNotes {
+  double horizon;
+  PoolForecast pools;
 };
 
 /// A source of candidates, while they come one at a time.
@@ -79,7 +92,7 @@ struct Layout {
   u32 treeLevels, treeWords;
   std::array<u32, 6> treeOffsets;  ///< lowest level first; the last level is the root
   u64 census, bandWords, counts, poolTable, newbornLinks, links, states, listings, walks, work;
-  u64 population, activeSources;
+  u64 population, reviewNotes, activeSources;
   u64 shortlist;                        ///< of `leap`
   u64 records, neighbourCounts, trees;  ///< of `pools` and `direct`, in the same place
   u64 bytes;
@@ -161,6 +174,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.counts = place((chains + watch.counters) * sizeof(u64));
   layout.tally = place(watch.seesEvents ? sizeof(Tally) : 0);
   layout.population = place(sizeof(Population));
+  layout.reviewNotes = place(sizeof(ReviewNotes));
   layout.activeSources = place(rules.bands * sizeof(ActiveSource));
   layout.poolTable = place(pools ? sizeof(PoolTable) : 0);
   layout.newbornLinks = place(pools ? rules.birthLinks * sizeof(Link) : 0);

@@ -25,11 +25,11 @@ class Review {
     status_.frozen = r_.rules->canLeap && ahead_.events == 0;
     if (status_.frozen) return;
 
-    horizon() = findHorizon();
-    const PoolForecast pools = considersPools() ? choosePools() : PoolForecast{};
+    notes().horizon = findHorizon();
+    notes().pools = {};
+    if (considersPools()) choosePools();
     // A fresh copy, so that a GPU need not hold this one in registers while it compares plans.
-    const Review fresh(r_, brief_);
-    fresh.decideWith(fresh.inTurnIfThatPays(pools));
+    Review(r_, brief_).decideWith(notes().pools);
   }
 
  private:
@@ -46,9 +46,10 @@ class Review {
     return lesser(timeLeft, greater(status_.time, flows.lifeOfCensus()));
   }
 
-  COEVO_FN double& horizon() const { return r_.population().horizonOfReview; }
+  COEVO_FN ReviewNotes& notes() const { return *r_.at<ReviewNotes>(r_.layout->reviewNotes); }
 
-  COEVO_FN void decideWith(const PoolForecast& pools) const {
+  COEVO_FN void decideWith(PoolForecast& pools) const {
+    takeInTurnIfThatPays(pools);
     const Method before = status_.method;
     const Method wanted = asked();
     status_.method = wanted == Method::Auto ? cheapest(pools) : wanted;
@@ -99,37 +100,36 @@ class Review {
   COEVO_FN bool considersPools() const {
     if (asked() != Method::Auto) return asked() == Method::Pools;
     if (!r_.rules->canLeap) return true;
-    return listsFit() &&
-           (status_.method == Method::Pools || lesser(ahead_.leapCost, ahead_.directCost) * horizon() > building());
+    return listsFit() && (status_.method == Method::Pools ||
+                          lesser(ahead_.leapCost, ahead_.directCost) * notes().horizon > building());
   }
 
   COEVO_FN bool poolsAreBuilt() const { return status_.method == Method::Pools && status_.index == WorkArea::Pools; }
 
-  COEVO_FN PoolForecast choosePools() const {
+  COEVO_FN void choosePools() const {
     const PoolChoice choice(*r_.rules, r_.rates(), census_, status_.liveNodes);
-    const PoolForecast best = choice.best(isQuiet());
-    if (!poolsAreBuilt()) return best;
+    PoolForecast& best = notes().pools = choice.best(isQuiet());
+    if (!poolsAreBuilt()) return;
     const PoolForecast present = choice.forecastOf(status_.poolPlan);
-    return (present.cost - planMargin * best.cost) * horizon() > building() ? best : present;
+    if ((present.cost - planMargin * best.cost) * notes().horizon <= building()) best = present;
   }
 
   /// Where a huge rate keeps a pool nearly empty, most candidates of a leap would fall on its reserve.
-  COEVO_FN PoolForecast inTurnIfThatPays(PoolForecast pools) const {
+  COEVO_FN void takeInTurnIfThatPays(PoolForecast& pools) const {
     constexpr double fewRows = 64;
     const bool mayGoInTurn = asked() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows;
     // A census tends to be taken just when such a pool is not empty, and then foresees far too many events.
     const double pastEvents = static_cast<double>(status_.events) / status_.time;
     const double events = status_.events > 0 ? lesser(ahead_.events, pastEvents) : ahead_.events;
-    if (!mayGoInTurn || cost::blankCandidate * pools.candidates <= 2 * cost::eventInTurn * events) return pools;
+    if (!mayGoInTurn || cost::blankCandidate * pools.candidates <= 2 * cost::eventInTurn * events) return;
     pools.plan.isForQuietRun = true;
     pools.candidates = events;
     pools.cost = cost::eventInTurn * events;
-    return pools;
   }
 
   COEVO_FN Method cheapest(const PoolForecast& pools) const {
     const auto costOf = [&](Method method, double rate, double toBuild) {
-      return method == status_.method ? rate * horizon() : switchMargin * rate * horizon() + toBuild;
+      return method == status_.method ? rate * notes().horizon : switchMargin * rate * notes().horizon + toBuild;
     };
     // Too short to move the clock.
     const auto wouldStall = [&](double candidates) { return candidates * status_.time > 0x1p52; };

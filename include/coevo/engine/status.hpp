@@ -31,6 +31,7 @@ enum class Task : u8 {
   Timeline,  ///< what is due at this moment, and new bounds on the rates
   Search,    ///< for any place at which a rule could fire
   Census,
+  Review,  ///< of the method and its plan
   Compact,
   ListLinks,  ///< the neighbour lists to the link array
   BuildRows,  ///< the link array to neighbour lists

@@ -31,6 +31,7 @@ COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 all
     case Task::Timeline:
     case Task::Search:
     case Task::Census:
+    case Task::Review:
     case Task::Sample:
     case Task::Outgrown:
       return;

@@ -7,14 +7,6 @@
 
 namespace coevo::engine {
 
-/// A plan, and what it takes in a unit of simulated time.
-struct PoolForecast {
-  PoolPlan plan;
-  double candidates = 0;
-  double cost = 0;
-  double rows = 0;  ///< in its pools of links, at any moment
-};
-
 /// For one lane.
 class PoolChoice {
  public:
@@ -58,9 +50,11 @@ class PoolChoice {
 
   COEVO_FN PoolForecast forecastOf(const PoolPlan& plan) const {
     PoolForecast ahead{plan};
+    COEVO_NOT_UNROLLED
     for (u32 state = 0; state < rules_.states; ++state) {
-      addLinkPool(ahead, state);
-      add(ahead, plan.listed.has(state) ? nodePool(plan, state) : allSlots(plan, state));
+      const double inflow = flows().into(state);
+      addLinkPool(ahead, state, inflow);
+      add(ahead, plan.listed.has(state) ? nodePool(plan, state, inflow) : allSlots(plan, state));
     }
     for (u32 i = 0; i < rules_.count; ++i) {
       const Rule& rule = rules_.list[i];
@@ -117,8 +111,7 @@ class PoolChoice {
     return {candidates, cost::poolCandidate * candidates};
   }
 
-  COEVO_FN Load nodePool(const PoolPlan& plan, u32 state) const {
-    const double flow = flows().into(state);
+  COEVO_FN Load nodePool(const PoolPlan& plan, u32 state, double flow) const {
     const Load load = pool(census_.nodes[state], rateAt(plan, state, false), flow, cost::siftedNode);
     return {load.candidates, load.cost + (cost::enrolment + cost::siftedNode) * flow};
   }
@@ -133,12 +126,11 @@ class PoolChoice {
     return static_cast<double>(ends);
   }
 
-  COEVO_FN void addLinkPool(PoolForecast& ahead, u32 state) const {
+  COEVO_FN void addLinkPool(PoolForecast& ahead, u32 state, double flow) const {
     const double rate = rateAt(ahead.plan, state, true);
     if (rate == 0) return;
     const double width = ahead.plan.width();
     const double nodes = census_.nodes[state];
-    const double flow = flows().into(state);
     const double ends = keptEnds(ahead.plan, state);
     // A state without nodes will get them with the mean degree.
     const double degree = nodes > 0 ? ends / nodes : 2.0 * census_.liveLinks(rules_.states) / nodeSlots_;
@@ -183,7 +175,9 @@ class PoolChoice {
 
   /// A state gets a pool of its nodes if that saves more candidates and probes than it costs to keep.
   COEVO_FN StateSet statesToList(const PoolPlan& plan) const {
-    const auto extraCost = [&](u32 state) { return nodePool(plan, state).cost - allSlots(plan, state).cost; };
+    const auto extraCost = [&](u32 state) {
+      return nodePool(plan, state, flows().into(state)).cost - allSlots(plan, state).cost;
+    };
     StateSet listed;
     const auto listIfRoom = [&](StateSet more) {
       const StateSet both{listed.bits | more.bits};
