@@ -3,6 +3,7 @@
 
 #include "coevo/engine/gpu_backend.hpp"
 #include "coevo/engine/planner.hpp"
+#include "coevo/engine/review.hpp"
 #include "coevo/engine/upkeep.hpp"
 #include "cpu/chain_counter.hpp"
 #include "cpu/leap_loop.hpp"
@@ -16,7 +17,7 @@ namespace {
 
 /// One realization of sis-paper at t = 0, and its next task under a method.
 struct Rig {
-  explicit Rig(Method method) : planner(r, {method, endless}, CountsFrom::Links) {
+  explicit Rig(Method method) : brief{method, endless}, planner(r, brief, CountsFrom::Links) {
     buildStart(team, r, prepared.job.start, prepared.job.givens);
   }
 
@@ -27,6 +28,7 @@ struct Rig {
 
   void planUpTo(Task wanted) {
     for (Task task = planner.next(endless); task != wanted; task = planner.next(endless)) {
+      if (task == Task::Review) Review(r, brief).decide();
       task == Task::Census ? takeCensus(r) : performUpkeep(team, r, task);
     }
   }
@@ -38,6 +40,7 @@ struct Rig {
   Realization r{*prepared.job.rules, layout, {1, 0}, allocate()};
   CandidateChunk& chunk = *new (memory.data()) CandidateChunk;
   SoloTeam team;
+  Brief brief;
   Planner planner;
 };
 

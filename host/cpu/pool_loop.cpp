@@ -11,8 +11,8 @@ constexpr u32 piece = 192;
 struct Pace {
   u32 stage, entriesAhead, rowsAhead, picksAhead, statesAhead;
 };
-constexpr Pace paceFor(bool foresees, bool picks) {
-  if (picks) return foresees ? Pace{16, 96, 80, 60, 40} : Pace{96, 64, 48, 28, 8};
+constexpr Pace paceFor(bool foresees, bool glances) {
+  if (glances) return foresees ? Pace{16, 96, 80, 60, 40} : Pace{96, 64, 48, 28, 8};
   return foresees ? Pace{16, 72, 56, 0, 40} : Pace{96, 40, 24, 0, 8};
 }
 constexpr u32 longestStage = 96, farthestAhead = 96;
@@ -122,16 +122,20 @@ inline bool PoolLoop::rewireIn(View& network, u32 i, Site site) {
 
 template <u32 Duties>
 inline u32 PoolLoop::cellOf(std::size_t i, PoolEntry entry) const {
-  const u32 inRow = entry.firstCell + chunk_.cell[i];
+  u32 cell = entry.firstCell + chunk_.cell[i];
   const NeighbourRows& rows = network_.rows();
   const u32 node = entry.node < r_.status->nodeSlots ? entry.node : 0;
   const NodeRecord& list = rows.record(node);
   const PoolSteps::Glance& glance = steps_.glanceOf(sourceOf(i));
-  if (glancesBy<Duties>(PickingByLength) && glance.picksByLength)
-    return rows.cellByLength(list, unit(chunk_.bits[i]) * rows.entriesHeld(node, table_.ofSource[sourceOf(i)]));
-  if (!glancesBy<Duties>(PickingNeighbours)) return inRow;
-  const u32 picked = list.start + below(chunk_.bits[i], list.size);
-  return either(glance.picksNeighbour & (list.size > 0), picked, inRow);
+  if (glancesBy<Duties>(PickingByLength)) {
+    const u32 entries = rows.entriesHeld(node, either(glance.picksByLength, table_.ofSource[sourceOf(i)], 0));
+    const NodeRecord searched{either(glance.picksByLength, list.start, emptyRow),
+                              either(glance.picksByLength, list.size, 1), 0};
+    cell = either(glance.picksByLength, rows.cellByLength(searched, unit(chunk_.bits[i]) * entries), cell);
+  }
+  if (glancesBy<Duties>(PickingNeighbours))
+    cell = either(glance.picksNeighbour & (list.size > 0), list.start + below(chunk_.bits[i], list.size), cell);
+  return cell;
 }
 
 template <u32 Duties>
@@ -161,7 +165,7 @@ template <u32 Duties>
   constexpr bool foresees = (Duties & Foreseeing) != 0;
   constexpr bool witnesses = (Duties & Witnessing) != 0;
   constexpr bool keepsTime = (Duties & KeepingTime) != 0;
-  constexpr Pace pace = paceFor(foresees, (Duties & (PickingNeighbours | PickingByLength)) != 0);
+  constexpr Pace pace = paceFor(foresees, (Duties & AnyGlance) != 0);
   const CandidateChunk& chunk = chunk_;
   const auto* entries = reinterpret_cast<const PoolEntry*>(chunk.selfLinks.data());
   const u32* cells = network_.rows().cells();
@@ -195,7 +199,9 @@ template <u32 Duties>
   const auto fetchStates = [&](std::size_t i) {
     const PoolEntry entry = entries[chunk.place[i]];
     const std::ptrdiff_t node = signedNode(entry.node);
-    const std::ptrdiff_t other = signedNode(cells[cellOf<Duties>(i, entry)]);
+    const u32 cell = cellOf<Duties>(i, entry);
+    const std::ptrdiff_t other = signedNode(cells[cell]);
+    if (glancesBy<Duties>(PickingByLength)) foundAhead(first + i) = {first + i, entry.node, table_.linkEdits, cell};
     if constexpr (!foresees) {
       prefetch(states + node);
       prefetch(states + other);
@@ -241,7 +247,9 @@ template <u32 Duties>
     }
 
     const PoolEntry entry = entries[chunk.place[i]];
-    const u32 cell = cellOf<Duties>(i, entry);
+    const Found& found = foundAhead(first + i);
+    const bool isFound = glancesBy<Duties>(PickingByLength) && found.holdsFor(first + i, entry.node, table_.linkEdits);
+    const u32 cell = isFound ? found.cell : cellOf<Duties>(i, entry);
     const Site site{entry.node, neighbourAt<Duties>(i, cell), cell};
     const std::ptrdiff_t node = signedNode(site.node);
     const std::ptrdiff_t other = signedNode(site.other);
@@ -290,13 +298,13 @@ u32 PoolLoop::takeWithGlances(Span some) {
   return take<Duties | AnyGlance>(some);
 }
 
-inline u32 PoolLoop::takeStage(Span some) {
-  const bool foresees = habits_.foresees;
-  if (!r_.status->hasNodeCounts) return foresees ? take<Foreseeing>(some) : take<0>(some);
+template <u32 Duties>
+u32 PoolLoop::takeStage(Span some) {
+  const bool witnesses = r_.status->hasNodeCounts;
   if (!r_.rules->needsTimes)
-    return foresees ? takeWithGlances<Witnessing | Foreseeing>(some) : takeWithGlances<Witnessing>(some);
-  constexpr u32 timed = Witnessing | KeepingTime;
-  return foresees ? takeWithGlances<timed | Foreseeing>(some) : takeWithGlances<timed>(some);
+    return witnesses ? takeWithGlances<Duties | Witnessing>(some) : takeWithGlances<Duties>(some);
+  if (glances_ != 0) return take<Duties | KeepingTime | Witnessing | AnyGlance>(some);
+  return witnesses ? take<Duties | KeepingTime | Witnessing>(some) : take<Duties | KeepingTime>(some);
 }
 
 /// The records of those foreseen in the last stage, and the lists of those in the stage before.
@@ -330,7 +338,7 @@ inline void PoolLoop::fetchForEdits() {
 u32 PoolLoop::takeChunk(u32 count) {
   const u64 first = r_.status->leap.next;
   foreseen_ = recordsFetched_ = listsFetched_ = 0;
-  const Pace pace = paceFor(habits_.foresees, (glances_ & (PickingNeighbours | PickingByLength)) != 0);
+  const Pace pace = paceFor(habits_.foresees, glances_ != 0);
   u32 newborn = r_.status->nodeSlots;
   for (u32 i = 0, drawn = 0; i < count; i += pace.stage) {
     if (i + pace.stage + pace.entriesAhead > drawn) {
@@ -346,7 +354,8 @@ u32 PoolLoop::takeChunk(u32 count) {
       drawn += piece;
     }
     if (habits_.foresees) fetchForEdits();
-    const u32 reached = takeStage({i, lesser(i + pace.stage, count)});
+    const Span some{i, lesser(i + pace.stage, count)};
+    const u32 reached = habits_.foresees ? takeStage<Foreseeing>(some) : takeStage<0>(some);
     if (table_.leapMustEnd || timeIsUp_) return reached;
   }
   return count;
@@ -412,6 +421,7 @@ void PoolLoop::chooseWhatToDoAhead() {
   LeapPlan& plan = r_.status->leap;
   prepareLeap();
   timeIsUp_ = false;
+  if ((glances_ & PickingByLength) != 0) found_ = {};  // since the last leap may have looked beyond its end
   while (leap_.isUnderWay()) {
     const u32 taken = takeChunk(static_cast<u32>(lesser<u64>(poolChunkSize, plan.end - plan.next)));
     if (!timeIsUp_) leap_.stopIfNeeded(plan.next + taken - 1);

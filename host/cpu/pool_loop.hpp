@@ -66,6 +66,7 @@ class PoolLoop {
   u32 take(Span some);
   template <u32 Duties>
   u32 takeWithGlances(Span some);
+  template <u32 Duties>
   u32 takeStage(Span some);
   template <u32 Duties>
   bool glancesBy(Duty glance) const {
@@ -139,6 +140,17 @@ class PoolLoop {
     u32 candidate, other;
   };
   std::array<Foreseen, CandidateChunk::size> expected_;
+  /// A cell that was found by length ahead of its candidate. It holds while the entry and the lists are as they were.
+  struct Found {
+    u64 candidate;
+    u32 node, linkEdits, cell;
+
+    bool holdsFor(u64 number, u32 own, u32 edits) const {
+      return ((candidate ^ number) | (node ^ own) | (linkEdits ^ edits)) == 0;
+    }
+  };
+  Found& foundAhead(u64 candidate) { return found_[candidate % found_.size()]; }
+  std::array<Found, 64> found_{};
   std::array<u32, 64> enrolled_{};  ///< likewise the nodes that will enter a pool of lengths, in a ring
   u32 foreseen_ = 0, recordsFetched_ = 0, listsFetched_ = 0;  ///< of those
 };

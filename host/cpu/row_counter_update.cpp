@@ -137,7 +137,8 @@ void RowCounter::updateCensus(const Realization& r) {
     census_.nodes[states[node]] += sign;
     for (const u32 other : neighbours) {
       prefetch(walksAt(r, other));
-      const bool isOthersToCount = (isAffected_[other] != 0) & (other < node);
+      const bool otherHasChanged = sinceCount_.has(other) | (states_[other] != r.states[other]);
+      const bool isOthersToCount = otherHasChanged & (other < node);
       linksOfType(census_, states[node], states[other]) += isOthersToCount ? 0 : sign;
     }
   };

@@ -10,6 +10,8 @@ namespace coevo {
 struct RunProgress {
   /// A realization that is begun and not finished.
   struct Open {
+    Open();
+
     engine::Segment segment;
     std::vector<u64> counts;  ///< by sample, then as in a sample; none until the first is taken
   };
@@ -25,5 +27,8 @@ struct RunProgress {
   std::map<u32, std::vector<u64>> series;
   std::map<u32, engine::Snapshot> networks;
 };
+
+/// Defined apart, so that a new one is not first filled with zeros, which is much of a tiny realization's cost.
+inline RunProgress::Open::Open() = default;
 
 }  // namespace coevo

@@ -87,6 +87,7 @@ void addRule(Rules& rules, u32 index, const GeneralRule& inFull, const Circumsta
   if (form.siteNodes() == 2) rule.others = form.picks[1].mustBe;
   form.surelyChanges = surelyChanges(form, rule.actor);
   noteEffects(rules, form);
+  rules.general.asksShares |= std::ranges::count(form.program, Op::Share, &Instruction::op) > 0;
   if (form.isTimed) {
     rules.general.timedOf[rule.actor] |= u64{1} << index;
     rules.general.staysCountNeighbours |= std::ranges::any_of(form.program, &Instruction::countsNeighbours);

@@ -25,6 +25,8 @@ PreparedJob::PreparedJob(const Options& options, const Observer& observer)
   if (outcomes.readsStopTime() || scenario.runsToTheStop()) measurements.countLinksForStopping(scenario.model);
   JobSettings settings = jobSettingsOf(options, scenario.model.defaults.runs);
   settings.watch = outcomes.watch();
+  settings.watch.linksOnlyTellTheStop =
+      measurements.chains.size() > measurements.shownChains && scenario.model.linkKinds.empty();
   job = makeJob(scenario, measurements, settings);
 }
 

@@ -219,6 +219,7 @@ struct GeneralRules {
   bool measuresDegrees, measuresCommonNeighbours;  ///< since bounds grow with them
   bool staysCountNeighbours;                       ///< for their lengths
   bool asksNeighbourCounts;                        ///< such as x.k_I
+  bool asksShares;                                 ///< in any formula
   StateSet sharesAsked;                            ///< by common factors
   bool factorsReadTheClock;
 

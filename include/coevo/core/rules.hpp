@@ -209,7 +209,9 @@ struct Rules {
   GeneralRules general;  ///< each rule in full
 
   /// Whether the numbers of nodes by state must be known after every event.
-  COEVO_FN bool needWitness() const { return !canLeap || general.schedule.triggeredCount > 0; }
+  COEVO_FN bool needWitness() const {
+    return general.asksShares || general.factorsReadTheClock || general.schedule.triggeredCount > 0;
+  }
 };
 
 }  // namespace coevo

@@ -102,8 +102,8 @@ class NetworkView {
   COEVO_FN u32 findNode(StateSet states, u64 search, const Accept& accept, bool firstProbeHasFailed = false) const {
     const NodesOfStates nodes(r_, states, table_.isInTurn);
     const u32 places = placesOf(states);
-    if (places == 0 || nodes.areSurelyNone() || (isForAnyRule && !r_.rules->arePlain && nodesIn(states) == 0))
-      return none;
+    const bool areCounted = isForAnyRule && !r_.rules->arePlain && (table_.isInTurn || r_.rules->needWitness());
+    if (places == 0 || nodes.areSurelyNone() || (areCounted && nodesIn(states) == 0)) return none;
     nodes.noteSearch(team_);
     u32 found = none;
     const auto holdsOne = [&](u32 place) { return (found = nodeAt(states, place)) != none && accept(found); };

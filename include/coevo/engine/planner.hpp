@@ -34,7 +34,7 @@ class Planner {
       if (status_.events == leap.eventsBefore) status_.budget = 0;  // it may be frozen, which a review will see
     }
     status_.task = choose(until);
-    if (status_.task == Task::Sample) prepareSample();
+    if (status_.task == Task::Sample) prepareSample(until);
     if (status_.task == Task::Census) clearCensus();
     return status_.task;
   }
@@ -83,7 +83,8 @@ class Planner {
   }
 
   COEVO_FN bool needsNodeCounts() const {
-    return !status_.hasNodeCounts && (r_.isWitnessed() || needsTimeline() || takesInTurn());
+    return !status_.hasNodeCounts && (r_.isWitnessed() || needsTimeline() || takesInTurn() ||
+                                      (status_.index == WorkArea::Pools && searchIsDue(r_)));
   }
 
   COEVO_FN bool takeNodeCountsFromCensus() const {
@@ -94,7 +95,6 @@ class Planner {
   }
 
   COEVO_FN bool countsAreCurrent() const { return status_.countsMark == status_.events + 1; }
-  COEVO_FN bool hasAllThatIsCounted() const { return brief_.countsOnlyNodes && status_.hasNodeCounts; }
 
   COEVO_FN void clearCensus() const {
     status_.censusMark = status_.events + 1;
@@ -113,15 +113,19 @@ class Planner {
     return counting(Task::Sample);
   }
 
-  COEVO_FN void prepareSample() const {
+  COEVO_FN void prepareSample(double until) const {
     if (r_.layout->watch.seesEvents && r_.rules->areGeneral)
       r_.counters()[r_.rules->count] = status_.frozen && status_.dueAt == unbounded ? 1 : 0;
-    status_.countsDue = !countsAreCurrent() && !hasAllThatIsCounted();
+    const bool linksAreHidden = r_.layout->watch.linksOnlyTellTheStop && r_.layout->watch.seesEvents;
+    const bool needsHiddenLinks = linksAreHidden && until >= brief_.endTime && r_.tally().rulesThatMatter != 0;
+    const bool needsOnlyNodes =
+        (brief_.countsOnlyNodes || linksAreHidden) && status_.hasNodeCounts && !needsHiddenLinks;
+    status_.countsDue = !needsOnlyNodes && (needsHiddenLinks || !countsAreCurrent());
     status_.countsMark = status_.events + 1;
     if (status_.countsDue) clearCensus();
     COEVO_NOT_UNROLLED
-    for (u32 state = 0; hasAllThatIsCounted() && state < r_.rules->states; ++state)
-      r_.counts()[state] = r_.population().inState[state];
+    for (u32 chain = 0; needsOnlyNodes && chain < r_.layout->chains; ++chain)
+      r_.counts()[chain] = chain < r_.rules->states ? r_.population().inState[chain] : 0;
   }
 
   COEVO_FN Task compaction() const { return canRepack(r_) ? Task::Compact : withLinks(Task::Compact); }
@@ -139,8 +143,10 @@ class Planner {
     if (!status_.hasNeighbourCounts && needsNeighbourCounts()) return Task::CountNeighbours;
     if (searchIsDue(r_)) return Task::Search;
     if (takesInTurn()) return Task::InTurn;
-    // Counting all nodes anew would cost a quiet run more than its events do. A GPU's windows cannot keep the counts.
-    const bool keepsCounts = status_.poolPlan.isForQuietRun && countsFrom_ == CountsFrom::LinksOrRows;
+    // Counting all nodes anew would cost more than a quiet run's events, or than a search. A GPU's windows cannot keep
+    // the counts.
+    const bool canKeepCounts = countsFrom_ == CountsFrom::LinksOrRows || !r_.rules->canLeap;
+    const bool keepsCounts = canKeepCounts && (status_.poolPlan.isForQuietRun || status_.searchedAt > 0);
     status_.hasNodeCounts = status_.hasNodeCounts && (r_.isWitnessed() || keepsCounts);
     return Task::Pools;
   }

@@ -11,6 +11,8 @@ struct Watch {
   bool endsAtStop = false;        ///< the last sample time is infinite, and that sample is taken at the stop
   bool describesNetwork = false;  ///< at the end: its components and triangles
   bool keepsStates = false;       ///< at the end, of each node of the start
+  /// Links are counted only to tell whether it has stopped by the last sample. Where that needs none, they are 0.
+  bool linksOnlyTellTheStop = false;
 
   u32 storedStates = 0;  ///< for restarts, which have counters of their own; see restarts.hpp
   bool storesLinks = false;
