@@ -217,9 +217,12 @@ template <u32 Duties>
         either((guess == Kind::EnrolsOther) & (table_.ofLengthsOf[step.other % stateCodes] != noPool), other, 0);
     fetchLengths(enrolled_[(i - pace.statesAhead / 2) % enrolled_.size()]);
   };
+  // The lists of a few nodes are still in the cache, if they were fetched to enter a pool of lengths.
+  const bool fetchesLists =
+      !foresees || (Duties & AnyGlance) != PickingByLength || table_.linkPools > 0 || table_.pools[0].room > 2048;
   if (foresees && first + some.begin == r_.status->leap.first) {  // nothing has been fetched for the first candidates
-    for (std::size_t i = 0; i < pace.rowsAhead; ++i) fetchRow(i);
-    for (std::size_t i = 0; i < pace.picksAhead; ++i) fetchPick(i);
+    for (std::size_t i = 0; fetchesLists && i < pace.rowsAhead; ++i) fetchRow(i);
+    for (std::size_t i = 0; fetchesLists && i < pace.picksAhead; ++i) fetchPick(i);
     for (std::size_t i = 0; i < pace.statesAhead; ++i) fetchStates(i);
   }
 
@@ -231,9 +234,11 @@ template <u32 Duties>
   };
   std::size_t i = some.begin;
   for (; i < some.end; ++i) {
-    fetchEntry(i + pace.entriesAhead);
-    fetchRow(i + pace.rowsAhead);
-    fetchPick(i + pace.picksAhead);
+    if (fetchesLists) {
+      fetchEntry(i + pace.entriesAhead);
+      fetchRow(i + pace.rowsAhead);
+      fetchPick(i + pace.picksAhead);
+    }
     fetchStates(i + pace.statesAhead);
 
     if constexpr (keepsTime) {

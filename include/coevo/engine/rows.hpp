@@ -142,9 +142,10 @@ class NeighbourRows {
       size = half + isLater * (size - 2 * half);
     }
     const u32 place = firstMatch(ends + first, size, roundedDown(position));
-    const u32 cell = (first + place) * (place < size ? 1 : 0);
-    static_assert(emptyRow == 0);
-    const bool mayBeInGap = (position > ends[cell] * (1 - 0x1p-21)) & (place < size);
+    static_assert(emptyRow == 0, "so that a mask can choose it, with no branch");
+    const u32 isWithin = 0 - u32{place < size};
+    const u32 cell = (first + place) & isWithin;
+    const bool mayBeInGap = bitsOf(position) * (isWithin & 1) > bitsOf(ends[cell] * (1 - 0x1p-21));
     return mayBeInGap && position >= (cell > list.start ? ends[cell - 1] : 0) + lengthAt(cell) ? u32{emptyRow} : cell;
   }
 
