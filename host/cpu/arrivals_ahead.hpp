@@ -10,7 +10,8 @@ class ArrivalsAhead {
  public:
   /// As Arrival::of().
   Arrival of(const Random& random, Purpose purpose, u64 number) {
-    if (number - first_ >= count_ || random.realization != realization_) [[unlikely]] {
+    const bool isAtHand = number - first_ < count_;  // which wraps round for an earlier number
+    if (!isAtHand || random.realization != realization_) [[unlikely]] {
       count_ = number < fewest ? fewest : most;  // since many realizations are short
       first_ = number;
       realization_ = random.realization;

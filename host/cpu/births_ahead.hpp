@@ -12,8 +12,8 @@ namespace coevo::cpu {
 
 class BirthsAhead {
  public:
-  /// Among some of a chunk's candidates, those with this `row` are births. The first of them would
-  /// take the slot `newborn`. Gives the slot after the last.
+  /// Among some of a chunk's candidates, those with this `row` in the table of steps are births. The first of them
+  /// would take the slot `newborn`. Gives the slot after the last.
   u32 foresee(const Realization& r, const CandidateChunk& chunk, Span some, u32 row, u32 newborn) {
     static_assert(sizeof(wchar_t) == sizeof(u32), "for wmemchr, which has vector instructions");
     const auto* rows = reinterpret_cast<const wchar_t*>(chunk.row.data());
@@ -50,7 +50,8 @@ class BirthsAhead {
 
   Birth& birthOf(u32 newborn) { return births_[newborn % births_.size()]; }
 
-  /// A draw's first word nearly settles its slot. Some slots are vacant, so more are fetched than are needed.
+  /// A draw's first word nearly settles its slot. A draw has two words, and a quarter more draws are fetched, since
+  /// some slots are vacant.
   static void fetchPartners(const Realization& r, const ProbeBatch& bits) {
     const NeighbourRows rows(r);
     const u32 words = lesser(r.rules->birthLinks * 5 / 2, u32{ProbeBatch::size});

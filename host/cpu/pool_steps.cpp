@@ -11,7 +11,8 @@ PoolSteps::Glance glanceFor(const Rules& rules, const Source& source) {
   const bool picksAnyNeighbour =
       form.nodes >= 2 && second.isUniformNeighbour() && second.states.hasAll(StateSet::first(rules.states));
   const bool picksFirst = source.heights == Source::UpToLeast || form.earlyNodes >= 2;
-  const bool rateGoesWithWeight = form.timesWeight && form.isEven && !form.factorVaries && form.earlyNodes == 2;
+  const bool rateGoesWithWeight =
+      form.timesWeight && form.isSameAtAllSites && !form.factorVaries && form.earlyNodes == 2;
   return {.kinds = source.isOnLinks() ? form.linkKinds : everyKind,
           .picksNeighbour =
               source.way == Source::ByShare || (source.sites == Source::Nodes && picksAnyNeighbour && picksFirst),

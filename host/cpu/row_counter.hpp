@@ -75,7 +75,7 @@ class RowCounter {
   std::vector<u32> roomForAffected_;
   std::vector<char8_t> isAffected_;
   std::vector<u64> earlierWalks_;  ///< of those, in the same order, if a later pass needs them
-  std::size_t changedNodes_ = 0;
+  std::size_t changedCount_ = 0;
 };
 
 }  // namespace coevo::cpu

@@ -33,7 +33,7 @@ void RowCounter::remember(const Realization& r) {
 
   for (const std::vector<Column>& ofPass : columns_) {
     if (!handOnDifferences(r, ofPass)) return false;
-    for (const u32 node : affected_.first(changedNodes_)) {
+    for (const u32 node : affected_.first(changedCount_)) {
       for (const Column& column : ofPass) {
         if (column.receivers.has(r.states[node])) gather(r, rows, column, node);
       }
@@ -43,7 +43,7 @@ void RowCounter::remember(const Realization& r) {
   for (ChainOfFour& chain : chainsOfFour_) updateChainOfFour(r, chain);
 
   r.census() = census_;
-  for (const u32 node : affected_.first(changedNodes_)) states_[node] = r.states[node];
+  for (const u32 node : affected_.first(changedCount_)) states_[node] = r.states[node];
   sinceCount_.open(r.layout->capacity);
   return true;
 }
@@ -71,7 +71,7 @@ bool RowCounter::findChangedNodes(const Realization& r) {
     }
     if (affected_.size() > mostCellsWritten(r) / 16) return false;
   }
-  changedNodes_ = affected_.size();
+  changedCount_ = affected_.size();
   takeOutFrom(r, 0);
   return true;
 }
@@ -85,7 +85,8 @@ inline void RowCounter::mark(u32 node) {
 /// Before the walks of the newly affected nodes change.
 void RowCounter::takeOutFrom(const Realization& r, std::size_t first) {
   otherChains_.takeOut(r, affected_.subspan(first), states_.data());
-  for (const u32 node : affected_.subspan(columns_.size() > 1 ? first : affected_.size()))
+  if (columns_.size() <= 1) return;
+  for (const u32 node : affected_.subspan(first))
     earlierWalks_.insert(earlierWalks_.end(), walksAt(r, node), walksAt(r, node) + plan_.columns);
 }
 
@@ -96,7 +97,7 @@ u64 RowCounter::differenceGiven(const Realization& r, const Column& column, std:
   return column.givenBy(r.states[node], walksAt(r, node)) - column.givenBy(states_[node], earlier);
 }
 
-/// For the columns of one pass. What reaches a changed node is wrong, so that one must gather them afterwards.
+/// For the columns of one pass. A changed node's own columns are not kept right here, since it gathers them anew.
 bool RowCounter::handOnDifferences(const Realization& r, std::span<const Column> columns) {
   const NeighbourRows rows(r);
   const std::size_t givers = affected_.size();
@@ -151,7 +152,7 @@ void RowCounter::updateCensus(const Realization& r) {
 
 void RowCounter::updateChainOfFour(const Realization& r, ChainOfFour& chain) const {
   const NeighbourRows rows(r);
-  for (std::size_t i = 0; i < changedNodes_; ++i) chain.set(affected_[i], vacant, nullptr, earlierListOf(rows, i));
+  for (std::size_t i = 0; i < changedCount_; ++i) chain.takeOut(affected_[i], earlierListOf(rows, i));
   forEachList(rows, affected_,
               [&](u32 node) { chain.set(node, r.states[node], walksAt(r, node), listOf(rows, node)); });
 }

@@ -66,7 +66,7 @@ void noteUsualRates(Rules& rules, u32 index, const KnownRanges& known) {
   const bool goesByCommon = form.grows == GeneralRule::WithCommonNeighbours;
   rules.rates.most[index] =
       rules.general.bounds[classOfDegree(goesByCommon ? 2 : usualDegree)][index].times({least, most});
-  rules.rates.least[index] = form.isEven ? least : 0;
+  rules.rates.least[index] = form.isSameAtAllSites ? least : 0;
 }
 
 }  // namespace

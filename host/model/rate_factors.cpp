@@ -105,7 +105,7 @@ GeneralRule takeOutCommonFactor(GeneralRule& rule, const KnownRanges& known) {
   rule.factorLength = static_cast<u32>(factor.size());
   const auto varies = [](const Instruction& step) { return step.readsTheClock() || step.op == Op::Share; };
   rule.factorVaries = std::ranges::any_of(factor, varies);
-  rule.isEven = condition.rest.empty() && rate.rest.empty();
+  rule.isSameAtAllSites = condition.rest.empty() && rate.rest.empty();
 
   GeneralRule rest = rule;
   const Program& restOfRate = rate.rest.empty() ? programOfOne : rate.rest;

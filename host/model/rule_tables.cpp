@@ -44,7 +44,7 @@ bool surelyChanges(const GeneralRule& form, State actor) {
 /// Gives a general rule the plain kind whose effect it has, if its rate is the same at all sites. The tables that
 /// foresee a candidate from two states then serve it too.
 void recognizeKind(Rule& rule, const GeneralRule& form, u32 stateCount) {
-  if (rule.kind != RuleKind::General || !form.isEven || form.timesWeight) return;
+  if (rule.kind != RuleKind::General || !form.isSameAtAllSites || form.timesWeight) return;
   GeneralSpec spec{form, {}};
   if (form.siteNodes() > 0) spec.form.picks[0].mustBe = StateSet::of(rule.actor);
   const std::vector<Rule> shapes = spec.plainShapes(stateCount);

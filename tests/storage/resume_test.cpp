@@ -16,7 +16,7 @@ namespace {
 /// Through the stored form, which leaves out what can be built again.
 engine::Segment storedAndRead(const engine::Segment& segment, const Folder& folder) {
   Checkpoint checkpoint;
-  checkpoint.run.open.push_back({segment, {}});
+  checkpoint.run.open.emplace_back().segment = segment;
   writeFile(folder.path("c"), [&](std::ostream& file) { writeCheckpoint(file, checkpoint); });
   engine::Segment read = readCheckpoint(folder.path("c")).run.open.at(0).segment;
   read.rules = segment.rules;

@@ -84,9 +84,9 @@ struct GeneralRule {
   /// The engine bounds it as a realization goes on. The rest of the rate is bounded beforehand.
   u32 factorLength = 0;
   std::array<Instruction, longestProgram + 4> factor{};
-  bool factorVaries = false;  ///< between two interventions
-  bool isEven = false;        ///< the rate is that factor at every site, but for `timesWeight`
-  bool timesWeight = false;   ///< the weight of the site's link is a factor too
+  bool factorVaries = false;      ///< between two interventions
+  bool isSameAtAllSites = false;  ///< the rate is just that factor, but for `timesWeight`
+  bool timesWeight = false;       ///< the weight of the site's link is a factor too
   /// Candidates may find its links by their Lengths, since the weights differ much or its kinds of link are rare.
   bool goesByLength = false;
 

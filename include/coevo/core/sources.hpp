@@ -16,22 +16,22 @@ struct Source {
     Nodes,    ///< in the state `own`
     Pairs,    ///< of such a node and one in `others`
     Links,    ///< from such a node to one in `others`
-    Lengths,  ///< those links, in proportion to their lengths
+    Lengths,  ///< those links, in proportion to a "length": the weight, or 1 for a rare kind and else 0
   };
 
   /// Which heights it covers.
   enum Heights : u8 {
     UpToLeast,    ///< so each candidate fires, and the rate is never worked out
     AboveLeast,   ///< and up to the most
-    UpToMost,     ///< which is `atAnyDegree`
-    ForEachLink,  ///< above that. A node's links stand for it, so it gets candidates in proportion to its degree.
+    UpToMost,     ///< for a bound a + b k at a node of degree k, from 0 to a
+    ForEachLink,  ///< from a to a + b k. The candidates fall on the node's links, b on each.
   };
 
-  /// How a candidate reaches a node that needs a neighbour in the states `others`.
+  /// How a candidate reaches a node that needs a neighbour in the states `others`, and has n such among its k.
   enum Way : u8 {
     Directly,
-    ByLink,   ///< it falls on a link to such a neighbour, so the heights are for each of those
-    ByShare,  ///< it falls on the node, and goes on only if a uniform neighbour is such
+    ByLink,   ///< it falls on a link to such a neighbour, so its height is compared with rate / n
+    ByShare,  ///< it falls on the node and goes on if a uniform neighbour is such, so with rate / (n / k)
   };
 
   StateSet others;
@@ -91,10 +91,11 @@ COEVO_FN Source sourceOf(const Rules& rules, const PoolPlan& plan, u32 index) {
     sites = Source::Links;
   }
 
-  const bool candidatesMatchWeights = form.timesWeight == (goesByLength && lengthsAreWeights);
-  const bool hasLeast = source.way == Source::Directly ? form.isEven && candidatesMatchWeights : form.hasLowerBound;
+  const bool goesByWeight = goesByLength && lengthsAreWeights;
+  const bool everyCandidateIsAlike = form.isSameAtAllSites && form.timesWeight == goesByWeight;
+  const bool hasLeast = source.way == Source::Directly ? everyCandidateIsAlike : form.hasLowerBound;
   if (hasLeast) {
-    source.sites = isUpper && form.isEven && !form.factorVaries ? Source::None : sites;
+    source.sites = isUpper && form.isSameAtAllSites && !form.factorVaries ? Source::None : sites;
     source.heights = isUpper ? Source::AboveLeast : Source::UpToLeast;
   } else if (!isUpper) {
     source.sites = sites;

@@ -211,6 +211,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.cellKinds = place(traits.linkKinds > 0 ? layout.workWords : 0);
   layout.cellWeights = place(traits.hasWeights ? layout.workWords * sizeof(double) : 0);
   layout.lengthsUpTo = place(traits.ofLinks() ? layout.workWords * sizeof(float) : 0);
+  place(1);  // for firstMatch(), which reads past the end of a list
   if (walksComeLast) layout.walks = place(walkBytes);
   const StoredSizes largest{layout.capacity.nodes, 0, watch.storesLinks ? layout.linkRoom : 0, none};
   layout.storedWords = largest.words(chains, traits.hasWeights);

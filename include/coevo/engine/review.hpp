@@ -41,24 +41,27 @@ class Review {
   /// realization may be expected to go on for as long again as it has.
   COEVO_FN double findHorizon() const {
     const double timeLeft = brief_.timeLeftAt(status_.time);
-    if (status_.method == Method::Auto) return timeLeft;
+    if (isFirst()) return timeLeft;
     const Flows flows{*r_.rules, r_.rates(), census_, status_.liveNodes};
     return lesser(timeLeft, greater(status_.time, flows.lifeOfCensus()));
   }
+
+  COEVO_FN bool isFirst() const { return status_.method == Method::Auto; }
 
   COEVO_FN ReviewNotes& notes() const { return *r_.at<ReviewNotes>(r_.layout->reviewNotes); }
 
   COEVO_FN void decideWith(PoolForecast& pools) const {
     takeInTurnIfThatPays(pools);
     const Method before = status_.method;
-    const Method wanted = asked();
+    const Method wanted = methodToUse();
     status_.method = wanted == Method::Auto ? cheapest(pools) : wanted;
     status_.reviewMark = status_.events + 1;
     if (status_.index == WorkArea::Pools) status_.mostDegree = none;  // which may have fallen
     status_.reviews = status_.method == before ? status_.reviews + 1 : 0;
 
     // Nanoseconds. Reviews grow rarer while the choice stands, until they are a few percent of the work.
-    const double work = (slots_ + 256) * (32 << lesser(status_.reviews, 4U));
+    const u32 workForEachSlot = 32 << lesser(status_.reviews, 4U);
+    const double work = (slots_ + 256) * workForEachSlot;
     switch (status_.method) {
       case Method::Direct:
         // Its review is dearer, and only `auto` has much use for one.
@@ -75,16 +78,17 @@ class Review {
     }
   }
 
-  /// For that much work, if so many steps have that cost.
-  COEVO_FN void setBudget(double work, double steps, double cost) const {
-    constexpr double dearestStep = 1e4;
-    status_.budget = static_cast<i64>(work * (steps * dearestStep > cost ? steps / cost : 1 / dearestStep)) + 1;
+  /// The candidates that make that much work, if so many of them have that cost.
+  COEVO_FN void setBudget(double work, double candidates, double cost) const {
+    constexpr double dearest = 1e4;
+    status_.budget = static_cast<i64>(work * (candidates * dearest > cost ? candidates / cost : 1 / dearest)) + 1;
   }
 
-  COEVO_FN Method asked() const {
+  /// The one that the user asked for, if it can do the job.
+  COEVO_FN Method methodToUse() const {
     // Only a search can show that the links which a census counts have nowhere to go.
     const bool mayBeStuck = r_.rules->areGeneral && brief_.isOpenEnded && status_.reviewMark == status_.events + 1;
-    if (mayBeStuck && r_.rules->canLeap && status_.method != Method::Auto) return Method::Direct;
+    if (mayBeStuck && r_.rules->canLeap && !isFirst()) return Method::Direct;
     return brief_.method == Method::Leap && !r_.rules->canLeap ? Method::Pools : brief_.method;
   }
 
@@ -92,13 +96,14 @@ class Review {
 
   /// So little will happen that the CPU can update its counts, which needs pools without owners.
   COEVO_FN bool isQuiet() const {
-    return asked() == Method::Auto && 16 * ahead_.events * (status_.time + brief_.timeLeftAt(status_.time)) < slots_;
+    return methodToUse() == Method::Auto &&
+           16 * ahead_.events * (status_.time + brief_.timeLeftAt(status_.time)) < slots_;
   }
 
   COEVO_FN bool listsFit() const { return arenaWordsFor(status_.liveNodes, liveLinks_) <= mostArenaWords / 2; }
 
   COEVO_FN bool considersPools() const {
-    if (asked() != Method::Auto) return asked() == Method::Pools;
+    if (methodToUse() != Method::Auto) return methodToUse() == Method::Pools;
     if (!r_.rules->canLeap) return true;
     return listsFit() && (status_.method == Method::Pools ||
                           lesser(ahead_.leapCost, ahead_.directCost) * notes().horizon > building());
@@ -117,7 +122,7 @@ class Review {
   /// Where a huge rate keeps a pool nearly empty, most candidates of a leap would fall on its reserve.
   COEVO_FN void takeInTurnIfThatPays(PoolForecast& pools) const {
     constexpr double fewRows = 64;
-    const bool mayGoInTurn = asked() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows;
+    const bool mayGoInTurn = methodToUse() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows;
     // A census tends to be taken just when such a pool is not empty, and then foresees far too many events.
     const double pastEvents = static_cast<double>(status_.events) / status_.time;
     const double events = status_.events > 0 ? lesser(ahead_.events, pastEvents) : ahead_.events;
@@ -141,7 +146,7 @@ class Review {
       best = method;
       least = total;
     };
-    const double listing = status_.method == Method::Auto ? 0 : cost::counting * slots_;
+    const double listing = isFirst() ? 0 : cost::counting * slots_;
     if (r_.rules->canLeap) consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ahead_.leapCost, listing));
     if (considersPools()) {
       consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, building()));

@@ -14,7 +14,7 @@ namespace coevo::engine {
 inline constexpr u32 shortList = 16;
 
 /// The place of the first node that equals the key, or of the first float above it. It is `size` or more if there is
-/// none. The values are aligned vectors of four, and it may read past `size`.
+/// none. The values are aligned vectors of four, and it may read up to `shortList` of them past `size`.
 template <class Value>
 COEVO_FN u32 firstMatch(const Value* values, u32 size, Value key) {
 #if defined(__SSE2__) && !defined(__CUDACC__)
@@ -33,7 +33,8 @@ COEVO_FN u32 firstMatch(const Value* values, u32 size, Value key) {
     const __m128i bytes = _mm_packs_epi16(_mm_packs_epi32(matches(first), matches(first + 4)),
                                           _mm_packs_epi32(matches(first + 8), matches(first + 12)));
     const u32 place = first + __builtin_ctz(_mm_movemask_epi8(bytes) | 1 << shortList);
-    if (lesser(place + 1, size) <= first + shortList) return place;
+    const bool isFoundOrAtTheEnd = lesser(place + 1, size) <= first + shortList;
+    if (isFoundOrAtTheEnd) return place;
   }
   // NOLINTEND(portability-simd-intrinsics)
 #else

@@ -11,7 +11,7 @@ namespace coevo::engine {
 template <class View>
 class Attempt {
  public:
-  /// It names the `nodes`.
+  /// It writes the nodes that it chooses into `nodes`.
   COEVO_FN Attempt(View& network, const Source& source, CandidateBits& bits, NamedNodes& nodes)
       : network_(network),
         r_(network.realization()),
@@ -27,8 +27,8 @@ class Attempt {
     for (u32 named = rule_.siteNodes();; ++named) {
       if (named == rule_.earlyNodes && !isAccepted()) return false;
       if (named == rule_.nodes) break;
-      const bool hasLedHere = named == 1 && source_.way != Source::Directly && rule_.picksTheNeeded;
-      if (View::isForAnyRule && hasLedHere) continue;
+      const bool isAlreadyPicked = named == 1 && source_.way != Source::Directly && rule_.picksTheNeeded;
+      if (View::isForAnyRule && isAlreadyPicked) continue;
       const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_, nearby_);
       if (node == none || !rule_.picks[named].mustBe.has(network_.state(node))) return false;
     }
@@ -77,17 +77,18 @@ class Attempt {
     const double scale = unitOfHeights();
     const Interval limits = source_.limits(r_.rates());
     const double least = limits.least * scale;
-    double most = limits.most * scale;
+    double most = limits.most * scale;  // of the rate at this site
     if (source_.way == Source::Directly && rule_.growsWithOwnDegree)
       most += r_.rates().most[source_.rule].forEachLink * network_.degree(nodes_[0]);
 
     const bool ignoresWeight = rule_.timesWeight && source_.sites == Source::Links;
-    Interval heights{0, limits.most * (ignoresWeight ? r_.rules->general.mostWeight : scale)};
-    if (source_.heights == Source::AboveLeast) heights = {least, most};
-    if (source_.heights == Source::ForEachLink) heights = {limits.most, most};
-    const double height = heights.least + unit(bits_.next()) * (heights.most - heights.least);
-    if (rule_.grows == GeneralRule::WithCommonNeighbours) most *= shareOfBoundAtThisLink();
-    if (height < least || height >= most) return height < least;
+    Interval box{0, limits.most * (ignoresWeight ? r_.rules->general.mostWeight : scale)};
+    if (source_.heights == Source::AboveLeast) box = {least, most};
+    if (source_.heights == Source::ForEachLink) box = {limits.most, most};
+    const double height = box.least + unit(bits_.next()) * (box.most - box.least);
+    if (rule_.grows == GeneralRule::WithCommonNeighbours) most *= boundHereOverBoundAnywhere();
+    if (height < least) return true;
+    if (height >= most) return false;
 
     constexpr double rounding = 1 + 1e-9;  // since the bound has the rate's factors in another order
     const double rate = network_.team().recallRate(
@@ -100,7 +101,7 @@ class Attempt {
   }
 
   /// Its ends have fewer neighbours in common than either has, which is far quicker to see than to count them.
-  COEVO_FN double shareOfBoundAtThisLink() const {
+  COEVO_FN double boundHereOverBoundAnywhere() const {
     const auto boundWith = [&](u32 common) {
       const u32 sizeClass = greater(classOfDegree(common), r_.timeline().attributeClass);
       return r_.rules->general.bounds[sizeClass][source_.rule].atAnyDegree;

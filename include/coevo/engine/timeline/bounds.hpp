@@ -39,7 +39,7 @@ class Bounds {
       const Interval factor = rule.isTimed ? Interval{0, 0} : factorOf(index);
       const RateBound before = rates.most[index];
       rates.most[index] = boundOnTheRest(index).times(factor);
-      rates.least[index] = rule.isEven ? factor.least : 0;
+      rates.least[index] = rule.isSameAtAllSites ? factor.least : 0;
       hasJumped = hasJumped || isFarFrom(sizeOf(before), sizeOf(rates.most[index]));
       refuseIfTooHigh(index, rates.most[index]);
     }

@@ -5,9 +5,9 @@
 
 namespace coevo::engine {
 
-/// For one lane. It is a priority queue whose steps take constant time on average, much like a ladder queue (Tang, Goh
-/// and Thng 2005). Ends beyond a horizon wait in no order. When all nearer ones are gone, the horizon moves on, and
-/// those that it passes are sorted by distribution. The few that are added within the horizon go into a heap.
+/// For one lane. It is a priority queue much like a ladder queue (Tang, Goh and Thng 2005). Ends beyond a horizon wait
+/// in no order. When all nearer ones are gone, the horizon moves on, and those that it passes are sorted by
+/// distribution, in constant time for each. Those that are added within the horizon go into a heap.
 ///
 /// Ties go by node, so what comes next does not depend on how the queue was built.
 class StayQueue {
@@ -63,6 +63,7 @@ class StayQueue {
   static constexpr u32 fewEnds = 64;
 
   /// Times are not negative, so their bits are in their order, and whole numbers compare without a branch.
+  /// Adding 1 turns < into <=, which settles a tie.
   static COEVO_FN bool isBefore(StayEnd a, StayEnd b) {
     return bitsOf(a.time) < bitsOf(b.time) + (a.node < b.node ? 1 : 0);
   }
@@ -103,7 +104,8 @@ class StayQueue {
     const double horizon = earlyTimeAmong(waiting, count);
     u32 passed = 0;
     u32 kept = 0;
-    for (u32 i = count; i-- > 0;) {  // with no branch
+    // The early ends go to `sorted_`, and the rest close up at the back. Each is written to both, to spare a branch.
+    for (u32 i = count; i-- > 0;) {
       const StayEnd end = sorted_[passed] = waiting[i];
       waiting[count - 1 - kept] = end;
       passed += end.time <= horizon ? 1 : 0;
@@ -114,7 +116,7 @@ class StayQueue {
     finishSorting(waiting, passed);
   }
 
-  /// The third of a sample of 16, so about a sixth of all come by then.
+  /// The third earliest of a sample of 16, so about a sixth of all come by then.
   static COEVO_FN double earlyTimeAmong(const StayEnd* ends, u32 count) {
     double first = unbounded;
     double second = unbounded;

@@ -29,8 +29,8 @@ class Stays {
  public:
   COEVO_FN explicit Stays(const Realization& r)
       : r_(r),
-        ends_(r_.nodeValues(r_.layout->traits.attributes)),
-        enders_(r_.nodeValues(r_.layout->traits.attributes + 1)),
+        endTimes_(r_.nodeValues(r_.layout->traits.attributes)),
+        endingRules_(r_.nodeValues(r_.layout->traits.attributes + 1)),
         queue_(r) {}
 
   /// A node has entered a state that timed rules end. If several apply, the first to come ends the stay.
@@ -42,7 +42,7 @@ class Stays {
     double earliest = unbounded;
     for (u64 left = rulesOf(node); left != 0; left &= left - 1) {
       const GeneralRule& rule = r_.rules->general.list[lowestBit(left)];
-      std::array<double, 2> ofLaw{};
+      std::array<double, 2> ofLaw{};  // its parameters, which are the two parts of a timed rule's program
       COEVO_NOT_UNROLLED
       for (u32 part = 0; part < 2; ++part)
         ofLaw[part] = valueAt(network, nodes, rule.stepsOf(part), rule.lengthOf(part));
@@ -52,9 +52,9 @@ class Stays {
       const double end = greater(now + drawFrom(rule.law, first, second, draws), now * (1 + 0x1p-52) + 0x1p-1000);
       if (end >= earliest) continue;
       earliest = end;
-      if (hasRivalRules(node)) enders_[node] = lowestBit(left);
+      if (hasRivalRules(node)) endingRules_[node] = lowestBit(left);
     }
-    ends_[node] = earliest;
+    endTimes_[node] = earliest;
     if (!queue_.isFull()) return enqueue(node);
     queue_.clear();
     for (u32 each = 0; each < r_.status->nodeSlots; ++each) enqueue(each);
@@ -64,7 +64,7 @@ class Stays {
   COEVO_FN double nextEnd() const {
     for (; !queue_.isEmpty(); queue_.dropFirst()) {
       const StayEnd first = queue_.first();
-      if (rulesOf(first.node) != 0 && ends_[first.node] == first.time) return first.time;
+      if (rulesOf(first.node) != 0 && endTimes_[first.node] == first.time) return first.time;
     }
     return unbounded;
   }
@@ -77,18 +77,18 @@ class Stays {
   COEVO_FN Ending takeNext() const {
     constexpr u32 ahead = 6;
     const u32 later = queue_.nodeAfter(ahead);
-    prefetch(ends_ + later);
+    prefetch(endTimes_ + later);
     prefetch(r_.records() + u64{later} * r_.poolTable().recordWords);
 
     const u32 node = queue_.first().node;
     queue_.dropFirst();
-    return {node, hasRivalRules(node) ? static_cast<u32>(enders_[node]) : lowestBit(rulesOf(node))};
+    return {node, hasRivalRules(node) ? static_cast<u32>(endingRules_[node]) : lowestBit(rulesOf(node))};
   }
 
-  COEVO_FN double endOf(u32 node) const { return ends_[node]; }
+  COEVO_FN double endOf(u32 node) const { return endTimes_[node]; }
 
   COEVO_FN void enqueue(u32 node) const {
-    if (rulesOf(node) != 0 && ends_[node] < unbounded) queue_.add({ends_[node], node});
+    if (rulesOf(node) != 0 && endTimes_[node] < unbounded) queue_.add({endTimes_[node], node});
   }
 
  private:
@@ -97,8 +97,8 @@ class Stays {
   COEVO_FN bool hasRivalRules(u32 node) const { return (rulesOf(node) & (rulesOf(node) - 1)) != 0; }
 
   const Realization& r_;
-  double* ends_;    ///< by node, if its state is timed
-  double* enders_;  ///< the rules that will end them, where several could
+  double* endTimes_;     ///< by node, if its state is timed
+  double* endingRules_;  ///< the rules that will end them, where several could
   StayQueue queue_;
 };
 
