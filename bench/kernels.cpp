@@ -95,10 +95,10 @@ BENCHMARK(leapLoop);
 void directEvents(benchmark::State& state) {
   Rig rig(Method::Direct);
   ListJournal closed;
-  RateMemo rates;
+  Memos memos;
   while (state.KeepRunning()) {
     rig.planUpTo(Task::InTurn);
-    takeInTurn({{}, rig.r, {&closed, &closed}, nullptr, rates}, rig.prepared.job, Rig::endless);
+    takeInTurn({{}, rig.r, {&closed, &closed}, nullptr, memos}, rig.prepared.job, Rig::endless);
   }
   perItem(state, "event", rig.r.status->events);
 }
