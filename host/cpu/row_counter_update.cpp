@@ -104,7 +104,8 @@ bool RowCounter::handOnDifferences(const Realization& r, std::span<const Column>
   std::size_t cells = 0;
   for (std::size_t i = 0; i < givers; ++i) {
     if (std::ranges::all_of(columns, [&](const Column& one) { return differenceGiven(r, one, i) == 0; })) continue;
-    if ((cells += rows.record(affected_[i]).size) > mostCellsWritten(r)) return false;
+    cells += rows.record(affected_[i]).size;
+    if (cells > mostCellsWritten(r)) return false;
     for (const u32 other : listOf(rows, affected_[i])) mark(other);
   }
   takeOutFrom(r, givers);
