@@ -115,9 +115,10 @@ TEST(Auto, GetsThroughABurstTooFastForTheClock) {
 TEST(Auto, LeavesLeapWhenOneRateIsHugeAndIdle) {
   Options options = optionsFor("sis", {{"p", 1e30}, {"w", 0}}, {{"I", 0.9}}, 500, 2500, 1, 2);
   const engine::Totals stiff = Prepared(options).onCpu();
-  EXPECT_GT(stiff.directEvents, stiff.events * 9 / 10);
+  EXPECT_GT(stiff.directEvents + stiff.poolEvents, stiff.events * 9 / 10);
   options.parameters["p"] = 1;
-  EXPECT_EQ(Prepared(options).onCpu().directEvents, 0);
+  const engine::Totals mild = Prepared(options).onCpu();
+  EXPECT_EQ(mild.directEvents + mild.poolEvents, 0);
 }
 
 }  // namespace

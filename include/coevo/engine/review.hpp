@@ -122,12 +122,21 @@ class Review {
   /// Where a huge rate keeps a pool nearly empty, most candidates of a leap would fall on its reserve.
   COEVO_FN void takeInTurnIfThatPays(PoolForecast& pools) const {
     constexpr double fewRows = 64;
-    const bool mayGoInTurn = methodToUse() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows;
+    constexpr u32 fewNodes = 256;
+    StateSet listed = pools.plan.listed;
+    COEVO_NOT_UNROLLED
+    for (u32 state = 0; state < r_.rules->states; ++state) {
+      const bool isFoundWithoutAPool = 2 * u64{census_.nodes[state]} > status_.liveNodes;
+      if (isFoundWithoutAPool) listed.bits &= ~StateSet::of(state).bits;
+    }
+    const bool mayGoInTurn = methodToUse() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows &&
+                             census_.nodesIn(listed) < fewNodes;
     // A census tends to be taken just when such a pool is not empty, and then foresees far too many events.
     const double pastEvents = static_cast<double>(status_.events) / status_.time;
     const double events = status_.events > 0 ? lesser(ahead_.events, pastEvents) : ahead_.events;
     if (!mayGoInTurn || cost::blankCandidate * pools.candidates <= 2 * cost::eventInTurn * events) return;
     pools.plan.isForQuietRun = true;
+    pools.plan.listed = listed;
     pools.candidates = events;
     pools.cost = cost::eventInTurn * events;
   }

@@ -154,6 +154,7 @@ class NeighbourRows {
     if (!r_.poolTable().addsUpLengths) return;
     const NodeRecord list = record(node);
     double end = from > list.start ? lengthsUpTo()[from - 1] : 0;
+    COEVO_NOT_UNROLLED
     for (u32 cell = from; cell < list.start + list.size; ++cell) {
       end = (end + lengthAt(cell)) * (1 + 0x1p-22);  // which outweighs the rounding of both ends
       lengthsUpTo()[cell] = static_cast<float>(end);
@@ -266,13 +267,17 @@ class NeighbourRows {
     const u32 room = roomAfterMoving(list);
     const u32 start = allocate(room);
     if (start == none) return false;
+    COEVO_NOT_UNROLLED
     for (u32 i = 0; i < room; ++i) cells_[start + i] = i < list.size ? cells_[list.start + i] : u32{none};
+    COEVO_NOT_UNROLLED
     for (u32 i = 0; i < list.size; ++i) cells_[list.start + i] = none;
+    COEVO_NOT_UNROLLED
     for (u32 i = 0; Team::takesAnyRule && haveTraits() && i < list.size; ++i)
       setTraits(start + i, traitsAt(list.start + i));
     list.start = start;
     list.room = room;
     if (Team::takesAnyRule) addUpLengths(node, start);
+    COEVO_NOT_UNROLLED
     for (u32 pool = 0; pool < r_.poolTable().linkPools; ++pool) entriesHeld(node, pool) = 0;
     return true;
   }

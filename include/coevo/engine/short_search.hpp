@@ -38,6 +38,7 @@ COEVO_FN u32 firstMatch(const Value* values, u32 size, Value key) {
   }
   // NOLINTEND(portability-simd-intrinsics)
 #else
+  COEVO_NOT_UNROLLED
   for (u32 place = 0; place < size; ++place) {
     if (std::is_same_v<Value, float> ? values[place] > key : values[place] == key) return place;
   }

@@ -132,12 +132,13 @@ class PoolChoice {
     const double width = ahead.plan.width();
     const double nodes = census_.nodes[state];
     const double ends = keptEnds(ahead.plan, state);
-    // A state without nodes will get them with the mean degree.
-    const double degree = nodes > 0 ? ends / nodes : 2.0 * census_.liveLinks(rules_.states) / nodeSlots_;
+    // A few nodes say little of those to come, so they are mixed with some of the mean degree.
+    constexpr double mixedIn = 16;
+    const double degree = (ends + mixedIn * 2 * census_.liveLinks(rules_.states) / nodeSlots_) / (nodes + mixedIn);
     // A list's last row is half empty on average. One that is mostly shorter than a row has one unless it is empty.
     const double halfEmpty = lesser((degree + (width - 1) / 2) / width, degree);
     const double rows = greater(halfEmpty, degree / (degree + 1));
-    ahead.rows += nodes * rows;
+    ahead.rows += lesser(nodes * rows, ends);
     const Load load = pool(nodes * rows, rate * width, flow * rows, cost::siftedRow);
     add(ahead, {load.candidates, load.cost + flow * (cost::enrolment + cost::pooledRow * rows)});
   }

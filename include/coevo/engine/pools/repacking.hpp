@@ -53,7 +53,8 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
     };
     // Gives the place after the node's list.
     const auto setAside = [&](u32 node, u32 first) {
-      if (Team::hasOneLane && node + lookAhead < nodeSlots) prefetch(rows.cells() + rows.record(node + lookAhead).start);
+      if (Team::hasOneLane && node + lookAhead < nodeSlots)
+        prefetch(rows.cells() + rows.record(node + lookAhead).start);
       const NodeRecord list = states[node] == vacant ? NodeRecord{} : rows.record(node);
       const StateSet linked = linkedTo(node);
       u32 place = first;

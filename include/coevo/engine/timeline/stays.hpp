@@ -55,9 +55,11 @@ class Stays {
       if (hasRivalRules(node)) endingRules_[node] = lowestBit(left);
     }
     endTimes_[node] = earliest;
-    if (!queue_.isFull()) return enqueue(node);
-    queue_.clear();
-    for (u32 each = 0; each < r_.status->nodeSlots; ++each) enqueue(each);
+    const bool startsAfresh = queue_.isFull();  // without the entries of stays that ended early
+    if (startsAfresh) queue_.clear();
+    const Span toAdd = startsAfresh ? Span{0, r_.status->nodeSlots} : Span{node, node + 1};
+    COEVO_NOT_UNROLLED
+    for (u32 each = toAdd.begin; each < toAdd.end; ++each) enqueue(each);
   }
 
   /// Infinite if there is none.
