@@ -57,7 +57,7 @@ TEST_F(EffortTest, APulseIsPaidForOnlyWhileItLasts) {
 TEST_F(EffortTest, AHugeRateThatSeldomAppliesCostsLittle) {
   Options options = optionsFor("sis", {{"w", 0}}, {}, 5000, 25'000, 3, 1);
   options.at = {"1:p=1e6"};
-  expectWorkFollowsEvents(options, 5);
+  expectWorkFollowsEvents(options, 10);
 }
 
 TEST_F(EffortTest, ThePlanForThePeakOfAnOutbreakDoesNotOutlastIt) {

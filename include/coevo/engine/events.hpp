@@ -13,6 +13,7 @@ namespace coevo::engine {
 COEVO_APART void giveAttributes(const Realization& r, u32 node, const double* given = nullptr) {
   Timeline& timeline = r.timeline();
   Stream stream{r.random, Purpose::NodeAttribute, timeline.nodesEndowed++};
+  COEVO_NOT_UNROLLED
   for (u32 column = 0; column < r.layout->traits.attributes; ++column) {
     const Attribute& attribute = r.rules->general.attributes[column];
     double& value = r.nodeValues(column)[node];

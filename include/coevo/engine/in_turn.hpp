@@ -46,6 +46,7 @@ class InTurn {
 
   COEVO_FN void listActiveSources() {
     const PoolCandidates candidates(r_);
+    COEVO_NOT_UNROLLED
     for (u32 index = 0; index < r_.rules->sources; ++index) {
       const Source& source = table_.sources[index];
       const Rule& rule = r_.rules->list[source.rule];
@@ -65,6 +66,7 @@ class InTurn {
   /// No place is reserved, so a pool may fill all that it has. It is sifted before the next leap.
   COEVO_FN void makeRoom() const {
     table_.leapMustEnd = false;
+    COEVO_NOT_UNROLLED
     for (u32 index = 0; index < table_.count; ++index) {
       table_.pools[index].room = Pools::mostRoom(table_.pools[index]);
       table_.pools[index].siftingDue = 0;

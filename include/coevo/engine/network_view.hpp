@@ -55,6 +55,7 @@ class NetworkView {
   COEVO_FN u32 neighboursByKind(u32 node, StateSet states, KindSet kinds) const {
     const NodeRecord list = rows().record(node);
     u32 count = 0;
+    COEVO_NOT_UNROLLED
     for (u32 cell = list.start; cell < list.start + list.size; ++cell)
       count += states.has(states_[rows().cells()[cell]]) && hasKind(kinds, rows().kindAt(cell)) ? 1 : 0;
     return count;
@@ -64,6 +65,7 @@ class NetworkView {
     const u32 fewer = degree(a) <= degree(b) ? a : b;
     const u32 more = fewer == a ? b : a;
     u32 count = 0;
+    COEVO_NOT_UNROLLED
     for (u32 i = 0; i < degree(fewer); ++i) {
       const u32 node = neighbour(fewer, i);
       count += rows().linked(more, node) && states.has(states_[node]) ? 1 : 0;
@@ -210,6 +212,7 @@ class NetworkView {
     // Its reserve of slots is used up.
     if (status_.nodeSlots >= status_.leap.nodePool) table_.leapMustEnd = true;
     if (!keepsCounts()) return;
+    COEVO_NOT_UNROLLED
     for (u32 count = 0; count < r_.rules->channels.counts; ++count) r_.neighbourCounts(count)[node] = 0;
     RateTrees(r_).countNode(team_, node, state, 1);
   }
@@ -219,6 +222,7 @@ class NetworkView {
   COEVO_FN void attach(u32 newborn, u32 wanted, u64 event, const See& see) {
     const u32 known = degree(newborn);
     const auto flagKnown = [&] {
+      COEVO_NOT_UNROLLED
       for (u32 i = 0; i < known; ++i) states_[neighbour(newborn, i)] ^= PartnerSource::chosen;
     };
     const u32 count = lesser(wanted, status_.liveNodes - 1 - known);
@@ -228,6 +232,7 @@ class NetworkView {
     flagKnown();
 
     for (u32 i = 0; i < count; ++i) prefetch(neighbours(links[i].second) + degree(links[i].second));
+    COEVO_NOT_UNROLLED
     for (u32 i = 0; i < count; ++i) {
       addLink(newborn, links[i].second, {});
       see(links[i].second);
@@ -313,6 +318,7 @@ class NetworkView {
     const u32 common = commonNeighbours(a, b, all);
     raise(status_.mostCommon, common);
     const u32 fewer = degree(a) <= degree(b) ? a : b;
+    COEVO_NOT_UNROLLED
     for (u32 i = 0; common > 0 && i < degree(fewer); ++i) {
       const u32 third = neighbour(fewer, i);
       if (!linked(fewer == a ? b : a, third)) continue;

@@ -54,9 +54,11 @@ class RateTrees {
       const i32 gain = i32{channels_.counted[count].has(to)} - i32{channels_.counted[count].has(from)};
       if (gain == 0) continue;
       u32* counts = r_.neighbourCounts(count);
+      COEVO_NOT_UNROLLED
       for (u32 i = 0; i < size; ++i) counts[nodes[i]] += gain;
       for (u32 channel = r_.rules->states; r_.poolTable().plan.hasTrees && channel < channels_.count; ++channel) {
         if (channels_.list[channel].count != count) continue;
+        COEVO_NOT_UNROLLED
         for (u32 i = 0; i < size; ++i) {
           if (r_.states[nodes[i]] == channels_.list[channel].centre) add(OneLane(), channel, nodes[i], gain);
         }
@@ -101,6 +103,7 @@ class RateTrees {
   COEVO_FN void add(const Team& team, u32 channel, u32 node, i32 amount) const {
     u32* tree = r_.tree(channel);
     const u32 levels = r_.layout->treeLevels;
+    COEVO_NOT_UNROLLED
     for (u32 level = 0; level < levels; ++level) {
       node >>= treeFanoutBits;
       team.add(tree[r_.layout->treeOffsets[level] + node], static_cast<u32>(amount));

@@ -41,6 +41,7 @@ class Pools {
     }
     u32& held = rows_.entriesHeld(node, pool);
     const u32 first = rows_.record(node).start + (held << rows_.widthBits());
+    COEVO_NOT_UNROLLED
     for (u32 i = 0; i < count; ++i) entry[i] = {node, own.ofLinks ? first + (i << rows_.widthBits()) : emptyRow};
     held += count;
   }
@@ -104,8 +105,10 @@ class Pools {
     const u32 oldCapacity = pool.capacity;
     pool.start = start / 2;
     pool.capacity = capacity;
+    COEVO_NOT_UNROLLED
     for (u32 place = 0; place < pool.size; ++place) entries(pool)[place] = old[place];
     // A pick by degree takes any word of the arena that is in no pool for a link's end.
+    COEVO_NOT_UNROLLED
     for (u32 place = 0; !r_.rules->arePlain && place < oldCapacity; ++place) old[place] = {none, none};
     return true;
   }

@@ -96,12 +96,12 @@ class Timekeeper {
     COEVO_NOT_UNROLLED
     for (u32 crossed = 0; !status_.hasFault; crossed &= crossed - 1) {
       if (crossed == 0) crossed = interventions.takeTriggered();
-      if (crossed != 0) {
-        carryOut(r_.rules->general.schedule.triggered[lowestBit(crossed)].measure);
-      } else if (events_.nextStayEnd() <= status_.time) {
+      const bool isTriggered = crossed != 0;
+      if (!isTriggered && events_.nextStayEnd() <= status_.time) {
         events_.endStay(status_.time);
-      } else if (interventions.nextTime() <= status_.time) {
-        carryOut(interventions.takeNextScheduled());
+      } else if (isTriggered || interventions.nextTime() <= status_.time) {
+        const auto& triggered = r_.rules->general.schedule.triggered;
+        carryOut(isTriggered ? triggered[lowestBit(crossed)].measure : interventions.takeNextScheduled());
       } else {
         return;
       }
