@@ -101,9 +101,7 @@ class EnsembleFeeder {
     Totals own(job_);
     resident_->sums.copyTo(own.sums.data());
     own.runs = range.count;
-    own.events = end.events;
-    own.directEvents = end.directEvents;
-    own.poolEvents = end.poolEvents;
+    own.addEvents(end.events);
     own.rounds = end.rounds;
     own.roundCandidates = end.roundCandidates;
     totals_.add(own);

@@ -102,7 +102,7 @@ struct Survey {
   u32 unfinished = 0;
   u32 midway = 0;  ///< where no snapshot can be taken
   bool anyOutgrown = false, anyOverflowed = false, anyAdvanced = false, anyAwaitsALane = false;
-  u64 events = 0, directEvents = 0, poolEvents = 0;
+  EventCounts events = {};
   u64 rounds = 0, roundCandidates = 0;
   u32 firstWithFault = none;  ///< a slab
 };

@@ -22,9 +22,7 @@ struct SurveyOne {
             .anyOverflowed = status.countOverflowed != 0,
             .anyAdvanced = assignment.hasAdvanced,
             .anyAwaitsALane = assignment.awaitsALane,
-            .events = status.events,
-            .directEvents = status.directEvents,
-            .poolEvents = status.poolEvents,
+            .events = static_cast<const EventCounts&>(status),
             .rounds = status.rounds,
             .roundCandidates = status.roundCandidates,
             .firstWithFault = status.hasFault ? slab : none};
@@ -40,8 +38,6 @@ struct CombineSurveys {
             .anyAdvanced = a.anyAdvanced || b.anyAdvanced,
             .anyAwaitsALane = a.anyAwaitsALane || b.anyAwaitsALane,
             .events = a.events + b.events,
-            .directEvents = a.directEvents + b.directEvents,
-            .poolEvents = a.poolEvents + b.poolEvents,
             .rounds = a.rounds + b.rounds,
             .roundCandidates = a.roundCandidates + b.roundCandidates,
             .firstWithFault = lesser(a.firstWithFault, b.firstWithFault)};

@@ -174,7 +174,7 @@ class SegmentFeeder {
       const u32 nextSample = assignments[i].nextSample;
       Segment& segment = *segments[i];
       segment.capacity = capacity;
-      segment.takeEventCounts(statusOf(all, i));
+      segment.eventCounts() = statusOf(all, i).eventCounts();
       segment.snapshot.reset();
       segment.finished = nextSample == segment.endSample;
       const auto read = [&](void* to, u64 offset, u64 bytes) {

@@ -41,8 +41,8 @@ class Outcome {
     if (bySecondEnd) bits |= BySecondEnd;
     if (rule.isScreened()) bits |= IsScreened;
     if ((bits & (Changes | GivesBirth)) == 0) return Outcome(bits);
-    if (rules.isTarget[rule.actor]) bits |= WasTarget;
-    if (rules.isTarget[rule.result]) bits |= IsTarget;
+    if (rules.targets.has(rule.actor)) bits |= WasTarget;
+    if (rules.targets.has(rule.result)) bits |= IsTarget;
     return Outcome(bits | lesser<u32>(rule.result, rules.states) << stateShift);
   }
 

@@ -37,8 +37,7 @@ void EventRecorder::endLeap(const Realization& r) {
   if (untimed_.empty()) return;
   std::vector<u32> distinct = places_;  // since an event may have several effects
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
-  const engine::LeapClock clock(r.random, engine::placeInLeap(*r.status, r.status->leap.first));
-  const std::vector<double> times = clock.timesAt(distinct);
+  const std::vector<double> times = timesInLeap(placeInLeap(*r.status, r.status->leap.first), r.random, distinct);
   for (std::size_t i = 0, event = 0; i < untimed_.size(); ++i) {
     if (distinct[event] != places_[i]) ++event;
     tell({times[event], untimed_[i].rule, untimed_[i].effect});

@@ -13,7 +13,7 @@ void KeptNetwork::discard() {
 
 void KeptNetwork::noteRows(const Realization& r, const Start& start) {
   const Status& status = *r.status;
-  if (stage_ != Stage::Started || !r.rules->quietPlan.isForQuietRun || status.outgrown) return discard();
+  if (stage_ != Stage::Started || !r.rules->startsQuietly() || status.outgrown) return discard();
   stage_ = Stage::Listed;
   linkArrayIsNew_ = false;
   wordsOfRows_ = status.arenaUsed;

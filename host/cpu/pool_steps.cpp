@@ -9,7 +9,7 @@ PoolSteps::Glance glanceFor(const Rules& rules, const Source& source) {
   const GeneralRule& form = rules.general.list[source.rule];
   const NodePick& second = form.picks[1];
   const bool picksAnyNeighbour =
-      form.nodes >= 2 && second.isUniformNeighbour() && second.states.hasAll(StateSet::first(rules.states));
+      form.nodes >= 2 && second.isUniformNeighbour() && second.states.hasAll(rules.allStates());
   const bool picksFirst = source.heights == Source::UpToLeast || form.earlyNodes >= 2;
   const bool rateGoesWithWeight =
       form.timesWeight && form.isSameAtAllSites && !form.factorVaries && form.earlyNodes == 2;

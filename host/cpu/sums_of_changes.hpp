@@ -34,7 +34,7 @@ class SumsOfChanges {
       }
     }
     totals_.runs += 1;
-    totals_.addEvents(segment.eventCounts());
+    totals_.addEvents(segment);
     if (segment.realization < job_.firstRuns) totals_.offerSeries(segment.realization, wholeSeries());
   }
 

@@ -66,7 +66,7 @@ bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress
     if (!nextSample || (needsLinks && !listLinks(r))) continue;
 
     segment.finished = finished;
-    segment.takeEventCounts(*r.status);
+    segment.eventCounts() = r.status->eventCounts();
     segment.snapshot.reset();
     const auto read = [&](void* to, u64 offset, u64 bytes) { std::memcpy(to, r.slab + offset, bytes); };
     if (leavesSnapshot) segment.snapshot.emplace(*nextSample, layout_, read).origins = origins_;

@@ -85,11 +85,11 @@ class EnsembleWork final : public Work {
   void takeIn(RunProgress::Open& open) {
     Segment& segment = open.segment;
     if (request_.onlooker == nullptr || request_.onlooker->look(open)) {
-      progress_.totals.add(job_, open.counts, segment.eventCounts());
+      progress_.totals.add(job_, open.counts, segment);
       progress_.totals.offerSeries(segment.realization, open.counts);
     } else {
       progress_.leftOut += 1;
-      progress_.totals.addEvents(segment.eventCounts());
+      progress_.totals.addEvents(segment);
     }
     if (request_.keepsSeries) progress_.series[segment.realization] = std::move(open.counts);
     if (!segment.snapshot) return;

@@ -52,11 +52,11 @@ void serialize(Archive& archive, Segment& segment) {
 struct EarlierPoolPlan {
   u64 drivenByPartner;
   std::array<u32, 3> statesAndWidth;
-  bool isForQuietRun;
+  bool expectsSmallPools;
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(drivenByPartner, statesAndWidth, isForQuietRun);
+    archive(drivenByPartner, statesAndWidth, expectsSmallPools);
   }
 };
 
@@ -142,7 +142,7 @@ void transferTraits(Archive& archive, Segment& segment) {
 template <class Archive>
 void transfer(Archive& archive, PoolPlan& plan) {
   archive(plan.drivenByPartner, plan.byNeighbour, plan.listed.bits, plan.owners.bits, plan.widthBits,
-          plan.isForQuietRun, plan.hasTrees);
+          plan.expectsSmallPools, plan.hasTrees);
 }
 
 template <class Archive>

@@ -20,7 +20,7 @@ class ThreadExecutor final : public Executor {
   void simulate(const Segments& segments, const engine::ProgressReport& report) const override {
     // Snapshots may have taken memory meanwhile.
     cpu::simulate(job_, segments, threads_, std::min(memory_, availableMemory()), report,
-                  job_.rules->quietPlan.isForQuietRun ? &workers_ : nullptr);
+                  job_.rules->startsQuietly() ? &workers_ : nullptr);
   }
 
   engine::Totals sum(Range realizations, const engine::ProgressReport& report) const override {

@@ -20,9 +20,9 @@ struct Pace {
 };
 
 Pace paceAt(const Job& job, const engine::Census& census) {
-  const engine::Forecast ahead = engine::forecast({*job.rules, job.rules->rates, census, job.start.nodes});
-  const engine::PoolForecast pools =
-      engine::PoolChoice(*job.rules, job.rules->rates, census, job.start.nodes).best(false);
+  const engine::Flows flows{*job.rules, job.rules->rates, census, job.start.nodes};
+  const engine::Forecast ahead = engine::forecast(flows);
+  const engine::PoolForecast pools = engine::PoolChoice(flows).best(false);
   std::vector<Pace> paces{{Method::Direct, ahead.events, ahead.directCost, ahead.events},
                           {Method::Leap, ahead.candidates, ahead.leapCost, ahead.events},
                           {Method::Pools, pools.candidates, pools.cost, ahead.events}};

@@ -101,7 +101,7 @@ void addRule(Rules& rules, u32 index, const GeneralRule& inFull, const Circumsta
   rules.canLeap = rules.canLeap && rules.arePlain && !form.factorVaries;
   rules.needsTimes = rules.needsTimes || form.isTimed || form.conditionReadsTheClock || form.rateReadsTheClock;
   if (form.factorVaries || form.growsWithOwnDegree || form.hasLowerBound) rules.sources = 2 * rules.count;
-  for (u32 state = 0; state < rules.states; ++state) rules.isTarget[state] |= rule.targets.has(state);
+  rules.targets.add({rule.targets.bits & rules.allStates().bits});
 }
 
 /// Of plain rules, and of the interventions that move nodes.

@@ -137,13 +137,12 @@ PoolPlan quietPlanFor(const Job& job) {
   for (u32 state = 0; state < rules.states; ++state)
     shares[state] = static_cast<double>(start.allInState[state]) / start.nodes;
   const Census census = mixedCensus(shares, rules.states, start.nodes, start.links);
-  const PoolForecast pools = PoolChoice(rules, rules.rates, census, start.nodes).best(true);
   const Flows flows{rules, rules.rates, census, start.nodes};
   const double events = forecast(flows).events;
   const bool fewAreActive = 16 * events < rules.rates.bands.candidateRate(start.nodes, start.links) &&
                             8 * (start.nodes - std::ranges::max(start.allInState)) < start.nodes;
   const bool littleHappens = 16 * events * job.forecastEnd() < start.nodes + start.links;
-  return fewAreActive || littleHappens ? pools.plan : PoolPlan();
+  return fewAreActive || littleHappens ? PoolChoice(flows).best(true).plan : PoolPlan();
 }
 
 /// 256 of them, or as many as have half a million counts in all.

@@ -47,7 +47,7 @@ int expectPausesToChangeNothing(Options options, const std::string& name) {
     segment = storedAndRead(segment, folder);
   }
   engine::Totals paused(job);
-  paused.add(job, counts, segment.eventCounts());
+  paused.add(job, counts, segment);
   paused.offerSeries(0, counts);
   EXPECT_EQ(paused, unbroken) << name << " by " << options.method;
   return midway;

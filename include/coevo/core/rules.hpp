@@ -136,9 +136,9 @@ struct PoolPlan {
   StateSet owners;
   u32 widthBits = 0;  ///< a row has 2^widthBits cells
 
-  bool isForQuietRun = false;   ///< in which the pools are small. Its candidates may come one at a time.
-  bool seeksRareKinds = false;  ///< by their lengths
-  bool hasTrees = false;        ///< in place of pools
+  bool expectsSmallPools = false;  ///< so its candidates may come one at a time
+  bool seeksRareKinds = false;     ///< by their lengths
+  bool hasTrees = false;           ///< in place of pools
 
   static constexpr u32 mostWidthBits = 4;
   static constexpr u32 usualWidthBits = 2;
@@ -149,11 +149,7 @@ struct PoolPlan {
   /// Whether a node that goes between these states must first clear out its list, which becomes the only record of
   /// its links.
   COEVO_FN bool makesOwner(State from, State to) const { return !owners.has(from) && owners.has(to); }
-  COEVO_FN bool operator==(const PoolPlan& other) const {
-    return drivenByPartner == other.drivenByPartner && byNeighbour == other.byNeighbour &&
-           listed.bits == other.listed.bits && owners.bits == other.owners.bits && widthBits == other.widthBits &&
-           isForQuietRun == other.isForQuietRun && seeksRareKinds == other.seeksRareKinds && hasTrees == other.hasTrees;
-  }
+  bool operator==(const PoolPlan&) const = default;
 };
 
 /// A channel of `direct` weighs each node in the state `centre` by one of its counts of neighbours, or by 1 if that is
@@ -198,15 +194,18 @@ struct Rules {
   std::array<StateSet, maxStates> reach;  ///< the states that a node can come to from each, that one included
   /// Links that no rule will ever act on or ask about, whatever their ends become. They are set aside.
   std::array<bool, linkTypes> inert;
-  std::array<bool, stateCodes> isTarget;  ///< of some rewiring rule
+  StateSet targets;  ///< of any rewiring rule
   Channels channels;
-  PoolPlan quietPlan;  ///< with which realizations begin, if it is for a quiet run
+  PoolPlan quietPlan;  ///< with which realizations begin, if few nodes are active at t = 0
 
   /// At the start. A realization with a timeline has its own.
   Rates rates;
   std::array<Action, std::size_t{maxBands} * linkTypes> actions;  ///< by band, then link type
 
   GeneralRules general;  ///< each rule in full
+
+  COEVO_FN StateSet allStates() const { return StateSet::first(states); }
+  COEVO_FN bool startsQuietly() const { return quietPlan.expectsSmallPools; }
 
   /// Whether the numbers of nodes by state must be known after every event.
   COEVO_FN bool needWitness() const {

@@ -100,7 +100,7 @@ COEVO_FN Source sourceOf(const Rules& rules, const PoolPlan& plan, u32 index) {
   } else if (!isUpper) {
     source.sites = sites;
   } else if (form.growsWithOwnDegree && source.way == Source::Directly) {
-    return {StateSet::first(rules.states), source.rule, Source::Links, Source::ForEachLink, rule.actor};
+    return {rules.allStates(), source.rule, Source::Links, Source::ForEachLink, rule.actor};
   }
 
   if (source.isOnLinks() && plan.partnerDrives(number)) {

@@ -47,6 +47,9 @@ struct StateSet {
     for (u32 left = bits; left != 0; left &= left - 1) total += countOf(lowestBit(left));
     return total;
   }
+  COEVO_FN u32 size() const {
+    return sum([](u32 /*state*/) { return 1U; });
+  }
 };
 
 }  // namespace coevo

@@ -17,8 +17,8 @@ inline constexpr double listedChange = 20;
 inline constexpr double leapRewire = 70;
 inline constexpr double leapScreening = 40;
 inline constexpr double leapCut = 60;
-inline constexpr double leapCreate = 200;
-inline constexpr double leapBirth = 200;
+inline constexpr double create = 200;
+inline constexpr double birth = 200;
 inline constexpr double leapBirthLink = 70;
 
 inline constexpr double directEvent = 200;
@@ -74,22 +74,6 @@ inline Census mixedCensus(const std::array<double, maxStates>& shares, u32 state
 /// The most candidates of a leap with a shortlist, which grows stale.
 COEVO_FN double shortlistLife(u32 nodes) { return 4.0 * nodes + 4096; }
 
-/// At how many nodes, ordered links or ordered pairs a rule has its states.
-COEVO_FN double placesOf(const Rule& rule, const Census& census) {
-  if (!rule.targets.empty() && census.nodesIn(rule.targets) == 0) return 0;
-  switch (rule.ratePer()) {
-    case RatePer::Node:
-      return census.nodes[rule.actor];
-    case RatePer::Link:
-      return static_cast<double>(census.pairs(rule.actor, rule.others));
-    case RatePer::Pair:
-      return static_cast<double>(census.nodes[rule.actor]) * census.nodesIn(rule.others);
-    case RatePer::Network:
-      return 1;
-  }
-  COEVO_UNREACHABLE();
-}
-
 /// The events of each rule in a unit of time, if the census stayed as it is. Where a rate is not the same at all sites,
 /// this is a bound.
 struct Flows {
@@ -98,16 +82,35 @@ struct Flows {
   const Census& census;
   u32 liveNodes;
 
+  COEVO_FN double linkEnds(u32 state) const { return static_cast<double>(census.linkEnds(state, rules.states)); }
+  COEVO_FN double endsNotInert(u32 state) const {
+    const auto ends = [&](u32 other) { return rules.inert[linkType(state, other)] ? 0 : census.pairs(state, other); };
+    return static_cast<double>(rules.allStates().sum(ends));
+  }
+  COEVO_FN double meanDegree(State state) const {
+    return state == vacant || census.nodes[state] == 0 ? 0 : linkEnds(state) / census.nodes[state];
+  }
+  /// The ordered links from a rule's actors to nodes of its other states.
+  COEVO_FN double linksOf(const Rule& rule) const { return static_cast<double>(census.pairs(rule.actor, rule.others)); }
+
+  /// At how many nodes, ordered links or ordered pairs a rule has its states.
+  COEVO_FN double placesOf(const Rule& rule) const {
+    if (!rule.targets.empty() && census.nodesIn(rule.targets) == 0) return 0;
+    if (rule.ratePer() == RatePer::Network) return 1;
+    if (rule.ratePer() == RatePer::Link) return linksOf(rule);
+    const double partners = rule.ratePer() == RatePer::Pair ? census.nodesIn(rule.others) : 1;
+    return census.nodes[rule.actor] * partners;
+  }
+
   /// Of a rule on a node: with candidates on that node and its links, or on its links to the neighbours that it needs.
   COEVO_FN double byOwnNode(u32 index) const {
     const RateBound& most = rates.most[index];
     const State actor = rules.list[index].actor;
-    const double ends = most.forEachLink > 0 ? static_cast<double>(census.linkEnds(actor, rules.states)) : 0;
+    const double ends = most.forEachLink > 0 ? linkEnds(actor) : 0;
     return most.atAnyDegree * census.nodes[actor] + most.forEachLink * ends;
   }
   COEVO_FN double byNeighbour(u32 index) const {
-    const Rule& rule = rules.list[index];
-    return rates.most[index].forEachNeeded.most * static_cast<double>(census.pairs(rule.actor, rule.others));
+    return rates.most[index].forEachNeeded.most * linksOf(rules.list[index]);
   }
 
   COEVO_FN double of(u32 index) const {
@@ -117,54 +120,44 @@ struct Flows {
     const double share = rule.scaledBy.empty() ? 1 : census.nodesIn(rule.scaledBy) / greater<double>(liveNodes, 1);
     if (form.per == RatePer::Node && !rule.others.empty()) return lesser(byOwnNode(index), byNeighbour(index));
     if (form.per == RatePer::Node) return byOwnNode(index) * share;
-    return rates.most[index].atAnyDegree * (form.timesWeight ? rules.general.meanWeight : 1) * placesOf(rule, census) *
-           share;
+    const double weight = form.timesWeight ? rules.general.meanWeight : 1;
+    return rates.most[index].atAnyDegree * weight * placesOf(rule) * share;
   }
 
-  /// Of nodes.
+  /// The nodes that enter a state, and those that leave it.
   COEVO_FN double into(u32 state) const {
     double flow = 0;
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < rules.count; ++i) flow += rules.list[i].statesMade().has(state) ? of(i) : 0;
     return flow;
   }
-
-  /// The time in which the net flows between the states would move every node.
-  COEVO_FN double lifeOfCensus() const {
-    double imbalance = 0;
+  COEVO_FN double outOf(u32 state) const {
+    double flow = 0;
     COEVO_NOT_UNROLLED
-    for (u32 state = 0; state < rules.states; ++state) {
-      double net = 0;
-      COEVO_NOT_UNROLLED
-      for (u32 i = 0; i < rules.count; ++i) {
-        const Rule& rule = rules.list[i];
-        const bool takes = rule.changesNode() && rule.actor == state;
-        net += of(i) * ((rule.statesMade().has(state) ? 1 : 0) - (takes ? 1 : 0));
-      }
-      imbalance += fabs(net) / 2;
-    }
-    return imbalance > 0 ? liveNodes / imbalance : double{unbounded};
+    for (u32 i = 0; i < rules.count; ++i)
+      flow += rules.list[i].changesNode() && rules.list[i].actor == state ? of(i) : 0;
+    return flow;
+  }
+
+  /// The time in which the net flows between the states would move every node. Each leaves one and enters another.
+  COEVO_FN double lifeOfCensus() const {
+    const double netFlow = rules.allStates().sum([&](u32 state) { return fabs(into(state) - outOf(state)); }) / 2;
+    return netFlow > 0 ? liveNodes / netFlow : double{unbounded};
   }
 };
-
-COEVO_FN u32 targetNodes(const Rules& rules, const Census& census) {
-  u32 nodes = 0;
-  for (u32 state = 0; state < rules.states; ++state) nodes += rules.isTarget[state] ? census.nodes[state] : 0;
-  return nodes;
-}
 
 /// Adds the cost of finding targets under `leap`, among all slots or on a shortlist, whichever is less.
 COEVO_FN void addTargetSearch(Forecast& ahead, const Flows& flows) {
   const auto& [rules, rates, census, liveNodes] = flows;
   const double life = shortlistLife(liveNodes) / ahead.candidates;
-  double listed = targetNodes(rules, census);
+  double listed = census.nodesIn(rules.targets);
   double onShortlist = cost::listedNode * liveNodes / life;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     if (!rule.targets.empty()) continue;
     const double rate = flows.of(i);
     onShortlist += cost::listedChange * rate;
-    if (rules.isTarget[rule.result]) listed += rate * life / 2;
+    if (rules.targets.has(rule.result)) listed += rate * life / 2;
   }
   double amongAll = 0;
   for (u32 i = 0; i < rules.count; ++i) {
@@ -179,49 +172,35 @@ COEVO_FN void addTargetSearch(Forecast& ahead, const Flows& flows) {
   ahead.leapCost += lesser(onShortlist, amongAll);
 }
 
-COEVO_FN double meanDegree(const Rules& rules, const Census& census, State state) {
-  if (state == vacant || census.nodes[state] == 0) return 0;
-  return static_cast<double>(census.linkEnds(state, rules.states)) / census.nodes[state];
-}
-
-COEVO_FN u32 linksNotInert(const Rules& rules, const Census& census) {
-  u32 links = 0;
-  for (u32 a = 0; a < rules.states; ++a) {
-    for (u32 b = 0; b < rules.states; ++b) {
-      if (!rules.inert[linkType(a, b)]) links += census.links[linkType(a, b)];
-    }
-  }
-  return links;
-}
-
-/// Beyond a candidate of `leap`, and beyond picking the event under `direct`.
+/// Beyond a candidate of `leap` or of `pools`, and beyond picking the event under `direct`.
 struct EventCost {
-  double underLeap, underDirect;
+  double underLeap, underPools, underDirect;
 };
 
-COEVO_FN bool isCounted(const Rules& rules, State state) { return rules.channels.countOf(StateSet::of(state)) != none; }
-
-COEVO_FN EventCost eventCost(const Rules& rules, const Rule& rule, const Census& census) {
+COEVO_FN EventCost eventCost(const Flows& flows, const Rule& rule) {
+  const auto isCounted = [&](State state) { return flows.rules.channels.countOf(StateSet::of(state)) != none; };
+  const double degree = flows.meanDegree(rule.actor);
   switch (rule.kind) {
     case RuleKind::Rewire:
-      return {cost::leapRewire, cost::directRewire};
+      return {cost::leapRewire, cost::poolRewire, cost::directRewire};
     case RuleKind::Cut:
-      return {cost::leapCut, cost::directRewire / 2};
+      return {cost::leapCut, cost::poolCut, cost::directRewire / 2};
     case RuleKind::Create:
-      return {cost::leapCreate, cost::directRewire / 2};
+      return {cost::create, cost::create, cost::directRewire / 2};
     case RuleKind::Birth:
-      return {cost::leapBirth + cost::leapBirthLink * rule.links, cost::directBirthLink * rule.links};
+      return {cost::birth + cost::leapBirthLink * rule.links, cost::birth + cost::poolBirthLink * rule.links,
+              cost::directBirthLink * rule.links};
     case RuleKind::Death:
-      return {0, cost::directDeathLink * meanDegree(rules, census, rule.actor)};
+      return {0, cost::enrolment, cost::directDeathLink * degree};
     case RuleKind::Spontaneous:
     case RuleKind::Contact: {
-      if (!isCounted(rules, rule.actor) && !isCounted(rules, rule.result)) return {0, 0};
+      if (!isCounted(rule.actor) && !isCounted(rule.result)) return {0, 0, 0};
       // Contact favours well-linked nodes, which are then found in the resulting state.
-      const double favoured = rule.actsOnLink() ? meanDegree(rules, census, rule.result) : 0;
-      return {0, cost::directNeighbour * greater(meanDegree(rules, census, rule.actor), favoured)};
+      const double favoured = rule.actsOnLink() ? flows.meanDegree(rule.result) : 0;
+      return {0, 0, cost::directNeighbour * greater(degree, favoured)};
     }
     case RuleKind::General:
-      return {0, cost::attempt + cost::directNeighbour * meanDegree(rules, census, rule.actor)};
+      return {0, cost::attempt, cost::attempt + cost::directNeighbour * degree};
   }
   COEVO_UNREACHABLE();
 }
@@ -229,17 +208,18 @@ COEVO_FN EventCost eventCost(const Rules& rules, const Rule& rule, const Census&
 COEVO_FN Forecast forecast(const Flows& flows) {
   const auto& [rules, rates, census, liveNodes] = flows;
   Forecast ahead;
-  ahead.candidates = rules.canLeap ? rates.bands.candidateRate(liveNodes, linksNotInert(rules, census)) : 0;
+  const double linksNotInert = rules.allStates().sum([&](u32 state) { return flows.endsNotInert(state); }) / 2;
+  ahead.candidates = rules.canLeap ? rates.bands.candidateRate(liveNodes, linksNotInert) : 0;
   ahead.leapCost = cost::candidate * ahead.candidates * (rules.hasBirths ? cost::turnoverFactor : 1);
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     const double flow = flows.of(i);
     if (rule.isScreened()) {
       const double looks =
-          rule.createsLink() ? static_cast<double>(census.nodes[rule.actor]) * liveNodes : placesOf(rule, census);
+          rule.createsLink() ? static_cast<double>(census.nodes[rule.actor]) * liveNodes : flows.placesOf(rule);
       ahead.leapCost += cost::leapScreening * rates.most[i].atAnyDegree * looks;
     }
-    const EventCost each = eventCost(rules, rule, census);
+    const EventCost each = eventCost(flows, rule);
     ahead.events += flow;
     ahead.leapCost += flow * each.underLeap;
     ahead.directCost += flow * (cost::directEvent + each.underDirect);
@@ -250,8 +230,7 @@ COEVO_FN Forecast forecast(const Flows& flows) {
   return ahead;
 }
 
-COEVO_FN Forecast forecast(const Realization& r, const Census& census) {
-  return forecast({*r.rules, r.rates(), census, r.status->liveNodes});
-}
+/// By its last census.
+COEVO_FN Flows flowsOf(const Realization& r) { return {*r.rules, r.rates(), r.census(), r.status->liveNodes}; }
 
 }  // namespace coevo::engine

@@ -12,50 +12,38 @@
 
 namespace coevo::engine {
 
-class LeapClock {
- public:
-  /// The leap is over. Its `place` is not used.
-  LeapClock(Random random, const EventTime& leap) : random_(random), leap_(leap) {}
-
-  /// Of the candidates at these ascending places, from 1.
-  std::vector<double> timesAt(std::span<const u32> places) const {
-    std::vector<double> times;
-    times.reserve(places.size());
-    const bool endedEarly = leap_.gapsDropped > 0;
-    const Mark last =
-        endedEarly ? Mark{leap_.candidates, timeOfEarlyEnd(random_, leap_)} : Mark{leap_.candidates + 1, leap_.end};
-    bisect({0, leap_.begin}, last, places, times);
-    return times;
-  }
-
- private:
-  /// A place whose time is known.
-  struct Mark {
-    u32 place;
-    double time;
-  };
-
-  /// The places are after `from`, and not after `to`.
-  void bisect(Mark from, Mark to, std::span<const u32> places, std::vector<double>& times) const {
-    if (places.empty()) return;
-    COEVO_EXPECT(from.place < places.front() && places.back() <= to.place);
-    if (places.front() == to.place) return times.push_back(to.time);
-    const u32 place = from.place + (to.place - from.place) / 2;
-    const Stream stream{random_, Purpose::EventTime, leap_.first + place - 1};
-    const double share = shareOfTheWay(place - from.place, to.place - place, stream);
-    const Mark middle{place, lesser(to.time, from.time + share * (to.time - from.time))};
-    const auto early = static_cast<std::size_t>(std::ranges::upper_bound(places, place) - places.begin());
-    bisect(from, middle, places.first(early), times);
-    bisect(middle, to, places.subspan(early), times);
-  }
-
-  Random random_;
-  EventTime leap_;
+/// A place among a leap's candidates, counted from 1, whose time is known.
+struct TimedPlace {
+  u32 place;
+  double time;
 };
 
+/// Appends the times of the places, which are after `from` and not after `to`. `first` numbers the leap's candidates.
+inline void bisect(Random random, u64 first, TimedPlace from, TimedPlace to, std::span<const u32> places,
+                   std::vector<double>& times) {
+  if (places.empty()) return;
+  COEVO_EXPECT(from.place < places.front() && places.back() <= to.place);
+  if (places.front() == to.place) return times.push_back(to.time);
+  const u32 place = from.place + (to.place - from.place) / 2;
+  const double share =
+      shareOfTheWay(place - from.place, to.place - place, {random, Purpose::EventTime, first + place - 1});
+  const TimedPlace middle{place, lesser(to.time, from.time + share * (to.time - from.time))};
+  const auto early = static_cast<std::size_t>(std::ranges::upper_bound(places, place) - places.begin());
+  bisect(random, first, from, middle, places.first(early), times);
+  bisect(random, first, middle, to, places.subspan(early), times);
+}
+
+/// Of the candidates at these ascending places, in a leap that is over.
+inline std::vector<double> timesInLeap(const EventTime& leap, Random random, std::span<const u32> places) {
+  TimedPlace last{leap.candidates + 1, leap.end};
+  if (leap.gapsDropped > 0) last = {leap.candidates, timeOfEarlyEnd(random, leap)};
+  std::vector<double> times;
+  bisect(random, leap.first, {0, leap.begin}, last, places, times);
+  return times;
+}
+
 inline double timeOf(const EventTime& event, Random random) {
-  if (event.candidates == 0) return event.begin;
-  return LeapClock(random, event).timesAt({&event.place, 1}).front();
+  return event.candidates == 0 ? event.begin : timesInLeap(event, random, {&event.place, 1}).front();
 }
 
 }  // namespace coevo::engine

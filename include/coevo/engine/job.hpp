@@ -64,16 +64,9 @@ struct Job {
   Layout layout(Capacity slots) const { return layout(slots, RuleSizes(*rules)); }
 };
 
-/// A realization's events, and how many of them two of the methods fired.
-struct EventCounts {
-  u64 all, direct, pools;
-};
-
-struct Totals {
-  std::vector<Wide> sums;  ///< by sample, then moment
-  u32 runs = 0;            ///< fewer than the job's if it was paused
-  u64 events = 0;
-  u64 directEvents = 0, poolEvents = 0;
+struct Totals : EventCounts {
+  std::vector<Wide> sums;               ///< by sample, then moment
+  u32 runs = 0;                         ///< fewer than the job's if it was paused
   u64 rounds = 0, roundCandidates = 0;  ///< as in Status; no part of the result
 
   /// The counts of the lowest-numbered realizations, up to `mostSeries` of them: by sample, then as in a sample.
@@ -84,7 +77,7 @@ struct Totals {
   explicit Totals(const Job& job) : sums(job.times.size() * job.moments.size()), mostSeries(job.firstRuns) {}
 
   /// Adds one realization's counts, by sample and then chain.
-  void add(const Job& job, const std::vector<u64>& counts, EventCounts own) {
+  void add(const Job& job, const std::vector<u64>& counts, const EventCounts& own) {
     Wide* sum = sums.data();
     for (std::size_t first = 0; first < counts.size(); first += job.countsPerSample()) {
       for (const Moment& moment : job.moments) {
@@ -96,11 +89,7 @@ struct Totals {
     addEvents(own);
   }
 
-  void addEvents(EventCounts own) {
-    events += own.all;
-    directEvents += own.direct;
-    poolEvents += own.pools;
-  }
+  void addEvents(const EventCounts& more) { eventCounts() = eventCounts() + more; }
 
   /// Which are kept in the end does not depend on the order in which they are offered.
   void offerSeries(u32 realization, const std::vector<u64>& counts) {
@@ -113,16 +102,13 @@ struct Totals {
   void add(const Totals& other) {
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = sums[i] + other.sums[i];
     runs += other.runs;
-    events += other.events;
-    directEvents += other.directEvents;
-    poolEvents += other.poolEvents;
+    addEvents(other);
     rounds += other.rounds;
     roundCandidates += other.roundCandidates;
     for (const auto& [realization, counts] : other.firstSeries) offerSeries(realization, counts);
   }
   bool operator==(const Totals& other) const {
-    return sums == other.sums && events == other.events && directEvents == other.directEvents &&
-           poolEvents == other.poolEvents && firstSeries == other.firstSeries;
+    return sums == other.sums && EventCounts::operator==(other) && firstSeries == other.firstSeries;
   }
 };
 

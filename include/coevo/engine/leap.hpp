@@ -65,7 +65,7 @@ class Leap {
 
   /// The change in `Status::targetNodes` when a node goes from one state to another.
   static COEVO_FN i32 targetGain(const Rules& rules, State from, State to) {
-    return static_cast<i32>(rules.isTarget[to]) - static_cast<i32>(rules.isTarget[from]);
+    return static_cast<i32>(rules.targets.has(to)) - static_cast<i32>(rules.targets.has(from));
   }
 
   /// One lane: a change of state, or a death.

@@ -38,7 +38,7 @@ class NetworkView {
   COEVO_FN u32 nodeSlots() const { return status_.nodeSlots; }
   COEVO_FN u32 liveNodes() const { return status_.liveNodes; }
   COEVO_FN u32 nodesIn(StateSet states) const {
-    return states.sum([&](u32 one) { return one < r_.rules->states ? inState_[one] : 0; });
+    return r_.population().nodesIn({states.bits & r_.rules->allStates().bits});
   }
 
   // Neighbours. Plain rules ask none of this, so their lists may go stale.

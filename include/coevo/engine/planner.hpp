@@ -89,8 +89,7 @@ class Planner {
 
   COEVO_FN bool takeNodeCountsFromCensus() const {
     if (!status_.censusIsCurrent()) return false;
-    COEVO_NOT_UNROLLED
-    for (u32 state = 0; state < r_.rules->states; ++state) r_.population().inState[state] = r_.census().nodes[state];
+    r_.population().inState = r_.census().nodes;
     return status_.hasNodeCounts = true;
   }
 
@@ -108,7 +107,7 @@ class Planner {
       return Task::Search;
     if (isLast && !status_.frozen && status_.index != WorkArea::Pools && r_.rules->canLeap) {
       if (!status_.censusIsCurrent()) return counting(Task::Census);
-      status_.frozen = forecast(r_, r_.census()).events == 0;
+      status_.frozen = forecast(flowsOf(r_)).events == 0;
     }
     return counting(Task::Sample);
   }
@@ -146,7 +145,7 @@ class Planner {
     // Counting all nodes anew would cost more than a quiet run's events, or than a search. A GPU's windows cannot keep
     // the counts.
     const bool canKeepCounts = countsFrom_ == CountsFrom::LinksOrRows || !r_.rules->canLeap;
-    const bool keepsCounts = canKeepCounts && (status_.poolPlan.isForQuietRun || status_.searchedAt > 0);
+    const bool keepsCounts = canKeepCounts && (status_.poolPlan.expectsSmallPools || status_.searchedAt > 0);
     status_.hasNodeCounts = status_.hasNodeCounts && (r_.isWitnessed() || keepsCounts);
     return Task::Pools;
   }
@@ -156,7 +155,7 @@ class Planner {
     constexpr u32 degreeOfAHub = 200;
     const PoolPlan& plan = status_.poolPlan;
     return plan.hasTrees ||
-           (r_.rules->general.asksNeighbourCounts && status_.mostDegree > degreeOfAHub && !plan.isForQuietRun);
+           (r_.rules->general.asksNeighbourCounts && status_.mostDegree > degreeOfAHub && !plan.expectsSmallPools);
   }
 
   COEVO_FN Task withLinks(Task task) const { return status_.linksCurrent ? task : Task::ListLinks; }

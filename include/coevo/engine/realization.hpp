@@ -57,6 +57,10 @@ struct Population {
   std::array<u32, stateCodes> inState;  ///< that of `vacant` means nothing
   StayQueueSizes stays;
   Fault fault;
+
+  COEVO_FN u32 nodesIn(StateSet states) const {
+    return states.sum([&](u32 state) { return inState[state]; });
+  }
 };
 
 /// A plan, and what it takes in a unit of simulated time.
@@ -107,6 +111,8 @@ struct Layout {
   u64 tally, store;
   u64 storedWords;  ///< the room of each stored state
 
+  u64 offsetOfCounters() const { return counts + chains * sizeof(u64); }
+  COEVO_FN u64 offsetOfNodeValues(u32 column) const { return nodeValues + sizeof(double) * column * capacity.nodes; }
   /// At least those of any rules that it was made for.
   u32 mostBands() const { return static_cast<u32>((counts - bandWords) / sizeof(BandWords)) - 1; }
 };
@@ -249,9 +255,7 @@ struct Realization {
   COEVO_FN u32* work() const { return at<u32>(layout->work); }
   COEVO_FN Population& population() const { return *at<Population>(layout->population); }
   COEVO_FN Timeline& timeline() const { return *at<Timeline>(layout->timeline); }
-  COEVO_FN double* nodeValues(u32 column) const {
-    return at<double>(layout->nodeValues) + u64{column} * layout->capacity.nodes;
-  }
+  COEVO_FN double* nodeValues(u32 column) const { return at<double>(layout->offsetOfNodeValues(column)); }
   COEVO_FN LinkKind* linkKinds() const { return at<LinkKind>(layout->linkKinds); }
   COEVO_FN double* weights() const { return at<double>(layout->weights); }
   COEVO_FN PoolTable& poolTable() const { return *at<PoolTable>(layout->poolTable); }

@@ -17,7 +17,7 @@ class Review {
         brief_(brief),
         liveLinks_(census_.liveLinks(realization.rules->states)),
         slots_(static_cast<double>(status_.liveNodes) + liveLinks_),
-        ahead_(forecast(realization, census_)) {}
+        ahead_(forecast(flowsOf(realization))) {}
 
   COEVO_FN void decide() {
     COEVO_EXPECT(status_.censusIsCurrent());
@@ -42,8 +42,7 @@ class Review {
   COEVO_FN double findHorizon() const {
     const double timeLeft = brief_.timeLeftAt(status_.time);
     if (isFirst()) return timeLeft;
-    const Flows flows{*r_.rules, r_.rates(), census_, status_.liveNodes};
-    return lesser(timeLeft, greater(status_.time, flows.lifeOfCensus()));
+    return lesser(timeLeft, greater(status_.time, flowsOf(r_).lifeOfCensus()));
   }
 
   COEVO_FN bool isFirst() const { return status_.method == Method::Auto; }
@@ -109,12 +108,11 @@ class Review {
                           lesser(ahead_.leapCost, ahead_.directCost) * notes().horizon > building());
   }
 
-  COEVO_FN bool poolsAreBuilt() const { return status_.method == Method::Pools && status_.index == WorkArea::Pools; }
-
   COEVO_FN void choosePools() const {
-    const PoolChoice choice(*r_.rules, r_.rates(), census_, status_.liveNodes);
+    const PoolChoice choice(flowsOf(r_));
     PoolForecast& best = notes().pools = choice.best(isQuiet());
-    if (!poolsAreBuilt()) return;
+    const bool areBuilt = status_.method == Method::Pools && status_.index == WorkArea::Pools;
+    if (!areBuilt) return;
     const PoolForecast present = choice.forecastOf(status_.poolPlan);
     if ((present.cost - planMargin * best.cost) * notes().horizon <= building()) best = present;
   }
@@ -135,7 +133,7 @@ class Review {
     const double pastEvents = static_cast<double>(status_.events) / status_.time;
     const double events = status_.events > 0 ? lesser(ahead_.events, pastEvents) : ahead_.events;
     if (!mayGoInTurn || cost::blankCandidate * pools.candidates <= 2 * cost::eventInTurn * events) return;
-    pools.plan.isForQuietRun = true;
+    pools.plan.expectsSmallPools = true;
     pools.plan.listed = listed;
     pools.candidates = events;
     pools.cost = cost::eventInTurn * events;
@@ -157,16 +155,14 @@ class Review {
     };
     const double listing = isFirst() ? 0 : cost::counting * slots_;
     if (r_.rules->canLeap) consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ahead_.leapCost, listing));
-    if (considersPools()) {
-      consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, building()));
-    }
+    if (considersPools()) consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, building()));
     return best;
   }
 
   COEVO_FN void prepareLeap(Method before) const {
     const Bands& bands = r_.bands();
     status_.usesShortlist = ahead_.shortlistPays;
-    status_.targetNodes = status_.reviewedTargets = targetNodes(*r_.rules, census_);
+    status_.targetNodes = status_.reviewedTargets = census_.nodesIn(r_.rules->targets);
     // Under the other methods, the link array's size depends on when it was last written.
     const u32 links = before == Method::Leap ? status_.linkSlots - status_.inertLinks : liveLinks_;
     status_.compactionDue = bands.candidateRate(status_.nodeSlots, links) > 1.25 * ahead_.candidates;

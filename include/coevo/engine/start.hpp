@@ -104,7 +104,7 @@ COEVO_FN void startStatus(const Realization& r, const Start& start) {
   status.index = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
   COEVO_NOT_UNROLLED
   for (u32 state = 0; state < r.rules->states; ++state) r.population().inState[state] = start.allInState[state];
-  if (!r.rules->quietPlan.isForQuietRun) return;
+  if (!r.rules->startsQuietly()) return;
 
   // No census is taken until the candidates have cost about as much as building the lists anew would.
   status.method = Method::Pools;

@@ -11,9 +11,8 @@ enum class Method : u8 { Auto, Leap, Direct, Pools };
 struct Brief {
   Method method;
   double endTime;  ///< which tells whether a change of method can pay for itself
-  bool isOpenEnded =
-      false;  ///< `endTime` is then only a guess, and a realization may go on for as long again as it has
-
+  /// `endTime` is then only a guess, and a realization may go on for as long again as it has.
+  bool isOpenEnded = false;
   bool countsOnlyNodes = false;
 
   COEVO_FN double timeLeftAt(double time) const { return isOpenEnded ? greater(endTime, time) : endTime - time; }
@@ -75,13 +74,22 @@ struct Bookmark {
   COEVO_FN bool midway() const { return pass != 0 || item != 0; }
 };
 
-struct Status {
+/// The events that changed the network, and how many of them two of the methods fired.
+struct EventCounts {
+  u64 events = 0, directEvents = 0, poolEvents = 0;
+
+  COEVO_FN EventCounts& eventCounts() { return *this; }
+  COEVO_FN EventCounts operator+(const EventCounts& other) const {
+    return {events + other.events, directEvents + other.directEvents, poolEvents + other.poolEvents};
+  }
+  bool operator==(const EventCounts&) const = default;
+};
+
+struct Status : EventCounts {
   double time;
-  double dueAt;       ///< when the timeline must next be looked at
-  double searchedAt;  ///< when Task::Search was last done
-  u64 draws;          ///< candidates and events numbered so far
-  u64 events;         ///< that changed the network
-  u64 directEvents, poolEvents;
+  double dueAt;                 ///< when the timeline must next be looked at
+  double searchedAt;            ///< when Task::Search was last done
+  u64 draws;                    ///< candidates and events numbered so far
   u64 censusMark, countsMark;   ///< `events` + 1 when those were last taken, or 0
   u64 searches;                 ///< for a rewiring's target under `leap`, which number their probes
   u64 rounds, roundCandidates;  ///< a GPU's windows, and the candidates committed in them
@@ -166,18 +174,10 @@ struct Census {
   }
 
   /// The sum of the degrees of a state's nodes.
-  COEVO_FN u64 linkEnds(u32 state, u32 stateCount) const {
-    u64 ends = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 other = 0; other < stateCount; ++other) ends += pairs(state, other);
-    return ends;
-  }
+  COEVO_FN u64 linkEnds(u32 state, u32 stateCount) const { return pairs(state, StateSet::first(stateCount)); }
 
   COEVO_FN u32 liveLinks(u32 stateCount) const {
-    u64 ends = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 state = 0; state < stateCount; ++state) ends += linkEnds(state, stateCount);
-    return static_cast<u32>(ends / 2);
+    return static_cast<u32>(StateSet::first(stateCount).sum([&](u32 one) { return linkEnds(one, stateCount); }) / 2);
   }
 };
 

@@ -58,9 +58,9 @@ class Shortlist {
   COEVO_FN void build(Team& team) const {
     u32* list = r_.shortlist();
     Listing* listed = r_.listings();
-    const auto& isTarget = r_.rules->isTarget;
+    const StateSet targets = r_.rules->targets;
     const u32 count = layOut(
-        team, {0, r_.status->nodeSlots}, 0, [&](u32 node) { return isTarget[r_.states[node]] ? 1U : 0U; },
+        team, {0, r_.status->nodeSlots}, 0, [&](u32 node) { return targets.has(r_.states[node]) ? 1U : 0U; },
         [&](u32 node, u32 place, u32 wanted) {
           listed[node] = wanted;
           if (Team::hasOneLane || wanted != 0) list[place] = node;  // alone, it can overwrite and not branch
@@ -70,7 +70,7 @@ class Shortlist {
 
   /// Whether a node that enters `state` must be added.
   COEVO_FN bool needs(u32 node, State state) const {
-    return inUse() && r_.rules->isTarget[state] && r_.listings()[node] == 0;
+    return inUse() && r_.rules->targets.has(state) && r_.listings()[node] == 0;
   }
 
   /// One lane, and no other at once.

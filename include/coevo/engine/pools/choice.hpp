@@ -8,14 +8,9 @@
 namespace coevo::engine {
 
 /// For one lane.
-class PoolChoice {
+class PoolChoice : Flows {
  public:
-  COEVO_FN PoolChoice(const Rules& rules, const Rates& rates, const Census& census, u32 liveNodes)
-      : rules_(rules),
-        rates_(rates),
-        census_(census),
-        liveNodes_(liveNodes),
-        nodeSlots_(liveNodes * (rules.hasDeaths ? 1.25 : 1) + 1) {}
+  COEVO_FN explicit PoolChoice(const Flows& flows) : Flows(flows) {}
 
   /// It tries each link rule from its rarer end, and then each state in turn as the driver of all the rules that name
   /// it.
@@ -24,18 +19,18 @@ class PoolChoice {
     plan.byNeighbour = chooseWaysToNodes();
     plan.seeksRareKinds = seekingRareKindsPays();
     plan.listed = statesToList(plan);
-    plan.isForQuietRun = isQuiet;
+    plan.expectsSmallPools = isQuiet;
     // Only the numbers of the best plan so far are kept, since a GPU has few registers to spare here.
     constexpr u32 widths = PoolPlan::mostWidthBits + 1;
     u32 best = none;
     double leastCost = 0;
-    const u32 variants = (rules_.states + 1) * widths;
+    const u32 variants = (rules.states + 1) * widths;
     COEVO_NOT_UNROLLED
     for (u32 variant = 0;; ++variant) {
       const u32 tried = variant < variants ? variant : best;
       if (variant % widths == 0) {
         plan.drivenByPartner = chooseDrivers(plan, tried / widths);
-        plan.owners = isQuiet || !rules_.arePlain ? StateSet() : ownersFor(plan);
+        plan.owners = isQuiet || !rules.arePlain ? StateSet() : ownersFor(plan);
       }
       plan.widthBits = tried % widths;
       if (isQuiet && plan.widthBits != PoolPlan::usualWidthBits) continue;
@@ -51,15 +46,15 @@ class PoolChoice {
   COEVO_FN PoolForecast forecastOf(const PoolPlan& plan) const {
     PoolForecast ahead{plan};
     COEVO_NOT_UNROLLED
-    for (u32 state = 0; state < rules_.states; ++state) {
-      const double inflow = flows().into(state);
+    for (u32 state = 0; state < rules.states; ++state) {
+      const double inflow = into(state);
       addLinkPool(ahead, state, inflow);
       add(ahead, plan.listed.has(state) ? nodePool(plan, state, inflow) : allSlots(plan, state));
     }
-    for (u32 i = 0; i < rules_.count; ++i) {
-      const Rule& rule = rules_.list[i];
-      const double flow = flows().of(i);
-      ahead.cost += flow * (eventCostUnder(plan, i) + (rule.scaledBy.empty() ? 0 : cost::leapScreening));
+    for (u32 i = 0; i < rules.count; ++i) {
+      const Rule& rule = rules.list[i];
+      const double flow = of(i);
+      ahead.cost += flow * (eventCostUnder(plan, rule) + (rule.scaledBy.empty() ? 0 : cost::leapScreening));
       if (rule.ratePer() == RatePer::Network) add(ahead, {flow, cost::poolCandidate * flow});
     }
     return ahead;
@@ -70,10 +65,11 @@ class PoolChoice {
     double candidates, cost;
   };
 
-  COEVO_FN Flows flows() const { return {rules_, rates_, census_, liveNodes_}; }
+  /// On average, between two compactions.
+  COEVO_FN double nodeSlots() const { return liveNodes * (rules.hasDeaths ? 1.25 : 1) + 1; }
 
   /// Narrow rows of a common state would take more memory than the lists themselves.
-  COEVO_FN double mostRows() const { return (liveNodes_ + census_.liveLinks(rules_.states)) / 3.0 + 16384; }
+  COEVO_FN double mostRows() const { return (liveNodes + census.liveLinks(rules.states)) / 3.0 + 16384; }
 
   static COEVO_FN void add(PoolForecast& ahead, Load load) {
     ahead.candidates += load.candidates;
@@ -94,47 +90,37 @@ class PoolChoice {
   COEVO_FN double rateAt(const PoolPlan& plan, u32 state, bool onLinks) const {
     double rate = 0;
     COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < rules_.sources; ++i) {
-      const Source source = sourceOf(rules_, plan, i);
+    for (u32 i = 0; i < rules.sources; ++i) {
+      const Source source = sourceOf(rules, plan, i);
       if (source.own != state || source.isOnLinks() != onLinks) continue;
       double each = 1;
       if (source.sites == Source::Pairs)
-        each = plan.listed.hasAll(source.others) ? census_.nodesIn(source.others) + 1.0 : nodeSlots_;
-      if (source.sites == Source::Lengths) each = rules_.general.lengths.mean;
-      rate += source.rate(rules_, rates_) * each;
+        each = plan.listed.hasAll(source.others) ? census.nodesIn(source.others) + 1.0 : nodeSlots();
+      if (source.sites == Source::Lengths) each = rules.general.lengths.mean;
+      rate += source.rate(rules, rates) * each;
     }
     return rate;
   }
 
   COEVO_FN Load allSlots(const PoolPlan& plan, u32 state) const {
-    const double candidates = rateAt(plan, state, false) * nodeSlots_;
+    const double candidates = rateAt(plan, state, false) * nodeSlots();
     return {candidates, cost::poolCandidate * candidates};
   }
 
   COEVO_FN Load nodePool(const PoolPlan& plan, u32 state, double flow) const {
-    const Load load = pool(census_.nodes[state], rateAt(plan, state, false), flow, cost::siftedNode);
+    const Load load = pool(census.nodes[state], rateAt(plan, state, false), flow, cost::siftedNode);
     return {load.candidates, load.cost + (cost::enrolment + cost::siftedNode) * flow};
-  }
-
-  /// The link ends that the lists of a state's nodes hold.
-  COEVO_FN double keptEnds(const PoolPlan& plan, u32 state) const {
-    u64 ends = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 other = 0; other < rules_.states; ++other) {
-      if (plan.owners.empty() || !rules_.inert[linkType(state, other)]) ends += census_.pairs(state, other);
-    }
-    return static_cast<double>(ends);
   }
 
   COEVO_FN void addLinkPool(PoolForecast& ahead, u32 state, double flow) const {
     const double rate = rateAt(ahead.plan, state, true);
     if (rate == 0) return;
     const double width = ahead.plan.width();
-    const double nodes = census_.nodes[state];
-    const double ends = keptEnds(ahead.plan, state);
+    const double nodes = census.nodes[state];
+    const double ends = ahead.plan.owners.empty() ? linkEnds(state) : endsNotInert(state);  // in their lists
     // A few nodes say little of those to come, so they are mixed with some of the mean degree.
     constexpr double mixedIn = 16;
-    const double degree = (ends + mixedIn * 2 * census_.liveLinks(rules_.states) / nodeSlots_) / (nodes + mixedIn);
+    const double degree = (ends + mixedIn * 2 * census.liveLinks(rules.states) / nodeSlots()) / (nodes + mixedIn);
     // A list's last row is half empty on average. One that is mostly shorter than a row has one unless it is empty.
     const double halfEmpty = lesser((degree + (width - 1) / 2) / width, degree);
     const double rows = greater(halfEmpty, degree / (degree + 1));
@@ -146,50 +132,32 @@ class PoolChoice {
   /// The probes of one search for a rule's target.
   COEVO_FN double probing(StateSet targets, StateSet listed) const {
     if (listed.hasAll(targets)) return cost::failedProbe / 2;
-    const double probes = greater(nodeSlots_ / (census_.nodesIn(targets) + 1.0), 1.0);
+    const double probes = greater(nodeSlots() / (census.nodesIn(targets) + 1.0), 1.0);
     return (1 - 1 / probes) * (cost::probeSetup + cost::probe * probes);
   }
 
-  COEVO_FN double eventCostUnder(const PoolPlan& plan, u32 index) const {
-    const Rule& rule = rules_.list[index];
-    switch (rule.kind) {
-      case RuleKind::Spontaneous:
-      case RuleKind::Contact:
-        return 0;
-      case RuleKind::Death:
-        return cost::enrolment;
-      case RuleKind::Rewire: {
-        const bool byOwner = plan.owners.has(rule.actor);
-        return (byOwner ? cost::ownedRewire : cost::poolRewire) + probing(rule.targets, plan.listed);
-      }
-      case RuleKind::Cut:
-        return cost::poolCut;
-      case RuleKind::Create:
-        return cost::leapCreate;
-      case RuleKind::Birth:
-        return cost::leapBirth + cost::poolBirthLink * rule.links;
-      case RuleKind::General:
-        return cost::attempt;
-    }
-    COEVO_UNREACHABLE();
+  COEVO_FN double eventCostUnder(const PoolPlan& plan, const Rule& rule) const {
+    if (rule.kind != RuleKind::Rewire) return eventCost(*this, rule).underPools;
+    const double moving = plan.owners.has(rule.actor) ? cost::ownedRewire : cost::poolRewire;
+    return moving + probing(rule.targets, plan.listed);
   }
 
   /// A state gets a pool of its nodes if that saves more candidates and probes than it costs to keep.
   COEVO_FN StateSet statesToList(const PoolPlan& plan) const {
     const auto extraCost = [&](u32 state) {
-      return nodePool(plan, state, flows().into(state)).cost - allSlots(plan, state).cost;
+      return nodePool(plan, state, into(state)).cost - allSlots(plan, state).cost;
     };
     StateSet listed;
     const auto listIfRoom = [&](StateSet more) {
       const StateSet both{listed.bits | more.bits};
-      if (both.sum([](u32 /*state*/) { return 1U; }) <= maxNodePools) listed = both;
+      if (both.size() <= maxNodePools) listed = both;
     };
     COEVO_NOT_UNROLLED
-    for (u32 state = 0; state < rules_.states; ++state) {
+    for (u32 state = 0; state < rules.states; ++state) {
       if (extraCost(state) < 0) listIfRoom(StateSet::of(state));
     }
     COEVO_NOT_UNROLLED
-    for (u32 pick = 0; pick < rules_.count * maxNamedNodes; ++pick) {
+    for (u32 pick = 0; pick < rules.count * maxNamedNodes; ++pick) {
       const StateSet sought = soughtBy(pick);
       const StateSet unlisted{sought.bits & ~listed.bits};
       if (!unlisted.empty() && savingOfPoolsFor(sought, listed) > unlisted.sum(extraCost)) listIfRoom(sought);
@@ -199,24 +167,23 @@ class PoolChoice {
 
   /// Picks are numbered by rule, and then by the node that they name.
   COEVO_FN StateSet soughtBy(u32 pick) const {
-    return rules_.general.list[pick / maxNamedNodes].soughtAs(pick % maxNamedNodes, rules_.states);
+    return rules.general.list[pick / maxNamedNodes].soughtAs(pick % maxNamedNodes, rules.states);
   }
 
   COEVO_FN double savingOfPoolsFor(StateSet sought, StateSet listed) const {
     double saving = 0;
     COEVO_NOT_UNROLLED
-    for (u32 pick = 0; pick < rules_.count * maxNamedNodes; ++pick) {
+    for (u32 pick = 0; pick < rules.count * maxNamedNodes; ++pick) {
       const u32 index = pick / maxNamedNodes;
       if (soughtBy(pick).bits != sought.bits) continue;
-      const Rule& rule = rules_.list[index];
-      const double rate = rates_.most[index].atAnyDegree;
+      const Rule& rule = rules.list[index];
+      const double rate = rates.most[index].atAnyDegree;
       if (rule.createsLink() && pick % maxNamedNodes == 1) {
-        saving += cost::attempt * rate * census_.nodes[rule.actor] * (nodeSlots_ - census_.nodesIn(sought));
+        saving += cost::attempt * rate * census.nodes[rule.actor] * (nodeSlots() - census.nodesIn(sought));
         continue;
       }
       // A rewiring's rate, and not its flow: a search is dearest when there is no target at all.
-      const double searches =
-          rule.targets.empty() ? flows().of(index) : rate * static_cast<double>(census_.pairs(rule.actor, rule.others));
+      const double searches = rule.targets.empty() ? of(index) : rate * linksOf(rule);
       saving += searches * (probing(sought, listed) - probing(sought, sought));
     }
     return saving;
@@ -226,17 +193,15 @@ class PoolChoice {
   COEVO_FN u64 chooseWaysToNodes() const {
     u64 byNeighbour = 0;
     COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < rules_.count; ++i) {
-      const Rule& rule = rules_.list[i];
+    for (u32 i = 0; i < rules.count; ++i) {
+      const Rule& rule = rules.list[i];
       if (rule.ratePer() != RatePer::Node || rule.others.empty()) continue;
-      const u64 ofActors = census_.linkEnds(rule.actor, rules_.states);
-      const u64 ends = rule.others.isOneState() ? lesser(ofActors, endsOfPartners(rule)) : ofActors;
-      const auto [least, most] = rates_.most[i].forEachNeeded;
-      const double onLinks =
-          cost::poolCandidate * most * static_cast<double>(ends) +
-          cost::attempt * (most - least) * static_cast<double>(census_.pairs(rule.actor, rule.others));
-      const double ofAnAttempt = rules_.general.list[i].goesByShare ? cost::attempt / 4 : cost::attempt;
-      if (onLinks < (cost::poolCandidate + ofAnAttempt) * flows().byOwnNode(i)) byNeighbour |= u64{1} << i;
+      const double ofActors = linkEnds(rule.actor);
+      const double ends = rule.others.isOneState() ? lesser(ofActors, endsOfPartners(rule)) : ofActors;
+      const auto [least, most] = rates.most[i].forEachNeeded;
+      const double onLinks = cost::poolCandidate * most * ends + cost::attempt * (most - least) * linksOf(rule);
+      const double ofAnAttempt = rules.general.list[i].goesByShare ? cost::attempt / 4 : cost::attempt;
+      if (onLinks < (cost::poolCandidate + ofAnAttempt) * byOwnNode(i)) byNeighbour |= u64{1} << i;
     }
     return byNeighbour;
   }
@@ -245,28 +210,26 @@ class PoolChoice {
   COEVO_FN bool seekingRareKindsPays() const {
     double saving = 0;
     COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < rules_.count && !rules_.general.lengths.areWeights; ++i) {
-      const Rule& rule = rules_.list[i];
-      if (!rules_.general.list[i].goesByLength) continue;
-      const u64 ends = lesser(census_.linkEnds(rule.actor, rules_.states), endsOfPartners(rule));
-      saving += cost::poolCandidate * rates_.most[i].atAnyDegree * static_cast<double>(ends);
-      saving -= cost::enrolmentByLength * flows().into(rule.actor);
+    for (u32 i = 0; i < rules.count && !rules.general.lengths.areWeights; ++i) {
+      const Rule& rule = rules.list[i];
+      if (!rules.general.list[i].goesByLength) continue;
+      const double ends = lesser(linkEnds(rule.actor), endsOfPartners(rule));
+      saving += cost::poolCandidate * rates.most[i].atAnyDegree * ends;
+      saving -= cost::enrolmentByLength * into(rule.actor);
     }
     return saving > 0;
   }
 
-  COEVO_FN u64 endsOfPartners(const Rule& rule) const {
-    return census_.linkEnds(lowestBit(rule.others.bits), rules_.states);
-  }
+  COEVO_FN double endsOfPartners(const Rule& rule) const { return linkEnds(lowestBit(rule.others.bits)); }
 
   /// `favoured` may be no state at all.
   COEVO_FN u64 chooseDrivers(const PoolPlan& plan, u32 favoured) const {
     u64 byPartner = 0;
-    for (u32 i = 0; i < rules_.count; ++i) {
-      const Rule& rule = rules_.list[i];
+    for (u32 i = 0; i < rules.count; ++i) {
+      const Rule& rule = rules.list[i];
       const bool hasAChoice = (rule.actsOnLink() || plan.goesByNeighbour(i)) && rule.others.isOneState();
       if (!hasAChoice || rule.actor == favoured) continue;
-      const bool isRarer = endsOfPartners(rule) < census_.linkEnds(rule.actor, rules_.states);
+      const bool isRarer = endsOfPartners(rule) < linkEnds(rule.actor);
       if (rule.others.has(favoured) || isRarer) byPartner |= u64{1} << i;
     }
     return byPartner;
@@ -275,22 +238,16 @@ class PoolChoice {
   /// The drivers and all that they can become, unless a rule acts on a link between two of those.
   COEVO_FN StateSet ownersFor(const PoolPlan& plan) const {
     StateSet owners;
-    for (u32 i = 0; i < rules_.count; ++i) {
-      const Rule& rule = rules_.list[i];
-      if (rule.actsOnLink()) owners.add(rules_.reach[plan.partnerDrives(i) ? rule.partner : rule.actor]);
+    for (u32 i = 0; i < rules.count; ++i) {
+      const Rule& rule = rules.list[i];
+      if (rule.actsOnLink()) owners.add(rules.reach[plan.partnerDrives(i) ? rule.partner : rule.actor]);
     }
-    for (u32 i = 0; i < rules_.count; ++i) {
-      const Rule& rule = rules_.list[i];
+    for (u32 i = 0; i < rules.count; ++i) {
+      const Rule& rule = rules.list[i];
       if (rule.actsOnLink() && owners.has(rule.actor) && owners.has(rule.partner)) return {};
     }
     return owners;
   }
-
-  const Rules& rules_;
-  const Rates& rates_;
-  const Census& census_;
-  u32 liveNodes_;
-  double nodeSlots_;  ///< on average, between two compactions
 };
 
 }  // namespace coevo::engine

@@ -15,7 +15,7 @@ COEVO_FN bool arenaIsSpent(const Realization& r) { return r.status->arenaUsed > 
 /// Whether the pools are so small that a leap is not worth planning. Their candidates then come one at a time.
 COEVO_FN bool poolsAreSmall(const PoolTable& table) {
   constexpr u32 fewEntries = 400;
-  if (!table.plan.isForQuietRun) return false;
+  if (!table.plan.expectsSmallPools) return false;
   u32 entries = 0;
   COEVO_NOT_UNROLLED
   for (u32 pool = 0; pool < table.count; ++pool) entries += table.pools[pool].size;

@@ -92,7 +92,7 @@ class Picking {
     if (!View::isForAnyRule || (!pick_.isNearby() && !pick_.byDegree))
       return network_.findNode(pick_.states, bits.nextSearch(), [&](u32 node) { return isEligible(node); });
 
-    const bool takesAny = pick_.states.hasAll(StateSet::first(network_.realization().rules->states));
+    const bool takesAny = pick_.states.hasAll(network_.realization().rules->allStates());
     if (pick_.isUniformNeighbour() && !takesAny && nearby.find(network_, of_, pick_.states))
       return nearby.count() == 0 ? none : nearby[below(bits.next(), nearby.count())];
 

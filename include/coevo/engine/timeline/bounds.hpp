@@ -72,7 +72,7 @@ class Bounds {
     const auto sumOf = [](StateSet some, const std::array<u32, maxStates>& nodes) {
       return some.sum([&](u32 state) { return static_cast<double>(nodes[state]); });
     };
-    const StateSet all = StateSet::first(r_.rules->states);
+    const StateSet all = r_.rules->allStates();
     const double fewestOfAll = populationVaries() ? sumOf(all, outlook_.fewest) : status_.liveNodes;
     const double mostOfAll = populationVaries() ? sumOf(all, outlook_.most) : status_.liveNodes;
     return {sumOf(states, outlook_.fewest) / greater(mostOfAll, 1.0),

@@ -25,7 +25,7 @@ class Interventions {
     for (u32 i = 0; i < schedule_.triggeredCount; ++i) {
       const Level& level = schedule_.triggered[i].level;
       const u32 bit = 1U << i;
-      if (!level.holdsFor(nodesIn(level.states), r_.status->liveNodes)) {
+      if (!level.holdsFor(r_.population().nodesIn(level.states), r_.status->liveNodes)) {
         timeline().armed |= bit;
       } else if ((timeline().armed & ~timeline().fired & bit) != 0) {
         crossed |= bit;
@@ -39,7 +39,7 @@ class Interventions {
   /// Calls move(node) for a uniform choice of the nodes that the measure takes, and gives whether there were any.
   template <class Move>
   COEVO_FN bool forEachMoved(const Measure& measure, const Move& move) const {
-    u32 remaining = nodesIn(StateSet::of(measure.from));
+    u32 remaining = r_.population().inState[measure.from];
     const u32 moved = measure.nodesMoved(remaining);
     Stream stream{r_.random, Purpose::Intervention, timeline().movesMade++};
     // A few are found by uniform probes. Many by selection sampling: each in turn with the chance wanted / remaining.
@@ -81,20 +81,16 @@ class Interventions {
   }
 
  private:
-  COEVO_FN u32 nodesIn(StateSet states) const {
-    return states.sum([&](u32 state) { return r_.population().inState[state]; });
-  }
-
   /// The states that bear on the level share the distance to it. A level in percent also comes nearer as the nodes of
   /// the other states are born or die.
   COEVO_FN void bracket(const Level& level, Outlook& outlook) const {
-    const double nodes = nodesIn(level.states);
+    const double nodes = r_.population().nodesIn(level.states);
     const double all = r_.status->liveNodes;
     const bool holds = level.holdsFor(nodes, all);
     const bool holdsAbove = level.comparison == Op::Greater || level.comparison == Op::AtLeast;
     const double toward = holds == holdsAbove ? -1 : 1;
     const bool othersBear = level.isPercent && (r_.rules->hasBirths || r_.rules->hasDeaths);
-    const double inside = level.states.sum([](u32 /*state*/) { return 1U; });
+    const double inside = level.states.size();
     const double outside = othersBear ? r_.rules->states - inside : 0;
     const auto isCrossedAt = [&](double each) {
       const double allThen = othersBear ? all + toward * each * (inside - outside) : all;
