@@ -210,9 +210,9 @@ class Counting {
         centres |= centresFrom(first + done * team_.size(), centre) << done;
       }
       for (; centres != 0; centres &= centres - 1) {
-        const u32 node = first + lowestBit(centres) * team_.size();
+        const u64* columns = r_.walks() + u64{first + lowestBit(centres) * team_.size()} * plan_.columns;
         COEVO_UNROLLED
-        for (u32 i = 0; i < most; ++i) addWalksThrough(team_, r_, plan_, recipes[i], node, sums[i]);
+        for (u32 i = 0; i < most; ++i) addWalksThrough(team_, r_, recipes[i], columns, true, sums[i]);
       }
     }
     COEVO_UNROLLED

@@ -1,39 +1,32 @@
 // The kernels for the tasks that one lane carries out alone. Each realization has a lane.
 #include <lanes.cuh>
 
-#include "coevo/engine/lane_tasks.hpp"
+#include "coevo/engine/in_turn.hpp"
+#include "coevo/engine/pools/leap_events.hpp"
+#include "coevo/engine/timeline/timekeeper.hpp"
 #include "kernels.hpp"
 
 namespace coevo::gpu {
 namespace {
 
-/// One kernel for all would be too large for the interpreter that tests the PTX. It takes 65,535 registers, and counts
-/// those of a function at each call.
-enum class Work : u8 { InTurn, Leaps, Timeline, Search };
-
-COEVO_FN Work workOf(Task task) {
-  if (task == Task::InTurn) return Work::InTurn;
-  if (task == Task::Pools) return Work::Leaps;
-  return task == Task::Timeline ? Work::Timeline : Work::Search;
-}
-
-template <Work Own>
+template <Task Own>
 __device__ void perform(const Realization& r, const Course& course, double until, bool windsDown, u32 steps) {
   OneLane lane;
   Events events(r, course.givens, lane);
-  if constexpr (Own == Work::InTurn) {
+  if constexpr (Own == Task::InTurn) {
     InTurn(events).run(until, steps);
-  } else if constexpr (Own == Work::Leaps) {
-    takeLeapsOverPools(events, until, windsDown, steps, [] {});
-  } else if constexpr (Own == Work::Timeline) {
+  } else if constexpr (Own == Task::Pools) {
+    LeapEvents(events).run(until, windsDown, steps, [] {});
+  } else if constexpr (Own == Task::Timeline) {
     Timekeeper(events, course.brief).run(steps);
   } else {
     Timekeeper(events, course.brief).search();
   }
 }
 
-/// A block is one warp.
-template <Work Own>
+/// A block is one warp. One kernel for all tasks would be too large for the interpreter that tests the PTX. That takes
+/// 65,535 registers, and counts those of a function at each call.
+template <Task Own>
 __global__ void laneKernel(const __grid_constant__ BatchView batch, const __grid_constant__ Course course,
                            const __grid_constant__ Pacing pacing, u32 lanesInUse) {
   constexpr u32 candidatesOfAStep = 32;
@@ -41,11 +34,11 @@ __global__ void laneKernel(const __grid_constant__ BatchView batch, const __grid
   if (threadIdx.x >= lanesInUse || slab >= batch.count) return;
   Assignment& assignment = batch.assignments[slab];
   const Realization r = batch.inSlab(slab);
-  if (!assignment.awaitsALane || workOf(r.status->task) != Own) return;
+  if (!assignment.awaitsALane || r.status->task != Own) return;
 
   const double until = pacing.windsDown ? double{rightNow} : course.times[assignment.nextSample];
   perform<Own>(r, course, until, pacing.windsDown, candidatesOfAStep * pacing.stepsPerTurn);
-  assignment.hasAdvanced = assignment.hasAdvanced || Own == Work::InTurn || Own == Work::Leaps;
+  assignment.hasAdvanced = assignment.hasAdvanced || Own == Task::InTurn || Own == Task::Pools;
   assignment.awaitsALane = false;
 }
 
@@ -58,7 +51,7 @@ void launchLanes(const BatchView& batch, const Course& course, const Pacing& pac
   const u32 lanes = lesser((batch.count - 1) / warpsOfALargeDevice + 1, u32{warpLanes});
   const LaunchShape grid{dim3((batch.count - 1) / lanes + 1), warpLanes, 0, false};
   for (const auto kernel :
-       {laneKernel<Work::InTurn>, laneKernel<Work::Leaps>, laneKernel<Work::Timeline>, laneKernel<Work::Search>})
+       {laneKernel<Task::InTurn>, laneKernel<Task::Pools>, laneKernel<Task::Timeline>, laneKernel<Task::Search>})
     launch("a kernel for single lanes", kernel, grid, batch, course, pacing, lanes);
 }
 

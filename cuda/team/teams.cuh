@@ -93,9 +93,6 @@ class BlockTeam {
     return filled;
   }
 
-  static __device__ bool mayHold(const State* /*states*/, u32 /*count*/, State /*state*/) { return true; }
-  static __device__ void beforeEditing(u32 /*node*/) {}
-
   /// In each round a lane makes one draw, which counts unless an earlier lane's has the same key. The buckets that it
   /// uses are left empty.
   template <class Source>
@@ -133,7 +130,7 @@ class BlockTeam {
   __device__ u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
     const u32 lane = rank();
     for (u32 left = to - from; left > 0; left -= lesser(left, size())) {
-      const u32 node = lane < left ? probes.firstIn(to - left + lane, accept) : none;
+      const u32 node = lane < left ? probes.firstIn(probes.block(to - left + lane), accept) : none;
       const u32 finder = min(node != none ? lane : none);
       if (finder != none) return min(lane == finder ? node : none);
     }

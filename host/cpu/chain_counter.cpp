@@ -152,7 +152,8 @@ void ChainCounter::count(const Realization& r) {
     const std::span<const Link> links(r.links(), r.status->linkSlots);
     for (u32 i = 0; i < links.size(); ++i) {
       if (i + lookAhead < links.size()) fetchEnds(r, links[i + lookAhead]);
-      extendWalksAlong(OneLane(), r, plan_, pass, i);
+      for (const Link way : {links[i], Link{links[i].second, links[i].first}})
+        extendWalks(OneLane(), r, plan_, pass, way.first, way.second, r.typeOf(way), r.kindOfSlot(i));
     }
   }
 }

@@ -57,12 +57,14 @@ bool KeptNetwork::hasItsFirstLinks(const Realization& r) const {
   status.liveLinks = status.linkSlots;
   status.mostDegree = mostDegree_;
   status.mostCommon = mostCommon_;
+  status.index = WorkArea::Rows;
+  SoloTeam lane;
   if (std::exchange(linkArrayIsNew_, false)) {
-    SoloTeam lane;
     Portion whole(lane, {}, none);
     copyGivenLinks(whole, r, job.start, job.givens);
   }
-  fillPools(r);
+  fillPools(
+      lane, r, active_.size(), [&](u32 i) { return active_[i]; }, none);
   // Attributes may be drawn anew for all nodes, which the planner sees to.
   if (r.rules->areGeneral && r.layout->traits.attributes == 0) startTimeline(team, job, active_);
   return true;
@@ -119,24 +121,6 @@ void KeptNetwork::placeSeeds(const Realization& r, const Start& start, const Jou
   std::sort(seeds, active_.end());
   std::inplace_merge(active_.begin(), seeds, active_.end());
   active_.erase(std::unique(active_.begin(), active_.end()), active_.end());
-}
-
-/// As engine::fillPools() does.
-void KeptNetwork::fillPools(const Realization& r) const {
-  const Pools pools(r);
-  PoolTable& table = r.poolTable();
-  for (u32 index = 0; index < table.count; ++index) {
-    Pool& pool = table.pools[index];
-    openPool(r, pool);
-    u32 size = 0;
-    for (const u32 node : active_) {
-      const u32 count = r.states[node] == pool.state ? pools.entriesNeeded(pool, node) : 0;
-      if (count > 0 && size + count <= pool.capacity) pools.enter(index, node, size, count);
-      size += count;
-    }
-    closePool(r, pool, size);
-  }
-  finishPools(r);
 }
 
 }  // namespace coevo::cpu

@@ -30,7 +30,6 @@ class KeptNetwork {
 
   void undoChanges(const Realization& r, const Start& start, ListJournal& other);
   void placeSeeds(const Realization& r, const Start& start, const JournalingTeam& team);
-  void fillPools(const Realization& r) const;
 
   Stage stage_ = Stage::None;
   ListJournal sinceStart_;

@@ -1,27 +1,28 @@
 #include "cpu/serial_tasks.hpp"
 
-#include "coevo/engine/lane_tasks.hpp"
+#include "coevo/engine/in_turn.hpp"
+#include "coevo/engine/pools/leap_events.hpp"
+#include "coevo/engine/timeline/timekeeper.hpp"
 
 namespace coevo::cpu {
 namespace {
 
 constexpr u32 stepsBetweenReports = 1 << 16;
 
-}  // namespace
-
-[[gnu::flatten]] void takeInTurn(JournalingTeam team, const Job& job, double until) {
+[[gnu::noinline, gnu::flatten]] void takeInTurn(JournalingTeam team, const Job& job, double until) {
   Events events(team.r, job.givens, team);
   InTurn(events).run(until, stepsBetweenReports);
 }
 
-void takeLoggedLeaps(JournalingTeam team, const Job& job, double until) {
-  Events events(team.r, job.givens, team);
-  takeLeapsOverPools(events, until, false, stepsBetweenReports, [&] { team.recorder->endLeap(team.r); });
-}
+}  // namespace
 
-void keepTime(JournalingTeam team, const Job& job) {
+void performInSeries(JournalingTeam team, const Job& job, Task task, double until) {
+  if (task == Task::InTurn) return takeInTurn(team, job, until);
   Events events(team.r, job.givens, team);
-  Timekeeper(events, job.brief()).run(none);
+  if (task == Task::Timeline) return Timekeeper(events, job.brief()).run(none);
+  if (task == Task::Search) return Timekeeper(events, job.brief()).search();
+  COEVO_ASSERT(task == Task::Pools && team.recorder != nullptr);
+  LeapEvents(events).run(until, false, stepsBetweenReports, [&] { team.recorder->endLeap(team.r); });
 }
 
 void startTimeline(JournalingTeam team, const Job& job, std::span<const u32> nodes) {
@@ -30,11 +31,6 @@ void startTimeline(JournalingTeam team, const Job& job, std::span<const u32> nod
   timekeeper.beginTimeline();
   for (const u32 node : nodes) timekeeper.beginStay(node);
   timekeeper.finish();
-}
-
-void searchForAnEvent(JournalingTeam team, const Job& job) {
-  Events events(team.r, job.givens, team);
-  Timekeeper(events, job.brief()).search();
 }
 
 }  // namespace coevo::cpu

@@ -5,12 +5,9 @@
 
 namespace coevo::cpu {
 
-void takeInTurn(JournalingTeam team, const Job& job, double until);
-/// Task::Pools, for a team that has a recorder.
-void takeLoggedLeaps(JournalingTeam team, const Job& job, double until);
-void keepTime(JournalingTeam team, const Job& job);
-/// As that at t = 0, where no other nodes than these have stays, and the network has been measured.
+/// Task::InTurn, Task::Timeline or Task::Search; or Task::Pools, for a team that has a recorder.
+void performInSeries(JournalingTeam team, const Job& job, Task task, double until);
+/// As Task::Timeline at t = 0, where no other nodes than these have stays, and the network has been measured.
 void startTimeline(JournalingTeam team, const Job& job, std::span<const u32> nodes);
-void searchForAnEvent(JournalingTeam team, const Job& job);
 
 }  // namespace coevo::cpu

@@ -1,9 +1,7 @@
 // A team of one thread. See engine/team.hpp for the operations.
 #pragma once
 
-#include <cstring>
-
-#include "coevo/engine/team.hpp"
+#include "coevo/engine/targets.hpp"
 #include "cpu/vector_draws.hpp"
 
 namespace coevo::cpu {
@@ -12,10 +10,6 @@ namespace coevo::cpu {
 
 /// As OneLane, but with vector instructions.
 struct SoloTeam : OneLane {
-  static bool mayHold(const State* states, u32 count, State state) {
-    return std::memchr(states, state, count) != nullptr;
-  }
-
   /// Draws a batch ahead, so that the cache misses overlap.
   template <class Draws>
   [[gnu::flatten]] u64 takeFirst(u64 seed, const Draws& source, Span ordinals, u64 from) const {
@@ -42,7 +36,9 @@ struct SoloTeam : OneLane {
   template <class Accept>
   static u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
     if (probes.mostlySucceed) return OneLane::firstProbe(probes, from, to, accept);
-    if (probes.pool <= tinyPool && !acceptsAny(probes.pool, accept)) return none;
+    // In a network so small there is often no target, and looking at every slot shows that sooner than probing.
+    constexpr u32 tinyPool = 64;
+    if (OneLane lane; probes.pool <= tinyPool && !acceptsAnyNode(lane, probes, accept)) return none;
     ProbeBatch batch;
     for (u64 part = from; part < to; part += ProbeBatch::blocks) {
       drawProbes(probes, static_cast<u32>(part), batch);
@@ -55,18 +51,6 @@ struct SoloTeam : OneLane {
       }
     }
     return none;
-  }
-
- private:
-  /// In a network so small there is often no target, and looking at every slot shows that sooner than probing.
-  static constexpr u32 tinyPool = 64;
-
-  template <class Accept>
-  [[gnu::noinline]] static bool acceptsAny(u32 slots, const Accept& accept) {
-    for (u32 slot = 0; slot < slots; ++slot) {
-      if (accept(slot)) return true;
-    }
-    return false;
   }
 };
 

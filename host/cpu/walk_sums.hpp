@@ -43,16 +43,11 @@ class WalkSums {
   u64 walksThrough(const Realization& r, u32 chain, std::span<const u32> nodes, const State* states) const {
     const ChainRecipe recipe = plan_.recipes[chain];
     const u64* walks = r.walks();
-    __uint128_t sum = 0;
-    u64 overflow = 0;
-    for (const u32 node : nodes) {
-      const u64* columns = walks + u64{node} * plan_.columns;
-      const u64 left = columns[recipe.left] & (0 - u64{states[node] == recipe.centre});
-      sum += __uint128_t{left} * recipe.rightIn(columns);
-      overflow |= static_cast<u64>(sum >> 64);
-    }
-    if (overflow != 0) flagOverflow(OneLane(), r);
-    return static_cast<u64>(sum);
+    const u64 columns = plan_.columns;
+    u64 sum = 0;
+    for (const u32 node : nodes)
+      addWalksThrough(OneLane(), r, recipe, walks + node * columns, states[node] == recipe.centre, sum);
+    return sum;
   }
 
   ChainPlan plan_;

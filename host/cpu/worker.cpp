@@ -154,12 +154,11 @@ void Worker::perform(const Realization& r, Task task, double until) {
     case Task::Pools:
       return takeLeapsOverPools(r, until);
     case Task::InTurn:
-      return takeInTurn(teamFor(r), job_, until);
-    case Task::Timeline:
-      keepTime(teamFor(r), job_);
-      return kept_.noteMeasures(*r.status);
     case Task::Search:
-      return searchForAnEvent(teamFor(r), job_);
+      return performInSeries(teamFor(r), job_, task, until);
+    case Task::Timeline:
+      performInSeries(teamFor(r), job_, task, until);
+      return kept_.noteMeasures(*r.status);
     case Task::Census:
       return r.status->index == WorkArea::Pools ? rowCounter_.takeCensus(r) : takeCensus(r);
     case Task::Review:
@@ -190,7 +189,7 @@ void Worker::perform(const Realization& r, Task task, double until) {
 void Worker::takeLeapsOverPools(const Realization& r, double until) {
   constexpr u64 candidatesBetweenReports = 1 << 20;
   JournalingTeam team = teamFor(r);
-  if (recorder_) return takeLoggedLeaps(team, job_, until);
+  if (recorder_) return performInSeries(team, job_, Task::Pools, until);
   for (ListJournal* journal : team.journals) journal->loseChanges();
   poolSteps_.prepare(r);
   PoolLoop(r, job_.givens, poolSteps_, *chunk_, team, poolHabits_).run(until, candidatesBetweenReports);

@@ -9,8 +9,6 @@ namespace {
 
 using BoundsByClass = std::array<RateBound, degreeClasses>;
 
-constexpr u32 usualDegree = 30;
-
 /// If the bound at the largest degrees is hardly above that at the smallest, it serves for all, and no degrees need be
 /// measured.
 bool flatten(BoundsByClass& bounds) {
@@ -63,9 +61,7 @@ void noteUsualRates(Rules& rules, u32 index, const KnownRanges& known) {
   });
   const double most = std::clamp(factor.values.most, 0.0, 1e100);
   const double least = std::clamp(factor.values.least, 0.0, most);
-  const bool goesByCommon = form.grows == GeneralRule::WithCommonNeighbours;
-  rules.rates.most[index] =
-      rules.general.bounds[classOfDegree(goesByCommon ? 2 : usualDegree)][index].times({least, most});
+  rules.rates.most[index] = rules.general.bounds[classOfDegree(form.usualMeasure())][index].times({least, most});
   rules.rates.least[index] = form.isSameAtAllSites ? least : 0;
 }
 

@@ -72,10 +72,13 @@ class Verifier {
 
   void checkStays() const {
     std::set<std::pair<double, u32>> queued;
-    const StayQueue queue(r_);
-    queue.forEach([&](StayEnd end) { queued.emplace(end.time, end.node); });
-    require(queued.empty() == queue.isEmpty(), "no stay waits behind an empty queue");
-    require(queued.empty() || queued.begin()->first == queue.first().time, "the first stay to end leads the queue");
+    std::vector<std::byte> slab(r_.slab, r_.slab + r_.layout->linkKinds);  // a copy as far as the queue's end
+    const Realization copy(*r_.rules, *r_.layout, r_.random, slab.data());
+    for (const StayQueue queue(copy); !queue.isEmpty(); queue.dropFirst()) {
+      const std::pair end(queue.first().time, queue.first().node);
+      require(queued.empty() || *queued.rbegin() <= end, "stays leave the queue in the order of their ends");
+      queued.insert(end);
+    }
     for (u32 node = 0; node < status_.nodeSlots; ++node) {
       if (r_.rules->general.timedOf[r_.states[node]] == 0) continue;
       const double end = r_.nodeValues(r_.layout->traits.attributes)[node];
@@ -99,7 +102,8 @@ class Verifier {
       const KindAndWeight atFirst = rows.traitsAt(rows.find(a, b));
       const KindAndWeight atSecond = rows.traitsAt(rows.find(b, a));
       require(atFirst.kind == atSecond.kind && atFirst.weight == atSecond.weight, "both ends agree on a link's traits");
-      const double length = lengths.areWeights ? atFirst.weight : hasKind(lengths.kinds, atFirst.kind) ? 1 : 0;
+      const double byKind = hasKind(lengths.kinds, atFirst.kind) ? 1 : 0;
+      const double length = lengths.areWeights ? atFirst.weight : byKind;
       sums[a] += length;
       sums[b] += length;
     }
@@ -218,7 +222,9 @@ class Verifier {
       std::ranges::sort(held);
       for (u32 i = 0; !pool.ofLengths && i < held.size(); ++i)
         require(held[i] == i, "a node holds its first rows, once each");
-      require(held.size() == pools.entriesHeld(node, index), "a node's entries are counted");
+      const bool isListed = (r_.listings()[node] & pool.bit) != 0;
+      require(held.size() == (pool.ofNodes() ? u32{isListed} : rows.entriesHeld(node, index)),
+              "a node's entries are counted");
       require(r_.states[node] != pool.state || held.size() >= pools.entriesNeeded(pool, node),
               "a pool holds all of its state's nodes or links");
     }

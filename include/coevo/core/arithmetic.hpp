@@ -17,12 +17,7 @@ inline constexpr double pi = std::numbers::pi;
 COEVO_FN bool isDefined(double x) { return x >= -unbounded; }
 
 /// For n from -1022 to 1023.
-COEVO_FN double twoToThe(i64 n) {
-  const u64 bits = static_cast<u64>(n + 1023) << 52;
-  double result = 0;
-  memcpy(&result, &bits, sizeof result);
-  return result;
-}
+COEVO_FN double twoToThe(i64 n) { return fromBits(static_cast<u64>(n + 1023) << 52); }
 
 /// With x = n ln 2 + r and |r| <= ln 2 / 2: e^x = 2^n (1 + r + r^2 / 2! + ... + r^13 / 13!), within 2 ulp.
 COEVO_FN double eToThe(double x) {

@@ -10,6 +10,7 @@ namespace coevo {
 inline constexpr u32 maxNamedNodes = 7;  ///< with a newborn
 inline constexpr u32 maxEffects = 8;
 inline constexpr u32 longestProgram = 80;  ///< of a rule's condition and rate together
+inline constexpr u32 usualDegree = 30;     ///< for estimates that come before any network
 
 /// How one of a rule's nodes is found, given the earlier ones. The first node, and the other end of its link or its
 /// pair, are described so too.
@@ -51,6 +52,7 @@ struct Effect {
   u32 links = 0;
   LinkKind linkKind = 0;
 
+  COEVO_FN bool setsState() const { return kind == Change || kind == Death; }
   // Of the link to `other`, and of one to `target`.
   COEVO_FN bool dropsLink() const { return kind == Cut || kind == Move; }
   COEVO_FN bool gainsLink() const { return kind == Move || kind == Join; }
@@ -69,9 +71,8 @@ struct EffectRecord {
 /// The one form of all rules: a site, further picks, a rate and effects. The plain kinds are short spellings of it.
 struct GeneralRule {
   RatePer per = RatePer::Node;
-  u32 nodes = 0;  ///< that are picked. A newborn comes after them.
-  u32 earlyNodes =
-      0;  ///< the others are picked only once the candidate is accepted, since that does not depend on them
+  u32 nodes = 0;       ///< that are picked. A newborn comes after them.
+  u32 earlyNodes = 0;  ///< on which the rate depends. The others are picked once the candidate is accepted.
   std::array<NodePick, maxNamedNodes> picks{};
 
   u32 effectCount = 0;
@@ -93,6 +94,8 @@ struct GeneralRule {
   /// What the bound on the rest grows with, at the most.
   enum Growth : u8 { Never, WithCommonNeighbours, WithDegrees };
   Growth grows = Never;
+  /// Stands in for that until it is measured, which only guides the first plan.
+  COEVO_FN u32 usualMeasure() const { return grows == WithCommonNeighbours ? 2 : u32{usualDegree}; }
   /// Of a rule on a node that needs a neighbour in some states.
   bool goesByShare = false;         ///< the rate is at most a multiple of the share of its neighbours that are such
   bool picksTheNeeded = false;      ///< its next node is a uniform one of those

@@ -138,23 +138,9 @@ COEVO_FN double resultOf(Op op, double a, double b, double c) {
       return a == 0 ? truthOf(b != 0, b, b) : truthOf(true, a, a);
     case Op::Choose:
       return isDefined(a) ? (a != 0 ? b : c) : a;
-    case Op::Number:
-    case Op::Variable:
-    case Op::Time:
-    case Op::Table:
-    case Op::Share:
-    case Op::Attribute:
-    case Op::NeighboursByKind:
-    case Op::Weight:
-    case Op::IsOfKind:
-    case Op::Degree:
-    case Op::Neighbours:
-    case Op::Common:
-    case Op::Linked:
-    case Op::IsIn:
-      break;
+    default:  // which has no operands
+      COEVO_UNREACHABLE();
   }
-  COEVO_UNREACHABLE();
 }
 
 /// valueOf(instruction) gives the quantities.

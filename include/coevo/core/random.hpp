@@ -1,7 +1,7 @@
 // How random bits are addressed, and how they become uniform and exponential numbers.
 #pragma once
 
-#include <cstring>
+#include <bit>
 
 #include "coevo/core/philox.hpp"
 
@@ -70,22 +70,16 @@ COEVO_FN double unit(u64 bits) { return (static_cast<double>(static_cast<i64>(bi
 
 inline constexpr u64 bitsOfRootHalf = 0x3FE6A09E667F3BCD;
 
-COEVO_FN u64 bitsOf(double x) {
-  u64 bits = 0;
-  memcpy(&bits, &x, sizeof bits);
-  return bits;
-}
+COEVO_FN u64 bitsOf(double x) { return std::bit_cast<u64>(x); }
+COEVO_FN double fromBits(u64 bits) { return std::bit_cast<double>(bits); }
 
 /// The logarithm of a positive normal number, within 2 ulp. The host's and the device's own logarithms
 /// round differently; this one uses only operations that IEEE 754 fixes.
 /// With x = m 2^e and s = (m - 1) / (m + 1): log x = e log 2 + 2 (s + s^3 / 3 + s^5 / 5 + ...).
 COEVO_FN double logarithm(double x) {
   COEVO_EXPECT(x >= 0x1p-1022);
-  u64 bits = bitsOf(x);
-  const i64 exponent = static_cast<i64>(bits - bitsOfRootHalf) >> 52;
-  bits -= static_cast<u64>(exponent) << 52;
-  double m = 0;
-  memcpy(&m, &bits, sizeof m);
+  const i64 exponent = static_cast<i64>(bitsOf(x) - bitsOfRootHalf) >> 52;
+  const double m = fromBits(bitsOf(x) - (static_cast<u64>(exponent) << 52));
 
   const double s = (m - 1) / (m + 1);
   const double s2 = s * s;

@@ -26,7 +26,6 @@ struct ChainRecipe {
 
   COEVO_FN bool isOfWalks() const { return left != none; }
   COEVO_FN bool isOfCensus() const { return length > 0 && !isOfWalks(); }
-  COEVO_FN u64 rightIn(const u64* columns) const { return right == none ? 1 : columns[right]; }
 };
 
 /// The pointers are in the memory of the back end that uses them.
@@ -63,35 +62,24 @@ template <class Team>
 COEVO_FN void extendWalks(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 receiver,
                           u32 giver, u32 type, LinkKind kind) {
   const u32* range = plan.stepStarts + (pass * linkTypes + type);
-  const auto takeSteps = [&](const auto& add) {
-    for (u32 i = range[0], end = range[1]; i < end; ++i) {
-      const WalkStep step = plan.steps[i];
-      if (!hasKind(step.kinds, kind)) continue;
-      add(r.walks()[u64{receiver} * plan.columns + step.column],
-          step.parent == none ? 1 : r.walks()[u64{giver} * plan.columns + step.parent]);
-    }
-  };
-  // A node has fewer walks of three links than there are nodes times link ends, so those cannot overflow.
-  if (pass < 3) return takeSteps([&](u64& walks, u64 more) { team.add(walks, more); });
-  takeSteps([&](u64& walks, u64 more) { addChecked(team, r, walks, more); });
+  for (u32 i = range[0], end = range[1]; i < end; ++i) {
+    const WalkStep step = plan.steps[i];
+    if (!hasKind(step.kinds, kind)) continue;
+    u64& walks = r.walks()[u64{receiver} * plan.columns + step.column];
+    const u64 more = step.parent == none ? 1 : r.walks()[u64{giver} * plan.columns + step.parent];
+    // A node has fewer walks of three links than there are nodes times link ends, so those cannot overflow.
+    pass < 3 ? static_cast<void>(team.add(walks, more)) : addChecked(team, r, walks, more);
+  }
 }
 
-/// One lane: in both directions.
+/// One lane: adds a chain's walks through a node with these columns to the lane's own sum, if the node `isCentre`.
 template <class Team>
-COEVO_FN void extendWalksAlong(const Team& team, const Realization& r, const ChainPlan& plan, u32 pass, u32 slot) {
-  const auto [first, second] = r.links()[slot];
-  extendWalks(team, r, plan, pass, first, second, r.typeOf({first, second}), r.kindOfSlot(slot));
-  extendWalks(team, r, plan, pass, second, first, r.typeOf({second, first}), r.kindOfSlot(slot));
-}
-
-/// One lane: adds the walks of a chain that have `node` as their centre to the lane's own sum.
-template <class Team>
-COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const ChainPlan& plan, const ChainRecipe& recipe,
-                              u32 node, u64& sum) {
-  const u64* columns = r.walks() + u64{node} * plan.columns;
-  const u64 walks = columns[recipe.left] * recipe.rightIn(columns);
-  sum += walks;
-  if (mulHigh(columns[recipe.left], recipe.rightIn(columns)) != 0 || sum < walks) flagOverflow(team, r);
+COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const ChainRecipe& recipe, const u64* columns,
+                              bool isCentre, u64& sum) {
+  const u64 left = columns[recipe.left] & (0 - u64{isCentre});  // with no branch
+  const u64 right = recipe.right == none ? 1 : columns[recipe.right];
+  sum += left * right;
+  if (mulHigh(left, right) != 0 || sum < left * right) flagOverflow(team, r);
 }
 
 /// The count of the nodes in `state` that have the degree which a node's columns give.

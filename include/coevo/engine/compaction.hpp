@@ -6,6 +6,16 @@
 
 namespace coevo::engine {
 
+/// A pass that gives each live node the slot that it will have, and leaves their number in the portion's sums.
+template <class Team>
+COEVO_FN void numberLiveNodes(Team& team, Portion<Team>& portion, const State* states, u32 slots, u32* newSlot) {
+  portion.pass(slots, [&](Span span) {
+    const auto isLive = [&](u32 node) { return states[node] != vacant ? 1U : 0U; };
+    u32& live = portion.sums().nodes;
+    live = layOut(team, span, live, isLive, [&](u32 node, u32 before, u32 /*isLive*/) { newSlot[node] = before; });
+  });
+}
+
 /// Nodes keep their order, and so do the inert links and the others. Uses up the work area.
 /// Links that have kinds or weights are never void or inert, so they keep their slots.
 template <class Team>
@@ -19,12 +29,7 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
   Portion portion(team, r.status->bookmark, allowance);
   Bookmark::Sums& kept = portion.sums();
 
-  portion.pass(nodeSlots, [&](Span span) {
-    kept.nodes = layOut(
-        team, span, kept.nodes, [&](u32 node) { return r.states[node] != vacant ? 1U : 0U; },
-        [&](u32 node, u32 before, u32 /*live*/) { newSlot[node] = before; });
-  });
-
+  numberLiveNodes(team, portion, r.states, nodeSlots, newSlot);
   portion.pass(linkSlots, [&](Span span) {
     u32 inertCount = kept.inertLinks;
     u32 pooledCount = kept.links;
@@ -52,16 +57,8 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
     }
   });
   portion.pass(nodeSlots, [&](Span span) {
-    State state = vacant;
-    layOut(
-        team, span, span.begin < span.end ? newSlot[span.begin] : 0,
-        [&](u32 node) {
-          state = r.states[node];
-          return state != vacant ? 1U : 0U;
-        },
-        [&](u32 /*node*/, u32 before, u32 live) {
-          if (live != 0) r.states[before] = state;
-        });
+    const auto isLive = [](State state, u32 /*node*/) { return state != vacant ? 1U : 0U; };
+    closeUp(team, r.states, span, span.begin < span.end ? newSlot[span.begin] : 0, isLive);
   });
   portion.passEach(kept.links, [&, place = links + kept.inertLinks](u32 i) { place[i] = pooled[i]; });
 

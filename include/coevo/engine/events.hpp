@@ -45,9 +45,7 @@ class Events {
     if (!Attempt(network_, source, bits, nodes).succeedsAt(site)) return false;
     const Effects effects(network_, r_.rules->general.list[source.rule], nodes);
     if (!effects.changeSomething()) return false;
-    effects.apply(
-        bits, [&](const EffectRecord& effect) { afterEffect(source.rule, effect); },
-        [&](const EffectRecord& link) { network_.team().afterEffect(source.rule, link); });
+    effects.apply(bits, [&](const EffectRecord& effect) { afterEffect(source.rule, effect); });
     return true;
   }
 

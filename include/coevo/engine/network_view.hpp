@@ -166,7 +166,7 @@ class NetworkView {
 
   COEVO_FN void join(u32 a, u32 b) {
     addLink(a, b, {});
-    pools_.enrolRows(a);
+    pools_.enrolRows(a, states_[a]);
     status_.liveLinks += 1;
   }
 
@@ -183,7 +183,7 @@ class NetworkView {
     if (keepsCounts()) RateTrees(r_).countNeighbour(&keeper, 1, states_[dropped], states_[target]);
     eraseEnd(dropped, keeper);
     appendEnd(target, keeper, isForAnyRule && rows().haveTraits() ? rows().traitsAt(cell) : KindAndWeight());
-    pools_.enrolRows(target);
+    pools_.enrolRows(target, states_[target]);
     if (measuresTriangles()) measureTriangles(keeper, target);
   }
 
@@ -193,7 +193,7 @@ class NetworkView {
       const u32 cell = cellOf(ends.first, ends.second);
       rows().setKind(cell, kind);
       rows().addUpLengths(ends.first, cell);
-      pools_.enrolRows(ends.first);
+      pools_.enrolRows(ends.first, states_[ends.first]);
     }
     table_.linkEdits += 1;
   }
@@ -306,7 +306,7 @@ class NetworkView {
     if (keepers.first) appendEnd(a, b, traits);
     if (keepers.second) {
       appendEnd(b, a, traits);
-      pools_.enrolRows(b);
+      pools_.enrolRows(b, states_[b]);
     }
     table_.linkEdits += 1;
     if (measuresTriangles()) measureTriangles(a, b);

@@ -67,16 +67,6 @@ class RateTrees {
   }
 
  private:
-  /// Where `position` falls when items are laid end to end, each as long as its weight.
-  template <class Weight>
-  static COEVO_FN Pick layOver(u32 position, const Weight& weightOf) {
-    for (u32 item = 0;; ++item) {
-      const u32 weight = weightOf(item);
-      if (position < weight) return {item, position};
-      position -= weight;
-    }
-  }
-
   /// The node that holds unit `position` of a channel's weight, and which of the node's own units it is.
   COEVO_FN Pick find(u32 channel, u32 position) const {
     COEVO_EXPECT(position < total(channel));
@@ -89,13 +79,9 @@ class RateTrees {
     }
     const u32 first = pick.item * treeFanout;
     const Channel of = channels_.list[channel];
-    const State* states = r_.states + first;
-    if (of.count == none) {
-      pick = layOver(pick.offset, [&](u32 i) { return states[i] == of.centre ? 1U : 0U; });
-    } else {
-      const u32* counts = r_.neighbourCounts(of.count) + first;
-      pick = layOver(pick.offset, [&](u32 i) { return counts[i] * (states[i] == of.centre ? 1U : 0U); });
-    }
+    const u32* counts = of.count == none ? nullptr : r_.neighbourCounts(of.count) + first;
+    const auto isCentre = [&](u32 i) { return r_.states[first + i] == of.centre ? 1U : 0U; };
+    pick = layOver(pick.offset, [&](u32 i) { return counts == nullptr ? isCentre(i) : counts[i] * isCentre(i); });
     return {first + pick.item, pick.offset};
   }
 

@@ -146,7 +146,9 @@ class NeighbourRows {
     const u32 isWithin = 0 - u32{place < size};
     const u32 cell = (first + place) & isWithin;
     const bool mayBeInGap = bitsOf(position) * (isWithin & 1) > bitsOf(ends[cell] * (1 - 0x1p-21));
-    return mayBeInGap && position >= (cell > list.start ? ends[cell - 1] : 0) + lengthAt(cell) ? u32{emptyRow} : cell;
+    if (!mayBeInGap) return cell;
+    const double start = cell > list.start ? ends[cell - 1] : 0;
+    return position < start + lengthAt(cell) ? cell : u32{emptyRow};
   }
 
   /// After a change at this cell of the node's list.
@@ -252,9 +254,7 @@ class NeighbourRows {
 
   /// It drops the bits that a float does not have.
   static COEVO_FN float roundedDown(double positive) {
-    const u64 bits = bitsOf(positive) >> 29 << 29;
-    memcpy(&positive, &bits, sizeof bits);
-    return static_cast<float>(positive);
+    return static_cast<float>(fromBits(bitsOf(positive) >> 29 << 29));
   }
 
   /// Gives false if the realization has outgrown its slab.
@@ -268,12 +268,10 @@ class NeighbourRows {
     const u32 start = allocate(room);
     if (start == none) return false;
     COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < room; ++i) cells_[start + i] = i < list.size ? cells_[list.start + i] : u32{none};
-    COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < list.size; ++i) cells_[list.start + i] = none;
-    COEVO_NOT_UNROLLED
-    for (u32 i = 0; Team::takesAnyRule && haveTraits() && i < list.size; ++i)
-      setTraits(start + i, traitsAt(list.start + i));
+    for (u32 i = 0; i < room; ++i) {
+      cells_[start + i] = i < list.size ? std::exchange(cells_[list.start + i], u32{none}) : u32{none};
+      if (Team::takesAnyRule && haveTraits() && i < list.size) setTraits(start + i, traitsAt(list.start + i));
+    }
     list.start = start;
     list.room = room;
     if (Team::takesAnyRule) addUpLengths(node, start);

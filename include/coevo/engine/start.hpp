@@ -65,11 +65,8 @@ COEVO_FN void passTaking(Team& team, Portion<Team>& portion, const Source& sourc
 
 /// That of the nodes which are left when those of all other states have been placed at random.
 COEVO_FN State commonestState(const Start& start, u32 stateCount) {
-  State commonest = 0;
-  for (State state = 1; state < stateCount; ++state) {
-    if (start.nodesInState[state] > start.nodesInState[commonest]) commonest = state;
-  }
-  return commonest;
+  const u32* nodes = start.nodesInState.data();
+  return static_cast<State>(std::max_element(nodes, nodes + stateCount) - nodes);
 }
 
 template <class Team>

@@ -13,8 +13,6 @@
 //   takeFirst(seed, source, ordinals, from)  takes the first available draws of a random sequence, one for each
 //                                 ordinal, and gives a `from` for a call that is to go on with the sequence
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
-//   mayHold(states, count, state) false only if none of those nodes has the state
-//   beforeEditing(node)           one lane: told before a node's list changes
 //
 // A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
 // prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item makes those with its key
@@ -33,6 +31,16 @@ struct Pick {
   u32 item, offset;
 };
 
+/// One lane: where `position` falls when items are laid end to end, each as long as its weight.
+template <class Weight>
+COEVO_FN Pick layOver(u32 position, const Weight& weightOf) {
+  for (u32 item = 0;; ++item) {
+    const u32 weight = weightOf(item);
+    if (position < weight) return {item, position};
+    position -= weight;
+  }
+}
+
 /// An endless sequence of uniform picks from a pool of nodes, four to a block.
 struct Probes {
   Random random;
@@ -49,11 +57,6 @@ struct Probes {
   COEVO_FN bool isFair(u32 word) const { return scalesFairly(word, pool); }
 
   /// One lane: the first accepted node of one block, or `none`.
-  template <class Accept>
-  COEVO_FN u32 firstIn(u32 part, const Accept& accept) const {
-    return firstIn(block(part), accept);
-  }
-
   template <class Accept>
   COEVO_FN u32 firstIn(Block bits, const Accept& accept) const {
     for (u32 i = 0; i < 4; ++i) {
@@ -109,6 +112,18 @@ COEVO_FN u32 writeOut(Team& team, Span span, u32 total, const Size& sizeOf, cons
   }
 }
 
+/// Closes up the items for which stays(item, its place) gives 1, from the place `kept` on, and gives where they end.
+/// stays() may change the item. Alone, a lane writes in any case, which is quicker than a branch that it cannot
+/// predict.
+template <class Team, class Item, class Stays>
+COEVO_FN u32 closeUp(Team& team, Item* items, Span span, u32 kept, const Stays& stays) {
+  Item item{};
+  const auto read = [&](u32 place) { return stays(item = items[place], place); };
+  return layOut(team, span, kept, read, [&](u32 /*place*/, u32 newPlace, u32 wanted) {
+    if (Team::hasOneLane || wanted != 0) items[newPlace] = item;
+  });
+}
+
 /// A team of one lane, which any back end can run.
 struct OneLane {
   /// False in a team that is given only rules which can leap. The rest of an attempt is then not compiled for it.
@@ -120,7 +135,6 @@ struct OneLane {
   static COEVO_FN constexpr bool leads() { return true; }
   static COEVO_FN void sync() {}
   static COEVO_FN u32 filledCells(const u32* /*bucket*/) { return 0; }
-  static COEVO_FN bool mayHold(const State* /*states*/, u32 /*count*/, State /*state*/) { return true; }
 
   static COEVO_FN u64 sum(u64 value) { return value; }
   static COEVO_FN u32 min(u32 value) { return value; }
@@ -152,7 +166,7 @@ struct OneLane {
   template <class Accept>
   static COEVO_FN u32 firstProbe(const Probes& probes, u32 from, u32 to, const Accept& accept) {
     u32 node = none;
-    for (u32 part = from; part < to && node == none; ++part) node = probes.firstIn(part, accept);
+    for (u32 part = from; part < to && node == none; ++part) node = probes.firstIn(probes.block(part), accept);
     return node;
   }
 

@@ -138,31 +138,10 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   status.index = WorkArea::Rows;
 }
 
-/// One lane: a pool that is about to be filled may take all of the arena that is left.
-COEVO_FN void openPool(const Realization& r, Pool& pool) {
-  pool.start = r.status->arenaUsed / 2;
-  pool.capacity = (r.layout->workWords - r.status->arenaUsed) / 4 * 2;
-}
-
-/// One lane: it has been filled with so many entries.
-COEVO_FN void closePool(const Realization& r, Pool& pool, u32 size) {
-  pool.size = pool.siftedSize = pool.room = size;
-  pool.capacity = Pools::capacityFor(size);
-  pool.siftedAt = pool.siftingDue = r.status->time;
-  pool.searches = pool.stale = 0;
-  NeighbourRows(r).allocate(2 * pool.capacity);
-}
-
-/// One lane, after the last pool.
-COEVO_FN void finishPools(const Realization& r) {
-  r.poolTable().arenaLimit = r.status->arenaUsed + r.status->arenaUsed / 2 + 2048;
-  r.status->index = WorkArea::Pools;
-}
-
-/// Puts the pools after the lists in the arena, each with its nodes in order.
-template <class Team>
-COEVO_FN void fillPools(Team& team, const Realization& r, u32 allowance) {
-  const u32 block = greater(256U, team.size());
+/// Puts the pools after the lists in the arena, each with its nodes in order. All nodes that belong in one are among
+/// nodeAt(0) to nodeAt(`nodes` - 1), which ascend, and no other has a listing.
+template <class Team, class NodeAt>
+COEVO_FN void fillPools(Team& team, const Realization& r, u32 nodes, const NodeAt& nodeAt, u32 allowance) {
   Status& status = *r.status;
   COEVO_EXPECT(status.index == WorkArea::Rows);
   PoolTable& table = r.poolTable();
@@ -170,24 +149,32 @@ COEVO_FN void fillPools(Team& team, const Realization& r, u32 allowance) {
   Portion portion(team, status.bookmark, allowance);
   u32& size = portion.sums().nodes;
 
-  portion.passEach(status.nodeSlots, [listings = r.listings()](u32 node) { listings[node] = 0; });
+  portion.passEach(nodes, [&, listings = r.listings()](u32 i) { listings[nodeAt(i)] = 0; });
   for (u32 index = 0; index < table.count; ++index) {
     Pool& pool = table.pools[index];
-    portion.passEach(1, [&](u32 /*item*/) { openPool(r, pool); });
-    const auto entriesOf = [&](u32 node) { return r.states[node] == pool.state ? pools.entriesNeeded(pool, node) : 0; };
-    portion.pass(status.nodeSlots, [&](Span span) {
-      size = span.begin == 0 ? 0 : size;
-      for (u32 base = span.begin; base < span.end; base += block) {
-        const Span some{base, lesser(base + block, span.end)};
-        if (!team.mayHold(r.states + base, some.end - base, pool.state)) continue;
-        size = layOut(team, some, size, entriesOf, [&](u32 node, u32 place, u32 count) {
-          if (count > 0 && place + count <= pool.capacity) pools.enter(index, node, place, count);
-        });
-      }
+    portion.passEach(1, [&](u32 /*item*/) {  // for now it may take all of the arena that is left
+      pool.start = status.arenaUsed / 2;
+      pool.capacity = (r.layout->workWords - status.arenaUsed) / 4 * 2;
     });
-    portion.passEach(1, [&](u32 /*item*/) { closePool(r, pool, size); });
+    const auto entriesOf = [&](u32 i) {
+      return r.states[nodeAt(i)] == pool.state ? pools.entriesNeeded(pool, nodeAt(i)) : 0;
+    };
+    portion.pass(nodes, [&](Span span) {
+      size = layOut(team, span, span.begin == 0 ? 0 : size, entriesOf, [&](u32 i, u32 place, u32 count) {
+        if (count > 0 && place + count <= pool.capacity) pools.enter(index, nodeAt(i), place, count);
+      });
+    });
+    portion.passEach(1, [&](u32 /*item*/) {
+      pool.size = pool.siftedSize = pool.room = size;
+      pool.capacity = Pools::capacityFor(size);
+      pool.siftedAt = pool.siftingDue = status.time;
+      pool.searches = pool.stale = 0;
+      pools.rows().allocate(2 * pool.capacity);
+    });
   }
-  if (portion.finish(status)) finishPools(r);
+  if (!portion.finish(status)) return;
+  table.arenaLimit = status.arenaUsed + status.arenaUsed / 2 + 2048;
+  status.index = WorkArea::Pools;
 }
 
 /// One lane: calls visit(cell, other, isOwn) for each cell of a node's list. Each link is the own of one end.

@@ -14,6 +14,26 @@ class LeapEvents {
   COEVO_FN explicit LeapEvents(Events<Team>& events)
       : events_(events), r_(events.realization()), status_(*r_.status), table_(r_.poolTable()) {}
 
+  /// Carries out Task::Pools for about so many candidates. The next call can go on from any of them. While it
+  /// `windsDown`, no further leap begins. afterLeap() is called before the clock moves to a leap's end.
+  template <class AfterLeap>
+  COEVO_FN void run(double until, bool windsDown, u32 steps, const AfterLeap& afterLeap) {
+    const PoolLeap leap(r_);
+    COEVO_NOT_UNROLLED
+    for (u32 left = steps; left > 0; --left) {
+      if (leap.isUnderWay()) {
+        takeNext();
+        if (leap.isUnderWay()) continue;
+        afterLeap();
+        finish();
+      } else {
+        if (!leap.isBeginning() && (windsDown || !leap.canBegin(until))) return;
+        leap.begin(events_.network().team(), until, steps);
+        if (leap.isBeginning()) return;
+      }
+    }
+  }
+
   /// The leap's next candidate.
   COEVO_FN void takeNext() {
     LeapPlan& leap = status_.leap;

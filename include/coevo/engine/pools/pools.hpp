@@ -17,11 +17,6 @@ class Pools {
     return reinterpret_cast<PoolEntry*>(rows_.cells()) + pool.start;
   }
 
-  COEVO_FN u32 entriesHeld(u32 node, u32 pool) const {
-    if (!table_.pools[pool].ofNodes()) return rows_.entriesHeld(node, pool);
-    return (r_.listings()[node] & table_.pools[pool].bit) != 0 ? 1 : 0;
-  }
-
   /// One lane: the entries of a node that is in the pool's state.
   COEVO_FN u32 entriesNeeded(const Pool& pool, u32 node) const {
     if (pool.ofLengths) return entriesForLengths(node);
@@ -50,14 +45,15 @@ class Pools {
   COEVO_FN void enrol(u32 node, State state) const {
     COEVO_EXPECT(r_.states[node] == state);
     if (table_.ofNodesIn[state] != noPool) listNode(table_.ofNodesIn[state], node);
-    if (table_.ofLinksOf[state] != noPool) listRows(table_.ofLinksOf[state], node);
-    if (table_.addsUpLengths) listLengths(node);
+    enrolRows(node, state);
   }
 
   /// One lane, and no other at once: likewise for a node whose list alone has changed.
-  COEVO_FN void enrolRows(u32 node) const {
-    const u8 pool = table_.ofLinksOf[r_.states[node]];
-    if (pool != noPool) listRows(pool, node);
+  COEVO_FN void enrolRows(u32 node, State state) const {
+    if (const u8 pool = table_.ofLinksOf[state]; pool != noPool) {
+      const NodeRecord& list = rows_.record(node);  // a copy would have to wait for the write of its size
+      listEntries(pool, node, rows_.rowsFor(list.size), list.start, 1U << rows_.widthBits());
+    }
     if (table_.addsUpLengths) listLengths(node);
   }
 
@@ -82,11 +78,11 @@ class Pools {
 
   /// The places that a pool gets in the arena, for so many entries. It has to move only if it grows by about a half.
   static COEVO_FN u32 capacityFor(u32 entries) {
-    return (entries + entries / 2 + lesser(entries, 8192U) + 8 + margin) / 2 * 2;
+    return (entries + entries / 2 + lesser(entries, 8192U) + 8 + fewEntries) / 2 * 2;
   }
 
   /// Where it is now.
-  static COEVO_FN u32 mostRoom(const Pool& pool) { return pool.capacity - margin; }
+  static COEVO_FN u32 mostRoom(const Pool& pool) { return pool.capacity - fewEntries; }
 
   /// If need be, the pool grows at the arena's end, or moves there. Gives false if the realization has outgrown its
   /// slab.
@@ -115,10 +111,9 @@ class Pools {
 
  private:
   /// Most nodes lack no more entries than this. So many are written whatever their number, and then so many blanks
-  /// after those that count, which is quicker than a loop whose length cannot be predicted.
+  /// after those that count, which is quicker than a loop whose length cannot be predicted. A pool has so many places
+  /// past its room for those writes.
   static constexpr u32 fewEntries = 4;
-  /// Places past a pool's room, for those writes.
-  static constexpr u32 margin = fewEntries;
 
   COEVO_FN void listNode(u32 index, u32 node) const {
     Pool& pool = table_.pools[index];
@@ -132,11 +127,6 @@ class Pools {
     entry[count] = blankEntry();
     listing |= pool.bit;
     pool.size = size + count;
-  }
-
-  COEVO_FN void listRows(u32 index, u32 node) const {
-    const NodeRecord& list = rows_.record(node);  // a copy would have to wait for the write of its size
-    listEntries(index, node, rows_.rowsFor(list.size), list.start, 1U << rows_.widthBits());
   }
 
   /// Enough to cover them, which is their length rounded up.

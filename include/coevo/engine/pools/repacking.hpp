@@ -1,6 +1,7 @@
 // Compacts a realization under `pools`, from lists to lists. Going by the link array would scatter every link twice.
 #pragma once
 
+#include "coevo/engine/compaction.hpp"
 #include "coevo/engine/pools/build.hpp"
 
 namespace coevo::engine {
@@ -31,16 +32,12 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
   Portion portion(team, status.bookmark, allowance);
   Bookmark::Sums& kept = portion.sums();
 
-  portion.pass(canNumber ? nodeSlots : 0, [&](Span span) {
-    kept.nodes = layOut(
-        team, span, kept.nodes, [&](u32 node) { return states[node] != vacant ? 1U : 0U; },
-        [&](u32 node, u32 before, u32 /*live*/) { newSlot[node] = before; });
-  });
+  numberLiveNodes(team, portion, states, canNumber ? nodeSlots : 0, newSlot);
   portion.pass(canNumber ? status.inertLinks : 0, [&](Span span) {
-    Link link{};
-    const auto stays = [&](u32 slot) { return r.isVoid(link = links[slot]) ? 0U : 1U; };
-    kept.inertLinks = layOut(team, span, kept.inertLinks, stays, [&](u32 /*slot*/, u32 before, u32 live) {
-      if (Team::hasOneLane || live != 0) links[before] = {newSlot[link.first], newSlot[link.second]};
+    kept.inertLinks = closeUp(team, links, span, kept.inertLinks, [&](Link& link, u32 /*slot*/) {
+      const u32 stays = r.isVoid(link) ? 0 : 1;
+      link = {newSlot[link.first], newSlot[link.second]};
+      return stays;
     });
   });
 

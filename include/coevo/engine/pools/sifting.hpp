@@ -63,7 +63,7 @@ class Sifting {
     const Pool& pool = table_.pools[index];
     const bool linksChange = r_.rules->needsLinkSet || r_.rules->cuts || r_.rules->hasDeaths;
     const bool seeksSpare = table_.plan.seeksRareKinds || (linksChange && seeksEmptyRows(pool));
-    return keepSome(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
+    return closeUp(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
       u32& held = pools_.rows().entriesHeld(entry.node, index);
       const bool isSpare = seeksSpare && held > pools_.entriesNeeded(pool, entry.node);
       const u32 isWanted = r_.states[entry.node] == pool.state && !isSpare ? 1 : 0;
@@ -79,25 +79,13 @@ class Sifting {
     return pools_.rows().isOneSided() || status.time >= pool.siftingDue || status.draws % 8 == 0;
   }
 
-  /// Keeps the entries for which stays(entry) gives 1, after the `kept` before the span. Gives how many that makes.
-  /// Alone, a lane writes whether or not anything changes, which is quicker than a branch that cannot be predicted.
-  template <class Team, class Stays>
-  static COEVO_FN u32 keepSome(Team& team, PoolEntry* all, Span span, u32 kept, const Stays& stays) {
-    PoolEntry entry{};
-    return layOut(
-        team, span, kept, [&](u32 place) { return stays(entry = all[place], place); },
-        [&](u32 /*place*/, u32 newPlace, u32 wanted) {
-          if (Team::hasOneLane || wanted != 0) all[newPlace] = entry;
-        });
-  }
-
   template <class Team>
   COEVO_FN u32 dropStaleNodes(Team& team, const Pool& pool, Span span, u32 kept) const {
     const State state = pool.state;
     const u32 bit = pool.bit;
     const State* states = r_.states;
     Listing* listings = r_.listings();
-    return keepSome(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
+    return closeUp(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
       const u32 isWanted = states[entry.node] == state ? 1 : 0;
       listings[entry.node] ^= bit & (isWanted - 1);
       return isWanted;
@@ -109,7 +97,7 @@ class Sifting {
     const State state = table_.pools[index].state;
     const State* states = r_.states;
     const NeighbourRows rows = pools_.rows();
-    return keepSome(team, pools_.entries(table_.pools[index]), span, kept, [&](PoolEntry entry, u32 /*place*/) {
+    return closeUp(team, pools_.entries(table_.pools[index]), span, kept, [&](PoolEntry entry, u32 /*place*/) {
       const u32 isWanted = states[entry.node] == state ? 1 : 0;
       u32& held = rows.entriesHeld(entry.node, index);
       if (Team::hasOneLane) {
@@ -128,7 +116,7 @@ class Sifting {
     const State* states = r_.states;
     PoolEntry* all = pools_.entries(table_.pools[index]);
     const NeighbourRows rows = pools_.rows();
-    return keepSome(team, all, span, kept, [&](PoolEntry entry, u32 place) {
+    return closeUp(team, all, span, kept, [&](PoolEntry entry, u32 place) {
       if (Team::hasOneLane) prefetch(&rows.record(all[lesser(place + lookAhead, span.end - 1)].node));
       const NodeRecord& list = rows.record(entry.node);
       const u32 offset = entry.firstCell - list.start;

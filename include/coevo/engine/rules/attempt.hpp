@@ -91,12 +91,12 @@ class Attempt {
     if (height >= most) return false;
 
     constexpr double rounding = 1 + 1e-9;  // since the bound has the rate's factors in another order
-    const double rate = network_.team().recallRate(
-        source_.rule, [&](const Instruction& asked) { return countAskedFor(asked); },
-        [&] { return rateAt(network_, rule_, nodes_); });
+    const auto valueOf = [&](const Instruction* steps, u32 length) { return valueAt(network_, nodes_, steps, length); };
+    const auto countOf = [&](const Instruction& asked) { return countAskedFor(asked); };
+    const double rate = network_.team().recallRate(source_.rule, countOf, [&] { return rateOf(rule_, valueOf); });
     if (rate >= 0 && rate <= most * rounding) return height < rate;
-    noteFault(network_, rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate, source_.rule, rate,
-              nodes_);
+    const Fault::Kind fault = rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate;
+    noteFault(network_, fault, source_.rule, rate, nodes_);
     return false;
   }
 

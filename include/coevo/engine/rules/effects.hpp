@@ -37,9 +37,9 @@ class Effects {
     return changes;
   }
 
-  /// Calls see(record) after each, and seeAttachment(record) for each link of an Effect::Attach.
-  template <class See, class SeeAttachment>
-  COEVO_FN void apply(CandidateBits& bits, const See& see, const SeeAttachment& seeAttachment) const {
+  /// Calls see(record) after each, and for each link of an Effect::Attach.
+  template <class See>
+  COEVO_FN void apply(CandidateBits& bits, const See& see) const {
     bool givesBirth = false;
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < rule_.effectCount && !network_.realization().status->outgrown; ++i) {
@@ -73,7 +73,7 @@ class Effects {
           network_.join(node, record.target);
           break;
         case Effect::Attach:
-          attach(effect, bits, [&](u32 partner) { seeAttachment({effect.kind, node, none, partner, state, state}); });
+          attach(effect, bits, [&](u32 partner) { see({effect.kind, node, none, partner, state, state}); });
           continue;
         case Effect::Switch:
           record.other = nodes_[effect.other];
@@ -97,7 +97,13 @@ class Effects {
 
   COEVO_FN bool areLinked(u32 a, u32 b) const { return greater(a, b) < network_.nodeSlots() && network_.linked(a, b); }
 
-  static COEVO_FN bool areOneLink(Link one, Link other) { return LinkSet::keyOf(one) == LinkSet::keyOf(other); }
+  // The link that an effect drops or switches, and the one that it gains. Each is the same from either end.
+  COEVO_FN u64 oldLink(const Effect& effect) const {
+    return LinkSet::keyOf({nodes_[effect.node], nodes_[effect.other]});
+  }
+  COEVO_FN u64 newLink(const Effect& effect) const {
+    return LinkSet::keyOf({nodes_[effect.node], nodes_[effect.target]});
+  }
 
   enum class Switching : u8 { Impossible, Idle, Changes };
 
@@ -107,27 +113,19 @@ class Effects {
     const Link link{nodes_[effect.node], nodes_[effect.other]};
     for (u32 i = 0; i < index; ++i) {
       const Effect& earlier = rule_.effects[i];
-      if (earlier.gainsLink() && areOneLink(link, {nodes_[earlier.node], nodes_[earlier.target]}))
-        return Switching::Changes;
-      if (earlier.dropsLink() && areOneLink(link, {nodes_[earlier.node], nodes_[earlier.other]}))
-        return Switching::Impossible;
+      if (earlier.gainsLink() && newLink(earlier) == oldLink(effect)) return Switching::Changes;
+      if (earlier.dropsLink() && oldLink(earlier) == oldLink(effect)) return Switching::Impossible;
     }
     if (!areLinked(link.first, link.second)) return Switching::Impossible;
     return kindOf(link.first, link.second) == effect.linkKind ? Switching::Idle : Switching::Changes;
   }
 
   COEVO_FN bool clash(const Effect& one, const Effect& other) const {
-    const u32 a = nodes_[one.node];
-    const u32 b = nodes_[other.node];
-    const auto setsFate = [](const Effect& effect) {
-      return effect.kind == Effect::Change || effect.kind == Effect::Death;
-    };
     const bool bothSwitch = one.kind == Effect::Switch && other.kind == Effect::Switch;
     const bool bothDrop = one.dropsLink() && other.dropsLink();
-    if ((bothDrop || bothSwitch) && areOneLink({a, nodes_[one.other]}, {b, nodes_[other.other]})) return true;
-    if (one.gainsLink() && other.gainsLink() && areOneLink({a, nodes_[one.target]}, {b, nodes_[other.target]}))
-      return true;
-    return setsFate(one) && setsFate(other) && a == b;
+    if ((bothDrop || bothSwitch) && oldLink(one) == oldLink(other)) return true;
+    if (one.gainsLink() && other.gainsLink() && newLink(one) == newLink(other)) return true;
+    return one.setsState() && other.setsState() && nodes_[one.node] == nodes_[other.node];
   }
 
   /// The other end of the rule's first link, or `none`.

@@ -5,15 +5,6 @@
 
 namespace coevo::engine {
 
-/// Of the link between two nodes. Without one, the weight is 0 and no kind fits.
-template <class View>
-COEVO_FN double traitOfLink(const View& network, u32 a, u32 b, const Instruction& asked) {
-  const u32 cell = network.cellOfLink(a, b);
-  if (cell == none) return 0;
-  if (asked.op == Op::Weight) return network.rows().weightAt(cell);
-  return asked.states.has(network.rows().kindAt(cell)) ? 1 : 0;
-}
-
 template <class View>
 COEVO_FN double quantityAt(const View& network, const NamedNodes& nodes, const Instruction& asked) {
   const Realization& r = network.realization();
@@ -33,7 +24,10 @@ COEVO_FN double quantityAt(const View& network, const NamedNodes& nodes, const I
   const u32 other = nodes[asked.other];
   if (asked.op == Op::Linked) return network.linked(node, other) ? 1 : 0;
   if (asked.op == Op::Common) return network.commonNeighbours(node, other, asked.states);
-  return traitOfLink(network, node, other, asked);
+  const u32 cell = network.cellOfLink(node, other);
+  if (cell == none) return 0;  // with no link, the weight is 0 and no kind fits
+  if (asked.op == Op::Weight) return network.rows().weightAt(cell);
+  return asked.states.has(network.rows().kindAt(cell)) ? 1 : 0;
 }
 
 template <class View>
@@ -45,11 +39,6 @@ COEVO_APART double interpret(const View& network, const NamedNodes& nodes, const
 template <class View>
 COEVO_FN double valueAt(const View& network, const NamedNodes& nodes, const Instruction* steps, u32 length) {
   return length == 1 && steps->op == Op::Number ? steps->number : interpret(network, nodes, steps, length);
-}
-
-template <class View>
-COEVO_FN double rateAt(const View& network, const GeneralRule& rule, const NamedNodes& nodes) {
-  return rateOf(rule, [&](const Instruction* steps, u32 length) { return valueAt(network, nodes, steps, length); });
 }
 
 /// Stops the realization, for the host to say why.

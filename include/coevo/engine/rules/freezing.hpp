@@ -96,10 +96,7 @@ class SearchForAnEvent {
     }
     if (fixedParts == 2) return true;
     if (rule_.per != RatePer::Node || outline_.neighbours.empty()) return true;
-    for (u32 i = 0; i < network_.degree(nodes_[0]); ++i) {
-      if (outline_.neighbours.has(network_.state(network_.neighbour(nodes_[0], i)))) return true;
-    }
-    return false;
+    return network_.neighboursIn(nodes_[0], outline_.neighbours) > 0;
   }
 
   View& network_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coevo/engine/realization.hpp"
+#include "coevo/engine/team.hpp"
 
 namespace coevo::engine {
 
@@ -127,11 +128,7 @@ class Picking {
     u32 total = 0;
     for (u32 i = 0; i < count; ++i) total += weightOf(option(i));
     if (total == 0) return none;
-    for (u32 i = 0, position = below(bits.next(), total);; ++i) {
-      const u32 weight = weightOf(option(i));
-      if (position < weight) return option(i);
-      position -= weight;
-    }
+    return option(layOver(below(bits.next(), total), [&](u32 i) { return weightOf(option(i)); }).item);
   }
 
   const View& network_;

@@ -49,9 +49,6 @@ class Bounds {
   }
 
  private:
-  /// Until there are neighbour lists, these stand in for what is measured on them. They only guide the first plan.
-  static constexpr u32 usualDegree = 30, usualCommon = 2;
-
   static COEVO_FN double sizeOf(RateBound bound) { return bound.atAnyDegree + bound.forEachLink; }
   static COEVO_FN bool isFarFrom(double a, double b) { return a > 2 * b || b > 2 * a; }
 
@@ -108,19 +105,18 @@ class Bounds {
     return {mayBeUndefined ? 0 : greater(values.least, 0.0) * (1 - rounding), values.most * (1 + rounding)};
   }
 
-  COEVO_FN bool isMeasured(const GeneralRule& rule) const {
-    if (rule.grows == GeneralRule::WithDegrees) return status_.mostDegree != none;
-    return rule.grows != GeneralRule::WithCommonNeighbours || status_.mostCommon != none;
+  /// The network's most of what the rule's bound grows with, or `none` until that is measured.
+  COEVO_FN u32 measureFor(const GeneralRule& rule) const {
+    if (rule.grows == GeneralRule::Never) return 0;
+    return rule.grows == GeneralRule::WithDegrees ? status_.mostDegree : status_.mostCommon;
   }
 
   COEVO_FN RateBound boundOnTheRest(u32 index) const {
     const GeneralRule& rule = rules_.list[index];
-    u32 most = 0;
-    if (rule.grows == GeneralRule::WithDegrees) most = isMeasured(rule) ? status_.mostDegree : u32{usualDegree};
-    if (rule.grows == GeneralRule::WithCommonNeighbours)
-      most = isMeasured(rule) ? status_.mostCommon : u32{usualCommon};
+    const bool isMeasured = measureFor(rule) != none;
+    const u32 most = isMeasured ? measureFor(rule) : rule.usualMeasure();
     const RateBound bound = rules_.bounds[greater(classOfDegree(most), r_.timeline().attributeClass)][index];
-    return isMeasured(rule) || sizeOf(bound) < 1e50 ? bound : RateBound{1e50, 0, 0, {0, 1e50}};
+    return isMeasured || sizeOf(bound) < 1e50 ? bound : RateBound{1e50, 0, 0, {0, 1e50}};
   }
 
   /// With more candidates, a wait is too short to move the clock, and the run would take years.
@@ -131,7 +127,8 @@ class Bounds {
     const double span = lesser(outlook_.until - status_.time, brief_.timeLeftAt(status_.time));
     const bool isTooHigh =
         sizeOf(bound) > 1e100 || (isThinned && sizeOf(bound) * status_.nodeSlots * span > mostCandidates);
-    if (isTooHigh && span > 0 && isMeasured(rule)) noteFault(network_, Fault::NoBound, index, sizeOf(bound), {});
+    if (isTooHigh && span > 0 && measureFor(rule) != none)
+      noteFault(network_, Fault::NoBound, index, sizeOf(bound), {});
   }
 
   /// About so many of a rule's sites get candidates.

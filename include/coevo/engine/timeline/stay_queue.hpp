@@ -43,19 +43,11 @@ class StayQueue {
   COEVO_FN void dropFirst() const {
     COEVO_EXPECT(!isEmpty());
     if (heapLeads()) {
-      dropFromHeap();
+      std::pop_heap(heap_, heap_ + sizes_.heaped--, [](StayEnd a, StayEnd b) { return isBefore(b, a); });
     } else {
       sizes_.next += 1;
     }
     if (isEmpty() && sizes_.hasHorizon) moveHorizon();
-  }
-
-  /// In no order.
-  template <class Visit>
-  void forEach(const Visit& visit) const {
-    std::for_each(heap_, heap_ + sizes_.heaped, visit);
-    std::for_each(heap_ + room_ - sizes_.waiting, heap_ + room_, visit);
-    std::for_each(sorted_ + sizes_.next, sorted_ + sizes_.sorted, visit);
   }
 
  private:
@@ -73,23 +65,8 @@ class StayQueue {
   }
 
   COEVO_FN void addToHeap(StayEnd end) const {
-    u32 place = sizes_.heaped++;
-    for (; place > 0 && isBefore(end, heap_[(place - 1) / 2]); place = (place - 1) / 2)
-      heap_[place] = heap_[(place - 1) / 2];
-    heap_[place] = end;
-  }
-
-  COEVO_FN void dropFromHeap() const {
-    const u32 size = --sizes_.heaped;
-    const StayEnd last = heap_[size];
-    u32 place = 0;
-    for (u32 child = 1; child < size; child = 2 * place + 1) {
-      child += isBefore(heap_[child + 1], heap_[child]) ? 1 : 0;
-      if (!isBefore(heap_[child], last)) break;
-      heap_[place] = heap_[child];
-      place = child;
-    }
-    heap_[place] = last;
+    heap_[sizes_.heaped++] = end;
+    std::push_heap(heap_, heap_ + sizes_.heaped, [](StayEnd a, StayEnd b) { return isBefore(b, a); });
   }
 
   COEVO_APART void moveHorizon() const {
