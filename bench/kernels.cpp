@@ -22,23 +22,25 @@ struct Rig {
   }
 
   std::byte* allocate() {
-    memory.reset(sizeof(CandidateChunk) + layout.bytes);
-    return memory.data() + sizeof(CandidateChunk);
+    memory = mapPages(sizeof(CandidateChunk) + layout.bytes);
+    return memory.get() + sizeof(CandidateChunk);
   }
 
   void planUpTo(Task wanted) {
     for (Task task = planner.next(endless); task != wanted; task = planner.next(endless)) {
       if (task == Task::Review) Review(r, brief).decide();
-      task == Task::Census ? takeCensus(r) : performUpkeep(team, r, task);
+      if (task == Task::Census) countNodes(r);
+      if (task == Task::Census) countLinksInArray(r, r.status->linkSlots);
+      performUpkeep(team, r, task);
     }
   }
 
   static constexpr double endless = 1e9;
   PreparedJob prepared{findWorkload("sis-paper").options};
   Layout layout = prepared.job.layout(prepared.job.capacity);
-  Pages memory;
+  std::shared_ptr<std::byte> memory;
   Realization r{*prepared.job.rules, layout, {1, 0}, allocate()};
-  CandidateChunk& chunk = *new (memory.data()) CandidateChunk;
+  CandidateChunk& chunk = *new (memory.get()) CandidateChunk;
   SoloTeam team;
   Brief brief;
   Planner planner;
@@ -98,7 +100,7 @@ void directEvents(benchmark::State& state) {
   Memos memos;
   while (state.KeepRunning()) {
     rig.planUpTo(Task::InTurn);
-    takeInTurn({{}, rig.r, {&closed, &closed}, nullptr, memos}, rig.prepared.job, Rig::endless);
+    performInSeries({{}, rig.r, {&closed, &closed}, nullptr, memos}, rig.prepared.job, Task::InTurn, Rig::endless);
   }
   perItem(state, "event", rig.r.status->events);
 }

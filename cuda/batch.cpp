@@ -162,9 +162,7 @@ void Batch::launchAll(const BatchView& all, const Recording& recording, bool win
 }
 
 double Batch::done(const BatchView& all) const {
-  double sum = 0;
-  for (u32 slab = 0; slab < all.count; ++slab) sum += done_.onHost()[slab];
-  return sum;
+  return sumOver(all.count, [&](u32 slab) { return double{done_.onHost()[slab]}; });
 }
 
 }  // namespace coevo::gpu

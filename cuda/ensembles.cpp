@@ -97,13 +97,10 @@ class EnsembleFeeder {
     const Batch::Ending ending = batch_->run(all, recording, hooks);
     if (ending != Batch::Ending::Finished) return ending;
 
-    const Survey& end = batch_->surveyed();
     Totals own(job_);
     resident_->sums.copyTo(own.sums.data());
     own.runs = range.count;
-    own.addEvents(end.events);
-    own.rounds = end.rounds;
-    own.roundCandidates = end.roundCandidates;
+    own.addEvents(batch_->surveyed().events);
     totals_.add(own);
     for (u32 i = 0; i < series.size(); ++i) totals_.offerSeries(first + i, series[i]);
     return ending;

@@ -103,7 +103,6 @@ struct Survey {
   u32 midway = 0;  ///< where no snapshot can be taken
   bool anyOutgrown = false, anyOverflowed = false, anyAdvanced = false, anyAwaitsALane = false;
   EventCounts events = {};
-  u64 rounds = 0, roundCandidates = 0;
   u32 firstWithFault = none;  ///< a slab
 };
 

@@ -9,21 +9,6 @@
 namespace coevo::gpu {
 namespace {
 
-template <Task Own>
-__device__ void perform(const Realization& r, const Course& course, double until, bool windsDown, u32 steps) {
-  OneLane lane;
-  Events events(r, course.givens, lane);
-  if constexpr (Own == Task::InTurn) {
-    InTurn(events).run(until, steps);
-  } else if constexpr (Own == Task::Pools) {
-    LeapEvents(events).run(until, windsDown, steps, [] {});
-  } else if constexpr (Own == Task::Timeline) {
-    Timekeeper(events, course.brief).run(steps);
-  } else {
-    Timekeeper(events, course.brief).search();
-  }
-}
-
 /// A block is one warp. One kernel for all tasks would be too large for the interpreter that tests the PTX. That takes
 /// 65,535 registers, and counts those of a function at each call.
 template <Task Own>
@@ -36,8 +21,14 @@ __global__ void laneKernel(const __grid_constant__ BatchView batch, const __grid
   const Realization r = batch.inSlab(slab);
   if (!assignment.awaitsALane || r.status->task != Own) return;
 
-  const double until = pacing.windsDown ? double{rightNow} : course.times[assignment.nextSample];
-  perform<Own>(r, course, until, pacing.windsDown, candidatesOfAStep * pacing.stepsPerTurn);
+  [[maybe_unused]] const double until = pacing.windsDown ? double{rightNow} : course.times[assignment.nextSample];
+  [[maybe_unused]] const u32 steps = candidatesOfAStep * pacing.stepsPerTurn;
+  OneLane lane;
+  Events events(r, course.givens, lane);
+  if constexpr (Own == Task::InTurn) InTurn(events).run(until, steps);
+  if constexpr (Own == Task::Pools) LeapEvents(events).run(until, pacing.windsDown, steps, [] {});
+  if constexpr (Own == Task::Timeline) Timekeeper(events, course.brief).run(steps, {r.status->nodeSlots});
+  if constexpr (Own == Task::Search) Timekeeper(events, course.brief).search();
   assignment.hasAdvanced = assignment.hasAdvanced || Own == Task::InTurn || Own == Task::Pools;
   assignment.awaitsALane = false;
 }

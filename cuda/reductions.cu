@@ -23,8 +23,6 @@ struct SurveyOne {
             .anyAdvanced = assignment.hasAdvanced,
             .anyAwaitsALane = assignment.awaitsALane,
             .events = static_cast<const EventCounts&>(status),
-            .rounds = status.rounds,
-            .roundCandidates = status.roundCandidates,
             .firstWithFault = status.hasFault ? slab : none};
   }
 };
@@ -38,8 +36,6 @@ struct CombineSurveys {
             .anyAdvanced = a.anyAdvanced || b.anyAdvanced,
             .anyAwaitsALane = a.anyAwaitsALane || b.anyAwaitsALane,
             .events = a.events + b.events,
-            .rounds = a.rounds + b.rounds,
-            .roundCandidates = a.roundCandidates + b.roundCandidates,
             .firstWithFault = lesser(a.firstWithFault, b.firstWithFault)};
   }
 };

@@ -59,7 +59,7 @@ class Linking {
     const Seeker seeker{listed.candidate,
                         tables_.key(outcome.actor(), listed.candidate),
                         window_.ruleOf(outcome).targets,
-                        {window_.r.random, Purpose::LeapTarget, status.searches + number, listed.probed, nullptr}};
+                        {window_.r.random, Purpose::LeapTarget, status.searches + number, {listed.probed}}};
     const u32 width = 1U << widthBits;
     const u32 inGroup = laneInWarp() & (width - 1);
     const u32 firstLane = laneInWarp() - inGroup;

@@ -117,11 +117,9 @@ class EditLog {
 
   /// The edit that holds a candidate's place, and which of that edit's places it is.
   __device__ Pick editClaiming(u32 counter, Pick ofCandidate) const {
-    Pick pick{draft(ofCandidate.item).first(), ofCandidate.offset};
-    for (u32 amount = 0; pick.offset >= (amount = amountOf(pick.item, counter));) {
-      pick = {pick.item + 1, pick.offset - amount};
-    }
-    return pick;
+    const u32 first = draft(ofCandidate.item).first();
+    const Pick pick = layOver(ofCandidate.offset, [&](u32 i) { return amountOf(first + i, counter); });
+    return {first + pick.item, pick.offset};
   }
 
   __device__ Claims claimsOrNone(u32 edit) const {

@@ -124,7 +124,7 @@ class PoolAttempt {
     const Probes probes = targets.probesFor(index_);
     Block bits{};
     COEVO_NOT_UNROLLED
-    for (u32 probe = 0; probe < (creates ? 1 : 1 + 4 * shortSearch) && probes.pool > 0; ++probe) {
+    for (u32 probe = 0; probe < (creates ? 1 : 1 + 4 * shortSearch) && probes.pool.count > 0; ++probe) {
       attempt_.findTablesAnew();
       if (probe == 0 || probe % 4 == 1) {
         const Block opening = r_.random.counter(Purpose::OpeningProbe, index_ / 4);
@@ -132,7 +132,7 @@ class PoolAttempt {
       }
       const u32 word = bits.word(probe == 0 ? index_ % 4 : (probe - 1) % 4);
       if (!creates && !probes.isFair(word)) continue;
-      const u32 place = creates ? screeningDraw(r_, index_, 0, probes.pool) : probes.slot(word);
+      const u32 place = creates ? screeningDraw(r_, index_, 0, probes.pool.count) : probes.slot(word);
       const NodeView found = nodes_.nodeAmong(states, place);
       if (found.node != none && found.node != actor().node && !nodes_.areLinked(actor(), found)) return found;
     }

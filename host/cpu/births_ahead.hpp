@@ -28,7 +28,7 @@ class BirthsAhead {
     // In loops of their own, so that the draws overlap.
     for (u32 slot = first; slot < lesser(newborn, endOfRoom); ++slot) {
       birthOf(slot).realization = r.random.realization;
-      drawProbes({r.random, Purpose::BirthPartner, birthOf(slot).candidate, slot, nullptr}, 0, birthOf(slot).bits);
+      drawProbes({r.random, Purpose::BirthPartner, birthOf(slot).candidate, {slot}}, 0, birthOf(slot).bits);
     }
     for (u32 slot = first; slot < lesser(newborn, endOfRoom); ++slot) fetchPartners(r, birthOf(slot).bits);
     return newborn;

@@ -67,10 +67,6 @@ void countAndSiftLinks(const Realization& r, u32 slots, const std::array<u8, lin
   types.flush();
 }
 
-void countFirstLinks(const Realization& r, u32 slots) {
-  countAndSiftLinks(r, slots, {}, [](const Link* /*links*/, const u32* /*types*/, std::size_t /*count*/) {});
-}
-
 }  // namespace
 
 void countNodes(const Realization& r) {
@@ -80,12 +76,9 @@ void countNodes(const Realization& r) {
   states.flush();
 }
 
-void takeCensus(const Realization& r) {
-  countNodes(r);
-  countFirstLinks(r, r.status->linkSlots);
+void countLinksInArray(const Realization& r, u32 slots) {
+  countAndSiftLinks(r, slots, {}, [](const Link* /*links*/, const u32* /*types*/, std::size_t /*count*/) {});
 }
-
-void countInertLinks(const Realization& r) { countFirstLinks(r, r.status->inertLinks); }
 
 ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
   for (u32 pass = 0; pass < plan_.passes; ++pass) {

@@ -13,8 +13,7 @@ using namespace engine;
 
 // These add to the realization's census, which the planner has cleared.
 void countNodes(const Realization& r);
-void takeCensus(const Realization& r);
-void countInertLinks(const Realization& r);
+void countLinksInArray(const Realization& r, u32 slots);  ///< its first so many
 
 class ChainCounter {
  public:

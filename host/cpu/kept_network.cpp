@@ -22,11 +22,9 @@ void KeptNetwork::noteRows(const Realization& r, const Start& start) {
   sinceStart_.loseChanges();  // since the seeds have been placed
 
   const PoolTable& table = r.poolTable();
-  StateSet activeStates;
+  StateSet activeStates{
+      bitsWhere<u32>(r.rules->states, [&](u32 state) { return r.rules->general.timedOf[state] != 0; })};
   for (u32 pool = 0; pool < table.count; ++pool) activeStates.add(StateSet::of(table.pools[pool].state));
-  for (u32 state = 0; state < r.rules->states; ++state) {
-    if (r.rules->general.timedOf[state] != 0) activeStates.add(StateSet::of(state));
-  }
   commonest_ = commonestState(start, r.rules->states);
   unseeded_.assign(start.nodes, commonest_);
   alwaysActive_.clear();
@@ -63,10 +61,10 @@ bool KeptNetwork::hasItsFirstLinks(const Realization& r) const {
     Portion whole(lane, {}, none);
     copyGivenLinks(whole, r, job.start, job.givens);
   }
-  fillPools(
-      lane, r, active_.size(), [&](u32 i) { return active_[i]; }, none);
+  const SomeNodes active{static_cast<u32>(active_.size()), active_.data()};
+  fillPools(lane, r, active, none);
   // Attributes may be drawn anew for all nodes, which the planner sees to.
-  if (r.rules->areGeneral && r.layout->traits.attributes == 0) startTimeline(team, job, active_);
+  if (r.rules->areGeneral && r.layout->traits.attributes == 0) keepTime(team, job, active);
   return true;
 }
 

@@ -93,7 +93,7 @@ inline u32 LeapLoop::changeStates(u32 i) {
 inline u32 LeapLoop::likelyTarget(const TargetTest& test) {
   const auto couldTake = [&](u32 node) { return test.couldTake(node); };
   const Probes probes = Shortlist(r_).probes(r_.status->searches);
-  if (probes.list == nullptr) return SoloTeam::firstProbe(probes, 0, shortSearch, couldTake);
+  if (probes.pool.list == nullptr) return SoloTeam::firstProbe(probes, 0, shortSearch, couldTake);
 
   if (probes.search - firstSearch_ >= firstProbes_.size() - 2) {
     firstSearch_ = probes.search;
@@ -101,10 +101,10 @@ inline u32 LeapLoop::likelyTarget(const TargetTest& test) {
     philoxInPlace(firstProbes_, firstProbes_.size(), r_.random.seed);
   }
   const Block* blocks = &firstProbes_[probes.search - firstSearch_];
-  prefetch(probes.list + probes.slot(blocks[2].x));
-  prefetch(probes.list + probes.slot(blocks[2].y));
-  prefetch(r_.states + probes.list[probes.slot(blocks[1].x)]);
-  prefetch(r_.states + probes.list[probes.slot(blocks[1].y)]);
+  prefetch(probes.pool.list + probes.slot(blocks[2].x));
+  prefetch(probes.pool.list + probes.slot(blocks[2].y));
+  prefetch(r_.states + probes.pool.list[probes.slot(blocks[1].x)]);
+  prefetch(r_.states + probes.pool.list[probes.slot(blocks[1].y)]);
   const u32 target = probes.firstIn(blocks[0], couldTake);
   return target != none ? target : SoloTeam::firstProbe(probes, 1, shortSearch, couldTake);
 }
@@ -296,15 +296,10 @@ void LeapLoop::witnessOneByOne(u32 first) const {
   for (u32 i = first; i < count_; ++i) {
     if (witness.isNews(events[eventOf(i)], base + i) && witness.look(base + i)) [[unlikely]] {
       COEVO_ASSERT(i + 1 == count_);
-      stopAt(i);
+      stopLeapAt(r_.status->leap, base + i);
     }
   }
   witness.finish();
-}
-
-void LeapLoop::stopAt(u32 i) const {
-  LeapPlan& plan = r_.status->leap;
-  if (plan.gapsDropped == 0) stopLeapAt(plan, plan.next + i);
 }
 
 /// The chunk's one candidate.
@@ -328,7 +323,7 @@ void LeapLoop::takeLogged(EventRecorder& recorder) {
   recorder.afterEffect(r_, action.rule, effect);
   for (u32 slot = firstNewSlot; action.kind == Action::Birth && slot < r_.status->linkSlots; ++slot)
     recorder.afterEffect(r_, action.rule, {Effect::Attach, effect.node, none, r_.links()[slot].second, after, after});
-  if (Witness(r_).afterCandidate(candidate, action.rule)) stopAt(0);
+  if (Witness(r_).afterCandidate(candidate, action.rule)) stopLeapAt(r_.status->leap, candidate);
 }
 
 void LeapLoop::runLogged(EventRecorder& recorder) {

@@ -3,23 +3,6 @@
 namespace coevo::cpu {
 namespace {
 
-// In candidates. A leap may end early, so only a piece of the chunk is drawn at a time.
-constexpr u32 poolChunkSize = 864;
-constexpr u32 piece = 192;
-
-/// How many candidates are taken at a time, and how far ahead of them each thing is fetched.
-struct Pace {
-  u32 stage, entriesAhead, rowsAhead, picksAhead, statesAhead;
-};
-constexpr Pace paceFor(bool foresees, bool glances) {
-  if (glances) return foresees ? Pace{16, 96, 80, 60, 40} : Pace{96, 64, 48, 28, 8};
-  return foresees ? Pace{16, 72, 56, 0, 40} : Pace{96, 40, 24, 0, 8};
-}
-constexpr u32 longestStage = 96, farthestAhead = 96;
-static_assert(piece >= longestStage + farthestAhead, "one more piece must be enough for a stage");
-static_assert(poolChunkSize % longestStage == 0);
-static_assert((poolChunkSize + farthestAhead + piece - 1) / piece * piece <= CandidateChunk::size);
-
 /// As an index, `none` becomes -1. The byte before the states holds `stateOfNone`.
 inline std::ptrdiff_t signedNode(u32 node) { return static_cast<i32>(node); }
 
@@ -217,9 +200,9 @@ template <u32 Duties>
         either((guess == Kind::EnrolsOther) & (table_.ofLengthsOf[step.other % stateCodes] != noPool), other, 0);
     fetchLengths(enrolled_[(i - pace.statesAhead / 2) % enrolled_.size()]);
   };
-  // The lists of a few nodes are still in the cache, if they were fetched to enter a pool of lengths.
-  const bool fetchesLists =
-      !foresees || (Duties & AnyGlance) != PickingByLength || table_.linkPools > 0 || table_.pools[0].room > 2048;
+  // Entering a pool of lengths fetches a node's list. While such nodes are few, their lists are still in the cache.
+  const bool drawsOnlyOnLengths = (Duties & AnyGlance) == PickingByLength && table_.linkPools == 0;
+  const bool fetchesLists = !(foresees && drawsOnlyOnLengths && table_.pools[0].room <= 2048);
   if (foresees && first + some.begin == r_.status->leap.first) {  // nothing has been fetched for the first candidates
     for (std::size_t i = 0; fetchesLists && i < pace.rowsAhead; ++i) fetchRow(i);
     for (std::size_t i = 0; fetchesLists && i < pace.picksAhead; ++i) fetchPick(i);
@@ -304,7 +287,7 @@ u32 PoolLoop::takeWithGlances(Span some) {
 }
 
 template <u32 Duties>
-u32 PoolLoop::takeStage(Span some) {
+u32 PoolLoop::takeWithDuties(Span some) {
   const bool witnesses = r_.status->hasNodeCounts;
   if (!r_.rules->needsTimes)
     return witnesses ? takeWithGlances<Duties | Witnessing>(some) : takeWithGlances<Duties>(some);
@@ -312,139 +295,8 @@ u32 PoolLoop::takeStage(Span some) {
   return witnesses ? take<Duties | KeepingTime | Witnessing>(some) : take<Duties | KeepingTime>(some);
 }
 
-/// The records of those foreseen in the last stage, and the lists of those in the stage before.
-inline void PoolLoop::fetchForEdits() {
-  const NeighbourRows& rows = network_.rows();
-  const u32 nodeSlots = r_.status->nodeSlots;
-  const auto recordOf = [&](u32 node) -> const NodeRecord& { return rows.record(node < nodeSlots ? node : 0); };
-  const auto targetOf = [&](u32 i) { return quickTargets_[sourceOf(i)].nodeFor(chunk_.openingProbe[i]); };
-  const auto fetch = [&](u32 cell) {
-    prefetch(rows.cells() + cell);
-    if (kinds_ != nullptr) prefetch(kinds_ + cell);
-    if (r_.layout->traits.hasWeights) prefetch(rows.weights() + cell);
-    if (lengthsUpTo_ != nullptr) prefetch(lengthsUpTo_ + cell);
-  };
-  for (; listsFetched_ < recordsFetched_; ++listsFetched_) {
-    const auto [i, neighbour] = expected_[listsFetched_];
-    const NodeRecord other = recordOf(neighbour);
-    const NodeRecord target = recordOf(targetOf(i));
-    fetch(other.start);
-    fetch(other.start + other.size);
-    fetch(target.start + target.size);
-    if (r_.rules->arePlain) continue;
-    const NodeRecord own = recordOf(entryOf(i).node);
-    fetch(own.start);
-    fetch(own.start + own.size);
-  }
-  for (; recordsFetched_ < foreseen_; ++recordsFetched_)
-    prefetch(&recordOf(targetOf(expected_[recordsFetched_].candidate)));
-}
-
-u32 PoolLoop::takeChunk(u32 count) {
-  const u64 first = r_.status->leap.next;
-  foreseen_ = recordsFetched_ = listsFetched_ = 0;
-  const Pace pace = paceFor(habits_.foresees, glances_ != 0);
-  u32 newborn = r_.status->nodeSlots;
-  for (u32 i = 0, drawn = 0; i < count; i += pace.stage) {
-    if (i + pace.stage + pace.entriesAhead > drawn) {
-      drawPoolCandidates(r_, sites_.data(), first, {drawn, drawn + piece}, chunk_);
-      if (habits_.drawsProbesAhead) drawOpeningProbes(r_.random, first, {drawn, drawn + piece}, chunk_);
-      double* waits = r_.rules->needsTimes ? &chunk_.wait[drawn] : nullptr;
-      if (!r_.rules->canLeap)
-        drawArrivals(r_.random, Purpose::Arrival, first + drawn, piece, waits, &chunk_.bits[drawn]);
-      if (birthSource_ != none) {
-        newborn = team_.memos.births.foresee(r_, chunk_, {drawn, lesser(drawn + piece, greater(count, drawn))},
-                                             birthSource_ * PoolSteps::ofEachSource, newborn);
-      }
-      drawn += piece;
-    }
-    if (habits_.foresees) fetchForEdits();
-    const Span some{i, lesser(i + pace.stage, count)};
-    const u32 reached = habits_.foresees ? takeStage<Foreseeing>(some) : takeStage<0>(some);
-    if (table_.leapMustEnd || timeIsUp_) return reached;
-  }
-  return count;
-}
-
-PoolLoop::QuickTargets PoolLoop::quickTargetsOf(const Source& source) const {
-  const GeneralRule& form = r_.rules->general.list[source.rule];
-  QuickTargets quick{};
-  const bool readsItsList = source.sites == Source::Nodes && !r_.rules->arePlain;
-  const bool editsBothEnds = form.effects[0].dropsLink() && table_.plan.owners.empty();
-  quick.editsOther = source.otherActs || readsItsList || editsBothEnds;
-  if (form.nodes > form.siteNodes()) quick.states = form.soughtAs(form.nodes - 1, r_.rules->states);
-  if (quick.states.empty()) return quick;
-
-  const NodesOfStates targets(r_, quick.states);
-  u32 pools = 0;
-  targets.forEachPool([&](Pool& own) {
-    quick.pool = &own;
-    quick.entries = network_.pools().entries(own);
-    ++pools;
-  });
-  quick.applies = pools <= 1 && targets.room() > 0;
-  quick.room = quick.applies ? targets.room() : 0;
-  return quick;
-}
-
-void PoolLoop::prepareLeap() {
-  const PoolCandidates candidates(r_);
-  const u32 arena = chunk_.placeOf(r_.work());
-  for (u32 i = 0; i < r_.rules->sources; ++i) {
-    const u8 pool = table_.ofSource[i];
-    const u32 firstPlace = pool == noPool ? none : arena + table_.pools[pool].start;
-    sites_[i] = {i * PoolSteps::ofEachSource, firstPlace, candidates.cellBits(i)};
-    quickTargets_[i] = quickTargetsOf(table_.sources[i]);
-    if (table_.sources[i].sites == Source::Network && r_.rules->birthLinks > 0) birthSource_ = lesser(birthSource_, i);
-
-    const PoolSteps::Glance& glance = steps_.glanceOf(i);
-    weighings_[i] = {-1, 0, ~u64{0}};
-    if (glance.weighs) {
-      const double top = candidates.rateAtASite(i);
-      const double rate = r_.rates().least[table_.sources[i].rule];
-      const double sure = top > 0 ? rate * r_.rules->general.leastWeight / top : 0;
-      weighings_[i] = {top, rate, static_cast<u64>(std::max(sure - 1e-9, 0.0) * 0x1p64)};
-      weights_ = network_.rows().weights();
-    }
-    if (glance.kinds != everyKind) kinds_ = network_.rows().kinds();
-    if (glance.picksByLength) lengthsUpTo_ = network_.rows().lengthsUpTo();
-    if (glance.weighs || glance.kinds != everyKind) glances_ |= ReadingTraits;
-    if (glance.picksNeighbour) glances_ |= PickingNeighbours;
-    if (glance.picksByLength) glances_ |= PickingByLength;
-  }
-}
-
-/// Each costs a little for every candidate, so it pays only if enough of them need it.
-void PoolLoop::chooseWhatToDoAhead() {
-  constexpr u32 enoughToJudge = 4096;
-  if (habits_.candidates < enoughToJudge) return;
-  const bool foresees = 16 * habits_.editsOfOthers > habits_.candidates;
-  habits_ = {foresees, (foresees ? 24 : 8) * habits_.searches > habits_.candidates};
-}
-
-[[gnu::noinline]] void PoolLoop::takeLeap() {
-  LeapPlan& plan = r_.status->leap;
-  prepareLeap();
-  timeIsUp_ = false;
-  if ((glances_ & PickingByLength) != 0) found_ = {};  // since the last leap may have looked beyond its end
-  while (leap_.isUnderWay()) {
-    const u32 taken = takeChunk(static_cast<u32>(lesser<u64>(poolChunkSize, plan.end - plan.next)));
-    if (!timeIsUp_) leap_.stopIfNeeded(plan.next + taken - 1);
-    plan.next += taken;
-    if (timeIsUp_) plan.end = plan.next;
-    habits_.candidates += taken;
-    chooseWhatToDoAhead();
-  }
-  witness_.finish();
-  inFull_.finish();
-}
-
-[[gnu::flatten]] void PoolLoop::run(double until, u64 candidates) {
-  const i64 budgetLeft = r_.status->budget - static_cast<i64>(candidates);
-  while (leap_.canBegin(until) && r_.status->budget > budgetLeft) {
-    leap_.begin(team_, until);
-    if (leap_.isUnderWay()) takeLeap();
-  }
+u32 PoolLoop::takeStage(Span some) {
+  return habits_.foresees ? takeWithDuties<Foreseeing>(some) : takeWithDuties<0>(some);
 }
 
 }  // namespace coevo::cpu

@@ -42,6 +42,21 @@ class PoolLoop {
     u32 nodeFor(u32 word) const { return pool != nullptr ? entries[scaled(word, room)].node : scaled(word, room); }
   };
 
+  /// How many candidates are taken at a time, and how far ahead of them each thing is fetched.
+  struct Pace {
+    u32 stage, entriesAhead, rowsAhead, picksAhead, statesAhead;
+  };
+  static constexpr Pace paceFor(bool foresees, bool glances) {
+    if (glances) return foresees ? Pace{16, 96, 80, 60, 40} : Pace{96, 64, 48, 28, 8};
+    return foresees ? Pace{16, 72, 56, 0, 40} : Pace{96, 40, 24, 0, 8};
+  }
+  static constexpr u32 longestStage = 96, farthestAhead = 96;
+  /// In candidates. A leap may end early, so only a piece of the chunk is drawn at a time.
+  static constexpr u32 chunkSize = 864, piece = 192;
+  static_assert(piece >= longestStage + farthestAhead, "one more piece must be enough for a stage");
+  static_assert(chunkSize % longestStage == 0);
+  static_assert((chunkSize + farthestAhead + piece - 1) / piece * piece <= CandidateChunk::size);
+
   void takeLeap();
   void prepareLeap();
   QuickTargets quickTargetsOf(const Source& source) const;
@@ -67,6 +82,7 @@ class PoolLoop {
   template <u32 Duties>
   u32 takeWithGlances(Span some);
   template <u32 Duties>
+  u32 takeWithDuties(Span some);
   u32 takeStage(Span some);
   template <u32 Duties>
   bool glancesBy(Duty glance) const {

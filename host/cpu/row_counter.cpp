@@ -76,10 +76,8 @@ void RowCounter::listColumns() {
 bool RowCounter::canCount(const Realization& r) const {
   if (r.status->index != WorkArea::Pools) return false;
   if (!NeighbourRows(r).isOneSided()) return true;
-  for (u32 type = 0; plan_.passes > 0 && type < linkTypes; ++type) {
-    if (plan_.hasSteps(0, type) && r.rules->inert[type]) return false;  // such links may be in no list
-  }
-  return plan_.passes <= 1;
+  const auto mayBeInNoList = [&](u32 type) { return plan_.hasSteps(0, type) && r.rules->inert[type]; };
+  return plan_.passes == 0 || (plan_.passes == 1 && !anyOf(linkTypes, mayBeInNoList));
 }
 
 void RowCounter::takeCensus(const Realization& r) const { countLinks(r, {}); }
@@ -147,7 +145,7 @@ void RowCounter::countLinks(const Realization& r, std::span<const Column> column
     }
   }
   if (passedOver != none) census.links[linkType(passedOver, passedOver)] = r.status->liveLinks - counted;
-  if (rows.isOneSided()) countInertLinks(r);
+  if (rows.isOneSided()) countLinksInArray(r, r.status->inertLinks);
 }
 
 /// Of the nodes in one state. Gives the sum.

@@ -19,18 +19,14 @@ constexpr u32 stepsBetweenReports = 1 << 16;
 void performInSeries(JournalingTeam team, const Job& job, Task task, double until) {
   if (task == Task::InTurn) return takeInTurn(team, job, until);
   Events events(team.r, job.givens, team);
-  if (task == Task::Timeline) return Timekeeper(events, job.brief()).run(none);
   if (task == Task::Search) return Timekeeper(events, job.brief()).search();
   COEVO_ASSERT(task == Task::Pools && team.recorder != nullptr);
   LeapEvents(events).run(until, false, stepsBetweenReports, [&] { team.recorder->endLeap(team.r); });
 }
 
-void startTimeline(JournalingTeam team, const Job& job, std::span<const u32> nodes) {
+void keepTime(JournalingTeam team, const Job& job, SomeNodes nodes) {
   Events events(team.r, job.givens, team);
-  Timekeeper timekeeper(events, job.brief());
-  timekeeper.beginTimeline();
-  for (const u32 node : nodes) timekeeper.beginStay(node);
-  timekeeper.finish();
+  Timekeeper(events, job.brief()).run(none, nodes);
 }
 
 }  // namespace coevo::cpu

@@ -5,9 +5,9 @@
 
 namespace coevo::cpu {
 
-/// Task::InTurn, Task::Timeline or Task::Search; or Task::Pools, for a team that has a recorder.
+/// Task::InTurn or Task::Search; or Task::Pools, for a team that has a recorder.
 void performInSeries(JournalingTeam team, const Job& job, Task task, double until);
-/// As Task::Timeline at t = 0, where no other nodes than these have stays, and the network has been measured.
-void startTimeline(JournalingTeam team, const Job& job, std::span<const u32> nodes);
+/// Task::Timeline. At t = 0, all nodes that have stays are among `nodes`.
+void keepTime(JournalingTeam team, const Job& job, SomeNodes nodes);
 
 }  // namespace coevo::cpu

@@ -38,7 +38,7 @@ struct SoloTeam : OneLane {
     if (probes.mostlySucceed) return OneLane::firstProbe(probes, from, to, accept);
     // In a network so small there is often no target, and looking at every slot shows that sooner than probing.
     constexpr u32 tinyPool = 64;
-    if (OneLane lane; probes.pool <= tinyPool && !acceptsAnyNode(lane, probes, accept)) return none;
+    if (OneLane lane; probes.pool.count <= tinyPool && !acceptsAnyNode(lane, probes, accept)) return none;
     ProbeBatch batch;
     for (u64 part = from; part < to; part += ProbeBatch::blocks) {
       drawProbes(probes, static_cast<u32>(part), batch);

@@ -170,7 +170,7 @@ void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
   for (u32 k = 0; k < vectors.size(); ++k) {
     const Blocks& v = vectors[k];
     const auto slots = [&](WordVector even, WordVector odd) HWY_ATTR {
-      const auto pool = hn::Set(d, probes.pool);
+      const auto pool = hn::Set(d, probes.pool.count);
       return hn::OddEven(lower(hn::MulEven(odd, pool)), upper(hn::MulEven(even, pool)));
     };
     storeBlocks(slots(v.x, v.y), slots(v.z, v.w), &batch.slots[k * 4 * blockLanes]);

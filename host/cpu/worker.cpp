@@ -8,6 +8,7 @@
 #include "coevo/engine/restarts.hpp"
 #include "coevo/engine/review.hpp"
 #include "coevo/engine/upkeep.hpp"
+#include "cpu/pages.hpp"
 #include "cpu/serial_tasks.hpp"
 
 namespace coevo::cpu {
@@ -42,11 +43,13 @@ Realization Worker::prepare(const Segment& segment) {
     layout_ = job_.layout(capacity_, RuleSizes(*rules_));
   }
   if (layout_.bytes > slabBytes_) {
-    slab_.reset(sizeof(CandidateChunk) + layout_.bytes);
+    slab_.reset();
+    slabBytes_ = 0;
+    slab_ = mapPages(sizeof(CandidateChunk) + layout_.bytes);
     slabBytes_ = layout_.bytes;
-    chunk_ = new (slab_.data()) CandidateChunk;
+    chunk_ = new (slab_.get()) CandidateChunk;
   }
-  return {*rules_, layout_, {job_.seed, segment.realization}, slab_.data() + sizeof(CandidateChunk)};
+  return {*rules_, layout_, {job_.seed, segment.realization}, slab_.get() + sizeof(CandidateChunk)};
 }
 
 bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress) {
@@ -157,10 +160,12 @@ void Worker::perform(const Realization& r, Task task, double until) {
     case Task::Search:
       return performInSeries(teamFor(r), job_, task, until);
     case Task::Timeline:
-      performInSeries(teamFor(r), job_, task, until);
+      keepTime(teamFor(r), job_, {r.status->nodeSlots});
       return kept_.noteMeasures(*r.status);
     case Task::Census:
-      return r.status->index == WorkArea::Pools ? rowCounter_.takeCensus(r) : takeCensus(r);
+      if (r.status->index == WorkArea::Pools) return rowCounter_.takeCensus(r);
+      countNodes(r);
+      return countLinksInArray(r, r.status->linkSlots);
     case Task::Review:
       return Review(r, job_.brief()).decide();
     case Task::ListLinks:

@@ -6,7 +6,6 @@
 #include "cpu/event_recorder.hpp"
 #include "cpu/kept_network.hpp"
 #include "cpu/leap_loop.hpp"
-#include "cpu/pages.hpp"
 #include "cpu/pool_loop.hpp"
 #include "cpu/row_counter.hpp"
 
@@ -67,7 +66,7 @@ class Worker {
   PoolLoop::Habits poolHabits_;
   Memos memos_;
   Layout layout_{};
-  Pages slab_;
+  std::shared_ptr<std::byte> slab_;
   u64 slabBytes_ = 0;
   CandidateChunk* chunk_ = nullptr;  ///< at the start of `slab_`
   ChainCounter linkCounter_;

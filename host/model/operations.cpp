@@ -52,6 +52,7 @@ std::span<const Operation> mathFunctions() {
       {"asin", 1, [](double a, double) { return std::asin(a); }, "2 * atan(a / (1 + sqrt(1 - a^2)))"},
       {"acos", 1, [](double a, double) { return std::acos(a); }, "pi / 2 - asin(a)"},
       {"atan", 1, [](double a, double) { return std::atan(a); }, Op::Atan},
+      // The angle of the point (b, a): right of the vertical axis, else on the horizontal one, else from the vertical.
       {"atan2", 2, [](double a, double b) { return std::atan2(a, b); },
        "b > 0 ? atan(a / b) : a == 0 ? pi * (b < 0) : (a > 0 ? pi : -pi) / 2 - atan(b / a)"},
 

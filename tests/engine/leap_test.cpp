@@ -15,9 +15,9 @@ using test::sigmas;
 class PlannedLeap : public testing::Test {
  protected:
   Realization realization() {
-    memory_.reset(sizeof(cpu::CandidateChunk) + layout_.bytes);
-    chunk = new (memory_.data()) cpu::CandidateChunk;
-    return {*prepared_.job.rules, layout_, {5, 3}, memory_.data() + sizeof(cpu::CandidateChunk)};
+    memory_ = cpu::mapPages(sizeof(cpu::CandidateChunk) + layout_.bytes);
+    chunk = new (memory_.get()) cpu::CandidateChunk;
+    return {*prepared_.job.rules, layout_, {5, 3}, memory_.get() + sizeof(cpu::CandidateChunk)};
   }
 
   cpu::CandidateChunk* chunk = nullptr;
@@ -25,7 +25,7 @@ class PlannedLeap : public testing::Test {
  private:
   test::Prepared prepared_{test::optionsFor("recruitment", {}, {}, 2, 1, 1, 1)};
   Layout layout_ = prepared_.job.layout(prepared_.job.capacity);
-  cpu::Pages memory_;
+  std::shared_ptr<std::byte> memory_;
 };
 
 TEST_F(PlannedLeap, StopsAtTheOrderStatisticOfItsCandidate) {

@@ -56,7 +56,7 @@ TEST(Logarithm, IsWithinRoundingOfTheLibrarys) {
 // With this pool, some slots have one word and others two, unless the unfair ones are passed over.
 TEST(Probes, GiveEverySlotTheSameNumberOfWords) {
   const Random random{};
-  const Probes probes{random, Purpose::LeapTarget, 0, 3'000'000'000, nullptr};
+  const Probes probes{random, Purpose::LeapTarget, 0, {3'000'000'000}};
   std::vector<int> words(60'000);
   for (u32 word = 0; probes.slot(word) < words.size(); ++word) words[probes.slot(word)] += probes.isFair(word) ? 1 : 0;
   EXPECT_EQ(words, std::vector<int>(words.size(), 1));

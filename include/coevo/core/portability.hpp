@@ -100,6 +100,29 @@ COEVO_FN T greater(T a, T b) {
   return a < b ? b : a;
 }
 
+// The loops of most formulas, over i from 0 to count - 1. A GPU has no registers to spare for unrolling them.
+template <class Term>
+COEVO_FN auto sumOver(u32 count, const Term& term) {
+  decltype(term(0U)) sum = 0;
+  COEVO_NOT_UNROLLED
+  for (u32 i = 0; i < count; ++i) sum += term(i);
+  return sum;
+}
+
+template <class Test>
+COEVO_FN bool anyOf(u32 count, const Test& holds) {
+  u32 i = 0;
+  COEVO_NOT_UNROLLED
+  while (i < count && !holds(i)) ++i;
+  return i < count;
+}
+
+/// Bit i is set where the test holds.
+template <class Bits, class Test>
+COEVO_FN Bits bitsWhere(u32 count, const Test& holds) {
+  return sumOver(count, [&](u32 i) { return Bits{holds(i)} << i; });
+}
+
 /// Asks the CPU to fetch a cache line. A GPU hides latency with other lanes instead.
 COEVO_FN void prefetch([[maybe_unused]] const void* address) {
 #ifndef __CUDA_ARCH__

@@ -31,23 +31,19 @@ struct ValueRange {
 
 namespace intervals {
 
-/// For a function that is monotone in each argument. Where it is undefined, as for inf - inf, it may be anything near
-/// there.
-template <class Function>
-COEVO_FN Interval overCorners(Interval a, Interval b, const Function& function) {
+/// For an operation that is monotone in each operand. Where it is undefined, as for inf - inf, it may be anything near
+/// there. But 0 times a number without bound is 0.
+COEVO_APART Interval overCorners(Interval a, Interval b, Op op) {
   Interval result;
   if (a.isEmpty() || b.isEmpty()) return result;
   COEVO_NOT_UNROLLED
   for (u32 corner = 0; corner < 4; ++corner) {
-    const double value = function(corner / 2 == 0 ? a.least : a.most, corner % 2 == 0 ? b.least : b.most);
+    const double x = corner / 2 == 0 ? a.least : a.most;
+    const double y = corner % 2 == 0 ? b.least : b.most;
+    const double value = op == Op::Multiply && (x == 0 || y == 0) ? 0 : resultOf(op, x, y, y);
     result = hullOf(result, isDefined(value) ? Interval{value, value} : Interval{-unbounded, unbounded});
   }
   return result;
-}
-
-COEVO_APART Interval overCorners(Interval a, Interval b, Op op) {
-  return overCorners(
-      a, b, [op](double x, double y) { return op == Op::Multiply && (x == 0 || y == 0) ? 0 : resultOf(op, x, y, y); });
 }
 
 /// The parts of an interval, less 0. They come as close to it as numbers can.

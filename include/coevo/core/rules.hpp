@@ -66,22 +66,7 @@ struct Rule {
     COEVO_UNREACHABLE();
   }
   /// Whether it makes a node change its state, appear or go.
-  COEVO_FN bool changesNode() const {
-    switch (kind) {
-      case RuleKind::Spontaneous:
-      case RuleKind::Contact:
-      case RuleKind::Birth:
-      case RuleKind::Death:
-        return true;
-      case RuleKind::Rewire:
-      case RuleKind::Cut:
-      case RuleKind::Create:
-        return false;
-      case RuleKind::General:
-        return outline.changesNode;
-    }
-    COEVO_UNREACHABLE();
-  }
+  COEVO_FN bool changesNode() const { return result != vacant || kind == RuleKind::Death || outline.changesNode; }
   COEVO_FN StateSet statesMade() const { return result == vacant ? outline.makes : StateSet::of(result); }
   COEVO_FN bool actsOnLink() const { return ratePer() == RatePer::Link; }
   COEVO_FN bool createsLink() const { return ratePer() == RatePer::Pair; }

@@ -17,12 +17,7 @@ static_assert(maxRules <= 64);
 /// The states that have a node. `nodes` is by state.
 template <class Counts>
 COEVO_FN StateSet statesPresent(const Counts& nodes, u32 stateCount) {
-  StateSet present;
-  COEVO_NOT_UNROLLED
-  for (u32 state = 0; state < stateCount; ++state) {
-    if (nodes[state] > 0) present.add(StateSet::of(state));
-  }
-  return present;
+  return {bitsWhere<u32>(stateCount, [&](u32 state) { return nodes[state] > 0; })};
 }
 
 /// Whether all the states that the rule needs are there.
@@ -54,14 +49,11 @@ COEVO_FN bool hasDiedOut(const Rules& rules, StateSet present) {
 
 /// Whether one of some rules acts on the links between `end` and one of `otherEnds`.
 COEVO_FN bool actOnLinks(const Rules& rules, RuleSet some, State end, StateSet otherEnds) {
-  COEVO_NOT_UNROLLED
-  for (u32 i = 0; i < rules.count; ++i) {
+  return anyOf(rules.count, [&](u32 i) {
     const Rule& rule = rules.list[i];
-    if ((some >> i) % 2 == 0 || !rule.actsOnLink()) continue;
-    if (rule.actor == end && otherEnds.has(rule.partner)) return true;
-    if (rule.partner == end && otherEnds.has(rule.actor)) return true;
-  }
-  return false;
+    if ((some >> i) % 2 == 0 || !rule.actsOnLink()) return false;
+    return (rule.actor == end && otherEnds.has(rule.partner)) || (rule.partner == end && otherEnds.has(rule.actor));
+  });
 }
 
 /// The rules that change a node, those that make the links which these need, and those that take such links away. No
@@ -90,14 +82,9 @@ COEVO_FN RuleSet rulesThatBearOnNodes(const Rules& rules, StateSet present) {
 /// Under general rules a rate may depend on any link. So while one rule can change a node, all that can apply bear on
 /// that.
 COEVO_FN RuleSet generalRulesThatBearOnNodes(const Rules& rules, StateSet present) {
-  RuleSet applying = 0;
-  bool nodesCanChange = false;
-  COEVO_NOT_UNROLLED
-  for (u32 i = 0; i < rules.count; ++i) {
-    if (!canApply(rules.list[i], present)) continue;
-    applying |= RuleSet{1} << i;
-    nodesCanChange = nodesCanChange || rules.list[i].changesNode();
-  }
+  const auto applying = bitsWhere<RuleSet>(rules.count, [&](u32 i) { return canApply(rules.list[i], present); });
+  const bool nodesCanChange =
+      anyOf(rules.count, [&](u32 i) { return (applying >> i) % 2 == 1 && rules.list[i].changesNode(); });
   return nodesCanChange ? applying : 0;
 }
 
@@ -117,19 +104,16 @@ COEVO_FN u32 placeOfLinkCount(u32 a, u32 b, u32 stateCount) {
 template <class Counts>
 COEVO_FN bool anyCanFire(const Rules& rules, RuleSet some, const Counts& counts) {
   const StateSet present = statesPresent(counts, rules.states);
-  COEVO_NOT_UNROLLED
-  for (u32 i = 0; i < rules.count; ++i) {
+  return anyOf(rules.count, [&](u32 i) {
     const Rule& rule = rules.list[i];
-    if ((some >> i) % 2 == 0 || !canApply(rule, present)) continue;
+    if ((some >> i) % 2 == 0 || !canApply(rule, present)) return false;
     const StateSet others =
         rule.actsOnLink() && rule.partner != vacant ? StateSet::of(rule.partner) : rule.outline.neighbours;
-    if (others.empty() || rule.outline.usesUncountedLinks) return true;
-    COEVO_NOT_UNROLLED
-    for (u32 other = 0; other < rules.states; ++other) {
-      if (others.has(other) && counts[placeOfLinkCount(rule.actor, other, rules.states)] > 0) return true;
-    }
-  }
-  return false;
+    const auto hasLinksTo = [&](u32 other) {
+      return others.has(other) && counts[placeOfLinkCount(rule.actor, other, rules.states)] > 0;
+    };
+    return others.empty() || rule.outline.usesUncountedLinks || anyOf(rules.states, hasLinksTo);
+  });
 }
 
 template <class Counts>

@@ -20,8 +20,7 @@ struct Candidate {
 template <class Bands>
 COEVO_FN double divideWords(const Realization& r, const Bands& bands) {
   const u32 count = bands.bandCount();
-  double total = 0;
-  for (u32 band = 0; band < count; ++band) total += bands.rateOf(band) * bands.slotsOf(band);
+  const double total = sumOver(count, [&](u32 band) { return bands.rateOf(band) * bands.slotsOf(band); });
   const double wordsPerRate = total > 0 ? 0x1p31 / total : 0;
 
   struct Share {
@@ -35,8 +34,7 @@ COEVO_FN double divideWords(const Realization& r, const Bands& bands) {
     const auto each = static_cast<u32>(due * (1 - 0x1p-40));
     return Share{each, (due - each) * slots};
   };
-  double allLeftOut = 0;
-  for (u32 band = 0; band < count; ++band) allLeftOut += shareOf(band).leftOut;
+  const double allLeftOut = sumOver(count, [&](u32 band) { return shareOf(band).leftOut; });
 
   BandWords* runs = r.bandWords();
   u32 start = 0;

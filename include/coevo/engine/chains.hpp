@@ -86,8 +86,7 @@ COEVO_FN void addWalksThrough(const Team& team, const Realization& r, const Chai
 COEVO_FN u64& degreeBinOf(const Realization& r, const ChainPlan& plan, u32 node, State state) {
   COEVO_EXPECT(plan.degreeBins > 0 && state != vacant);
   const u32 states = r.rules->states;
-  u64 degree = 0;
-  for (u32 column = 0; column < states; ++column) degree += r.walks()[u64{node} * plan.columns + column];
+  const u64 degree = sumOver(states, [&](u32 column) { return r.walks()[u64{node} * plan.columns + column]; });
   u64* bins = r.counts() + plan.chains - (states - state) * plan.degreeBins;
   return bins[lesser<u64>(degree, plan.degreeBins - 1)];
 }

@@ -126,17 +126,11 @@ struct Flows {
 
   /// The nodes that enter a state, and those that leave it.
   COEVO_FN double into(u32 state) const {
-    double flow = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < rules.count; ++i) flow += rules.list[i].statesMade().has(state) ? of(i) : 0;
-    return flow;
+    return sumOver(rules.count, [&](u32 i) { return rules.list[i].statesMade().has(state) ? of(i) : 0; });
   }
   COEVO_FN double outOf(u32 state) const {
-    double flow = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < rules.count; ++i)
-      flow += rules.list[i].changesNode() && rules.list[i].actor == state ? of(i) : 0;
-    return flow;
+    return sumOver(rules.count,
+                   [&](u32 i) { return rules.list[i].changesNode() && rules.list[i].actor == state ? of(i) : 0; });
   }
 
   /// The time in which the net flows between the states would move every node. Each leaves one and enters another.

@@ -49,12 +49,6 @@ class Events {
     return true;
   }
 
-  /// Whether all that fire() would do at any such site is to change the state of the rule's first node.
-  COEVO_FN bool onlyChangesState(const Source& source) const {
-    const RuleKind kind = r_.rules->list[source.rule].kind;
-    return source.heights == Source::UpToLeast && (kind == RuleKind::Spontaneous || kind == RuleKind::Contact);
-  }
-
   /// The node dies if the state is `vacant`. The rule is `none` for an intervention.
   COEVO_FN void change(u32 rule, u32 node, State to, u32 contact = none) {
     const State from = network_.state(node);

@@ -26,7 +26,7 @@ class InTurn {
     listActiveSources();
     table_.isInTurn = true;
     makeRoom();
-    for (u32 left = most; left > 0 && canGoOn(r_, until) && isStillInTurn();) {
+    for (u32 left = most; left > 0 && canGoOn(r_, until) && goesInTurn(table_);) {
       Sifting(r_).dropStaleEntries();
       const double total = addUpRates();
       // Nothing needs a second look after a candidate that has missed.
@@ -42,8 +42,6 @@ class InTurn {
   }
 
  private:
-  COEVO_FN bool isStillInTurn() const { return table_.plan.hasTrees || poolsAreSmall(table_); }
-
   COEVO_FN void listActiveSources() {
     const PoolCandidates candidates(r_);
     COEVO_NOT_UNROLLED
@@ -53,7 +51,8 @@ class InTurn {
       const u32 sitesOfAPlace = table_.plan.hasTrees ? 1 : 1U << candidates.cellBits(index);
       const double rate = candidates.rateAtASite(index) * sitesOfAPlace;
       const bool isScaled = source.sites == Source::Pairs || !rule.scaledBy.empty() || !rule.targets.empty();
-      if (rate > 0) active_[activeCount_++] = {rate, placesOf(index), sitesOfAPlace / rate, 0, index, isScaled};
+      if (rate > 0)
+        active_[activeCount_++] = {rate, placesOf(index), sitesOfAPlace / rate, 0, index, sitesOfAPlace, isScaled};
     }
   }
 
@@ -97,11 +96,11 @@ class InTurn {
 
   /// The trees show at once that no rule which bears on the nodes has a site left.
   COEVO_APART bool onlyLinksStillChange() const {
-    for (u32 i = 0; i < activeCount_; ++i) {
-      const bool hasSites = active_[i].upTo > (i == 0 ? 0 : active_[i - 1].upTo);
-      if (hasSites && Witness(r_).matters(table_.sources[active_[i].index].rule)) return false;
-    }
-    return !r_.rules->areGeneral;  // since an intervention might need those links
+    const auto hasSites = [&](u32 i) { return active_[i].upTo > (i == 0 ? 0 : active_[i - 1].upTo); };
+    const auto matters = [&](u32 i) {
+      return hasSites(i) && Witness(r_).matters(table_.sources[active_[i].index].rule);
+    };
+    return !r_.rules->areGeneral && !anyOf(activeCount_, matters);  // an intervention might need those links
   }
 
   /// A candidate that would come after the end of a stay, or after `stop`, is dropped. That is exact, since its waiting
@@ -131,22 +130,24 @@ class InTurn {
   COEVO_FN bool take(u64 candidate, double position) {
     u32 chosen = 0;
     for (u32 i = 0; i + 1 < activeCount_; ++i) chosen += active_[i].upTo <= position ? 1 : 0;
+    const ActiveSource& own = active_[chosen];
     const double from = chosen == 0 ? 0 : active_[chosen - 1].upTo;
-    const u32 index = active_[chosen].index;
+    const u32 index = own.index;
     const Source& source = table_.sources[index];
 
     const PoolCandidates candidates(r_);
-    const u32 sites = *active_[chosen].places << (table_.plan.hasTrees ? 0 : candidates.cellBits(index));
-    const ActiveSource& own = active_[chosen];
+    const u32 sites = *own.places * own.sitesOfAPlace;
     const double sitesForRate = own.isScaled ? sites / (own.upTo - from) : own.sitesForRate;
     const u32 slot = lesser(static_cast<u32>((position - from) * sitesForRate), sites - 1);
     const Site site = table_.plan.hasTrees ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
     if (!table_.plan.hasTrees && candidates.verdictAt(index, site) != Verdict::Fits) return false;
 
-    if (events_.onlyChangesState(source)) {
+    const Rule& rule = r_.rules->list[source.rule];
+    const bool onlyChangesState = rule.kind == RuleKind::Spontaneous || rule.kind == RuleKind::Contact;
+    if (onlyChangesState && source.heights == Source::UpToLeast) {
       const u32 actor = source.otherActs ? site.other : site.node;
       const u32 contact = source.otherActs ? site.node : site.other;
-      events_.change(source.rule, actor, r_.rules->list[source.rule].result, contact);
+      events_.change(source.rule, actor, rule.result, contact);
       if (source.sites == Source::Nodes && table_.ofSource[index] != noPool)
         events_.network().pools().dropNodeAt(table_.pools[table_.ofSource[index]], slot);
     } else if (!fireInFull(candidate, source, site)) {

@@ -65,9 +65,8 @@ struct Job {
 };
 
 struct Totals : EventCounts {
-  std::vector<Wide> sums;               ///< by sample, then moment
-  u32 runs = 0;                         ///< fewer than the job's if it was paused
-  u64 rounds = 0, roundCandidates = 0;  ///< as in Status; no part of the result
+  std::vector<Wide> sums;  ///< by sample, then moment
+  u32 runs = 0;            ///< fewer than the job's if it was paused
 
   /// The counts of the lowest-numbered realizations, up to `mostSeries` of them: by sample, then as in a sample.
   std::map<u32, std::vector<u64>> firstSeries;
@@ -103,12 +102,11 @@ struct Totals : EventCounts {
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = sums[i] + other.sums[i];
     runs += other.runs;
     addEvents(other);
-    rounds += other.rounds;
-    roundCandidates += other.roundCandidates;
     for (const auto& [realization, counts] : other.firstSeries) offerSeries(realization, counts);
   }
   bool operator==(const Totals& other) const {
-    return sums == other.sums && EventCounts::operator==(other) && firstSeries == other.firstSeries;
+    return sums == other.sums && events == other.events && directEvents == other.directEvents &&
+           poolEvents == other.poolEvents && firstSeries == other.firstSeries;
   }
 };
 

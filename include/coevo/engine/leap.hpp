@@ -68,12 +68,11 @@ class Leap {
     return static_cast<i32>(rules.targets.has(to)) - static_cast<i32>(rules.targets.has(from));
   }
 
-  /// One lane: a change of state, or a death.
-  template <class Team>
-  COEVO_FN void change(const Team& team, u32 node, Action action) const {
-    const State to = r_.rules->list[action.rule].result;
-    team.add(r_.status->targetNodes, static_cast<u32>(targetGain(*r_.rules, r_.states[node], to)));
-    if (to == vacant) team.add(r_.status->liveNodes, 0 - 1U);
+  /// One lane, and no other at once: a change of state, a birth or a death.
+  COEVO_FN void change(u32 node, State to) const {
+    const State from = r_.states[node];
+    r_.status->targetNodes += targetGain(*r_.rules, from, to);
+    r_.status->liveNodes += i32{to != vacant} - i32{from != vacant};
     r_.states[node] = to;
     Shortlist(r_).admit(node, to);
   }
@@ -100,8 +99,8 @@ class Leap {
     const u32 newborn = status.nodeSlots;
     const u32 firstSlot = status.linkSlots;
     COEVO_EXPECT(newborn < status.leap.nodePool);
-    COEVO_EXPECT(!r_.rules->needsLinkSet || LinkSet(r_).hasRoom(lesser(rule.links, status.liveNodes)));
     const u32 count = lesser(rule.links, status.liveNodes);
+    COEVO_EXPECT(!r_.rules->needsLinkSet || LinkSet(r_).hasRoom(count));
     choosePartners(team, r_, newborn, count, candidate, r_.links() + firstSlot);
     if (r_.rules->needsLinkSet) {
       const LinkSet set(r_);
@@ -109,11 +108,8 @@ class Leap {
       forEach(team, count, [&](u32 i) { set.insert(team, r_.links()[firstSlot + i], firstSlot + i); });
     }
     if (team.leads()) {
-      r_.states[newborn] = rule.result;
-      Shortlist(r_).admit(newborn, rule.result);
-      status.targetNodes += targetGain(*r_.rules, vacant, rule.result);
+      change(newborn, rule.result);
       status.nodeSlots += 1;
-      status.liveNodes += 1;
       status.linkSlots += count;
       status.setEntries += count;
     }
@@ -148,7 +144,7 @@ class Leap {
         break;
       case Action::Change:
       case Action::Death:
-        if (team.leads()) change(team, node, action);
+        if (team.leads()) change(node, r_.rules->list[action.rule].result);
         break;
       case Action::Nothing:
         COEVO_UNREACHABLE();

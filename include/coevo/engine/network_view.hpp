@@ -53,24 +53,16 @@ class NetworkView {
   }
 
   COEVO_FN u32 neighboursByKind(u32 node, StateSet states, KindSet kinds) const {
-    const NodeRecord list = rows().record(node);
-    u32 count = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 cell = list.start; cell < list.start + list.size; ++cell)
-      count += states.has(states_[rows().cells()[cell]]) && hasKind(kinds, rows().kindAt(cell)) ? 1 : 0;
-    return count;
+    const auto isOfKind = [&](u32 i) { return hasKind(kinds, rows().kindAt(rows().record(node).start + i)); };
+    return sumOver(degree(node),
+                   [&](u32 i) { return states.has(states_[neighbour(node, i)]) && isOfKind(i) ? 1U : 0U; });
   }
 
   COEVO_FN u32 commonNeighbours(u32 a, u32 b, StateSet states) const {
     const u32 fewer = degree(a) <= degree(b) ? a : b;
     const u32 more = fewer == a ? b : a;
-    u32 count = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < degree(fewer); ++i) {
-      const u32 node = neighbour(fewer, i);
-      count += rows().linked(more, node) && states.has(states_[node]) ? 1 : 0;
-    }
-    return count;
+    const auto counts = [&](u32 node) { return rows().linked(more, node) && states.has(states_[node]); };
+    return sumOver(degree(fewer), [&](u32 i) { return counts(neighbour(fewer, i)) ? 1U : 0U; });
   }
 
   // Links.
@@ -90,19 +82,18 @@ class NetworkView {
 
   /// Each node in some states is at one of so many places. The others hold no such node.
   COEVO_FN u32 placesOf(StateSet states) const {
-    return hasTrees() ? nodesIn(states) : NodesOfStates(r_, states, table_.isInTurn).room();
+    return hasTrees() ? nodesIn(states) : NodesOfStates(r_, states).room();
   }
   /// Or `none`.
   COEVO_FN u32 nodeAt(StateSet states, u32 place) const {
-    if (hasTrees()) return RateTrees(r_).findNode(states, place);
-    return NodesOfStates(r_, states, table_.isInTurn).at(place);
+    return hasTrees() ? RateTrees(r_).findNode(states, place) : NodesOfStates(r_, states).at(place);
   }
 
   /// A uniform one of those that are accepted, or `none`. It is the first to be found by uniform probes. The first
   /// probe nearly always finds it, so four searches share a Philox block for that, and it can be drawn ahead.
   template <class Accept>
   COEVO_FN u32 findNode(StateSet states, u64 search, const Accept& accept, bool firstProbeHasFailed = false) const {
-    const NodesOfStates nodes(r_, states, table_.isInTurn);
+    const NodesOfStates nodes(r_, states);
     const u32 places = placesOf(states);
     const bool areCounted = isForAnyRule && !r_.rules->arePlain && (table_.isInTurn || r_.rules->needWitness());
     if (places == 0 || nodes.areSurelyNone() || (areCounted && nodesIn(states) == 0)) return none;
@@ -115,7 +106,7 @@ class NetworkView {
     }
 
     Probes probes = nodes.probesFor(search);
-    probes.pool = places;
+    probes.pool.count = places;
     probes.mostlySucceed = probes.mostlySucceed || hasTrees();
     const Search result = searchForTarget(team_, probes, holdsOne);
     if (result.wasLong) {
@@ -131,10 +122,8 @@ class NetworkView {
   /// cells as it has neighbours, so its chance goes with its degree.
   COEVO_FN u32 probeByDegree(u64 bits) const {
     const u32 word = below(bits, status_.arenaUsed);
-    for (u32 index = 0; index < table_.count; ++index) {
-      if (word - 2 * table_.pools[index].start < 2 * table_.pools[index].capacity) return none;
-    }
-    return rows().cells()[word];
+    const auto isIn = [&](u32 pool) { return word - 2 * table_.pools[pool].start < 2 * table_.pools[pool].capacity; };
+    return anyOf(table_.count, isIn) ? u32{none} : rows().cells()[word];
   }
 
   // Changes.

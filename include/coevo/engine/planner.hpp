@@ -78,9 +78,7 @@ class Planner {
     return r_.rules->areGeneral && (status_.timelineIsDue() || !status_.hasRates || needsMeasuring(r_));
   }
 
-  COEVO_FN bool takesInTurn() const {
-    return status_.index == WorkArea::Pools && (r_.poolTable().plan.hasTrees || poolsAreSmall(r_.poolTable()));
-  }
+  COEVO_FN bool takesInTurn() const { return status_.index == WorkArea::Pools && goesInTurn(r_.poolTable()); }
 
   COEVO_FN bool needsNodeCounts() const {
     return !status_.hasNodeCounts && (r_.isWitnessed() || needsTimeline() || takesInTurn() ||
@@ -92,8 +90,6 @@ class Planner {
     r_.population().inState = r_.census().nodes;
     return status_.hasNodeCounts = true;
   }
-
-  COEVO_FN bool countsAreCurrent() const { return status_.countsMark == status_.events + 1; }
 
   COEVO_FN void clearCensus() const {
     status_.censusMark = status_.events + 1;
@@ -119,7 +115,8 @@ class Planner {
     const bool needsHiddenLinks = linksAreHidden && until >= brief_.endTime && r_.tally().rulesThatMatter != 0;
     const bool needsOnlyNodes =
         (brief_.countsOnlyNodes || linksAreHidden) && status_.hasNodeCounts && !needsHiddenLinks;
-    status_.countsDue = !needsOnlyNodes && (needsHiddenLinks || !countsAreCurrent());
+    const bool countsAreCurrent = status_.countsMark == status_.events + 1;
+    status_.countsDue = !needsOnlyNodes && (needsHiddenLinks || !countsAreCurrent);
     status_.countsMark = status_.events + 1;
     if (status_.countsDue) clearCensus();
     COEVO_NOT_UNROLLED

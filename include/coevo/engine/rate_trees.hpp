@@ -19,9 +19,8 @@ class RateTrees {
 
   /// Node number `position` among those in these states.
   COEVO_FN u32 findNode(StateSet states, u32 position) const {
-    u32 state = 0;
-    for (; !states.has(state) || position >= total(state); ++state) position -= states.has(state) ? total(state) : 0;
-    return find(state, position).item;
+    const Pick pick = layOver(position, [&](u32 state) { return states.has(state) ? total(state) : 0; });
+    return find(pick.item, pick.offset).item;
   }
 
   /// Site number `position` of a source.

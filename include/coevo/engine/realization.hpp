@@ -83,7 +83,7 @@ struct ActiveSource {
   const u32* places;    ///< their number
   double sitesForRate;  ///< the sites that make up a unit of its total rate
   double upTo;          ///< the total rate of this source and those before it
-  u32 index;
+  u32 index, sitesOfAPlace;
   bool isScaled;  ///< by a share, or by the number of partners or targets
 };
 
@@ -278,6 +278,9 @@ struct Realization {
 
   COEVO_FN u32 typeOf(Link link) const { return linkType(states[link.first], states[link.second]); }
   COEVO_FN LinkKind kindOfSlot(u32 slot) const { return layout->traits.linkKinds > 0 ? linkKinds()[slot] : 0; }
+  COEVO_FN double weightOfSlot(u32 slot) const {
+    return layout->traits.hasWeights ? weights()[slot] : weightOfNewLinks;
+  }
   COEVO_FN bool isVoid(Link link) const {
     static_assert(vacant == 16, "so that no other state has its bit");
     return ((states[link.first] | states[link.second]) & vacant) != 0;

@@ -121,12 +121,8 @@ class Review {
   COEVO_FN void takeInTurnIfThatPays(PoolForecast& pools) const {
     constexpr double fewRows = 64;
     constexpr u32 fewNodes = 256;
-    StateSet listed = pools.plan.listed;
-    COEVO_NOT_UNROLLED
-    for (u32 state = 0; state < r_.rules->states; ++state) {
-      const bool isFoundWithoutAPool = 2 * u64{census_.nodes[state]} > status_.liveNodes;
-      if (isFoundWithoutAPool) listed.bits &= ~StateSet::of(state).bits;
-    }
+    const auto needsAPool = [&](u32 state) { return 2 * u64{census_.nodes[state]} <= status_.liveNodes; };
+    const StateSet listed{pools.plan.listed.bits & bitsWhere<u32>(r_.rules->states, needsAPool)};
     const bool mayGoInTurn = methodToUse() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows &&
                              census_.nodesIn(listed) < fewNodes;
     // A census tends to be taken just when such a pool is not empty, and then foresees far too many events.

@@ -89,11 +89,8 @@ class NeighbourRows {
 
   /// The nodes of a list that are in these states.
   COEVO_FN u32 countIn(NodeRecord list, StateSet states) const {
-    const State* all = r_.states;
-    u32 count = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 cell = list.start; cell < list.start + list.size; ++cell) count += states.bits >> all[cells_[cell]] & 1;
-    return count;
+    return sumOver(list.size,
+                   [&, first = cells_ + list.start](u32 i) { return states.bits >> r_.states[first[i]] & 1; });
   }
 
   /// Of two live nodes.

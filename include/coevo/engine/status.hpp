@@ -77,22 +77,22 @@ struct Bookmark {
 /// The events that changed the network, and how many of them two of the methods fired.
 struct EventCounts {
   u64 events = 0, directEvents = 0, poolEvents = 0;
+  u64 rounds = 0, roundCandidates = 0;  ///< a GPU's windows, and the candidates committed in them; no part of a result
 
   COEVO_FN EventCounts& eventCounts() { return *this; }
   COEVO_FN EventCounts operator+(const EventCounts& other) const {
-    return {events + other.events, directEvents + other.directEvents, poolEvents + other.poolEvents};
+    return {events + other.events, directEvents + other.directEvents, poolEvents + other.poolEvents,
+            rounds + other.rounds, roundCandidates + other.roundCandidates};
   }
-  bool operator==(const EventCounts&) const = default;
 };
 
 struct Status : EventCounts {
   double time;
-  double dueAt;                 ///< when the timeline must next be looked at
-  double searchedAt;            ///< when Task::Search was last done
-  u64 draws;                    ///< candidates and events numbered so far
-  u64 censusMark, countsMark;   ///< `events` + 1 when those were last taken, or 0
-  u64 searches;                 ///< for a rewiring's target under `leap`, which number their probes
-  u64 rounds, roundCandidates;  ///< a GPU's windows, and the candidates committed in them
+  double dueAt;                ///< when the timeline must next be looked at
+  double searchedAt;           ///< when Task::Search was last done
+  u64 draws;                   ///< candidates and events numbered so far
+  u64 censusMark, countsMark;  ///< `events` + 1 when those were last taken, or 0
+  u64 searches;                ///< for a rewiring's target under `leap`, which number their probes
 
   u32 nodeSlots, liveNodes;
   u32 linkSlots;    ///< void links included

@@ -16,8 +16,8 @@ struct Search {
 template <class Team, class Accept>
 COEVO_FN bool acceptsAnyNode(Team& team, const Probes& probes, const Accept& accept) {
   u32 any = none;
-  for (u32 i = team.rank(); i < probes.pool && any == none; i += team.size()) {
-    if (accept(probes.list == nullptr ? i : probes.list[i])) any = i;
+  for (u32 i = team.rank(); i < probes.pool.count && any == none; i += team.size()) {
+    if (accept(probes.pool[i])) any = i;
   }
   return team.min(any) != none;
 }
@@ -26,7 +26,7 @@ COEVO_FN bool acceptsAnyNode(Team& team, const Probes& probes, const Accept& acc
 template <class Team, class Accept>
 COEVO_FN Search searchForTarget(Team& team, const Probes& probes, const Accept& accept) {
   // After as many probes as slots, a look at every slot is no dearer than probing on.
-  const u32 patience = greater(probes.pool / 4, u32{shortSearch});
+  const u32 patience = greater(probes.pool.count / 4, u32{shortSearch});
   for (Span blocks{0, shortSearch};; blocks = {blocks.end, blocks.end < patience ? patience : u32{none}}) {
     if (blocks.end == none && !acceptsAnyNode(team, probes, accept)) return {none, true};
     const u32 target = team.firstProbe(probes, blocks.begin, blocks.end, accept);
@@ -68,14 +68,9 @@ class Shortlist {
     if (team.leads()) r_.status->shortlistSize = count;
   }
 
-  /// Whether a node that enters `state` must be added.
-  COEVO_FN bool needs(u32 node, State state) const {
-    return inUse() && r_.rules->targets.has(state) && r_.listings()[node] == 0;
-  }
-
-  /// One lane, and no other at once.
+  /// One lane, and no other at once: a node has entered this state.
   COEVO_FN void admit(u32 node, State state) const {
-    if (!needs(node, state)) return;
+    if (!inUse() || !r_.rules->targets.has(state) || r_.listings()[node] != 0) return;
     r_.listings()[node] = 1;
     r_.shortlist()[r_.status->shortlistSize++] = node;
   }
@@ -86,8 +81,9 @@ class Shortlist {
   }
 
   COEVO_FN Probes probes(u64 search) const {
-    if (inUse()) return {r_.random, Purpose::LeapTarget, search, r_.status->shortlistSize, r_.shortlist()};
-    return {r_.random, Purpose::LeapTarget, search, r_.status->nodeSlots, nullptr};
+    const SomeNodes pool =
+        inUse() ? SomeNodes{r_.status->shortlistSize, r_.shortlist()} : SomeNodes{r_.status->nodeSlots};
+    return {r_.random, Purpose::LeapTarget, search, pool};
   }
 
  private:

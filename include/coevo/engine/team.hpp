@@ -41,27 +41,34 @@ COEVO_FN Pick layOver(u32 position, const Weight& weightOf) {
   }
 }
 
+/// The nodes of a list, or else the slots 0 .. count - 1.
+struct SomeNodes {
+  u32 count;
+  const u32* list = nullptr;
+
+  COEVO_FN u32 operator[](u32 i) const { return list == nullptr ? i : list[i]; }
+};
+
 /// An endless sequence of uniform picks from a pool of nodes, four to a block.
 struct Probes {
   Random random;
   Purpose purpose;
   u64 search;
-  u32 pool;
-  const u32* list;                       ///< of the pool's nodes, or null if they are the slots 0 .. pool - 1
-  bool mostlySucceed = list != nullptr;  ///< a hint that it is not worth drawing many ahead
+  SomeNodes pool;
+  bool mostlySucceed = pool.list != nullptr;  ///< a hint that it is not worth drawing many ahead
 
   COEVO_FN Block counter(u32 part) const { return random.counter(purpose, search, part); }
   COEVO_FN Block block(u32 part) const { return philox(counter(part), random.seed); }
 
-  COEVO_FN u32 slot(u32 word) const { return scaled(word, pool); }
-  COEVO_FN bool isFair(u32 word) const { return scalesFairly(word, pool); }
+  COEVO_FN u32 slot(u32 word) const { return scaled(word, pool.count); }
+  COEVO_FN bool isFair(u32 word) const { return scalesFairly(word, pool.count); }
 
   /// One lane: the first accepted node of one block, or `none`.
   template <class Accept>
   COEVO_FN u32 firstIn(Block bits, const Accept& accept) const {
     for (u32 i = 0; i < 4; ++i) {
       const u32 word = bits.word(i);
-      const u32 node = list == nullptr ? slot(word) : list[slot(word)];
+      const u32 node = pool[slot(word)];
       if (accept(node) && isFair(word)) return node;
     }
     return none;

@@ -24,8 +24,7 @@ COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 all
     case Task::BuildRows:
       return buildRows(team, r, allowance);
     case Task::FillPools:
-      return fillPools(
-          team, r, r.status->nodeSlots, [](u32 node) { return node; }, allowance);
+      return fillPools(team, r, {r.status->nodeSlots}, allowance);
     default:
       return;
   }

@@ -69,11 +69,9 @@ class Witness {
 
   /// The part of afterEvent() that concerns the numbers of nodes.
   COEVO_FN bool lookAtNodes(const EventTime& time) const {
-    bool mustEnd = r_.layout->watch.seesEvents && notePeaksAndStop(time);
-    COEVO_NOT_UNROLLED
-    for (u32 state = 0; r_.rules->areGeneral && state < r_.rules->states; ++state)
-      mustEnd = mustEnd || !r_.timeline().outlook.allows(state, nodes_[state]);
-    if (!mustEnd) return false;
+    const bool hasStopped = r_.layout->watch.seesEvents && notePeaksAndStop(time);
+    const auto hasLeftBracket = [&](u32 state) { return !r_.timeline().outlook.allows(state, nodes_[state]); };
+    if (!hasStopped && !(r_.rules->areGeneral && anyOf(r_.rules->states, hasLeftBracket))) return false;
     // Only the timeline knows whether an intervention may yet revive it.
     if (r_.rules->areGeneral) r_.status->dueAt = 0;
     if (!r_.rules->areGeneral) r_.status->frozen = true;

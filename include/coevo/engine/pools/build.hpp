@@ -12,34 +12,30 @@ COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, PoolTable&
   table.plan = plan;
   table.count = table.linkEdits = 0;
   table.leapMustEnd = table.isInTurn = false;
-  StateSet ofLinks;
-  StateSet ofLengths;
   COEVO_NOT_UNROLLED
-  for (u32 i = 0; i < rules.sources; ++i) {
-    const Source source = table.sources[i] = sourceOf(rules, plan, i);
-    const StateSet own = source.isOnLinks() && !plan.hasTrees ? StateSet::of(source.own) : StateSet();
-    ofLinks.add(source.sites == Source::Links ? own : StateSet());
-    ofLengths.add(source.sites == Source::Lengths ? own : StateSet());
-  }
+  for (u32 i = 0; i < rules.sources; ++i) table.sources[i] = sourceOf(rules, plan, i);
 
-  const auto addPools = [&](StateSet states, std::array<u8, stateCodes>& ofState, Source::Sites sites) {
+  const auto addPools = [&](std::array<u8, stateCodes>& ofState, Source::Sites sites) {
     COEVO_NOT_UNROLLED
     for (State state = 0; state < stateCodes; ++state) {
-      ofState[state] = states.has(state) ? static_cast<u8>(table.count) : u8{noPool};
-      if (!states.has(state)) continue;
+      const auto drawsOnIt = [&](u32 i) { return table.sources[i].sites == sites && table.sources[i].own == state; };
+      const bool isNeeded =
+          sites == Source::Nodes ? plan.listed.has(state) : !plan.hasTrees && anyOf(rules.sources, drawsOnIt);
+      ofState[state] = isNeeded ? static_cast<u8>(table.count) : u8{noPool};
+      if (!isNeeded) continue;
       Pool& pool = table.pools[table.count++] = {};
       pool.state = state;
       pool.ofLinks = sites == Source::Links;
       pool.ofLengths = sites == Source::Lengths;
     }
   };
-  addPools(ofLinks, table.ofLinksOf, Source::Links);
+  addPools(table.ofLinksOf, Source::Links);
   table.linkPools = table.count;
-  addPools(ofLengths, table.ofLengthsOf, Source::Lengths);
-  table.addsUpLengths = !ofLengths.empty();
+  addPools(table.ofLengthsOf, Source::Lengths);
+  table.addsUpLengths = table.count > table.linkPools;
   const u32 firstOfNodes = table.count;
   table.recordWords = recordWordsFor(firstOfNodes);
-  addPools(plan.listed, table.ofNodesIn, Source::Nodes);
+  addPools(table.ofNodesIn, Source::Nodes);
   COEVO_ASSERT(table.count - firstOfNodes <= maxNodePools);
   for (u32 pool = firstOfNodes; pool < table.count; ++pool) table.pools[pool].bit = 1U << (pool - firstOfNodes);
 
@@ -51,10 +47,6 @@ COEVO_FN void describePools(const Rules& rules, const PoolPlan& plan, PoolTable&
     if (source.sites == Source::Links) table.ofSource[i] = table.ofLinksOf[source.own];
     if (source.sites == Source::Lengths) table.ofSource[i] = table.ofLengthsOf[source.own];
   }
-}
-
-COEVO_FN KindAndWeight traitsOfSlot(const Realization& r, u32 slot) {
-  return {r.kindOfSlot(slot), r.layout->traits.hasWeights ? r.weights()[slot] : double{weightOfNewLinks}};
 }
 
 /// Builds the neighbour lists for the plan in the status. Each is in the order of the link array. With owners, the
@@ -124,7 +116,7 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
     const u32 size = rows.record(node).size;
     if (!Team::hasOneLane) sortAscending(list, size);
     for (u32 i = 0; rows.haveTraits() && i < size; ++i)
-      rows.setTraits(rows.record(node).start + i, traitsOfSlot(r, list[i]));
+      rows.setTraits(rows.record(node).start + i, {r.kindOfSlot(list[i]), r.weightOfSlot(list[i])});
     rows.addUpLengths(node, rows.record(node).start);
     for (u32 i = 0; i < size; ++i) list[i] = links[list[i]].first ^ links[list[i]].second ^ node;
   });
@@ -138,10 +130,10 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   status.index = WorkArea::Rows;
 }
 
-/// Puts the pools after the lists in the arena, each with its nodes in order. All nodes that belong in one are among
-/// nodeAt(0) to nodeAt(`nodes` - 1), which ascend, and no other has a listing.
-template <class Team, class NodeAt>
-COEVO_FN void fillPools(Team& team, const Realization& r, u32 nodes, const NodeAt& nodeAt, u32 allowance) {
+/// Puts the pools after the lists in the arena. `nodes` ascend, and include all that belong in a pool or have a
+/// listing.
+template <class Team>
+COEVO_FN void fillPools(Team& team, const Realization& r, SomeNodes nodes, u32 allowance) {
   Status& status = *r.status;
   COEVO_EXPECT(status.index == WorkArea::Rows);
   PoolTable& table = r.poolTable();
@@ -149,7 +141,7 @@ COEVO_FN void fillPools(Team& team, const Realization& r, u32 nodes, const NodeA
   Portion portion(team, status.bookmark, allowance);
   u32& size = portion.sums().nodes;
 
-  portion.passEach(nodes, [&, listings = r.listings()](u32 i) { listings[nodeAt(i)] = 0; });
+  portion.passEach(nodes.count, [&, listings = r.listings()](u32 i) { listings[nodes[i]] = 0; });
   for (u32 index = 0; index < table.count; ++index) {
     Pool& pool = table.pools[index];
     portion.passEach(1, [&](u32 /*item*/) {  // for now it may take all of the arena that is left
@@ -157,11 +149,11 @@ COEVO_FN void fillPools(Team& team, const Realization& r, u32 nodes, const NodeA
       pool.capacity = (r.layout->workWords - status.arenaUsed) / 4 * 2;
     });
     const auto entriesOf = [&](u32 i) {
-      return r.states[nodeAt(i)] == pool.state ? pools.entriesNeeded(pool, nodeAt(i)) : 0;
+      return r.states[nodes[i]] == pool.state ? pools.entriesNeeded(pool, nodes[i]) : 0;
     };
-    portion.pass(nodes, [&](Span span) {
+    portion.pass(nodes.count, [&](Span span) {
       size = layOut(team, span, span.begin == 0 ? 0 : size, entriesOf, [&](u32 i, u32 place, u32 count) {
-        if (count > 0 && place + count <= pool.capacity) pools.enter(index, nodeAt(i), place, count);
+        if (count > 0 && place + count <= pool.capacity) pools.enter(index, nodes[i], place, count);
       });
     });
     portion.passEach(1, [&](u32 /*item*/) {

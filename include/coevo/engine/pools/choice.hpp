@@ -16,8 +16,8 @@ class PoolChoice : Flows {
   /// it.
   COEVO_FN PoolForecast best(bool isQuiet) const {
     PoolPlan plan;
-    plan.byNeighbour = chooseWaysToNodes();
-    plan.seeksRareKinds = seekingRareKindsPays();
+    plan.byNeighbour = bitsWhere<u64>(rules.count, [&](u32 i) { return goingByNeighbourPays(i); });
+    plan.seeksRareKinds = sumOver(rules.count, [&](u32 i) { return savingByRareKinds(i); }) > 0;
     plan.listed = statesToList(plan);
     plan.expectsSmallPools = isQuiet;
     // Only the numbers of the best plan so far are kept, since a GPU has few registers to spare here.
@@ -29,7 +29,8 @@ class PoolChoice : Flows {
     for (u32 variant = 0;; ++variant) {
       const u32 tried = variant < variants ? variant : best;
       if (variant % widths == 0) {
-        plan.drivenByPartner = chooseDrivers(plan, tried / widths);
+        plan.drivenByPartner =
+            bitsWhere<u64>(rules.count, [&](u32 i) { return partnerShouldDrive(plan, i, tried / widths); });
         plan.owners = isQuiet || !rules.arePlain ? StateSet() : ownersFor(plan);
       }
       plan.widthBits = tried % widths;
@@ -88,18 +89,15 @@ class PoolChoice : Flows {
 
   /// The candidates that come to a node in this state, or to each of its links.
   COEVO_FN double rateAt(const PoolPlan& plan, u32 state, bool onLinks) const {
-    double rate = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < rules.sources; ++i) {
+    return sumOver(rules.sources, [&](u32 i) {
       const Source source = sourceOf(rules, plan, i);
-      if (source.own != state || source.isOnLinks() != onLinks) continue;
+      if (source.own != state || source.isOnLinks() != onLinks) return 0.0;
       double each = 1;
       if (source.sites == Source::Pairs)
         each = plan.listed.hasAll(source.others) ? census.nodesIn(source.others) + 1.0 : nodeSlots();
       if (source.sites == Source::Lengths) each = rules.general.lengths.mean;
-      rate += source.rate(rules, rates) * each;
-    }
-    return rate;
+      return source.rate(rules, rates) * each;
+    });
   }
 
   COEVO_FN Load allSlots(const PoolPlan& plan, u32 state) const {
@@ -171,68 +169,49 @@ class PoolChoice : Flows {
   }
 
   COEVO_FN double savingOfPoolsFor(StateSet sought, StateSet listed) const {
-    double saving = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 pick = 0; pick < rules.count * maxNamedNodes; ++pick) {
+    return sumOver(rules.count * maxNamedNodes, [&](u32 pick) {
+      if (soughtBy(pick).bits != sought.bits) return 0.0;
       const u32 index = pick / maxNamedNodes;
-      if (soughtBy(pick).bits != sought.bits) continue;
       const Rule& rule = rules.list[index];
       const double rate = rates.most[index].atAnyDegree;
-      if (rule.createsLink() && pick % maxNamedNodes == 1) {
-        saving += cost::attempt * rate * census.nodes[rule.actor] * (nodeSlots() - census.nodesIn(sought));
-        continue;
-      }
+      if (rule.createsLink() && pick % maxNamedNodes == 1)
+        return cost::attempt * rate * census.nodes[rule.actor] * (nodeSlots() - census.nodesIn(sought));
       // A rewiring's rate, and not its flow: a search is dearest when there is no target at all.
       const double searches = rule.targets.empty() ? of(index) : rate * linksOf(rule);
-      saving += searches * (probing(sought, listed) - probing(sought, sought));
-    }
-    return saving;
+      return searches * (probing(sought, listed) - probing(sought, sought));
+    });
   }
 
   /// A rule that needs a neighbour goes by the links to those if that takes fewer candidates.
-  COEVO_FN u64 chooseWaysToNodes() const {
-    u64 byNeighbour = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < rules.count; ++i) {
-      const Rule& rule = rules.list[i];
-      if (rule.ratePer() != RatePer::Node || rule.others.empty()) continue;
-      const double ofActors = linkEnds(rule.actor);
-      const double ends = rule.others.isOneState() ? lesser(ofActors, endsOfPartners(rule)) : ofActors;
-      const auto [least, most] = rates.most[i].forEachNeeded;
-      const double onLinks = cost::poolCandidate * most * ends + cost::attempt * (most - least) * linksOf(rule);
-      const double ofAnAttempt = rules.general.list[i].goesByShare ? cost::attempt / 4 : cost::attempt;
-      if (onLinks < (cost::poolCandidate + ofAnAttempt) * byOwnNode(i)) byNeighbour |= u64{1} << i;
-    }
-    return byNeighbour;
+  COEVO_FN bool goingByNeighbourPays(u32 index) const {
+    const Rule& rule = rules.list[index];
+    if (rule.ratePer() != RatePer::Node || rule.others.empty()) return false;
+    const double ends = rule.others.isOneState() ? endsOfRarerState(rule) : linkEnds(rule.actor);
+    const auto [least, most] = rates.most[index].forEachNeeded;
+    const double onLinks = cost::poolCandidate * most * ends + cost::attempt * (most - least) * linksOf(rule);
+    const double ofAnAttempt = rules.general.list[index].goesByShare ? cost::attempt / 4 : cost::attempt;
+    return onLinks < (cost::poolCandidate + ofAnAttempt) * byOwnNode(index);
   }
 
-  /// It saves the candidates on all other links, but each node that enters the state must then enter one more pool.
-  COEVO_FN bool seekingRareKindsPays() const {
-    double saving = 0;
-    COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < rules.count && !rules.general.lengths.areWeights; ++i) {
-      const Rule& rule = rules.list[i];
-      if (!rules.general.list[i].goesByLength) continue;
-      const double ends = lesser(linkEnds(rule.actor), endsOfPartners(rule));
-      saving += cost::poolCandidate * rates.most[i].atAnyDegree * ends;
-      saving -= cost::enrolmentByLength * into(rule.actor);
-    }
-    return saving > 0;
+  /// Seeking them saves the candidates on all other links, but each node that enters the state must enter one more
+  /// pool.
+  COEVO_FN double savingByRareKinds(u32 index) const {
+    if (rules.general.lengths.areWeights || !rules.general.list[index].goesByLength) return 0;
+    const Rule& rule = rules.list[index];
+    const double candidates = rates.most[index].atAnyDegree * endsOfRarerState(rule);
+    return cost::poolCandidate * candidates - cost::enrolmentByLength * into(rule.actor);
   }
 
-  COEVO_FN double endsOfPartners(const Rule& rule) const { return linkEnds(lowestBit(rule.others.bits)); }
+  COEVO_FN double endsOfRarerState(const Rule& rule) const {
+    return lesser(linkEnds(rule.actor), linkEnds(lowestBit(rule.others.bits)));
+  }
 
   /// `favoured` may be no state at all.
-  COEVO_FN u64 chooseDrivers(const PoolPlan& plan, u32 favoured) const {
-    u64 byPartner = 0;
-    for (u32 i = 0; i < rules.count; ++i) {
-      const Rule& rule = rules.list[i];
-      const bool hasAChoice = (rule.actsOnLink() || plan.goesByNeighbour(i)) && rule.others.isOneState();
-      if (!hasAChoice || rule.actor == favoured) continue;
-      const bool isRarer = endsOfPartners(rule) < linkEnds(rule.actor);
-      if (rule.others.has(favoured) || isRarer) byPartner |= u64{1} << i;
-    }
-    return byPartner;
+  COEVO_FN bool partnerShouldDrive(const PoolPlan& plan, u32 index, u32 favoured) const {
+    const Rule& rule = rules.list[index];
+    const bool hasAChoice = (rule.actsOnLink() || plan.goesByNeighbour(index)) && rule.others.isOneState();
+    if (!hasAChoice || rule.actor == favoured) return false;
+    return rule.others.has(favoured) || endsOfRarerState(rule) < linkEnds(rule.actor);
   }
 
   /// The drivers and all that they can become, unless a rule acts on a link between two of those.
@@ -242,11 +221,9 @@ class PoolChoice : Flows {
       const Rule& rule = rules.list[i];
       if (rule.actsOnLink()) owners.add(rules.reach[plan.partnerDrives(i) ? rule.partner : rule.actor]);
     }
-    for (u32 i = 0; i < rules.count; ++i) {
-      const Rule& rule = rules.list[i];
-      if (rule.actsOnLink() && owners.has(rule.actor) && owners.has(rule.partner)) return {};
-    }
-    return owners;
+    const auto isBetweenOwners = [&](const Rule& rule) { return owners.has(rule.actor) && owners.has(rule.partner); };
+    const auto forbids = [&](u32 i) { return rules.list[i].actsOnLink() && isBetweenOwners(rules.list[i]); };
+    return anyOf(rules.count, forbids) ? StateSet() : owners;
   }
 };
 

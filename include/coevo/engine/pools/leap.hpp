@@ -12,13 +12,11 @@ namespace coevo::engine {
 /// Whether so much of the arena is abandoned that the rows and pools must be built anew.
 COEVO_FN bool arenaIsSpent(const Realization& r) { return r.status->arenaUsed > r.poolTable().arenaLimit; }
 
-/// Whether the pools are so small that a leap is not worth planning. Their candidates then come one at a time.
-COEVO_FN bool poolsAreSmall(const PoolTable& table) {
+/// Whether candidates come one at a time: from trees, or from pools so small that a leap is not worth planning.
+COEVO_FN bool goesInTurn(const PoolTable& table) {
   constexpr u32 fewEntries = 400;
-  if (!table.plan.expectsSmallPools) return false;
-  u32 entries = 0;
-  COEVO_NOT_UNROLLED
-  for (u32 pool = 0; pool < table.count; ++pool) entries += table.pools[pool].size;
+  if (!table.plan.expectsSmallPools) return table.plan.hasTrees;
+  const u32 entries = sumOver(table.count, [&](u32 pool) { return table.pools[pool].size; });
   return entries < (table.isInTurn ? 2 * fewEntries : fewEntries);
 }
 
@@ -28,13 +26,11 @@ inline constexpr u64 fewestIdleBeforeSearch = 256;
 COEVO_FN bool searchIsDue(const Realization& r) {
   if (r.status->idleCandidates < fewestIdleBeforeSearch) return false;
   const PoolTable& table = r.poolTable();
-  u64 sites = 0;
-  COEVO_NOT_UNROLLED
-  for (u32 source = 0; source < r.rules->sources; ++source) {
-    if (table.sources[source].sites == Source::None) continue;
+  const u64 sites = sumOver(r.rules->sources, [&](u32 source) -> u64 {
+    if (table.sources[source].sites == Source::None) return 0;
     const u8 pool = table.ofSource[source];
-    sites += pool != noPool ? table.pools[pool].size * table.plan.width() : r.status->nodeSlots;
-  }
+    return pool != noPool ? table.pools[pool].size * table.plan.width() : r.status->nodeSlots;
+  });
   return r.status->idleCandidates > fewestIdleBeforeSearch + 16 * sites;
 }
 
@@ -67,7 +63,7 @@ class PoolLeap {
   COEVO_FN bool isUnderWay() const { return status_.leap.next < status_.leap.end; }
 
   /// Whether another leap can follow without the planner.
-  COEVO_FN bool canBegin(double until) const { return canGoOn(r_, until) && !poolsAreSmall(table_); }
+  COEVO_FN bool canBegin(double until) const { return canGoOn(r_, until) && !goesInTurn(table_); }
 
   /// Whether begin() has used up its allowance, and must be called again.
   COEVO_FN bool isBeginning() const { return status_.bookmark.midway(); }
@@ -81,8 +77,7 @@ class PoolLeap {
     u32& toSift = portion.sums().words;  // a bit for each pool
     portion.passEach(1, [&](u32 /*item*/) { findRatesPerPlace(); });
     portion.pass(1, [&](Span /*once*/) {
-      for (u32 pool = 0; pool < table_.count; ++pool)
-        toSift |= (sifting.needsSifting(table_.pools[pool]) ? 1U : 0U) << pool;
+      toSift = bitsWhere<u32>(table_.count, [&](u32 pool) { return sifting.needsSifting(table_.pools[pool]); });
     });
     for (u32 left = toSift; left != 0; left &= left - 1) sifting.sift(team, portion, lowestBit(left));
     if (portion.finish(status_)) plan(status_.stopBefore(until));
@@ -139,12 +134,11 @@ class PoolLeap {
 
   /// False shows that nothing can happen at these rates. A review or a search sees the other ways of freezing.
   COEVO_FN bool mayFire() const {
-    COEVO_NOT_UNROLLED
-    for (u32 band = 0; band < r_.rules->sources; ++band) {
+    const auto hasCandidates = [&](u32 band) {
       const bool hasSites = table_.ofSource[band] == noPool || table_.pools[table_.ofSource[band]].size > 0;
-      if (hasSites && PoolCandidates(r_).rateAtASite(band) > 0) return true;
-    }
-    return r_.layout->traits.hasStays && !StayQueue(r_).isEmpty();
+      return hasSites && PoolCandidates(r_).rateAtASite(band) > 0;
+    };
+    return anyOf(r_.rules->sources, hasCandidates) || (r_.layout->traits.hasStays && !StayQueue(r_).isEmpty());
   }
 
   COEVO_FN void plan(double until) const {

@@ -36,34 +36,29 @@ COEVO_FN Verdict verdictOf(const Rules& rules, const PoolPlan& plan, const Sourc
 /// In a leap the places include the reserved ones, so a draw does not depend on what has happened during it.
 class NodesOfStates {
  public:
-  COEVO_FN NodesOfStates(const Realization& realization, StateSet states, bool isInTurn = false)
+  COEVO_FN NodesOfStates(const Realization& realization, StateSet states)
       : r_(realization),
         table_(realization.poolTable()),
         states_(states),
-        arePooled_((states.bits & ~table_.plan.listed.bits) == 0),
-        isInTurn_(isInTurn) {}
+        arePooled_(table_.plan.listed.hasAll(states)) {}
 
   COEVO_FN bool arePooled() const { return arePooled_; }
 
   COEVO_FN u32 room() const {
-    if (!arePooled_) return isInTurn_ ? r_.status->nodeSlots : r_.status->leap.nodePool;
-    u32 places = 0;
-    forEachPool([&](const Pool& pool) { places += placesOf(pool); });
-    return places;
+    if (!arePooled_) return table_.isInTurn ? r_.status->nodeSlots : r_.status->leap.nodePool;
+    return states_.sum([&](u32 state) { return placesOf(poolOf(state)); });
   }
 
   /// If not, there may still be none.
   COEVO_FN bool areSurelyNone() const {
-    u32 entries = arePooled_ ? 0 : 1;
-    forEachPool([&](const Pool& pool) { entries += pool.size; });
-    return entries == 0;
+    return arePooled_ && states_.sum([&](u32 state) { return poolOf(state).size; }) == 0;
   }
 
   /// The node at a place, or `none` if that is blank or stale, or holds a node in another state.
   COEVO_FN u32 at(u32 place) const {
     if (!arePooled_) return states_.has(r_.states[place]) ? place : none;
     for (u32 left = states_.bits;; left &= left - 1) {
-      const Pool& pool = table_.pools[table_.ofNodesIn[lowestBit(left)]];
+      const Pool& pool = poolOf(lowestBit(left));
       if (place < placesOf(pool)) {
         const u32 node = reinterpret_cast<const PoolEntry*>(r_.work())[pool.start + place].node;
         return node != none && r_.states[node] == pool.state ? node : none;
@@ -73,9 +68,7 @@ class NodesOfStates {
   }
 
   /// Those of a search for one of them, after its opening probe.
-  COEVO_FN Probes probesFor(u64 search) const {
-    return {r_.random, Purpose::PoolTarget, search, room(), nullptr, arePooled_};
-  }
+  COEVO_FN Probes probesFor(u64 search) const { return {r_.random, Purpose::PoolTarget, search, {room()}, arePooled_}; }
 
   /// One lane: counts a search, which tells how much a pool's stale entries cost.
   template <class Team>
@@ -85,18 +78,17 @@ class NodesOfStates {
 
   template <class Visit>
   COEVO_FN void forEachPool(const Visit& visit) const {
-    for (u32 left = arePooled_ ? states_.bits : 0; left != 0; left &= left - 1) {
-      visit(table_.pools[table_.ofNodesIn[lowestBit(left)]]);
-    }
+    for (u32 left = arePooled_ ? states_.bits : 0; left != 0; left &= left - 1) visit(poolOf(lowestBit(left)));
   }
 
  private:
-  COEVO_FN u32 placesOf(const Pool& pool) const { return isInTurn_ ? pool.size : pool.room; }
+  COEVO_FN Pool& poolOf(u32 state) const { return table_.pools[table_.ofNodesIn[state]]; }
+  COEVO_FN u32 placesOf(const Pool& pool) const { return table_.isInTurn ? pool.size : pool.room; }
 
   const Realization& r_;
   PoolTable& table_;
   StateSet states_;
-  bool arePooled_, isInTurn_;
+  bool arePooled_;
 };
 
 /// The candidates of `pools`. Each source is a band, whose slots are the cells of the rows in its pool, the places of

@@ -23,9 +23,7 @@ class Effects {
       const u32 node = nodes_[effect.node];
       if (effect.dropsLink() && !areLinked(node, nodes_[effect.other])) return false;
       if (effect.gainsLink() && (node == nodes_[effect.target] || areLinked(node, nodes_[effect.target]))) return false;
-      for (u32 earlier = 0; earlier < i; ++earlier) {
-        if (clash(rule_.effects[earlier], effect)) return false;
-      }
+      if (anyOf(i, [&](u32 earlier) { return clash(rule_.effects[earlier], effect); })) return false;
       if (View::isForAnyRule && effect.kind == Effect::Switch) {
         const Switching switching = switchingBy(i);
         if (switching == Switching::Impossible) return false;
@@ -136,9 +134,8 @@ class Effects {
 
   /// At the most.
   COEVO_FN u32 linksOfNewborn() const {
-    u32 links = 0;
-    for (u32 i = 0; i < rule_.effectCount; ++i) links += rule_.effects[i].gainsLink() ? 1 : rule_.effects[i].links;
-    return lesser(links, network_.liveNodes());
+    const auto linksBy = [&](u32 i) { return rule_.effects[i].gainsLink() ? 1 : rule_.effects[i].links; };
+    return lesser(sumOver(rule_.effectCount, linksBy), network_.liveNodes());
   }
 
   /// To as many as there are, if they are too few.

@@ -29,13 +29,11 @@ class SearchForAnEvent {
   COEVO_FN bool succeeds() {
     if (source_.sites == Source::Network) return succeedsFrom(0);
     const u32 places = pool_ == noPool ? network_.nodeSlots() : table_.pools[pool_].size;
-    COEVO_NOT_UNROLLED
-    for (u32 place = 0; place < places; ++place) {
+    return anyOf(places, [&](u32 place) {
       const PoolEntry entry =
           pool_ == noPool ? PoolEntry{place, emptyRow} : network_.pools().entries(table_.pools[pool_])[place];
-      if (network_.state(entry.node) == source_.own && succeedsAt(entry)) return true;
-    }
-    return false;
+      return network_.state(entry.node) == source_.own && succeedsAt(entry);
+    });
   }
 
  private:
@@ -76,12 +74,10 @@ class SearchForAnEvent {
         named -= 1;
       } else {
         nodes_[last] = picking.option(tried[last]++);
-        allFit = picking.weightOf(nodes_[last]) > 0 && fits(last);
+        allFit = picking.weightOf(nodes_[last]) > 0 && rule_.picks[last].mustBe.has(network_.state(nodes_[last]));
       }
     }
   }
-
-  COEVO_FN bool fits(u32 named) const { return rule_.picks[named].mustBe.has(network_.state(nodes_[named])); }
 
   COEVO_FN bool isWorthGoingOn(u32 named) const {
     if (named == rule_.earlyNodes && !mayHaveARate()) return false;
@@ -114,12 +110,11 @@ template <class View>
 COEVO_APART bool noCandidateCanFire(View& network) {
   const Realization& r = network.realization();
   const StateSet present = statesPresent(r.population().inState, r.rules->states);
-  for (u32 i = 0; i < r.rules->count; ++i) {
+  return !anyOf(r.rules->count, [&](u32 i) {
     const GeneralRule& rule = r.rules->general.list[i];
-    if (rule.isTimed || r.status->time > rule.lastTime || !canApply(r.rules->list[i], present)) continue;
-    if (SearchForAnEvent<View>(network, i).succeeds()) return false;
-  }
-  return true;
+    const bool mayApply = !rule.isTimed && r.status->time <= rule.lastTime && canApply(r.rules->list[i], present);
+    return mayApply && SearchForAnEvent<View>(network, i).succeeds();
+  });
 }
 
 }  // namespace coevo::engine

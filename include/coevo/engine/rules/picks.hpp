@@ -124,11 +124,9 @@ class Picking {
   }
 
   COEVO_APART u32 drawByWeight(CandidateBits& bits) const {
-    const u32 count = options();
-    u32 total = 0;
-    for (u32 i = 0; i < count; ++i) total += weightOf(option(i));
-    if (total == 0) return none;
-    return option(layOver(below(bits.next(), total), [&](u32 i) { return weightOf(option(i)); }).item);
+    const auto weight = [&](u32 i) { return weightOf(option(i)); };
+    const u32 total = sumOver(options(), weight);
+    return total == 0 ? u32{none} : option(layOver(below(bits.next(), total), weight).item);
   }
 
   const View& network_;

@@ -16,8 +16,8 @@ class Timekeeper {
   COEVO_FN Timekeeper(Events<Team>& events, Brief brief)
       : events_(events), network_(events.network()), r_(events.realization()), status_(*r_.status), brief_(brief) {}
 
-  /// Or a portion of it.
-  COEVO_FN void run(u32 allowance) {
+  /// Or a portion of it. At t = 0, all nodes that have stays are among `nodes`.
+  COEVO_FN void run(u32 allowance, SomeNodes nodes) {
     OneLane lane;
     Portion portion(lane, status_.bookmark, allowance);
     const bool isStart = status_.draws == 0;
@@ -25,7 +25,9 @@ class Timekeeper {
     portion.passEach(isStart ? 1 : 0, [&](u32 /*item*/) { beginTimeline(); });
     portion.passEach(isStart && r_.layout->traits.attributes > 0 ? status_.nodeSlots : 0,
                      [&](u32 node) { giveAttributes(r_, node, network_.givens().attributes); });
-    portion.passEach(isStart && hasStays ? status_.nodeSlots : 0, [&](u32 node) { beginStay(node); });
+    portion.passEach(isStart && hasStays ? nodes.count : 0, [&](u32 i) {
+      if (r_.rules->general.timedOf[r_.states[nodes[i]]] != 0) Stays(r_).begin(network_, nodes[i]);
+    });
 
     const bool queuesAgain = hasStays && !isStart && !status_.hasRates;
     portion.passEach(queuesAgain ? 1 : 0, [&](u32 /*item*/) { StayQueue(r_).clear(); });
@@ -34,21 +36,27 @@ class Timekeeper {
     portion.passEach(needsMeasuring(r_) ? status_.nodeSlots : 0, [&](u32 node) { measure(node, most); });
     if (!portion.finish(status_)) return;
 
-    if (needsMeasuring(r_)) keepMeasures(most);
+    const GeneralRules& rules = r_.rules->general;
+    const bool hasMeasured = needsMeasuring(r_);
+    if (hasMeasured && rules.measuresDegrees) status_.mostDegree = most.nodes;
+    if (hasMeasured && rules.measuresCommonNeighbours && status_.mostCommon == none) status_.mostCommon = most.links;
     finish();
   }
 
-  // The steps of a start, for a back end that knows which nodes have stays and what it would measure.
+  /// Carries out Task::Search.
+  COEVO_FN void search() {
+    status_.idleCandidates = 0;
+    status_.searchedAt = status_.time;
+    status_.frozen = noCandidateCanFire(network_);
+    if (r_.rules->areGeneral) findWhenItIsNextDue();
+  }
 
+ private:
   COEVO_FN void beginTimeline() const {
     Timeline& timeline = r_.timeline() = {};
     timeline.variables = r_.rules->general.schedule.variablesAtStart;
     for (u32 i = 0; i < r_.rules->general.schedule.triggeredCount; ++i) timeline.firedAt[i] = undefined;
     StayQueue(r_).clear();
-  }
-
-  COEVO_FN void beginStay(u32 node) const {
-    if (r_.rules->general.timedOf[r_.states[node]] != 0) Stays(r_).begin(network_, node);
   }
 
   COEVO_FN void finish() {
@@ -65,15 +73,6 @@ class Timekeeper {
     findWhenItIsNextDue();
   }
 
-  /// Carries out Task::Search.
-  COEVO_FN void search() {
-    status_.idleCandidates = 0;
-    status_.searchedAt = status_.time;
-    status_.frozen = noCandidateCanFire(network_);
-    if (r_.rules->areGeneral) findWhenItIsNextDue();
-  }
-
- private:
   COEVO_FN void measure(u32 node, Bookmark::Sums& most) const {
     most.nodes = greater(most.nodes, network_.degree(node));
     if (!r_.rules->general.measuresCommonNeighbours || status_.mostCommon != none) return;
@@ -82,11 +81,6 @@ class Timekeeper {
       if (other > node)
         most.links = greater(most.links, network_.commonNeighbours(node, other, StateSet::first(maxStates)));
     }
-  }
-
-  COEVO_FN void keepMeasures(const Bookmark::Sums& most) const {
-    if (r_.rules->general.measuresDegrees) status_.mostDegree = most.nodes;
-    if (r_.rules->general.measuresCommonNeighbours && status_.mostCommon == none) status_.mostCommon = most.links;
   }
 
   /// Of what is due at one time, triggers come first, then the ends of stays, and then the schedule. The nodes that
