@@ -44,7 +44,7 @@ class LeapTurn {
     }
     const u64 events = team_.sum(events_);
     if (team_.leads()) {
-      if (isUnderWay() && !setHasRoom()) r_.status->index = WorkArea::LinkSetDue;
+      if (isUnderWay() && !setHasRoom()) r_.status->workArea = WorkArea::LinkSetDue;
       r_.status->events += events;
     }
   }

@@ -80,9 +80,7 @@ void simulate(const Job& job, const std::vector<Segment*>& segments, u32 threads
     if (!worker) worker = std::make_shared<Worker>(job, memory / threads);
     worker->forgetRules();
     double finished = 0;
-    const std::function<bool(double)> onProgress = [&](double share) {
-      return workers.record(member, finished + share);
-    };
+    const std::function onProgress = [&](double share) { return workers.record(member, finished + share); };
     for (WorkerPool::Range range = workers.claim(1); range.count > 0; range = workers.claim(1)) {
       Segment& segment = *segments[range.first];
       try {

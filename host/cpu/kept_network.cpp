@@ -55,7 +55,7 @@ bool KeptNetwork::hasItsFirstLinks(const Realization& r) const {
   status.liveLinks = status.linkSlots;
   status.mostDegree = mostDegree_;
   status.mostCommon = mostCommon_;
-  status.index = WorkArea::Rows;
+  status.workArea = WorkArea::Rows;
   SoloTeam lane;
   if (std::exchange(linkArrayIsNew_, false)) {
     Portion whole(lane, {}, none);

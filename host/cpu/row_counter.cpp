@@ -74,7 +74,7 @@ void RowCounter::listColumns() {
 }
 
 bool RowCounter::canCount(const Realization& r) const {
-  if (r.status->index != WorkArea::Pools) return false;
+  if (r.status->workArea != WorkArea::Pools) return false;
   if (!NeighbourRows(r).isOneSided()) return true;
   const auto mayBeInNoList = [&](u32 type) { return plan_.hasSteps(0, type) && r.rules->inert[type]; };
   return plan_.passes == 0 || (plan_.passes == 1 && !anyOf(linkTypes, mayBeInNoList));

@@ -163,7 +163,7 @@ void Worker::perform(const Realization& r, Task task, double until) {
       keepTime(teamFor(r), job_, {r.status->nodeSlots});
       return kept_.noteMeasures(*r.status);
     case Task::Census:
-      if (r.status->index == WorkArea::Pools) return rowCounter_.takeCensus(r);
+      if (r.status->workArea == WorkArea::Pools) return rowCounter_.takeCensus(r);
       countNodes(r);
       return countLinksInArray(r, r.status->linkSlots);
     case Task::Review:

@@ -177,7 +177,7 @@ void transferCourse(Archive& archive, Snapshot& snapshot, bool isFormat5) {
     archive(outlook.from, outlook.until, outlook.fewest, outlook.most);
   }
   if (Archive::is_loading::value && snapshot.pools) {
-    s.index = WorkArea::Pools;
+    s.workArea = WorkArea::Pools;
     s.arenaUsed = static_cast<u32>(snapshot.pools->arena.size());
   }
   if (isFormat5) snapshot.dropPools();

@@ -44,9 +44,9 @@ void openWaysByNeighbours(GeneralRule& form, const GeneralRule& rest, StateSet n
     bounds[top].atAnyDegree = byShare->back().most;
   }
   constexpr double worthASource = 0.01;  // of the upper bound
-  const RateBound& first = bounds.front();
-  form.hasLowerBound = first.leastByShare > worthASource * first.atAnyDegree ||
-                       first.forEachNeeded.least > worthASource * first.forEachNeeded.most;
+  const RateBound& usual = bounds[classOfDegree(usualDegree)];
+  form.hasLowerBound = usual.leastByShare > worthASource * usual.atAnyDegree ||
+                       usual.forEachNeeded.least > worthASource * usual.forEachNeeded.most;
 }
 
 /// For estimates of the work, with the parameters of the start.
@@ -79,8 +79,7 @@ void addBounds(Rules& rules, u32 index, const Circumstances& circumstances) {
   BoundsByClass bounds = boundsOf(rest, known, needsNeighbour ? rule.outline.neighbours : StateSet());
   if (!flatten(bounds)) form.grows = growthOf(rest);
   form.growsWithOwnDegree = std::ranges::any_of(bounds, [](RateBound bound) { return bound.forEachLink > 0; });
-  const RateBound usual = bounds[classOfDegree(usualDegree)];
-  if (needsNeighbour && usual.forEachNeeded.most <= 2 * (usual.atAnyDegree + usualDegree * usual.forEachLink)) {
+  if (needsNeighbour) {
     rule.others = rule.outline.neighbours;
     openWaysByNeighbours(form, rest, rule.others, known, bounds);
   }

@@ -244,7 +244,14 @@ std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const Kno
   }
   if (needed.empty()) return bounds;
   const std::array<Interval, degreeClasses> forEachNeeded = boundsForEachNeeded(rates, needed);
-  for (u32 top = 0; top < degreeClasses; ++top) bounds[top].forEachNeeded = forEachNeeded[top];
+  const bool degreesAreMeasured = rates.asksAboutFirst || rates.asksAboutOthers;
+  for (u32 top = 0; top < degreeClasses; ++top) {
+    // Otherwise the class tells only of the attributes, and a node may have any number of such neighbours.
+    const double least = forEachNeeded[degreesAreMeasured ? top : degreeClasses - 1].least;
+    // The rate for each of them is at most the whole rate, which is known for finer classes.
+    const double whole = bounds[top].atAnyDegree + bounds[top].forEachLink * startsOfClasses()[top + 1];
+    bounds[top].forEachNeeded = {least, std::clamp(whole, least, forEachNeeded[top].most)};
+  }
   return bounds;
 }
 

@@ -11,6 +11,8 @@ const Program programOfOne = {{.number = 1}};
 
 bool isCommonToAllSites(const Program& part) { return std::ranges::none_of(part, &Instruction::isAboutANode); }
 
+bool readsTheClock(const Program& part) { return std::ranges::any_of(part, &Instruction::readsTheClock); }
+
 /// The operands of the last step, which has two.
 std::pair<Program, Program> operandsIn(const Program& program) {
   auto second = program.end() - 1;
@@ -35,6 +37,8 @@ struct Factors {
 class Factoring {
  public:
   Factoring(GeneralRule& rule, const KnownRanges& known) : rule_(rule), known_(known) {}
+
+  bool leavesClockInRest = false;
 
   Factors ofCondition(const Program& part) const {
     if (isCommonToAllSites(part)) return {.common = part};
@@ -77,6 +81,7 @@ class Factoring {
   /// The bound on a product is the product of the bounds only if no factor is negative or undefined.
   bool isSound(const Program& part) const {
     if (!isCommonToAllSites(part)) return true;  // since it stays in the rest, or is taken apart further
+    if (leavesClockInRest && readsTheClock(part)) return false;
     const ValueRange range = rangeOfPart(part);
     return range.values.least >= 0 && !range.mayBeUndefined;
   }
@@ -92,6 +97,8 @@ GeneralRule takeOutCommonFactor(GeneralRule& rule, const KnownRanges& known) {
   const auto partOf = [&](u32 part) { return Program(rule.stepsOf(part), rule.stepsOf(part) + rule.lengthOf(part)); };
   Factoring factoring(rule, known);
   const Factors condition = factoring.ofCondition(partOf(0));
+  // A condition such as t < x.k may switch off a factor such as exp(t), so the two are bounded together.
+  factoring.leavesClockInRest = readsTheClock(condition.rest);
   const bool isAllCommon = condition.rest.empty() && isCommonToAllSites(partOf(1));
   const Factors rate = isAllCommon ? Factors{.common = partOf(1)} : factoring.ofProduct(partOf(1));
 
@@ -109,9 +116,11 @@ GeneralRule takeOutCommonFactor(GeneralRule& rule, const KnownRanges& known) {
 
   GeneralRule rest = rule;
   const Program& restOfRate = rate.rest.empty() ? programOfOne : rate.rest;
+  // In a rest such as x.k / t, a condition such as t > 1 is still needed for a bound.
+  const Program guard = readsTheClock(rate.rest) || readsTheClock(condition.rest) ? partOf(0) : condition.rest;
   rest.program = {};
-  std::ranges::copy(restOfRate, std::ranges::copy(condition.rest, rest.program.begin()).out);
-  rest.conditionLength = static_cast<u32>(condition.rest.size());
+  std::ranges::copy(restOfRate, std::ranges::copy(guard, rest.program.begin()).out);
+  rest.conditionLength = static_cast<u32>(guard.size());
   rest.rateLength = static_cast<u32>(restOfRate.size());
   rest.noteWhatItAsks();
   return rest;

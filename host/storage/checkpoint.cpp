@@ -221,6 +221,12 @@ void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint) {
   stream << trailerFor(checksum);
 }
 
+void keepOnlyTheProcess(Checkpoint& checkpoint) {
+  forEachSegment(checkpoint, [](engine::Segment& segment) {
+    if (segment.snapshot) segment.snapshot->dropPools();
+  });
+}
+
 Checkpoint readCheckpoint(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(fmt::format("cannot read the checkpoint '{}': {}", path.string(), std::strerror(errno)));

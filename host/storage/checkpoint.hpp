@@ -19,6 +19,9 @@ struct Checkpoint {
 
 void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint);
 
+/// For one of another release, whose pools and bounds may not suit the rules as this release compiles them.
+void keepOnlyTheProcess(Checkpoint& checkpoint);
+
 /// Both throw InputError, also if it is damaged.
 Checkpoint readCheckpoint(const std::filesystem::path& path);
 Checkpoint parseCheckpoint(std::istream& file, std::uint64_t size, const std::filesystem::path& path);

@@ -30,6 +30,7 @@ std::optional<Resumed> resumeIn(const std::filesystem::path& folder, const std::
   const bool addsRuns = runs > runsBefore || changesBudget;
   if (addsRuns && before.options.hysteresis) throw refusal("under --hysteresis, --runs cannot be raised");
   if (before.version != version()) {
+    keepOnlyTheProcess(checkpoint);
     tell(observer,
          fmt::format("the checkpoint is from coevo {}, and this is {}: the result is as exact, but its random "
                      "numbers may differ from an unbroken run's",

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cpu/worker.hpp"
+#include "support/files.hpp"
 #include "support/fixtures.hpp"
 
 namespace coevo::test {
@@ -81,6 +82,21 @@ TEST_F(EffortTest, ARareStateThatIsPickedGetsAPool) {
       optionsWith("{ on = 'x:S', pick = 'y:V = node', rate = '1', do = ['x -> V', 'y -> S'] }", {{"V", 0.001}}));
   EXPECT_GT(effort.events, 5000);
   EXPECT_TRUE(effort.lastPlan.hasTrees || effort.lastPlan.listed.has(2));
+}
+
+TEST_F(EffortTest, ALinkToANeededNeighbourGetsNoMoreCandidatesThanItsNodeWould) {
+  Options options = optionsWith(
+      "{ on = 'x:S', when = 'x.k_I > 0', rate = 'x.a', do = 'x -> I' },"
+      "{ on = 'x:I', rate = '1', do = 'x -> S' }",
+      {{"I", 0.5}});
+  options.model = folder.write("m.toml", readFile(options.model, "") + "attributes = { a = 'exponential(mean = 1)' }");
+  options.generator = "barabasi-albert:m=4";
+  options.nodes = 50'000;
+  options.links.reset();
+  options.tEnd = 0.2;
+  options.method = "direct";
+  // With such hubs an attribute is bounded by 64 times its mean, and a node has about four neighbours in I.
+  expectWorkFollowsEvents(options, 1.5 * 64 * 4);
 }
 
 TEST_F(EffortTest, AHubDoesNotRaiseTheBoundOnTriangles) {

@@ -7,6 +7,7 @@
 #include "general/general_models.hpp"
 #include "support/engine_cases.hpp"
 #include "support/files.hpp"
+#include "time/timed_models.hpp"
 
 namespace coevo::test {
 namespace {
@@ -61,6 +62,19 @@ TEST_F(GeneralRuns, ARateThatGrowsWithTheDegreeIsExactAtAHub) {
   const Result result = run(options);
   EXPECT_NEAR(result.nodeRisk.number(0, "I"), 1 - std::exp(-1.6), sigmas * result.nodeRisk.number(0, "I_se"));
   expectMean(result, "I", 1 - std::exp(-1.6) + 400 * (1 - std::exp(-0.004)));
+}
+
+/// The rate does not ask for the neighbours, but the node needs one in I to pick. Over its attribute a, which is
+/// exponential with mean 1, the mean of exp(-0.5 - a) is exp(-0.5) / 2.
+TEST_F(GeneralRuns, ARateInAnAttributeIsExactAmongManyNeighboursToPickFrom) {
+  const std::string model = timedModel({"on = 'x:S', pick = 'y:I = neighbour(x)', rate = '0.5 + x.a', do = 'x -> R'"},
+                                       "[attributes]\na = 'exponential(mean = 1)'");
+  for (const char* method : {"pools", "direct", "auto"}) {
+    SCOPED_TRACE(method);
+    Options options = optionsFor(folder.write("m.toml", model), {}, {{"I", 0.9}}, 200, 19'000, 1, 150);
+    options.method = method;
+    expectMean(run(options), "S", 20 * std::exp(-0.5) / 2);
+  }
 }
 
 /// Each S node keeps its n neighbours in I among its k, so it changes at a constant rate.

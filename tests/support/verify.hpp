@@ -30,7 +30,7 @@ class Verifier {
     for (const auto& [a, b] : inArray(0, status_.inertLinks)) {
       require(r_.rules->inert[r_.typeOf({a, b})], "the links that were set aside are inert");
     }
-    switch (status_.index) {
+    switch (status_.workArea) {
       case WorkArea::LinkSet:
         checkLinkSet();
         break;
@@ -145,7 +145,7 @@ class Verifier {
 
   /// From wherever the method keeps them.
   Links readLinks() const {
-    if (status_.index == WorkArea::Rows || status_.index == WorkArea::Pools) return inRows();
+    if (status_.workArea == WorkArea::Rows || status_.workArea == WorkArea::Pools) return inRows();
     require(status_.linksCurrent, "the links are kept somewhere");
     return inArray(0, status_.linkSlots);
   }

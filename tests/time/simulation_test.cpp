@@ -46,6 +46,23 @@ TEST_F(Clock, ARateInTimeIsIntegratedExactly) {
   }
 }
 
+/// Every node has three links. Each rate would have no bound, or a useless one, at times when its condition fails.
+TEST_F(Clock, AConditionOnTheClockGuardsTheRate) {
+  const std::vector<std::pair<std::string, double>> integrals = {
+      {"when = 't > 1', rate = '0.2 * x.k / t'", 0.6 * std::log(4)},
+      {"when = 't < 2', rate = '0.2 * x.k / (3 - t)'", 0.6 * std::log(3)},
+      {"when = 't > 1 and x.k > 0', rate = '1 / t'", std::log(4)},
+      {"when = '3 * t < x.k', rate = '30 * exp(30 * (t - 1))'", 1}};
+  constexpr int runs = 2000;
+  for (const auto& [keys, integral] : integrals) {
+    Options options = optionsWith({"on = 'x:S', do = 'x -> I', " + keys}, 4, 4, runs, "");
+    options.links = 6;
+    const double chance = std::exp(-integral);
+    EXPECT_NEAR(run(options).ensemble.number(2, "S") / 4, chance, sigmas * std::sqrt(chance * (1 - chance) / 4 / runs))
+        << keys;
+  }
+}
+
 TEST_F(Clock, ATableFromAFileIsKeptWithTheResult) {
   const std::string table = folder.write("f.csv", "day,other,beta\n0,9,0\n1,9,0.6\n3,9,0.2\n");
   Options options = optionsWith({"on = 'x:S', rate = 'f(t)', do = 'x -> I'"}, 100, 4, 300,

@@ -97,13 +97,17 @@ COEVO_FN double arcTangent(double x) {
   return x < 0 ? -angle : angle;
 }
 
+/// What ln x! has beyond x ln x - x + ln(2 pi x) / 2, for x from 12 on.
+COEVO_FN double stirlingSeries(double x) {
+  const double s = 1 / (x * x);
+  return (1. / 12 - s * (1. / 360 - s * (1. / 1260 - s * (1. / 1680 - s / 1188)))) / x;
+}
+
 /// ln Gamma(x) for x > 0, within 1e-13: by Stirling's series, once Gamma(x + 1) = x Gamma(x) has raised x to 12.
 COEVO_FN double logOfGamma(double x) {
   double raisedBy = 1;
   while (x < 12) raisedBy *= x++;
-  const double s = 1 / (x * x);
-  const double series = (1. / 12 - s * (1. / 360 - s * (1. / 1260 - s * (1. / 1680 - s / 1188)))) / x;
-  return (x - 0.5) * naturalLog(x) - x + 0.9189385332046728 + series - naturalLog(raisedBy);
+  return (x - 0.5) * naturalLog(x) - x + 0.9189385332046728 + stirlingSeries(x) - naturalLog(raisedBy);
 }
 
 }  // namespace coevo

@@ -26,7 +26,7 @@ struct PartnerSource {
   COEVO_FN void take(const Team& /*team*/, u32 node, u32 ordinal) const {
     r.states[node] |= chosen;
     links[ordinal] = {newborn, node};
-    if (r.status->index == WorkArea::Pools) coevo::prefetch(r.records() + u64{node} * r.poolTable().recordWords);
+    if (r.status->workArea == WorkArea::Pools) coevo::prefetch(r.records() + u64{node} * r.poolTable().recordWords);
   }
   /// The same with no branch. Gives 1 if it took the node.
   COEVO_FN u32 takeIfAvailable(u32 node, u32 ordinal) const {

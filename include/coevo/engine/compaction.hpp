@@ -67,7 +67,7 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
   status.nodeSlots = status.tidyNodes = kept.nodes;
   status.linkSlots = status.tidyLinks = kept.inertLinks + kept.links;
   status.inertLinks = kept.inertLinks;
-  status.index = WorkArea::Nothing;
+  status.workArea = WorkArea::Nothing;
   status.compactionDue = status.hasSentinel = false;
   if (r.layout->traits.hasStays) status.hasRates = false;  // since their queue names nodes by their slots
   status.waste = 0;

@@ -18,7 +18,7 @@ struct TimedPlace {
   double time;
 };
 
-/// Appends the times of the places, which are after `from` and not after `to`. `first` numbers the leap's candidates.
+/// Appends the times of the places, which are after `from` and not after `to`. Place 1 has the number `first`.
 inline void bisect(Random random, u64 first, TimedPlace from, TimedPlace to, std::span<const u32> places,
                    std::vector<double>& times) {
   if (places.empty()) return;
@@ -36,7 +36,7 @@ inline void bisect(Random random, u64 first, TimedPlace from, TimedPlace to, std
 /// Of the candidates at these ascending places, in a leap that is over.
 inline std::vector<double> timesInLeap(const EventTime& leap, Random random, std::span<const u32> places) {
   TimedPlace last{leap.candidates + 1, leap.end};
-  if (leap.gapsDropped > 0) last = {leap.candidates, timeOfEarlyEnd(random, leap)};
+  if (leap.gapsDropped > 0) last = {leap.candidates, timeOfEarlyEnd(random, leap)};  // it ended early
   std::vector<double> times;
   bisect(random, leap.first, {0, leap.begin}, last, places, times);
   return times;

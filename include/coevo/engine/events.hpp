@@ -44,7 +44,7 @@ class Events {
     NamedNodes nodes{};
     if (!Attempt(network_, source, bits, nodes).succeedsAt(site)) return false;
     const Effects effects(network_, r_.rules->general.list[source.rule], nodes);
-    if (!effects.changeSomething()) return false;
+    if (!effects.wouldChange()) return false;
     effects.apply(bits, [&](const EffectRecord& effect) { afterEffect(source.rule, effect); });
     return true;
   }

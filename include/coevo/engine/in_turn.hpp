@@ -32,7 +32,7 @@ class InTurn {
       // Nothing needs a second look after a candidate that has missed.
       bool hasMissed = true;
       do {
-        hasMissed = step(status_.stopBefore(until), total);
+        hasMissed = missesNext(status_.stopBefore(until), total);
       } while (--left > 0 && hasMissed && status_.budget > 0 && status_.idleCandidates < fewestIdleBeforeSearch);
       if (table_.leapMustEnd) makeRoom();
     }
@@ -103,9 +103,9 @@ class InTurn {
     return !r_.rules->areGeneral && !anyOf(activeCount_, matters);  // an intervention might need those links
   }
 
-  /// A candidate that would come after the end of a stay, or after `stop`, is dropped. That is exact, since its waiting
-  /// time has no memory. Gives whether it was a candidate that missed the states of its source.
-  COEVO_FN bool step(double stop, double total) {
+  /// Takes the next candidate, and gives whether its site lacks its source's states. One that would come after the end
+  /// of a stay, or after `stop`, is dropped. That is exact, since its waiting time has no memory.
+  COEVO_FN bool missesNext(double stop, double total) {
     const Arrival arrival = events_.network().team().arrival(r_.random, Purpose::Arrival, status_.draws);
     const double time = total > 0 ? status_.time + arrival.wait / total : double{unbounded};
     const double stayEnd = events_.nextStayEnd();
@@ -117,7 +117,7 @@ class InTurn {
       status_.time = time;
       status_.budget -= 1;
       status_.idleCandidates += 1;
-      return !take(candidate, unit(arrival.bits) * total);
+      return missesAt(candidate, unit(arrival.bits) * total);
     } else if (total == 0 && stayEnd == unbounded) {
       runOutOfCandidates(r_, stop);
     } else {
@@ -126,8 +126,8 @@ class InTurn {
     return false;
   }
 
-  /// `position` is uniform below the total rate. Gives whether the candidate's site has the source's states.
-  COEVO_FN bool take(u64 candidate, double position) {
+  /// Likewise for a candidate whose time has come. `position` is uniform below the total rate.
+  COEVO_FN bool missesAt(u64 candidate, double position) {
     u32 chosen = 0;
     for (u32 i = 0; i + 1 < activeCount_; ++i) chosen += active_[i].upTo <= position ? 1 : 0;
     const ActiveSource& own = active_[chosen];
@@ -140,7 +140,7 @@ class InTurn {
     const double sitesForRate = own.isScaled ? sites / (own.upTo - from) : own.sitesForRate;
     const u32 slot = lesser(static_cast<u32>((position - from) * sitesForRate), sites - 1);
     const Site site = table_.plan.hasTrees ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
-    if (!table_.plan.hasTrees && candidates.verdictAt(index, site) != Verdict::Fits) return false;
+    if (!table_.plan.hasTrees && candidates.verdictAt(index, site) != Verdict::Fits) return true;
 
     const Rule& rule = r_.rules->list[source.rule];
     const bool onlyChangesState = rule.kind == RuleKind::Spontaneous || rule.kind == RuleKind::Contact;
@@ -151,11 +151,11 @@ class InTurn {
       if (source.sites == Source::Nodes && table_.ofSource[index] != noPool)
         events_.network().pools().dropNodeAt(table_.pools[table_.ofSource[index]], slot);
     } else if (!fireInFull(candidate, source, site)) {
-      return true;
+      return false;
     }
     status_.idleCandidates = 0;
     events_.count(source.rule, exactly(status_.time));
-    return true;
+    return false;
   }
 
   COEVO_APART bool fireInFull(u64 candidate, const Source& source, Site site) {

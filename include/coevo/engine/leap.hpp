@@ -84,7 +84,7 @@ class Leap {
   /// One lane.
   template <class Team>
   COEVO_FN void moveLink(const Team& team, u32 slot, Link link) const {
-    COEVO_EXPECT(r_.status->index == WorkArea::LinkSet);
+    COEVO_EXPECT(r_.status->workArea == WorkArea::LinkSet);
     COEVO_EXPECT(link.first != link.second);
     r_.links()[slot] = link;
     LinkSet(r_).insert(team, link, slot);

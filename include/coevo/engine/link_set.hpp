@@ -80,7 +80,7 @@ class LinkSet {
   /// Whether `more` entries would leave the set at most two thirds full.
   COEVO_FN bool hasRoom(u32 more) const {
     const Status& status = *r_.status;
-    return status.index == WorkArea::LinkSet && status.setEntries + more <= status.setCells / 3 * 2;
+    return status.workArea == WorkArea::LinkSet && status.setEntries + more <= status.setCells / 3 * 2;
   }
 
   /// The room that a back end keeps in hand: the spare entries, and a newborn's.
@@ -96,7 +96,7 @@ class LinkSet {
   }
 
   /// Whether a leap has paused for rebuild().
-  COEVO_FN bool isDue() const { return r_.status->index == WorkArea::LinkSetDue; }
+  COEVO_FN bool isDue() const { return r_.status->workArea == WorkArea::LinkSetDue; }
 
   /// In the course of a leap. Afterwards there is room for roundEntries().
   template <class Team>
@@ -111,7 +111,7 @@ class LinkSet {
       if (i + lookAhead < count) prefetchFor(links[i + lookAhead]);
       insert(team, links[i], first + i);
     });
-    if (portion.finish(*r_.status)) r_.status->index = WorkArea::LinkSet;
+    if (portion.finish(*r_.status)) r_.status->workArea = WorkArea::LinkSet;
   }
 
  private:

@@ -131,7 +131,7 @@ class NetworkView {
   COEVO_FN void setState(u32 node, State to) {
     const State from = states_[node];
     COEVO_EXPECT(from != vacant && from != to);
-    if (status_.index != WorkArea::Pools) return writeState(node, from, to);  // an intervention under `leap`
+    if (status_.workArea != WorkArea::Pools) return writeState(node, from, to);  // an intervention under `leap`
     if (table_.plan.makesOwner(from, to)) {
       rows().clearOut(team_, node);
       table_.linkEdits += 1;

@@ -48,7 +48,7 @@ class Planner {
     if (status_.outgrown) return Task::Outgrown;
     if (!r_.rules->areGeneral) status_.dueAt = unbounded;
     for (;;) {
-      if (status_.index == WorkArea::Rows) return Task::FillPools;
+      if (status_.workArea == WorkArea::Rows) return Task::FillPools;
       if (needsRowsFirst()) return withLinks(Task::BuildRows);
       if (needsNodeCounts() && !takeNodeCountsFromCensus()) return counting(Task::Census);
       if (needsTimeline()) return Task::Timeline;
@@ -67,7 +67,7 @@ class Planner {
 
   /// A quiet run has them from its start. The length of a stay may depend on the neighbours, and its end be a death.
   COEVO_FN bool needsRowsFirst() const {
-    if (status_.index == WorkArea::Pools) return false;
+    if (status_.workArea == WorkArea::Pools) return false;
     const bool isStart = status_.draws == 0;
     if (isStart && status_.method == Method::Pools && status_.reviewMark == 0) return true;
     const bool staysNeedThem = r_.rules->general.staysCountNeighbours || (r_.rules->hasDeaths && !isStart);
@@ -78,11 +78,11 @@ class Planner {
     return r_.rules->areGeneral && (status_.timelineIsDue() || !status_.hasRates || needsMeasuring(r_));
   }
 
-  COEVO_FN bool takesInTurn() const { return status_.index == WorkArea::Pools && goesInTurn(r_.poolTable()); }
+  COEVO_FN bool takesInTurn() const { return status_.workArea == WorkArea::Pools && goesInTurn(r_.poolTable()); }
 
   COEVO_FN bool needsNodeCounts() const {
     return !status_.hasNodeCounts && (r_.isWitnessed() || needsTimeline() || takesInTurn() ||
-                                      (status_.index == WorkArea::Pools && searchIsDue(r_)));
+                                      (status_.workArea == WorkArea::Pools && searchIsDue(r_)));
   }
 
   COEVO_FN bool takeNodeCountsFromCensus() const {
@@ -99,9 +99,9 @@ class Planner {
   COEVO_FN Task toSample(double until) const {
     // An outcome must know whether the realization has stopped, and its counts may not show that.
     const bool isLast = r_.layout->watch.seesEvents && r_.rules->areGeneral && until >= brief_.endTime && until > 0;
-    if (isLast && !status_.frozen && status_.index == WorkArea::Pools && status_.searchedAt < status_.time)
+    if (isLast && !status_.frozen && status_.workArea == WorkArea::Pools && status_.searchedAt < status_.time)
       return Task::Search;
-    if (isLast && !status_.frozen && status_.index != WorkArea::Pools && r_.rules->canLeap) {
+    if (isLast && !status_.frozen && status_.workArea != WorkArea::Pools && r_.rules->canLeap) {
       if (!status_.censusIsCurrent()) return counting(Task::Census);
       status_.frozen = forecast(flowsOf(r_)).events == 0;
     }
@@ -128,7 +128,8 @@ class Planner {
 
   COEVO_FN Task underLeap(double until) {
     if (!status_.linksCurrent) return Task::ListLinks;
-    if (status_.index != WorkArea::LinkSet && status_.index != WorkArea::LinkSetDue) status_.index = WorkArea::Nothing;
+    if (status_.workArea != WorkArea::LinkSet && status_.workArea != WorkArea::LinkSetDue)
+      status_.workArea = WorkArea::Nothing;
     return linkArrayIsWasteful() ? Task::Compact : planLeap(until);
   }
 
@@ -158,7 +159,7 @@ class Planner {
   COEVO_FN Task withLinks(Task task) const { return status_.linksCurrent ? task : Task::ListLinks; }
 
   COEVO_FN Task counting(Task task) const {
-    return countsFrom_ == CountsFrom::LinksOrRows && status_.index == WorkArea::Pools ? task : withLinks(task);
+    return countsFrom_ == CountsFrom::LinksOrRows && status_.workArea == WorkArea::Pools ? task : withLinks(task);
   }
 
   COEVO_FN double candidateRate(u32 nodeSlots, u32 linkEnd) const {

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "coevo/core/random.hpp"
+#include "coevo/core/arithmetic.hpp"
 
 namespace coevo::engine {
 
@@ -22,14 +22,8 @@ COEVO_FN double poissonDeviance(double k, double mean) {
 
 /// log P(K = k), accurate at every mean.
 COEVO_FN double logPoissonMass(double k, double mean) {
-  if (k < 20) {
-    double factorial = 1;
-    for (int j = 2; j <= static_cast<int>(k); ++j) factorial *= j;
-    return k * logarithm(mean) - mean - logarithm(factorial);
-  }
-  const double r = 1 / (k * k);
-  const double stirling = (1. / 12 - r * (1. / 360 - r * (1. / 1260 - r * (1. / 1680 - r / 1188)))) / k;
-  return -poissonDeviance(k, mean) - 0.5 * logarithm(6.283185307179586 * k) - stirling;
+  if (k < 20) return k * logarithm(mean) - mean - logOfGamma(k + 1);
+  return -poissonDeviance(k, mean) - 0.5 * logarithm(6.283185307179586 * k) - stirlingSeries(k);
 }
 
 /// Transformed rejection with a squeeze (Hormann 1993), which holds from a mean of 10.

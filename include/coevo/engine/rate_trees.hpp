@@ -102,7 +102,7 @@ class RateTrees {
 /// Carries out Task::CountNeighbours, or a portion of it.
 template <class Team>
 COEVO_FN void countNeighbours(Team& team, const Realization& r, u32 allowance) {
-  COEVO_EXPECT(r.status->index == WorkArea::Pools && r.poolTable().plan.owners.empty());
+  COEVO_EXPECT(r.status->workArea == WorkArea::Pools && r.poolTable().plan.owners.empty());
   const Channels& channels = r.rules->channels;
   const NeighbourRows rows(r);
   Portion portion(team, r.status->bookmark, allowance);

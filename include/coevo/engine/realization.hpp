@@ -295,7 +295,7 @@ struct Realization {
 /// Whether bounds on rates grow with something that can now be measured on the neighbour lists.
 COEVO_FN bool needsMeasuring(const Realization& r) {
   const GeneralRules& rules = r.rules->general;
-  if (r.status->index != WorkArea::Pools) return false;
+  if (r.status->workArea != WorkArea::Pools) return false;
   return (rules.measuresDegrees && r.status->mostDegree == none) ||
          (rules.measuresCommonNeighbours && r.status->mostCommon == none);
 }

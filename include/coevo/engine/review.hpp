@@ -6,8 +6,8 @@
 
 namespace coevo::engine {
 
-/// For one lane. It takes the method that would reach the end soonest if the census stayed as it is, counting what it
-/// costs to build that method's lists.
+/// For one lane. It takes the method that would cost least over a horizon if the census stayed as it is, counting what
+/// it costs to build that method's lists.
 class Review {
  public:
   COEVO_FN Review(const Realization& realization, Brief brief)
@@ -55,7 +55,7 @@ class Review {
     const Method wanted = methodToUse();
     status_.method = wanted == Method::Auto ? cheapest(pools) : wanted;
     status_.reviewMark = status_.events + 1;
-    if (status_.index == WorkArea::Pools) status_.mostDegree = none;  // which may have fallen
+    if (status_.workArea == WorkArea::Pools) status_.mostDegree = none;  // which may have fallen
     status_.reviews = status_.method == before ? status_.reviews + 1 : 0;
 
     // Nanoseconds. Reviews grow rarer while the choice stands, until they are a few percent of the work.
@@ -94,7 +94,7 @@ class Review {
   COEVO_FN double building() const { return cost::buildingLists * slots_ + 2 * cost::poolLeap; }
 
   /// So little will happen that the CPU can update its counts, which needs pools without owners.
-  COEVO_FN bool isQuiet() const {
+  COEVO_FN bool expectsFewEvents() const {
     return methodToUse() == Method::Auto &&
            16 * ahead_.events * (status_.time + brief_.timeLeftAt(status_.time)) < slots_;
   }
@@ -110,8 +110,8 @@ class Review {
 
   COEVO_FN void choosePools() const {
     const PoolChoice choice(flowsOf(r_));
-    PoolForecast& best = notes().pools = choice.best(isQuiet());
-    const bool areBuilt = status_.method == Method::Pools && status_.index == WorkArea::Pools;
+    PoolForecast& best = notes().pools = choice.best(expectsFewEvents());
+    const bool areBuilt = status_.method == Method::Pools && status_.workArea == WorkArea::Pools;
     if (!areBuilt) return;
     const PoolForecast present = choice.forecastOf(status_.poolPlan);
     if ((present.cost - planMargin * best.cost) * notes().horizon <= building()) best = present;
@@ -149,7 +149,7 @@ class Review {
       best = method;
       least = total;
     };
-    const double listing = isFirst() ? 0 : cost::counting * slots_;
+    const double listing = isFirst() ? 0 : cost::listingLinks * slots_;
     if (r_.rules->canLeap) consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ahead_.leapCost, listing));
     if (considersPools()) consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, building()));
     return best;

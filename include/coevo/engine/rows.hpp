@@ -160,14 +160,12 @@ class NeighbourRows {
     }
   }
 
-  COEVO_FN bool isFull(u32 node) const { return record(node).size == record(node).room; }
-
   /// A list that moves leaves its entries in the pools behind, so the caller enrols the node afterwards.
   template <class Team>
   COEVO_FN void append(const Team& team, u32 node, u32 other, KindAndWeight traits = {}) const {
     team.beforeEditing(node);
-    if (isFull(node) && !makeRoom(team, node)) return;
     NodeRecord& list = record(node);
+    if (list.size == list.room && !makeRoom(team, node)) return;
     const u32 cell = list.start + list.size++;
     cells_[cell] = other;
     if (!Team::takesAnyRule || !haveTraits()) return;

@@ -121,12 +121,12 @@ struct Snapshot {
     COEVO_EXPECT(status.linksCurrent && !status.bookmark.midway());
     status.censusMark = status.countsMark = 0;
     status.hasNodeCounts = status.hasNeighbourCounts = status.hasRates = false;
-    if (status.index == WorkArea::Pools) {
+    if (status.workArea == WorkArea::Pools) {
       PoolImage& image = pools.emplace();
       copy(&image.table, layout.poolTable, sizeof image.table);
       std::fill(image.table.pools.begin() + image.table.count, image.table.pools.end(), Pool{});
     } else {
-      status.index = WorkArea::Nothing;
+      status.workArea = WorkArea::Nothing;
     }
     if (layout.traits.hasTimeline) copy(&traits.timeline.emplace(), layout.timeline, sizeof(Timeline));
     traits.nodeValues.resize(layout.traits.nodeColumns());
@@ -139,7 +139,7 @@ struct Snapshot {
   /// Writes a slab with copy(from, offset in the slab, bytes).
   template <class Copy>
   void restore(const Rules& rules, const Layout& layout, const Copy& copy) const {
-    COEVO_EXPECT(pools.has_value() == (status.index == WorkArea::Pools));
+    COEVO_EXPECT(pools.has_value() == (status.workArea == WorkArea::Pools));
     COEVO_EXPECT(!pools || pools->arena.size() <= layout.workWords);
     copy(&status, 0, sizeof status);
     const auto write = [&](const auto& items, u64 offset, u32 /*count*/ = 0) {
@@ -156,14 +156,15 @@ struct Snapshot {
     forEachArray(*this, layout, write);
   }
 
-  /// Keeps the network, and has the next review choose the method afresh. Its course is as exact, but another.
+  /// Keeps the network, and has the method and the bounds chosen afresh. Its course is as exact, but another.
   void dropPools() {
     pools.reset();
     traits.cellKinds = {};
     traits.cellWeights = {};
     traits.lengthsUpTo = {};
-    status.index = WorkArea::Nothing;
+    status.workArea = WorkArea::Nothing;
     status.budget = 0;
+    status.dueAt = 0;
   }
 
  private:

@@ -98,7 +98,7 @@ COEVO_FN void startStatus(const Realization& r, const Start& start) {
   status.linkSlots = status.tidyLinks = start.links;
   status.mostDegree = status.mostCommon = none;
   status.linksCurrent = status.hasNodeCounts = true;
-  status.index = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
+  status.workArea = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
   COEVO_NOT_UNROLLED
   for (u32 state = 0; state < r.rules->states; ++state) r.population().inState[state] = start.allInState[state];
   if (!r.rules->startsQuietly()) return;

@@ -107,7 +107,7 @@ struct Status : EventCounts {
 
   Task task;
   Method method;
-  WorkArea index;
+  WorkArea workArea;
   bool linksCurrent;  ///< `direct` and `pools` work on lists, and let the link array go stale
   bool countsDue;     ///< at this sample; otherwise nothing has happened since the last
   bool outgrown;
@@ -143,7 +143,7 @@ struct Status : EventCounts {
 
   /// For when the rules or the network are replaced. The link array must be current. The next review starts afresh.
   COEVO_FN void forgetPlans() {
-    index = WorkArea::Nothing;
+    workArea = WorkArea::Nothing;
     poolPlan = {};
     frozen = hasNodeCounts = hasNeighbourCounts = hasRates = false;
     mostDegree = mostCommon = none;

@@ -14,9 +14,9 @@
 //                                 ordinal, and gives a `from` for a call that is to go on with the sequence
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
 //
-// A source makes two items from each Philox block, with counter(block) and item(64 bits). It also has
-// prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an item makes those with its key
-// unavailable, and no others.
+// OneLane has what events need besides. A source of draws makes two items from each Philox block, with counter(block)
+// and item(64 bits). It also has prefetch(item), available(item), take(team, item, ordinal) and key(item). Taking an
+// item makes those with its key unavailable, and no others.
 #pragma once
 
 #include "coevo/core/general_rules.hpp"

@@ -1,7 +1,7 @@
 // Exact sums over realizations. Integers add up to the same in any order; floating-point numbers do not.
 #pragma once
 
-#include "coevo/core/portability.hpp"
+#include "coevo/core/states.hpp"
 
 namespace coevo::engine {
 
@@ -37,9 +37,7 @@ struct Moment {
 
   COEVO_FN Wide of(const u64* counts) const {
     if (kind != Extinct) return Wide::product(counts[a], kind == Product ? counts[b] : 1);
-    u64 nodes = 0;
-    for (u32 state = 0; a >> state != 0; ++state) nodes += (a >> state & 1) * counts[state];
-    return {nodes == 0 ? 1U : 0U};
+    return {StateSet{a}.sum([&](u32 state) { return counts[state]; }) == 0 ? 1U : 0U};
   }
 };
 

@@ -92,9 +92,7 @@ class WorkerPool {
   };
 
   double share() const {
-    double sum = 0;
-    for (const Done& done : done_) sum += done.value.load(std::memory_order_relaxed);
-    return sum / items_;
+    return sumOver(done_.size(), [&](u32 i) { return done_[i].value.load(std::memory_order_relaxed); }) / items_;
   }
 
   u32 items_;

@@ -127,7 +127,7 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   status.inertLinks = first;
   status.liveLinks = built.links / 2;
   status.hasNeighbourCounts = false;
-  status.index = WorkArea::Rows;
+  status.workArea = WorkArea::Rows;
 }
 
 /// Puts the pools after the lists in the arena. `nodes` ascend, and include all that belong in a pool or have a
@@ -135,7 +135,7 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
 template <class Team>
 COEVO_FN void fillPools(Team& team, const Realization& r, SomeNodes nodes, u32 allowance) {
   Status& status = *r.status;
-  COEVO_EXPECT(status.index == WorkArea::Rows);
+  COEVO_EXPECT(status.workArea == WorkArea::Rows);
   PoolTable& table = r.poolTable();
   const Pools pools(r);
   Portion portion(team, status.bookmark, allowance);
@@ -166,19 +166,19 @@ COEVO_FN void fillPools(Team& team, const Realization& r, SomeNodes nodes, u32 a
   }
   if (!portion.finish(status)) return;
   table.arenaLimit = status.arenaUsed + status.arenaUsed / 2 + 2048;
-  status.index = WorkArea::Pools;
+  status.workArea = WorkArea::Pools;
 }
 
-/// One lane: calls visit(cell, other, isOwn) for each cell of a node's list. Each link is the own of one end.
+/// One lane: calls visit(cell, other, writesIt) for each cell of a node's list. Exactly one end writes each link.
 template <class Visit>
 COEVO_FN void forEachLinkFrom(const Realization& r, const NeighbourRows& rows, u32 node, const Visit& visit) {
-  const State own = r.states[node];
-  if (own == vacant) return;
+  const State state = r.states[node];
+  if (state == vacant) return;
   const NodeRecord list = rows.record(node);
   const bool owns = rows.owns(node);
   for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
     const u32 other = rows.cells()[cell];
-    visit(cell, other, rows.isLink(own, r.states[other]) & (owns | (other < node)));
+    visit(cell, other, rows.isLink(state, r.states[other]) & (owns | (other < node)));
   }
 }
 
@@ -186,7 +186,7 @@ COEVO_FN void forEachLinkFrom(const Realization& r, const NeighbourRows& rows, u
 template <class Team>
 COEVO_FN void listLinksOfRows(Team& team, const Realization& r, u32 allowance) {
   Status& status = *r.status;
-  COEVO_EXPECT(status.index == WorkArea::Pools);
+  COEVO_EXPECT(status.workArea == WorkArea::Pools);
   const NeighbourRows rows(r);
   Link* links = r.links() + status.inertLinks;
   const u32 room = r.layout->linkRoom - status.inertLinks;
@@ -194,18 +194,18 @@ COEVO_FN void listLinksOfRows(Team& team, const Realization& r, u32 allowance) {
   u32& count = portion.sums().links;
 
   const auto countLinks = [&](u32 node) {
-    u32 own = 0;
-    forEachLinkFrom(r, rows, node, [&](u32 /*cell*/, u32 /*other*/, bool isOwn) { own += isOwn ? 1 : 0; });
-    return own;
+    u32 written = 0;
+    forEachLinkFrom(r, rows, node, [&](u32 /*cell*/, u32 /*other*/, bool writesIt) { written += writesIt ? 1 : 0; });
+    return written;
   };
   const auto writeLinks = [&](u32 node, u32 slot) {
-    forEachLinkFrom(r, rows, node, [&](u32 cell, u32 other, bool isOwn) {
-      if ((Team::hasOneLane || isOwn) && slot < room) links[slot] = {node, other};  // alone, it can overwrite
-      if (rows.haveTraits() && isOwn && slot < room) {
+    forEachLinkFrom(r, rows, node, [&](u32 cell, u32 other, bool writesIt) {
+      if ((Team::hasOneLane || writesIt) && slot < room) links[slot] = {node, other};  // alone, it can overwrite
+      if (rows.haveTraits() && writesIt && slot < room) {
         if (r.layout->traits.linkKinds > 0) r.linkKinds()[slot] = rows.kindAt(cell);
         if (r.layout->traits.hasWeights) r.weights()[slot] = rows.weightAt(cell);
       }
-      slot += isOwn ? 1 : 0;
+      slot += writesIt ? 1 : 0;
     });
     return slot;
   };

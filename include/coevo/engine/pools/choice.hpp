@@ -12,15 +12,14 @@ class PoolChoice : Flows {
  public:
   COEVO_FN explicit PoolChoice(const Flows& flows) : Flows(flows) {}
 
-  /// It tries each link rule from its rarer end, and then each state in turn as the driver of all the rules that name
-  /// it.
+  /// At every width of a row, it tries each state as the driver of all rules that name it, and then the rarer ends.
   COEVO_FN PoolForecast best(bool isQuiet) const {
     PoolPlan plan;
     plan.byNeighbour = bitsWhere<u64>(rules.count, [&](u32 i) { return goingByNeighbourPays(i); });
     plan.seeksRareKinds = sumOver(rules.count, [&](u32 i) { return savingByRareKinds(i); }) > 0;
     plan.listed = statesToList(plan);
     plan.expectsSmallPools = isQuiet;
-    // Only the numbers of the best plan so far are kept, since a GPU has few registers to spare here.
+    // A GPU has too few registers to keep the best plan so far. So a last pass works it out again from its number.
     constexpr u32 widths = PoolPlan::mostWidthBits + 1;
     u32 best = none;
     double leastCost = 0;

@@ -71,7 +71,7 @@ class PoolLeap {
   /// Sifts the pools that need it, and plans a leap. It may be empty, and is then over at once.
   template <class Team>
   COEVO_FN void begin(Team& team, double until, u32 allowance = none) const {
-    COEVO_EXPECT(status_.index == WorkArea::Pools && status_.time < until);
+    COEVO_EXPECT(status_.workArea == WorkArea::Pools && status_.time < until);
     const Sifting sifting(r_);
     Portion portion(team, status_.bookmark, allowance);
     u32& toSift = portion.sums().words;  // a bit for each pool

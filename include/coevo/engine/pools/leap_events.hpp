@@ -14,13 +14,13 @@ class LeapEvents {
   COEVO_FN explicit LeapEvents(Events<Team>& events)
       : events_(events), r_(events.realization()), status_(*r_.status), table_(r_.poolTable()) {}
 
-  /// Carries out Task::Pools for about so many candidates. The next call can go on from any of them. While it
+  /// Carries out Task::Pools for about `most` candidates. The next call can go on from any of them. While it
   /// `windsDown`, no further leap begins. afterLeap() is called before the clock moves to a leap's end.
   template <class AfterLeap>
-  COEVO_FN void run(double until, bool windsDown, u32 steps, const AfterLeap& afterLeap) {
+  COEVO_FN void run(double until, bool windsDown, u32 most, const AfterLeap& afterLeap) {
     const PoolLeap leap(r_);
     COEVO_NOT_UNROLLED
-    for (u32 left = steps; left > 0; --left) {
+    for (u32 left = most; left > 0; --left) {
       if (leap.isUnderWay()) {
         takeNext();
         if (leap.isUnderWay()) continue;
@@ -28,7 +28,7 @@ class LeapEvents {
         finish();
       } else {
         if (!leap.isBeginning() && (windsDown || !leap.canBegin(until))) return;
-        leap.begin(events_.network().team(), until, steps);
+        leap.begin(events_.network().team(), until, most);
         if (leap.isBeginning()) return;
       }
     }
@@ -71,7 +71,8 @@ class LeapEvents {
   /// The end of the next stay, or of the leap. Stays that end with the leap are left to the timeline.
   COEVO_FN double nextStop() const { return lesser(status_.leap.endTime, events_.nextStayEnd()); }
 
-  /// A candidate whose site has its source's states. `firstBits` are those of its Arrival, unless the rules could leap.
+  /// A candidate whose site has its source's states. `firstBits` are those of its Arrival, unless `leap` could run the
+  /// rules.
   COEVO_FN void take(u64 candidate, u32 band, Site site, u64 firstBits) {
     const Source& source = table_.sources[band];
     const auto stateOf = [this](u32 node) { return r_.states[node]; };

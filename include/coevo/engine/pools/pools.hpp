@@ -81,12 +81,12 @@ class Pools {
     return (entries + entries / 2 + lesser(entries, 8192U) + 8 + fewEntries) / 2 * 2;
   }
 
-  /// Where it is now.
+  /// Without moving.
   static COEVO_FN u32 mostRoom(const Pool& pool) { return pool.capacity - fewEntries; }
 
   /// If need be, the pool grows at the arena's end, or moves there. Gives false if the realization has outgrown its
   /// slab.
-  COEVO_FN bool hasCapacity(Pool& pool, u32 places) const {
+  COEVO_FN bool ensureCapacity(Pool& pool, u32 places) const {
     if (places <= mostRoom(pool)) return true;
     const u32 capacity = capacityFor(places);
     if (2 * (pool.start + pool.capacity) == r_.status->arenaUsed) {
@@ -103,16 +103,15 @@ class Pools {
     pool.capacity = capacity;
     COEVO_NOT_UNROLLED
     for (u32 place = 0; place < pool.size; ++place) entries(pool)[place] = old[place];
-    // A pick by degree takes any word of the arena that is in no pool for a link's end.
+    // Blank the old place, or a pick by degree would mistake it for links.
     COEVO_NOT_UNROLLED
     for (u32 place = 0; !r_.rules->arePlain && place < oldCapacity; ++place) old[place] = {none, none};
     return true;
   }
 
  private:
-  /// Most nodes lack no more entries than this. So many are written whatever their number, and then so many blanks
-  /// after those that count, which is quicker than a loop whose length cannot be predicted. A pool has so many places
-  /// past its room for those writes.
+  /// Most nodes lack no more entries than this. Always writing this many, and then blanks over the surplus, is quicker
+  /// than a loop whose length cannot be predicted. A pool has as many spare places past its room.
   static constexpr u32 fewEntries = 4;
 
   COEVO_FN void listNode(u32 index, u32 node) const {
@@ -163,7 +162,7 @@ class Pools {
     Pool& pool = table_.pools[index];
     if (pool.size + count > pool.room) {
       table_.leapMustEnd = true;
-      if (!hasCapacity(pool, pool.size + count)) return;
+      if (!ensureCapacity(pool, pool.size + count)) return;
     }
     enter(index, node, pool.size, count);
     pool.size += count;

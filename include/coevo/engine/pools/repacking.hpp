@@ -9,7 +9,7 @@ namespace coevo::engine {
 /// Whether the lists and pools are built, and for the plan that is chosen.
 COEVO_FN bool poolsAreAsPlanned(const Realization& r) {
   const Status& status = *r.status;
-  return status.method != Method::Leap && status.index == WorkArea::Pools && status.poolPlan == r.poolTable().plan;
+  return status.method != Method::Leap && status.workArea == WorkArea::Pools && status.poolPlan == r.poolTable().plan;
 }
 
 /// Traits are carried only by way of the link array.
@@ -107,7 +107,7 @@ COEVO_FN void repack(Team& team, const Realization& r, u32 allowance) {
   status.inertLinks = kept.inertLinks;
   status.arenaUsed = emptyRowCells + kept.words;
   status.linksCurrent = status.hasSentinel = status.hasNeighbourCounts = false;
-  status.index = WorkArea::Rows;
+  status.workArea = WorkArea::Rows;
 }
 
 }  // namespace coevo::engine

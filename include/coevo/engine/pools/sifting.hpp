@@ -150,7 +150,7 @@ class Sifting {
     const double withoutMoving = static_cast<double>(Pools::mostRoom(pool)) - kept;
     if (withoutMoving > kept / 16.0 + 8192) spare = lesser(spare, withoutMoving);
     pool.size = pool.siftedSize = pool.room = kept;
-    if (pools_.hasCapacity(pool, kept + static_cast<u32>(spare))) pool.room += static_cast<u32>(spare);
+    if (pools_.ensureCapacity(pool, kept + static_cast<u32>(spare))) pool.room += static_cast<u32>(spare);
     pool.searches = 0;
     pool.stale = none / 2;  // since leaps do not count them
     pool.siftedAt = now;

@@ -73,6 +73,8 @@ class Attempt {
 
   /// Thinning. The candidate has a uniform height within its source, and fires if that is below the rate.
   COEVO_FN bool isAccepted() {
+    constexpr double rounding = 1 + 1e-9;  // since a bound has the rate's factors in another order
+    COEVO_ASSERT(!View::isForAnyRule || !(rateHere() * rounding < source_.limits(r_.rates()).least * unitOfHeights()));
     if (!View::isForAnyRule || source_.heights == Source::UpToLeast) return true;
     const double scale = unitOfHeights();
     const Interval limits = source_.limits(r_.rates());
@@ -90,14 +92,17 @@ class Attempt {
     if (height < least) return true;
     if (height >= most) return false;
 
-    constexpr double rounding = 1 + 1e-9;  // since the bound has the rate's factors in another order
-    const auto valueOf = [&](const Instruction* steps, u32 length) { return valueAt(network_, nodes_, steps, length); };
     const auto countOf = [&](const Instruction& asked) { return countAskedFor(asked); };
-    const double rate = network_.team().recallRate(source_.rule, countOf, [&] { return rateOf(rule_, valueOf); });
+    const double rate = network_.team().recallRate(source_.rule, countOf, [&] { return rateHere(); });
     if (rate >= 0 && rate <= most * rounding) return height < rate;
     const Fault::Kind fault = rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate;
     noteFault(network_, fault, source_.rule, rate, nodes_);
     return false;
+  }
+
+  COEVO_FN double rateHere() const {
+    return rateOf(rule_,
+                  [&](const Instruction* steps, u32 length) { return valueAt(network_, nodes_, steps, length); });
   }
 
   /// Its ends have fewer neighbours in common than either has, which is far quicker to see than to count them.

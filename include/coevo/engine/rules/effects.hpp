@@ -14,8 +14,8 @@ class Effects {
       : network_(network), rule_(rule), nodes_(nodes) {}
 
   /// False if all is already as they would leave it, or if one is impossible: a link to cut or to switch is not there,
-  /// a new one is, or two effects are about the same link or the same node's state.
-  COEVO_FN bool changeSomething() const {
+  /// a new one exists already, or two effects are about the same link or the same node's state.
+  COEVO_FN bool wouldChange() const {
     if (rule_.surelyChanges) return true;
     bool changes = false;
     for (u32 i = 0; i < rule_.effectCount; ++i) {
@@ -71,7 +71,7 @@ class Effects {
           network_.join(node, record.target);
           break;
         case Effect::Attach:
-          attach(effect, bits, [&](u32 partner) { see({effect.kind, node, none, partner, state, state}); });
+          attach(effect, bits, [&](u32 partner) { see({Effect::Attach, node, none, partner, state, state}); });
           continue;
         case Effect::Switch:
           record.other = nodes_[effect.other];

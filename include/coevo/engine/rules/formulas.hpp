@@ -47,7 +47,7 @@ COEVO_APART void noteFault(const View& network, Fault::Kind kind, u32 index, dou
   const Realization& r = network.realization();
   if (r.status->hasFault) return;
   const GeneralRule& rule = r.rules->general.list[index];
-  const bool hasLists = r.status->index == WorkArea::Pools;
+  const bool hasLists = r.status->workArea == WorkArea::Pools;
   Fault& fault = r.population().fault;
   fault.kind = kind;
   fault.rule = index;

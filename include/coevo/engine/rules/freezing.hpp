@@ -81,7 +81,7 @@ class SearchForAnEvent {
 
   COEVO_FN bool isWorthGoingOn(u32 named) const {
     if (named == rule_.earlyNodes && !mayHaveARate()) return false;
-    return named < rule_.nodes || Effects(network_, rule_, nodes_).changeSomething();
+    return named < rule_.nodes || Effects(network_, rule_, nodes_).wouldChange();
   }
 
   COEVO_FN bool mayHaveARate() const {

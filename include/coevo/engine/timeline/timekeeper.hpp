@@ -1,5 +1,5 @@
-// Carries out Task::Timeline: all that happens at a known moment, and not by chance. The methods stop for it, and then
-// go on with new bounds on the rates. So an intervention leaves a plain model as plain as it was.
+// Carries out Task::Timeline: interventions, new bounds on the rates, and stays that end between two tasks. The methods
+// stop for it, and then go on. So an intervention leaves a plain model as plain as it was.
 #pragma once
 
 #include "coevo/engine/events.hpp"
@@ -32,14 +32,16 @@ class Timekeeper {
     const bool queuesAgain = hasStays && !isStart && !status_.hasRates;
     portion.passEach(queuesAgain ? 1 : 0, [&](u32 /*item*/) { StayQueue(r_).clear(); });
     portion.passEach(queuesAgain ? status_.nodeSlots : 0, [&](u32 node) { Stays(r_).enqueue(node); });
-    Bookmark::Sums& most = portion.sums();
-    portion.passEach(needsMeasuring(r_) ? status_.nodeSlots : 0, [&](u32 node) { measure(node, most); });
+    u32& mostDegree = portion.sums().nodes;
+    u32& mostCommon = portion.sums().links;
+    portion.passEach(needsMeasuring(r_) ? status_.nodeSlots : 0,
+                     [&](u32 node) { measure(node, mostDegree, mostCommon); });
     if (!portion.finish(status_)) return;
 
     const GeneralRules& rules = r_.rules->general;
     const bool hasMeasured = needsMeasuring(r_);
-    if (hasMeasured && rules.measuresDegrees) status_.mostDegree = most.nodes;
-    if (hasMeasured && rules.measuresCommonNeighbours && status_.mostCommon == none) status_.mostCommon = most.links;
+    if (hasMeasured && rules.measuresDegrees) status_.mostDegree = mostDegree;
+    if (hasMeasured && rules.measuresCommonNeighbours && status_.mostCommon == none) status_.mostCommon = mostCommon;
     finish();
   }
 
@@ -68,18 +70,19 @@ class Timekeeper {
     const bool ratesHaveJumped = bounds.deriveRates() && status_.hasRates;
     if (ratesHaveJumped) callForReview();
     status_.hasRates = true;
-    status_.draws = greater<u64>(status_.draws, 1);
-    if (status_.index == WorkArea::Pools) status_.linksCurrent = status_.linksCurrent && r_.poolTable().linkEdits == 0;
+    status_.draws = greater<u64>(status_.draws, 1);  // which shows that the start is over
+    if (status_.workArea == WorkArea::Pools)
+      status_.linksCurrent = status_.linksCurrent && r_.poolTable().linkEdits == 0;
     findWhenItIsNextDue();
   }
 
-  COEVO_FN void measure(u32 node, Bookmark::Sums& most) const {
-    most.nodes = greater(most.nodes, network_.degree(node));
+  COEVO_FN void measure(u32 node, u32& mostDegree, u32& mostCommon) const {
+    mostDegree = greater(mostDegree, network_.degree(node));
     if (!r_.rules->general.measuresCommonNeighbours || status_.mostCommon != none) return;
     for (u32 i = 0; i < network_.degree(node); ++i) {
       const u32 other = network_.neighbour(node, i);
       if (other > node)
-        most.links = greater(most.links, network_.commonNeighbours(node, other, StateSet::first(maxStates)));
+        mostCommon = greater(mostCommon, network_.commonNeighbours(node, other, StateSet::first(maxStates)));
     }
   }
 
