@@ -113,6 +113,27 @@ TEST(Invariants, HoldWithEveryFeatureOnAGivenNetwork) { expectSoundWithEveryFeat
 
 TEST(Invariants, HoldWithEveryFeatureInSmallOutbreaks) { expectSoundWithEveryFeature(Setting::Outbreak, 100, 4); }
 
+/// Where nodes have dozens of neighbours, and links have many in common, the bounds on rates take other ways.
+TEST(Invariants, HoldWithEveryFeatureOnDenseGraphs) {
+  for (unsigned seed = 200; seed < 200 + seedsForEveryFeature && !HasFailure(); ++seed) {
+    Options options = randomRun(seed, Setting::RandomGraph, 50, 1);
+    options.generator.clear();
+    options.links = 900;
+    options.tEnd = 0.06;
+    std::erase_if(options.at, [](const std::string& at) { return at.starts_with("0.") || at.starts_with("1:"); });
+    SCOPED_TRACE(describeRun(options));
+    EXPECT_NO_THROW(expectSound(options));
+  }
+}
+
+TEST(Invariants, NoLinkOutgrowsTheBoundOnTrianglesAsAGraphFillsUp) {
+  const Folder folder;
+  const std::string model =
+      "format = 2\nstates = ['S', 'I']\nrules = [{ on = 'x, y', rate = 0.2, do = 'link x-y' },"
+      "{ on = 'x - y', rate = '0.01 * common(x, y)', do = 'x -> I' }]";
+  EXPECT_NO_THROW(expectSound(optionsFor(folder.write("m.toml", model), {}, {}, 30, 10, 4, 3)));
+}
+
 /// Holds the last sample of a run's one realization to its final network, which also has the links' kinds.
 void expectCountsOfTheFinalNetwork(Options options) {
   options.keepNetworks = {0};

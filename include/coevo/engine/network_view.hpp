@@ -305,10 +305,13 @@ class NetworkView {
   COEVO_APART void measureTriangles(u32 a, u32 b) {
     const StateSet all = StateSet::first(maxStates);
     const u32 common = commonNeighbours(a, b, all);
+    constexpr u32 worthCounting = 4;  // with more, any of those links is taken to have had the most
+    if (common > worthCounting)
+      raise(status_.mostCommon, lesser(status_.mostCommon + 1, greater(degree(a), degree(b))));
     raise(status_.mostCommon, common);
     const u32 fewer = degree(a) <= degree(b) ? a : b;
     COEVO_NOT_UNROLLED
-    for (u32 i = 0; common > 0 && i < degree(fewer); ++i) {
+    for (u32 i = 0; common > 0 && common <= worthCounting && i < degree(fewer); ++i) {
       const u32 third = neighbour(fewer, i);
       if (!linked(fewer == a ? b : a, third)) continue;
       raise(status_.mostCommon, greater(commonNeighbours(a, third, all), commonNeighbours(b, third, all)));
