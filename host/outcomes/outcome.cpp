@@ -3,6 +3,18 @@
 #include <cmath>
 
 namespace coevo {
+namespace {
+
+/// After its last sample, which has these counts.
+bool mayYetRevive(const engine::Job& job, const u64* counts, const engine::FinalState& end) {
+  const Schedule& schedule = job.rules->general.schedule;
+  const auto isOver = [&](u32 i) { return schedule.scheduled[i].time <= job.times.back() ? 1U : 0U; };
+  const auto hasFired = [&](u32 i) { return isDefined(end.triggerTimes[i]); };
+  return mayRevive(*job.rules, statesPresent(counts, job.rules->states), sumOver(schedule.scheduledCount, isOver),
+                   bitsWhere<u32>(end.triggerTimes.size(), hasFired));
+}
+
+}  // namespace
 
 OutcomeReader::OutcomeReader(const Scenario& scenario, const OutcomePlan& plan, const engine::Job& job)
     : scenario_(scenario),
@@ -33,7 +45,7 @@ u64 OutcomeReader::wordOf(const OutcomeColumn& column, const RunProgress::Open& 
     case Kind::StopTime: {
       if (!plan_.readsStopTime()) return 0;  // the links that tell it may not have been counted
       const bool isFrozen = job_.rules->areGeneral && counts[job_.countsPerSample() - 1] == 1;
-      const bool stopped = isFrozen || hasStopped(*job_.rules, counts);
+      const bool stopped = isFrozen || (hasStopped(*job_.rules, counts) && !mayYetRevive(job_, counts, end));
       return std::bit_cast<u64>(stopped ? end.lastThatMattered : std::nan(""));
     }
     case Kind::Chain:

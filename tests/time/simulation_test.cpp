@@ -200,6 +200,17 @@ TEST_F(Intervention, ATriggerComesInEachRealizationAtItsOwnCrossing) {
   EXPECT_THAT(readFile(folder.path("out/figures/01-count-S.gp"), ""), testing::HasSubstr("I>=3:p=0 (mean)"));
 }
 
+/// The one case recovers and loses its immunity, which seeds another. So the stop comes after three exponential times.
+TEST_F(Intervention, ARealizationThatATriggerWillReviveHasNotStopped) {
+  constexpr int runs = 2000;
+  Options options = optionsFor("sirs", {{"p", 0}, {"w", 0}, {"r", 1}, {"q", 1}}, {{"I", 0.2}}, 5, 4, 2, runs);
+  options.at = {"R<1:S->I=1 node"};
+  options.outcomes = true;
+  const std::vector<double> stops = columnOf(run(options).outcomes, "t_stop");
+  const double chance = 1 - 5 * std::exp(-2);
+  EXPECT_NEAR(std::ranges::count_if(stops, isDefined), runs * chance, sigmas * std::sqrt(runs * chance * (1 - chance)));
+}
+
 TEST_F(Intervention, ItsTimeAndItsSizeCanBeVaried) {
   Options options = optionsWith({decay}, 100, 3, 200);
   options.dt.reset();

@@ -94,6 +94,22 @@ COEVO_FN RuleSet rulesThatMatter(const Rules& rules, StateSet present) {
   return rules.areGeneral ? generalRulesThatBearOnNodes(rules, present) : rulesThatBearOnNodes(rules, present);
 }
 
+/// Whether an intervention may yet set it going again. So many scheduled ones are over, and the triggers with these
+/// bits.
+COEVO_FN bool mayRevive(const Rules& rules, StateSet present, u32 scheduledDone, u32 fired) {
+  const Schedule& schedule = rules.general.schedule;
+  StateSet made;
+  const auto expect = [&](const Measure& measure) {
+    made.add(measure.movesNodes() ? StateSet::of(measure.to) : StateSet());
+  };
+  for (u32 i = scheduledDone; i < schedule.scheduledCount; ++i) expect(schedule.scheduled[i].measure);
+  const bool countsMayChange = !made.empty() || generalRulesThatBearOnNodes(rules, present) != 0;
+  for (u32 i = 0; countsMayChange && i < schedule.triggeredCount; ++i) {
+    if ((fired >> i) % 2 == 0) expect(schedule.triggered[i].measure);
+  }
+  return !made.empty() && !hasDiedOut(rules, {present.bits | made.bits});
+}
+
 /// A sample's counts begin with the nodes by state, and go on with the links in this order.
 COEVO_FN u32 placeOfLinkCount(u32 a, u32 b, u32 stateCount) {
   const u32 later = greater(a, b);

@@ -1,7 +1,6 @@
 // Which of a realization's interventions are due, and which nodes they move.
 #pragma once
 
-#include "coevo/core/stopping.hpp"
 #include "coevo/engine/realization.hpp"
 
 namespace coevo::engine {
@@ -62,22 +61,6 @@ class Interventions {
     for (u32 i = 0; i < schedule_.triggeredCount; ++i) {
       if ((timeline().fired >> i) % 2 == 0) bracket(schedule_.triggered[i].level, outlook);
     }
-  }
-
-  /// Whether a realization that seems to have stopped may be set going again.
-  COEVO_FN bool mayRevive() const {
-    if (schedule_.scheduledCount + schedule_.triggeredCount == 0) return false;
-    const StateSet present = statesPresent(r_.population().inState, r_.rules->states);
-    StateSet made;
-    const auto expect = [&](const Measure& measure) {
-      if (measure.movesNodes()) made.add(StateSet::of(measure.to));
-    };
-    for (u32 i = timeline().scheduledDone; i < schedule_.scheduledCount; ++i) expect(schedule_.scheduled[i].measure);
-    const bool countsMayChange = !made.empty() || generalRulesThatBearOnNodes(*r_.rules, present) != 0;
-    for (u32 i = 0; countsMayChange && i < schedule_.triggeredCount; ++i) {
-      if ((timeline().fired >> i) % 2 == 0) expect(schedule_.triggered[i].measure);
-    }
-    return !made.empty() && !hasDiedOut(*r_.rules, {present.bits | made.bits});
   }
 
  private:

@@ -126,13 +126,14 @@ class Timekeeper {
   }
 
   COEVO_FN void findWhenItIsNextDue() const {
-    const Interventions interventions(r_);
+    const bool seemsStopped = r_.layout->watch.endsAtStop && r_.tally().rulesThatMatter == 0;
     const bool hasStopped =
-        r_.layout->watch.endsAtStop && r_.tally().rulesThatMatter == 0 && !interventions.mayRevive();
+        seemsStopped && !mayRevive(*r_.rules, statesPresent(r_.population().inState, r_.rules->states),
+                                   r_.timeline().scheduledDone, r_.timeline().fired);
     status_.frozen = status_.frozen || hasStopped;
     // The methods end the stays themselves, while they run.
     const double next = status_.frozen ? events_.nextStayEnd() : r_.timeline().outlook.until;
-    status_.dueAt = hasStopped ? double{unbounded} : lesser(next, interventions.nextTime());
+    status_.dueAt = hasStopped ? double{unbounded} : lesser(next, Interventions(r_).nextTime());
   }
 
   Events<Team>& events_;
