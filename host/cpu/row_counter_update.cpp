@@ -139,8 +139,8 @@ void RowCounter::updateCensus(const Realization& r) {
     census_.nodes[states[node]] += sign;
     for (const u32 other : neighbours) {
       prefetch(walksAt(r, other));
-      const bool otherHasChanged = sinceCount_.has(other) | (states_[other] != r.states[other]);
-      const bool isOthersToCount = otherHasChanged & (other < node);
+      const u32 otherHasChanged = u32{sinceCount_.has(other)} | u32{states_[other] != r.states[other]};
+      const bool isOthersToCount = (otherHasChanged & u32{other < node}) != 0;
       linksOfType(census_, states[node], states[other]) += isOthersToCount ? 0 : sign;
     }
   };

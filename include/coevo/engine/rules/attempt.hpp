@@ -74,8 +74,9 @@ class Attempt {
   /// Thinning. The candidate has a uniform height within its source, and fires if that is below the rate.
   COEVO_FN bool isAccepted() {
     constexpr double rounding = 1 + 1e-9;  // since a bound has the rate's factors in another order
-    COEVO_ASSERT(!View::isForAnyRule || !(rateHere() * rounding < source_.limits(r_.rates()).least * unitOfHeights()));
-    if (!View::isForAnyRule || source_.heights == Source::UpToLeast) return true;
+    if (!View::isForAnyRule) return true;
+    COEVO_ASSERT(!(fabs(rateHere()) * rounding < source_.limits(r_.rates()).least * unitOfHeights()));
+    if (source_.heights == Source::UpToLeast) return true;
     const double scale = unitOfHeights();
     const Interval limits = source_.limits(r_.rates());
     const double least = limits.least * scale;
