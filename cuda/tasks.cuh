@@ -28,7 +28,8 @@ class Tasks {
     if (outdatesPacking && BlockTeam::leadsBlock()) Workspace::ofBlock().statesArePacked = false;
 
     if (unanimous(order.task == Task::Start)) {
-      buildStart(team_, r_, launch_.course.start, launch_.course.givens, bookmarkFor(order), allowance);
+      const Bookmark from = order.kind == Order::Build ? Bookmark{} : r_.status->bookmark;
+      buildStart(team_, r_, launch_.course.start, launch_.course.givens, from, allowance);
     } else if (unanimous(leaps)) {
       LeapTurn(team_, r_).take(steps);
     } else if (unanimous(order.task == Task::Pools)) {
@@ -47,10 +48,6 @@ class Tasks {
 
  private:
   __device__ TeamControl& control() const { return team_.space().control(); }
-
-  __device__ Bookmark bookmarkFor(Order order) const {
-    return order.kind == Order::Build ? Bookmark{} : r_.status->bookmark;
-  }
 
   __device__ void packStates() const {
     const PackedStates states(r_, team_.space().shape());

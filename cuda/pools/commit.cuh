@@ -69,7 +69,8 @@ class PoolCommit {
     linkGain_ += has(Version::AddsLink) - has(Version::CutsLink);
     if (has(Version::IsBorn) != 0) linkGain_ += rule.links;
     editsLinks_ = editsLinks_ || has(Version::EditsLinks) != 0;
-    if (has(Version::Searches) != 0) NodesOfStates(r_, rule.targets).noteSearch(team);
+    if (has(Version::Searches) != 0)
+      NodesOfStates(r_, rule.targets).forEachPool([&](Pool& pool) { team.add(pool.searches, 1U); });
   }
 
   __device__ void fillClaims(const EditLog& log, u32 edit, u32 last) const {

@@ -64,4 +64,9 @@ struct JournalingTeam : SoloTeam {
   mutable bool anyIsOpen = true;
 };
 
+/// For rules that can leap, under `pools`.
+struct PlainTeam : JournalingTeam {
+  static constexpr bool takesAnyRule = false;
+};
+
 }  // namespace coevo::cpu

@@ -26,10 +26,6 @@ class PoolLoop {
   void run(double until, u64 candidates);
 
  private:
-  struct PlainTeam : JournalingTeam {
-    static constexpr bool takesAnyRule = false;
-  };
-
   /// Where a rule's probes for a node anywhere in the network fall. A rewiring finds its target there at once.
   struct QuickTargets {
     bool applies;

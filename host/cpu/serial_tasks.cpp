@@ -9,7 +9,8 @@ namespace {
 
 constexpr u32 stepsBetweenReports = 1 << 16;
 
-[[gnu::noinline, gnu::flatten]] void takeInTurn(JournalingTeam team, const Job& job, double until) {
+template <class Team>
+[[gnu::noinline, gnu::flatten]] void takeInTurn(Team team, const Job& job, double until) {
   Events events(team.r, job.givens, team);
   InTurn(events).run(until, stepsBetweenReports);
 }
@@ -17,7 +18,8 @@ constexpr u32 stepsBetweenReports = 1 << 16;
 }  // namespace
 
 void performInSeries(JournalingTeam team, const Job& job, Task task, double until) {
-  if (task == Task::InTurn) return takeInTurn(team, job, until);
+  const bool isPlain = team.r.rules->canLeap && !team.r.poolTable().plan.hasTrees;
+  if (task == Task::InTurn) return isPlain ? takeInTurn(PlainTeam{team}, job, until) : takeInTurn(team, job, until);
   Events events(team.r, job.givens, team);
   if (task == Task::Search) return Timekeeper(events, job.brief()).search();
   COEVO_ASSERT(task == Task::Pools && team.recorder != nullptr);

@@ -36,8 +36,7 @@ COEVO_FN StateSet statesWithinReach(const Rule* rules, u32 count, StateSet reach
     before = reached;
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < count; ++i) {
-      const Rule& rule = rules[i];
-      if (canApply(rule, reached)) reached.add(rule.statesMade());
+      if (canApply(rules[i], reached)) reached.add(rules[i].statesMade());
     }
   }
   return reached;

@@ -69,7 +69,9 @@ class Events {
   }
 
   /// Infinite if there is none.
-  COEVO_FN double nextStayEnd() const { return r_.layout->traits.hasStays ? Stays(r_).nextEnd() : double{unbounded}; }
+  COEVO_FN double nextStayEnd() const {
+    return Team::takesAnyRule && r_.layout->traits.hasStays ? Stays(r_).nextEnd() : double{unbounded};
+  }
 
   /// Ends the earliest stay, whose time nextStayEnd() has just given, and moves the clock there.
   COEVO_WHOLE void endStay(double time) {

@@ -16,6 +16,7 @@ class InTurn {
  public:
   COEVO_FN explicit InTurn(Events<Team>& events)
       : events_(events),
+        network_(events.network()),
         r_(events.realization()),
         status_(*r_.status),
         table_(r_.poolTable()),
@@ -48,7 +49,7 @@ class InTurn {
     for (u32 index = 0; index < r_.rules->sources; ++index) {
       const Source& source = table_.sources[index];
       const Rule& rule = r_.rules->list[source.rule];
-      const u32 sitesOfAPlace = table_.plan.hasTrees ? 1 : 1U << candidates.cellBits(index);
+      const u32 sitesOfAPlace = network_.hasTrees() ? 1 : 1U << candidates.cellBits(index);
       const double rate = candidates.rateAtASite(index) * sitesOfAPlace;
       const bool isScaled = source.sites == Source::Pairs || !rule.scaledBy.empty() || !rule.targets.empty();
       if (rate > 0)
@@ -58,7 +59,7 @@ class InTurn {
 
   COEVO_FN const u32* placesOf(u32 index) const {
     if (table_.sources[index].sites == Source::Network) return &oneNetwork_;
-    if (table_.plan.hasTrees) return &RateTrees(r_).total(r_.rules->channels.ofSource[index]);
+    if (network_.hasTrees()) return &RateTrees(r_).total(r_.rules->channels.ofSource[index]);
     return table_.ofSource[index] == noPool ? &status_.nodeSlots : &table_.pools[table_.ofSource[index]].size;
   }
 
@@ -76,11 +77,10 @@ class InTurn {
 
   COEVO_APART double scaleOf(const Source& source) const {
     const Rule& rule = r_.rules->list[source.rule];
-    const auto& network = events_.network();
-    if (!rule.targets.empty() && network.nodesIn(rule.targets) == 0) return 0;
-    const double partners = source.sites == Source::Pairs ? network.placesOf(source.others) : 1;
+    if (!rule.targets.empty() && network_.nodesIn(rule.targets) == 0) return 0;
+    const double partners = source.sites == Source::Pairs ? network_.placesOf(source.others) : 1;
     return rule.scaledBy.empty() ? partners
-                                 : partners * network.nodesIn(rule.scaledBy) / greater(status_.liveNodes, 1U);
+                                 : partners * network_.nodesIn(rule.scaledBy) / greater(status_.liveNodes, 1U);
   }
 
   COEVO_FN double addUpRates() const {
@@ -91,7 +91,7 @@ class InTurn {
       total += source.isScaled ? rate * scaleOf(table_.sources[source.index]) : rate;
       source.upTo = total;
     }
-    return r_.layout->watch.endsAtStop && table_.plan.hasTrees && onlyLinksStillChange() ? 0 : total;
+    return r_.layout->watch.endsAtStop && network_.hasTrees() && onlyLinksStillChange() ? 0 : total;
   }
 
   /// The trees show at once that no rule which bears on the nodes has a site left.
@@ -106,7 +106,7 @@ class InTurn {
   /// Takes the next candidate, and gives whether its site lacks its source's states. One that would come after the end
   /// of a stay, or after `stop`, is dropped. That is exact, since its waiting time has no memory.
   COEVO_FN bool missesNext(double stop, double total) {
-    const Arrival arrival = events_.network().team().arrival(r_.random, Purpose::Arrival, status_.draws);
+    const Arrival arrival = network_.team().arrival(r_.random, Purpose::Arrival, status_.draws);
     const double time = total > 0 ? status_.time + arrival.wait / total : double{unbounded};
     const double stayEnd = events_.nextStayEnd();
     const u64 candidate = status_.draws++;
@@ -139,8 +139,8 @@ class InTurn {
     const u32 sites = *own.places * own.sitesOfAPlace;
     const double sitesForRate = own.isScaled ? sites / (own.upTo - from) : own.sitesForRate;
     const u32 slot = lesser(static_cast<u32>((position - from) * sitesForRate), sites - 1);
-    const Site site = table_.plan.hasTrees ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
-    if (!table_.plan.hasTrees && candidates.verdictAt(index, site) != Verdict::Fits) return true;
+    const Site site = network_.hasTrees() ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
+    if (!network_.hasTrees() && !fits(source, site)) return true;
 
     const Rule& rule = r_.rules->list[source.rule];
     const bool onlyChangesState = rule.kind == RuleKind::Spontaneous || rule.kind == RuleKind::Contact;
@@ -149,7 +149,7 @@ class InTurn {
       const u32 contact = source.otherActs ? site.node : site.other;
       events_.change(source.rule, actor, rule.result, contact);
       if (source.sites == Source::Nodes && table_.ofSource[index] != noPool)
-        events_.network().pools().dropNodeAt(table_.pools[table_.ofSource[index]], slot);
+        network_.pools().dropNodeAt(table_.pools[table_.ofSource[index]], slot);
     } else if (!fireInFull(candidate, source, site)) {
       return false;
     }
@@ -158,12 +158,20 @@ class InTurn {
     return false;
   }
 
+  /// Whether verdictOf() would say so. On a link it takes one branch, since each of its three tests fails at random.
+  COEVO_FN bool fits(const Source& source, Site site) const {
+    if (source.sites != Source::Links) return source.sites == Source::Network || r_.states[site.node] == source.own;
+    const State other = r_.states[lesser(site.other, status_.nodeSlots - 1)];
+    return (u32{r_.states[site.node] == source.own} & u32{site.other != none} & source.others.bits >> other) != 0;
+  }
+
   COEVO_APART bool fireInFull(u64 candidate, const Source& source, Site site) {
     CandidateBits bits(r_.random, candidate);
     return events_.fire(source, site, bits);
   }
 
   Events<Team>& events_;
+  NetworkView<Team>& network_;
   const Realization& r_;
   Status& status_;
   PoolTable& table_;

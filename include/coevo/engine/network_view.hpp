@@ -29,6 +29,7 @@ class NetworkView {
   COEVO_FN const Realization& realization() const { return r_; }
   COEVO_FN const Givens& givens() const { return givens_; }
   COEVO_FN Team& team() const { return team_; }
+  COEVO_FN bool hasTrees() const { return isForAnyRule && table_.plan.hasTrees; }
   COEVO_FN const Pools& pools() const { return pools_; }
   COEVO_FN const NeighbourRows& rows() const { return pools_.rows(); }
 
@@ -97,7 +98,7 @@ class NetworkView {
     const u32 places = placesOf(states);
     const bool areCounted = isForAnyRule && !r_.rules->arePlain && (table_.isInTurn || r_.rules->needWitness());
     if (places == 0 || nodes.areSurelyNone() || (areCounted && nodesIn(states) == 0)) return none;
-    nodes.noteSearch(team_);
+    nodes.forEachPool([](Pool& pool) { pool.searches += 1; });
     u32 found = none;
     const auto holdsOne = [&](u32 place) { return (found = nodeAt(states, place)) != none && accept(found); };
     if (!firstProbeHasFailed) {
@@ -255,7 +256,6 @@ class NetworkView {
   }
 
  private:
-  COEVO_FN bool hasTrees() const { return isForAnyRule && table_.plan.hasTrees; }
   COEVO_FN bool keepsCounts() const { return isForAnyRule && status_.hasNeighbourCounts; }
   COEVO_FN bool measuresTriangles() const { return isForAnyRule && r_.rules->general.measuresCommonNeighbours; }
 

@@ -11,16 +11,16 @@ struct Wide {
 
   static COEVO_FN Wide product(u64 a, u64 b) { return {a * b, mulHigh(a, b), 0}; }
 
-  COEVO_FN Wide operator+(const Wide& other) const {
-    const u64 sumLow = low + other.low;
-    const u64 partial = middle + other.middle;
-    const u64 sumMiddle = partial + (sumLow < low ? 1 : 0);
-    return {sumLow, sumMiddle, high + other.high + (partial < middle || sumMiddle < partial ? 1 : 0)};
+  // Both wrap round.
+  Wide operator+(const Wide& other) const {
+    const __uint128_t sum = lower() + other.lower();
+    return {static_cast<u64>(sum), static_cast<u64>(sum >> 64), high + other.high + (sum < lower() ? 1 : 0)};
   }
-  /// Like the sum, it wraps round.
-  COEVO_FN Wide operator-(const Wide& other) const {
-    return *this + Wide{~other.low, ~other.middle, ~other.high} + Wide{1};
+  Wide operator-(const Wide& other) const {
+    const __uint128_t rest = lower() - other.lower();
+    return {static_cast<u64>(rest), static_cast<u64>(rest >> 64), high - other.high - (rest > lower() ? 1 : 0)};
   }
+  __uint128_t lower() const { return __uint128_t{middle} << 64 | low; }
   bool operator==(const Wide&) const = default;
 };
 

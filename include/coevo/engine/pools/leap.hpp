@@ -90,11 +90,8 @@ class PoolLeap {
   /// One lane, after a candidate that may have changed the pools.
   COEVO_FN void stopIfNeeded(u64 candidate) const {
     if (!table_.leapMustEnd) return;
-    if (r_.rules->needsTimes) {
-      status_.leap.end = candidate + 1;
-    } else {
-      stopLeapAt(status_.leap, candidate);
-    }
+    if (!r_.rules->needsTimes) return stopLeapAt(status_.leap, candidate);
+    status_.leap.end = candidate + 1;
   }
 
   /// One lane, after the last candidate.

@@ -70,12 +70,6 @@ class NodesOfStates {
   /// Those of a search for one of them, after its opening probe.
   COEVO_FN Probes probesFor(u64 search) const { return {r_.random, Purpose::PoolTarget, search, {room()}, arePooled_}; }
 
-  /// One lane: counts a search, which tells how much a pool's stale entries cost.
-  template <class Team>
-  COEVO_FN void noteSearch(const Team& team) const {
-    forEachPool([&](Pool& pool) { team.add(pool.searches, 1U); });
-  }
-
   template <class Visit>
   COEVO_FN void forEachPool(const Visit& visit) const {
     for (u32 left = arePooled_ ? states_.bits : 0; left != 0; left &= left - 1) visit(poolOf(lowestBit(left)));

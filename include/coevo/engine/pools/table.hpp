@@ -37,7 +37,7 @@ struct Pool {
   u32 capacity;  ///< the places that it has in the arena
 
   u32 siftedSize;
-  u32 searches;  ///< for targets in it, since it was sifted
+  u32 searches;  ///< for targets in it since it was sifted, which tells what its stale entries cost
   double siftedAt, siftingDue;
   double ratePerPlace;  ///< of candidates
   u32 stale;            ///< about so many entries are, while candidates come one at a time
