@@ -29,8 +29,7 @@ struct Rig {
   void planUpTo(Task wanted) {
     for (Task task = planner.next(endless); task != wanted; task = planner.next(endless)) {
       if (task == Task::Review) Review(r, brief).decide();
-      if (task == Task::Census) countNodes(r);
-      if (task == Task::Census) countLinksInArray(r, r.status->linkSlots);
+      if (task == Task::Census) takeCensus(r);
       performUpkeep(team, r, task);
     }
   }
@@ -100,7 +99,7 @@ void directEvents(benchmark::State& state) {
   Memos memos;
   while (state.KeepRunning()) {
     rig.planUpTo(Task::InTurn);
-    performInSeries({{}, rig.r, {&closed, &closed}, nullptr, memos}, rig.prepared.job, Task::InTurn, Rig::endless);
+    takeInTurn({{}, rig.r, {&closed, &closed}, nullptr, memos}, rig.prepared.job, Rig::endless);
   }
   perItem(state, "event", rig.r.status->events);
 }

@@ -28,6 +28,7 @@ class Tasks {
     if (outdatesPacking && BlockTeam::leadsBlock()) Workspace::ofBlock().statesArePacked = false;
 
     if (unanimous(order.task == Task::Start)) {
+      // An order to build starts afresh, and any other goes on with what was begun.
       const Bookmark from = order.kind == Order::Build ? Bookmark{} : r_.status->bookmark;
       buildStart(team_, r_, launch_.course.start, launch_.course.givens, from, allowance);
     } else if (unanimous(leaps)) {

@@ -93,8 +93,8 @@ class Commit {
     const u32 candidate = tables_.makersOfLinks()[number];
     const u32 slot = window_.linkSlots + number;
     if (candidate >= end_) {
-      const u32 nodePool = window_.status().leap.nodePool;
-      window_.r.links()[slot] = {nodePool, nodePool};  // as Leap::begin() left it
+      const u32 nodeEnd = window_.status().leap.nodeEnd;
+      window_.r.links()[slot] = {nodeEnd, nodeEnd};  // as Leap::begin() left it
       return;
     }
     if (window_.control().needsLinkSet) enter(team, window_.r.links()[slot], slot);

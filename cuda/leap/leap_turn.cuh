@@ -133,7 +133,7 @@ class LeapTurn {
       LeapPlan& plan = r_.status->leap;
       const bool mustEnd =
           fired && Workspace::ofBlock().isWitnessed && Witness(r_).afterCandidate(plan.next - 1, action.rule);
-      if (mustEnd) stopLeapAt(plan, plan.next - 1);
+      if (mustEnd && plan.gapsDropped == 0) stopLeapAt(plan, plan.next - 1);
     }
     team_.sync();
   }

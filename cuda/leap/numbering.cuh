@@ -119,7 +119,7 @@ class Numbering {
     const LeapPlan& leap = window_.status().leap;
     const bool needsTeam = outcome.has(Outcome::Creates)
                                ? end >= leap.creations
-                               : editedNode(candidate) + 1 >= leap.nodePool || linksOf(outcome) > mostPartners ||
+                               : editedNode(candidate) + 1 >= leap.nodeEnd || linksOf(outcome) > mostPartners ||
                                      !surelyHasEnoughNodes(window_.r, candidate, window_.ruleOf(outcome));
     if (needsTeam) stop_.forTeam(candidate);
     if (end > linkRoom()) stop_.before(candidate);

@@ -51,7 +51,7 @@ class Settling {
     const Selection births = window_.select(window_.all.end, Outcome::GivesBirth);
     u32 newborn = window_.nodeSlots + team.scan(births.count()).before;
     births.inOrder([&](u32 candidate) {
-      const u32 slot = lesser(newborn++, window_.status().leap.nodePool);  // the window ends before that one
+      const u32 slot = lesser(newborn++, window_.status().leap.nodeEnd);  // the window ends before that one
       tables_.key(FirstEnd, candidate) = tables_.key(SecondEnd, candidate) = tables_.key(LinkSlot, candidate) = slot;
     });
   }

@@ -17,7 +17,7 @@ class PoolCommit {
   __device__ u32 limit(u32 counter) const {
     const Status& status = *r_.status;
     const PoolCounters counters(table_);
-    if (counter == counters.births) return status.leap.nodePool - status.nodeSlots - 1;  // the last ends the leap
+    if (counter == counters.births) return status.leap.nodeEnd - status.nodeSlots - 1;  // the last ends the leap
     if (counter == counters.retirements) return r_.layout->linkRoom - status.inertLinks;
     if (counter != counters.arena) return table_.pools[counter].room - table_.pools[counter].size;
     const u32 end = lesser(table_.arenaLimit, r_.layout->workWords);
@@ -69,8 +69,7 @@ class PoolCommit {
     linkGain_ += has(Version::AddsLink) - has(Version::CutsLink);
     if (has(Version::IsBorn) != 0) linkGain_ += rule.links;
     editsLinks_ = editsLinks_ || has(Version::EditsLinks) != 0;
-    if (has(Version::Searches) != 0)
-      NodesOfStates(r_, rule.targets).forEachPool([&](Pool& pool) { team.add(pool.searches, 1U); });
+    if (has(Version::Searches) != 0) NodesOfStates(r_, rule.targets).noteSearch(team);
   }
 
   __device__ void fillClaims(const EditLog& log, u32 edit, u32 last) const {

@@ -162,7 +162,7 @@ class PoolAttempt {
       return 0;
     }
     const u32 newborn = r_.status->nodeSlots + attempt_.claimedBefore(counters.births);
-    if (newborn >= r_.status->leap.nodePool) return giveUp();
+    if (newborn >= r_.status->leap.nodeEnd) return giveUp();
     newborn_ = newborn;
     return 0;
   }

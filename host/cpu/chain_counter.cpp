@@ -80,6 +80,11 @@ void countLinksInArray(const Realization& r, u32 slots) {
   countAndSiftLinks(r, slots, {}, [](const Link* /*links*/, const u32* /*types*/, std::size_t /*count*/) {});
 }
 
+void takeCensus(const Realization& r) {
+  countNodes(r);
+  countLinksInArray(r, r.status->linkSlots);
+}
+
 ChainCounter::ChainCounter(const ChainTables& tables) : plan_(tables.plan()) {
   for (u32 pass = 0; pass < plan_.passes; ++pass) {
     for (u32 a = 0; a < stateCodes; ++a) {

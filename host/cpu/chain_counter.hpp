@@ -14,6 +14,7 @@ using namespace engine;
 // These add to the realization's census, which the planner has cleared.
 void countNodes(const Realization& r);
 void countLinksInArray(const Realization& r, u32 slots);  ///< its first so many
+void takeCensus(const Realization& r);
 
 class ChainCounter {
  public:

@@ -64,7 +64,7 @@ bool KeptNetwork::hasItsFirstLinks(const Realization& r) const {
   const SomeNodes active{static_cast<u32>(active_.size()), active_.data()};
   fillPools(lane, r, active, none);
   // Attributes may be drawn anew for all nodes, which the planner sees to.
-  if (r.rules->areGeneral && r.layout->traits.attributes == 0) keepTime(team, job, active);
+  if (r.rules->hasTimeline && r.layout->traits.attributes == 0) keepTime(team, job, active);
   return true;
 }
 

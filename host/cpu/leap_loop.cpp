@@ -296,10 +296,16 @@ void LeapLoop::witnessOneByOne(u32 first) const {
   for (u32 i = first; i < count_; ++i) {
     if (witness.isNews(events[eventOf(i)], base + i) && witness.look(base + i)) [[unlikely]] {
       COEVO_ASSERT(i + 1 == count_);
-      stopLeapAt(r_.status->leap, base + i);
+      stopAt(i);
     }
   }
   witness.finish();
+}
+
+/// Unless that candidate has ended the leap already, by using up a reserve.
+void LeapLoop::stopAt(u32 i) const {
+  LeapPlan& plan = r_.status->leap;
+  if (plan.gapsDropped == 0) stopLeapAt(plan, plan.next + i);
 }
 
 /// The chunk's one candidate.
@@ -323,7 +329,7 @@ void LeapLoop::takeLogged(EventRecorder& recorder) {
   recorder.afterEffect(r_, action.rule, effect);
   for (u32 slot = firstNewSlot; action.kind == Action::Birth && slot < r_.status->linkSlots; ++slot)
     recorder.afterEffect(r_, action.rule, {Effect::Attach, effect.node, none, r_.links()[slot].second, after, after});
-  if (Witness(r_).afterCandidate(candidate, action.rule)) stopLeapAt(r_.status->leap, candidate);
+  if (Witness(r_).afterCandidate(candidate, action.rule)) stopAt(0);
 }
 
 void LeapLoop::runLogged(EventRecorder& recorder) {

@@ -79,6 +79,7 @@ class LeapLoop {
   bool witnessTogether(u32 first) const;
   void witnessOneByOne(u32 first) const;
   u32 eventOf(u32 i) const { return lesser<u32>(stepTaken_[i], tables_.steps.size()); }
+  void stopAt(u32 i) const;
 
   /// Goes from candidate `i` to the first that needs more than a change of state, or to the chunk's end.
   template <bool Branchless>

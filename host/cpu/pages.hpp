@@ -6,6 +6,8 @@
 #include <memory>
 #include <new>
 
+#include "support/machine.hpp"
+
 namespace coevo::cpu {
 
 /// Memory straight from the system, in huge pages where it has them: the engine's reads are scattered.
@@ -18,7 +20,7 @@ inline std::shared_ptr<std::byte> mapPages(std::size_t bytes) {
   if (start == MAP_FAILED) throw std::bad_alloc();
   const auto unmap = [start, space](std::byte* /*aligned*/) { munmap(start, space); };
   if (isHuge) {
-    madvise(start, space, MADV_HUGEPAGE);  // only advice: small pages work too
+    preferHugePages(start, space);
     std::align(hugePage, bytes, start, space);
   }
   return {static_cast<std::byte*>(start), unmap};

@@ -34,6 +34,15 @@ PoolLoop::PoolLoop(const Realization& realization, const Givens& givens, const P
   r_.states[signedNode(none)] = stateOfNone;
 }
 
+inline void PoolLoop::attempt(u32 i, Site site) {
+  const QuickTargets& quick = quickTargets_[sourceOf(i)];
+  habits_.searches += quick.applies ? 1 : 0;
+  habits_.editsOfOthers += quick.editsOther ? 1 : 0;
+  witness_.handOver();
+  r_.rules->canLeap ? attemptPlainRule(i, site) : attemptAnyRule(i, site);
+  witness_.takeBack();
+}
+
 [[gnu::noinline, gnu::flatten]] void PoolLoop::attemptAnyRule(u32 i, Site site) {
   inFull_.take(r_.status->leap.next + i, sourceOf(i), site, chunk_.bits[i]);
 }
@@ -71,14 +80,7 @@ inline bool PoolLoop::rewireIn(View& network, u32 i, Site site) {
 
 /// Apart from take(), where so many kinds would become a table of jumps, which is harder to predict than branches.
 [[gnu::noinline, gnu::flatten]] void PoolLoop::takeRareStep(u32 i, Site site, PoolSteps::Kind kind) {
-  if (kind == PoolSteps::Kind::Attempts) {
-    const QuickTargets& quick = quickTargets_[sourceOf(i)];
-    habits_.searches += quick.applies ? 1 : 0;
-    habits_.editsOfOthers += quick.editsOther ? 1 : 0;
-    witness_.handOver();
-    r_.rules->canLeap ? attemptPlainRule(i, site) : attemptAnyRule(i, site);
-    return witness_.takeBack();
-  }
+  if (kind == PoolSteps::Kind::Attempts) return attempt(i, site);
   if (kind == PoolSteps::Kind::Drops) return plainEvents_.network().dropFromList(site);  // as only plain rules have
   const bool isOfOther = kind == PoolSteps::Kind::ChangesOther;
   habits_.editsOfOthers += isOfOther ? 1 : 0;

@@ -101,6 +101,7 @@ class PoolLoop {
   bool rewireIn(View& network, u32 i, Site site);
   void takeRareStep(u32 i, Site site, PoolSteps::Kind kind);
   void change(u32 i, u32 node, bool dies);
+  void attempt(u32 i, Site site);
   void attemptAnyRule(u32 i, Site site);
   void attemptPlainRule(u32 i, Site site);
   bool waitUntil(double arrival, double& stop);

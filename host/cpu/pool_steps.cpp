@@ -61,9 +61,16 @@ PoolSteps::Step stepWhereItFits(const Realization& r, const Source& source, Stat
 }
 
 PoolSteps::Step stepFor(const Realization& r, const Source& source, State own, State other) {
-  const Verdict verdict = verdictOf(*r.rules, r.poolTable().plan, source, own, other);
-  if (verdict == Verdict::Fits) return stepWhereItFits(r, source, own, other);
-  return {verdict == Verdict::Nothing ? Kind::Simple : Kind::Drops, own, other, 0};
+  switch (verdictOf(*r.rules, r.poolTable().plan, source, own, other)) {
+    case Verdict::Nothing:
+      return {Kind::Simple, own, other, 0};
+    case Verdict::Forgets:
+    case Verdict::Retires:
+      return {Kind::Drops, own, other, 0};
+    case Verdict::Fits:
+      return stepWhereItFits(r, source, own, other);
+  }
+  COEVO_UNREACHABLE();
 }
 
 SeenEvent eventOf(const Source& source, State own, State other, PoolSteps::Step step) {

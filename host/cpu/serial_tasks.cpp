@@ -10,20 +10,26 @@ namespace {
 constexpr u32 stepsBetweenReports = 1 << 16;
 
 template <class Team>
-[[gnu::noinline, gnu::flatten]] void takeInTurn(Team team, const Job& job, double until) {
+[[gnu::noinline, gnu::flatten]] void takeInTurnAs(Team team, const Job& job, double until) {
   Events events(team.r, job.givens, team);
   InTurn(events).run(until, stepsBetweenReports);
 }
 
 }  // namespace
 
-void performInSeries(JournalingTeam team, const Job& job, Task task, double until) {
-  const bool isPlain = team.r.rules->canLeap && !team.r.poolTable().plan.hasTrees;
-  if (task == Task::InTurn) return isPlain ? takeInTurn(PlainTeam{team}, job, until) : takeInTurn(team, job, until);
+void takeInTurn(JournalingTeam team, const Job& job, double until) {
+  if (team.r.rules->canLeap && !team.r.poolTable().plan.hasTrees) return takeInTurnAs(PlainTeam{team}, job, until);
+  takeInTurnAs(team, job, until);
+}
+
+void takeLoggedLeaps(JournalingTeam team, const Job& job, double until) {
   Events events(team.r, job.givens, team);
-  if (task == Task::Search) return Timekeeper(events, job.brief()).search();
-  COEVO_ASSERT(task == Task::Pools && team.recorder != nullptr);
   LeapEvents(events).run(until, false, stepsBetweenReports, [&] { team.recorder->endLeap(team.r); });
+}
+
+void searchForAnEvent(JournalingTeam team, const Job& job) {
+  Events events(team.r, job.givens, team);
+  Timekeeper(events, job.brief()).search();
 }
 
 void keepTime(JournalingTeam team, const Job& job, SomeNodes nodes) {

@@ -5,8 +5,10 @@
 
 namespace coevo::cpu {
 
-/// Task::InTurn or Task::Search; or Task::Pools, for a team that has a recorder.
-void performInSeries(JournalingTeam team, const Job& job, Task task, double until);
+void takeInTurn(JournalingTeam team, const Job& job, double until);
+/// Task::Pools, for a team that has a recorder.
+void takeLoggedLeaps(JournalingTeam team, const Job& job, double until);
+void searchForAnEvent(JournalingTeam team, const Job& job);
 /// Task::Timeline. At t = 0, all nodes that have stays are among `nodes`.
 void keepTime(JournalingTeam team, const Job& job, SomeNodes nodes);
 

@@ -157,15 +157,14 @@ void Worker::perform(const Realization& r, Task task, double until) {
     case Task::Pools:
       return takeLeapsOverPools(r, until);
     case Task::InTurn:
+      return takeInTurn(teamFor(r), job_, until);
     case Task::Search:
-      return performInSeries(teamFor(r), job_, task, until);
+      return searchForAnEvent(teamFor(r), job_);
     case Task::Timeline:
       keepTime(teamFor(r), job_, {r.status->nodeSlots});
       return kept_.noteMeasures(*r.status);
     case Task::Census:
-      if (r.status->workArea == WorkArea::Pools) return rowCounter_.takeCensus(r);
-      countNodes(r);
-      return countLinksInArray(r, r.status->linkSlots);
+      return r.status->workArea == WorkArea::Pools ? rowCounter_.takeCensus(r) : takeCensus(r);
     case Task::Review:
       return Review(r, job_.brief()).decide();
     case Task::ListLinks:
@@ -194,7 +193,7 @@ void Worker::perform(const Realization& r, Task task, double until) {
 void Worker::takeLeapsOverPools(const Realization& r, double until) {
   constexpr u64 candidatesBetweenReports = 1 << 20;
   JournalingTeam team = teamFor(r);
-  if (recorder_) return performInSeries(team, job_, Task::Pools, until);
+  if (recorder_) return takeLoggedLeaps(team, job_, until);
   for (ListJournal* journal : team.journals) journal->loseChanges();
   poolSteps_.prepare(r);
   PoolLoop(r, job_.givens, poolSteps_, *chunk_, team, poolHabits_).run(until, candidatesBetweenReports);

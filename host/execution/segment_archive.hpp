@@ -160,7 +160,7 @@ void serialize(Archive& archive, PoolImage& image) {
   archive(table.arenaLimit, table.isInTurn, table.pools, image.records, image.arena);
 }
 
-/// Format 5 had other sums of weights. Its pools are read and dropped.
+/// Format 5 had other sums of weights, so the caller must drop its pools.
 template <class Archive>
 void transferCourse(Archive& archive, Snapshot& snapshot, bool isFormat5) {
   Status& s = snapshot.status;
@@ -180,7 +180,6 @@ void transferCourse(Archive& archive, Snapshot& snapshot, bool isFormat5) {
     s.workArea = WorkArea::Pools;
     s.arenaUsed = static_cast<u32>(snapshot.pools->arena.size());
   }
-  if (isFormat5) snapshot.dropPools();
 }
 
 template <class Archive>
@@ -188,11 +187,10 @@ void transferCourse(Archive& archive, Segment& segment, bool isFormat5 = false) 
   if (segment.snapshot) transferCourse(archive, *segment.snapshot, isFormat5);
 }
 
-/// In place of that, for a segment of an earlier format.
-inline void planAnew(Segment& segment) {
+/// For a segment of a format before 5.
+inline void migrateLinks(Segment& segment) {
   if (!segment.snapshot) return;
   Snapshot& snapshot = *segment.snapshot;
-  snapshot.dropPools();
   snapshot.status.inertLinks = 0;
   // A link kept its slot when it moved, so the weights served all stored states.
   const std::vector<double>& weights = snapshot.traits.weights;

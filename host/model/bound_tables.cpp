@@ -50,15 +50,11 @@ void openWaysByNeighbours(GeneralRule& form, const GeneralRule& rest, StateSet n
 }
 
 /// For estimates of the work, with the parameters of the start.
-void noteUsualRates(Rules& rules, u32 index, const KnownRanges& known) {
+void noteUsualRates(Rules& rules, u32 index, KnownRanges known) {
   const GeneralRule& form = rules.general.list[index];
-  const ValueRange factor = rangeOf(form.factor.data(), form.factorLength, [&](const Instruction& step) {
-    if (step.op == Op::Time) return ValueRange{known.times};
-    if (step.op == Op::Table) return ValueRange{known.clockwork.valuesOf(step.other, known.times)};
-    if (step.op == Op::Share) return ValueRange{{0, 1}};
-    const double value = rules.general.schedule.variablesAtStart[step.other];
-    return ValueRange{{value, value}};
-  });
+  known.variables.clear();
+  for (const double value : rules.general.schedule.variablesAtStart) known.variables.push_back({value, value});
+  const ValueRange factor = known.ofFormula(std::span(form.factor).first(form.factorLength));
   const double most = std::clamp(factor.values.most, 0.0, 1e100);
   const double least = std::clamp(factor.values.least, 0.0, most);
   rules.rates.most[index] = rules.general.bounds[classOfDegree(form.usualMeasure())][index].times({least, most});

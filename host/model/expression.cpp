@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "coevo/core/ranges.hpp"
 #include "model/formula_reading.hpp"
 
 namespace coevo {
@@ -80,6 +81,22 @@ bool Expression::isLinearInShares() const {
   if (top.op == Op::Multiply) return std::ranges::any_of(operands, &Expression::isConstant);
   return top.op == Op::Add || top.op == Op::Subtract || top.op == Op::Negate || top.op == Op::Choose ||
          (top.op == Op::Divide && operands[1].isConstant());
+}
+
+bool Expression::mayBeNegativeAtSomeShares() const {
+  COEVO_EXPECT(isLinearInShares());
+  std::vector<Instruction> program;
+  forEachPart(
+      [&](const Expression& part) { program.push_back(part.isParameter() ? Instruction{Op::Variable} : part.top); });
+  if (isConstant() || stackDepth() > deepestStack || program.size() > longestProgram) return false;
+  // It is least where all nodes are in one state.
+  return anyOf(maxStates, [&](u32 state) {
+    const auto ofQuantity = [&](const Instruction& step) {
+      const double share = step.states.has(state) ? 1 : 0;
+      return ValueRange{step.op == Op::Share ? Interval{share, share} : Interval{0, unbounded}};
+    };
+    return rangeOf(program.data(), static_cast<u32>(program.size()), ofQuantity).values.least < 0;
+  });
 }
 
 u32 Expression::stackDepth() const {

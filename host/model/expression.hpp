@@ -39,6 +39,8 @@ struct Expression {
   bool isConstant() const;
   /// Whether it asks about no node, and is a sum of constants and their products with shares.
   bool isLinearInShares() const;
+  /// Of a linear one: whether some shares might make it negative, even though no parameter is.
+  bool mayBeNegativeAtSomeShares() const;
   /// That its program needs.
   u32 stackDepth() const;
 };

@@ -107,9 +107,7 @@ class PossibleRates {
 
  private:
   std::optional<Interval> knownRangeOf(const Instruction& step, Interval times) const {
-    if (step.op == Op::Time) return times;
-    if (step.op == Op::Table) return known_.clockwork.valuesOf(step.other, times);
-    if (step.op == Op::Variable) return step.other < known_.variables.size() ? known_.variables[step.other] : anyNumber;
+    if (step.readsTheClock() || step.op == Op::Variable) return known_.ofCommon(step, times);
     if (step.op == Op::Weight)
       return rule_.isSiteLink(step.node, step.other) ? known_.weights : hullOf(known_.weights, {0, 0});
     if (step.op != Op::Attribute) return std::nullopt;

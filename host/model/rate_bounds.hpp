@@ -16,6 +16,20 @@ struct KnownRanges {
   std::vector<Interval> variables = {};
   std::vector<Attribute> attributes = {};
   std::vector<Interval> ofGivenAttributes = {};  ///< by attribute
+
+  /// Of a quantity that is the same at all sites, within these times.
+  Interval ofCommon(const Instruction& step, Interval during) const {
+    if (step.readsTheClock()) return clockwork.valuesOf(step, during);
+    if (step.op == Op::Share) return {0, 1};
+    COEVO_EXPECT(step.op == Op::Variable);
+    return step.other < variables.size() ? variables[step.other] : anyNumber;
+  }
+
+  /// Of a formula in such quantities, at any time.
+  ValueRange ofFormula(std::span<const Instruction> steps) const {
+    return rangeOf(steps.data(), static_cast<u32>(steps.size()),
+                   [&](const Instruction& step) { return ValueRange{ofCommon(step, times)}; });
+  }
 };
 
 /// By the class of the network's largest degree or attribute. `needed` are the states of a neighbour without which

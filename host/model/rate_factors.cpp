@@ -15,9 +15,9 @@ bool readsTheClock(const Program& part) { return std::ranges::any_of(part, &Inst
 
 /// The operands of the last step, which has two.
 std::pair<Program, Program> operandsIn(const Program& program) {
-  auto second = program.end() - 1;
-  for (u32 missing = 1; missing > 0; missing += operandsOf(second->op) - 1) --second;
-  return {{program.begin(), second}, {second, program.end() - 1}};
+  const Instruction* last = &program.back();
+  const Instruction* second = startOfPart(last - 1);
+  return {{program.data(), second}, {second, last}};
 }
 
 /// An empty program is nothing to join.
@@ -62,27 +62,18 @@ class Factoring {
     Factors ofSecond{.rest = second};
     if (last.op == Op::Multiply) {
       ofSecond = ofProduct(second);
-    } else if (isCommonToAllSites(second) && isSound(second) && rangeOfPart(second).values.least > 0) {
+    } else if (isCommonToAllSites(second) && isSound(second) && known_.ofFormula(second).values.least > 0) {
       ofSecond = {.common = second};
     }
     return {joined(ofFirst.common, ofSecond.common, last.op), joined(ofFirst.rest, ofSecond.rest, last.op)};
   }
 
  private:
-  ValueRange rangeOfPart(const Program& part) const {
-    return rangeOf(part.data(), static_cast<u32>(part.size()), [&](const Instruction& step) {
-      if (step.op == Op::Time) return ValueRange{known_.times};
-      if (step.op == Op::Table) return ValueRange{known_.clockwork.valuesOf(step.other, known_.times)};
-      if (step.op == Op::Variable) return ValueRange{known_.variables.at(step.other)};
-      return ValueRange{step.op == Op::Share ? Interval{0, 1} : anyNumber};
-    });
-  }
-
   /// The bound on a product is the product of the bounds only if no factor is negative or undefined.
   bool isSound(const Program& part) const {
     if (!isCommonToAllSites(part)) return true;  // since it stays in the rest, or is taken apart further
     if (leavesClockInRest && readsTheClock(part)) return false;
-    const ValueRange range = rangeOfPart(part);
+    const ValueRange range = known_.ofFormula(part);
     return range.values.least >= 0 && !range.mayBeUndefined;
   }
 

@@ -63,9 +63,8 @@ std::vector<u64> branchesAt(const GeneralRule& rule, double time, const Variable
       if (!table.isLinear) branches.push_back(table.rowAt(clockwork.rows.data(), table.withinPeriod(time)));
     }
     if (step.op != Op::Floor && !(step.op >= Op::Less && step.op <= Op::AtLeast)) continue;
-    u32 first = last;
-    for (u32 missing = operandsOf(step.op); missing > 0; missing += operandsOf(rule.program[first].op) - 1) --first;
-    branches.push_back(bitsOf(evaluate(&rule.program[first], last + 1 - first, quantity)));
+    const Instruction* first = startOfPart(&step);
+    branches.push_back(bitsOf(evaluate(first, static_cast<u32>(&step + 1 - first), quantity)));
   }
   return branches;
 }
@@ -86,8 +85,8 @@ ValueRange ratesDuring(const GeneralRule& rule, Interval times, const Variables&
                        const Clockwork& clockwork) {
   COEVO_EXPECT(rule.asks <= GeneralRule::Clock && !rule.isTimed);
   const auto ofQuantity = [&](const Instruction& step) -> ValueRange {
-    if (step.op == Op::Table) return {clockwork.valuesOf(step.other, times)};
-    return {step.op == Op::Time ? times : Interval{variables[step.other], variables[step.other]}};
+    if (step.readsTheClock()) return {clockwork.valuesOf(step, times)};
+    return {{variables[step.other], variables[step.other]}};
   };
   const ValueRange holds =
       rule.conditionLength == 0 ? ValueRange{{1, 1}} : rangeOf(rule.stepsOf(0), rule.lengthOf(0), ofQuantity);

@@ -14,9 +14,11 @@ struct Clockwork {
   std::array<TimeTable, maxTables> tables{};
   std::span<const TableRow> rows = {};
 
-  /// Of a table that has no rows, it is any number.
-  Interval valuesOf(u32 table, Interval times) const {
-    return tables[table].rows == 0 ? anyNumber : tables[table].valuesDuring(rows.data(), times);
+  /// Of a step that reads the clock. A table that has no rows may be any number.
+  Interval valuesOf(const Instruction& step, Interval times) const {
+    if (step.op == Op::Time) return times;
+    const TimeTable& table = tables[step.other];
+    return table.rows == 0 ? anyNumber : table.valuesDuring(rows.data(), times);
   }
 };
 

@@ -90,8 +90,8 @@ class RuleReader {
     if (entry_.find("after")) return addTimed(spec);
     spec.readFormulas(entry_, vocabulary_);
     const std::vector<Rule> shapes = spec.plainShapes(stateCount_);
-    if (shapes.empty() || !canBeRead(spec.rateText) || (spec.links && !canBeRead(spec.linksText)))
-      return addGeneral(spec);
+    const bool isPlain = !shapes.empty() && canBeRead(spec.rateText) && (!spec.links || canBeRead(spec.linksText));
+    if (!isPlain || isCheckedOnlyAsItRuns(spec.rateText)) return addGeneral(spec);
     for (const Rule& shape : shapes) {
       RuleSpec& plain = add(shape, readFormula(entry_.at("rate"), variablesOfRates()));
       if (shape.kind == RuleKind::Birth)
@@ -146,7 +146,16 @@ class RuleReader {
       return format_ == 1 || canBeRead(rate.text());
     }
     if (!canBeRead(rate.text())) needFormat2(rate, "this rate");
-    return format_ == 1 || (*isLinear && canBeRead(rate.text()));
+    return format_ == 1 || (*isLinear && canBeRead(rate.text()) && !isCheckedOnlyAsItRuns(rate.text()));
+  }
+
+  /// A plain rate is refused if it is negative at any shares. Released files rely on one with any of these words being
+  /// refused only at the shares that a run reaches. So it is a general rule, unless it can never be negative.
+  bool isCheckedOnlyAsItRuns(const std::string& linearRate) const {
+    static const std::set<std::string> words = {"?", "floor", "pi", "and", "or", "not", "!"};
+    bool hasOne = false;
+    for (Tokens tokens(linearRate, vocabulary_); !tokens.peek().empty();) hasOne |= words.contains(tokens.next());
+    return hasOne && Expression::read(linearRate, vocabulary_).mayBeNegativeAtSomeShares();
   }
 
   /// As the rate of a plain rule.

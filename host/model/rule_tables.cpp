@@ -210,7 +210,7 @@ std::shared_ptr<Rules> compileRules(const Model& model, const std::vector<Rule>&
   GeneralRules& general = tables->general;
   general.traits = model.traitSizes();
   tables->arePlain = tables->canLeap = !general.traits.ofLinks() && general.traits.nodeColumns() == 0;
-  general.traits.hasTimeline = tables->areGeneral = model.isGeneral();
+  general.traits.hasTimeline = tables->hasTimeline = model.isGeneral();
   general.schedule = circumstances.schedule;
   general.tables = circumstances.known.clockwork.tables;
   general.leastWeight = circumstances.known.weights.least;

@@ -44,7 +44,7 @@ u64 OutcomeReader::wordOf(const OutcomeColumn& column, const RunProgress::Open& 
       return finished.segment.realization;
     case Kind::StopTime: {
       if (!plan_.readsStopTime()) return 0;  // the links that tell it may not have been counted
-      const bool isFrozen = job_.rules->areGeneral && counts[job_.countsPerSample() - 1] == 1;
+      const bool isFrozen = job_.rules->hasTimeline && counts[job_.countsPerSample() - 1] == 1;
       const bool stopped = isFrozen || (hasStopped(*job_.rules, counts) && !mayYetRevive(job_, counts, end));
       return std::bit_cast<u64>(stopped ? end.lastThatMattered : std::nan(""));
     }

@@ -220,8 +220,8 @@ double SteadyState::relativeError() const {
 SteadyState SteadyJudge::operator()(const std::vector<Series>& realizations, const Values& parameters) const {
   const std::vector<Rule> bound = model.bind(parameters);
   const std::shared_ptr<Rules> rules = listRules(model.states.size(), bound, model.active);
-  rules->areGeneral = model.isGeneral();
-  rules->hasDeaths = rules->hasDeaths || (rules->areGeneral && std::ranges::any_of(model.rules, &RuleSpec::kills));
+  rules->hasTimeline = model.isGeneral();
+  rules->hasDeaths = rules->hasDeaths || (rules->hasTimeline && std::ranges::any_of(model.rules, &RuleSpec::kills));
   const Standing standing(*rules, realizations);
   std::vector<const Series*> averaged = standing.survivors;
   for (std::size_t i = 0; standing.survivors.empty() && i < realizations.size(); ++i)

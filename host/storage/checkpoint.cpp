@@ -189,8 +189,9 @@ void transfer(Archive& archive, Checkpoint& checkpoint, u64 format) {
   if (format >= 3) transferOutcomes(archive, checkpoint);
   if (format >= 4) transferTraits(archive, checkpoint);
   forEachSegment(checkpoint, [&](engine::Segment& segment) {
-    format >= 5 ? transferCourse(archive, segment, format == 5) : planAnew(segment);
+    format >= 5 ? transferCourse(archive, segment, format == 5) : migrateLinks(segment);
   });
+  if (format < 6) keepOnlyTheProcess(checkpoint);
 }
 
 std::string trailerFor(std::uint32_t checksum) { return fmt::format("\n{:08x}\n", checksum); }

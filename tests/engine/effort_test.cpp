@@ -57,8 +57,10 @@ TEST_F(EffortTest, APulseIsPaidForOnlyWhileItLasts) {
 
 TEST_F(EffortTest, AHugeRateThatSeldomAppliesCostsLittle) {
   Options options = optionsFor("sis", {{"w", 0}}, {}, 5000, 25'000, 3, 1);
-  options.at = {"1:p=1e6"};
-  expectWorkFollowsEvents(options, 10);
+  for (const char* change : {"1:p=1e6", "1:p=1e30"}) {
+    options.at = {change};
+    expectWorkFollowsEvents(options, 5);
+  }
 }
 
 TEST_F(EffortTest, ThePlanForThePeakOfAnOutbreakDoesNotOutlastIt) {

@@ -54,6 +54,19 @@ TEST_F(GeneralRuns, BirthsByDegreeGiveTheDegreesOfBarabasiAndAlbert) {
   }
 }
 
+/// A tenth of the nodes stays in R, so each S node changes at the rate 0.05 pi or 0.05.
+TEST_F(GeneralRuns, ALinearRateWithAChoiceOrPiMayBeNegativeAtSharesThatAreNeverReached) {
+  for (const auto& [rule, rate] : std::vector<std::pair<std::string, double>>{
+           {"on = 'x:S', do = 'x -> I', rate = '2 > 1 ? R - 0.05 : 0'", 0.05},
+           {"kind = 'spontaneous', from = 'S', to = 'I', rate = '2 > 1 ? R - 0.05 : 0'", 0.05},
+           {"kind = 'spontaneous', from = 'S', to = 'I', rate = 'pi * (R - 0.05)'", 0.05 * pi}}) {
+    SCOPED_TRACE(rule);
+    const std::string model = folder.write("m.toml", timedModel({rule}));
+    expectMean(run(optionsFor(model, {}, {{"R", 0.1}}, 100, 0, 4, 400)), "S", 90 * std::exp(-4 * rate));
+    EXPECT_THAT([&] { run(optionsFor(model, {}, {{"R", 0.01}}, 100, 0, 4, 1)); }, refuses("rate"));
+  }
+}
+
 TEST_F(GeneralRuns, ARateThatGrowsWithTheDegreeIsExactAtAHub) {
   std::string star;
   for (int leaf = 0; leaf < 400; ++leaf) star += fmt::format("hub leaf{}\n", leaf);

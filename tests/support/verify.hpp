@@ -24,7 +24,7 @@ class Verifier {
   Links run() const {
     checkNodes();
     if (r_.layout->traits.hasStays && status_.hasRates) checkStays();
-    if (r_.rules->areGeneral && status_.hasRates && status_.hasNodeCounts && !status_.timelineIsDue()) checkOutlook();
+    if (r_.rules->hasTimeline && status_.hasRates && status_.hasNodeCounts && !status_.timelineIsDue()) checkOutlook();
     const Links links = readLinks();
     require(!status_.linksCurrent || links == inArray(0, status_.linkSlots), "the link array and the lists agree");
     for (const auto& [a, b] : inArray(0, status_.inertLinks)) {
@@ -79,6 +79,7 @@ class Verifier {
       require(queued.empty() || *queued.rbegin() <= end, "stays leave the queue in the order of their ends");
       queued.insert(end);
     }
+    require(copy.population().stays.waiting == 0, "no stay waits behind an empty queue");
     for (u32 node = 0; node < status_.nodeSlots; ++node) {
       if (r_.rules->general.timedOf[r_.states[node]] == 0) continue;
       const double end = r_.nodeValues(r_.layout->traits.attributes)[node];

@@ -78,6 +78,12 @@ struct Instruction {
 
 inline constexpr u32 deepestStack = 16;
 
+/// The first step of the part of a program that ends with `last`.
+inline const Instruction* startOfPart(const Instruction* last) {
+  for (u32 missing = operandsOf(last->op); missing > 0; missing += operandsOf(last->op) - 1) --last;
+  return last;
+}
+
 COEVO_FN double truthOf(bool holds, double a, double b) {
   if (!isDefined(a) || !isDefined(b)) return undefined;
   return holds ? 1 : 0;
@@ -138,9 +144,23 @@ COEVO_FN double resultOf(Op op, double a, double b, double c) {
       return a == 0 ? truthOf(b != 0, b, b) : truthOf(true, a, a);
     case Op::Choose:
       return isDefined(a) ? (a != 0 ? b : c) : a;
-    default:  // which has no operands
-      COEVO_UNREACHABLE();
+    case Op::Number:
+    case Op::Variable:
+    case Op::Time:
+    case Op::Table:
+    case Op::Share:
+    case Op::Attribute:
+    case Op::NeighboursByKind:
+    case Op::Weight:
+    case Op::IsOfKind:
+    case Op::Degree:
+    case Op::Neighbours:
+    case Op::Common:
+    case Op::Linked:
+    case Op::IsIn:
+      break;
   }
+  COEVO_UNREACHABLE();
 }
 
 /// valueOf(instruction) gives the quantities.

@@ -66,7 +66,22 @@ struct Rule {
     COEVO_UNREACHABLE();
   }
   /// Whether it makes a node change its state, appear or go.
-  COEVO_FN bool changesNode() const { return result != vacant || kind == RuleKind::Death || outline.changesNode; }
+  COEVO_FN bool changesNode() const {
+    switch (kind) {
+      case RuleKind::Spontaneous:
+      case RuleKind::Contact:
+      case RuleKind::Birth:
+      case RuleKind::Death:
+        return true;
+      case RuleKind::Rewire:
+      case RuleKind::Cut:
+      case RuleKind::Create:
+        return false;
+      case RuleKind::General:
+        return outline.changesNode;
+    }
+    COEVO_UNREACHABLE();
+  }
   COEVO_FN StateSet statesMade() const { return result == vacant ? outline.makes : StateSet::of(result); }
   COEVO_FN bool actsOnLink() const { return ratePer() == RatePer::Link; }
   COEVO_FN bool createsLink() const { return ratePer() == RatePer::Pair; }
@@ -171,8 +186,8 @@ struct Rules {
   bool arePlain;      ///< each has the effect of a plain kind, at a rate that is the same at all its sites
   bool canLeap;       ///< and those rates change only by interventions
   bool needsTimes;    ///< of all candidates, for a stay or a rate that reads the clock
-  /// Whether the model has more than the plain kinds at constant rates. Its counts cannot show that it has stopped.
-  bool areGeneral;
+  /// Any model has one that is more than the plain kinds at constant rates. Its counts cannot show that it has stopped.
+  bool hasTimeline;
   StateSet active;  ///< the states that keep the process going, if the model names any
 
   std::array<Rule, maxRules> list;        ///< those whose rate may be positive

@@ -90,7 +90,7 @@ COEVO_FN RuleSet generalRulesThatBearOnNodes(const Rules& rules, StateSet presen
 /// Those that decide whether a realization has stopped. So the last event of one of them is the one that stops it.
 COEVO_FN RuleSet rulesThatMatter(const Rules& rules, StateSet present) {
   if (hasDiedOut(rules, present)) return 0;
-  return rules.areGeneral ? generalRulesThatBearOnNodes(rules, present) : rulesThatBearOnNodes(rules, present);
+  return rules.hasTimeline ? generalRulesThatBearOnNodes(rules, present) : rulesThatBearOnNodes(rules, present);
 }
 
 /// Whether an intervention may yet set it going again. So many scheduled ones are over, and the triggers with these

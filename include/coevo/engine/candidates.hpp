@@ -107,10 +107,10 @@ class FlatCandidates {
   COEVO_FN u32 bandCount() const { return bands_.count; }
   COEVO_FN u32 slotsOf(u32 band) const {
     const LeapPlan& plan = r_.status->leap;
-    return isLinkBand(band) ? plan.linkEnd - firstOf(band) : band < bands_.nodeEnd ? plan.nodePool : 1;
+    return isLinkBand(band) ? plan.linkEnd - firstOf(band) : band < bands_.nodeEnd ? plan.nodeEnd : 1;
   }
   COEVO_FN double rateOf(u32 band) const {
-    return bands_.rate[band] * (band >= bands_.pairBegin && band < bands_.nodeEnd ? r_.status->leap.nodePool : 1);
+    return bands_.rate[band] * (band >= bands_.pairBegin && band < bands_.nodeEnd ? r_.status->leap.nodeEnd : 1);
   }
 
  private:

@@ -96,10 +96,17 @@ struct Flows {
   /// At how many nodes, ordered links or ordered pairs a rule has its states.
   COEVO_FN double placesOf(const Rule& rule) const {
     if (!rule.targets.empty() && census.nodesIn(rule.targets) == 0) return 0;
-    if (rule.ratePer() == RatePer::Network) return 1;
-    if (rule.ratePer() == RatePer::Link) return linksOf(rule);
-    const double partners = rule.ratePer() == RatePer::Pair ? census.nodesIn(rule.others) : 1;
-    return census.nodes[rule.actor] * partners;
+    switch (rule.ratePer()) {
+      case RatePer::Node:
+        return census.nodes[rule.actor];
+      case RatePer::Link:
+        return linksOf(rule);
+      case RatePer::Pair:
+        return static_cast<double>(census.nodes[rule.actor]) * census.nodesIn(rule.others);
+      case RatePer::Network:
+        return 1;
+    }
+    COEVO_UNREACHABLE();
   }
 
   /// Of a rule on a node: with candidates on that node and its links, or on its links to the neighbours that it needs.
@@ -173,7 +180,6 @@ struct EventCost {
 
 COEVO_FN EventCost eventCost(const Flows& flows, const Rule& rule) {
   const auto isCounted = [&](State state) { return flows.rules.channels.countOf(StateSet::of(state)) != none; };
-  const double degree = flows.meanDegree(rule.actor);
   switch (rule.kind) {
     case RuleKind::Rewire:
       return {cost::leapRewire, cost::poolRewire, cost::directRewire};
@@ -185,16 +191,16 @@ COEVO_FN EventCost eventCost(const Flows& flows, const Rule& rule) {
       return {cost::birth + cost::leapBirthLink * rule.links, cost::birth + cost::poolBirthLink * rule.links,
               cost::directBirthLink * rule.links};
     case RuleKind::Death:
-      return {0, cost::enrolment, cost::directDeathLink * degree};
+      return {0, cost::enrolment, cost::directDeathLink * flows.meanDegree(rule.actor)};
     case RuleKind::Spontaneous:
     case RuleKind::Contact: {
       if (!isCounted(rule.actor) && !isCounted(rule.result)) return {0, 0, 0};
       // Contact favours well-linked nodes, which are then found in the resulting state.
       const double favoured = rule.actsOnLink() ? flows.meanDegree(rule.result) : 0;
-      return {0, 0, cost::directNeighbour * greater(degree, favoured)};
+      return {0, 0, cost::directNeighbour * greater(flows.meanDegree(rule.actor), favoured)};
     }
     case RuleKind::General:
-      return {0, cost::attempt, cost::attempt + cost::directNeighbour * degree};
+      return {0, cost::attempt, cost::attempt + cost::directNeighbour * flows.meanDegree(rule.actor)};
   }
   COEVO_UNREACHABLE();
 }

@@ -9,10 +9,9 @@
 
 namespace coevo::engine {
 
-/// One lane: ends the leap with `candidate`, and drops those after it. It may have been ended there already.
+/// One lane: ends the leap with `candidate`, and drops those after it.
 COEVO_FN void stopLeapAt(LeapPlan& plan, u64 candidate) {
-  COEVO_EXPECT(plan.first <= candidate && candidate < plan.end);
-  if (plan.gapsDropped > 0) return;
+  COEVO_EXPECT(plan.first <= candidate && candidate < plan.end && plan.gapsDropped == 0);
   plan.gapsDropped = static_cast<u32>(plan.end - candidate);
   plan.end = candidate + 1;
 }
@@ -44,18 +43,20 @@ COEVO_FN EventTime placeInLeap(const Status& status, u64 candidate) {
           .place = static_cast<u32>(candidate + 1 - plan.first)};
 }
 
+/// The times of a leap's candidates depend on where it ended, which was not known when they were noted.
+COEVO_FN void noteEarlyEnd(const LeapPlan& plan, EventTime& time) {
+  if (time.first != plan.first) return;
+  time.candidates = static_cast<u32>(plan.end - plan.first);
+  time.gapsDropped = plan.gapsDropped;
+}
+
 /// One lane, after a leap's last candidate: moves the clock to its end, or to that candidate if it was stopped.
 COEVO_FN void endLeap(const Realization& r) {
   LeapPlan& plan = r.status->leap;
   if (plan.gapsDropped > 0) {
-    // The times of its candidates depend on where it ended, which was not known when they were noted.
     COEVO_NOT_UNROLLED
-    for (u32 state = 0; r.layout->watch.seesEvents && state <= r.rules->states; ++state) {
-      EventTime& noted = state < r.rules->states ? r.tally().peakAt[state] : r.tally().lastThatMattered;
-      if (noted.first != plan.first) continue;
-      noted.candidates = static_cast<u32>(plan.end - plan.first);
-      noted.gapsDropped = plan.gapsDropped;
-    }
+    for (u32 state = 0; r.layout->watch.seesEvents && state <= r.rules->states; ++state)
+      noteEarlyEnd(plan, state < r.rules->states ? r.tally().peakAt[state] : r.tally().lastThatMattered);
     plan.endTime = timeOfEarlyEnd(r.random, placeInLeap(*r.status, plan.end - 1));
     plan.gapsDropped = 0;
   }

@@ -27,11 +27,7 @@ struct FinalState {
     if (job.watch.seesEvents) {
       Tally tally;
       copy(&tally, layout.tally, sizeof tally);
-      const Random random{job.seed, realization};
-      lastThatMattered = timeOf(tally.lastThatMattered, random);
-      peaks.assign(tally.peaks.begin(), tally.peaks.begin() + job.rules->states);
-      peakTimes.resize(peaks.size());
-      for (u32 state = 0; state < peaks.size(); ++state) peakTimes[state] = timeOf(tally.peakAt[state], random);
+      takeTally(tally, job.rules->states, {job.seed, realization});
       if (const u32 triggered = job.rules->general.schedule.triggeredCount; triggered > 0) {
         Timeline timeline;
         copy(&timeline, layout.timeline, sizeof timeline);
@@ -59,6 +55,14 @@ struct FinalState {
     } else {
       states.assign(inSlots.begin(), inSlots.begin() + job.start.nodes);
     }
+  }
+
+ private:
+  void takeTally(const Tally& tally, u32 stateCount, Random random) {
+    lastThatMattered = timeOf(tally.lastThatMattered, random);
+    peaks.assign(tally.peaks.begin(), tally.peaks.begin() + stateCount);
+    peakTimes.resize(stateCount);
+    for (u32 state = 0; state < stateCount; ++state) peakTimes[state] = timeOf(tally.peakAt[state], random);
   }
 };
 

@@ -38,8 +38,7 @@ class InTurn {
       if (table_.leapMustEnd) makeRoom();
     }
     events_.leaveDueStaysToTheTimeline();
-    status_.linksCurrent = status_.linksCurrent && table_.linkEdits == 0;
-    table_.linkEdits = 0;
+    noteLinkEdits(r_);
   }
 
  private:
@@ -71,7 +70,7 @@ class InTurn {
       table_.pools[index].room = Pools::mostRoom(table_.pools[index]);
       table_.pools[index].siftingDue = 0;
     }
-    status_.leap.nodePool = r_.layout->capacity.nodes;
+    status_.leap.nodeEnd = r_.layout->capacity.nodes;
     if (r_.rules->hasBirths && status_.nodeSlots >= r_.layout->capacity.nodes) status_.outgrown = true;
   }
 
@@ -100,7 +99,7 @@ class InTurn {
     const auto matters = [&](u32 i) {
       return hasSites(i) && Witness(r_).matters(table_.sources[active_[i].index].rule);
     };
-    return !r_.rules->areGeneral && !anyOf(activeCount_, matters);  // an intervention might need those links
+    return !r_.rules->hasTimeline && !anyOf(activeCount_, matters);  // an intervention might need those links
   }
 
   /// Takes the next candidate, and gives whether its site lacks its source's states. One that would come after the end
@@ -140,7 +139,7 @@ class InTurn {
     const double sitesForRate = own.isScaled ? sites / (own.upTo - from) : own.sitesForRate;
     const u32 slot = lesser(static_cast<u32>((position - from) * sitesForRate), sites - 1);
     const Site site = network_.hasTrees() ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
-    if (!network_.hasTrees() && !fits(source, site)) return true;
+    if (!network_.hasTrees() && !fits(source, r_.states[site.node], stateOfOther(site))) return true;
 
     const Rule& rule = r_.rules->list[source.rule];
     const bool onlyChangesState = rule.kind == RuleKind::Spontaneous || rule.kind == RuleKind::Contact;
@@ -158,11 +157,10 @@ class InTurn {
     return false;
   }
 
-  /// Whether verdictOf() would say so. On a link it takes one branch, since each of its three tests fails at random.
-  COEVO_FN bool fits(const Source& source, Site site) const {
-    if (source.sites != Source::Links) return source.sites == Source::Network || r_.states[site.node] == source.own;
-    const State other = r_.states[lesser(site.other, status_.nodeSlots - 1)];
-    return (u32{r_.states[site.node] == source.own} & u32{site.other != none} & source.others.bits >> other) != 0;
+  /// With no branch, since a row's cells are empty at random.
+  COEVO_FN State stateOfOther(Site site) const {
+    const u32 ifNone = (0 - u32{site.other == none}) & stateOfNone;
+    return static_cast<State>(greater<u32>(r_.states[lesser(site.other, status_.nodeSlots - 1)], ifNone));
   }
 
   COEVO_APART bool fireInFull(u64 candidate, const Source& source, Site site) {

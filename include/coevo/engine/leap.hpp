@@ -20,12 +20,12 @@ class Leap {
   COEVO_FN void begin(Team& team) const {
     const Status& status = *r_.status;
     const LeapPlan& plan = status.leap;
-    forEach(team, plan.nodePool + 1 - status.nodeSlots, [&](u32 i) {
+    forEach(team, plan.nodeEnd + 1 - status.nodeSlots, [&](u32 i) {
       r_.states[status.nodeSlots + i] = vacant;
       if (Shortlist(r_).inUse()) r_.listings()[status.nodeSlots + i] = 0;
     });
     forEach(team, plan.linkEnd - status.linkSlots, [&](u32 i) {
-      r_.links()[status.linkSlots + i] = {plan.nodePool, plan.nodePool};
+      r_.links()[status.linkSlots + i] = {plan.nodeEnd, plan.nodeEnd};
     });
     if (Shortlist(r_).inUse() && plan.next == plan.first) Shortlist(r_).build(team);
     team.sync();
@@ -41,7 +41,7 @@ class Leap {
   }
 
   /// The node slot that a new link's candidate names as its other end.
-  COEVO_FN u32 partnerOf(u64 candidate) const { return screeningDraw(r_, candidate, 0, r_.status->leap.nodePool); }
+  COEVO_FN u32 partnerOf(u64 candidate) const { return screeningDraw(r_, candidate, 0, r_.status->leap.nodeEnd); }
 
   /// Whether a candidate whose slot suits a screened rule is let through. It looks at nodes by stateOf(node).
   template <class StateOf>
@@ -98,7 +98,7 @@ class Leap {
     const Rule& rule = r_.rules->list[action.rule];
     const u32 newborn = status.nodeSlots;
     const u32 firstSlot = status.linkSlots;
-    COEVO_EXPECT(newborn < status.leap.nodePool);
+    COEVO_EXPECT(newborn < status.leap.nodeEnd);
     const u32 count = lesser(rule.links, status.liveNodes);
     COEVO_EXPECT(!r_.rules->needsLinkSet || LinkSet(r_).hasRoom(count));
     choosePartners(team, r_, newborn, count, candidate, r_.links() + firstSlot);
@@ -113,7 +113,7 @@ class Leap {
       status.linkSlots += count;
       status.setEntries += count;
     }
-    return newborn + 1 < status.leap.nodePool;
+    return newborn + 1 < status.leap.nodeEnd;
   }
 
   /// Takes one candidate that has passed any screening with the whole team, and gives whether it fired. The caller

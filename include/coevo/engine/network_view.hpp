@@ -98,7 +98,7 @@ class NetworkView {
     const u32 places = placesOf(states);
     const bool areCounted = isForAnyRule && !r_.rules->arePlain && (table_.isInTurn || r_.rules->needWitness());
     if (places == 0 || nodes.areSurelyNone() || (areCounted && nodesIn(states) == 0)) return none;
-    nodes.forEachPool([](Pool& pool) { pool.searches += 1; });
+    nodes.noteSearch(team_);
     u32 found = none;
     const auto holdsOne = [&](u32 place) { return (found = nodeAt(states, place)) != none && accept(found); };
     if (!firstProbeHasFailed) {
@@ -200,7 +200,7 @@ class NetworkView {
     team_.afterChanging(node);
     table_.linkEdits += 1;
     // Its reserve of slots is used up.
-    if (status_.nodeSlots >= status_.leap.nodePool) table_.leapMustEnd = true;
+    if (status_.nodeSlots >= status_.leap.nodeEnd) table_.leapMustEnd = true;
     if (!keepsCounts()) return;
     COEVO_NOT_UNROLLED
     for (u32 count = 0; count < r_.rules->channels.counts; ++count) r_.neighbourCounts(count)[node] = 0;

@@ -46,7 +46,7 @@ class Planner {
 
   COEVO_FN Task choose(double until) {
     if (status_.outgrown) return Task::Outgrown;
-    if (!r_.rules->areGeneral) status_.dueAt = unbounded;
+    if (!r_.rules->hasTimeline) status_.dueAt = unbounded;
     for (;;) {
       if (status_.workArea == WorkArea::Rows) return Task::FillPools;
       if (needsRowsFirst()) return withLinks(Task::BuildRows);
@@ -75,7 +75,7 @@ class Planner {
   }
 
   COEVO_FN bool needsTimeline() const {
-    return r_.rules->areGeneral && (status_.timelineIsDue() || !status_.hasRates || needsMeasuring(r_));
+    return r_.rules->hasTimeline && (status_.timelineIsDue() || !status_.hasRates || needsMeasuring(r_));
   }
 
   COEVO_FN bool takesInTurn() const { return status_.workArea == WorkArea::Pools && goesInTurn(r_.poolTable()); }
@@ -98,7 +98,7 @@ class Planner {
 
   COEVO_FN Task toSample(double until) const {
     // An outcome must know whether the realization has stopped, and its counts may not show that.
-    const bool isLast = r_.layout->watch.seesEvents && r_.rules->areGeneral && until >= brief_.endTime && until > 0;
+    const bool isLast = r_.layout->watch.seesEvents && r_.rules->hasTimeline && until >= brief_.endTime && until > 0;
     if (isLast && !status_.frozen && status_.workArea == WorkArea::Pools && status_.searchedAt < status_.time)
       return Task::Search;
     if (isLast && !status_.frozen && status_.workArea != WorkArea::Pools && r_.rules->canLeap) {
@@ -109,7 +109,7 @@ class Planner {
   }
 
   COEVO_FN void prepareSample(double until) const {
-    if (r_.layout->watch.seesEvents && r_.rules->areGeneral)
+    if (r_.layout->watch.seesEvents && r_.rules->hasTimeline)
       r_.counters()[r_.rules->count] = status_.frozen && status_.dueAt == unbounded ? 1 : 0;
     const bool linksAreHidden = r_.layout->watch.linksOnlyTellTheStop && r_.layout->watch.seesEvents;
     const bool needsHiddenLinks = linksAreHidden && until >= brief_.endTime && r_.tally().rulesThatMatter != 0;
@@ -196,9 +196,9 @@ class Planner {
     };
     const u32 reserve = reserveFor(bands.birthRate);
     plan.creations = reserveFor(creationRate);
-    plan.nodePool = status_.nodeSlots + reserve;
-    const u64 linkEnd = status_.linkSlots + plan.creations + u64{reserve} * lesser(r_.rules->birthLinks, plan.nodePool);
-    if (plan.nodePool >= r_.layout->capacity.nodes || linkEnd >= r_.layout->capacity.links) return Task::Outgrown;
+    plan.nodeEnd = status_.nodeSlots + reserve;
+    const u64 linkEnd = status_.linkSlots + plan.creations + u64{reserve} * lesser(r_.rules->birthLinks, plan.nodeEnd);
+    if (plan.nodeEnd >= r_.layout->capacity.nodes || linkEnd >= r_.layout->capacity.links) return Task::Outgrown;
     plan.linkEnd = static_cast<u32>(linkEnd);
 
     const double rate = divideWords(r_, FlatCandidates(r_));

@@ -124,7 +124,7 @@ struct RuleSizes {
   TraitSizes traits;  ///< the same for all rules of one model
 
   explicit RuleSizes(const Rules& rules)
-      : bands(rules.areGeneral ? 2 * rules.count : greater(rules.rates.bands.count, rules.count)),
+      : bands(rules.hasTimeline ? 2 * rules.count : greater(rules.rates.bands.count, rules.count)),
         channels(rules.channels.count),
         neighbourCounts(rules.channels.counts),
         birthLinks(rules.birthLinks),

@@ -50,43 +50,41 @@ class Review {
   COEVO_FN ReviewNotes& notes() const { return *r_.at<ReviewNotes>(r_.layout->reviewNotes); }
 
   COEVO_FN void decideWith(PoolForecast& pools) const {
-    takeInTurnIfThatPays(pools);
     const Method before = status_.method;
     const Method wanted = methodToUse();
+    if (wanted == Method::Auto) pools = PoolChoice(flowsOf(r_)).inTurnIfThatPays(pools, likelyEvents());
     status_.method = wanted == Method::Auto ? cheapest(pools) : wanted;
     status_.reviewMark = status_.events + 1;
     if (status_.workArea == WorkArea::Pools) status_.mostDegree = none;  // which may have fallen
     status_.reviews = status_.method == before ? status_.reviews + 1 : 0;
 
-    // Nanoseconds. Reviews grow rarer while the choice stands, until they are a few percent of the work.
-    const u32 workForEachSlot = 32 << lesser(status_.reviews, 4U);
-    const double work = (slots_ + 256) * workForEachSlot;
     switch (status_.method) {
       case Method::Direct:
         // Its review is dearer, and only `auto` has much use for one.
         status_.poolPlan = r_.rules->channels.plan;
-        return setBudget((wanted == Method::Auto ? 2 : 64) * work, ahead_.events, ahead_.directCost);
+        return setBudget(ahead_.events, ahead_.directCost, wanted == Method::Auto ? 2 : 64);
       case Method::Pools:
         status_.poolPlan = pools.plan;
-        return setBudget(work, pools.candidates, pools.cost);
+        return setBudget(pools.candidates, pools.cost);
       case Method::Leap:
         prepareLeap(before);
-        return setBudget(work, ahead_.candidates, ahead_.leapCost);
+        return setBudget(ahead_.candidates, ahead_.leapCost);
       case Method::Auto:
         COEVO_UNREACHABLE();
     }
   }
 
-  /// The candidates that make that much work, if so many of them have that cost.
-  COEVO_FN void setBudget(double work, double candidates, double cost) const {
+  /// The candidates until the next review, if a unit of time has so many of them at that cost.
+  COEVO_FN void setBudget(double candidates, double cost, double patience = 1) const {
     constexpr double dearest = 1e4;
+    const double work = patience * workUntilNextReview(cost);
     status_.budget = static_cast<i64>(work * (candidates * dearest > cost ? candidates / cost : 1 / dearest)) + 1;
   }
 
   /// The one that the user asked for, if it can do the job.
   COEVO_FN Method methodToUse() const {
     // Only a search can show that the links which a census counts have nowhere to go.
-    const bool mayBeStuck = r_.rules->areGeneral && brief_.isOpenEnded && status_.reviewMark == status_.events + 1;
+    const bool mayBeStuck = r_.rules->hasTimeline && brief_.isOpenEnded && status_.reviewMark == status_.events + 1;
     if (mayBeStuck && r_.rules->canLeap && !isFirst()) return Method::Direct;
     return brief_.method == Method::Leap && !r_.rules->canLeap ? Method::Pools : brief_.method;
   }
@@ -117,22 +115,19 @@ class Review {
     if ((present.cost - planMargin * best.cost) * notes().horizon <= building()) best = present;
   }
 
-  /// Where a huge rate keeps a pool nearly empty, most candidates of a leap would fall on its reserve.
-  COEVO_FN void takeInTurnIfThatPays(PoolForecast& pools) const {
-    constexpr double fewRows = 64;
-    constexpr u32 fewNodes = 256;
-    const auto needsAPool = [&](u32 state) { return 2 * u64{census_.nodes[state]} <= status_.liveNodes; };
-    const StateSet listed{pools.plan.listed.bits & bitsWhere<u32>(r_.rules->states, needsAPool)};
-    const bool mayGoInTurn = methodToUse() == Method::Auto && pools.plan.owners.empty() && pools.rows < fewRows &&
-                             census_.nodesIn(listed) < fewNodes;
-    // A census tends to be taken just when such a pool is not empty, and then foresees far too many events.
-    const double pastEvents = static_cast<double>(status_.events) / status_.time;
-    const double events = status_.events > 0 ? lesser(ahead_.events, pastEvents) : ahead_.events;
-    if (!mayGoInTurn || cost::blankCandidate * pools.candidates <= 2 * cost::eventInTurn * events) return;
-    pools.plan.expectsSmallPools = true;
-    pools.plan.listed = listed;
-    pools.candidates = events;
-    pools.cost = cost::eventInTurn * events;
+  /// A census tends to be taken just when a huge rate has something to act on, and then foresees far too many.
+  COEVO_FN double likelyEvents() const {
+    return status_.events > 0 ? lesser(ahead_.events, static_cast<double>(status_.events) / status_.time)
+                              : ahead_.events;
+  }
+
+  /// In nanoseconds. Reviews grow rarer while the choice stands, until they are a few percent of the work. But a new
+  /// choice is not trusted for long if the census behind it is about to be overturned, as by a huge rate.
+  COEVO_FN double workUntilNextReview(double costOfUnitTime) const {
+    const double slots = slots_ + 256;
+    const double usual = slots * (32 << lesser(status_.reviews, 4U));
+    if (status_.reviews > 0 || !r_.rules->canLeap) return usual;
+    return greater(cost::listingLinks * slots, lesser(usual, costOfUnitTime * flowsOf(r_).lifeOfCensus()));
   }
 
   COEVO_FN Method cheapest(const PoolForecast& pools) const {

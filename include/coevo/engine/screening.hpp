@@ -15,7 +15,7 @@ template <class StateOf>
 COEVO_FN bool passesShare(const Realization& r, u64 candidate, const Rule& rule, const StateOf& stateOf) {
   if (rule.scaledBy.empty()) return true;
   for (u32 part = 1; r.status->liveNodes > 0; ++part) {
-    const State state = stateOf(screeningDraw(r, candidate, part, r.status->leap.nodePool));
+    const State state = stateOf(screeningDraw(r, candidate, part, r.status->leap.nodeEnd));
     if (state != vacant) return rule.scaledBy.has(state);
   }
   return false;

@@ -53,7 +53,7 @@ enum class WorkArea : u8 {
 struct LeapPlan {
   u64 first, next, end;
   double endTime;
-  u32 nodePool;     ///< node slots below it get candidates, those reserved for births included
+  u32 nodeEnd;      ///< node slots below it get candidates, those reserved for births included
   u32 linkEnd;      ///< likewise the link slots from `Status::inertLinks` up to it
   u32 creations;    ///< of links, for which slots are still reserved
   u32 gapsDropped;  ///< 0 unless it was stopped: the waits between the last candidate taken and `endTime`

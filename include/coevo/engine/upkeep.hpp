@@ -25,7 +25,15 @@ COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 all
       return buildRows(team, r, allowance);
     case Task::FillPools:
       return fillPools(team, r, {r.status->nodeSlots}, allowance);
-    default:
+    case Task::Start:
+    case Task::InTurn:
+    case Task::Pools:
+    case Task::Timeline:
+    case Task::Search:
+    case Task::Census:
+    case Task::Review:
+    case Task::Sample:
+    case Task::Outgrown:
       return;
   }
 }

@@ -57,7 +57,7 @@ struct StoredSizes {
 
 /// Of a job that sees events. Under general rules the counts cannot show that no rule can fire, so the last counter is
 /// 1 if the engine has found that.
-COEVO_FN u32 countersOfEvents(const Rules& rules) { return rules.count + (rules.areGeneral ? 1 : 0); }
+COEVO_FN u32 countersOfEvents(const Rules& rules) { return rules.count + (rules.hasTimeline ? 1 : 0); }
 
 /// The counters of a job with restarts.
 enum RestartCounter : u32 {

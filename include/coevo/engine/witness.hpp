@@ -52,7 +52,7 @@ class Witness {
   /// While a state's nodes are within this, nothing ends a leap.
   COEVO_FN Range rangeThatGoesOn(u32 state) const {
     Range range{r_.layout->watch.endsAtStop && nodes_[state] > 0 ? 1U : 0U, none};
-    if (!r_.rules->areGeneral) return range;
+    if (!r_.rules->hasTimeline) return range;
     const Outlook& outlook = r_.timeline().outlook;
     const bool awaitsRevival = r_.layout->watch.endsAtStop && r_.tally().rulesThatMatter == 0;
     return {greater(range.fewest, outlook.fewest[state]),
@@ -71,10 +71,10 @@ class Witness {
   COEVO_FN bool lookAtNodes(const EventTime& time) const {
     const bool hasStopped = r_.layout->watch.seesEvents && notePeaksAndStop(time);
     const auto hasLeftBracket = [&](u32 state) { return !r_.timeline().outlook.allows(state, nodes_[state]); };
-    if (!hasStopped && !(r_.rules->areGeneral && anyOf(r_.rules->states, hasLeftBracket))) return false;
+    if (!hasStopped && !(r_.rules->hasTimeline && anyOf(r_.rules->states, hasLeftBracket))) return false;
     // Only the timeline knows whether an intervention may yet revive it.
-    if (r_.rules->areGeneral) r_.status->dueAt = 0;
-    if (!r_.rules->areGeneral) r_.status->frozen = true;
+    if (r_.rules->hasTimeline) r_.status->dueAt = 0;
+    if (!r_.rules->hasTimeline) r_.status->frozen = true;
     return true;
   }
 

@@ -60,6 +60,20 @@ class PoolChoice : Flows {
     return ahead;
   }
 
+  /// Where a huge rate keeps a pool nearly empty, most candidates of a leap would fall on its reserve. This gives the
+  /// same plan with its candidates in turn, if that suits it and is far cheaper at this rate of events.
+  COEVO_FN PoolForecast inTurnIfThatPays(PoolForecast inLeaps, double events) const {
+    constexpr double fewRows = 64;
+    constexpr u32 fewNodes = 256;
+    PoolForecast inTurn{inLeaps.plan, events, cost::eventInTurn * events, inLeaps.rows};
+    inTurn.plan.expectsSmallPools = true;
+    const auto needsAPool = [&](u32 state) { return 2 * u64{census.nodes[state]} <= liveNodes; };
+    inTurn.plan.listed.bits &= bitsWhere<u32>(rules.states, needsAPool);
+    const bool suits =
+        inTurn.plan.owners.empty() && inTurn.rows < fewRows && census.nodesIn(inTurn.plan.listed) < fewNodes;
+    return suits && cost::blankCandidate * inLeaps.candidates > 2 * inTurn.cost ? inTurn : inLeaps;
+  }
+
  private:
   struct Load {
     double candidates, cost;
@@ -134,9 +148,9 @@ class PoolChoice : Flows {
   }
 
   COEVO_FN double eventCostUnder(const PoolPlan& plan, const Rule& rule) const {
-    if (rule.kind != RuleKind::Rewire) return eventCost(*this, rule).underPools;
-    const double moving = plan.owners.has(rule.actor) ? cost::ownedRewire : cost::poolRewire;
-    return moving + probing(rule.targets, plan.listed);
+    const double usual = eventCost(*this, rule).underPools;
+    if (rule.kind != RuleKind::Rewire) return usual;
+    return (plan.owners.has(rule.actor) ? cost::ownedRewire : usual) + probing(rule.targets, plan.listed);
   }
 
   /// A state gets a pool of its nodes if that saves more candidates and probes than it costs to keep.

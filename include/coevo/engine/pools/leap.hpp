@@ -44,9 +44,15 @@ COEVO_FN bool canGoOn(const Realization& r, double until) {
 
 /// Nothing is left to bring a candidate, as long as the rates stay as they are.
 COEVO_FN void runOutOfCandidates(const Realization& r, double until) {
-  const bool ratesMayChange = r.rules->areGeneral && r.timeline().outlook.until < unbounded;
+  const bool ratesMayChange = r.rules->hasTimeline && r.timeline().outlook.until < unbounded;
   if (ratesMayChange) r.status->time = r.status->stopBefore(until);
   r.status->frozen = !ratesMayChange;
+}
+
+/// Once a list has been edited, the link array is out of date.
+COEVO_FN void noteLinkEdits(const Realization& r) {
+  if (r.poolTable().linkEdits > 0) r.status->linksCurrent = false;
+  r.poolTable().linkEdits = 0;
 }
 
 /// Thinning over pools. Each rule gives every slot of its pool candidates at its own rate, and a candidate fires if the
@@ -83,7 +89,7 @@ class PoolLeap {
     if (portion.finish(status_)) plan(status_.stopBefore(until));
     team.sync();
     if (!isUnderWay()) return;
-    forEach(team, {status_.nodeSlots, status_.leap.nodePool}, [&](u32 slot) { r_.states[slot] = vacant; });
+    forEach(team, {status_.nodeSlots, status_.leap.nodeEnd}, [&](u32 slot) { r_.states[slot] = vacant; });
     team.sync();
   }
 
@@ -109,8 +115,7 @@ class PoolLeap {
     // A census shows whether plain rules can still fire.
     if (!r_.rules->canLeap)
       status_.idleCandidates = status_.events > leap.eventsBefore ? 0 : status_.idleCandidates + candidates;
-    status_.linksCurrent = status_.linksCurrent && table_.linkEdits == 0;
-    table_.linkEdits = 0;
+    noteLinkEdits(r_);
   }
 
  private:
@@ -143,12 +148,12 @@ class PoolLeap {
     table_.leapMustEnd = table_.isInTurn = false;
     leap.eventsBefore = status_.events;
     leap.first = leap.next = leap.end = (status_.draws + 4) / 4 * 4;  // fresh even when the last leap was empty
-    leap.nodePool = status_.nodeSlots;
+    leap.nodeEnd = status_.nodeSlots;
     const u32 reserve = r_.rules->hasBirths ? status_.nodeSlots / 128 + 4 : 0;
     status_.outgrown = status_.outgrown || status_.nodeSlots + reserve >= r_.layout->capacity.nodes;
     if (status_.outgrown) return;
     if (!mayFire()) return runOutOfCandidates(r_, until);
-    leap.nodePool += reserve;
+    leap.nodeEnd += reserve;
 
     const double rate = divideWords(r_, PoolCandidates(r_));
     const double wanted = lesser(static_cast<double>(status_.budget) + 64, double{longestLeap});

@@ -17,17 +17,22 @@ inline constexpr State stateOfNone = vacant + 1;
 
 enum class Verdict : u8 {
   Nothing,
-  Fits,     ///< the site has the states that the rule asks for
+  Fits,
   Forgets,  ///< the neighbour is dead, and leaves the list
   Retires,  ///< the link is inert, and leaves its owner's list for the link array
 };
 
+/// Whether a site's nodes have the states that its source asks for. On a link either test fails at random, so the two
+/// share one branch.
+COEVO_FN bool fits(const Source& source, State own, State other) {
+  if (source.sites == Source::Links) return (u32{own == source.own} & source.others.bits >> other) != 0;
+  return source.sites == Source::Network || (source.sites != Source::None && own == source.own);
+}
+
 /// What a candidate does at a site whose nodes have these states, before its rule is asked.
 COEVO_FN Verdict verdictOf(const Rules& rules, const PoolPlan& plan, const Source& source, State own, State other) {
-  if (source.sites == Source::Network) return Verdict::Fits;
-  if (source.sites == Source::None || own != source.own) return Verdict::Nothing;
-  if (source.sites != Source::Links || source.others.has(other)) return Verdict::Fits;
-  if (other == stateOfNone) return Verdict::Nothing;
+  if (fits(source, own, other)) return Verdict::Fits;
+  if (source.sites != Source::Links || own != source.own || other == stateOfNone) return Verdict::Nothing;
   if (other == vacant) return Verdict::Forgets;
   return !plan.owners.empty() && rules.inert[linkType(own, other)] ? Verdict::Retires : Verdict::Nothing;
 }
@@ -45,7 +50,7 @@ class NodesOfStates {
   COEVO_FN bool arePooled() const { return arePooled_; }
 
   COEVO_FN u32 room() const {
-    if (!arePooled_) return table_.isInTurn ? r_.status->nodeSlots : r_.status->leap.nodePool;
+    if (!arePooled_) return table_.isInTurn ? r_.status->nodeSlots : r_.status->leap.nodeEnd;
     return states_.sum([&](u32 state) { return placesOf(poolOf(state)); });
   }
 
@@ -69,6 +74,12 @@ class NodesOfStates {
 
   /// Those of a search for one of them, after its opening probe.
   COEVO_FN Probes probesFor(u64 search) const { return {r_.random, Purpose::PoolTarget, search, {room()}, arePooled_}; }
+
+  /// One lane.
+  template <class Team>
+  COEVO_FN void noteSearch(const Team& team) const {
+    forEachPool([&](Pool& pool) { team.add(pool.searches, 1U); });
+  }
 
   template <class Visit>
   COEVO_FN void forEachPool(const Visit& visit) const {
@@ -101,7 +112,7 @@ class PoolCandidates {
   /// In a leap.
   COEVO_FN u32 slotsOf(u32 band) const {
     if (table_.ofSource[band] != noPool) return table_.pools[table_.ofSource[band]].room << cellBits(band);
-    return table_.sources[band].sites <= Source::Network ? 1 : r_.status->leap.nodePool;
+    return table_.sources[band].sites <= Source::Network ? 1 : r_.status->leap.nodeEnd;
   }
 
   /// For each slot, and for each partner if its sites are pairs.

@@ -43,7 +43,7 @@ class StayQueue {
   COEVO_FN void dropFirst() const {
     COEVO_EXPECT(!isEmpty());
     if (heapLeads()) {
-      std::pop_heap(heap_, heap_ + sizes_.heaped--, [](StayEnd a, StayEnd b) { return isBefore(b, a); });
+      std::pop_heap(heap_, heap_ + sizes_.heaped--, IsAfter());
     } else {
       sizes_.next += 1;
     }
@@ -60,13 +60,17 @@ class StayQueue {
     return bitsOf(a.time) < bitsOf(b.time) + (a.node < b.node ? 1 : 0);
   }
 
+  struct IsAfter {
+    COEVO_FN bool operator()(StayEnd a, StayEnd b) const { return isBefore(b, a); }
+  };
+
   COEVO_FN bool heapLeads() const {
     return sizes_.heaped > 0 && (sizes_.next == sizes_.sorted || isBefore(heap_[0], sorted_[sizes_.next]));
   }
 
   COEVO_FN void addToHeap(StayEnd end) const {
     heap_[sizes_.heaped++] = end;
-    std::push_heap(heap_, heap_ + sizes_.heaped, [](StayEnd a, StayEnd b) { return isBefore(b, a); });
+    std::push_heap(heap_, heap_ + sizes_.heaped, IsAfter());
   }
 
   COEVO_APART void moveHorizon() const {

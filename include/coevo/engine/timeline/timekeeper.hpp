@@ -3,6 +3,7 @@
 #pragma once
 
 #include "coevo/engine/events.hpp"
+#include "coevo/engine/pools/leap.hpp"
 #include "coevo/engine/portion.hpp"
 #include "coevo/engine/rules/freezing.hpp"
 #include "coevo/engine/timeline/bounds.hpp"
@@ -38,10 +39,7 @@ class Timekeeper {
                      [&](u32 node) { measure(node, mostDegree, mostCommon); });
     if (!portion.finish(status_)) return;
 
-    const GeneralRules& rules = r_.rules->general;
-    const bool hasMeasured = needsMeasuring(r_);
-    if (hasMeasured && rules.measuresDegrees) status_.mostDegree = mostDegree;
-    if (hasMeasured && rules.measuresCommonNeighbours && status_.mostCommon == none) status_.mostCommon = mostCommon;
+    if (needsMeasuring(r_)) keepMeasures(mostDegree, mostCommon);
     finish();
   }
 
@@ -50,7 +48,7 @@ class Timekeeper {
     status_.idleCandidates = 0;
     status_.searchedAt = status_.time;
     status_.frozen = noCandidateCanFire(network_);
-    if (r_.rules->areGeneral) findWhenItIsNextDue();
+    if (r_.rules->hasTimeline) findWhenItIsNextDue();
   }
 
  private:
@@ -71,8 +69,7 @@ class Timekeeper {
     if (ratesHaveJumped) callForReview();
     status_.hasRates = true;
     status_.draws = greater<u64>(status_.draws, 1);  // which shows that the start is over
-    if (status_.workArea == WorkArea::Pools)
-      status_.linksCurrent = status_.linksCurrent && r_.poolTable().linkEdits == 0;
+    if (status_.workArea == WorkArea::Pools) noteLinkEdits(r_);
     findWhenItIsNextDue();
   }
 
@@ -84,6 +81,11 @@ class Timekeeper {
       if (other > node)
         mostCommon = greater(mostCommon, network_.commonNeighbours(node, other, StateSet::first(maxStates)));
     }
+  }
+
+  COEVO_FN void keepMeasures(u32 mostDegree, u32 mostCommon) const {
+    if (r_.rules->general.measuresDegrees) status_.mostDegree = mostDegree;
+    if (r_.rules->general.measuresCommonNeighbours && status_.mostCommon == none) status_.mostCommon = mostCommon;
   }
 
   /// Of what is due at one time, triggers come first, then the ends of stays, and then the schedule. The nodes that
