@@ -134,14 +134,6 @@ inline u32 PoolLoop::neighbourAt(std::size_t i, u32 cell) const {
   return either(passes, other, none);
 }
 
-inline void PoolLoop::fetchLengths(u32 node) const {
-  const NodeRecord& list = network_.rows().record(node < r_.status->nodeSlots ? node : 0);
-  for (const u32 cell : {list.start, list.start + list.size}) {
-    prefetch(lengthsUpTo_ + cell);
-    prefetch(network_.rows().cells() + cell);
-  }
-}
-
 template <u32 Duties>
 [[gnu::noinline, gnu::flatten]] u32 PoolLoop::take(Span some) {
   using Kind = PoolSteps::Kind;

@@ -93,7 +93,7 @@ class PoolLoop {
   u32 cellToWeigh(std::size_t i, u32 cell) const {
     return chunk_.bits[i] >= weighings_[sourceOf(i)].sureBelow ? cell : emptyRow;
   }
-  void fetchLengths(u32 node) const;
+  void fetchLengths(u32 node) const { network_.rows().fetchLengths(node < r_.status->nodeSlots ? node : 0); }
   void fetchForEdits();
   /// Gives whether the candidate fired. The caller counts it.
   bool rewire(u32 i, Site site);

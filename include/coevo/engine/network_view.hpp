@@ -140,6 +140,7 @@ class NetworkView {
     if (keepsCounts()) tellNeighbours(node, from, to);
     if (table_.isInTurn) pools_.noteStale(node, from);
     writeState(node, from, to);
+    if (isForAnyRule && table_.isInTurn && table_.ofLengthsOf[to] != noPool) rows().fetchLengths(node);
     pools_.enrol(node, to);
   }
 

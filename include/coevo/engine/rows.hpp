@@ -127,6 +127,15 @@ class NeighbourRows {
     return list.size == 0 ? 0 : lengthsUpTo()[list.start + list.size - 1];
   }
 
+  /// Into the cache: both ends of a node's lengths and of its list, which a search reads one after the other.
+  COEVO_FN void fetchLengths(u32 node) const {
+    const NodeRecord& list = record(node);
+    for (const u32 cell : {list.start, list.start + list.size}) {
+      prefetch(cells_ + cell);
+      prefetch(lengthsUpTo() + cell);
+    }
+  }
+
   /// The cell of the link at this position, or `emptyRow` if there is none.
   COEVO_FN u32 cellByLength(const NodeRecord& list, double position) const {
     const float* ends = lengthsUpTo();
