@@ -82,8 +82,7 @@ bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress
 
 const Topology* Worker::knownTopology(const Realization& r) {
   const Start& start = job_.start;
-  const bool linksNeverChange = !r.rules->needsLinkSet && !r.rules->cuts && !r.rules->hasBirths && !r.rules->hasDeaths;
-  if (start.givenLinks == nullptr || !(linksNeverChange || kept_.hasItsFirstLinks(r))) return nullptr;
+  if (start.givenLinks == nullptr || (r.rules->linksChange() && !kept_.hasItsFirstLinks(r))) return nullptr;
   if (!givenTopology_)
     givenTopology_.emplace(std::vector<State>(start.nodes),
                            std::vector(start.givenLinks, start.givenLinks + start.links));

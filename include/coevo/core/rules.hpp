@@ -205,6 +205,7 @@ struct Rules {
   GeneralRules general;  ///< each rule in full
 
   COEVO_FN StateSet allStates() const { return StateSet::first(states); }
+  COEVO_FN bool linksChange() const { return needsLinkSet || cuts || hasBirths || hasDeaths; }
   COEVO_FN bool startsQuietly() const { return quietPlan.expectsSmallPools; }
 
   /// Whether the numbers of nodes by state must be known after every event.

@@ -61,8 +61,7 @@ class Sifting {
   COEVO_FN u32 dropStaleLengths(Team& team, u32 index, Span span, u32 kept) const {
     COEVO_EXPECT(team.size() == 1);
     const Pool& pool = table_.pools[index];
-    const bool linksChange = r_.rules->needsLinkSet || r_.rules->cuts || r_.rules->hasDeaths;
-    const bool seeksSpare = table_.plan.seeksRareKinds || (linksChange && seeksEmptyRows(pool));
+    const bool seeksSpare = table_.plan.seeksRareKinds || seeksEmptyRows(pool);
     return closeUp(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
       u32& held = pools_.rows().entriesHeld(entry.node, index);
       const bool isSpare = seeksSpare && held > pools_.entriesNeeded(pool, entry.node);
@@ -76,7 +75,8 @@ class Sifting {
   /// about one sifting in eight is enough. The count of draws picks those as well as a die would.
   COEVO_FN bool seeksEmptyRows(const Pool& pool) const {
     const Status& status = *r_.status;
-    return pools_.rows().isOneSided() || status.time >= pool.siftingDue || status.draws % 8 == 0;
+    if (pools_.rows().isOneSided()) return true;
+    return r_.rules->linksChange() && (status.time >= pool.siftingDue || status.draws % 8 == 0);
   }
 
   template <class Team>
