@@ -13,8 +13,7 @@ using BoundsByClass = std::array<RateBound, degreeClasses>;
 /// measured.
 bool flatten(BoundsByClass& bounds) {
   const RateBound last = bounds.back();
-  const bool isFlat =
-      last.forEachLink == 0 && last.atAnyDegree <= 1.1 * bounds[4].atAnyDegree && last.atAnyDegree < unbounded;
+  const bool isFlat = last.forEachLink == 0 && last.baseline <= 1.1 * bounds[4].baseline && last.baseline < unbounded;
   if (isFlat) bounds.fill(last);
   return isFlat;
 }
@@ -38,14 +37,14 @@ void openWaysByNeighbours(GeneralRule& form, const GeneralRule& rest, StateSet n
   form.picksTheNeeded =
       form.nodes >= 2 && second.isUniformNeighbour() && second.states == needed && second.mustBe.hasAll(needed);
   const auto byShare = form.grows == GeneralRule::Never ? boundsByShare(rest, known, needed) : std::nullopt;
-  form.goesByShare = byShare && byShare->back().most <= 1.1 * bounds.back().atAnyDegree;
+  form.goesByShare = byShare && byShare->back().most <= 1.1 * bounds.back().baseline;
   for (u32 top = 0; form.goesByShare && top < degreeClasses; ++top) {
     bounds[top].leastByShare = byShare->back().least;
-    bounds[top].atAnyDegree = byShare->back().most;
+    bounds[top].baseline = byShare->back().most;
   }
   constexpr double worthASource = 0.01;  // of the upper bound
   const RateBound& usual = bounds[classOfDegree(usualDegree)];
-  form.hasLowerBound = usual.leastByShare > worthASource * usual.atAnyDegree ||
+  form.hasLowerBound = usual.leastByShare > worthASource * usual.baseline ||
                        usual.forEachNeeded.least > worthASource * usual.forEachNeeded.most;
 }
 

@@ -163,9 +163,9 @@ RateBound cheaperBound(std::span<const double> byClass) {
   RateBound sloped{std::ranges::max(byClass.first(std::min(smallDegrees, byClass.size()))), 0};
   for (std::size_t one = smallDegrees; one < byClass.size(); ++one) {
     sloped.forEachLink =
-        std::max(sloped.forEachLink, (byClass[one] - sloped.atAnyDegree) / startsOfClasses()[one] * (1 + 1e-9));
+        std::max(sloped.forEachLink, (byClass[one] - sloped.baseline) / startsOfClasses()[one] * (1 + 1e-9));
   }
-  return sloped.atAnyDegree + denseDegree * sloped.forEachLink < flat ? sloped : RateBound{flat, 0};
+  return sloped.baseline + denseDegree * sloped.forEachLink < flat ? sloped : RateBound{flat, 0};
 }
 
 /// Of the rate over a measure of the needed neighbours, where the rate is in `rates` and that measure in `measures`.
@@ -247,7 +247,7 @@ std::array<RateBound, degreeClasses> boundsOf(const GeneralRule& rule, const Kno
     // Otherwise the class tells only of the attributes, and a node may have any number of such neighbours.
     const double least = forEachNeeded[degreesAreMeasured ? top : degreeClasses - 1].least;
     // The rate for each of them is at most the whole rate, which is known for finer classes.
-    const double whole = bounds[top].atAnyDegree + bounds[top].forEachLink * startsOfClasses()[top + 1];
+    const double whole = bounds[top].baseline + bounds[top].forEachLink * startsOfClasses()[top + 1];
     bounds[top].forEachNeeded = {least, std::clamp(whole, least, forEachNeeded[top].most)};
   }
   return bounds;

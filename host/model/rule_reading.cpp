@@ -91,7 +91,7 @@ class RuleReader {
     spec.readFormulas(entry_, vocabulary_);
     const std::vector<Rule> shapes = spec.plainShapes(stateCount_);
     const bool isPlain = !shapes.empty() && canBeRead(spec.rateText) && (!spec.links || canBeRead(spec.linksText));
-    if (!isPlain || isCheckedOnlyAsItRuns(spec.rateText)) return addGeneral(spec);
+    if (!isPlain || isGeneralForItsSign(spec.rateText)) return addGeneral(spec);
     for (const Rule& shape : shapes) {
       RuleSpec& plain = add(shape, readFormula(entry_.at("rate"), variablesOfRates()));
       if (shape.kind == RuleKind::Birth)
@@ -146,12 +146,12 @@ class RuleReader {
       return format_ == 1 || canBeRead(rate.text());
     }
     if (!canBeRead(rate.text())) needFormat2(rate, "this rate");
-    return format_ == 1 || (*isLinear && canBeRead(rate.text()) && !isCheckedOnlyAsItRuns(rate.text()));
+    return format_ == 1 || (*isLinear && canBeRead(rate.text()) && !isGeneralForItsSign(rate.text()));
   }
 
-  /// A plain rate is refused if it is negative at any shares. Released files rely on one with any of these words being
-  /// refused only at the shares that a run reaches. So it is a general rule, unless it can never be negative.
-  bool isCheckedOnlyAsItRuns(const std::string& linearRate) const {
+  /// A plain rate is refused if it is negative at any shares, and a general one only at shares that a run reaches.
+  /// Formats 2 and 3 promise the latter for a rate with one of these words. It stays plain if it cannot be negative.
+  bool isGeneralForItsSign(const std::string& linearRate) const {
     static const std::set<std::string> words = {"?", "floor", "pi", "and", "or", "not", "!"};
     bool hasOne = false;
     for (Tokens tokens(linearRate, vocabulary_); !tokens.peek().empty();) hasOne |= words.contains(tokens.next());

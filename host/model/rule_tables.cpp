@@ -182,7 +182,7 @@ void sumUpRates(Rules& rules) {
   for (u32 index = 0; index < rules.count; ++index) {
     const RateBound most = rules.rates.most[index];
     const GeneralRule& form = rules.general.list[index];
-    const double rate = std::min(most.atAnyDegree * (form.timesWeight ? rules.general.meanWeight : 1), 1e100);
+    const double rate = std::min(most.baseline * (form.timesWeight ? rules.general.meanWeight : 1), 1e100);
     if (form.per == RatePer::Node) bands.nodeBound += rate;
     if (form.per == RatePer::Pair) bands.pairBound += rate;
     if (form.per == RatePer::Network) bands.birthRate += rate;

@@ -68,8 +68,8 @@ TEST(RateBounds, HoldForRandomFormulas) {
       const double found =
           rateOf(rule, [&](const Instruction* steps, u32 length) { return evaluate(steps, length, quantity); });
       const RateBound bound = bounds[classOfDegree(largest)];
-      ASSERT_FALSE(found > bound.atAnyDegree + bound.forEachLink * degrees[0]) << rate << " at " << degrees[0];
-      finite += bound.atAnyDegree + bound.forEachLink < 1e20 ? 1 : 0;
+      ASSERT_FALSE(found > bound.baseline + bound.forEachLink * degrees[0]) << rate << " at " << degrees[0];
+      finite += bound.baseline + bound.forEachLink < 1e20 ? 1 : 0;
     }
   }
   EXPECT_GT(finite, 400 * 200 / 2);
@@ -131,10 +131,10 @@ TEST(RateBounds, AreTightForTheUsualRatesAtAHub) {
   const auto atAHub = [](const char* rate) { return boundsOf(ruleWithRate(rate))[classOfDegree(10'000)]; };
   for (const char* rate :
        {"(x.k_I / x.k)^2.5", "1 / (1 + exp(x.k_I - y.k_S))", "2 * y.k_I / y.k / 2", "1 / x.k", "1 - (1 - p)^x.k_I"}) {
-    EXPECT_NEAR(atAHub(rate).atAnyDegree + 100 * atAHub(rate).forEachLink, 1, 1e-6) << rate;
+    EXPECT_NEAR(atAHub(rate).baseline + 100 * atAHub(rate).forEachLink, 1, 1e-6) << rate;
   }
   const RateBound linear = atAHub("x.k_I");
-  EXPECT_LT(linear.atAnyDegree + 10 * linear.forEachLink, 20);
+  EXPECT_LT(linear.baseline + 10 * linear.forEachLink, 20);
 }
 
 }  // namespace

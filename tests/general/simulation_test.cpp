@@ -54,6 +54,16 @@ TEST_F(GeneralRuns, BirthsByDegreeGiveTheDegreesOfBarabasiAndAlbert) {
   }
 }
 
+/// In a network of separate pairs, z can only be y.
+TEST_F(GeneralRuns, ASwitchAndACutThatFallOnOneLinkDoNothingInEitherOrder) {
+  for (const std::string effects : {"'x-y -> off', 'cut x-z'", "'cut x-z', 'x-y -> off'"}) {
+    const std::string rule = "on = 'x - y', pick = 'z = neighbour(x)', rate = 5, do = [" + effects + "]";
+    const std::string model = folder.write("m.toml", timedModel({rule}, "[links]\nkinds = ['on', 'off']"));
+    const Result result = run(on("a b\nc d\n", optionsFor(model, {}, {}, 0, 0, 2, 5)));
+    EXPECT_EQ(result.ensemble.number(2, "SS"), 4) << effects;
+  }
+}
+
 /// A tenth of the nodes stays in R, so each S node changes at the rate 0.05 pi or 0.05.
 TEST_F(GeneralRuns, ALinearRateWithAChoiceOrPiMayBeNegativeAtSharesThatAreNeverReached) {
   for (const auto& [rule, rate] : std::vector<std::pair<std::string, double>>{

@@ -187,18 +187,18 @@ COEVO_FN double timesTheMeanIn(u32 attributeClass) {
   return power(2, attributeClass <= 32 ? attributeClass / 8.0 : attributeClass / 2.0 - 12);
 }
 
-/// A rule's rate is at most atAnyDegree + forEachLink * the degree of its first node.
+/// A rule's rate is at most baseline + forEachLink * the degree of its first node.
 ///
 /// If that node needs a neighbour in some states, and has n such among its k, the rate over n lies within
-/// `forEachNeeded`. For a rule that `goesByShare`, the rate over n / k lies from `leastByShare` to `atAnyDegree`.
+/// `forEachNeeded`. For a rule that `goesByShare`, the rate over n / k lies from `leastByShare` to `baseline`.
 struct RateBound {
-  double atAnyDegree = 0, forEachLink = 0, leastByShare = 0;
+  double baseline = 0, forEachLink = 0, leastByShare = 0;
   Interval forEachNeeded = {0, 0};
 
   /// A factor of 0 leaves nothing, even of a bound that is infinite.
   COEVO_FN RateBound times(Interval factor) const {
     const auto product = [](double a, double b) { return a > 0 && b > 0 ? a * b : 0; };
-    return {product(atAnyDegree, factor.most),
+    return {product(baseline, factor.most),
             product(forEachLink, factor.most),
             product(leastByShare, factor.least),
             {product(forEachNeeded.least, factor.least), product(forEachNeeded.most, factor.most)}};

@@ -23,15 +23,16 @@ struct Source {
   enum Heights : u8 {
     UpToLeast,    ///< so each candidate fires, and the rate is never worked out
     AboveLeast,   ///< and up to the most
-    UpToMost,     ///< for a bound a + b k at a node of degree k, from 0 to a
+    UpToMost,     ///< from 0 to the bound. If that is a + b k at a node of degree k, from 0 to a.
     ForEachLink,  ///< from a to a + b k. The candidates fall on the node's links, b on each.
   };
 
-  /// How a candidate reaches a node that needs a neighbour in the states `others`, and has n such among its k.
+  /// How a candidate reaches a node that needs a neighbour in the states `others`, and has n such among its k. Its
+  /// height is compared with the rate over 1, over n, or over n / k.
   enum Way : u8 {
     Directly,
-    ByLink,   ///< it falls on a link to such a neighbour, so its height is compared with rate / n
-    ByShare,  ///< it falls on the node and goes on if a uniform neighbour is such, so with rate / (n / k)
+    ByLink,   ///< it falls on a link to such a neighbour
+    ByShare,  ///< it falls on the node, and goes on if a uniform neighbour is such
   };
 
   StateSet others;
@@ -48,7 +49,7 @@ struct Source {
   COEVO_FN Interval limits(const Rates& rates) const {
     const RateBound& bound = rates.most[rule];
     if (way == ByLink) return bound.forEachNeeded;
-    return {way == ByShare ? bound.leastByShare : rates.least[rule], bound.atAnyDegree};
+    return {way == ByShare ? bound.leastByShare : rates.least[rule], bound.baseline};
   }
 
   /// Of candidates, for each site or for each unit of length.
@@ -91,10 +92,11 @@ COEVO_FN Source sourceOf(const Rules& rules, const PoolPlan& plan, u32 index) {
     sites = Source::Links;
   }
 
+  // There may be a box of sure candidates under one of doubtful ones, or one on nodes under one on links, or just one.
   const bool goesByWeight = goesByLength && lengthsAreWeights;
   const bool everyCandidateIsAlike = form.isSameAtAllSites && form.timesWeight == goesByWeight;
-  const bool hasLeast = source.way == Source::Directly ? everyCandidateIsAlike : form.hasLowerBound;
-  if (hasLeast) {
+  const bool hasSureBox = source.way == Source::Directly ? everyCandidateIsAlike : form.hasLowerBound;
+  if (hasSureBox) {
     source.sites = isUpper && form.isSameAtAllSites && !form.factorVaries ? Source::None : sites;
     source.heights = isUpper ? Source::AboveLeast : Source::UpToLeast;
   } else if (!isUpper) {

@@ -114,7 +114,7 @@ struct Flows {
     const RateBound& most = rates.most[index];
     const State actor = rules.list[index].actor;
     const double ends = most.forEachLink > 0 ? linkEnds(actor) : 0;
-    return most.atAnyDegree * census.nodes[actor] + most.forEachLink * ends;
+    return most.baseline * census.nodes[actor] + most.forEachLink * ends;
   }
   COEVO_FN double byNeighbour(u32 index) const {
     return rates.most[index].forEachNeeded.most * linksOf(rules.list[index]);
@@ -128,7 +128,7 @@ struct Flows {
     if (form.per == RatePer::Node && !rule.others.empty()) return lesser(byOwnNode(index), byNeighbour(index));
     if (form.per == RatePer::Node) return byOwnNode(index) * share;
     const double weight = form.timesWeight ? rules.general.meanWeight : 1;
-    return rates.most[index].atAnyDegree * weight * placesOf(rule) * share;
+    return rates.most[index].baseline * weight * placesOf(rule) * share;
   }
 
   /// The nodes that enter a state, and those that leave it.
@@ -217,7 +217,7 @@ COEVO_FN Forecast forecast(const Flows& flows) {
     if (rule.isScreened()) {
       const double looks =
           rule.createsLink() ? static_cast<double>(census.nodes[rule.actor]) * liveNodes : flows.placesOf(rule);
-      ahead.leapCost += cost::leapScreening * rates.most[i].atAnyDegree * looks;
+      ahead.leapCost += cost::leapScreening * rates.most[i].baseline * looks;
     }
     const EventCost each = eventCost(flows, rule);
     ahead.events += flow;

@@ -30,11 +30,11 @@ class InTurn {
     for (u32 left = most; left > 0 && canGoOn(r_, until) && goesInTurn(table_);) {
       Sifting(r_).dropStaleEntries();
       const double total = addUpRates();
-      // Nothing needs a second look after a candidate that has missed.
-      bool hasMissed = true;
+      After last = After::WrongStates;
       do {
-        hasMissed = missesNext(status_.stopBefore(until), total);
-      } while (--left > 0 && hasMissed && status_.budget > 0 && status_.idleCandidates < fewestIdleBeforeSearch);
+        last = takeNext(status_.stopBefore(until), total);
+      } while (--left > 0 && last == After::WrongStates && status_.budget > 0 &&
+               status_.idleCandidates < fewestIdleBeforeSearch);
       if (table_.leapMustEnd) makeRoom();
     }
     events_.leaveDueStaysToTheTimeline();
@@ -42,17 +42,21 @@ class InTurn {
   }
 
  private:
+  /// After a candidate whose site lacks its source's states, the rates need not be added up again.
+  enum class After : u8 { WrongStates, AnythingElse };
+
+  /// A place is a pool's entry, a node slot or a unit of a tree. It holds one site, or a row of them.
   COEVO_FN void listActiveSources() {
     const PoolCandidates candidates(r_);
     COEVO_NOT_UNROLLED
     for (u32 index = 0; index < r_.rules->sources; ++index) {
       const Source& source = table_.sources[index];
       const Rule& rule = r_.rules->list[source.rule];
-      const u32 sitesOfAPlace = network_.hasTrees() ? 1 : 1U << candidates.cellBits(index);
-      const double rate = candidates.rateAtASite(index) * sitesOfAPlace;
+      const u32 sitesPerPlace = network_.hasTrees() ? 1 : 1U << candidates.cellBits(index);
+      const double rate = candidates.rateAtASite(index) * sitesPerPlace;
       const bool isScaled = source.sites == Source::Pairs || !rule.scaledBy.empty() || !rule.targets.empty();
       if (rate > 0)
-        active_[activeCount_++] = {rate, placesOf(index), sitesOfAPlace / rate, 0, index, sitesOfAPlace, isScaled};
+        active_[activeCount_++] = {rate, placesOf(index), sitesPerPlace / rate, 0, index, sitesPerPlace, isScaled};
     }
   }
 
@@ -102,9 +106,9 @@ class InTurn {
     return !r_.rules->hasTimeline && !anyOf(activeCount_, matters);  // an intervention might need those links
   }
 
-  /// Takes the next candidate, and gives whether its site lacks its source's states. One that would come after the end
-  /// of a stay, or after `stop`, is dropped. That is exact, since its waiting time has no memory.
-  COEVO_FN bool missesNext(double stop, double total) {
+  /// A candidate that would come after the end of a stay, or after `stop`, is dropped. That is exact, since its waiting
+  /// time has no memory.
+  COEVO_FN After takeNext(double stop, double total) {
     const Arrival arrival = network_.team().arrival(r_.random, Purpose::Arrival, status_.draws);
     const double time = total > 0 ? status_.time + arrival.wait / total : double{unbounded};
     const double stayEnd = events_.nextStayEnd();
@@ -116,17 +120,17 @@ class InTurn {
       status_.time = time;
       status_.budget -= 1;
       status_.idleCandidates += 1;
-      return missesAt(candidate, unit(arrival.bits) * total);
+      return take(candidate, unit(arrival.bits) * total);
     } else if (total == 0 && stayEnd == unbounded) {
       runOutOfCandidates(r_, stop);
     } else {
       status_.time = stop;
     }
-    return false;
+    return After::AnythingElse;
   }
 
-  /// Likewise for a candidate whose time has come. `position` is uniform below the total rate.
-  COEVO_FN bool missesAt(u64 candidate, double position) {
+  /// A candidate whose time has come. `position` is uniform below the total rate.
+  COEVO_FN After take(u64 candidate, double position) {
     u32 chosen = 0;
     for (u32 i = 0; i + 1 < activeCount_; ++i) chosen += active_[i].upTo <= position ? 1 : 0;
     const ActiveSource& own = active_[chosen];
@@ -135,12 +139,13 @@ class InTurn {
     const Source& source = table_.sources[index];
 
     const PoolCandidates candidates(r_);
-    const u32 sites = *own.places * own.sitesOfAPlace;
-    const double sitesForRate = own.isScaled ? sites / (own.upTo - from) : own.sitesForRate;
-    const u32 slot = lesser(static_cast<u32>((position - from) * sitesForRate), sites - 1);
+    const u32 sites = *own.places * own.sitesPerPlace;
+    const double sitesPerUnitRate = own.isScaled ? sites / (own.upTo - from) : own.sitesPerUnitRate;
+    const u32 slot = lesser(static_cast<u32>((position - from) * sitesPerUnitRate), sites - 1);
     const Site site = network_.hasTrees() ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
-    if (!network_.hasTrees() && !fits(source, r_.states[site.node], stateOfOther(site))) return true;
+    if (!network_.hasTrees() && !fits(source, r_.states[site.node], stateOfOther(site))) return After::WrongStates;
 
+    // Such a candidate needs no attempt: it surely fires, since scaleOf() has put any share into its rate.
     const Rule& rule = r_.rules->list[source.rule];
     const bool onlyChangesState = rule.kind == RuleKind::Spontaneous || rule.kind == RuleKind::Contact;
     if (onlyChangesState && source.heights == Source::UpToLeast) {
@@ -150,11 +155,11 @@ class InTurn {
       if (source.sites == Source::Nodes && table_.ofSource[index] != noPool)
         network_.pools().dropNodeAt(table_.pools[table_.ofSource[index]], slot);
     } else if (!fireInFull(candidate, source, site)) {
-      return false;
+      return After::AnythingElse;
     }
     status_.idleCandidates = 0;
     events_.count(source.rule, exactly(status_.time));
-    return false;
+    return After::AnythingElse;
   }
 
   /// With no branch, since a row's cells are empty at random.

@@ -7,10 +7,8 @@
 
 namespace coevo::engine {
 
-/// For one lane. A change edits the states and the neighbour lists, and then tells what follows from them: the numbers
-/// of nodes, the pools or the trees, and the largest degree.
-///
-/// This is the view that Attempt and Effects take. They know nothing of how the network is kept.
+/// For one lane. A change edits the states and the neighbour lists, and then updates the numbers of nodes, the pools or
+/// the trees, and the largest degree. This is the view through which Attempt reads the network and Effects changes it.
 template <class Team>
 class NetworkView {
  public:

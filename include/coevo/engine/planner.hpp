@@ -1,7 +1,7 @@
 // Decides what a realization does next. One lane runs it, between the tasks of the whole team.
 //
 // Whatever can change a result is decided from the network and the work counted so far, and never from a
-// capacity, a team's size or a clock.
+// slab's capacity, a team's size or a clock.
 #pragma once
 
 #include "coevo/engine/candidates.hpp"

@@ -79,11 +79,11 @@ struct ReviewNotes {
 
 /// A source of candidates, while they come one at a time.
 struct ActiveSource {
-  double rate;          ///< at each of its places
-  const u32* places;    ///< their number
-  double sitesForRate;  ///< the sites that make up a unit of its total rate
-  double upTo;          ///< the total rate of this source and those before it
-  u32 index, sitesOfAPlace;
+  double rate;        ///< at each of its places
+  const u32* places;  ///< their number
+  double sitesPerUnitRate;
+  double upTo;  ///< the total rate of this source and those before it
+  u32 index, sitesPerPlace;
   bool isScaled;  ///< by a share, or by the number of partners or targets
 };
 

@@ -76,7 +76,7 @@ class Review {
 
   /// The candidates until the next review, if a unit of time has so many of them at that cost.
   COEVO_FN void setBudget(double candidates, double cost, double patience = 1) const {
-    constexpr double dearest = 1e4;
+    constexpr double dearest = 1e4;  // nanoseconds for a candidate
     const double work = patience * workUntilNextReview(cost);
     status_.budget = static_cast<i64>(work * (candidates * dearest > cost ? candidates / cost : 1 / dearest)) + 1;
   }
@@ -84,7 +84,8 @@ class Review {
   /// The one that the user asked for, if it can do the job.
   COEVO_FN Method methodToUse() const {
     // Only a search can show that the links which a census counts have nowhere to go.
-    const bool mayBeStuck = r_.rules->hasTimeline && brief_.isOpenEnded && status_.reviewMark == status_.events + 1;
+    const bool nothingFiredSinceReview = status_.reviewMark == status_.events + 1;
+    const bool mayBeStuck = r_.rules->hasTimeline && brief_.isOpenEnded && nothingFiredSinceReview;
     if (mayBeStuck && r_.rules->canLeap && !isFirst()) return Method::Direct;
     return brief_.method == Method::Leap && !r_.rules->canLeap ? Method::Pools : brief_.method;
   }

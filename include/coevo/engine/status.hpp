@@ -106,7 +106,7 @@ struct Status : EventCounts {
   u32 shortlistSize, setCells, setEntries, arenaUsed;
 
   Task task;
-  Method method;
+  Method method;  ///< `Auto` until one is chosen
   WorkArea workArea;
   bool linksCurrent;  ///< `direct` and `pools` work on lists, and let the link array go stale
   bool countsDue;     ///< at this sample; otherwise nothing has happened since the last

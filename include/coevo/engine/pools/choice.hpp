@@ -186,7 +186,7 @@ class PoolChoice : Flows {
       if (soughtBy(pick).bits != sought.bits) return 0.0;
       const u32 index = pick / maxNamedNodes;
       const Rule& rule = rules.list[index];
-      const double rate = rates.most[index].atAnyDegree;
+      const double rate = rates.most[index].baseline;
       if (rule.createsLink() && pick % maxNamedNodes == 1)
         return cost::attempt * rate * census.nodes[rule.actor] * (nodeSlots() - census.nodesIn(sought));
       // A rewiring's rate, and not its flow: a search is dearest when there is no target at all.
@@ -211,7 +211,7 @@ class PoolChoice : Flows {
   COEVO_FN double savingByRareKinds(u32 index) const {
     if (rules.general.lengths.areWeights || !rules.general.list[index].goesByLength) return 0;
     const Rule& rule = rules.list[index];
-    const double candidates = rates.most[index].atAnyDegree * endsOfRarerState(rule);
+    const double candidates = rates.most[index].baseline * endsOfRarerState(rule);
     return cost::poolCandidate * candidates - cost::enrolmentByLength * into(rule.actor);
   }
 

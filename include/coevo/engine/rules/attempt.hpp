@@ -7,7 +7,7 @@
 
 namespace coevo::engine {
 
-/// For one lane. It is the same for every rule and every sampler, and reads the network only through the view.
+/// For one lane. It is the same for every rule, whether its candidate came from a pool or from a tree.
 template <class View>
 class Attempt {
  public:
@@ -23,6 +23,7 @@ class Attempt {
   /// Whether the rule has found its nodes, and has been accepted. Its effects may yet be impossible.
   COEVO_FN bool succeedsAt(Site site) {
     if (!nameNodesOf(site)) return false;
+    // First the picks on which the rate depends, then the thinning, and then the other picks.
     COEVO_NOT_UNROLLED
     for (u32 named = rule_.siteNodes();; ++named) {
       if (named == rule_.earlyNodes && !isAccepted()) return false;
@@ -84,10 +85,7 @@ class Attempt {
     if (source_.way == Source::Directly && rule_.growsWithOwnDegree)
       most += r_.rates().most[source_.rule].forEachLink * network_.degree(nodes_[0]);
 
-    const bool ignoresWeight = rule_.timesWeight && source_.sites == Source::Links;
-    Interval box{0, limits.most * (ignoresWeight ? r_.rules->general.mostWeight : scale)};
-    if (source_.heights == Source::AboveLeast) box = {least, most};
-    if (source_.heights == Source::ForEachLink) box = {limits.most, most};
+    const Interval box = boxHere(limits, {least, most}, scale);
     const double height = box.least + unit(bits_.next()) * (box.most - box.least);
     if (rule_.grows == GeneralRule::WithCommonNeighbours) most *= boundHereOverBoundAnywhere();
     if (height < least) return true;
@@ -101,6 +99,14 @@ class Attempt {
     return false;
   }
 
+  /// The heights of the source's candidates, at a site where the rate lies within `here`.
+  COEVO_FN Interval boxHere(Interval limits, Interval here, double scale) const {
+    if (source_.heights == Source::AboveLeast) return here;
+    if (source_.heights == Source::ForEachLink) return {limits.most, here.most};
+    const bool ignoresWeight = rule_.timesWeight && source_.sites == Source::Links;
+    return {0, limits.most * (ignoresWeight ? r_.rules->general.mostWeight : scale)};
+  }
+
   COEVO_FN double rateHere() const {
     return rateOf(rule_,
                   [&](const Instruction* steps, u32 length) { return valueAt(network_, nodes_, steps, length); });
@@ -110,7 +116,7 @@ class Attempt {
   COEVO_FN double boundHereOverBoundAnywhere() const {
     const auto boundWith = [&](u32 common) {
       const u32 sizeClass = greater(classOfDegree(common), r_.timeline().attributeClass);
-      return r_.rules->general.bounds[sizeClass][source_.rule].atAnyDegree;
+      return r_.rules->general.bounds[sizeClass][source_.rule].baseline;
     };
     const u32 possible = lesser(network_.degree(nodes_[0]), network_.degree(nodes_[1])) - 1;
     return possible < r_.status->mostCommon ? boundWith(possible) / boundWith(r_.status->mostCommon) : 1;

@@ -14,7 +14,7 @@ class Effects {
       : network_(network), rule_(rule), nodes_(nodes) {}
 
   /// False if all is already as they would leave it, or if one is impossible: a link to cut or to switch is not there,
-  /// a new one exists already, or two effects are about the same link or the same node's state.
+  /// a new one exists already, or two effects clash over one link or one node's state.
   COEVO_FN bool wouldChange() const {
     if (rule_.surelyChanges) return true;
     bool changes = false;
@@ -105,7 +105,7 @@ class Effects {
 
   enum class Switching : u8 { Impossible, Idle, Changes };
 
-  /// The link may be one that an earlier effect makes, but none that one takes away.
+  /// Effects are sorted by kind, so all that make or drop links come earlier. The link may be new, but not dropped.
   COEVO_FN Switching switchingBy(u32 index) const {
     const Effect& effect = rule_.effects[index];
     const Link link{nodes_[effect.node], nodes_[effect.other]};

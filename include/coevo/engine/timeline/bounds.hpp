@@ -49,7 +49,7 @@ class Bounds {
   }
 
  private:
-  static COEVO_FN double sizeOf(RateBound bound) { return bound.atAnyDegree + bound.forEachLink; }
+  static COEVO_FN double sizeOf(RateBound bound) { return bound.baseline + bound.forEachLink; }
   static COEVO_FN bool isFarFrom(double a, double b) { return a > 2 * b || b > 2 * a; }
 
   COEVO_FN bool populationVaries() const { return r_.rules->hasBirths || r_.rules->hasDeaths; }

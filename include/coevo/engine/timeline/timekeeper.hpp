@@ -17,7 +17,7 @@ class Timekeeper {
   COEVO_FN Timekeeper(Events<Team>& events, Brief brief)
       : events_(events), network_(events.network()), r_(events.realization()), status_(*r_.status), brief_(brief) {}
 
-  /// Or a portion of it. At t = 0, all nodes that have stays are among `nodes`.
+  /// As much of Task::Timeline as the allowance permits. At t = 0, all nodes that have stays are among `nodes`.
   COEVO_FN void run(u32 allowance, SomeNodes nodes) {
     OneLane lane;
     Portion portion(lane, status_.bookmark, allowance);
@@ -33,7 +33,7 @@ class Timekeeper {
     const bool queuesAgain = hasStays && !isStart && !status_.hasRates;
     portion.passEach(queuesAgain ? 1 : 0, [&](u32 /*item*/) { StayQueue(r_).clear(); });
     portion.passEach(queuesAgain ? status_.nodeSlots : 0, [&](u32 node) { Stays(r_).enqueue(node); });
-    u32& mostDegree = portion.sums().nodes;
+    u32& mostDegree = portion.sums().nodes;  // which is kept from one portion to the next
     u32& mostCommon = portion.sums().links;
     portion.passEach(needsMeasuring(r_) ? status_.nodeSlots : 0,
                      [&](u32 node) { measure(node, mostDegree, mostCommon); });
