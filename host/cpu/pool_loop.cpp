@@ -3,9 +3,6 @@
 namespace coevo::cpu {
 namespace {
 
-/// As an index, `none` becomes -1. The byte before the states holds `stateOfNone`.
-inline std::ptrdiff_t signedNode(u32 node) { return static_cast<i32>(node); }
-
 /// The state of `none` is written to a byte that nothing reads, so that no later read has to wait for it.
 inline std::ptrdiff_t placeToWrite(std::ptrdiff_t node) { return node + (node >> 63) * 16; }
 

@@ -26,6 +26,7 @@ class InTurn {
   COEVO_FN void run(double until, u32 most) {
     listActiveSources();
     table_.isInTurn = true;
+    r_.states[signedNode(none)] = stateOfNone;
     makeRoom();
     for (u32 left = most; left > 0 && canGoOn(r_, until) && goesInTurn(table_);) {
       Sifting(r_).dropStaleEntries();
@@ -52,11 +53,13 @@ class InTurn {
     for (u32 index = 0; index < r_.rules->sources; ++index) {
       const Source& source = table_.sources[index];
       const Rule& rule = r_.rules->list[source.rule];
-      const u32 sitesPerPlace = network_.hasTrees() ? 1 : 1U << candidates.cellBits(index);
+      const auto cellBits = static_cast<u8>(network_.hasTrees() ? 0 : candidates.cellBits(index));
+      const u32 sitesPerPlace = 1U << cellBits;
       const double rate = candidates.rateAtASite(index) * sitesPerPlace;
       const bool isScaled = source.sites == Source::Pairs || !rule.scaledBy.empty() || !rule.targets.empty();
       if (rate > 0)
-        active_[activeCount_++] = {rate, placesOf(index), sitesPerPlace / rate, 0, index, sitesPerPlace, isScaled};
+        active_[activeCount_++] = {rate,     placesOf(index), sitesPerPlace / rate, 0, index, table_.ofSource[index],
+                                   cellBits, isScaled};
     }
   }
 
@@ -138,12 +141,13 @@ class InTurn {
     const u32 index = own.index;
     const Source& source = table_.sources[index];
 
-    const PoolCandidates candidates(r_);
-    const u32 sites = *own.places * own.sitesPerPlace;
+    const u32 sites = *own.places << own.cellBits;
     const double sitesPerUnitRate = own.isScaled ? sites / (own.upTo - from) : own.sitesPerUnitRate;
     const u32 slot = lesser(static_cast<u32>((position - from) * sitesPerUnitRate), sites - 1);
-    const Site site = network_.hasTrees() ? RateTrees(r_).findSite(index, slot) : candidates.siteOf({index, slot});
-    if (!network_.hasTrees() && !fits(source, r_.states[site.node], stateOfOther(site))) return After::WrongStates;
+    const Site site = network_.hasTrees() ? RateTrees(r_).findSite(index, slot)
+                                          : PoolCandidates(r_).siteIn(own.pool, own.cellBits, slot);
+    if (!network_.hasTrees() && !fits(source, r_.states[site.node], r_.states[signedNode(site.other)]))
+      return After::WrongStates;
 
     // Such a candidate needs no attempt: it surely fires, since scaleOf() has put any share into its rate.
     const Rule& rule = r_.rules->list[source.rule];
@@ -152,20 +156,14 @@ class InTurn {
       const u32 actor = source.otherActs ? site.other : site.node;
       const u32 contact = source.otherActs ? site.node : site.other;
       events_.change(source.rule, actor, rule.result, contact);
-      if (source.sites == Source::Nodes && table_.ofSource[index] != noPool)
-        network_.pools().dropNodeAt(table_.pools[table_.ofSource[index]], slot);
+      if (source.sites == Source::Nodes && own.pool != noPool)
+        network_.pools().dropNodeAt(table_.pools[own.pool], slot);
     } else if (!fireInFull(candidate, source, site)) {
       return After::AnythingElse;
     }
     status_.idleCandidates = 0;
     events_.count(source.rule, exactly(status_.time));
     return After::AnythingElse;
-  }
-
-  /// With no branch, since a row's cells are empty at random.
-  COEVO_FN State stateOfOther(Site site) const {
-    const u32 ifNone = (0 - u32{site.other == none}) & stateOfNone;
-    return static_cast<State>(greater<u32>(r_.states[lesser(site.other, status_.nodeSlots - 1)], ifNone));
   }
 
   COEVO_APART bool fireInFull(u64 candidate, const Source& source, Site site) {

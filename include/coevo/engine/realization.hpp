@@ -83,8 +83,9 @@ struct ActiveSource {
   const u32* places;  ///< their number
   double sitesPerUnitRate;
   double upTo;  ///< the total rate of this source and those before it
-  u32 index, sitesPerPlace;
-  bool isScaled;  ///< by a share, or by the number of partners or targets
+  u32 index;
+  u8 pool, cellBits;  ///< as in PoolCandidates
+  bool isScaled;      ///< by a share, or by the number of partners or targets
 };
 
 /// Sizes and byte offsets within a slab.
@@ -200,7 +201,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.bytes = std::max(layout.bytes, endUnderLeap);
 
   // The work area is seldom full. With it at the end, what is used of the slab lies in few huge pages.
-  place(1);  // for the CPU's PoolLoop, which reads the state of node -1
+  place(1);  // see signedNode()
   layout.states = place(nodes);
   layout.listings = place(nodes);
   layout.work = place(layout.workWords * sizeof(u32));

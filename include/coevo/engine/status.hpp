@@ -196,7 +196,7 @@ COEVO_FN bool targetsCollapsed(const Status& status) {
 /// Whether vacant slots are so many that drawing live nodes from among them is wasteful.
 COEVO_FN bool tooManyVacant(const Status& status) {
   // They cost the methods with lists less, and a compaction costs those more.
-  const u32 tolerated = status.liveNodes / (status.method == Method::Leap ? 4 : 2) + 16;
+  const u32 tolerated = (status.method == Method::Leap ? status.liveNodes / 4 : status.liveNodes / 2) + 16;
   return status.nodeSlots - status.liveNodes > tolerated;
 }
 

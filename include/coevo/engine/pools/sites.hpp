@@ -15,6 +15,10 @@ struct Site {
 /// Stands for the state of `none`.
 inline constexpr State stateOfNone = vacant + 1;
 
+/// As an index, `none` becomes -1. A loop that puts `stateOfNone` in that byte can read any site's states with no
+/// branch.
+COEVO_FN std::ptrdiff_t signedNode(u32 node) { return static_cast<i32>(node); }
+
 enum class Verdict : u8 {
   Nothing,
   Fits,
@@ -134,12 +138,14 @@ class PoolCandidates {
 
   /// At this moment.
   COEVO_FN Site siteOf(Candidate candidate) const {
-    const u8 pool = table_.ofSource[candidate.band];
-    if (pool == noPool) return {candidate.slot, none, emptyRow};
-    const u32 bits = cellBits(candidate.band);
-    const u32 place = table_.pools[pool].start + (candidate.slot >> bits);
+    return siteIn(table_.ofSource[candidate.band], cellBits(candidate.band), candidate.slot);
+  }
+
+  COEVO_FN Site siteIn(u8 pool, u32 bits, u32 slot) const {
+    if (pool == noPool) return {slot, none, emptyRow};
+    const u32 place = table_.pools[pool].start + (slot >> bits);
     const PoolEntry entry = reinterpret_cast<const PoolEntry*>(r_.work())[place];
-    const u32 cell = entry.firstCell + candidate.slot % (1U << bits);
+    const u32 cell = entry.firstCell + slot % (1U << bits);
     return {entry.node, r_.work()[cell], cell};
   }
 
