@@ -12,6 +12,7 @@ namespace {
 struct Effort {
   double events = 0, candidates = 0, tasks = 0;
   PoolPlan lastPlan;
+  engine::Pool firstPool;  ///< as at the end, if there are pools
 };
 
 Effort effortOf(const Options& options) {
@@ -20,7 +21,7 @@ Effort effortOf(const Options& options) {
   Effort effort;
   worker.watch([&](const engine::Realization& r) {
     effort = {static_cast<double>(r.status->events), static_cast<double>(r.status->draws), effort.tasks + 1,
-              r.status->poolPlan};
+              r.status->poolPlan, r.poolTable().pools[0]};
   });
   engine::Segment segment;
   segment.rules = prepared.job.rules.get();
@@ -77,6 +78,20 @@ TEST_F(EffortTest, PairsWithARareStateAreNotSoughtAmongAllPairs) {
                                       "{ on = 'x:I', rate = '1', do = 'x -> S' }",
                                       {{"V", 0.001}}),
                           10);
+}
+
+/// Sifting passes over the whole pool, so it must wait until there has been about a candidate for each entry.
+TEST_F(EffortTest, TheCommonStateOfSuchPairsIsSeldomSifted) {
+  constexpr double partners = 5;
+  constexpr double rateOfAPair = 0.05;
+  Options options = optionsWith(
+      "{ on = 'x:S, y:V', rate = '0.05 / (1 + linked(x, y))', do = 'x -> I' },"
+      "{ on = 'x:I', rate = '0.1', do = 'x -> S' }",
+      {{"V", partners / 5000}});
+  options.method = "pools";
+  const engine::Pool pool = effortOf(options).firstPool;
+  ASSERT_TRUE(pool.ofNodes() && pool.state == 0);
+  EXPECT_GT((pool.siftingDue - pool.siftedAt) * rateOfAPair * partners, 0.5);
 }
 
 TEST_F(EffortTest, ARareStateThatIsPickedGetsAPool) {

@@ -95,7 +95,7 @@ class NetworkView {
     const NodesOfStates nodes(r_, states);
     const u32 places = placesOf(states);
     const bool areCounted = isForAnyRule && !r_.rules->arePlain && (table_.isInTurn || r_.rules->needWitness());
-    if (places == 0 || nodes.areSurelyNone() || (areCounted && nodesIn(states) == 0)) return none;
+    if (places == 0 || nodes.placesInUse() == 0 || (areCounted && nodesIn(states) == 0)) return none;
     nodes.noteSearch(team_);
     u32 found = none;
     const auto holdsOne = [&](u32 place) { return (found = nodeAt(states, place)) != none && accept(found); };

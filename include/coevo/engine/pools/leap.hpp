@@ -127,10 +127,14 @@ class PoolLeap {
     COEVO_NOT_UNROLLED
     for (u32 band = 0; band < candidates.bandCount(); ++band) {
       const Source& source = table_.sources[band];
-      const u32 sites = source.sites == Source::Pairs ? status_.nodeSlots : 1U << candidates.cellBits(band);
-      const auto addTo = [rate = candidates.rateAtASite(band) * sites](Pool& pool) { pool.ratePerPlace += rate; };
-      if (table_.ofSource[band] != noPool) addTo(table_.pools[table_.ofSource[band]]);
-      if (source.sites == Source::Pairs) NodesOfStates(r_, source.others).forEachPool(addTo);
+      const u8 own = table_.ofSource[band];
+      const double rate = candidates.rateAtASite(band) * (1U << candidates.cellBits(band));
+      // A node gets the candidates of all its pairs, at either end.
+      const bool isOfPairs = source.sites == Source::Pairs;
+      const NodesOfStates partners(r_, isOfPairs ? source.others : StateSet());
+      if (own != noPool) table_.pools[own].ratePerPlace += rate * (isOfPairs ? partners.placesInUse() + 1 : 1);
+      const u32 actors = own != noPool ? table_.pools[own].size + 1 : status_.nodeSlots;
+      partners.forEachPool([&](Pool& pool) { pool.ratePerPlace += rate * actors; });
     }
   }
 

@@ -58,9 +58,9 @@ class NodesOfStates {
     return states_.sum([&](u32 state) { return placesOf(poolOf(state)); });
   }
 
-  /// If not, there may still be none.
-  COEVO_FN bool areSurelyNone() const {
-    return arePooled_ && states_.sum([&](u32 state) { return poolOf(state).size; }) == 0;
+  /// Without the reserved ones. Some may be stale.
+  COEVO_FN u32 placesInUse() const {
+    return arePooled_ ? states_.sum([&](u32 state) { return poolOf(state).size; }) : r_.status->nodeSlots;
   }
 
   /// The node at a place, or `none` if that is blank or stale, or holds a node in another state.
