@@ -195,7 +195,8 @@ exec {} "$@")",
 }
 
 TEST_F(Ranks, AreCheckpointedTogetherAndResumedByOneProcess) {
-  const std::string line = "run sis --nodes 10000 --t-end 1000 --dt 1000 --runs 3 --backend cpu --threads 1";
+  // Long enough that on a busy machine no rank finishes before the others have begun.
+  const std::string line = "run sis --nodes 10000 --t-end 5000 --dt 5000 --runs 3 --backend cpu --threads 1";
   const std::string unbroken = coevo(line).out;
   onRanks(3);
   const pid_t launcher = start(line + often);
