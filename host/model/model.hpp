@@ -124,6 +124,9 @@ struct Model {
   std::vector<TableSpec> tables;
   std::vector<TableRow> tableRows;
   std::vector<InterventionSpec> interventions;  ///< which come from the options, and not from the file
+  /// Whether a rate in the shares is plain though releases to 0.8.0 make it general, or the reverse for 0.9.0 to
+  /// 0.10.1.
+  bool hasNewlyPlainRate = false, hasNewlyGeneralRate = false;
 
   /// Throws InputError.
   State state(std::string_view stateName) const;

@@ -155,7 +155,12 @@ class RuleReader {
     static const std::set<std::string> words = {"?", "floor", "pi", "and", "or", "not", "!"};
     bool hasOne = false;
     for (Tokens tokens(linearRate, vocabulary_); !tokens.peek().empty();) hasOne |= words.contains(tokens.next());
-    return hasOne && Expression::read(linearRate, vocabulary_).mayBeNegativeAtSomeShares();
+    if (!hasOne) return false;
+    const Expression rate = Expression::read(linearRate, vocabulary_);
+    const bool isGeneral = rate.mayBeNegativeAtSomeShares();
+    model_.hasNewlyGeneralRate |= isGeneral;
+    model_.hasNewlyPlainRate |= !isGeneral && !rate.isConstant();
+    return isGeneral;
   }
 
   /// As the rate of a plain rule.

@@ -228,6 +228,14 @@ void keepOnlyTheProcess(Checkpoint& checkpoint) {
   });
 }
 
+bool holdsFirings(Checkpoint& checkpoint) {
+  bool holds = false;
+  forEachSegment(checkpoint, [&](const engine::Segment& segment) {
+    holds = holds || (segment.snapshot && segment.snapshot->records.tally);
+  });
+  return holds;
+}
+
 Checkpoint readCheckpoint(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(fmt::format("cannot read the checkpoint '{}': {}", path.string(), std::strerror(errno)));

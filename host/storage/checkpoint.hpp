@@ -22,6 +22,9 @@ void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint);
 /// For one of another release, whose pools and bounds may not suit the rules as this release compiles them.
 void keepOnlyTheProcess(Checkpoint& checkpoint);
 
+/// Whether a realization in progress holds how often each of the engine's rules has fired.
+bool holdsFirings(Checkpoint& checkpoint);
+
 /// Both throw InputError, also if it is damaged.
 Checkpoint readCheckpoint(const std::filesystem::path& path);
 Checkpoint parseCheckpoint(std::istream& file, std::uint64_t size, const std::filesystem::path& path);

@@ -219,6 +219,28 @@ TEST_F(Keeping, NothingIsResumedFromOtherOrDamagedWork) {
   EXPECT_EQ(readFile(options.out / "ensemble.csv", ""), table);
 }
 
+TEST_F(Keeping, FiringsAreNotCarriedOnFromAReleaseThatNumbersTheRulesOtherwise) {
+  for (const auto& [release, sign] : {std::pair<std::string, std::string>("0.8.0", "+"), {"0.10.1", "-"}}) {
+    const std::string rule = "on = 'x:S', do = 'x -> I', rate = 'pi * (p " + sign + " 0.1 * R)'";
+    const std::string model = folder.write("m.toml", timedModel({rule, "on = 'x:I', do = 'x -> S', rate = 1"}));
+    Options options = inFolder(optionsFor(model, {}, {}, 1000, 0, 1e9, 1), release);
+    options.outcomes = true;
+    options.theories = {"none"};
+    Checkpoint stored;
+    for (int patience = 2; !holdsFirings(stored); ++patience) {
+      int asked = 0;
+      ASSERT_THROW(run(options, {{}, {}, [&] { return ++asked > patience; }}), Interrupted);
+      stored = readCheckpoint(options.out / "checkpoint.coevo");
+    }
+    const std::string present(version());
+    stored.record.replace(stored.record.find(present), present.size(), release);
+    std::ostringstream bytes;
+    writeCheckpoint(bytes, stored);
+    folder.write(release + "/checkpoint.coevo", bytes.str());
+    EXPECT_THAT([&] { run(options); }, refuses("counts the events of this model's rates in the shares"));
+  }
+}
+
 TEST_F(Keeping, ResumingReplacesNoFileOfTheUsersWithTheNetwork) {
   Options options = inFolder(ofRun, "out");
   options.saveNetwork = folder.path("final.gml");
