@@ -30,8 +30,8 @@ std::vector<TriggerTimes> triggerTimes(const OutcomePlan& plan, const OutcomeMom
 /// A run that has been checked, and is ready to be simulated or merged.
 class PlannedRun {
  public:
-  PlannedRun(const Options& given, const Observer& observer)
-      : options(optionsOfRun(given)), prepared(options, observer) {
+  PlannedRun(const Options& given, const Observer& observer, GeneralRates generalRates)
+      : options(optionsOfRun(given)), prepared(options, observer, generalRates) {
     checkOutputs(prepared, options);
     theories = chooseTheories(prepared.scenario, options.theories);
   }
@@ -131,7 +131,7 @@ class PlannedRun {
 }  // namespace
 
 Result run(const Options& options, const Observer& observer) {
-  PlannedRun plan(options, observer);
+  PlannedRun plan(options, observer, generalRatesOfWork(options));
   const engine::Job& job = plan.prepared.job;
   const std::unique_ptr<Executor> executor = chooseExecutor(job, hardwareOf(options), observer);
   const WorkDone work{executor->backend(), executor->hardware()};
@@ -151,7 +151,7 @@ Result run(const Options& options, const Observer& observer) {
 }
 
 Result concludeMergedRun(JoinedShards joined, const Observer& observer) {
-  PlannedRun plan(joined.options, observer);
+  PlannedRun plan(joined.options, observer, joined.state.generalRates);
   const Destination destination(Command::Run, plan.options, observer);
   Checkpoint state =
       startingState(plan.options, destination, plan.record(joined.work), std::move(joined.state), observer).checkpoint;

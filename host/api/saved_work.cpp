@@ -2,9 +2,17 @@
 
 #include "plan/limits.hpp"
 #include "report/report.hpp"
+#include "storage/file_names.hpp"
 #include "support/notes.hpp"
 
 namespace coevo {
+
+GeneralRates generalRatesOfWork(const Options& options) {
+  if (!options.resume || options.out.empty()) return usualGeneralRates;
+  const std::filesystem::path path = options.out / checkpointFileName;
+  std::error_code absent;
+  return std::filesystem::exists(path, absent) ? readCheckpoint(path).generalRates : usualGeneralRates;
+}
 
 Resumed startingState(const Options& options, const Destination& destination, const std::string& record,
                       Checkpoint fresh, const Observer& observer) {

@@ -9,6 +9,9 @@
 
 namespace coevo {
 
+/// Those of the checkpoint, if the options resume one. They must be known before the work can be planned.
+GeneralRates generalRatesOfWork(const Options& options);
+
 /// Gives the folder's checkpoint under `--resume`, and otherwise `fresh`. Both carry `record`. Throws InputError if the
 /// work could not be saved, and has then changed no result.
 Resumed startingState(const Options& options, const Destination& destination, const std::string& record,

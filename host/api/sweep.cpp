@@ -19,8 +19,10 @@ namespace {
 /// A sweep that has been checked, and is ready to be simulated or merged.
 class PlannedSweep {
  public:
-  PlannedSweep(Options given, const Observer& observer)
-      : options(std::move(given)), plan(planSweep(options, observer)), recorded_(optionsToRecord(options, plan)) {}
+  PlannedSweep(Options given, const Observer& observer, GeneralRates generalRates)
+      : options(std::move(given)),
+        plan(planSweep(options, observer, generalRates)),
+        recorded_(optionsToRecord(options, plan)) {}
 
   std::string record(const WorkDone& work) const { return writeRecord(Command::Sweep, recorded_, work); }
 
@@ -89,7 +91,7 @@ void announce(const PlannedSweep& planned, const Resumed& start, const Shard& sh
 }  // namespace
 
 Result sweep(const Options& options, const Observer& observer) {
-  PlannedSweep planned(options, observer);
+  PlannedSweep planned(options, observer, generalRatesOfWork(options));
   SweepPlan& plan = planned.plan;
   const Shard shard(options.shard);
   SweepParts parts(plan, shard);
@@ -119,7 +121,7 @@ Result sweep(const Options& options, const Observer& observer) {
 }
 
 Result concludeMergedSweep(JoinedShards joined, const Observer& observer) {
-  PlannedSweep planned(joined.options, observer);
+  PlannedSweep planned(joined.options, observer, joined.state.generalRates);
   const Destination destination(Command::Sweep, planned.options, observer);
   const Resumed start =
       startingState(planned.options, destination, planned.record(joined.work), std::move(joined.state), observer);

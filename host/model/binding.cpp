@@ -138,6 +138,7 @@ Values Model::parameterValues(const Values& given, std::int64_t nodes) const {
 
 Model::BoundRules Model::bindWithSources(const Values& values) const {
   const auto stateCount = static_cast<u32>(states.size());
+  const bool needsGeneralForms = isGeneral();
   BoundRules bound;
   for (const RuleSpec& spec : rules) {
     if (const std::optional<GeneralRule> inFull = bindAsGeneral(spec, *this, values)) {
@@ -150,7 +151,7 @@ Model::BoundRules Model::bindWithSources(const Values& values) const {
     } else {
       for (const Rule& rule : bindPlainRule(spec, values, states)) {
         bound.rules.push_back(rule);
-        if (isGeneral()) bound.inFull.push_back(generalRuleOf(rule, stateCount, spec.title()));
+        if (needsGeneralForms) bound.inFull.push_back(generalRuleOf(rule, stateCount, spec.title()));
       }
     }
     bound.sources.resize(bound.rules.size(), spec.number);

@@ -89,7 +89,7 @@ bool Expression::mayBeNegativeAtSomeShares() const {
   forEachPart(
       [&](const Expression& part) { program.push_back(part.isParameter() ? Instruction{Op::Variable} : part.top); });
   if (isConstant() || stackDepth() > deepestStack || program.size() > longestProgram) return false;
-  // It is least where all nodes are in one state.
+  // It is least where all nodes are in one state, or where there are none, as for a state that the model lacks.
   return anyOf(maxStates, [&](u32 state) {
     const auto ofQuantity = [&](const Instruction& step) {
       const double share = step.states.has(state) ? 1 : 0;

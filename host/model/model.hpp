@@ -124,9 +124,6 @@ struct Model {
   std::vector<TableSpec> tables;
   std::vector<TableRow> tableRows;
   std::vector<InterventionSpec> interventions;  ///< which come from the options, and not from the file
-  /// Whether a rate in the shares is plain though releases to 0.8.0 make it general, or the reverse for 0.9.0 to
-  /// 0.10.1.
-  bool hasNewlyPlainRate = false, hasNewlyGeneralRate = false;
 
   /// Throws InputError.
   State state(std::string_view stateName) const;
@@ -184,6 +181,19 @@ struct Model {
 
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.
 Model parseModel(const std::string& text, const std::string& source);
+
+/// Which rates make a rule general, among those that are linear in the shares and have one of `? :`, `floor`, `pi`,
+/// `and`, `or`, `not` and `!`. That decides how the engine numbers the rules, and which triples a sweep counts. So work
+/// goes on under the choice of the release that began it.
+enum class GeneralRates : u8 {
+  ThoseThatMayBeNegative,
+  All,   ///< up to 0.8.0
+  None,  ///< from 0.9.0 to 0.10.1
+};
+inline constexpr GeneralRates usualGeneralRates = GeneralRates::ThoseThatMayBeNegative;
+
+/// The model's rules, read again under that choice.
+std::vector<RuleSpec> rulesUnder(GeneralRates generalRates, const Model& model);
 
 /// Its text with the rows that were read for the tables of these names, so that it stands alone.
 std::string textWithTables(const Model& model, const std::map<std::string, std::vector<TableRow>>& rows);

@@ -50,10 +50,11 @@ RuleKeys readRuleKind(const TomlEntry& entry) {
 
 class RuleReader {
  public:
-  RuleReader(Model& model, const TomlEntry& entry, std::int64_t format)
+  RuleReader(Model& model, const TomlEntry& entry, std::int64_t format, GeneralRates generalRates)
       : model_(model),
         entry_(entry),
         format_(format),
+        generalRates_(generalRates),
         stateCount_(static_cast<u32>(model.states.size())),
         number_(model.rulesInFile()),
         vocabulary_(model.vocabulary(format >= 3)) {}
@@ -150,17 +151,21 @@ class RuleReader {
   }
 
   /// A plain rate is refused if it is negative at any shares, and a general one only at shares that a run reaches.
-  /// Formats 2 and 3 promise the latter for a rate with one of these words. It stays plain if it cannot be negative.
+  /// Formats 2 and 3 promise the latter for a rate with a word of general rules.
   bool isGeneralForItsSign(const std::string& linearRate) const {
-    static const std::set<std::string> words = {"?", "floor", "pi", "and", "or", "not", "!"};
-    bool hasOne = false;
-    for (Tokens tokens(linearRate, vocabulary_); !tokens.peek().empty();) hasOne |= words.contains(tokens.next());
-    if (!hasOne) return false;
-    const Expression rate = Expression::read(linearRate, vocabulary_);
-    const bool isGeneral = rate.mayBeNegativeAtSomeShares();
-    model_.hasNewlyGeneralRate |= isGeneral;
-    model_.hasNewlyPlainRate |= !isGeneral && !rate.isConstant();
-    return isGeneral;
+    if (generalRates_ != GeneralRates::ThoseThatMayBeNegative || !hasWordOfGeneralRules(linearRate)) return false;
+    return Expression::read(linearRate, vocabulary_).mayBeNegativeAtSomeShares();
+  }
+
+  bool hasWordOfGeneralRules(const std::string& text) const {
+    std::set<std::string> words = {"?", "floor", "pi", "and", "or", "not", "!"};
+    if (generalRates_ == GeneralRates::All) {
+      for (const std::string& name : variablesOfRates()) words.erase(name);
+    }
+    for (Tokens tokens(text, vocabulary_); !tokens.peek().empty();) {
+      if (words.contains(tokens.next())) return true;
+    }
+    return false;
   }
 
   /// As the rate of a plain rule.
@@ -168,6 +173,7 @@ class RuleReader {
     try {
       const std::vector<std::string> known = variablesOfRates();
       const Formula formula(text, known);
+      if (generalRates_ == GeneralRates::All && hasWordOfGeneralRules(text)) return false;
       return std::ranges::all_of(formula.variables(),
                                  [&](const std::string& name) { return std::ranges::count(known, name) > 0; });
     } catch (const InputError&) {
@@ -270,13 +276,16 @@ class RuleReader {
   Model& model_;
   const TomlEntry& entry_;
   std::int64_t format_;
+  GeneralRates generalRates_;
   u32 stateCount_, number_;
   Vocabulary vocabulary_;
 };
 
 }  // namespace
 
-void readRule(Model& model, const TomlEntry& entry, std::int64_t format) { RuleReader(model, entry, format).read(); }
+void readRule(Model& model, const TomlEntry& entry, std::int64_t format, GeneralRates generalRates) {
+  RuleReader(model, entry, format, generalRates).read();
+}
 
 State readState(const Model& model, const TomlEntry& entry) {
   const std::string name = entry.text();

@@ -12,7 +12,8 @@ struct Options;
 /// It cannot be copied, since the job points into the scenario.
 struct PreparedJob {
   /// Throws InputError.
-  explicit PreparedJob(const Options& options, const Observer& observer = {});
+  explicit PreparedJob(const Options& options, const Observer& observer = {},
+                       GeneralRates generalRates = usualGeneralRates);
   PreparedJob(const PreparedJob&) = delete;
   PreparedJob& operator=(const PreparedJob&) = delete;
 

@@ -12,10 +12,10 @@ inline constexpr double mostIntervals = 1e6;
 
 // All that follow throw InputError.
 
-Scenario makeScenario(const Options& options, const Observer& observer);
+Scenario makeScenario(const Options& options, const Observer& observer, GeneralRates generalRates = usualGeneralRates);
 
 /// With its tables read, and the user's closures and interventions added.
-Model chooseModel(const Options& options);
+Model chooseModel(const Options& options, GeneralRates generalRates = usualGeneralRates);
 
 /// Like makeScenario(), but leaves `rules` empty, for a caller that will change the parameters.
 Scenario makeUnboundScenario(Model model, const Options& options, const Observer& observer);

@@ -169,8 +169,8 @@ void refuseClashes(const SweepPlan& plan) {
 
 }  // namespace
 
-SweepPlan planSweep(Options& options, const Observer& observer) {
-  Model model = chooseModel(options);
+SweepPlan planSweep(Options& options, const Observer& observer, GeneralRates generalRates) {
+  Model model = chooseModel(options, generalRates);
   checkCourseOfTime(options, model, observer);
   checkOptionsOfSweep(options);
   if (options.hysteresis) {

@@ -5,9 +5,11 @@
 #include <cereal/types/map.hpp>
 #include <cstring>
 #include <fstream>
+#include <sstream>
 
 #include "execution/segment_archive.hpp"
 #include "storage/bounded_input.hpp"
+#include "storage/record.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -94,7 +96,7 @@ void serialize(Archive& archive, Observations::Firings& firings) {
 namespace {
 
 constexpr std::string_view checkpointMark = "coevo checkpoint ";
-constexpr u64 checkpointFormat = 6;
+constexpr u64 checkpointFormat = 7;
 
 template <class Archive>
 void transferPools(Archive& archive, RunProgress& run) {
@@ -192,6 +194,16 @@ void transfer(Archive& archive, Checkpoint& checkpoint, u64 format) {
     format >= 5 ? transferCourse(archive, segment, format == 5) : migrateLinks(segment);
   });
   if (format < 6) keepOnlyTheProcess(checkpoint);
+  if (format >= 7) archive(checkpoint.generalRates);
+}
+
+GeneralRates generalRatesOfRelease(const std::string& release) {
+  std::array<int, 3> number{};
+  char dot = 0;
+  std::istringstream(release) >> number[0] >> dot >> number[1] >> dot >> number[2];
+  if (number < std::array{0, 9, 0}) return GeneralRates::All;
+  if (number < std::array{0, 10, 2}) return GeneralRates::None;
+  return GeneralRates::ThoseThatMayBeNegative;
 }
 
 std::string trailerFor(std::uint32_t checksum) { return fmt::format("\n{:08x}\n", checksum); }
@@ -228,14 +240,6 @@ void keepOnlyTheProcess(Checkpoint& checkpoint) {
   });
 }
 
-bool holdsFirings(Checkpoint& checkpoint) {
-  bool holds = false;
-  forEachSegment(checkpoint, [&](const engine::Segment& segment) {
-    holds = holds || (segment.snapshot && segment.snapshot->records.tally);
-  });
-  return holds;
-}
-
 Checkpoint readCheckpoint(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(fmt::format("cannot read the checkpoint '{}': {}", path.string(), std::strerror(errno)));
@@ -264,6 +268,7 @@ Checkpoint parseCheckpoint(std::istream& file, std::uint64_t size, const std::fi
   } catch (const cereal::Exception&) {
     throw damaged();
   }
+  if (format < 7) checkpoint.generalRates = generalRatesOfRelease(readRecord(checkpoint.record, path.string()).version);
   return checkpoint;
 }
 

@@ -11,6 +11,7 @@ namespace coevo {
 
 struct Checkpoint {
   std::string record;  ///< says whose work it is
+  GeneralRates generalRates = usualGeneralRates;
   double seconds = 0;
   RunProgress run;
   SweepProgress sweep;
@@ -21,9 +22,6 @@ void writeCheckpoint(std::ostream& stream, const Checkpoint& checkpoint);
 
 /// For one of another release, whose pools and bounds may not suit the rules as this release compiles them.
 void keepOnlyTheProcess(Checkpoint& checkpoint);
-
-/// Whether a realization in progress holds how often each of the engine's rules has fired.
-bool holdsFirings(Checkpoint& checkpoint);
 
 /// Both throw InputError, also if it is damaged.
 Checkpoint readCheckpoint(const std::filesystem::path& path);

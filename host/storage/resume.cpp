@@ -2,23 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "model/model.hpp"
 #include "storage/file_names.hpp"
 #include "storage/record.hpp"
 #include "support/notes.hpp"
 #include "support/text.hpp"
 
 namespace coevo {
-namespace {
-
-/// A plain rate in the shares is several of the engine's rules, and a general one is a single rule.
-bool numbersRulesOtherwise(const std::string& release, const Model& model) {
-  if (release.starts_with("0.9.") || release == "0.10.0" || release == "0.10.1") return model.hasNewlyGeneralRate;
-  const bool isEarlier = release.size() > 3 && release.starts_with("0.") && release[3] == '.';
-  return isEarlier && model.hasNewlyPlainRate;
-}
-
-}  // namespace
 
 std::optional<Resumed> resumeIn(const std::filesystem::path& folder, const std::string& record,
                                 const Observer& observer) {
@@ -41,12 +30,6 @@ std::optional<Resumed> resumeIn(const std::filesystem::path& folder, const std::
   const bool addsRuns = runs > runsBefore || changesBudget;
   if (addsRuns && before.options.hysteresis) throw refusal("under --hysteresis, --runs cannot be raised");
   if (before.version != version()) {
-    if (holdsFirings(checkpoint) && numbersRulesOtherwise(before.version, parseModel(now.modelText, now.model))) {
-      throw InputError(
-          fmt::format("--resume: coevo {0} counts the events of this model's rates in the shares in another way, so "
-                      "its outcomes cannot be carried on. Finish the run with {0}, or give another --out",
-                      quote(before.version)));
-    }
     keepOnlyTheProcess(checkpoint);
     tell(observer,
          fmt::format("the checkpoint is from coevo {}, and this is {}: the result is as exact, but its random "

@@ -40,6 +40,13 @@ bool isFinished(const Checkpoint& part, const Options& options, const Shard& sha
   return part.sweep.finishedPoints() == shard.shareOf(Grid(options.vary, chooseModel(options)).size());
 }
 
+bool haveTheSameRules(const Checkpoint& one, const Checkpoint& other, const Options& options) {
+  if (one.generalRates == other.generalRates) return true;
+  const auto isGeneral = [](const RuleSpec& rule) { return rule.general.has_value(); };
+  return std::ranges::equal(chooseModel(options, one.generalRates).rules,
+                            chooseModel(options, other.generalRates).rules, {}, isGeneral, isGeneral);
+}
+
 void addShard(Checkpoint& sum, Checkpoint& part) {
   sum.seconds += part.seconds;
   sum.run.begun += part.run.begun;
@@ -79,6 +86,8 @@ JoinedShards joinShards(const std::vector<fs::path>& folders, const fs::path& ou
       std::string difference = firstDifference(part.record, sum.record, &Options::shard);
       if (shard.count != Shard(first.options.shard).count)
         difference = fmt::format("one is shard {}, and the other {}", shard.text(), first.options.shard);
+      if (difference.empty() && !haveTheSameRules(part, sum, record.options))
+        difference = "they are from releases that make other rules of one of the model's rates; run the older again";
       if (!difference.empty()) {
         throw InputError(fmt::format("'{}' does not belong with '{}': {}", folder.string(),
                                      found.begin()->second.string(), difference));

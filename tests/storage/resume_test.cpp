@@ -219,25 +219,28 @@ TEST_F(Keeping, NothingIsResumedFromOtherOrDamagedWork) {
   EXPECT_EQ(readFile(options.out / "ensemble.csv", ""), table);
 }
 
-TEST_F(Keeping, FiringsAreNotCarriedOnFromAReleaseThatNumbersTheRulesOtherwise) {
-  for (const auto& [release, sign] : {std::pair<std::string, std::string>("0.8.0", "+"), {"0.10.1", "-"}}) {
-    const std::string rule = "on = 'x:S', do = 'x -> I', rate = 'pi * (p " + sign + " 0.1 * R)'";
-    const std::string model = folder.write("m.toml", timedModel({rule, "on = 'x:I', do = 'x -> S', rate = 1"}));
-    Options options = inFolder(optionsFor(model, {}, {}, 1000, 0, 1e9, 1), release);
-    options.outcomes = true;
-    options.theories = {"none"};
-    Checkpoint stored;
-    for (int patience = 2; !holdsFirings(stored); ++patience) {
-      int asked = 0;
-      ASSERT_THROW(run(options, {{}, {}, [&] { return ++asked > patience; }}), Interrupted);
-      stored = readCheckpoint(options.out / "checkpoint.coevo");
+/// The samples are of SIS from 100 infected nodes. Infection is one rule for 0.8.0 and two now, or the reverse for
+/// 0.10.1.
+TEST_F(Keeping, FiringsAreCarriedOnFromReleasesThatMadeOtherRulesOfARate) {
+  for (const std::string name : {"0.8.0-run", "0.10.1-run", "0.8.0-sweep"}) {
+    std::filesystem::copy(dataFile("checkpoint-firings/" + name), folder.path(name));
+    Checkpoint stored = readCheckpoint(folder.path(name + "/checkpoint.coevo"));
+    const bool isSweep = !stored.sweep.points.empty();
+    const RunProgress& progress = isSweep ? stored.sweep.points.begin()->second.ensemble : stored.run;
+    ASSERT_GT(progress.open.at(0).segment.snapshot.value().records.counters.at(1), 0);
+
+    Options options = readStudy(folder.write("record.json", stored.record)).value();
+    options.backend = "cpu";
+    options = inFolder(options, name);
+    int asked = 0;
+    EXPECT_THROW(perform(options, {{}, {}, [&] { return ++asked > 1; }}), Interrupted);  // so that it is stored anew
+    const Result result = perform(options);
+    const Table& table = isSweep ? result.ensemble : result.outcomes;
+    ASSERT_EQ(table.rows.size(), 2);
+    for (std::size_t row = 0; row < table.rows.size(); ++row) {
+      EXPECT_GT(table.number(row, "fired_2"), 0) << name;
+      EXPECT_EQ(100 + table.number(row, "fired_1") - table.number(row, "fired_2"), table.number(row, "I")) << name;
     }
-    const std::string present(version());
-    stored.record.replace(stored.record.find(present), present.size(), release);
-    std::ostringstream bytes;
-    writeCheckpoint(bytes, stored);
-    folder.write(release + "/checkpoint.coevo", bytes.str());
-    EXPECT_THAT([&] { run(options); }, refuses("counts the events of this model's rates in the shares"));
   }
 }
 

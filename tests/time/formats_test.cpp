@@ -52,14 +52,14 @@ TEST(TimedFormats, ACheckpointOfGeneralRulesStillResumes) {
 
 /// They have weights, kinds, stays and a schedule. From format 5 on, they were paused under `pools`.
 TEST(TimedFormats, CheckpointsWithTraitsStillResume) {
-  for (const int format : {4, 5, 6}) {
+  for (const int format : {4, 5, 6, 7}) {
     SCOPED_TRACE(format);
     const StoredRun sample("checkpoint-format-" + std::to_string(format) + "/run");
     const engine::Snapshot& midway = sample.midway();
     EXPECT_GT(format == 4 ? midway.status.events : midway.status.poolEvents, 0);
     EXPECT_EQ(midway.traits.weights.size(), midway.links.size());
     EXPECT_EQ(midway.traits.linkKinds.size(), midway.links.size());
-    EXPECT_EQ(midway.pools.has_value(), format == 6);
+    EXPECT_EQ(midway.pools.has_value(), format >= 6);
     const Table resumed = sample.resume();
     ASSERT_EQ(resumed.rows.size(), 3);
     EXPECT_GT(resumed.number(1, "I"), 0);  // a seeding is at that sample's time

@@ -27,7 +27,7 @@ class BandCutter {
     bands_.nodeBound = cutStacks(RatePer::Node);
     bands_.pairBegin = bands_.count;
     bands_.pairBound = addOneForEachRule(RatePer::Pair);
-    bands_.nodeEnd = bands_.count;
+    bands_.birthBegin = bands_.count;
     bands_.birthRate = addOneForEachRule(RatePer::Network);
   }
 

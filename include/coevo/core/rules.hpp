@@ -107,7 +107,7 @@ inline constexpr u32 maxLengthPools = 8;
 /// one action. The bands of links come first, then those of nodes, then one for each birth rule. The last bands of
 /// nodes, from `pairBegin`, create links: their rate is for each possible partner.
 struct Bands {
-  u32 linkEnd, pairBegin, nodeEnd, count;
+  u32 linkEnd, pairBegin, birthBegin, count;
   double linkBound, nodeBound, pairBound, birthRate;
   std::array<double, maxBands> rate;
 
@@ -186,7 +186,7 @@ struct Rules {
   bool arePlain;      ///< each has the effect of a plain kind, at a rate that is the same at all its sites
   bool canLeap;       ///< and those rates change only by interventions
   bool needsTimes;    ///< of all candidates, for a stay or a rate that reads the clock
-  /// Any model has one that is more than the plain kinds at constant rates. Its counts cannot show that it has stopped.
+  /// The model is more than the plain kinds at constant rates. Its counts then cannot show that it has stopped.
   bool hasTimeline;
   StateSet active;  ///< the states that keep the process going, if the model names any
 

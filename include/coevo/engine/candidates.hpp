@@ -107,10 +107,13 @@ class FlatCandidates {
   COEVO_FN u32 bandCount() const { return bands_.count; }
   COEVO_FN u32 slotsOf(u32 band) const {
     const LeapPlan& plan = r_.status->leap;
-    return isLinkBand(band) ? plan.linkEnd - firstOf(band) : band < bands_.nodeEnd ? plan.nodeEnd : 1;
+    if (isLinkBand(band)) return plan.linkEnd - firstOf(band);
+    if (band < bands_.birthBegin) return plan.nodeEnd;
+    return 1;
   }
   COEVO_FN double rateOf(u32 band) const {
-    return bands_.rate[band] * (band >= bands_.pairBegin && band < bands_.nodeEnd ? r_.status->leap.nodeEnd : 1);
+    const bool isOfPairs = band >= bands_.pairBegin && band < bands_.birthBegin;
+    return bands_.rate[band] * (isOfPairs ? r_.status->leap.nodeEnd : 1);
   }
 
  private:

@@ -46,6 +46,7 @@ inline constexpr double poolBirthLink = 60;  ///< with its share of compactions
 // For each slot of the network.
 inline constexpr double buildingLists = 30;
 inline constexpr double listingLinks = 8;
+inline constexpr double takingCensus = 8;
 
 /// The most places that a pool reserves, which keeps large pools within the arena.
 COEVO_FN double mostSpare(double entries) { return entries / 4 + lesser(entries, 8192.0) + 128; }

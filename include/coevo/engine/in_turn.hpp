@@ -57,9 +57,15 @@ class InTurn {
       const u32 sitesPerPlace = 1U << cellBits;
       const double rate = candidates.rateAtASite(index) * sitesPerPlace;
       const bool isScaled = source.sites == Source::Pairs || !rule.scaledBy.empty() || !rule.targets.empty();
-      if (rate > 0)
-        active_[activeCount_++] = {rate,     placesOf(index), sitesPerPlace / rate, 0, index, table_.ofSource[index],
-                                   cellBits, isScaled};
+      if (rate <= 0) continue;
+      active_[activeCount_++] = {.rate = rate,
+                                 .places = placesOf(index),
+                                 .sitesPerUnitRate = sitesPerPlace / rate,
+                                 .upTo = 0,
+                                 .index = index,
+                                 .pool = table_.ofSource[index],
+                                 .cellBits = cellBits,
+                                 .isScaled = isScaled};
     }
   }
 

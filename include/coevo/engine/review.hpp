@@ -128,7 +128,7 @@ class Review {
     const double slots = slots_ + 256;
     const double usual = slots * (32 << lesser(status_.reviews, 4U));
     if (status_.reviews > 0 || !r_.rules->canLeap) return usual;
-    return greater(cost::listingLinks * slots, lesser(usual, costOfUnitTime * flowsOf(r_).lifeOfCensus()));
+    return greater(cost::takingCensus * slots, lesser(usual, costOfUnitTime * flowsOf(r_).lifeOfCensus()));
   }
 
   COEVO_FN Method cheapest(const PoolForecast& pools) const {
