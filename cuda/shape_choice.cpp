@@ -218,7 +218,7 @@ TeamShape chooseShape(const Job& job, const Layout& layout, u32 count, const Dev
   TeamShape shape{};
   shape.states = job.rules->states;
   shape.lanes = tuning.lanes != 0 ? tuning.lanes : chooseLanes(job, nodes, count, limits);
-  if ((job.watch.seesEvents || job.rules->needWitness() || !job.rules->canLeap) && tuning.lanes == 0) {
+  if (!job.rules->canLeap && tuning.lanes == 0) {
     // Events are then taken one by one, and further lanes help only with building and counting.
     constexpr u32 mostNodesForOneWarp = 4096;
     shape.lanes = std::min(shape.lanes, nodes <= mostNodesForOneWarp ? warpLanes : 4 * warpLanes);

@@ -1,11 +1,11 @@
 // A team's turn at a leap: thousands of candidates at once, with the result of taking them one by one.
 #pragma once
 
-#include "idle_candidates.cuh"
 #include "leap/commit.cuh"
 #include "leap/drawing.cuh"
 #include "leap/linking.cuh"
 #include "leap/settling.cuh"
+#include "team/window_witness.cuh"
 
 namespace coevo::gpu {
 
@@ -15,6 +15,7 @@ namespace coevo::gpu {
 ///   settling   what it does in its turn
 ///   numbering  the place of each search and new link in the serial order
 ///   linking    the new ends of links
+///   witness    peaks, firings and triggers, if the job has any
 ///   commit     all changes are made
 ///
 /// engine/leap.hpp says what a candidate does. These stages say the same, for many at once.
@@ -34,12 +35,7 @@ class LeapTurn {
     }
     Leap(r_).begin(team_);
     for (; windows_ < mostWindows && isUnderWay() && setHasRoom(); ++windows_) {
-      bool needsTeam = false;
-      if (Workspace::ofBlock().isWitnessed) {
-        needsTeam = skipIdleCandidates(team_, r_, [&](u64 index) { return mayAct(index); });
-      } else {
-        needsTeam = isShared ? takeWindow<true>() : takeWindow<false>();
-      }
+      const bool needsTeam = isShared ? takeWindow<true>() : takeWindow<false>();
       if (needsTeam) takeTogether();
     }
     const u64 events = team_.sum(events_);
@@ -88,6 +84,8 @@ class LeapTurn {
       stop = lesser(stop, control.stopAtLinks);
     }
 
+    if (unanimous(Workspace::ofBlock().isWitnessed)) stop = showToWitness(window, stop);
+
     const u32 end = Stop::endOf(stop);
     events_ += Commit<Window>(window, end).run(team_, work);
     if (team_.leads()) {
@@ -107,10 +105,16 @@ class LeapTurn {
     next = lesser(greater(next / 4 * 4, u32{leastSize}), team_.space().shape().leap.window);
   }
 
-  __device__ __forceinline__ bool mayAct(u64 index) const {
-    const FlatCandidates candidates(r_);
-    const Candidate candidate = candidates.draw(index);
-    return candidates.action(candidate.band, candidates.ends(candidate)).kind != Action::Nothing;
+  /// Gives the word of the Stop, which comes sooner if an event is news.
+  template <class Window>
+  __device__ __forceinline__ u32 showToWitness(const Window& window, u32 stop) {
+    const u32 end = Stop::endOf(stop);
+    OwnEvents own(window.own.begin);
+    window.select(end, Outcome::anyEvent).forEach([&](u32 candidate) {
+      own.add(candidate, window.tables.outcome(candidate).rule());
+    });
+    const u32 noted = WindowWitness(team_, r_, window.base, own).noteUpTo(end);
+    return noted < end ? Stop::wordForTeam(noted) : stop;
   }
 
   /// The leap's next candidate, by the engine's own code.

@@ -171,8 +171,9 @@ class Stop {
   /// The next window begins with the candidate.
   __device__ void before(u32 candidate) const { atomicMin(&word_, 2 * candidate); }
   /// The whole team takes the candidate by itself. That is always right.
-  __device__ void forTeam(u32 candidate) const { atomicMin(&word_, 2 * candidate + 1); }
+  __device__ void forTeam(u32 candidate) const { atomicMin(&word_, wordForTeam(candidate)); }
 
+  static __device__ u32 wordForTeam(u32 candidate) { return 2 * candidate + 1; }
   static __device__ u32 endOf(u32 word) { return word / 2; }
   static __device__ bool needsTeam(u32 word) { return word % 2 == 1; }
 

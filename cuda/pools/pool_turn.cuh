@@ -2,7 +2,6 @@
 #pragma once
 
 #include "coevo/engine/pools/leap_events.hpp"
-#include "idle_candidates.cuh"
 #include "pools/windows.cuh"
 
 namespace coevo::gpu {
@@ -37,7 +36,7 @@ class PoolTurn {
       BlockTeam::syncBlock();
       if (unanimous(left == 0)) break;
       if (unanimous(leap.isUnderWay())) {
-        const bool needsLeader = Workspace::ofBlock().isWitnessed ? skipIdle() : Windows(team_).take(team_, r_);
+        const bool needsLeader = Windows(team_).take(team_, r_);
         if (unanimous(needsLeader)) takeAlone();
         if (unanimous(!leap.isUnderWay())) {
           if (team_.leads()) leap.finish();
@@ -59,14 +58,6 @@ class PoolTurn {
   }
 
  private:
-  __device__ __forceinline__ bool skipIdle() {
-    return skipIdleCandidates(team_, r_, [&](u64 index) {
-      const PoolCandidates candidates(r_);
-      const Candidate candidate = candidates.draw(index);
-      return candidates.verdictAt(candidate.band, candidates.siteOf(candidate)) != Verdict::Nothing;
-    });
-  }
-
   /// The leap's next candidate, by the engine's own code.
   __device__ __forceinline__ void takeAlone() {
     if (team_.leads()) {

@@ -3,6 +3,7 @@
 
 #include "pools/commit.cuh"
 #include "pools/pool_attempt.cuh"
+#include "team/window_witness.cuh"
 
 namespace coevo::gpu {
 
@@ -33,18 +34,20 @@ class Windows {
   }
 
   /// Takes some of the leap's next candidates. Gives whether the one after them must be taken by itself.
-  __device__ __forceinline__ bool take(const BlockTeam& team, const Realization& r) const {
+  __device__ __forceinline__ bool take(BlockTeam& team, const Realization& r) const {
     const u64 left = r.status->leap.end - r.status->leap.next;
     BlockScratch& ofBlock = Workspace::ofBlock();
-    workOut(team, r, static_cast<u32>(lesser<u64>(ofBlock.poolWindow, left)));
+    const u32 most = ofBlock.isWitnessed ? OwnEvents::mostCandidates * team.size() : none;
+    workOut(team, r, static_cast<u32>(lesser<u64>(lesser(ofBlock.poolWindow, most), left)));
 
     const WindowUse used = space_.control().used;
     const u32 size = ofBlock.candidates;
     const u32 unfit = lesser(maxWindow - used.unfit, firstOverLimit(PoolCommit(r, space_.shape())));
-    const u32 end = lesser(ofBlock.keptUpToDate, lesser(unfit, maxWindow - used.unsettled));
-    if (BlockTeam::leadsBlock()) adaptSize(size, end, ofBlock.passes, used);
+    const u32 settled = lesser(ofBlock.keptUpToDate, lesser(unfit, maxWindow - used.unsettled));
+    if (BlockTeam::leadsBlock()) adaptSize(size, settled, ofBlock.passes, used);
+    const u32 end = unanimous(ofBlock.isWitnessed) ? showToWitness(team, r, settled) : settled;
     commit(team, r, end, lesser(used.edits, space_.shape().edits));
-    return end < size && end == unfit;
+    return end < settled || (end < size && end == unfit);
   }
 
  private:
@@ -217,6 +220,23 @@ class Windows {
       if (counters.total(counter) > limit) first = counters.claimant(counter, limit).item;
     }
     return overWarp<Lesser>(first);
+  }
+
+  /// Gives the end, which comes sooner if an event is news.
+  __device__ __forceinline__ u32 showToWitness(BlockTeam& team, const Realization& r, u32 end) const {
+    const EditLog log(space_);
+    const u32 each = (end + team.size() - 1) / team.size();
+    const u32 first = team.rank() * each;
+    OwnEvents own(first);
+    COEVO_NOT_UNROLLED
+    for (u32 candidate = first; candidate < lesser(first + each, end); ++candidate) {
+      const Draft draft = log.draft(candidate);
+      COEVO_NOT_UNROLLED
+      for (u32 edit = draft.first(); edit < draft.first() + draft.count(); ++edit) {
+        if ((log.version(edit).flags & Version::Fires) != 0) own.add(candidate, log.filing(edit).rule);
+      }
+    }
+    return WindowWitness(team, r, r.status->leap.next, own).noteUpTo(end);
   }
 
   __device__ __forceinline__ void commit(const BlockTeam& team, const Realization& r, u32 end, u32 edits) const {

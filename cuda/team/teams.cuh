@@ -45,6 +45,10 @@ class BlockTeam {
 
   __device__ u64 sum(u64 value) { return combine<Plus>(value); }
   __device__ u32 min(u32 value) { return combine<Lesser>(value); }
+  template <class T>
+  __device__ T max(T value) {
+    return combine<Greater>(value);
+  }
 
   __device__ Scan scan(u32 value) {
     const ScanOf<u32> found = scanOf(value);

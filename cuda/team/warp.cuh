@@ -26,6 +26,14 @@ struct Lesser {
   __device__ u32 operator()(u32 a, u32 b) const { return lesser(a, b); }
 };
 
+struct Greater {
+  static constexpr u32 neutral = 0;
+  template <class T>
+  __device__ T operator()(T a, T b) const {
+    return greater(a, b);
+  }
+};
+
 // For a whole warp CUB uses shuffles alone, and its storage is empty.
 
 /// Gives every lane of the warp their values combined.

@@ -59,12 +59,19 @@ class Witness {
             awaitsRevival && nodes_[state] == 0 ? 0 : outlook.most[state]};
   }
 
-  /// And within this, lookAtNodes() has nothing to note.
-  COEVO_FN Range rangeWithoutNews(u32 state) const {
+  /// And within this, it neither appears nor vanishes, where that is noted.
+  COEVO_FN Range rangeWithSameStates(u32 state) const {
     const Range range = rangeThatGoesOn(state);
     if (!r_.layout->watch.seesEvents) return range;
     if (nodes_[state] == 0) return {0, 0};
-    return {greater(range.fewest, 1U), lesser(range.most, r_.tally().peaks[state])};
+    return {greater(range.fewest, 1U), range.most};
+  }
+
+  /// And within this, it has no new peak either, so lookAtNodes() has nothing to note.
+  COEVO_FN Range rangeWithoutNews(u32 state) const {
+    const Range range = rangeWithSameStates(state);
+    if (!r_.layout->watch.seesEvents) return range;
+    return {range.fewest, lesser(range.most, r_.tally().peaks[state])};
   }
 
   /// The part of afterEvent() that concerns the numbers of nodes.
