@@ -12,7 +12,7 @@ namespace {
 constexpr u32 turnsUnderAWatchdog = 16;
 
 u32 teamsFor(u32 count, const TeamShape& shape, const DeviceLimits& limits) {
-  return std::min(count, residentTeams(shape, limits));
+  return std::min(count, limits.multiprocessors * residentBlocks(shape) / shape.blocks);
 }
 
 u64 bytesFor(const Job& job, const Layout& layout, u32 count, const Tuning& tuning) {
@@ -144,12 +144,13 @@ void Batch::launchAll(const BatchView& all, const Recording& recording, bool win
                       .windsDown = windsDown,
                       .stop = stop_.onDevice(),
                       .done = done_.onDevice()};
+  const Teams teams{shape_, teams_, teamMemory_.data(), arrivals_.data(), takenAfterFirst_.data()};
   *stop_.onHost() = 0;
   const u32 atOnce = limits_.hasWatchdog ? teams_ : all.count;
   for (BatchView some = all; some.first < all.count; some.first += some.count) {
     some.count = std::min(atOnce, all.count - some.first);
-    launchSimulation(
-        {some, {shape_, teams_, teamMemory_.data(), arrivals_.data()}, onDevice_.course, recording, pacing});
+    takenAfterFirst_.fillWithZeros();
+    launchSimulation({some, teams, onDevice_.course, recording, pacing});
   }
   usesLanes_ = usesLanes_ || surveyed_.anyAwaitsALane;
   if (usesLanes_) launchLanes(all, onDevice_.course, pacing);

@@ -57,7 +57,12 @@ DeviceSearch findDevices() {
   if (count == 0) search.obstacle = "no GPU: " + whyNoneIsListed(cudaErrorNoDevice);
   for (int index = 0; index < count; ++index) {
     cudaDeviceProp properties{};
-    check(cudaGetDeviceProperties(&properties, index), "cudaGetDeviceProperties");
+    if (const cudaError_t status = cudaGetDeviceProperties(&properties, index); status != cudaSuccess) {
+      static_cast<void>(cudaGetLastError());
+      search.noteObstacle("GPU " + std::to_string(index) + " does not answer: " + cudaGetErrorString(status) +
+                          "; see what nvidia-smi says of it");
+      continue;
+    }
     const Device device{index, properties.name, 10 * properties.major + properties.minor,
                         properties.multiProcessorCount};
     if (device.generation >= 75) {
@@ -71,7 +76,7 @@ DeviceSearch findDevices() {
 
 std::string obstacleToUsing(const Device& device, const Job* job) {
   cudaError_t status = cudaSetDevice(device.index);
-  if (status == cudaSuccess) status = loadKernel();
+  if (status == cudaSuccess) status = prepareSimulationKernel();
   if (status != cudaSuccess) {
     static_cast<void>(cudaGetLastError());
     return device.title() + " " + whyItDoesNotStart(device, status);

@@ -38,12 +38,14 @@ struct BatchView {
   }
 };
 
-/// As many as the device holds at once, or fewer. The realizations are dealt to them in turn.
+/// As many as the device holds at once, or fewer. A team that is done with one realization takes the next that
+/// no team has had.
 struct Teams {
   TeamShape shape;
   u32 count;
   std::byte* memory;
-  Arrivals* arrivals;  ///< for each team's barrier; 0 at first
+  Arrivals* arrivals;    ///< for each team's barrier; 0 at first
+  u32* takenAfterFirst;  ///< the realizations that teams have taken after their first; 0 at each launch
 };
 
 /// What all of a job's realizations share. The pointers are on the device.
@@ -94,8 +96,11 @@ void launchSimulation(const Launch& work);
 /// A realization leaves that kernel when it awaits a lane, and these carry its task out.
 void launchLanes(const BatchView& batch, const Course& course, const Pacing& pacing);
 
-/// Gives what the driver says when it is asked for the kernel's code for the current device.
-cudaError_t loadKernel();
+/// Loads its code on the current device, and lets it have all the shared memory there. Gives what the driver says.
+cudaError_t prepareSimulationKernel();
+
+/// The blocks of this shape that a multiprocessor holds at once.
+u32 residentBlocks(const TeamShape& shape);
 
 /// The realizations' statuses, combined.
 struct Survey {

@@ -11,8 +11,6 @@
 
 namespace coevo::gpu {
 
-using namespace engine;
-
 /// Throws std::bad_alloc if the device is out of memory, and std::runtime_error for any other failure.
 inline void check(cudaError_t status, const char* call) {
   if (status == cudaSuccess) return;
@@ -33,11 +31,6 @@ struct LaunchShape {
 /// A fault while the kernel runs is reported by the next call that waits for the device.
 template <class... Parameters, class... Arguments>
 void launch(const char* name, void (*kernel)(Parameters...), LaunchShape shape, const Arguments&... arguments) {
-  constexpr std::size_t sharedBytesWithoutAsking = 48 << 10;
-  if (shape.sharedBytes > sharedBytesWithoutAsking) {
-    const auto bytes = static_cast<int>(shape.sharedBytes);
-    check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes), name);
-  }
   cudaLaunchConfig_t config{};
   config.gridDim = shape.blocks;
   config.blockDim = dim3(shape.lanes);
@@ -58,6 +51,23 @@ void copyToDevice(void* to, const T* values, std::size_t count) {
 template <class T>
 void copyFromDevice(T* values, const void* from, std::size_t count) {
   if (count > 0) check(cudaMemcpy(values, from, count * sizeof(T), cudaMemcpyDeviceToHost), "a copy from the device");
+}
+
+/// Rows of `width` bytes, which lie side by side on the host, and `stride` apart on the device.
+struct Rows {
+  u64 count, width, stride;
+};
+/// cudaMemcpy2D() refuses a longer one.
+inline constexpr u64 longestStride = (u64{1} << 31) - 1;
+
+inline void copyRowsFromDevice(void* to, const void* from, Rows rows) {
+  check(cudaMemcpy2D(to, rows.width, from, rows.stride, rows.width, rows.count, cudaMemcpyDeviceToHost),
+        "a copy from the device");
+}
+
+inline void copyRowsToDevice(void* to, const void* from, Rows rows) {
+  check(cudaMemcpy2D(to, rows.stride, from, rows.width, rows.width, rows.count, cudaMemcpyHostToDevice),
+        "a copy to the device");
 }
 
 template <class T>

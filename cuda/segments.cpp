@@ -7,6 +7,7 @@
 #include "batch.hpp"
 #include "coevo/engine/worker_pool.hpp"
 #include "held_samples.hpp"
+#include "slab_reader.hpp"
 
 namespace coevo::gpu {
 namespace {
@@ -112,8 +113,12 @@ class SegmentFeeder {
     const auto afterLaunch = [&] {
       launches += 1;
       held.handOver(all, [&](u32 slab, u32 sample, const u64* counts) { segments[slab]->onSample(sample, counts); });
+      SlabReader slabs(all);
       for (u32 i = 0; i < segments.size(); ++i) {
-        if (held.assignments()[i].awaitsCompaction) followCompaction(origins[i], all, i);
+        if (!held.assignments()[i].awaitsCompaction) continue;
+        std::vector<State> states(origins[i].size());
+        slabs.of(i)(states.data(), layout.states, states.size());
+        dropVacant(origins[i], states.data());
       }
     };
     Recording recording;
@@ -128,29 +133,21 @@ class SegmentFeeder {
     return ending;
   }
 
-  static void followCompaction(std::vector<u32>& origins, const BatchView& all, u32 slab) {
-    std::vector<State> states(origins.size());
-    copyFromDevice(states.data(), all.slab(slab) + all.layout.states, states.size());
-    dropVacant(origins, states.data());
-  }
-
-  static Status statusOf(const BatchView& all, u32 slab) {
-    Status status{};
-    copyFromDevice(&status, all.slab(slab), 1);
-    return status;
-  }
-
   void restore(std::span<Segment*> segments, const BatchView& all) const {
-    const Records atStart(job_);
+    const auto writeToAll = [&](const void* from, u64 offset, u64 bytes) {
+      const u32 atOnce = all.layout.bytes > longestStride ? 1 : all.count;
+      std::vector<std::byte> copies(atOnce * bytes);
+      for (u32 i = 0; i < atOnce; ++i) std::memcpy(&copies[i * bytes], from, bytes);
+      const Rows rows{atOnce, bytes, std::min(all.layout.bytes, u64{longestStride})};
+      for (u32 slab = 0; slab < all.count; slab += atOnce)
+        copyRowsToDevice(all.slab(slab) + offset, copies.data(), rows);
+    };
+    Records(job_).restore(all.layout, writeToAll);
     for (u32 i = 0; i < segments.size(); ++i) {
       const auto write = [&](const void* from, u64 offset, u64 bytes) {
         copyToDevice(all.slab(i) + offset, static_cast<const std::byte*>(from), bytes);
       };
-      if (segments[i]->snapshot) {
-        segments[i]->snapshot->restore(*segments[i]->rules, all.layout, write);
-      } else {
-        atStart.restore(all.layout, write);
-      }
+      if (segments[i]->snapshot) segments[i]->snapshot->restore(*segments[i]->rules, all.layout, write);
     }
   }
 
@@ -159,8 +156,9 @@ class SegmentFeeder {
     std::map<const Rules*, bool> outgrown;
     std::vector<Assignment> assignments(segments.size());
     copyFromDevice(assignments.data(), all.assignments, assignments.size());
+    SlabReader slabs(all);
     for (u32 i = 0; i < segments.size(); ++i) {
-      outgrown[segments[i]->rules] |= assignments[i].isBuilt && statusOf(all, i).task == Task::Outgrown;
+      outgrown[segments[i]->rules] |= assignments[i].isBuilt && slabs.statusOf(i).task == Task::Outgrown;
     }
     for (Segment* segment : segments) {
       if (outgrown[segment->rules]) segment->capacity = grown(all.layout.capacity);
@@ -169,17 +167,16 @@ class SegmentFeeder {
 
   void collect(std::span<Segment*> segments, const BatchView& all, Capacity capacity,
                const std::vector<Assignment>& assignments, const std::vector<std::vector<u32>>& origins) const {
+    SlabReader slabs(all);
     for (u32 i = 0; i < segments.size(); ++i) {
       if (!assignments[i].isBuilt) continue;
       const u32 nextSample = assignments[i].nextSample;
       Segment& segment = *segments[i];
       segment.capacity = capacity;
-      segment.eventCounts() = statusOf(all, i).eventCounts();
+      segment.eventCounts() = slabs.statusOf(i).eventCounts();
       segment.snapshot.reset();
       segment.finished = nextSample == segment.endSample;
-      const auto read = [&](void* to, u64 offset, u64 bytes) {
-        copyFromDevice(static_cast<std::byte*>(to), all.slab(i) + offset, bytes);
-      };
+      const auto read = slabs.of(i);
       if (segment.finished && job_.watch.looksAtTheEnd()) {
         segment.finalState.emplace(job_, segment.realization, all.layout, origins[i], read);
       }

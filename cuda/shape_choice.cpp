@@ -206,8 +206,9 @@ void layOutMemory(TeamShape& shape, const Job& job, const Layout& layout, u32 sh
 /// Shared memory that leaves room for as many blocks as could be resident.
 u32 sharedRoomFor(u32 lanes, u32 count, const DeviceLimits& limits) {
   const u32 blocks = std::clamp((count + limits.multiprocessors - 1) / limits.multiprocessors, 1U, maxLanes / lanes);
-  return std::min(limits.sharedBytesPerBlock,
-                  limits.sharedBytesPerMultiprocessor / blocks - limits.reservedSharedBytes);
+  constexpr u32 largestUnit = 256;  // in which any generation gives it out
+  const u32 share = limits.sharedBytesPerMultiprocessor / blocks / largestUnit * largestUnit;
+  return std::min(limits.sharedBytesPerBlock, share - limits.reservedSharedBytes);
 }
 
 }  // namespace
@@ -233,11 +234,6 @@ TeamShape chooseShape(const Job& job, const Layout& layout, u32 count, const Dev
   const bool usesSharedMemory = tuning.usesSharedMemory && shape.blocks == 1;
   layOutMemory(shape, job, layout, usesSharedMemory ? sharedRoomFor(shape.lanes, count, limits) : 0, tuning);
   return shape;
-}
-
-u32 residentTeams(const TeamShape& shape, const DeviceLimits& limits) {
-  const u32 byMemory = limits.sharedBytesPerMultiprocessor / (shape.sharedBytes + limits.reservedSharedBytes);
-  return limits.multiprocessors * std::min(maxLanes / shape.lanes, byMemory) / shape.blocks;
 }
 
 }  // namespace coevo::gpu

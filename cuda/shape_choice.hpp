@@ -11,7 +11,4 @@ namespace coevo::gpu {
 TeamShape chooseShape(const Job& job, const Layout& layout, u32 count, const DeviceLimits& limits,
                       const Tuning& tuning);
 
-/// The teams that the device holds at once.
-u32 residentTeams(const TeamShape& shape, const DeviceLimits& limits);
-
 }  // namespace coevo::gpu

@@ -1,4 +1,5 @@
 // The one kernel that simulates. A team is the blocks that share a `blockIdx.x`.
+#include "device_limits.hpp"
 #include "turns.cuh"
 
 namespace coevo::gpu {
@@ -22,9 +23,19 @@ void launchSimulation(const Launch& work) {
          work.pacing);
 }
 
-cudaError_t loadKernel() {
-  cudaFuncAttributes attributes{};
-  return cudaFuncGetAttributes(&attributes, simulationKernel);
+cudaError_t prepareSimulationKernel() {
+  // The limit belongs to the process, so it is always the same. Threads could otherwise lower it for one another.
+  const auto bytes = static_cast<int>(limitsOfCurrentDevice().sharedBytesPerBlock);
+  return cudaFuncSetAttribute(simulationKernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
+}
+
+u32 residentBlocks(const TeamShape& shape) {
+  check(prepareSimulationKernel(), "loading the simulation kernel");
+  int blocks = 0;
+  check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, simulationKernel, static_cast<int>(shape.lanes),
+                                                      shape.sharedBytes),
+        "asking for the simulation kernel's occupancy");
+  return static_cast<u32>(blocks);
 }
 
 }  // namespace coevo::gpu

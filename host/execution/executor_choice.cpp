@@ -42,11 +42,13 @@ class LocalChoice {
   u32 fittingThreads() const { return cpu::fittingThreads(job_, cores_, memory_); }
 
   gpu::DeviceSearch chooseGpus(const WorkEstimate& estimate) const {
+    const bool mayLeaveThem = goesByTheWork() && asked_.devices.empty() && fittingThreads() > 0;
+    // Even to ask for them starts the driver, after which a forked process cannot use it.
+    if (mayLeaveThem && !isWorthIt(WorkEstimate::startOfAGpu, estimate)) return {{}, "too short for a GPU to pay"};
     gpu::DeviceSearch search = chooseDevices(asked_.devices);
     if (search.usable.size() > 1 && slot_.ranks > 1) {
       search.usable = {search.usable[slot_.localRank % search.usable.size()]};
     }
-    const bool mayLeaveThem = goesByTheWork() && asked_.devices.empty() && fittingThreads() > 0;
     if (mayLeaveThem && !search.usable.empty() && !gpusPay(search.usable, estimate)) {
       return {{}, "a GPU would not be faster at this; --backend cuda takes it"};
     }
@@ -57,13 +59,18 @@ class LocalChoice {
     return search;
   }
 
-  /// They do if they would take a fifth off the time, with the cores working beside them where those can.
+  /// Whether that time is a fifth less than the cores would take alone.
+  bool isWorthIt(double seconds, const WorkEstimate& estimate) const {
+    return seconds <= 0.8 * estimate.onCores(fittingThreads());
+  }
+
+  /// With the cores working beside them where those can.
   bool gpusPay(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
     const double coresAlone = estimate.onCores(fittingThreads());
     const double gpusAlone = estimate.onGpus(devices);
     const bool canShare = estimate.ofOneOnACore() < coresAlone / 2;
     const double together = canShare ? 1 / (1 / coresAlone + 1 / gpusAlone) : gpusAlone;
-    return WorkEstimate::startOfAGpu + together <= 0.8 * coresAlone;
+    return isWorthIt(WorkEstimate::startOfAGpu + together, estimate);
   }
 
   /// The share of the work that the cores should do beside these GPUs, or 0.

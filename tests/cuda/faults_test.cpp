@@ -222,6 +222,37 @@ TEST_F(Emulated, ManySmallRealizationsShareTheirLaunches) {
   EXPECT_LT(emulator::observations().launches, 2 * launches);
 }
 
+TEST_F(Emulated, TheOutcomesOfManyRealizationsShareTheirCopies) {
+  settings.watchAccesses = false;
+  std::vector<std::uint64_t> copies;
+  for (const int runs : {10, 200}) {
+    Options options = optionsFor("sis", {}, {}, 30, 60, 0.1, runs);
+    options.method = "leap";
+    options.outcomes = true;
+    const std::string expected = csv(run(options).outcomes);
+    options.backend = "cuda";
+    emulator::reset(settings);
+    EXPECT_EQ(csv(run(options).outcomes), expected);
+    copies.push_back(emulator::observations().copies);
+  }
+  EXPECT_EQ(copies[1], copies[0]);
+}
+
+TEST_F(Emulated, WatchedEventsStillCommitInWindows) {
+  settings.watchAccesses = false;
+  settings.multiprocessors = 1;
+  for (const char* method : {"leap", "pools"}) {
+    Options options = optionsFor("sis", {}, {{"I", 0.2}}, 10'000, 50'000, 0.3, 1);
+    options.method = method;
+    options.at = {"I>3000:p=0.5"};
+    const Prepared triggered(options);
+    const engine::Totals totals = simulate(triggered.job);
+    EXPECT_EQ(totals, triggered.onCpu());
+    EXPECT_GT(totals.events, 10 * totals.rounds) << method;
+    EXPECT_GT(totals.roundCandidates, totals.events) << method;
+  }
+}
+
 TEST_F(Emulated, CheckSaysWhatPassedFailedAndCouldNotRun) {
   settings.watchAccesses = false;
   settings.failingLaunch = 3;

@@ -47,8 +47,6 @@ enum cudaDeviceAttr {
 enum cudaComputeMode { cudaComputeModeDefault, cudaComputeModeProhibited };
 enum cudaLaunchAttributeID { cudaLaunchAttributeCooperative };
 
-struct cudaFuncAttributes {};
-
 struct cudaLaunchAttribute {
   cudaLaunchAttributeID id;
   struct {
@@ -79,6 +77,8 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
 cudaError_t cudaMalloc(void** memory, std::size_t bytes);
 cudaError_t cudaFree(void* memory);
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind);
+cudaError_t cudaMemcpy2D(void* to, std::size_t toPitch, const void* from, std::size_t fromPitch, std::size_t width,
+                         std::size_t rows, cudaMemcpyKind kind);
 cudaError_t cudaMemset(void* to, int value, std::size_t bytes);
 cudaError_t cudaHostAlloc(void** memory, std::size_t bytes, unsigned flags);
 cudaError_t cudaHostGetDevicePointer(void** onDevice, void* onHost, unsigned flags);
@@ -99,6 +99,7 @@ coevo::gpu::cudaError_t allowSharedBytes(const void* kernel, int bytes);
 coevo::gpu::cudaError_t launch(const void* kernel, const coevo::gpu::cudaLaunchConfig_t& config,
                                std::function<void()> lane);
 coevo::gpu::cudaError_t loadCode();
+unsigned blocksOnAMultiprocessor(unsigned lanes, std::size_t sharedBytes);
 /// Counts a launch by Thrust, which may be the one that is to fail.
 void beginLibraryCall();
 
@@ -120,8 +121,10 @@ cudaError_t cudaFuncSetAttribute(Kernel* kernel, cudaFuncAttribute /*attribute*/
 }
 
 template <class Kernel>
-cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, Kernel* /*kernel*/) {
-  return emulator::loadCode();
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel* /*kernel*/, int lanes,
+                                                          std::size_t sharedBytes) {
+  *blocks = static_cast<int>(emulator::blocksOnAMultiprocessor(lanes, sharedBytes));
+  return cudaSuccess;
 }
 
 template <class... Parameters, class... Arguments>

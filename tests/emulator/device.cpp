@@ -110,12 +110,15 @@ const char* cudaGetErrorString(cudaError_t error) {
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
+  const auto lock = lockObservations();
+  ++observed.searchesForDevices;
   if (chosen.devices == 0) return cudaErrorInsufficientDriver;
   *count = chosen.devices;
   return cudaSuccess;
 }
 
-cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) {
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
+  if (ailmentOf(device) == Ailment::NoAnswer) return cudaErrorInvalidValue;
   *properties = {"lane emulator", chosen.profile.major, chosen.profile.minor, chosen.multiprocessors};
   return cudaSuccess;
 }
@@ -212,14 +215,25 @@ cudaError_t cudaFree(void* memory) {
 }
 
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {
+  return cudaMemcpy2D(to, bytes, from, bytes, bytes, 1, kind);
+}
+
+cudaError_t cudaMemcpy2D(void* to, std::size_t toPitch, const void* from, std::size_t fromPitch, std::size_t width,
+                         std::size_t rows, cudaMemcpyKind kind) {
   const void* onDevice = kind == cudaMemcpyHostToDevice ? to : from;
   const void* onHost = kind == cudaMemcpyHostToDevice ? from : to;
+  const std::size_t extent = (rows - 1) * (kind == cudaMemcpyHostToDevice ? toPitch : fromPitch) + width;
   const Region* region = findAllocation(onDevice);
-  if (region == nullptr || !region->holds(onDevice, bytes) || findAllocation(onHost) != nullptr)
+  if (region == nullptr || !region->holds(onDevice, extent) || findAllocation(onHost) != nullptr ||
+      width > std::min(toPitch, fromPitch))
     return cudaErrorInvalidValue;
   runQueue(true);
   const DeviceAccess access;
-  std::memcpy(to, from, bytes);
+  for (std::size_t row = 0; row < rows; ++row)
+    std::memcpy(static_cast<std::byte*>(to) + row * toPitch, static_cast<const std::byte*>(from) + row * fromPitch,
+                width);
+  const auto lock = lockObservations();
+  ++observed.copies;
   return cudaGetLastError();
 }
 

@@ -28,7 +28,7 @@ inline constexpr Profile sm89{8, 9, 100 << 10, 1 << 10};
 inline constexpr Profile sm90{9, 0, 228 << 10, 1 << 10};
 
 /// Why a device cannot be used.
-enum class Ailment { None, Busy, Prohibited, NoCode };
+enum class Ailment { None, Busy, Prohibited, NoCode, NoAnswer };
 
 struct Settings {
   LaneOrder order = LaneOrder::Shuffled;  ///< of lanes, warps and blocks
@@ -47,7 +47,8 @@ struct Settings {
 struct Observations {
   std::set<std::string> barriers;  ///< that were met, as "file:line"
   std::set<int> devicesUsed;
-  std::uint64_t launches = 0;
+  std::uint64_t searchesForDevices = 0;  ///< each of which starts the driver
+  std::uint64_t launches = 0, copies = 0;
   std::uint64_t mostBlocksInLaunch = 0;
   std::uint64_t failedAllocations = 0;
   std::uint64_t mostBarriersInBlock = 0;

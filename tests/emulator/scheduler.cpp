@@ -269,10 +269,7 @@ bool countLaunch(std::uint64_t blocks) {
 
 /// With the 128 registers that the kernel's launch bounds allow.
 unsigned residentBlocks(const cudaLaunchConfig_t& config) {
-  const Profile& profile = settings().profile;
-  const std::size_t byMemory =
-      profile.sharedBytesPerMultiprocessor / (config.dynamicSmemBytes + profile.reservedSharedBytes);
-  return settings().multiprocessors * std::min<std::size_t>(65'536 / 128 / config.blockDim.x, byMemory);
+  return settings().multiprocessors * blocksOnAMultiprocessor(config.blockDim.x, config.dynamicSmemBytes);
 }
 
 }  // namespace
@@ -284,12 +281,20 @@ void abandonLaunch(const char* cause) {
   std::abort();  // an abandoned lane is never resumed
 }
 
+unsigned blocksOnAMultiprocessor(unsigned lanes, std::size_t sharedBytes) {
+  const Profile& profile = settings().profile;
+  const std::size_t unit = profile.major < 8 ? 256 : 128;  // as in the toolkit's cuda_occupancy.h
+  const std::size_t taken =
+      (std::max<std::size_t>(sharedBytes + profile.reservedSharedBytes, 1) + unit - 1) / unit * unit;
+  return std::min<std::size_t>(65'536 / 128 / lanes, profile.sharedBytesPerMultiprocessor / taken);
+}
+
 cudaError_t allowSharedBytes(const void* kernel, int bytes) {
   int most = 0;
   cudaDeviceGetAttribute(&most, cudaDevAttrMaxSharedMemoryPerBlockOptin, 0);
   if (bytes > most) return cudaErrorInvalidValue;
   sharedAllowance[kernel] = bytes;
-  return cudaSuccess;
+  return loadCode();
 }
 
 void beginLibraryCall() {

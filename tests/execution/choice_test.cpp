@@ -47,6 +47,8 @@ TEST_F(Choice, AGpuThatCannotBeUsedGetsANoteOrARefusalWithTheRemedy) {
   expectObstacle("GPU 0 (lane emulator) is busy", "--devices");
   settings.ailments[0] = emulator::Ailment::Prohibited;
   expectObstacle("'prohibited'", "nvidia-smi");
+  settings.ailments[0] = emulator::Ailment::NoAnswer;
+  expectObstacle("GPU 0 does not answer", "nvidia-smi");
   settings.ailments[0] = emulator::Ailment::NoCode;
   settings.profile = emulator::sm90;
   expectObstacle("is an sm_90", "-DCMAKE_CUDA_ARCHITECTURES=90");
@@ -64,7 +66,9 @@ TEST_F(Choice, TheOtherGpusWorkWhenOneIsBusy) {
 
 TEST_F(Choice, AutoGoesByTheWork) {
   const char* notFaster = "back end: cpu, 16 threads (a GPU would not be faster";
-  EXPECT_THAT(noteFor(optionsFor("sis", {}, {}, 1000, 5000, 10, 100)), HasSubstr(notFaster));
+  EXPECT_THAT(noteFor(optionsFor("sis", {}, {}, 1000, 5000, 10, 100)),
+              HasSubstr("cpu, 16 threads (too short for a GPU"));
+  EXPECT_EQ(emulator::observations().searchesForDevices, 0);
   Options serial = optionsFor("sis", {}, {}, 100'000, 500'000, 1500, 16);
   serial.method = "direct";
   EXPECT_THAT(noteFor(serial), HasSubstr(notFaster));
