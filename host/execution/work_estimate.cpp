@@ -87,12 +87,10 @@ WorkEstimate::WorkEstimate(const Job& job, double time) : runs_(job.runs) {
   const auto samples = static_cast<double>(std::ranges::upper_bound(job.times, time) - job.times.begin());
   onACore_ = nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples));
 
-  // A GPU that must see each event takes them one by one, as it does under `direct`. Other rules than plain ones take
-  // each candidate so.
-  const bool seesEvents = job.watch.seesEvents || job.rules->general.schedule.triggeredCount > 0;
-  const Method method = seesEvents || !job.rules->canLeap ? Method::Direct : pace.method;
+  // A GPU takes the candidates of other rules than plain ones one by one, as it does the events of `direct`.
+  const Method method = job.rules->canLeap ? pace.method : Method::Direct;
   const GpuCosts costs = gpuCostsOf(method);
-  const double steps = (seesEvents && job.rules->canLeap ? pace.events : pace.steps) * time;
+  const double steps = pace.steps * time;
   const double upkeep = slots * (buildingOnAGpu + countingOnAGpu * samples);
   constexpr double widestOfOneBlock = 4096;
   const double widest = widestWindow(method, nodes);
