@@ -1,4 +1,4 @@
-# Sets COEVO_HAS_CUDA, and enables the language if nvcc 12 or later is there.
+# Sets COEVO_HAS_CUDA, and enables the language if nvcc 12 or later is there and can compile.
 set(COEVO_HAS_CUDA OFF)
 if(COEVO_CUDA)
   find_program(COEVO_NVCC nvcc HINTS ENV CUDA_PATH PATH_SUFFIXES bin PATHS /usr/local/cuda)
@@ -14,11 +14,28 @@ if(NOT nvcc_banner MATCHES "release ([0-9]+)" OR CMAKE_MATCH_1 LESS 12)
   return()
 endif()
 
-include(${CMAKE_CURRENT_LIST_DIR}/GpuGenerations.cmake)
-
 if(NOT CMAKE_CUDA_COMPILER)
   set(CMAKE_CUDA_COMPILER ${COEVO_NVCC})
 endif()
+separate_arguments(nvcc_flags NATIVE_COMMAND "$ENV{CUDAFLAGS} ${CMAKE_CUDA_FLAGS}")
+if(CMAKE_CUDA_HOST_COMPILER)
+  list(APPEND nvcc_flags -ccbin ${CMAKE_CUDA_HOST_COMPILER})
+elseif(NOT "$ENV{CUDAHOSTCXX}" STREQUAL "")
+  list(APPEND nvcc_flags -ccbin $ENV{CUDAHOSTCXX})
+endif()
+
+# An nvcc refuses a host compiler that is newer than itself, and enable_language() would then stop the whole build.
+set(probe ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/coevo_probe.cu)
+file(WRITE ${probe} "#include <string>\n__global__ void probe() {}\n")
+execute_process(COMMAND ${CMAKE_CUDA_COMPILER} ${nvcc_flags} -std=c++20 -c ${probe} -o ${probe}.o
+  RESULT_VARIABLE failed OUTPUT_VARIABLE complaint ERROR_VARIABLE complaint)
+if(failed)
+  message(WARNING "coevo: building for the CPU only, because ${CMAKE_CUDA_COMPILER} cannot compile. If it needs an older "
+    "host compiler, name one in CUDAHOSTCXX. It says:\n${complaint}")
+  return()
+endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/GpuGenerations.cmake)
 enable_language(CUDA)
 # CMake 3.25.1 does not know that nvcc has C++20.
 set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
@@ -33,11 +50,7 @@ function(coevo_require_cuda_headers library)
   foreach(header ${ARGN})
     file(APPEND ${probe} "#if !__has_include(<${header}>)\ncoevo_lacks(${header})\n#endif\n")
   endforeach()
-  separate_arguments(flags NATIVE_COMMAND "${CMAKE_CUDA_FLAGS}")
-  if(CMAKE_CUDA_HOST_COMPILER)
-    list(APPEND flags -ccbin ${CMAKE_CUDA_HOST_COMPILER})
-  endif()
-  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} ${flags} -E ${probe} OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} ${nvcc_flags} -E ${probe} OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
   if(text MATCHES "coevo_lacks\\(([^)]+)\\)")
     message(FATAL_ERROR "coevo: ${CMAKE_CUDA_COMPILER} is there, but ${CMAKE_MATCH_1} of ${library} is not. Install "
       "that part of the CUDA toolkit, or build for the CPU alone with -DCOEVO_CUDA=OFF")

@@ -35,6 +35,11 @@ coevo_compile_together(coevo_host wiring FOLDERS api model outcomes plan report 
 coevo_precompile_libraries(coevo_host)
 # It includes itself once for each instruction set.
 set_source_files_properties(cpu/vector_draws.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+# Highway 1.0.3 marks NEON's functions as needing the cryptographic instructions, and GCC's implicit constructors could
+# then not inline them. No such instruction is used.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND hwy_VERSION VERSION_LESS 1.0.5)
+  set_source_files_properties(cpu/vector_draws.cpp PROPERTIES COMPILE_OPTIONS -march=armv8-a+crypto)
+endif()
 
 # Last, so that its small files keep all cores busy while the last large group is compiled.
 add_library(coevo_cpu OBJECT ${cpu_sources})

@@ -3,6 +3,11 @@
 
 #include <span>
 
+// Every 64-bit Arm has NEON, and the further instruction sets there add nothing that these draws can use.
+#if defined(__aarch64__) && !defined(HWY_COMPILE_ONLY_STATIC)
+#define HWY_COMPILE_ONLY_STATIC
+#endif
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cpu/vector_draws.cpp"
 #include <hwy/foreach_target.h>
@@ -26,7 +31,7 @@ void drawOne(const Realization& r, const BandSites* sites, u64 first, u32 i, u32
   chunk.selfLinks[selfPlace] = {candidate.slot, OverPools ? emptyRow : candidate.slot};
 }
 
-#if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
+#if !COEVO_HAS_FIXED_VECTORS
 
 template <bool OverPools>
 void drawChunk(const Realization& r, std::span<const BandSites> sites, u64 first, Span some, CandidateChunk& chunk) {

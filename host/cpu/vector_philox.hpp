@@ -17,7 +17,12 @@ HWY_BEFORE_NAMESPACE();
 namespace coevo::cpu::HWY_NAMESPACE {  // NOLINT(readability-identifier-naming)
 namespace hn = hwy::HWY_NAMESPACE;
 
-#if HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE
+// A vector of SVE cannot be a member of a struct, even where Highway takes its length to be known.
+#undef COEVO_HAS_FIXED_VECTORS
+#define COEVO_HAS_FIXED_VECTORS \
+  (HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE && HWY_TARGET != HWY_SVE_256 && HWY_TARGET != HWY_SVE2_128)
+
+#if COEVO_HAS_FIXED_VECTORS
 
 using Words = hn::ScalableTag<u32>;
 using Pairs = hn::ScalableTag<u64>;

@@ -34,3 +34,13 @@ def test_the_build_takes_what_is_asked_or_else_what_is_there(nvidia_smi, environ
         check=True,
     )
     assert re.search(r"GPU generations (\S+):", ending.stdout)[1] == chosen
+
+
+def test_an_nvcc_that_cannot_compile_gives_a_warning_and_a_build_for_the_cpu(tmp_path):
+    nvcc = tmp_path / "nvcc"
+    nvcc.write_text('#!/bin/sh\n[ "$1" = --version ] && echo "release 12.0" && exit\necho "unsupported GNU"; exit 1\n')
+    nvcc.chmod(0o755)
+    command = ["cmake", "-DCOEVO_CUDA=ON", f"-DCOEVO_NVCC={nvcc}", "-P", SCRIPT.with_name("Cuda.cmake")]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert "building for the CPU only" in done.stderr
+    assert "unsupported GNU" in done.stderr
