@@ -130,6 +130,22 @@ bool agreesAfterPauses(const Options& options, const gpu::Device& device) {
   return found == expected;
 }
 
+/// Only a large network fills the windows of a team that has the whole device.
+bool agreesOnALargeNetwork(Options options, const gpu::Device& device) {
+  const std::int64_t nodes = std::int64_t{512} * device.multiprocessors;
+  options.parameters["mu"] *= static_cast<double>(nodes) / static_cast<double>(options.nodes.value());
+  options.nodes = nodes;
+  options.runs = 1;
+  options.tEnd = options.dt = 0.02;
+  return agreesInOutcomes(options, device);
+}
+
+bool agreesWithTriggers(Options options, const gpu::Device& device) {
+  options.init = {{"S", 0.5}, {"R", 0.1}};
+  options.at = {"0.05:w=10", "R>70:gamma=1", "S<250:N->S=20"};
+  return agreesInOutcomes(options, device);
+}
+
 /// They have a kernel of their own, and one method. So only the seed of the options counts.
 bool agreesUnderGeneralRules(const Options& options, const gpu::Device& device) {
   Options own;
@@ -164,6 +180,8 @@ std::vector<DevicePath> devicePaths() {
   paths.push_back({"regrowth", agreesAfterRegrowth});
   paths.push_back({"a sweep", agreesInASweep});
   paths.push_back({"outcomes", agreesInOutcomes});
+  paths.push_back({"interventions", agreesWithTriggers});
+  paths.push_back({"a large network", agreesOnALargeNetwork});
   paths.push_back({"restarts", agreesAfterRestarts});
   paths.push_back({"general rules", agreesUnderGeneralRules});
   paths.push_back({"pausing and resuming", agreesAfterPauses});

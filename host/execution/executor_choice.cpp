@@ -64,25 +64,12 @@ class LocalChoice {
     return seconds <= 0.8 * estimate.onCores(fittingThreads());
   }
 
-  /// With the cores working beside them where those can.
   bool gpusPay(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
-    const double coresAlone = estimate.onCores(fittingThreads());
-    const double gpusAlone = estimate.onGpus(devices);
-    const bool canShare = estimate.ofOneOnACore() < coresAlone / 2;
-    const double together = canShare ? 1 / (1 / coresAlone + 1 / gpusAlone) : gpusAlone;
-    return isWorthIt(WorkEstimate::startOfAGpu + together, estimate);
+    return isWorthIt(WorkEstimate::startOfAGpu + estimate.bestSplit(devices, threadsBesideGpus()).seconds, estimate);
   }
 
-  /// The share of the work that the cores should do beside these GPUs, or 0.
-  double shareOfCores(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
-    // --batch limits the realizations in memory at once, which two sides could not keep to.
-    if (!goesByTheWork() || fittingThreads() == 0 || job_.batch != none) return 0;
-    const double gpusAlone = estimate.onGpus(devices);
-    // A realization on a core must end well before the GPUs would be done with all.
-    if (estimate.ofOneOnACore() > gpusAlone / 2) return 0;
-    const double share = gpusAlone / (gpusAlone + estimate.onCores(fittingThreads()));
-    return share < 0.05 ? 0 : share;
-  }
+  /// --batch limits the realizations in memory at once, which two sides could not keep to.
+  u32 threadsBesideGpus() const { return goesByTheWork() && job_.batch == none ? fittingThreads() : 0; }
 
   std::unique_ptr<Executor> onCores() {
     const u32 threads = cpu::usableThreads(job_, cores_, memory_);
@@ -92,13 +79,14 @@ class LocalChoice {
 
   std::unique_ptr<Executor> onGpus(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
     auto gpus = std::make_unique<GpuExecutor>(job_, devices);
-    const double share = shareOfCores(devices, estimate);
-    if (share == 0) return gpus;
-    const u32 multiprocessors = multiprocessorsOf(devices);
-    const u32 threads = fittingThreads();
+    const u32 threads = threadsBesideGpus();
+    const double share = static_cast<double>(estimate.bestSplit(devices, threads).onGpus) / job_.runs;
+    if (share > 0.95) return gpus;
     auto cores = std::make_unique<ThreadExecutor>(job_, threads, memory_);
-    return std::make_unique<SideBySide>(job_, SideBySide::Side{std::move(gpus), 1 - share, 4 * multiprocessors},
-                                        SideBySide::Side{std::move(cores), share, threads});
+    return std::make_unique<SideBySide>(job_,
+                                        SideBySide::Side{std::move(gpus), share, 4 * multiprocessorsOf(devices),
+                                                         estimate.tooFewForGpus(devices, threads)},
+                                        SideBySide::Side{std::move(cores), 1 - share, threads});
   }
 
   const engine::Job& job_;

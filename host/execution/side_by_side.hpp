@@ -13,11 +13,14 @@ class SideBySide final : public Executor {
  public:
   struct Side {
     std::unique_ptr<Executor> executor;
-    double share;  ///< of the work, as expected
-    u32 fewest;    ///< realizations that keep it busy
+    double share;    ///< of the work, as expected
+    u32 fewest;      ///< realizations that keep it busy
+    u32 tooFew = 0;  ///< once it has had some, it leaves the last so many to the other side, which is done sooner
   };
 
-  SideBySide(const engine::Job& job, Side gpus, Side cores) : job_(job), sides_{std::move(gpus), std::move(cores)} {}
+  SideBySide(const engine::Job& job, Side gpus, Side cores) : job_(job), sides_{std::move(gpus), std::move(cores)} {
+    COEVO_EXPECT(sides_[1].tooFew == 0);
+  }
 
   void simulate(const Segments& segments, const engine::ProgressReport& report) const override;
   engine::Totals sum(Range realizations, const engine::ProgressReport& report) const override;

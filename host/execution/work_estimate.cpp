@@ -106,13 +106,36 @@ u32 multiprocessorsOf(const std::vector<gpu::Device>& devices) {
   return multiprocessors;
 }
 
-double WorkEstimate::onCores(u32 cores) const { return onACore_ * std::ceil(runs_ / cores); }
+double WorkEstimate::onCores(u32 runs, u32 cores) const {
+  return runs == 0 ? 0 : onACore_ * std::ceil(static_cast<double>(runs) / cores);
+}
 
-double WorkEstimate::onGpus(const std::vector<gpu::Device>& devices) const {
-  const double blocksEach = multiprocessorsOf(devices) / runs_;
-  const double withOneBlock = std::max({inOneBlock_.work / blocksEach, inOneBlock_.work, inOneBlock_.waiting});
+double WorkEstimate::onGpus(u32 runs, u32 multiprocessors) const {
+  // Realizations come in whole waves, and none is quicker than its windows one after another.
+  const double waves = std::ceil(static_cast<double>(runs) / multiprocessors);
+  const double withOneBlock = std::max(waves * inOneBlock_.work, inOneBlock_.waiting);
+  const u32 blocksEach = multiprocessors / runs;
   if (blocksEach < 4) return withOneBlock;
   return std::min(withOneBlock, inSeveralBlocks_.work / blocksEach + inSeveralBlocks_.waiting);
+}
+
+WorkEstimate::Split WorkEstimate::bestSplit(const std::vector<gpu::Device>& devices, u32 cores) const {
+  constexpr u32 trials = 64;
+  const u32 multiprocessors = multiprocessorsOf(devices);
+  Split best{runs_, onGpus(runs_, multiprocessors)};
+  for (u32 trial = trials - 1; trial > 0 && cores > 0; --trial) {
+    auto some = static_cast<u32>(u64{runs_} * trial / trials);
+    if (some > multiprocessors) some -= some % multiprocessors;
+    if (some == 0) break;
+    const double seconds = std::max(onGpus(some, multiprocessors), onCores(runs_ - some, cores));
+    if (seconds < best.seconds) best = {some, seconds};
+  }
+  return best;
+}
+
+u32 WorkEstimate::tooFewForGpus(const std::vector<gpu::Device>& devices, u32 cores) const {
+  const double onEachCore = std::floor(onGpus(1, multiprocessorsOf(devices)) / onACore_);
+  return static_cast<u32>(std::min<double>(onEachCore * cores, runs_));
 }
 
 }  // namespace coevo

@@ -11,10 +11,19 @@ class WorkEstimate {
   /// Each realization is expected to run to `time`.
   WorkEstimate(const engine::Job& job, double time);
 
-  double ofOneOnACore() const { return onACore_; }
-  double onCores(u32 cores) const;
-  /// Without the time to start them.
-  double onGpus(const std::vector<gpu::Device>& devices) const;
+  /// Of all realizations.
+  double onCores(u32 cores) const { return onCores(runs_, cores); }
+
+  /// Some realizations on the GPUs, and the rest on the cores beside them.
+  struct Split {
+    u32 onGpus;
+    double seconds;  ///< without the time to start the GPUs
+  };
+  /// The quickest in which the GPUs get any. With no cores they get all.
+  Split bestSplit(const std::vector<gpu::Device>& devices, u32 cores) const;
+
+  /// The realizations that the cores finish while the GPUs do a single one. No more are worth a launch.
+  u32 tooFewForGpus(const std::vector<gpu::Device>& devices, u32 cores) const;
 
   /// The first use of a GPU in a process takes about so long.
   static constexpr double startOfAGpu = 0.5;
@@ -26,7 +35,10 @@ class WorkEstimate {
     double waiting;  ///< for its windows, which follow one another
   };
 
-  double runs_;
+  double onCores(u32 runs, u32 cores) const;
+  double onGpus(u32 runs, u32 multiprocessors) const;
+
+  u32 runs_;
   double onACore_ = 0;
   Effort inOneBlock_{}, inSeveralBlocks_{};
 };

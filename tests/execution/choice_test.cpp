@@ -28,7 +28,7 @@ class Choice : public testing::Test {
   }
 
   emulator::Settings settings;
-  const Options large = optionsFor("sis", {}, {}, 10'000, 50'000, 1500, 400);
+  const Options large = optionsFor("sis", {}, {}, 10'000, 50'000, 150, 4000);
 };
 
 TEST_F(Choice, WithoutADriverCudaIsRefusedAndAutoSaysWhy) {
@@ -76,6 +76,11 @@ TEST_F(Choice, AutoGoesByTheWork) {
   EXPECT_THAT(noteFor(optionsFor("sis", {}, {}, 1'000'000, 5'000'000, 500, 1)),
               testing::EndsWith("cuda, GPU 0 (lane emulator)"));
   EXPECT_THAT(noteFor(large, "cuda"), testing::EndsWith("cuda, GPU 0 (lane emulator)"));
+}
+
+TEST_F(Choice, AGpuGetsNoShareIfOneRealizationThereOutlastsAllOnTheCores) {
+  const Options general = optionsFor("voter-node", {}, {}, 100'000, 500'000, 100, 200);
+  EXPECT_THAT(noteFor(general), HasSubstr("back end: cpu, 16 threads (a GPU would not be faster"));
 }
 
 TEST_F(Choice, CoresBesideAGpuChangeNoResult) {
@@ -129,7 +134,7 @@ TEST(SideBySide, GivesOutEachItemOnceWhateverTheShares) {
   }
   for (const double share : {0.01, 0.5, 0.99}) {
     std::vector<int> times(1000);
-    const SideBySide both(job, {std::make_unique<Tally>(times), share, 64},
+    const SideBySide both(job, {std::make_unique<Tally>(times), share, 64, 100},
                           {std::make_unique<Tally>(times), 1 - share, 4});
     both.simulate(firstHalf, {});
     both.sum({500, 500}, {});
