@@ -3,6 +3,8 @@
 
 namespace coevo::gpu {
 
+bool isBuiltIn() { return false; }
+
 DeviceSearch findDevices() { return {{}, "no GPU: this program was built without the CUDA toolkit"}; }
 
 std::string obstacleToUsing(const Device& /*device*/, const engine::Job* /*job*/) { return findDevices().obstacle; }

@@ -47,6 +47,8 @@ std::string whyItDoesNotStart(const Device& device, cudaError_t status) {
 
 }  // namespace
 
+bool isBuiltIn() { return true; }
+
 DeviceSearch findDevices() {
   int count = 0;
   if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaSuccess) {

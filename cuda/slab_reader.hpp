@@ -9,8 +9,8 @@
 
 namespace coevo::gpu {
 
-/// When it is asked for a part of one slab, it fetches that part of the next ones too. So read them in order, and
-/// while no kernel runs.
+/// When it is asked for a part of one slab, it fetches that part of the next ones too. So it is fastest in the
+/// order of the slabs, and is out of date after any launch or write.
 class SlabReader {
  public:
   explicit SlabReader(const BatchView& all) : all_(all) {}

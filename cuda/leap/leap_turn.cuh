@@ -105,7 +105,7 @@ class LeapTurn {
     next = lesser(greater(next / 4 * 4, u32{leastSize}), team_.space().shape().leap.window);
   }
 
-  /// Gives the word of the Stop, which comes sooner if an event is news.
+  /// Gives the word of the Stop, moved to the first turning point if there is one.
   template <class Window>
   __device__ __forceinline__ u32 showToWitness(const Window& window, u32 stop) {
     const u32 end = Stop::endOf(stop);

@@ -222,7 +222,7 @@ class Windows {
     return overWarp<Lesser>(first);
   }
 
-  /// Gives the end, which comes sooner if an event is news.
+  /// Gives the window's end, moved to the first turning point if there is one.
   __device__ __forceinline__ u32 showToWitness(BlockTeam& team, const Realization& r, u32 end) const {
     const EditLog log(space_);
     const u32 each = (end + team.size() - 1) / team.size();

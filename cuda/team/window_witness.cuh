@@ -40,19 +40,21 @@ class OwnEvents {
 };
 
 /// The numbers of nodes after each event are prefix sums over the window. They show the peaks, and the first event that
-/// is **news**: a state appears or vanishes, or a number leaves its bracket. The window ends before that event, which
-/// the engine's own Witness then sees.
+/// is a **turning point**: a state appears or vanishes, or a number leaves its bracket. The window ends before that
+/// event, which the engine's own Witness then sees.
 ///
-/// States are summed in pairs, one in each half of a word. No number is ever negative, so nothing is borrowed.
+/// States are summed in pairs, one in each half of a word. A sum of changes may borrow from the upper half, but that
+/// cancels once the numbers at the window's start are added.
 class WindowWitness {
  public:
   /// The window's candidate 0 has the number `base` among the realization's draws.
   __device__ WindowWitness(BlockTeam& team, const Realization& r, u64 base, OwnEvents own)
       : team_(team), r_(r), nodes_(r.population().inState), base_(base), own_(own) {}
 
-  /// Notes the events before `end`, or else before the first that is news. Gives which. The caller syncs.
+  /// Notes the events before `end`, or else before the first turning point. Gives the first candidate that it has not
+  /// noted. The caller syncs.
   __device__ __forceinline__ u32 noteUpTo(u32 end) {
-    end = firstNews(end);
+    end = firstTurningPoint(end);
     own_.dropFrom(end);
     COEVO_NOT_UNROLLED
     for (u32 even = 0; even < r_.rules->states; even += 2) noteNodes(even, end);
@@ -90,7 +92,7 @@ class WindowWitness {
     });
   }
 
-  __device__ __forceinline__ u32 firstNews(u32 end) const {
+  __device__ __forceinline__ u32 firstTurningPoint(u32 end) const {
     const Witness witness(r_);
     const auto isWithinReach = [&](u32 state) {
       const Witness::Range range = witness.rangeWithSameStates(state);

@@ -133,7 +133,8 @@ class PlannedRun {
 Result run(const Options& options, const Observer& observer) {
   PlannedRun plan(options, observer, generalRatesOfWork(options));
   const engine::Job& job = plan.prepared.job;
-  const std::unique_ptr<Executor> executor = chooseExecutor(job, hardwareOf(options), observer);
+  const std::unique_ptr<Executor> executor =
+      chooseExecutor(job, hardwareOf(options), observer, std::nullopt, Shard(options.shard).shareOf(job.runs));
   const WorkDone work{executor->backend(), executor->hardware()};
 
   const Destination destination(Command::Run, plan.options, observer);

@@ -24,9 +24,9 @@ class LocalChoice {
         cores_(asked.threads.value_or(availableCores(slot.coreSharers, slot.localRanks))),
         memory_(availableMemory() / slot.localRanks) {}
 
-  std::unique_ptr<Executor> make(double usualEnd) {
+  std::unique_ptr<Executor> make(double usualEnd, u32 runs) {
     if (asked_.backend == Hardware::Backend::Cpu) return onCores();
-    const WorkEstimate estimate(job_, usualEnd);
+    const WorkEstimate estimate(job_, usualEnd, runs);
     const gpu::DeviceSearch search = chooseGpus(estimate);
     if (!search.obstacle.empty()) remarks_ = " (" + search.obstacle + ")";
     if (search.usable.empty()) return onCores();
@@ -44,7 +44,8 @@ class LocalChoice {
   gpu::DeviceSearch chooseGpus(const WorkEstimate& estimate) const {
     const bool mayLeaveThem = goesByTheWork() && asked_.devices.empty() && fittingThreads() > 0;
     // Even to ask for them starts the driver, after which a forked process cannot use it.
-    if (mayLeaveThem && !isWorthIt(WorkEstimate::startOfAGpu, estimate)) return {{}, "too short for a GPU to pay"};
+    const bool isTooShort = mayLeaveThem && !isWorthIt(WorkEstimate::startOfAGpu, estimate);
+    if (isTooShort && gpu::isBuiltIn()) return {{}, "too short for a GPU to pay"};
     gpu::DeviceSearch search = chooseDevices(asked_.devices);
     if (search.usable.size() > 1 && slot_.ranks > 1) {
       search.usable = {search.usable[slot_.localRank % search.usable.size()]};
@@ -80,7 +81,7 @@ class LocalChoice {
   std::unique_ptr<Executor> onGpus(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
     auto gpus = std::make_unique<GpuExecutor>(job_, devices);
     const u32 threads = threadsBesideGpus();
-    const double share = static_cast<double>(estimate.bestSplit(devices, threads).onGpus) / job_.runs;
+    const double share = estimate.bestSplit(devices, threads).shareOfGpus;
     if (share > 0.95) return gpus;
     auto cores = std::make_unique<ThreadExecutor>(job_, threads, memory_);
     return std::make_unique<SideBySide>(job_,
@@ -100,11 +101,12 @@ class LocalChoice {
 }  // namespace
 
 std::unique_ptr<Executor> chooseExecutor(const engine::Job& job, const Hardware& asked, const Observer& observer,
-                                         std::optional<double> usualEnd) {
+                                         std::optional<double> usualEnd, std::optional<u32> runs) {
   Cluster* cluster = Cluster::current();
   const RankSlot slot = cluster != nullptr ? cluster->slot() : RankSlot();
   LocalChoice choice(job, asked, slot);
-  std::unique_ptr<Executor> executor = choice.make(usualEnd.value_or(job.forecastEnd()));
+  std::unique_ptr<Executor> executor =
+      choice.make(usualEnd.value_or(job.forecastEnd()), std::max(runs.value_or(job.runs), 1U));
   if (slot.ranks > 1 && slot.rank == 0) {
     executor = std::make_unique<MpiExecutor>(job, cluster->messenger(), std::move(executor));
   }

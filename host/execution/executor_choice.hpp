@@ -10,7 +10,8 @@ namespace coevo {
 /// Tells the observer what it chose, and why. On the first rank of a cluster, the executor takes in the other ranks.
 /// `usualEnd` is the time to which most realizations will run, if that is not the job's last.
 /// Throws InputError if the hardware asked for is not there, or the job cannot fit.
+/// A shard does only `runs` of the job's realizations.
 std::unique_ptr<Executor> chooseExecutor(const engine::Job& job, const Hardware& asked, const Observer& observer,
-                                         std::optional<double> usualEnd = {});
+                                         std::optional<double> usualEnd = {}, std::optional<u32> runs = {});
 
 }  // namespace coevo

@@ -28,6 +28,7 @@ void SideBySide::shareOut(u32 items, const DoSome& doSome, const engine::Progres
   engine::WorkerPool pool(items, static_cast<u32>(sides_.size()));
   const auto work = [&](u32 side) {
     double finished = 0;
+    // Each side gets some, since the user may have named it.
     while (finished == 0 || pool.unclaimed() > sides_[side].tooFew) {
       const auto due = static_cast<u32>(std::ceil(sides_[side].share * pool.unclaimed()));
       const u32 enoughToBeBusy = std::min(sides_[side].fewest, due);

@@ -55,11 +55,11 @@ struct GpuCosts {
 GpuCosts gpuCostsOf(Method method) {
   switch (method) {
     case Method::Leap:
-      return {{6.5, 20'000}, {37, 70'000}};
+      return {.ofOneBlock = {.step = 6.5, .window = 20'000}, .ofSeveralBlocks = {.step = 37, .window = 70'000}};
     case Method::Pools:
-      return {{130, 100'000}, {260, 100'000}};
+      return {.ofOneBlock = {.step = 130, .window = 100'000}, .ofSeveralBlocks = {.step = 260, .window = 100'000}};
     case Method::Direct:
-      return {{700, 5600}, {700, 5600}};
+      return {.ofOneBlock = {.step = 700, .window = 5600}, .ofSeveralBlocks = {.step = 700, .window = 5600}};
     case Method::Auto:
       break;
   }
@@ -75,9 +75,10 @@ double widestWindow(Method method, double nodes) {
 
 }  // namespace
 
-WorkEstimate::WorkEstimate(const Job& job, double time) : runs_(job.runs) {
+WorkEstimate::WorkEstimate(const Job& job, double time, u32 runs) : runs_(runs) {
   constexpr double nanosecond = 1e-9;
-  constexpr double buildingOnACore = 20;  // for each node and link, like the next three
+  // Nanoseconds for each node and link.
+  constexpr double buildingOnACore = 20;
   constexpr double countingOnACore = 4;
   constexpr double buildingOnAGpu = 8.5;
   constexpr double countingOnAGpu = 0.85;
@@ -122,13 +123,13 @@ double WorkEstimate::onGpus(u32 runs, u32 multiprocessors) const {
 WorkEstimate::Split WorkEstimate::bestSplit(const std::vector<gpu::Device>& devices, u32 cores) const {
   constexpr u32 trials = 64;
   const u32 multiprocessors = multiprocessorsOf(devices);
-  Split best{runs_, onGpus(runs_, multiprocessors)};
+  Split best{1, onGpus(runs_, multiprocessors)};
   for (u32 trial = trials - 1; trial > 0 && cores > 0; --trial) {
     auto some = static_cast<u32>(u64{runs_} * trial / trials);
     if (some > multiprocessors) some -= some % multiprocessors;
     if (some == 0) break;
     const double seconds = std::max(onGpus(some, multiprocessors), onCores(runs_ - some, cores));
-    if (seconds < best.seconds) best = {some, seconds};
+    if (seconds < best.seconds) best = {static_cast<double>(some) / runs_, seconds};
   }
   return best;
 }

@@ -8,15 +8,15 @@ namespace coevo {
 /// In seconds. The CPU's costs were measured, and the GPU's come from a model of its compiled code.
 class WorkEstimate {
  public:
-  /// Each realization is expected to run to `time`.
-  WorkEstimate(const engine::Job& job, double time);
+  /// So many of the job's realizations are expected to run to `time`.
+  WorkEstimate(const engine::Job& job, double time, u32 runs);
 
   /// Of all realizations.
   double onCores(u32 cores) const { return onCores(runs_, cores); }
 
   /// Some realizations on the GPUs, and the rest on the cores beside them.
   struct Split {
-    u32 onGpus;
+    double shareOfGpus;
     double seconds;  ///< without the time to start the GPUs
   };
   /// The quickest in which the GPUs get any. With no cores they get all.

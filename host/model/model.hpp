@@ -182,13 +182,14 @@ struct Model {
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.
 Model parseModel(const std::string& text, const std::string& source);
 
-/// Which rates make a rule general, among those that are linear in the shares and have one of `? :`, `floor`, `pi`,
-/// `and`, `or`, `not` and `!`. That decides how the engine numbers the rules, and which triples a sweep counts. So work
-/// goes on under the choice of the release that began it.
+/// A rate such as `p > 0 ? 1 - 2 * I : 0` is linear in the shares, and has a word of general rules: `? :`, `floor`,
+/// `pi`, `and`, `or`, `not` or `!`. Releases differ in which such rates make their rule general. That decides how the
+/// engine numbers the rules, and which triples a sweep counts. So work goes on under the choice of the release that
+/// began it.
 enum class GeneralRates : u8 {
-  ThoseThatMayBeNegative,
-  All,   ///< up to 0.8.0
-  None,  ///< from 0.9.0 to 0.10.1
+  ThoseThatMayBeNegative,  ///< since 0.10.2
+  All,                     ///< up to 0.8.0
+  None,                    ///< from 0.9.0 to 0.10.1
 };
 inline constexpr GeneralRates usualGeneralRates = GeneralRates::ThoseThatMayBeNegative;
 

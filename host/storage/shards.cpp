@@ -87,7 +87,7 @@ JoinedShards joinShards(const std::vector<fs::path>& folders, const fs::path& ou
       if (shard.count != Shard(first.options.shard).count)
         difference = fmt::format("one is shard {}, and the other {}", shard.text(), first.options.shard);
       if (difference.empty() && !haveTheSameRules(part, sum, record.options))
-        difference = "they are from releases that make other rules of one of the model's rates; run the older again";
+        difference = "their releases read a rate of the model differently; run the older shard again with --force";
       if (!difference.empty()) {
         throw InputError(fmt::format("'{}' does not belong with '{}': {}", folder.string(),
                                      found.begin()->second.string(), difference));

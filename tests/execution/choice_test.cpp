@@ -83,6 +83,17 @@ TEST_F(Choice, AGpuGetsNoShareIfOneRealizationThereOutlastsAllOnTheCores) {
   EXPECT_THAT(noteFor(general), HasSubstr("back end: cpu, 16 threads (a GPU would not be faster"));
 }
 
+TEST_F(Choice, AShardGoesByItsOwnWork) {
+  const Folder folder;
+  Options options = large;
+  options.backend = "auto";
+  options.shard = "1/4000";
+  options.out = folder.path("shard");
+  emulator::reset(settings);
+  run(options);
+  EXPECT_EQ(emulator::observations().searchesForDevices, 0);
+}
+
 TEST_F(Choice, CoresBesideAGpuChangeNoResult) {
   settings.multiprocessors = 2;
   settings.watchAccesses = false;

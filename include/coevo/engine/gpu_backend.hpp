@@ -21,6 +21,9 @@ struct DeviceSearch {
   void noteObstacle(const std::string& another) { obstacle += (obstacle.empty() ? "" : "; ") + another; }
 };
 
+/// False in a build without nvcc.
+bool isBuiltIn();
+
 /// It starts none, which would take a while, and keep other programs from a GPU that serves one at a time.
 DeviceSearch findDevices();
 
