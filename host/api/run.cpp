@@ -30,8 +30,8 @@ std::vector<TriggerTimes> triggerTimes(const OutcomePlan& plan, const OutcomeMom
 /// A run that has been checked, and is ready to be simulated or merged.
 class PlannedRun {
  public:
-  PlannedRun(const Options& given, const Observer& observer, GeneralRates generalRates)
-      : options(optionsOfRun(given)), prepared(options, observer, generalRates) {
+  PlannedRun(const Options& given, const Observer& observer, RateReading rateReading)
+      : options(optionsOfRun(given)), prepared(options, observer, rateReading) {
     checkOutputs(prepared, options);
     theories = chooseTheories(prepared.scenario, options.theories);
   }
@@ -131,7 +131,7 @@ class PlannedRun {
 }  // namespace
 
 Result run(const Options& options, const Observer& observer) {
-  PlannedRun plan(options, observer, generalRatesOfWork(options));
+  PlannedRun plan(options, observer, rateReadingOfWork(options));
   const engine::Job& job = plan.prepared.job;
   const std::unique_ptr<Executor> executor =
       chooseExecutor(job, hardwareOf(options), observer, std::nullopt, Shard(options.shard).shareOf(job.runs));
@@ -152,7 +152,7 @@ Result run(const Options& options, const Observer& observer) {
 }
 
 Result concludeMergedRun(JoinedShards joined, const Observer& observer) {
-  PlannedRun plan(joined.options, observer, joined.state.generalRates);
+  PlannedRun plan(joined.options, observer, joined.state.rateReading);
   const Destination destination(Command::Run, plan.options, observer);
   Checkpoint state =
       startingState(plan.options, destination, plan.record(joined.work), std::move(joined.state), observer).checkpoint;

@@ -7,11 +7,11 @@
 
 namespace coevo {
 
-GeneralRates generalRatesOfWork(const Options& options) {
-  if (!options.resume || options.out.empty()) return usualGeneralRates;
+RateReading rateReadingOfWork(const Options& options) {
+  if (!options.resume || options.out.empty()) return RateReading::Present;
   const std::filesystem::path path = options.out / checkpointFileName;
   std::error_code absent;
-  return std::filesystem::exists(path, absent) ? readCheckpoint(path).generalRates : usualGeneralRates;
+  return std::filesystem::exists(path, absent) ? readCheckpoint(path).rateReading : RateReading::Present;
 }
 
 Resumed startingState(const Options& options, const Destination& destination, const std::string& record,

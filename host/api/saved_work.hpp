@@ -9,8 +9,8 @@
 
 namespace coevo {
 
-/// Those of the checkpoint, if the options resume one. They must be known before the work can be planned.
-GeneralRates generalRatesOfWork(const Options& options);
+/// That of the checkpoint, if the options resume one. It must be known before the work can be planned.
+RateReading rateReadingOfWork(const Options& options);
 
 /// Gives the folder's checkpoint under `--resume`, and otherwise `fresh`. Both carry `record`. Throws InputError if the
 /// work could not be saved, and has then changed no result.

@@ -19,9 +19,9 @@ namespace {
 /// A sweep that has been checked, and is ready to be simulated or merged.
 class PlannedSweep {
  public:
-  PlannedSweep(Options given, const Observer& observer, GeneralRates generalRates)
+  PlannedSweep(Options given, const Observer& observer, RateReading rateReading)
       : options(std::move(given)),
-        plan(planSweep(options, observer, generalRates)),
+        plan(planSweep(options, observer, rateReading)),
         recorded_(optionsToRecord(options, plan)) {}
 
   std::string record(const WorkDone& work) const { return writeRecord(Command::Sweep, recorded_, work); }
@@ -91,7 +91,7 @@ void announce(const PlannedSweep& planned, const Resumed& start, const Shard& sh
 }  // namespace
 
 Result sweep(const Options& options, const Observer& observer) {
-  PlannedSweep planned(options, observer, generalRatesOfWork(options));
+  PlannedSweep planned(options, observer, rateReadingOfWork(options));
   SweepPlan& plan = planned.plan;
   const Shard shard(options.shard);
   SweepParts parts(plan, shard);
@@ -121,7 +121,7 @@ Result sweep(const Options& options, const Observer& observer) {
 }
 
 Result concludeMergedSweep(JoinedShards joined, const Observer& observer) {
-  PlannedSweep planned(joined.options, observer, joined.state.generalRates);
+  PlannedSweep planned(joined.options, observer, joined.state.rateReading);
   const Destination destination(Command::Sweep, planned.options, observer);
   const Resumed start =
       startingState(planned.options, destination, planned.record(joined.work), std::move(joined.state), observer);

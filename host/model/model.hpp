@@ -182,19 +182,16 @@ struct Model {
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.
 Model parseModel(const std::string& text, const std::string& source);
 
-/// A rate such as `p > 0 ? 1 - 2 * I : 0` is linear in the shares, and has a word of general rules: `? :`, `floor`,
-/// `pi`, `and`, `or`, `not` or `!`. Releases differ in which such rates make their rule general. That decides how the
-/// engine numbers the rules, and which triples a sweep counts. So work goes on under the choice of the release that
-/// began it.
-enum class GeneralRates : u8 {
-  ThoseThatMayBeNegative,  ///< since 0.10.2
-  All,                     ///< up to 0.8.0
-  None,                    ///< from 0.9.0 to 0.10.1
+/// Releases differ in which rates make their rule general, such as `p > 0 ? 1 - 2 * I : 0`. That decides how the engine
+/// numbers the rules, and which triples a sweep counts. So work goes on as the release that began it read the rates.
+enum class RateReading : u8 {
+  Present,  ///< since 0.10.2
+  UpTo080,
+  UpTo0101,  ///< from 0.9.0
 };
-inline constexpr GeneralRates usualGeneralRates = GeneralRates::ThoseThatMayBeNegative;
 
-/// The model's rules, read again under that choice.
-std::vector<RuleSpec> rulesUnder(GeneralRates generalRates, const Model& model);
+/// The model's rules, read again in that way.
+std::vector<RuleSpec> rulesUnder(RateReading rateReading, const Model& model);
 
 /// Its text with the rows that were read for the tables of these names, so that it stands alone.
 std::string textWithTables(const Model& model, const std::map<std::string, std::vector<TableRow>>& rows);

@@ -85,7 +85,7 @@ void readDefaults(Model& model, const TomlEntry& table, std::int64_t format) {
   }
 }
 
-Model readModel(std::string text, const std::string& source, GeneralRates generalRates) {
+Model readModel(std::string text, const std::string& source, RateReading rateReading) {
   const toml::table table = TomlEntry::parse(text, source);
   const TomlEntry file(table, "", source);
   if (!file.find("format"))
@@ -114,7 +114,7 @@ Model readModel(std::string text, const std::string& source, GeneralRates genera
   if (const auto parameters = file.find("parameters")) readParameters(model, *parameters);
   if (const auto defaults = file.find("defaults")) readDefaults(model, *defaults, format);
   readDeclarations(model, file);
-  for (const TomlEntry& entry : file.at("rules").elements()) readRule(model, entry, format, generalRates);
+  for (const TomlEntry& entry : file.at("rules").elements()) readRule(model, entry, format, rateReading);
   for (const TomlEntry& entry : elementsOf("closures")) readClosure(model, entry);
   return model;
 }
@@ -126,14 +126,14 @@ Model parseModel(const std::string& text, const std::string& source) {
   thread_local std::optional<Model> last;
   thread_local std::string lastSource;
   if (!last || last->text != text || lastSource != source) {
-    last = readModel(text, source, usualGeneralRates);
+    last = readModel(text, source, RateReading::Present);
     lastSource = source;
   }
   return *last;
 }
 
-std::vector<RuleSpec> rulesUnder(GeneralRates generalRates, const Model& model) {
-  return readModel(model.text, model.name + ".toml", generalRates).rules;
+std::vector<RuleSpec> rulesUnder(RateReading rateReading, const Model& model) {
+  return readModel(model.text, model.name + ".toml", rateReading).rules;
 }
 
 Model loadModel(const std::string& nameOrPath) {

@@ -50,11 +50,11 @@ RuleKeys readRuleKind(const TomlEntry& entry) {
 
 class RuleReader {
  public:
-  RuleReader(Model& model, const TomlEntry& entry, std::int64_t format, GeneralRates generalRates)
+  RuleReader(Model& model, const TomlEntry& entry, std::int64_t format, RateReading rateReading)
       : model_(model),
         entry_(entry),
         format_(format),
-        generalRates_(generalRates),
+        rateReading_(rateReading),
         stateCount_(static_cast<u32>(model.states.size())),
         number_(model.rulesInFile()),
         vocabulary_(model.vocabulary(format >= 3)) {}
@@ -91,8 +91,8 @@ class RuleReader {
     if (entry_.find("after")) return addTimed(spec);
     spec.readFormulas(entry_, vocabulary_);
     const std::vector<Rule> shapes = spec.plainShapes(stateCount_);
-    const bool isPlain = !shapes.empty() && canBeRead(spec.rateText) && (!spec.links || canBeRead(spec.linksText));
-    if (!isPlain || isGeneralForItsSign(spec.rateText)) return addGeneral(spec);
+    const bool hasPlainLinks = !spec.links || isPlain(spec.linksText, *spec.links);
+    if (shapes.empty() || !isPlain(spec.rateText, spec.rate) || !hasPlainLinks) return addGeneral(spec);
     for (const Rule& shape : shapes) {
       RuleSpec& plain = add(shape, readFormula(entry_.at("rate"), variablesOfRates()));
       if (shape.kind == RuleKind::Birth)
@@ -113,10 +113,10 @@ class RuleReader {
       return;
     }
 
-    const bool isPlain = !entry_.find("when") && hasPlainRate();
+    const bool arePlain = !entry_.find("when") && hasPlainRate();
     for (const Rule& shape : shapesOf(keys)) {
       const double orderedShare = keys.actor == "between" && shape.actor == shape.partner ? 0.5 : 1;
-      if (isPlain) {
+      if (arePlain) {
         RuleSpec& plain = add(shape, readFormula(entry_.at("rate"), variablesOfRates()));
         if (isBirth) plain.links = readFormula(entry_.at("links"), vocabulary_.parameters);
         plain.orderedShare = orderedShare;
@@ -136,32 +136,50 @@ class RuleReader {
   bool hasPlainRate() const {
     const TomlEntry rate = entry_.at("rate");
     if (!rate.isText()) return true;
-    std::optional<bool> isLinear;
+    Expression formula;
     try {
       Vocabulary withNodes = vocabulary_;
       withNodes.nodes = {"x", "y", "z"};
-      isLinear = Expression::read(rate.text(), withNodes).isLinearInShares();
+      formula = Expression::read(rate.text(), withNodes);
     } catch (const InputError& error) {
       const bool isOfFormat3 = std::string_view(error.what()).find("'format = 3'") != std::string_view::npos;
       if (isOfFormat3 && !canBeRead(rate.text())) rate.fail(error.what());
       return format_ == 1 || canBeRead(rate.text());
     }
     if (!canBeRead(rate.text())) needFormat2(rate, "this rate");
-    return format_ == 1 || (*isLinear && canBeRead(rate.text()) && !isGeneralForItsSign(rate.text()));
+    return format_ == 1 || isPlain(rate.text(), formula);
   }
 
-  /// A plain rate is refused if it is negative at any shares, and a general one only at shares that a run reaches.
-  /// Formats 2 and 3 promise the latter for a rate with a word of general rules.
-  bool isGeneralForItsSign(const std::string& linearRate) const {
-    if (generalRates_ != GeneralRates::ThoseThatMayBeNegative || !hasWordOfGeneralRules(linearRate)) return false;
-    return Expression::read(linearRate, vocabulary_).mayBeNegativeAtSomeShares();
+  bool isPlain(const std::string& text, const Expression& formula) const {
+    if (!canBeRead(text)) return false;
+    if (rateReading_ == RateReading::UpTo080) return wasPlainUpTo080(text, formula);
+    if (!formula.isLinearInShares()) return false;
+    if (rateReading_ == RateReading::UpTo0101) return true;
+    // A plain rate is refused if it is negative at any shares, and a general one only at shares that a run reaches.
+    // Formats 2 and 3 promise the latter for a rate with one of these words.
+    return !hasAny(text, {"?", "floor", "pi", "and", "or", "not", "!"}) || !formula.mayBeNegativeAtSomeShares();
   }
 
-  bool hasWordOfGeneralRules(const std::string& text) const {
-    std::set<std::string> words = {"?", "floor", "pi", "and", "or", "not", "!"};
-    if (generalRates_ == GeneralRates::All) {
-      for (const std::string& name : variablesOfRates()) words.erase(name);
+  /// Those releases had one language for plain rates and one for general rules, and each had words of its own.
+  bool wasPlainUpTo080(const std::string& text, const Expression& formula) const {
+    std::set<std::string> onlyGeneral = {"floor", "pi", "and", "or", "not", "!"};
+    std::set<std::string> onlyPlain = {"log",   "log2", "log10", "tan",   "asin",  "acos",  "atan",
+                                       "atan2", "sinh", "cosh",  "asinh", "acosh", "atanh", "sign",
+                                       "rint",  "sum",  "avg",   "_pi",   "_e"};
+    if (format_ < 3) onlyPlain.insert({"sin", "cos"});
+    for (const std::string& name : variablesOfRates()) {
+      onlyGeneral.erase(name);
+      onlyPlain.erase(name);
     }
+    if (hasAny(text, onlyGeneral)) return false;
+    if (hasAny(text, onlyPlain)) return true;
+    bool choosesAShare = false;
+    formula.forEachPart(
+        [&](const Expression& part) { choosesAShare |= part.top.op == Op::Choose && !part.isConstant(); });
+    return formula.isLinearInShares() && !choosesAShare;
+  }
+
+  bool hasAny(const std::string& text, const std::set<std::string>& words) const {
     for (Tokens tokens(text, vocabulary_); !tokens.peek().empty();) {
       if (words.contains(tokens.next())) return true;
     }
@@ -173,7 +191,6 @@ class RuleReader {
     try {
       const std::vector<std::string> known = variablesOfRates();
       const Formula formula(text, known);
-      if (generalRates_ == GeneralRates::All && hasWordOfGeneralRules(text)) return false;
       return std::ranges::all_of(formula.variables(),
                                  [&](const std::string& name) { return std::ranges::count(known, name) > 0; });
     } catch (const InputError&) {
@@ -276,15 +293,15 @@ class RuleReader {
   Model& model_;
   const TomlEntry& entry_;
   std::int64_t format_;
-  GeneralRates generalRates_;
+  RateReading rateReading_;
   u32 stateCount_, number_;
   Vocabulary vocabulary_;
 };
 
 }  // namespace
 
-void readRule(Model& model, const TomlEntry& entry, std::int64_t format, GeneralRates generalRates) {
-  RuleReader(model, entry, format, generalRates).read();
+void readRule(Model& model, const TomlEntry& entry, std::int64_t format, RateReading rateReading) {
+  RuleReader(model, entry, format, rateReading).read();
 }
 
 State readState(const Model& model, const TomlEntry& entry) {

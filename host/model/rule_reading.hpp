@@ -10,7 +10,7 @@ namespace coevo {
 
 /// Adds one rule of a file of this format. It becomes plain rules if it has the form of a plain kind, however it is
 /// written.
-void readRule(Model& model, const TomlEntry& entry, std::int64_t format, GeneralRates generalRates);
+void readRule(Model& model, const TomlEntry& entry, std::int64_t format, RateReading rateReading);
 
 State readState(const Model& model, const TomlEntry& entry);
 

@@ -18,8 +18,8 @@ u32 degreeBinsFor(const Scenario& scenario, const Options& options) {
 
 }  // namespace
 
-PreparedJob::PreparedJob(const Options& options, const Observer& observer, GeneralRates generalRates)
-    : scenario(makeScenario(options, observer, generalRates)),
+PreparedJob::PreparedJob(const Options& options, const Observer& observer, RateReading rateReading)
+    : scenario(makeScenario(options, observer, rateReading)),
       measurements(scenario.model, options.chains, degreeBinsFor(scenario, options), countedUnder(options)),
       outcomes(planOutcomes(options, scenario.model, measurements)) {
   if (outcomes.readsStopTime() || scenario.runsToTheStop()) measurements.countLinksForStopping(scenario.model);

@@ -13,7 +13,7 @@ struct Options;
 struct PreparedJob {
   /// Throws InputError.
   explicit PreparedJob(const Options& options, const Observer& observer = {},
-                       GeneralRates generalRates = usualGeneralRates);
+                       RateReading rateReading = RateReading::Present);
   PreparedJob(const PreparedJob&) = delete;
   PreparedJob& operator=(const PreparedJob&) = delete;
 

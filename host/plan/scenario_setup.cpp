@@ -90,11 +90,11 @@ void checkUnchanged(std::string_view flag, const std::filesystem::path& file, st
                   file.string(), found, *recorded, flag));
 }
 
-Model chooseModel(const Options& options, GeneralRates generalRates) {
+Model chooseModel(const Options& options, RateReading rateReading) {
   Model model =
       options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
   readTables(model, options);
-  if (generalRates != usualGeneralRates) model.rules = rulesUnder(generalRates, model);
+  if (rateReading != RateReading::Present) model.rules = rulesUnder(rateReading, model);
   for (const std::string& closure : options.closures) model.addUsersClosure(closure);
   if (std::ranges::count(options.theories, regularClosure) > 0) model.addRegularClosure();
   std::vector<std::string> given;
@@ -105,8 +105,8 @@ Model chooseModel(const Options& options, GeneralRates generalRates) {
   return model;
 }
 
-Scenario makeScenario(const Options& options, const Observer& observer, GeneralRates generalRates) {
-  Scenario scenario = makeUnboundScenario(chooseModel(options, generalRates), options, observer);
+Scenario makeScenario(const Options& options, const Observer& observer, RateReading rateReading) {
+  Scenario scenario = makeUnboundScenario(chooseModel(options, rateReading), options, observer);
   scenario.setParameters(scenario.parameters);
   tellOfIdleInterventions(scenario, observer);
   return scenario;

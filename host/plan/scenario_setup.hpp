@@ -12,10 +12,10 @@ inline constexpr double mostIntervals = 1e6;
 
 // All that follow throw InputError.
 
-Scenario makeScenario(const Options& options, const Observer& observer, GeneralRates generalRates = usualGeneralRates);
+Scenario makeScenario(const Options& options, const Observer& observer, RateReading rateReading = RateReading::Present);
 
 /// With its tables read, and the user's closures and interventions added.
-Model chooseModel(const Options& options, GeneralRates generalRates = usualGeneralRates);
+Model chooseModel(const Options& options, RateReading rateReading = RateReading::Present);
 
 /// Like makeScenario(), but leaves `rules` empty, for a caller that will change the parameters.
 Scenario makeUnboundScenario(Model model, const Options& options, const Observer& observer);

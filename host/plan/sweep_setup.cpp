@@ -169,8 +169,8 @@ void refuseClashes(const SweepPlan& plan) {
 
 }  // namespace
 
-SweepPlan planSweep(Options& options, const Observer& observer, GeneralRates generalRates) {
-  Model model = chooseModel(options, generalRates);
+SweepPlan planSweep(Options& options, const Observer& observer, RateReading rateReading) {
+  Model model = chooseModel(options, rateReading);
   checkCourseOfTime(options, model, observer);
   checkOptionsOfSweep(options);
   if (options.hysteresis) {

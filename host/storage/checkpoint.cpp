@@ -194,16 +194,16 @@ void transfer(Archive& archive, Checkpoint& checkpoint, u64 format) {
     format >= 5 ? transferCourse(archive, segment, format == 5) : migrateLinks(segment);
   });
   if (format < 6) keepOnlyTheProcess(checkpoint);
-  if (format >= 7) archive(checkpoint.generalRates);
+  if (format >= 7) archive(checkpoint.rateReading);
 }
 
-GeneralRates generalRatesOfRelease(const std::string& release) {
+RateReading rateReadingOfRelease(const std::string& release) {
   std::array<int, 3> number{};
   char dot = 0;
   std::istringstream(release) >> number[0] >> dot >> number[1] >> dot >> number[2];
-  if (number < std::array{0, 9, 0}) return GeneralRates::All;
-  if (number < std::array{0, 10, 2}) return GeneralRates::None;
-  return GeneralRates::ThoseThatMayBeNegative;
+  if (number < std::array{0, 9, 0}) return RateReading::UpTo080;
+  if (number < std::array{0, 10, 2}) return RateReading::UpTo0101;
+  return RateReading::Present;
 }
 
 std::string trailerFor(std::uint32_t checksum) { return fmt::format("\n{:08x}\n", checksum); }
@@ -268,7 +268,7 @@ Checkpoint parseCheckpoint(std::istream& file, std::uint64_t size, const std::fi
   } catch (const cereal::Exception&) {
     throw damaged();
   }
-  if (format < 7) checkpoint.generalRates = generalRatesOfRelease(readRecord(checkpoint.record, path.string()).version);
+  if (format < 7) checkpoint.rateReading = rateReadingOfRelease(readRecord(checkpoint.record, path.string()).version);
   return checkpoint;
 }
 

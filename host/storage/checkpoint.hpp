@@ -11,7 +11,7 @@ namespace coevo {
 
 struct Checkpoint {
   std::string record;  ///< says whose work it is
-  GeneralRates generalRates = usualGeneralRates;
+  RateReading rateReading = RateReading::Present;
   double seconds = 0;
   RunProgress run;
   SweepProgress sweep;

@@ -41,10 +41,10 @@ bool isFinished(const Checkpoint& part, const Options& options, const Shard& sha
 }
 
 bool haveTheSameRules(const Checkpoint& one, const Checkpoint& other, const Options& options) {
-  if (one.generalRates == other.generalRates) return true;
+  if (one.rateReading == other.rateReading) return true;
   const auto isGeneral = [](const RuleSpec& rule) { return rule.general.has_value(); };
-  return std::ranges::equal(chooseModel(options, one.generalRates).rules,
-                            chooseModel(options, other.generalRates).rules, {}, isGeneral, isGeneral);
+  return std::ranges::equal(chooseModel(options, one.rateReading).rules, chooseModel(options, other.rateReading).rules,
+                            {}, isGeneral, isGeneral);
 }
 
 void addShard(Checkpoint& sum, Checkpoint& part) {

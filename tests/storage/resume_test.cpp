@@ -244,6 +244,40 @@ TEST_F(Keeping, FiringsAreCarriedOnFromReleasesThatMadeOtherRulesOfARate) {
   }
 }
 
+TEST(RateReadings, MakeTheRulesThatTheirReleasesDid) {
+  // General or plain: up to 0.8.0, up to 0.10.1, and at present.
+  const std::map<std::string, std::string> classesOfRates = {
+      {"p + I", "ppp"},  {"p > 0 ? p : 1", "ppp"},  {"p > 0 ? I : 0", "gpp"},   {"p > 0 ? p - I : 0", "gpg"},
+      {"pi * p", "gpp"}, {"log(p + 2) * I", "ppp"}, {"sign(I + 1) * I", "pgg"}, {"I^2", "ggg"}};
+  for (const auto& [rate, expected] : classesOfRates) {
+    const Model model =
+        parseModel(timedModel({"kind = 'spontaneous', from = 'S', to = 'I', rate = '" + rate + "'"}), "m");
+    std::string found;
+    for (const RateReading reading : {RateReading::UpTo080, RateReading::UpTo0101, RateReading::Present})
+      found += rulesUnder(reading, model).at(0).general ? 'g' : 'p';
+    EXPECT_EQ(found, expected) << rate;
+  }
+}
+
+TEST_F(Keeping, ShardsWhoseReleasesReadARateDifferentlyAreNotMerged) {
+  const std::string model = folder.write("m.toml", timedModel({"on = 'x:S', do = 'x -> I', rate = 'pi * I'"}));
+  Options options = optionsFor(model, {}, {}, 50, 0, 1, 2);
+  for (const std::string shard : {"1", "2"}) {
+    options.shard = shard + "/2";
+    run(inFolder(options, "shards/" + shard));
+  }
+  Checkpoint stored = readCheckpoint(folder.path("shards/1/checkpoint.coevo"));
+  const auto mergeWith = [&](RateReading reading) {
+    stored.rateReading = reading;
+    std::ostringstream bytes;
+    writeCheckpoint(bytes, stored);
+    folder.write("shards/1/checkpoint.coevo", bytes.str());
+    return merge({folder.path("shards")}, {});
+  };
+  EXPECT_NO_THROW(mergeWith(RateReading::UpTo0101));
+  EXPECT_THAT([&] { mergeWith(RateReading::UpTo080); }, refuses("read a rate of the model differently"));
+}
+
 TEST_F(Keeping, ResumingReplacesNoFileOfTheUsersWithTheNetwork) {
   Options options = inFolder(ofRun, "out");
   options.saveNetwork = folder.path("final.gml");
