@@ -144,12 +144,11 @@ void Batch::launchAll(const BatchView& all, const Recording& recording, bool win
                       .windsDown = windsDown,
                       .stop = stop_.onDevice(),
                       .done = done_.onDevice()};
-  const Teams teams{shape_, teams_, teamMemory_.data(), arrivals_.data(), takenAfterFirst_.data()};
+  const Teams teams{shape_, teams_, teamMemory_.data(), arrivals_.data()};
   *stop_.onHost() = 0;
   const u32 atOnce = limits_.hasWatchdog ? teams_ : all.count;
   for (BatchView some = all; some.first < all.count; some.first += some.count) {
     some.count = std::min(atOnce, all.count - some.first);
-    takenAfterFirst_.fillWithZeros();
     launchSimulation({some, teams, onDevice_.course, recording, pacing});
   }
   usesLanes_ = usesLanes_ || surveyed_.anyAwaitsALane;

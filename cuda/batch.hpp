@@ -75,7 +75,6 @@ class Batch {
   u32 teams_;
   DeviceArray<std::byte> slabs_, teamMemory_;
   DeviceArray<Arrivals> arrivals_;
-  DeviceArray<u32> takenAfterFirst_{1};
   DeviceArray<Assignment> assignments_;
   MappedArray<u32> stop_;
   MappedArray<float> done_;

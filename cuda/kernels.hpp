@@ -38,14 +38,12 @@ struct BatchView {
   }
 };
 
-/// As many as the device holds at once, or fewer. A team that is done with one realization takes the next that
-/// no team has had.
+/// As many as the device holds at once, or fewer. The realizations are dealt to them in turn.
 struct Teams {
   TeamShape shape;
   u32 count;
   std::byte* memory;
-  Arrivals* arrivals;    ///< for each team's barrier; 0 at first
-  u32* takenAfterFirst;  ///< the realizations that teams have taken after their first; 0 at each launch
+  Arrivals* arrivals;  ///< for each team's barrier; 0 at first
 };
 
 /// What all of a job's realizations share. The pointers are on the device.

@@ -22,17 +22,11 @@ class Turns {
       team().sync();
       if (unanimous(ofBlock.slab >= launch_.batch.first + launch_.batch.count)) return;
       takeThoseOfOneRealization();
-      if (BlockTeam::leadsBlock()) ofBlock.slab = nextSlab();
+      if (BlockTeam::leadsBlock()) ofBlock.slab += gridDim.x;
     }
   }
 
  private:
-  /// Teams of several blocks take them in turn, which spares their blocks from having to agree.
-  __device__ u32 nextSlab() const {
-    if (!BlockTeam::isOneBlock()) return Workspace::ofBlock().slab + gridDim.x;
-    return launch_.batch.first + gridDim.x + atomicAdd(launch_.teams.takenAfterFirst, 1U);
-  }
-
   __device__ Workspace space() const {
     return {launch_.teams.shape, launch_.teams.memory + blockIdx.x * launch_.teams.shape.globalBytes};
   }

@@ -30,20 +30,15 @@ __device__ inline void teamBarrier(unsigned& arrivals, const char* /*file*/, int
 
 /// Reads four aligned words of global memory that other lanes may be changing with atomics.
 __device__ inline std::array<unsigned, 4> glimpse(const unsigned* words) {
-  std::array<unsigned, 4> found;
-  asm volatile("ld.relaxed.gpu.global.v4.u32 {%0, %1, %2, %3}, [%4];"
-               : "=r"(found[0]), "=r"(found[1]), "=r"(found[2]), "=r"(found[3])
-               : "l"(words));
-  return found;
+  const uint4 found = __ldcg(reinterpret_cast<const uint4*>(words));
+  return {found.x, found.y, found.z, found.w};
 }
 
 /// Likewise one word, of either kind of memory.
 template <bool InSharedMemory>
 __device__ unsigned glimpse(const unsigned& word) {
   if constexpr (InSharedMemory) return static_cast<const volatile unsigned&>(word);
-  unsigned found = 0;
-  asm volatile("ld.relaxed.gpu.global.u32 %0, [%1];" : "=r"(found) : "l"(&word));
-  return found;
+  return __ldcg(&word);
 }
 
 /// Has the words all be fetched before any is used. Otherwise nvcc moves each fetch to its use, and their delays add up
