@@ -42,7 +42,7 @@ Pace likelyPace(const Job& job) {
   return paceAt(job, engine::mixedCensus(shares, states, job.start.nodes, job.start.links));
 }
 
-/// Nanoseconds of a modelled A100.
+/// In nanoseconds.
 struct TeamCosts {
   double step;    ///< of a multiprocessor that is full
   double window;  ///< however few of its lanes work
@@ -50,16 +50,23 @@ struct TeamCosts {
 
 struct GpuCosts {
   TeamCosts ofOneBlock, ofSeveralBlocks;
+  double ofEachWindow;  ///< beside that of its steps, for a multiprocessor that is full. It tells on small networks.
 };
 
 GpuCosts gpuCostsOf(Method method) {
   switch (method) {
     case Method::Leap:
-      return {.ofOneBlock = {.step = 6.5, .window = 20'000}, .ofSeveralBlocks = {.step = 37, .window = 70'000}};
+      return {.ofOneBlock = {.step = 10, .window = 31'000},
+              .ofSeveralBlocks = {.step = 28, .window = 80'000},
+              .ofEachWindow = 3000};
     case Method::Pools:
-      return {.ofOneBlock = {.step = 130, .window = 100'000}, .ofSeveralBlocks = {.step = 260, .window = 100'000}};
+      return {.ofOneBlock = {.step = 200, .window = 280'000},
+              .ofSeveralBlocks = {.step = 290, .window = 70'000},
+              .ofEachWindow = 25'000};
     case Method::Direct:
-      return {.ofOneBlock = {.step = 700, .window = 5600}, .ofSeveralBlocks = {.step = 700, .window = 5600}};
+      return {.ofOneBlock = {.step = 900, .window = 25'000},
+              .ofSeveralBlocks = {.step = 900, .window = 25'000},
+              .ofEachWindow = 0};
     case Method::Auto:
       break;
   }
@@ -68,7 +75,7 @@ GpuCosts gpuCostsOf(Method method) {
 
 /// The most steps that a window takes, however large the team.
 double widestWindow(Method method, double nodes) {
-  if (method == Method::Leap) return std::max(nodes / 4, 1.0);
+  if (method == Method::Leap) return std::clamp(nodes / 4, 1.0, 0x1p18);
   // Under `pools`, candidates depend on one another through the pools' new entries.
   return method == Method::Pools ? std::clamp(nodes / 8, 1.0, 8 * std::sqrt(nodes)) : 1;
 }
@@ -78,15 +85,17 @@ double widestWindow(Method method, double nodes) {
 WorkEstimate::WorkEstimate(const Job& job, double time, u32 runs) : runs_(runs) {
   constexpr double nanosecond = 1e-9;
   // Nanoseconds for each node and link.
-  constexpr double buildingOnACore = 20;
-  constexpr double countingOnACore = 4;
-  constexpr double buildingOnAGpu = 8.5;
-  constexpr double countingOnAGpu = 0.85;
+  constexpr double buildingOnACore = 30;
+  constexpr double countingOnACore = 5;
+  constexpr double describingOnACore = 45;  // the components and triangles
+  constexpr double buildingOnAGpu = 21;
+  constexpr double countingOnAGpu = 1.9;
   const double nodes = job.start.nodes;
   const Pace pace = likelyPace(job);
   const double slots = nodes + job.start.links;
   const auto samples = static_cast<double>(std::ranges::upper_bound(job.times, time) - job.times.begin());
-  onACore_ = nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples));
+  besideAGpu_ = job.watch.describesNetwork ? nanosecond * slots * describingOnACore : 0;
+  onACore_ = besideAGpu_ + nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples));
 
   // A GPU takes the candidates of other rules than plain ones one by one, as it does the events of `direct`.
   const Method method = job.rules->canLeap ? pace.method : Method::Direct;
@@ -95,7 +104,7 @@ WorkEstimate::WorkEstimate(const Job& job, double time, u32 runs) : runs_(runs) 
   const double upkeep = slots * (buildingOnAGpu + countingOnAGpu * samples);
   constexpr double widestOfOneBlock = 4096;
   const double widest = widestWindow(method, nodes);
-  inOneBlock_ = {nanosecond * (steps * costs.ofOneBlock.step + upkeep),
+  inOneBlock_ = {nanosecond * (steps * (costs.ofOneBlock.step + costs.ofEachWindow / widest) + upkeep),
                  nanosecond * steps / std::min(widest, widestOfOneBlock) * costs.ofOneBlock.window};
   inSeveralBlocks_ = {nanosecond * (steps * costs.ofSeveralBlocks.step + 2 * upkeep),
                       nanosecond * steps / widest * costs.ofSeveralBlocks.window};
@@ -116,8 +125,9 @@ double WorkEstimate::onGpus(u32 runs, u32 multiprocessors) const {
   const double waves = std::ceil(static_cast<double>(runs) / multiprocessors);
   const double withOneBlock = std::max(waves * inOneBlock_.work, inOneBlock_.waiting);
   const u32 blocksEach = multiprocessors / runs;
-  if (blocksEach < 4) return withOneBlock;
-  return std::min(withOneBlock, inSeveralBlocks_.work / blocksEach + inSeveralBlocks_.waiting);
+  const double onTheHost = runs * besideAGpu_;
+  if (blocksEach < 4) return onTheHost + withOneBlock;
+  return onTheHost + std::min(withOneBlock, inSeveralBlocks_.work / blocksEach + inSeveralBlocks_.waiting);
 }
 
 WorkEstimate::Split WorkEstimate::bestSplit(const std::vector<gpu::Device>& devices, u32 cores) const {

@@ -5,7 +5,7 @@
 
 namespace coevo {
 
-/// In seconds. The CPU's costs were measured, and the GPU's come from a model of its compiled code.
+/// In seconds. The costs are fitted to an H200, and to the 16 Xeon cores beside it.
 class WorkEstimate {
  public:
   /// So many of the job's realizations are expected to run to `time`.
@@ -40,6 +40,7 @@ class WorkEstimate {
 
   u32 runs_;
   double onACore_ = 0;
+  double besideAGpu_ = 0;  ///< for one core, which finishes all of that GPU's realizations
   Effort inOneBlock_{}, inSeveralBlocks_{};
 };
 
