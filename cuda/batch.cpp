@@ -143,11 +143,9 @@ void Batch::launchAll(const BatchView& all, const Recording& recording, bool win
                       .turns = tuning_.turnsPerLaunch != 0 ? tuning_.turnsPerLaunch : usualTurns,
                       .windsDown = windsDown,
                       .stop = stop_.onDevice(),
-                      .done = done_.onDevice(),
-                      .stopSeen = stopSeen_.data()};
+                      .done = done_.onDevice()};
   const Teams teams{shape_, teams_, teamMemory_.data(), arrivals_.data()};
   *stop_.onHost() = 0;
-  stopSeen_.fillWithZeros();
   const u32 atOnce = limits_.hasWatchdog ? teams_ : all.count;
   for (BatchView some = all; some.first < all.count; some.first += some.count) {
     some.count = std::min(atOnce, all.count - some.first);

@@ -76,7 +76,6 @@ class Batch {
   DeviceArray<std::byte> slabs_, teamMemory_;
   DeviceArray<Arrivals> arrivals_;
   DeviceArray<Assignment> assignments_;
-  DeviceArray<u32> stopSeen_{1};
   MappedArray<u32> stop_;
   MappedArray<float> done_;
   Survey surveyed_;

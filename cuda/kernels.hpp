@@ -75,7 +75,6 @@ struct Pacing {
   // In the host's memory, where both sides reach them while the kernel runs.
   volatile u32* stop;
   volatile float* done;  ///< by slab, the share of its time
-  u32* stopSeen;         ///< on the device: a team that finds `stop` set passes that on here
 };
 
 /// All that the kernel is told. Its parts are separate parameters, for which nvcc needs fewer registers than for one.

@@ -38,7 +38,7 @@ class Orders {
     own.awaitsALane = isForOneLane(task);
     if (own.awaitsALane) return leave;
     if (task == Task::Outgrown || r_.status->countOverflowed != 0) {
-      atomicOr(launch_.pacing.stopSeen, 1U);  // since the whole batch starts again, or fails
+      *launch_.pacing.stop = 1;  // since the whole batch starts again, or fails
       return leave;
     }
     own.awaitsCompaction = task == Task::Compact && own.showsCompactions && !r_.status->bookmark.midway();
@@ -84,16 +84,7 @@ class Orders {
     if (control().turns % turnsBetweenLooks != 0) return false;
     if (own.isBuilt) reportProgress();
     // One realization always advances, so that the work gets on however often it is paused.
-    return (slab() != 0 || own.hasAdvanced) && isToStop();
-  }
-
-  /// Reads of the host's memory wait for one another, so among many teams each makes only some of them.
-  __device__ bool isToStop() const {
-    constexpr u32 teamsThatAlwaysRead = 128;
-    u32& toSkip = Workspace::ofBlock().looksToSkip;
-    if (toSkip == 0 && *launch_.pacing.stop != 0) atomicOr(launch_.pacing.stopSeen, 1U);
-    toSkip = toSkip == 0 ? gridDim.x / teamsThatAlwaysRead : toSkip - 1;
-    return glimpse<false>(*launch_.pacing.stopSeen) != 0;
+    return (slab() != 0 || own.hasAdvanced) && *launch_.pacing.stop != 0;
   }
 
   const Workspace& space_;

@@ -15,7 +15,7 @@ class Turns {
     BlockScratch& ofBlock = Workspace::ofBlock();
     if (BlockTeam::leadsBlock()) {
       ofBlock.slab = launch_.batch.first + blockIdx.x;
-      ofBlock.barrierLine = ofBlock.looksToSkip = 0;
+      ofBlock.barrierLine = 0;
     }
     Windows(team()).clear(team());
     for (;;) {

@@ -84,22 +84,19 @@ __device__ void drawCandidates(const Window& window) {
   forEachFour(window.own.end - window.own.begin, [&](u32 offset) {
     const u32 first = window.own.begin + offset;
     const Four<Candidate> some = decodeFour(window, window.base + first);
-    // A node's candidate reads a link too, since a branch would make the four reads wait for one another.
-    std::array<u32, 8> ends;
+    Four<Link> links;
     COEVO_UNROLLED
     for (u32 i = 0; i < 4; ++i) {
-      const Link link = window.r.links()[some[i].band < linkBands ? some[i].slot : 0];
-      ends[i] = link.first;
-      ends[4 + i] = link.second;
+      links[i] = some[i].band < linkBands ? window.r.links()[some[i].slot] : Link{some[i].slot, some[i].slot};
     }
-    fetchTogether(ends);
 
+    std::array<u32, 8> ends;
     Four<u32> slots;
     COEVO_UNROLLED
     for (u32 i = 0; i < 4; ++i) {
-      const bool isOfLink = some[i].band < linkBands;
-      if (!isOfLink) ends[i] = ends[4 + i] = some[i].slot;
-      slots[i] = isOfLink ? keyOfSlot(some[i].slot) : some[i].slot;
+      ends[i] = links[i].first;
+      ends[4 + i] = links[i].second;
+      slots[i] = some[i].band < linkBands ? keyOfSlot(some[i].slot) : some[i].slot;
     }
     window.tables.keysFrom(FirstEnd, first) = {{ends[0], ends[1], ends[2], ends[3]}};
     window.tables.keysFrom(SecondEnd, first) = {{ends[4], ends[5], ends[6], ends[7]}};

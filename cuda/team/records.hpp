@@ -16,7 +16,6 @@ struct alignas(16) BlockScratch {
   u32 leapWindow, poolWindow;      ///< the size of the next
   u32 poolPasses;                  ///< in this launch; it marks the candidates that a pass has queued
   u32 poolSteps;                   ///< that the turn has left
-  u32 looksToSkip;                 ///< before this team next reads the host's memory; see Orders::isToStop()
   u32 barrierLine;                 ///< see Arrivals
   bool statesArePacked;            ///< and up to date
   bool isWitnessed, needsLinkSet;  ///< the realization in hand
