@@ -97,7 +97,8 @@ void launchLanes(const BatchView& batch, const Course& course, const Pacing& pac
 /// Loads its code on the current device, and lets it have all the shared memory there. Gives what the driver says.
 cudaError_t prepareSimulationKernel();
 
-/// The blocks of this shape that a multiprocessor holds at once.
+/// The blocks of this shape that a multiprocessor holds at once. It prepares the kernel, as launchSimulation() needs;
+/// every batch asks this before its first launch.
 u32 residentBlocks(const TeamShape& shape);
 
 /// The realizations' statuses, combined.

@@ -57,15 +57,25 @@ void copyFromDevice(T* values, const void* from, std::size_t count) {
 struct Rows {
   u64 count, width, stride;
 };
-/// cudaMemcpy2D() refuses a longer one.
+/// cudaMemcpy2D() refuses a longer one, and the rows then go one by one.
 inline constexpr u64 longestStride = (u64{1} << 31) - 1;
 
-inline void copyRowsFromDevice(void* to, const void* from, Rows rows) {
+inline void copyRowsFromDevice(std::byte* to, const std::byte* from, Rows rows) {
+  if (rows.stride > longestStride) {
+    for (u64 row = 0; row < rows.count; ++row)
+      copyFromDevice(to + row * rows.width, from + row * rows.stride, rows.width);
+    return;
+  }
   check(cudaMemcpy2D(to, rows.width, from, rows.stride, rows.width, rows.count, cudaMemcpyDeviceToHost),
         "a copy from the device");
 }
 
-inline void copyRowsToDevice(void* to, const void* from, Rows rows) {
+inline void copyRowsToDevice(std::byte* to, const std::byte* from, Rows rows) {
+  if (rows.stride > longestStride) {
+    for (u64 row = 0; row < rows.count; ++row)
+      copyToDevice(to + row * rows.stride, from + row * rows.width, rows.width);
+    return;
+  }
   check(cudaMemcpy2D(to, rows.stride, from, rows.width, rows.width, rows.count, cudaMemcpyHostToDevice),
         "a copy to the device");
 }

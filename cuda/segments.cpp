@@ -32,6 +32,14 @@ struct SlabNeeds {
   RuleSizes sizes;
 };
 
+/// A realization is about to number its nodes anew, without the dead ones. So must the list of where each came from.
+template <class Read>
+void followCompaction(std::vector<u32>& origins, const Layout& layout, const Read& read) {
+  std::vector<State> states(origins.size());
+  read(states.data(), layout.states, states.size());
+  dropVacant(origins, states.data());
+}
+
 class SegmentFeeder {
  public:
   SegmentFeeder(const Job& job, const Device& device, const Tuning& tuning, std::function<bool(double)> onProgress)
@@ -115,10 +123,7 @@ class SegmentFeeder {
       held.handOver(all, [&](u32 slab, u32 sample, const u64* counts) { segments[slab]->onSample(sample, counts); });
       SlabReader slabs(all);
       for (u32 i = 0; i < segments.size(); ++i) {
-        if (!held.assignments()[i].awaitsCompaction) continue;
-        std::vector<State> states(origins[i].size());
-        slabs.of(i)(states.data(), layout.states, states.size());
-        dropVacant(origins[i], states.data());
+        if (held.assignments()[i].awaitsCompaction) followCompaction(origins[i], layout, slabs.of(i));
       }
     };
     Recording recording;
@@ -135,12 +140,9 @@ class SegmentFeeder {
 
   void restore(std::span<Segment*> segments, const BatchView& all) const {
     const auto writeToAll = [&](const void* from, u64 offset, u64 bytes) {
-      const u32 atOnce = all.layout.bytes > longestStride ? 1 : all.count;
-      std::vector<std::byte> copies(atOnce * bytes);
-      for (u32 i = 0; i < atOnce; ++i) std::memcpy(&copies[i * bytes], from, bytes);
-      const Rows rows{atOnce, bytes, std::min(all.layout.bytes, u64{longestStride})};
-      for (u32 slab = 0; slab < all.count; slab += atOnce)
-        copyRowsToDevice(all.slab(slab) + offset, copies.data(), rows);
+      std::vector<std::byte> copies(all.count * bytes);
+      for (u32 i = 0; i < all.count; ++i) std::memcpy(&copies[i * bytes], from, bytes);
+      copyRowsToDevice(all.slab(0) + offset, copies.data(), {all.count, bytes, all.layout.bytes});
     };
     Records(job_).restore(all.layout, writeToAll);
     for (u32 i = 0; i < segments.size(); ++i) {

@@ -38,8 +38,7 @@ class SlabReader {
 
   void read(u32 slab, std::byte* to, u64 offset, u64 bytes) {
     if (bytes == 0) return;
-    if (2 * bytes > mostBytesAtOnce || all_.layout.bytes > longestStride)
-      return copyFromDevice(to, all_.slab(slab) + offset, bytes);
+    if (2 * bytes > mostBytesAtOnce) return copyFromDevice(to, all_.slab(slab) + offset, bytes);
     Column& column = columns_[offset];
     if (slab < column.slabs.begin || slab >= column.slabs.end || bytes > column.width)
       fetch(column, slab, offset, bytes);

@@ -30,8 +30,8 @@ std::vector<TriggerTimes> triggerTimes(const OutcomePlan& plan, const OutcomeMom
 /// A run that has been checked, and is ready to be simulated or merged.
 class PlannedRun {
  public:
-  PlannedRun(const Options& given, const Observer& observer, RateReading rateReading)
-      : options(optionsOfRun(given)), prepared(options, observer, rateReading) {
+  PlannedRun(const Options& given, const Observer& observer, std::optional<RateReading> begunUnder)
+      : options(optionsOfRun(given)), prepared(options, observer, begunUnder) {
     checkOutputs(prepared, options);
     theories = chooseTheories(prepared.scenario, options.theories);
   }
@@ -131,14 +131,16 @@ class PlannedRun {
 }  // namespace
 
 Result run(const Options& options, const Observer& observer) {
-  PlannedRun plan(options, observer, rateReadingOfWork(options));
+  PlannedRun plan(options, observer, rateReadingOfCheckpoint(options));
   const engine::Job& job = plan.prepared.job;
   const std::unique_ptr<Executor> executor =
       chooseExecutor(job, hardwareOf(options), observer, std::nullopt, Shard(options.shard).shareOf(job.runs));
   const WorkDone work{executor->backend(), executor->hardware()};
 
   const Destination destination(Command::Run, plan.options, observer);
-  Checkpoint state = startingState(plan.options, destination, plan.record(work), {}, observer).checkpoint;
+  Checkpoint fresh;
+  fresh.rateReading = plan.prepared.scenario.model.rateReading;
+  Checkpoint state = startingState(plan.options, destination, plan.record(work), std::move(fresh), observer).checkpoint;
   if (state.run.begun > 0) {
     tell(observer, fmt::format("resuming, with {} of {} finished", state.run.finished(),
                                counted(Shard(options.shard).shareOf(job.runs), "realization")));

@@ -2,16 +2,15 @@
 
 #include "plan/limits.hpp"
 #include "report/report.hpp"
-#include "storage/file_names.hpp"
 #include "support/notes.hpp"
 
 namespace coevo {
 
-RateReading rateReadingOfWork(const Options& options) {
-  if (!options.resume || options.out.empty()) return RateReading::Present;
-  const std::filesystem::path path = options.out / checkpointFileName;
-  std::error_code absent;
-  return std::filesystem::exists(path, absent) ? readCheckpoint(path).rateReading : RateReading::Present;
+std::optional<RateReading> rateReadingOfCheckpoint(const Options& options) {
+  if (!options.resume || options.out.empty()) return std::nullopt;
+  const std::optional<Checkpoint> checkpoint = checkpointIn(options.out);
+  if (!checkpoint) return std::nullopt;
+  return checkpoint->rateReading;
 }
 
 Resumed startingState(const Options& options, const Destination& destination, const std::string& record,

@@ -9,8 +9,9 @@
 
 namespace coevo {
 
-/// That of the checkpoint, if the options resume one. It must be known before the work can be planned.
-RateReading rateReadingOfWork(const Options& options);
+/// Nothing unless the options resume a checkpoint. The work is planned from this before its folder is locked, so
+/// startingState() reads the checkpoint again.
+std::optional<RateReading> rateReadingOfCheckpoint(const Options& options);
 
 /// Gives the folder's checkpoint under `--resume`, and otherwise `fresh`. Both carry `record`. Throws InputError if the
 /// work could not be saved, and has then changed no result.

@@ -19,9 +19,9 @@ namespace {
 /// A sweep that has been checked, and is ready to be simulated or merged.
 class PlannedSweep {
  public:
-  PlannedSweep(Options given, const Observer& observer, RateReading rateReading)
+  PlannedSweep(Options given, const Observer& observer, std::optional<RateReading> begunUnder)
       : options(std::move(given)),
-        plan(planSweep(options, observer, rateReading)),
+        plan(planSweep(options, observer, begunUnder)),
         recorded_(optionsToRecord(options, plan)) {}
 
   std::string record(const WorkDone& work) const { return writeRecord(Command::Sweep, recorded_, work); }
@@ -91,7 +91,7 @@ void announce(const PlannedSweep& planned, const Resumed& start, const Shard& sh
 }  // namespace
 
 Result sweep(const Options& options, const Observer& observer) {
-  PlannedSweep planned(options, observer, rateReadingOfWork(options));
+  PlannedSweep planned(options, observer, rateReadingOfCheckpoint(options));
   SweepPlan& plan = planned.plan;
   const Shard shard(options.shard);
   SweepParts parts(plan, shard);
@@ -104,7 +104,9 @@ Result sweep(const Options& options, const Observer& observer) {
   const WorkDone work{first.backend(), first.hardware()};
 
   const Destination destination(Command::Sweep, planned.options, observer);
-  Resumed start = startingState(planned.options, destination, planned.record(work), {}, observer);
+  Checkpoint fresh;
+  fresh.rateReading = plan.scenario.model.rateReading;
+  Resumed start = startingState(planned.options, destination, planned.record(work), std::move(fresh), observer);
   Checkpoint& state = start.checkpoint;
   if (const u64 failed = state.sweep.retryFailures(plan.hysteresis); failed > 0) {
     tell(observer,

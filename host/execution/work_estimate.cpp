@@ -75,7 +75,7 @@ GpuCosts gpuCostsOf(Method method) {
 
 /// The most steps that a window takes, however large the team.
 double widestWindow(Method method, double nodes) {
-  if (method == Method::Leap) return std::clamp(nodes / 4, 1.0, 0x1p18);
+  if (method == Method::Leap) return std::clamp(nodes / 4, 1.0, 0x1p18);  // the kernel's maxLeapWindow
   // Under `pools`, candidates depend on one another through the pools' new entries.
   return method == Method::Pools ? std::clamp(nodes / 8, 1.0, 8 * std::sqrt(nodes)) : 1;
 }

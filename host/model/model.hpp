@@ -108,6 +108,14 @@ struct TableSpec {
   std::string place;
 };
 
+/// Releases differ in which rates make their rule general, such as `p > 0 ? 1 - 2 * I : 0`. That decides how the engine
+/// numbers the rules, and which triples a sweep counts. So work goes on under the reading that it began with.
+enum class RateReading : u8 {
+  Present,  ///< since 0.10.2
+  UpTo080,
+  UpTo0101,  ///< from 0.9.0
+};
+
 struct Model {
   std::string name;
   std::string text;
@@ -116,6 +124,7 @@ struct Model {
   std::vector<State> active;  ///< a realization with no node in these has died out
   std::vector<Parameter> parameters;
   std::vector<RuleSpec> rules;
+  RateReading rateReading = RateReading::Present;  ///< that made them
   std::vector<Closure> closures;
   Defaults defaults;
   std::vector<std::string> linkKinds;  ///< or none
@@ -182,16 +191,8 @@ struct Model {
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.
 Model parseModel(const std::string& text, const std::string& source);
 
-/// Releases differ in which rates make their rule general, such as `p > 0 ? 1 - 2 * I : 0`. That decides how the engine
-/// numbers the rules, and which triples a sweep counts. So work goes on as the release that began it read the rates.
-enum class RateReading : u8 {
-  Present,  ///< since 0.10.2
-  UpTo080,
-  UpTo0101,  ///< from 0.9.0
-};
-
-/// The model's rules, read again in that way.
-std::vector<RuleSpec> rulesUnder(RateReading rateReading, const Model& model);
+/// Makes the model's rules again from its text, in that way.
+void readRulesAgain(Model& model, RateReading rateReading);
 
 /// Its text with the rows that were read for the tables of these names, so that it stands alone.
 std::string textWithTables(const Model& model, const std::map<std::string, std::vector<TableRow>>& rows);

@@ -132,8 +132,9 @@ Model parseModel(const std::string& text, const std::string& source) {
   return *last;
 }
 
-std::vector<RuleSpec> rulesUnder(RateReading rateReading, const Model& model) {
-  return readModel(model.text, model.name + ".toml", rateReading).rules;
+void readRulesAgain(Model& model, RateReading rateReading) {
+  model.rules = readModel(model.text, model.name + ".toml", rateReading).rules;
+  model.rateReading = rateReading;
 }
 
 Model loadModel(const std::string& nameOrPath) {

@@ -18,8 +18,8 @@ u32 degreeBinsFor(const Scenario& scenario, const Options& options) {
 
 }  // namespace
 
-PreparedJob::PreparedJob(const Options& options, const Observer& observer, RateReading rateReading)
-    : scenario(makeScenario(options, observer, rateReading)),
+PreparedJob::PreparedJob(const Options& options, const Observer& observer, std::optional<RateReading> begunUnder)
+    : scenario(makeScenario(options, observer, begunUnder)),
       measurements(scenario.model, options.chains, degreeBinsFor(scenario, options), countedUnder(options)),
       outcomes(planOutcomes(options, scenario.model, measurements)) {
   if (outcomes.readsStopTime() || scenario.runsToTheStop()) measurements.countLinksForStopping(scenario.model);

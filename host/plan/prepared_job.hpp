@@ -13,7 +13,7 @@ struct Options;
 struct PreparedJob {
   /// Throws InputError.
   explicit PreparedJob(const Options& options, const Observer& observer = {},
-                       RateReading rateReading = RateReading::Present);
+                       std::optional<RateReading> begunUnder = {});
   PreparedJob(const PreparedJob&) = delete;
   PreparedJob& operator=(const PreparedJob&) = delete;
 

@@ -79,6 +79,49 @@ void tellOfIdleInterventions(const Scenario& scenario, const Observer& observer)
   }
 }
 
+Model modelUnder(RateReading rateReading, const Options& options) {
+  Model model =
+      options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
+  readTables(model, options);
+  if (rateReading != RateReading::Present) readRulesAgain(model, rateReading);
+  for (const std::string& closure : options.closures) model.addUsersClosure(closure);
+  if (std::ranges::count(options.theories, regularClosure) > 0) model.addRegularClosure();
+  std::vector<std::string> given;
+  given.reserve(options.parameters.size() + options.vary.size());
+  for (const auto& parameter : options.parameters) given.push_back(parameter.first);
+  std::ranges::transform(options.vary, std::back_inserter(given), variedName);
+  addInterventions(model, options.at, given);
+  return model;
+}
+
+/// Whether some values of the parameters might take it past the limit. A plain rate in the shares makes up to one
+/// rule for each state.
+bool mayHaveTooManyRules(const Model& model) {
+  const auto isShare = [&](const std::string& name) { return std::ranges::count(model.states, name) > 0; };
+  std::size_t most = 0;
+  for (const RuleSpec& rule : model.rules)
+    most += std::ranges::any_of(rule.rate.variables(), isShare) ? model.states.size() : 1;
+  return most > maxRules;
+}
+
+/// The points of the sweep at whose parameters the model gives valid rules. A run is one point.
+std::size_t pointsThatCanRun(const Model& model, const Options& options) {
+  const auto canRunAt = [&](const Values& parameters) {
+    try {
+      model.bind(parameters);
+      return true;
+    } catch (const InputError&) {
+      return false;  // the cause is reported when that point's turn comes
+    }
+  };
+  const Values given = model.parameterValues(options.parameters, options.nodes.value_or(model.defaults.nodes));
+  if (options.vary.empty()) return canRunAt(given) ? 1 : 0;
+  const Grid grid(options.vary, model);
+  std::size_t points = 0;
+  for (std::size_t point = 0; point < grid.size(); ++point) points += canRunAt(grid.valuesAt(point, given)) ? 1 : 0;
+  return points;
+}
+
 }  // namespace
 
 void checkUnchanged(std::string_view flag, const std::filesystem::path& file, std::uint32_t found,
@@ -90,23 +133,19 @@ void checkUnchanged(std::string_view flag, const std::filesystem::path& file, st
                   file.string(), found, *recorded, flag));
 }
 
-Model chooseModel(const Options& options, RateReading rateReading) {
-  Model model =
-      options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
-  readTables(model, options);
-  if (rateReading != RateReading::Present) model.rules = rulesUnder(rateReading, model);
-  for (const std::string& closure : options.closures) model.addUsersClosure(closure);
-  if (std::ranges::count(options.theories, regularClosure) > 0) model.addRegularClosure();
-  std::vector<std::string> given;
-  given.reserve(options.parameters.size() + options.vary.size());
-  for (const auto& parameter : options.parameters) given.push_back(parameter.first);
-  std::ranges::transform(options.vary, std::back_inserter(given), variedName);
-  addInterventions(model, options.at, given);
-  return model;
+Model chooseModel(const Options& options, std::optional<RateReading> begunUnder) {
+  if (begunUnder) return modelUnder(*begunUnder, options);
+  Model present = modelUnder(RateReading::Present, options);
+  if (!mayHaveTooManyRules(present)) return present;
+  // A rate such as `pi * (A + 2 * B)` makes several plain rules, where 0.8.0 made one general rule. A model that
+  // was within the limit then must still run. Both readings are the same process.
+  Model earlier = modelUnder(RateReading::UpTo080, options);
+  if (pointsThatCanRun(earlier, options) > pointsThatCanRun(present, options)) return earlier;
+  return present;
 }
 
-Scenario makeScenario(const Options& options, const Observer& observer, RateReading rateReading) {
-  Scenario scenario = makeUnboundScenario(chooseModel(options, rateReading), options, observer);
+Scenario makeScenario(const Options& options, const Observer& observer, std::optional<RateReading> begunUnder) {
+  Scenario scenario = makeUnboundScenario(chooseModel(options, begunUnder), options, observer);
   scenario.setParameters(scenario.parameters);
   tellOfIdleInterventions(scenario, observer);
   return scenario;

@@ -12,10 +12,11 @@ inline constexpr double mostIntervals = 1e6;
 
 // All that follow throw InputError.
 
-Scenario makeScenario(const Options& options, const Observer& observer, RateReading rateReading = RateReading::Present);
+Scenario makeScenario(const Options& options, const Observer& observer, std::optional<RateReading> begunUnder = {});
 
-/// With its tables read, and the user's closures and interventions added.
-Model chooseModel(const Options& options, RateReading rateReading = RateReading::Present);
+/// With its tables read, and the user's closures and interventions added. `begunUnder` is given for work that goes
+/// on from a checkpoint.
+Model chooseModel(const Options& options, std::optional<RateReading> begunUnder = {});
 
 /// Like makeScenario(), but leaves `rules` empty, for a caller that will change the parameters.
 Scenario makeUnboundScenario(Model model, const Options& options, const Observer& observer);

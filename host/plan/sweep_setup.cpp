@@ -169,8 +169,8 @@ void refuseClashes(const SweepPlan& plan) {
 
 }  // namespace
 
-SweepPlan planSweep(Options& options, const Observer& observer, RateReading rateReading) {
-  Model model = chooseModel(options, rateReading);
+SweepPlan planSweep(Options& options, const Observer& observer, std::optional<RateReading> begunUnder) {
+  Model model = chooseModel(options, begunUnder);
   checkCourseOfTime(options, model, observer);
   checkOptionsOfSweep(options);
   if (options.hysteresis) {

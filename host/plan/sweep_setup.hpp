@@ -8,7 +8,7 @@
 namespace coevo {
 
 /// Also fills in the options' `tEnd`, `tMax`, `runs` and `reseed`. Throws InputError.
-SweepPlan planSweep(Options& options, const Observer& observer, RateReading rateReading = RateReading::Present);
+SweepPlan planSweep(Options& options, const Observer& observer, std::optional<RateReading> begunUnder = {});
 
 /// Like withScenario(), for options that planSweep() has filled in, and before the plan moves to a point.
 Options optionsToRecord(const Options& options, const SweepPlan& plan);

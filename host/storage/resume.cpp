@@ -9,11 +9,17 @@
 
 namespace coevo {
 
-std::optional<Resumed> resumeIn(const std::filesystem::path& folder, const std::string& record,
-                                const Observer& observer) {
+std::optional<Checkpoint> checkpointIn(const std::filesystem::path& folder) {
   const std::filesystem::path path = folder / checkpointFileName;
   if (std::error_code absent; !std::filesystem::exists(path, absent)) return std::nullopt;
-  Checkpoint checkpoint = readCheckpoint(path);
+  return readCheckpoint(path);
+}
+
+std::optional<Resumed> resumeIn(const std::filesystem::path& folder, const std::string& record,
+                                const Observer& observer) {
+  std::optional<Checkpoint> found = checkpointIn(folder);
+  if (!found) return std::nullopt;
+  Checkpoint& checkpoint = *found;
   const auto refusal = [&](const std::string& cause) {
     return InputError(fmt::format("--resume: '{}' holds other work: {}. Give the options that it had, or another --out",
                                   folder.string(), cause));
@@ -21,7 +27,7 @@ std::optional<Resumed> resumeIn(const std::filesystem::path& folder, const std::
   const std::string difference = firstDifference(record, checkpoint.record, &Options::runs);
   if (!difference.empty()) throw refusal(difference);
 
-  const Record before = readRecord(checkpoint.record, path.string());
+  const Record before = readRecord(checkpoint.record, (folder / checkpointFileName).string());
   const std::int64_t runsBefore = before.options.runs.value();
   const Options now = readRecord(record, "").options;
   const std::int64_t runs = now.runs.value();

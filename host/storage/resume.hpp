@@ -11,6 +11,9 @@ struct Resumed {
   bool addsRuns;          ///< that work has more realizations than the earlier had
 };
 
+/// Gives nothing if the folder has none. Throws InputError if it is damaged.
+std::optional<Checkpoint> checkpointIn(const std::filesystem::path& folder);
+
 /// Gives nothing if the folder has no checkpoint. Throws InputError if it has one that `record` cannot go on from.
 std::optional<Resumed> resumeIn(const std::filesystem::path& folder, const std::string& record,
                                 const Observer& observer);

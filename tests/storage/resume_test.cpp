@@ -1,10 +1,12 @@
 // Work that is interrupted, resumed, added to or split must end as unbroken work does.
 #include <fmt/format.h>
 
+#include <numbers>
 #include <sstream>
 #include <thread>
 
 #include "cpu/worker.hpp"
+#include "plan/scenario_setup.hpp"
 #include "plan/shard.hpp"
 #include "storage/checkpoint.hpp"
 #include "support/engine_cases.hpp"
@@ -250,13 +252,46 @@ TEST(RateReadings, MakeTheRulesThatTheirReleasesDid) {
       {"p + I", "ppp"},  {"p > 0 ? p : 1", "ppp"},  {"p > 0 ? I : 0", "gpp"},   {"p > 0 ? p - I : 0", "gpg"},
       {"pi * p", "gpp"}, {"log(p + 2) * I", "ppp"}, {"sign(I + 1) * I", "pgg"}, {"I^2", "ggg"}};
   for (const auto& [rate, expected] : classesOfRates) {
-    const Model model =
-        parseModel(timedModel({"kind = 'spontaneous', from = 'S', to = 'I', rate = '" + rate + "'"}), "m");
+    Model model = parseModel(timedModel({"kind = 'spontaneous', from = 'S', to = 'I', rate = '" + rate + "'"}), "m");
     std::string found;
-    for (const RateReading reading : {RateReading::UpTo080, RateReading::UpTo0101, RateReading::Present})
-      found += rulesUnder(reading, model).at(0).general ? 'g' : 'p';
+    for (const RateReading reading : {RateReading::UpTo080, RateReading::UpTo0101, RateReading::Present}) {
+      readRulesAgain(model, reading);
+      found += model.rules.at(0).general ? 'g' : 'p';
+    }
     EXPECT_EQ(found, expected) << rate;
   }
+}
+
+/// As plain rules these are 8 for each different value of the sum at a pure state: 8 at a = 0, and otherwise 80.
+TEST_F(Keeping, AModelThatFitsOnlyWithGeneralRulesRunsAndResumes) {
+  const std::string model = folder.write("m.toml", R"(format = 2
+states = ["A", "B", "C", "D", "E", "F", "G", "H", "I", "J"]
+parameters = {a = 1}
+[[rules]]
+kind = "spontaneous"
+from = ["A", "B", "C", "D", "E", "F", "G", "H"]
+to = "J"
+rate = 'pi * (1 + a * (B + 2*C + 3*D + 4*E + 5*F + 6*G + 7*H + 8*I + 9*J))'
+)");
+  // The last node in A waits at a constant rate, while the other is in J.
+  Options options = optionsFor(model, {}, {{"J", 0.5}}, 2, 0, 0.05, 2000);
+  options.theories = {"none"};
+  const auto expectLastNodeToWait = [&](const Result& result, double runs) {
+    const double stays = std::exp(-0.05 * std::numbers::pi * (1 + 9 * 0.5));
+    const Table& table = result.ensemble;
+    EXPECT_NEAR(table.number(table.rows.size() - 1, "A"), stays, 4 * std::sqrt(stays * (1 - stays) / runs));
+  };
+  options = inFolder(options, "out");
+  expectLastNodeToWait(run(options), 2000);
+  options.runs = 4000;
+  expectLastNodeToWait(run(options), 4000);
+
+  EXPECT_TRUE(chooseModel(options).hasGeneralRules());
+  options.parameters = {{"a", 0}};
+  EXPECT_FALSE(chooseModel(options).hasGeneralRules());
+  options.parameters = {};
+  options.vary = {"a=0,1"};
+  EXPECT_TRUE(chooseModel(options).hasGeneralRules());
 }
 
 TEST_F(Keeping, ShardsWhoseReleasesReadARateDifferentlyAreNotMerged) {
