@@ -17,6 +17,8 @@ Resumed startingState(const Options& options, const Destination& destination, co
                       Checkpoint fresh, const Observer& observer) {
   std::optional<Resumed> start;
   if (options.resume) start = resumeIn(options.out, record, observer);
+  if (start && start->checkpoint.rateReading != fresh.rateReading)
+    throw InputError("--resume: another coevo has just replaced the checkpoint; give the command again");
   destination.reserveFolder(start.has_value());
   if (!start) {
     if (options.resume) tell(observer, "there is no checkpoint to resume, so the work starts from the beginning");

@@ -10,11 +10,11 @@
 namespace coevo {
 
 /// Nothing unless the options resume a checkpoint. The work is planned from this before its folder is locked, so
-/// startingState() reads the checkpoint again.
+/// startingState() reads the checkpoint again, and checks that its reading is still that one.
 std::optional<RateReading> rateReadingOfCheckpoint(const Options& options);
 
-/// Gives the folder's checkpoint under `--resume`, and otherwise `fresh`. Both carry `record`. Throws InputError if the
-/// work could not be saved, and has then changed no result.
+/// Gives the folder's checkpoint under `--resume`, and otherwise `fresh`. Both carry `record`. Throws InputError if it
+/// foresees that the result could not be saved, and has then changed nothing.
 Resumed startingState(const Options& options, const Destination& destination, const std::string& record,
                       Checkpoint fresh, const Observer& observer);
 

@@ -108,12 +108,13 @@ struct TableSpec {
   std::string place;
 };
 
-/// Releases differ in which rates make their rule general, such as `p > 0 ? 1 - 2 * I : 0`. That decides how the engine
-/// numbers the rules, and which triples a sweep counts. So work goes on under the reading that it began with.
+/// Releases differ in which rates make their rule general, such as `p > 0 ? 1 - 2 * I : 0`. The process is the same,
+/// but the engine's rules and a sweep's triples are not. So resumed work keeps the reading that it began with. New work
+/// takes the present one, unless that would refuse what 0.8.0 ran. Checkpoints store these numbers.
 enum class RateReading : u8 {
-  Present,  ///< since 0.10.2
-  UpTo080,
-  UpTo0101,  ///< from 0.9.0
+  UpTo080 = 1,   ///< releases up to 0.8.0
+  UpTo0101 = 2,  ///< from 0.9.0 to 0.10.1
+  Present = 0,   ///< since 0.10.2
 };
 
 struct Model {
@@ -124,7 +125,8 @@ struct Model {
   std::vector<State> active;  ///< a realization with no node in these has died out
   std::vector<Parameter> parameters;
   std::vector<RuleSpec> rules;
-  RateReading rateReading = RateReading::Present;  ///< that made them
+  RateReading rateReading = RateReading::Present;  ///< under which the rules were made
+  bool hasRulesThatWereGeneral = false;            ///< some of its plain rules were general ones in 0.8.0
   std::vector<Closure> closures;
   Defaults defaults;
   std::vector<std::string> linkKinds;  ///< or none
@@ -191,7 +193,7 @@ struct Model {
 /// `source` names the text in errors, and its stem is the model's name. Throws InputError.
 Model parseModel(const std::string& text, const std::string& source);
 
-/// Makes the model's rules again from its text, in that way.
+/// Makes the model's rules again from its text, in that way. Throws InputError.
 void readRulesAgain(Model& model, RateReading rateReading);
 
 /// Its text with the rows that were read for the tables of these names, so that it stands alone.

@@ -108,6 +108,7 @@ Model readModel(std::string text, const std::string& source, RateReading rateRea
   Model model;
   model.name = std::filesystem::path(source).stem().string();
   model.text = std::move(text);
+  model.rateReading = rateReading;
   if (const auto description = file.find("description")) model.description = description->text();
   readStates(model, file.at("states"));
   for (const TomlEntry& entry : elementsOf("active")) model.active.push_back(readState(model, entry));
@@ -119,6 +120,20 @@ Model readModel(std::string text, const std::string& source, RateReading rateRea
   return model;
 }
 
+/// A rule on lists of states is more plain rules than general ones. So 0.8.0's reading may be within their limit where
+/// the present one is not.
+Model readModelUnderEitherReading(const std::string& text, const std::string& source) {
+  try {
+    return readModel(text, source, RateReading::Present);
+  } catch (const InputError& refusal) {
+    try {
+      return readModel(text, source, RateReading::UpTo080);
+    } catch (const InputError&) {
+      throw refusal;
+    }
+  }
+}
+
 }  // namespace
 
 Model parseModel(const std::string& text, const std::string& source) {
@@ -126,7 +141,7 @@ Model parseModel(const std::string& text, const std::string& source) {
   thread_local std::optional<Model> last;
   thread_local std::string lastSource;
   if (!last || last->text != text || lastSource != source) {
-    last = readModel(text, source, RateReading::Present);
+    last = readModelUnderEitherReading(text, source);
     lastSource = source;
   }
   return *last;

@@ -132,16 +132,18 @@ class RuleReader {
     }
   }
 
-  /// Format 1 has no general rules, so its rate counts as plain here, and is tested for being linear when it is bound.
-  bool hasPlainRate() const {
+  /// Format 1 has no general rules. There a rate in the parameters and shares counts as plain, and is tested for being
+  /// linear when it is bound.
+  bool hasPlainRate() {
     const TomlEntry rate = entry_.at("rate");
     if (!rate.isText()) return true;
     Expression formula;
     try {
       Vocabulary withNodes = vocabulary_;
-      withNodes.nodes = {"x", "y", "z"};
+      withNodes.nodes = {"x", "y", "z"};  // as the plain kinds name their nodes in a general rate, such as x.k
       formula = Expression::read(rate.text(), withNodes);
     } catch (const InputError& error) {
+      // The caller reads the rate again and reports the fault. Only the advice to raise the format would be lost.
       const bool isOfFormat3 = std::string_view(error.what()).find("'format = 3'") != std::string_view::npos;
       if (isOfFormat3 && !canBeRead(rate.text())) rate.fail(error.what());
       return format_ == 1 || canBeRead(rate.text());
@@ -150,17 +152,22 @@ class RuleReader {
     return format_ == 1 || isPlain(rate.text(), formula);
   }
 
-  bool isPlain(const std::string& text, const Expression& formula) const {
+  /// Also notes in the model if 0.8.0 judged otherwise.
+  bool isPlain(const std::string& text, const Expression& formula) {
     if (!canBeRead(text)) return false;
-    if (rateReading_ == RateReading::UpTo080) return wasPlainUpTo080(text, formula);
+    const bool wasPlain = wasPlainUpTo080(text, formula);
+    if (rateReading_ == RateReading::UpTo080) return wasPlain;
     if (!formula.isLinearInShares()) return false;
-    if (rateReading_ == RateReading::UpTo0101) return true;
     // A plain rate is refused if it is negative at any shares, and a general one only at shares that a run reaches.
-    // Formats 2 and 3 promise the latter for a rate with one of these words.
-    return !hasAny(text, {"?", "floor", "pi", "and", "or", "not", "!"}) || !formula.mayBeNegativeAtSomeShares();
+    // These words made a rule general up to 0.8.0, so such a rate stays general if it may be negative.
+    const bool hasWordOfGeneralRules = hasAny(text, {"?", "floor", "pi", "and", "or", "not", "!"});
+    if (rateReading_ == RateReading::Present && hasWordOfGeneralRules && formula.mayBeNegativeAtSomeShares())
+      return false;
+    if (!wasPlain) model_.hasRulesThatWereGeneral = true;
+    return true;
   }
 
-  /// Those releases had one language for plain rates and one for general rules, and each had words of its own.
+  /// Releases up to 0.8.0 had one language for plain rates and one for general rules, and each had words of its own.
   bool wasPlainUpTo080(const std::string& text, const Expression& formula) const {
     std::set<std::string> onlyGeneral = {"floor", "pi", "and", "or", "not", "!"};
     std::set<std::string> onlyPlain = {"log",   "log2", "log10", "tan",   "asin",  "acos",  "atan",

@@ -79,11 +79,12 @@ void tellOfIdleInterventions(const Scenario& scenario, const Observer& observer)
   }
 }
 
-Model modelUnder(RateReading rateReading, const Options& options) {
+/// With no reading given, it has the one under which it was parsed.
+Model modelUnder(std::optional<RateReading> rateReading, const Options& options) {
   Model model =
       options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
   readTables(model, options);
-  if (rateReading != RateReading::Present) readRulesAgain(model, rateReading);
+  if (rateReading && *rateReading != model.rateReading) readRulesAgain(model, *rateReading);
   for (const std::string& closure : options.closures) model.addUsersClosure(closure);
   if (std::ranges::count(options.theories, regularClosure) > 0) model.addRegularClosure();
   std::vector<std::string> given;
@@ -94,32 +95,35 @@ Model modelUnder(RateReading rateReading, const Options& options) {
   return model;
 }
 
-/// Whether some values of the parameters might take it past the limit. A plain rate in the shares makes up to one
-/// rule for each state.
-bool mayHaveTooManyRules(const Model& model) {
-  const auto isShare = [&](const std::string& name) { return std::ranges::count(model.states, name) > 0; };
-  std::size_t most = 0;
-  for (const RuleSpec& rule : model.rules)
-    most += std::ranges::any_of(rule.rate.variables(), isShare) ? model.states.size() : 1;
-  return most > maxRules;
-}
-
-/// The points of the sweep at whose parameters the model gives valid rules. A run is one point.
-std::size_t pointsThatCanRun(const Model& model, const Options& options) {
-  const auto canRunAt = [&](const Values& parameters) {
+/// The points of the sweep at whose parameters the model gives no valid rules. A run is one point.
+std::size_t refusedPoints(const Model& model, const Options& options) {
+  const auto isRefusedAt = [&](const Values& parameters) {
     try {
       model.bind(parameters);
-      return true;
+      return false;
     } catch (const InputError&) {
-      return false;  // the cause is reported when that point's turn comes
+      return true;
     }
   };
+  // No network has been read yet. Its size matters only to a parameter whose default has `nodes` in it.
   const Values given = model.parameterValues(options.parameters, options.nodes.value_or(model.defaults.nodes));
-  if (options.vary.empty()) return canRunAt(given) ? 1 : 0;
+  if (options.vary.empty()) return isRefusedAt(given) ? 1 : 0;
   const Grid grid(options.vary, model);
-  std::size_t points = 0;
-  for (std::size_t point = 0; point < grid.size(); ++point) points += canRunAt(grid.valuesAt(point, given)) ? 1 : 0;
-  return points;
+  std::size_t refused = 0;
+  for (std::size_t point = 0; point < grid.size(); ++point) refused += isRefusedAt(grid.valuesAt(point, given)) ? 1 : 0;
+  return refused;
+}
+
+/// A rate such as `pi * (A + b * B)` was one general rule in 0.8.0, and is now up to one plain rule for each state.
+/// Those may be too many for a model, or be negative at shares that no realization reaches.
+bool runsBetterAs080ReadIt(const Model& model, const Options& options) {
+  if (!model.hasRulesThatWereGeneral) return false;
+  try {
+    const std::size_t refused = refusedPoints(model, options);
+    return refused > 0 && refusedPoints(modelUnder(RateReading::UpTo080, options), options) < refused;
+  } catch (const InputError&) {
+    return false;  // a fault of the options is reported where they are checked
+  }
 }
 
 }  // namespace
@@ -134,14 +138,9 @@ void checkUnchanged(std::string_view flag, const std::filesystem::path& file, st
 }
 
 Model chooseModel(const Options& options, std::optional<RateReading> begunUnder) {
-  if (begunUnder) return modelUnder(*begunUnder, options);
-  Model present = modelUnder(RateReading::Present, options);
-  if (!mayHaveTooManyRules(present)) return present;
-  // A rate such as `pi * (A + 2 * B)` makes several plain rules, where 0.8.0 made one general rule. A model that
-  // was within the limit then must still run. Both readings are the same process.
-  Model earlier = modelUnder(RateReading::UpTo080, options);
-  if (pointsThatCanRun(earlier, options) > pointsThatCanRun(present, options)) return earlier;
-  return present;
+  Model model = modelUnder(begunUnder, options);
+  if (!begunUnder && runsBetterAs080ReadIt(model, options)) return modelUnder(RateReading::UpTo080, options);
+  return model;
 }
 
 Scenario makeScenario(const Options& options, const Observer& observer, std::optional<RateReading> begunUnder) {

@@ -294,6 +294,26 @@ rate = 'pi * (1 + a * (B + 2*C + 3*D + 4*E + 5*F + 6*G + 7*H + 8*I + 9*J))'
   EXPECT_TRUE(chooseModel(options).hasGeneralRules());
 }
 
+TEST(RateReadings, AreThoseOf080WhereThePresentOneRefusesAModel) {
+  // As plain rules these would be 9 * 8.
+  const Model onLists = parseModel(R"(format = 2
+states = ["A", "B", "C", "D", "E", "F", "G", "H", "I", "J"]
+rules = [{on = "x:A|B|C|D|E|F|G|H|I - y:A|B|C|D|E|F|G|H", rate = "pi", do = "x -> J"}]
+)",
+                                   "m");
+  EXPECT_EQ(onLists.rateReading, RateReading::UpTo080);
+  EXPECT_EQ(onLists.bind({}).size(), 9);
+
+  // The rate is negative only beyond I = 1/2, and is 0 there.
+  Options options = optionsFor("m", {{"p", -2}}, {{"I", 0.1}}, 10, 0, 100, 2);
+  options.modelText = timedModel({"kind = 'spontaneous', from = 'S', to = 'I', rate = 'pi * (1 + p * I)'"});
+  options.theories = {"none"};
+  const Table table = run(options).ensemble;
+  EXPECT_EQ(table.number(table.rows.size() - 1, "I"), 5);
+  options.parameters = {{"p", 2}};
+  EXPECT_FALSE(chooseModel(options).hasGeneralRules());
+}
+
 TEST_F(Keeping, ShardsWhoseReleasesReadARateDifferentlyAreNotMerged) {
   const std::string model = folder.write("m.toml", timedModel({"on = 'x:S', do = 'x -> I', rate = 'pi * I'"}));
   Options options = optionsFor(model, {}, {}, 50, 0, 1, 2);

@@ -7,7 +7,9 @@
 
 namespace coevo::engine {
 
-/// For one lane. It is the same for every rule, whether its candidate came from a pool or from a tree.
+/// For one lane. It is the same for every rule, whether its candidate came from a pool or from a tree. core/sources.hpp
+/// explains a candidate's sites, heights and ways. A View that is not `isForAnyRule` serves only the plain kinds, so
+/// the compiler can leave out the rest.
 template <class View>
 class Attempt {
  public:
@@ -28,6 +30,7 @@ class Attempt {
     for (u32 named = rule_.siteNodes();; ++named) {
       if (named == rule_.earlyNodes && !isAccepted()) return false;
       if (named == rule_.nodes) break;
+      // The neighbour through which the candidate came is itself a uniform one of those that the rule needs.
       const bool isAlreadyPicked = named == 1 && source_.way != Source::Directly && rule_.picksTheNeeded;
       if (View::isForAnyRule && isAlreadyPicked) continue;
       const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_, nearby_);
@@ -85,6 +88,7 @@ class Attempt {
     if (source_.way == Source::Directly && rule_.growsWithOwnDegree)
       most += r_.rates().most[source_.rule].forEachLink * network_.degree(nodes_[0]);
 
+    // The height is drawn as the source's rate assumes. A closer bound for this site only spares the formula.
     const Interval box = boxHere(limits, {least, most}, scale);
     const double height = box.least + unit(bits_.next()) * (box.most - box.least);
     if (rule_.grows == GeneralRule::WithCommonNeighbours) most *= boundHereOverBoundAnywhere();
