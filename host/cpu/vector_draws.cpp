@@ -167,7 +167,7 @@ void drawProbesFor(const Probes& probes, u32 part, ProbeBatch& batch) {
   std::array<Blocks, ProbeBatch::blocks / blockLanes> vectors;
 #pragma GCC unroll 4
   for (u32 k = 0; k < vectors.size(); ++k) {
-    const auto parts = lower(hn::Iota(Pairs(), counter.z + k * blockLanes));
+    const auto parts = lower(countingFrom(counter.z + k * blockLanes));
     vectors[k] = {hn::Set(d, counter.x), hn::Set(d, counter.y), parts, hn::Set(d, counter.w)};
   }
   philoxRoundsOn(vectors, RoundKeys(probes.random.seed));

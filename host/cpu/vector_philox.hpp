@@ -43,16 +43,32 @@ HWY_INLINE WordVector interleave(WordVector even, WordVector odd) {
   return hn::OddEven(lower(hn::ShiftLeft<32>(hn::BitCast(Pairs(), odd))), even);
 }
 
-/// The key of each round, in memory, which leaves the registers to the blocks.
+// The next two write no vector in pieces. Reading one that was would wait for all earlier work, so calls could not
+// overlap.
+
+/// From `first` on, one in each lane.
+HWY_INLINE hn::Vec<Pairs> countingFrom(u64 first) {
+  alignas(64) static constexpr std::array<u64, 8> lanes = {0, 1, 2, 3, 4, 5, 6, 7};
+  static_assert(blockLanes <= lanes.size());
+  return hn::Add(hn::Set(Pairs(), first), hn::Load(Pairs(), lanes.data()));
+}
+
+/// The two words of each round's key, in memory, which leaves the registers to the blocks.
 struct RoundKeys {
+  static constexpr u32 size = (2 * philoxRounds + wordLanes - 1) / wordLanes * wordLanes;
+
   explicit RoundKeys(u64 seed) {
-    for (u32 round = 0; round < philoxRounds; ++round) {
-      keys[round] = {static_cast<u32>(seed) + round * philoxKeyStep0,
-                     static_cast<u32>(seed >> 32) + round * philoxKeyStep1};
-    }
+    alignas(64) static constexpr std::array<u32, size> offsets = [] {
+      std::array<u32, size> all{};
+      for (u32 i = 0; i < size; ++i) all[i] = i / 2 * (i % 2 == 0 ? philoxKeyStep0 : philoxKeyStep1);
+      return all;
+    }();
+    const Words d;
+    for (u32 i = 0; i < size; i += wordLanes)
+      hn::Store(hn::Add(lower(hn::Set(Pairs(), seed)), hn::Load(d, &offsets[i])), d, &words[i]);
   }
 
-  std::array<std::array<u32, 2>, philoxRounds> keys;
+  alignas(64) std::array<u32, size> words;
 };
 
 /// Several vectors go through the rounds together, to hide the multiplier's latency.
@@ -60,7 +76,9 @@ template <std::size_t Count>
 HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, const RoundKeys& schedule) {
   const Words d;
 #pragma GCC unroll 2
-  for (const auto& [key0, key1] : schedule.keys) {
+  for (u32 round = 0; round < philoxRounds; ++round) {
+    const u32 key0 = schedule.words[2 * round];
+    const u32 key1 = schedule.words[2 * round + 1];
 #pragma GCC unroll 4
     for (Blocks& v : vectors) {
       const auto product0 = hn::MulEven(v.x, hn::Set(d, philoxFactor0));
@@ -76,7 +94,7 @@ HWY_INLINE void philoxRoundsOn(std::array<Blocks, Count>& vectors, const RoundKe
 template <u32 Together, class Take>
 HWY_INLINE void forBlocksFrom(u64 seed, Block start, u32 count, const Take& take) {
   const RoundKeys schedule(seed);
-  auto index = hn::Iota(Pairs(), u64{start.y} << 32 | start.x);
+  auto index = countingFrom(u64{start.y} << 32 | start.x);
   for (u32 i = 0; i < count; i += Together * blockLanes) {
     std::array<Blocks, Together> vectors;
 #pragma GCC unroll 4
