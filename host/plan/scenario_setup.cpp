@@ -79,12 +79,8 @@ void tellOfIdleInterventions(const Scenario& scenario, const Observer& observer)
   }
 }
 
-/// With no reading given, it has the one under which it was parsed.
-Model modelUnder(std::optional<RateReading> rateReading, const Options& options) {
-  Model model =
-      options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
-  readTables(model, options);
-  if (rateReading && *rateReading != model.rateReading) readRulesAgain(model, *rateReading);
+/// With the closures and interventions of the options.
+Model withAdditions(Model model, const Options& options) {
   for (const std::string& closure : options.closures) model.addUsersClosure(closure);
   if (std::ranges::count(options.theories, regularClosure) > 0) model.addRegularClosure();
   std::vector<std::string> given;
@@ -119,8 +115,11 @@ std::size_t refusedPoints(const Model& model, const Options& options) {
 bool runsBetterAs080ReadIt(const Model& model, const Options& options) {
   if (!model.hasRulesThatWereGeneral) return false;
   try {
-    const std::size_t refused = refusedPoints(model, options);
-    return refused > 0 && refusedPoints(modelUnder(RateReading::UpTo080, options), options) < refused;
+    const std::size_t refused = refusedPoints(withAdditions(model, options), options);
+    if (refused == 0) return false;
+    Model earlier = model;
+    readRulesAgain(earlier, RateReading::UpTo080);
+    return refusedPoints(withAdditions(std::move(earlier), options), options) < refused;
   } catch (const InputError&) {
     return false;  // a fault of the options is reported where they are checked
   }
@@ -138,9 +137,12 @@ void checkUnchanged(std::string_view flag, const std::filesystem::path& file, st
 }
 
 Model chooseModel(const Options& options, std::optional<RateReading> begunUnder) {
-  Model model = modelUnder(begunUnder, options);
-  if (!begunUnder && runsBetterAs080ReadIt(model, options)) return modelUnder(RateReading::UpTo080, options);
-  return model;
+  Model model =
+      options.modelText.empty() ? loadModel(options.model) : parseModel(options.modelText, options.model + ".toml");
+  readTables(model, options);
+  if (begunUnder && *begunUnder != model.rateReading) readRulesAgain(model, *begunUnder);
+  if (!begunUnder && runsBetterAs080ReadIt(model, options)) readRulesAgain(model, RateReading::UpTo080);
+  return withAdditions(std::move(model), options);
 }
 
 Scenario makeScenario(const Options& options, const Observer& observer, std::optional<RateReading> begunUnder) {
