@@ -18,9 +18,7 @@ target_link_libraries(coevo_gpu PUBLIC coevo_engine CUDA::cudart_static)
 target_compile_definitions(coevo_gpu PRIVATE CCCL_DISABLE_FP16_SUPPORT CCCL_DISABLE_NVTX)
 set(flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-ffp-contract=off,-Wall,-Wextra)
 if(COEVO_WERROR)
-  list(APPEND flags --Werror=all-warnings)
-  # Its launch bounds cap its registers, and this makes a spill an error.
-  set_source_files_properties(simulation_kernels.cu PROPERTIES
-    COMPILE_OPTIONS -Xptxas=--warn-on-spills,--warning-as-error)
+  # The launch bounds cap the registers, and this makes a spill an error.
+  list(APPEND flags --Werror=all-warnings -Xptxas=--warn-on-spills,--warning-as-error)
 endif()
 target_compile_options(coevo_gpu PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${flags}>")

@@ -11,15 +11,26 @@ namespace {
 /// A launch then takes some tenths of a second at most.
 constexpr u32 turnsUnderAWatchdog = 16;
 
-u32 teamsFor(u32 count, const TeamShape& shape, const DeviceLimits& limits) {
-  return std::min(count, limits.multiprocessors * residentBlocks(shape) / shape.blocks);
+std::vector<TeamLauncher> launchersFor(const Job& job, const Layout& layout, u32 count, const Tuning& tuning) {
+  std::vector<TeamLauncher> launchers;
+  launchers.reserve(teamKernels);
+  for (u32 kernel = 0; kernel < teamKernels; ++kernel)
+    launchers.emplace_back(static_cast<Kernel>(kernel), job, layout, count, tuning);
+  return launchers;
+}
+
+// The kernels run one after another, so they share their working memory and their barriers.
+u64 workingBytesOf(const std::vector<TeamLauncher>& launchers) {
+  return std::ranges::max(launchers, {}, &TeamLauncher::workingBytes).workingBytes();
+}
+u32 mostTeamsOf(const std::vector<TeamLauncher>& launchers) {
+  return std::ranges::max(launchers, {}, &TeamLauncher::mostTeams).mostTeams();
 }
 
 u64 bytesFor(const Job& job, const Layout& layout, u32 count, const Tuning& tuning) {
-  const DeviceLimits limits = limitsOfCurrentDevice();
-  const TeamShape shape = chooseShape(job, layout, count, limits, tuning);
-  return count * (layout.bytes + sizeof(Assignment)) +
-         teamsFor(count, shape, limits) * (shape.globalBytes + sizeof(Arrivals));
+  const std::vector<TeamLauncher> launchers = launchersFor(job, layout, count, tuning);
+  return count * (layout.bytes + sizeof(Assignment)) + workingBytesOf(launchers) +
+         mostTeamsOf(launchers) * sizeof(Arrivals);
 }
 
 InputError refusalOfFaultIn(const BatchView& all, u32 slab) {
@@ -43,7 +54,7 @@ void waitForDevice(const std::function<void()>& meanwhile) {
     meanwhile();
     std::this_thread::sleep_for(std::min((Clock::now() - start) / 64, longestPause));
   }
-  check(status, "the simulation kernel");
+  check(status, "a kernel");
 }
 
 }  // namespace
@@ -86,11 +97,10 @@ Batch::Batch(const Job& job, const DeviceJob& onDevice, const Layout& layout, u3
       size_(size),
       limits_(limitsOfCurrentDevice()),
       tuning_(tuning),
-      shape_(chooseShape(job, layout, size, limits_, tuning)),
-      teams_(teamsFor(size, shape_, limits_)),
+      launchers_(launchersFor(job, layout, size, tuning)),
       slabs_(size * layout_.bytes),
-      teamMemory_(teams_ * shape_.globalBytes),
-      arrivals_(teams_),
+      teamMemory_(workingBytesOf(launchers_)),
+      arrivals_(mostTeamsOf(launchers_)),
       assignments_(size),
       stop_(1),
       done_(size) {
@@ -123,7 +133,7 @@ BatchView Batch::admit(const std::vector<Assignment>& assignments, const Rules* 
 
 Batch::Ending Batch::run(const BatchView& all, const Recording& recording, const Hooks& hooks) {
   for (;;) {
-    launchAll(all, recording, false, hooks);
+    takeRound(all, recording, false, hooks);
     if (surveyed_.anyOutgrown) return Ending::Outgrown;
     if (hooks.afterLaunch) hooks.afterLaunch();
     if (surveyed_.unfinished == 0) return Ending::Finished;
@@ -133,26 +143,34 @@ Batch::Ending Batch::run(const BatchView& all, const Recording& recording, const
 
 Batch::Ending Batch::pause(const BatchView& all) {
   while (surveyed_.midway > 0 && !surveyed_.anyOutgrown)
-    launchAll(all, {}, true, {[](double /*done*/) { return true; }});
+    takeRound(all, {}, true, {[](double /*done*/) { return true; }});
   return surveyed_.anyOutgrown ? Ending::Outgrown : Ending::Stopped;
 }
 
-void Batch::launchAll(const BatchView& all, const Recording& recording, bool windsDown, const Hooks& hooks) {
+void Batch::takeRound(const BatchView& all, const Recording& recording, bool windsDown, const Hooks& hooks) {
   const u32 usualTurns = limits_.hasWatchdog ? turnsUnderAWatchdog : none;
-  const Pacing pacing{.stepsPerTurn = tuning_.stepsPerTurn,
+  const Pacing pacing{.round = ++round_,
+                      .stepsPerTurn = tuning_.stepsPerTurn,
                       .turns = tuning_.turnsPerLaunch != 0 ? tuning_.turnsPerLaunch : usualTurns,
                       .windsDown = windsDown,
                       .stop = stop_.onDevice(),
                       .done = done_.onDevice()};
-  const Teams teams{shape_, teams_, teamMemory_.data(), arrivals_.data()};
   *stop_.onHost() = 0;
-  const u32 atOnce = limits_.hasWatchdog ? teams_ : all.count;
-  for (BatchView some = all; some.first < all.count; some.first += some.count) {
-    some.count = std::min(atOnce, all.count - some.first);
-    launchSimulation({some, teams, onDevice_.course, recording, pacing});
-  }
-  usesLanes_ = usesLanes_ || surveyed_.anyAwaitsALane;
-  if (usesLanes_) launchLanes(all, onDevice_.course, pacing);
+  kernelsInUse_ |= surveyed_.awaited;
+  const auto launchIfInUse = [&](Kernel kernel) {
+    const auto number = static_cast<u32>(kernel);
+    if (kernel != Kernel::Upkeep && (kernelsInUse_ >> number) % 2 == 0) return false;
+    if (number < teamKernels) {
+      launchers_[number].launchOn(all, teamMemory_.data(), arrivals_.data(), onDevice_.course, recording, pacing);
+    } else {
+      launchLanes(kernel, all, onDevice_.course, pacing);
+    }
+    return true;
+  };
+  // In the order in which a realization mostly needs them.
+  launchIfInUse(Kernel::Upkeep);
+  if (launchIfInUse(Kernel::Timeline)) launchIfInUse(Kernel::Upkeep);
+  for (const Kernel kernel : {Kernel::Leap, Kernel::Pools, Kernel::InTurn}) launchIfInUse(kernel);
   waitForDevice([&] {
     if (!hooks.onProgress(done(all))) *stop_.onHost() = 1;
   });

@@ -1,8 +1,7 @@
 // Realizations that are resident on the current device together.
 #pragma once
 
-#include "kernels.hpp"
-#include "shape_choice.hpp"
+#include "team_launcher.hpp"
 
 namespace coevo::gpu {
 
@@ -57,12 +56,12 @@ class Batch {
   /// After a stop, brings each to where a snapshot can be taken, unless one outgrows its slots on the way.
   Ending pause(const BatchView& all);
 
-  /// As of the last launch.
+  /// As of the last round.
   const Survey& surveyed() const { return surveyed_; }
 
  private:
-  /// Launches all, waits for them, and surveys them.
-  void launchAll(const BatchView& all, const Recording& recording, bool windsDown, const Hooks& hooks);
+  /// Launches the kernels that have had work, waits for them, and surveys the realizations.
+  void takeRound(const BatchView& all, const Recording& recording, bool windsDown, const Hooks& hooks);
   double done(const BatchView& all) const;
 
   const Job& job_;
@@ -71,15 +70,15 @@ class Batch {
   u32 size_;
   DeviceLimits limits_;
   Tuning tuning_;
-  TeamShape shape_;
-  u32 teams_;
+  std::vector<TeamLauncher> launchers_;  ///< by Kernel
   DeviceArray<std::byte> slabs_, teamMemory_;
   DeviceArray<Arrivals> arrivals_;
   DeviceArray<Assignment> assignments_;
   MappedArray<u32> stop_;
   MappedArray<float> done_;
   Survey surveyed_;
-  bool usesLanes_ = false;  ///< their kernels' stacks take much memory, so they wait until they have work
+  u32 round_ = 0;
+  u32 kernelsInUse_ = 0;  ///< a bit for each. Their code and stacks are loaded only once they have work.
 };
 
 }  // namespace coevo::gpu

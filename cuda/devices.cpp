@@ -78,7 +78,7 @@ DeviceSearch findDevices() {
 
 std::string obstacleToUsing(const Device& device, const Job* job) {
   cudaError_t status = cudaSetDevice(device.index);
-  if (status == cudaSuccess) status = prepareSimulationKernel();
+  if (status == cudaSuccess) status = prepare(Kernel::Upkeep);
   if (status != cudaSuccess) {
     static_cast<void>(cudaGetLastError());
     return device.title() + " " + whyItDoesNotStart(device, status);

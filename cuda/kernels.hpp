@@ -15,12 +15,16 @@ struct Assignment {
   u32 realization = 0;
   u32 nextSample = 0, endSample = 0;
 
+  u32 round = 0;      ///< of launches, in which it was last taken up
+  u32 firstHeld = 0;  ///< its next sample when that began
+
+  Kernel awaits = Kernel::Upkeep;
+  bool hasTask = false;      ///< the one that its status names is planned, and still to be done
   bool isBuilt = false;      ///< or begun; until then the slab holds nothing
   bool hasAdvanced = false;  ///< by events or a sample
-  /// It then leaves the launch before each compaction, so that the host can see which slots are vacant.
+  /// It then waits for the next round before each compaction, so that the host can see which slots are vacant.
   bool showsCompactions = false;
   bool awaitsCompaction = false;
-  bool awaitsALane = false;  ///< for the task that its status names
 };
 
 /// Some of the realizations that are resident on a device.
@@ -41,7 +45,6 @@ struct BatchView {
 /// As many as the device holds at once, or fewer. The realizations are dealt to them in turn.
 struct Teams {
   TeamShape shape;
-  u32 count;
   std::byte* memory;
   Arrivals* arrivals;  ///< for each team's barrier; 0 at first
 };
@@ -62,13 +65,15 @@ struct Recording {
   u32 momentCount = 0;
   Wide* sums = nullptr;  ///< by sample, then moment
 
-  u64* counts = nullptr;   ///< by slab, then sample of this launch, then as in a sample
+  u64* counts = nullptr;   ///< by slab, then sample of this round, then as in a sample
   u32 heldSlabs = 0;       ///< the first so many have such rows
-  u32 heldSamples = none;  ///< a realization leaves the launch when it has taken so many
+  u32 heldSamples = none;  ///< a realization waits for the next round when it has taken so many
 };
 
-/// A turn is a task, or a part of one. A team can leave the launch between any two.
+/// A turn is a task, or a part of one. A team can leave the launch between any two. In a round, the host launches the
+/// kernels one after another, and then looks at the realizations.
 struct Pacing {
+  u32 round;  ///< from 1
   u32 stepsPerTurn, turns;
   /// Each realization then only gets to where a snapshot can be taken.
   bool windsDown;
@@ -88,24 +93,21 @@ struct Launch {
   COEVO_FN double timeOf(u32 sample) const { return pacing.windsDown ? double{rightNow} : course.times[sample]; }
 };
 
-/// Takes each realization through its samples, with no help from the host.
-void launchSimulation(const Launch& work);
+/// The kernels for teams all take the parts of a Launch. A team is the blocks that share a `blockIdx.x`.
+using TeamKernel = void (*)(BatchView, Teams, Course, Recording, Pacing);
+TeamKernel upkeepKernel();
+TeamKernel leapKernel();
+TeamKernel poolKernel();
 
-/// A realization leaves that kernel when it awaits a lane, and these carry its task out.
-void launchLanes(const BatchView& batch, const Course& course, const Pacing& pacing);
-
-/// Loads its code on the current device, and lets it have all the shared memory there. Gives what the driver says.
-cudaError_t prepareSimulationKernel();
-
-/// The blocks of this shape that a multiprocessor holds at once. It prepares the kernel, as launchSimulation() needs;
-/// every batch asks this before its first launch.
-u32 residentBlocks(const TeamShape& shape);
+/// Carries out the tasks of the realizations that await one of the kernels for single lanes.
+void launchLanes(Kernel kernel, const BatchView& batch, const Course& course, const Pacing& pacing);
 
 /// The realizations' statuses, combined.
 struct Survey {
   u32 unfinished = 0;
   u32 midway = 0;  ///< where no snapshot can be taken
-  bool anyOutgrown = false, anyOverflowed = false, anyAdvanced = false, anyAwaitsALane = false;
+  bool anyOutgrown = false, anyOverflowed = false, anyAdvanced = false;
+  u32 awaited = 0;  ///< a bit for each Kernel
   EventCounts events = {};
   u32 firstWithFault = none;  ///< a slab
 };

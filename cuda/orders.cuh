@@ -2,48 +2,57 @@
 #pragma once
 
 #include "coevo/engine/planner.hpp"
+#include "coevo/engine/timeline/node_passes.hpp"
 #include "kernels.hpp"
 #include "team/teams.cuh"
 
 namespace coevo::gpu {
 
-/// For one lane, and the realization in hand.
+/// For one lane of a kernel, and the realization in hand.
+template <Kernel Own>
 class Orders {
  public:
   __device__ Orders(const Workspace& space, const Realization& realization, const Launch& launch)
       : space_(space), r_(realization), launch_(launch) {}
 
-  /// Before the first.
-  __device__ void arrive() const {
+  /// Before the first. Gives whether the realization has anything to do here.
+  __device__ bool arrive() const {
+    Assignment& own = assignment();
+    if (own.round != launch_.pacing.round) {
+      own.round = launch_.pacing.round;
+      own.firstHeld = own.nextSample;
+      own.awaitsCompaction = false;
+    }
+    if (own.awaits != Own || own.nextSample == own.endSample) return false;
     if (BlockTeam::isOneBlock()) *r_.status = *r_.at<Status>(0);
     control().turns = 0;
-    control().firstSample = assignment().nextSample;
+    return true;
   }
 
   __device__ __forceinline__ Order next() const {
     Assignment& own = assignment();
     const Order leave{Order::Leave, Task::Start, 0};
-    if (own.awaitsCompaction) {
-      own.awaitsCompaction = false;
-      return {Order::Perform, Task::Compact, own.nextSample};
-    }
-    if (own.awaitsALane || mustLeave()) return leave;
+    if (mustLeave()) return leave;
     control().turns += 1;
     if (!own.isBuilt) {
       own.isBuilt = true;
       return {Order::Build, Task::Start, own.nextSample};
     }
 
-    const Task task = Planner(r_, launch_.course.brief, CountsFrom::Links).next(launch_.timeOf(own.nextSample));
-    own.awaitsALane = isForOneLane(task);
-    if (own.awaitsALane) return leave;
-    if (task == Task::Outgrown || r_.status->countOverflowed != 0) {
+    if (!own.hasTask) {
+      const Task planned = Planner(r_, launch_.course.brief, CountsFrom::Links).next(launch_.timeOf(own.nextSample));
+      own.awaitsCompaction = planned == Task::Compact && own.showsCompactions && !r_.status->bookmark.midway();
+      own.hasTask = true;
+    }
+    const Task task = r_.status->task;
+    if (task == Task::Outgrown || r_.status->countOverflowed != 0 || r_.status->hasFault) {
       *launch_.pacing.stop = 1;  // since the whole batch starts again, or fails
       return leave;
     }
-    own.awaitsCompaction = task == Task::Compact && own.showsCompactions && !r_.status->bookmark.midway();
-    if (own.awaitsCompaction || (task == Task::Sample && launch_.pacing.windsDown)) return leave;
+    own.awaits = kernelFor(task);
+    if (own.awaits != Own || own.awaitsCompaction || (task == Task::Sample && launch_.pacing.windsDown)) return leave;
 
+    own.hasTask = task == Task::Timeline;  // of which a team does only the passes over the nodes
     own.hasAdvanced = own.hasAdvanced || task == Task::Leap || task == Task::Pools || task == Task::Sample;
     if (task == Task::Leap && LinkSet(r_).isDue()) return {Order::RebuildSet, task, own.nextSample};
     return {Order::Perform, task, task == Task::Sample ? own.nextSample++ : own.nextSample};
@@ -63,10 +72,13 @@ class Orders {
   __device__ Assignment& assignment() const { return launch_.batch.assignments[slab()]; }
   __device__ TeamControl& control() const { return space_.control(); }
 
-  /// Windows know only the rules that can leap, and the other tasks here have no work for a second lane.
-  __device__ bool isForOneLane(Task task) const {
-    return task == Task::InTurn || task == Task::Timeline || task == Task::Search ||
-           (task == Task::Pools && !r_.rules->canLeap);
+  __device__ Kernel kernelFor(Task task) const {
+    if (task == Task::Leap) return Kernel::Leap;
+    if (task == Task::Pools) return Kernel::Pools;
+    if (task == Task::InTurn) return Kernel::InTurn;
+    if (task == Task::Timeline && !timelineNeedsNodes(r_) && !staysNeedQueuing(r_)) return Kernel::Timeline;
+    const bool counts = task == Task::Census || task == Task::Sample;
+    return counts && Own == Kernel::Leap ? Kernel::Leap : Kernel::Upkeep;
   }
 
   __device__ void reportProgress() const {
@@ -78,9 +90,9 @@ class Orders {
 
   __device__ bool mustLeave() const {
     const Assignment& own = assignment();
-    if (own.nextSample == own.endSample || control().turns == launch_.pacing.turns) return true;
+    if (own.awaitsCompaction || own.nextSample == own.endSample || control().turns == launch_.pacing.turns) return true;
     if (launch_.pacing.windsDown) return !own.isBuilt;
-    if (own.nextSample - control().firstSample == launch_.recording.heldSamples) return true;
+    if (own.nextSample - own.firstHeld == launch_.recording.heldSamples) return true;
     if (control().turns % turnsBetweenLooks != 0) return false;
     if (own.isBuilt) reportProgress();
     // One realization always advances, so that the work gets on however often it is paused.

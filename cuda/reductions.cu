@@ -16,12 +16,13 @@ struct SurveyOne {
     const Assignment& assignment = batch.assignments[slab];
     if (!assignment.isBuilt) return {.unfinished = 1};
     const Status& status = *batch.inSlab(slab).status;
-    return {.unfinished = assignment.nextSample < assignment.endSample ? 1U : 0U,
+    const u32 unfinished = assignment.nextSample < assignment.endSample ? 1 : 0;
+    return {.unfinished = unfinished,
             .midway = status.task != Task::Sample ? 1U : 0U,
             .anyOutgrown = status.task == Task::Outgrown,
             .anyOverflowed = status.countOverflowed != 0,
             .anyAdvanced = assignment.hasAdvanced,
-            .anyAwaitsALane = assignment.awaitsALane,
+            .awaited = unfinished << static_cast<u32>(assignment.awaits),
             .events = static_cast<const EventCounts&>(status),
             .firstWithFault = status.hasFault ? slab : none};
   }
@@ -34,7 +35,7 @@ struct CombineSurveys {
             .anyOutgrown = a.anyOutgrown || b.anyOutgrown,
             .anyOverflowed = a.anyOverflowed || b.anyOverflowed,
             .anyAdvanced = a.anyAdvanced || b.anyAdvanced,
-            .anyAwaitsALane = a.anyAwaitsALane || b.anyAwaitsALane,
+            .awaited = a.awaited | b.awaited,
             .events = a.events + b.events,
             .firstWithFault = lesser(a.firstWithFault, b.firstWithFault)};
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <utility>
 
 #include "team/records.hpp"
@@ -11,35 +12,38 @@ namespace {
 
 /// A window of more than this share of the nodes needs too many passes.
 constexpr u32 nodesPerCandidate = 8;
-constexpr u32 mostWindowOfOneBlock = 4096;
 /// A barrier between blocks takes as long as some tens within one, so it needs several of them to pay.
 constexpr u32 fewestBlocks = 4;
 constexpr u32 fewestNodesForBlocks = 8192;
 constexpr u32 nodesPerBlock = 512;
+constexpr u32 mostBlocksOnAMultiprocessor = 16;  // on any generation
 
-u32 chooseLanes(const Job& job, u32 nodes, u32 count, const DeviceLimits& limits) {
-  const u32 share = std::bit_floor(limits.multiprocessors * maxLanes / count);
-  const u32 useful = std::clamp(std::bit_floor(nodes / nodesPerCandidate), warpLanes, maxLanes);
-  // With fewer, so many realizations would share a multiprocessor that their windows had no room in shared memory.
-  const u32 fewest =
-      job.method == Method::Direct ? warpLanes : std::clamp(std::bit_floor(nodes / 32), warpLanes, maxLanes);
-  return std::clamp(share, fewest, useful);
-}
-
-u32 chooseBlocks(u32 nodes, u32 count, const DeviceLimits& limits) {
+/// For passes over the network, and for `leap`.
+void sizeTeam(TeamShape& shape, u32 mostLanes, u32 nodes, u32 count, const DeviceLimits& limits) {
+  const u32 share = std::bit_floor(limits.multiprocessors * mostLanes / count);
+  const u32 useful = std::clamp(std::bit_floor(nodes / nodesPerCandidate), warpLanes, mostLanes);
+  // With fewer, so many realizations would share a multiprocessor that their tables had no room in shared memory.
+  const u32 fewest = std::clamp(std::bit_floor(nodes / 32), warpLanes, mostLanes);
+  shape.lanes = std::clamp(share, fewest, useful);
   const u32 blocks = std::min(limits.multiprocessors / count, nodes / nodesPerBlock);
-  return limits.hasCooperativeLaunch && blocks >= fewestBlocks && nodes >= fewestNodesForBlocks ? blocks : 1;
+  if (!limits.hasCooperativeLaunch || blocks < fewestBlocks || nodes < fewestNodesForBlocks) return;
+  // A barrier between blocks waits for all their warps, so a team of several has no more than its windows can use.
+  shape.blocks = blocks;
+  shape.lanes = std::clamp(std::bit_ceil(nodes / nodesPerCandidate / blocks), 4 * warpLanes, mostLanes);
 }
 
-/// A barrier between blocks waits for all their warps, so a team of several has no more than its windows can use.
-u32 lanesOfSeveralBlocks(u32 nodes, u32 blocks) {
-  return std::clamp(std::bit_ceil(nodes / nodesPerCandidate / blocks), 4 * warpLanes, maxLanes);
-}
-
-u32 chooseWindow(u32 nodes, const TeamShape& shape) {
-  const u32 most = shape.blocks == 1 ? mostWindowOfOneBlock : std::min(4 * shape.blocks * shape.lanes, maxWindow);
-  const u32 suited = nodes / nodesPerCandidate;
-  return std::bit_ceil(std::clamp(suited, warpLanes, std::max(most, warpLanes)));
+/// A window of `pools` holds about sqrt(nodes) candidates. Where there are many realizations it has fewer lanes, so that
+/// nearly all of them commit.
+void sizeTeamOfPools(TeamShape& shape, u32 nodes, u32 count, const DeviceLimits& limits) {
+  constexpr u32 mostLanes = mostLanesOf(Kernel::Pools);
+  const u32 useful = std::clamp(std::bit_ceil(static_cast<u32>(std::sqrt(nodes))), warpLanes, mostLanesOfAWindow);
+  const u32 share = std::bit_floor(limits.multiprocessors * mostLanes / count);
+  shape.lanes = std::min(std::clamp(share, std::max(useful / 8, warpLanes), useful), mostLanes);
+  constexpr u32 lanesOfSeveralBlocks = 128;
+  const u32 blocks = std::min(limits.multiprocessors / count, useful / lanesOfSeveralBlocks);
+  if (!limits.hasCooperativeLaunch || blocks * lanesOfSeveralBlocks < 2 * mostLanes) return;
+  shape.blocks = blocks;
+  shape.lanes = lanesOfSeveralBlocks;
 }
 
 /// Hands out a block's shared memory while that lasts, and then the team's global memory.
@@ -125,87 +129,49 @@ void layOutLeap(TeamShape& shape, const Layout& layout, Allotment& memory, u32 w
   window = leap.isShared ? fitted : window;
   layOutLeapWindow(leap, window, placeIn(overlaid, bytesOfLeapWindow(window)));
   if (!leap.isShared) overlaid.global(leap.clearedBytes);  // the second set
+  shape.window = window;
 }
 
-/// The least that suits a window, for the arrays that every candidate uses.
-void sizeBusiestArrays(TeamShape& shape) {
+void layOutPools(TeamShape& shape, const Layout& layout, Allotment& memory, const Tuning& tuning) {
+  constexpr u32 claimsForEachLane = 16;
   const u32 lanes = shape.blocks * shape.lanes;
-  shape.bucketBits = bitWidth(std::max(shape.window, lanes) - 1);
-  shape.filterBits = bitWidth(shape.window - 1) + 4;
-  shape.edits = shape.window / 2 + 64;
-  shape.readGroups = std::max(shape.window + shape.window / 8 + 64, lanes);
+  const u32 ofStays = layout.traits.hasStays ? lanes : 0;
+  shape.window = tuning.window != 0 ? std::min(tuning.window, lanes) : lanes;
+  PoolShape& pools = shape.pools;
+  pools.claimBits = bitWidth(claimsForEachLane * lanes - 1);
+  pools.claims = memory.fast(sizeof(u32) << pools.claimBits);
+  pools.ticks = memory.fast(layout.traits.hasTimeline ? sizeof(u64) * lanes : 0);
+  pools.foundStays = memory.fast(sizeof(DueStay) * ofStays);
+  pools.sortedStays = memory.fast(sizeof(DueStay) * ofStays);
+  pools.lineup = memory.fast(sizeof(u32) * ofStays);
 }
 
-u64 bytesOfBusiestArrays(const TeamShape& shape) {
-  return (sizeof(u32) << shape.bucketBits) + (u64{1} << shape.filterBits) / 8 + sizeof(Filing) * shape.edits +
-         sizeof(ReadGroup) * shape.readGroups;
-}
-
-/// A narrower window in shared memory is faster than a wide one outside it.
-void fitWindow(TeamShape& shape, const Allotment& memory, bool mayNarrow) {
-  TeamShape fitted = shape;
-  for (sizeBusiestArrays(fitted); bytesOfBusiestArrays(fitted) > memory.sharedLeft(); sizeBusiestArrays(fitted)) {
-    if (!mayNarrow || fitted.window <= shape.lanes) break;
-    fitted.window /= 2;
-  }
-  const bool fits = bytesOfBusiestArrays(fitted) <= memory.sharedLeft();
-  shape.window = fits ? fitted.window : shape.window;
-  sizeBusiestArrays(shape);
-  // The logs grow as far as is useful, and as there is room. Their items are a sector for two.
-  const u32 useful = 2 * shape.window + 256;
-  const u32 more = fits ? std::min<u32>(useful, (memory.sharedLeft() - bytesOfBusiestArrays(shape)) / 64 * 2) : useful;
-  shape.edits += more;
-  shape.readGroups += more;
-}
-
-/// What is read most often comes first.
-void layOutPools(TeamShape& shape, const Job& job, Allotment memory, bool mayNarrow) {
-  fitWindow(shape, memory, mayNarrow);
-  shape.filter = memory.fast((u64{1} << shape.filterBits) / 8 * std::min(shape.blocks, 2U));
-  shape.buckets = memory.fast(sizeof(u32) << shape.bucketBits);
-  shape.filings = memory.fast(sizeof(Filing) * shape.edits);
-  shape.reads = memory.fast(sizeof(ReadGroup) * shape.readGroups);
-
-  const bool mayPool = job.method == Method::Auto || job.method == Method::Pools;
-  const u32 levels = (bitWidth(shape.window - 1) - 1) / counterFanoutBits + 1;
-  shape.words = mayPool ? 32 * shape.edits : 0;
-  shape.counters = std::clamp(2 * job.rules->states + 3, 5U, maxCounters);
-  shape.counterWords = shape.window + (levels - 1) * std::max(shape.window / counterFanout, counterFanout);
-  shape.queue = memory.global(sizeof(u32) * shape.window);
-  shape.queuedIn = memory.global(sizeof(u32) * shape.window);
-  shape.claims = memory.global(sizeof(Claims) * shape.edits);
-  shape.versions = memory.global(sizeof(Version) * shape.edits);
-  shape.revisions = memory.global(sizeof(Revision) * shape.window);
-  shape.counterTrees = memory.global(sizeof(u32) * shape.counters * shape.counterWords);
-  shape.listWords = memory.global(sizeof(u32) * shape.words);
-}
-
-void layOutMemory(TeamShape& shape, const Job& job, const Layout& layout, u32 sharedRoom, const Tuning& tuning) {
+/// For a kernel that counts, and perhaps leaps.
+void layOutCounting(TeamShape& shape, const Layout& layout, Allotment& memory, bool leaps, const Tuning& tuning) {
   const u32 nodes = layout.capacity.nodes;
-  Allotment memory(shape, sharedRoom);
-  shape.control = memory.fast(sizeof(TeamControl));
-  shape.ofBlocks = memory.global(2 * sizeof(u64) * shape.blocks);
-  shape.walkedRuns = memory.global(sizeof(WalkedRun) * (u64{layout.linkRoom} / 32 + shape.blocks * shape.lanes));
+  const u32 lanes = shape.blocks * shape.lanes;
+  shape.walkedRuns = memory.global(sizeof(WalkedRun) * (u64{layout.linkRoom} / 32 + lanes));
 
-  const bool mayLeap = job.method == Method::Auto || job.method == Method::Leap;
-  const u32 leapWindow = mayLeap ? chooseLeapWindow(nodes, shape, tuning) : warpLanes;
+  const u32 leapWindow = chooseLeapWindow(nodes, shape, tuning);
   const u64 ofTally = sizeof(u32) * censusWords + sizeof(WalkColumns) * (shape.states + 1) * (shape.states + 1);
   const u32 widthBits = std::max(bitWidth(bitWidth(shape.states) - 1), 1U);
   const u64 ofStates = (u64{nodes} << widthBits) / 8;
   // The states give way to the tables of a narrow window.
-  const u64 ofLeap = bytesOfLeapRules(layout, shape.states) + bytesOfLeapWindow(std::min(leapWindow, 2 * shape.lanes));
-  if (ofStates + ofLeap + ofTally / 2 <= memory.sharedLeft()) {
+  const u64 ofLeap = bytesOfLeapRules(layout, shape.states) + bytesOfLeapWindow(std::min(leapWindow, shape.lanes));
+  if (ofStates + (leaps ? ofLeap + ofTally / 2 : ofTally) <= memory.sharedLeft()) {
     shape.stateWidthBits = widthBits;
     shape.packedStates = memory.shared(ofStates);
   }
-  layOutLeap(shape, layout, memory, leapWindow, tuning.window == 0);
+  if (leaps) layOutLeap(shape, layout, memory, leapWindow, tuning.window == 0);
+  // These are used at different times, and so share their memory with one another and with a window.
   shape.tally = Allotment(memory).shared(ofTally);
-  layOutPools(shape, job, memory, tuning.window == 0);
+  shape.buckets = memory.fast(sizeof(u32) * std::bit_ceil(lanes));
+  shape.draws = memory.fast(sizeof(Draw) * lanes);
 }
 
 /// Shared memory that leaves room for as many blocks as could be resident.
-u32 sharedRoomFor(u32 lanes, u32 count, const DeviceLimits& limits) {
-  const u32 blocks = std::clamp((count + limits.multiprocessors - 1) / limits.multiprocessors, 1U, maxLanes / lanes);
+u32 sharedRoomFor(u32 mostBlocks, u32 count, const DeviceLimits& limits) {
+  const u32 blocks = std::clamp((count + limits.multiprocessors - 1) / limits.multiprocessors, 1U, mostBlocks);
   constexpr u32 largestUnit = 256;  // in which any generation gives it out
   const u32 share = limits.sharedBytesPerMultiprocessor / blocks / largestUnit * largestUnit;
   return std::min(limits.sharedBytesPerBlock, share - limits.reservedSharedBytes);
@@ -213,26 +179,32 @@ u32 sharedRoomFor(u32 lanes, u32 count, const DeviceLimits& limits) {
 
 }  // namespace
 
-TeamShape chooseShape(const Job& job, const Layout& layout, u32 count, const DeviceLimits& limits,
+TeamShape chooseShape(Kernel kernel, const Job& job, const Layout& layout, u32 count, const DeviceLimits& limits,
                       const Tuning& tuning) {
-  const u32 nodes = layout.capacity.nodes;
+  const u32 mostLanes = mostLanesOf(kernel);
   TeamShape shape{};
   shape.states = job.rules->states;
-  shape.lanes = tuning.lanes != 0 ? tuning.lanes : chooseLanes(job, nodes, count, limits);
-  if (!job.rules->canLeap && tuning.lanes == 0) {
-    // Events are then taken one by one, and further lanes help only with building and counting.
-    constexpr u32 mostNodesForOneWarp = 4096;
-    shape.lanes = std::min(shape.lanes, nodes <= mostNodesForOneWarp ? warpLanes : 4 * warpLanes);
+  shape.blocks = 1;
+  if (kernel == Kernel::Pools) {
+    sizeTeamOfPools(shape, layout.capacity.nodes, count, limits);
+  } else {
+    sizeTeam(shape, mostLanes, layout.capacity.nodes, count, limits);
   }
-  shape.blocks = tuning.blocks;
-  if (shape.blocks == 0) shape.blocks = shape.lanes < maxLanes ? 1 : chooseBlocks(nodes, count, limits);
-  if (tuning.lanes == 0 && shape.blocks > 1) shape.lanes = lanesOfSeveralBlocks(nodes, shape.blocks);
-  const u32 mostBlocks = limits.hasCooperativeLaunch ? limits.multiprocessors * (maxLanes / shape.lanes) : 1;
-  shape.blocks = std::min(shape.blocks, mostBlocks);
-  shape.window = tuning.window;
-  if (shape.window == 0) shape.window = job.method == Method::Direct ? warpLanes : chooseWindow(nodes, shape);
+  if (tuning.lanes != 0) shape.lanes = std::min(tuning.lanes, mostLanes);
+  if (tuning.lanes != 0 || tuning.blocks != 0) shape.blocks = std::max(tuning.blocks, 1U);
+  const u32 blocksOnEach = std::min(mostLanes / shape.lanes, mostBlocksOnAMultiprocessor);
+  shape.blocks = std::min(shape.blocks, limits.hasCooperativeLaunch ? limits.multiprocessors * blocksOnEach : 1);
+  if (kernel == Kernel::Pools) shape.blocks = std::min(shape.blocks, mostLanesOfAWindow / shape.lanes);
+
   const bool usesSharedMemory = tuning.usesSharedMemory && shape.blocks == 1;
-  layOutMemory(shape, job, layout, usesSharedMemory ? sharedRoomFor(shape.lanes, count, limits) : 0, tuning);
+  Allotment memory(shape, usesSharedMemory ? sharedRoomFor(blocksOnEach, count, limits) : 0);
+  shape.control = memory.fast(sizeof(TeamControl));
+  shape.ofBlocks = memory.global(2 * sizeof(u64) * shape.blocks);
+  if (kernel == Kernel::Pools) {
+    layOutPools(shape, layout, memory, tuning);
+  } else {
+    layOutCounting(shape, layout, memory, kernel == Kernel::Leap, tuning);
+  }
   return shape;
 }
 

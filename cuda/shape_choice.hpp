@@ -8,7 +8,7 @@
 namespace coevo::gpu {
 
 /// For `count` realizations of the job on the device at once.
-TeamShape chooseShape(const Job& job, const Layout& layout, u32 count, const DeviceLimits& limits,
+TeamShape chooseShape(Kernel kernel, const Job& job, const Layout& layout, u32 count, const DeviceLimits& limits,
                       const Tuning& tuning);
 
 }  // namespace coevo::gpu

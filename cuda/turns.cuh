@@ -2,11 +2,12 @@
 #pragma once
 
 #include "orders.cuh"
-#include "tasks.cuh"
 
 namespace coevo::gpu {
 
 /// Each turn makes its team anew, so that few registers are held from one task through the next.
+/// `Tasks` carries out the orders of its kernel.
+template <Kernel Own, class Tasks>
 class Turns {
  public:
   __device__ explicit Turns(const Launch& launch) : launch_(launch) {}
@@ -17,7 +18,6 @@ class Turns {
       ofBlock.slab = launch_.batch.first + blockIdx.x;
       ofBlock.barrierLine = 0;
     }
-    Windows(team()).clear(team());
     for (;;) {
       team().sync();
       if (unanimous(ofBlock.slab >= launch_.batch.first + launch_.batch.count)) return;
@@ -42,22 +42,29 @@ class Turns {
   __device__ __forceinline__ void takeThoseOfOneRealization() const {
     const Realization r = inHand();
     if (BlockTeam::leadsBlock()) {
-      Workspace::ofBlock().leapWindow = space().shape().leap.window;
+      Workspace::ofBlock().window = space().shape().window;
       Workspace::ofBlock().statesArePacked = false;
       Workspace::ofBlock().isWitnessed = r.isWitnessed();
       Workspace::ofBlock().needsLinkSet = r.rules->needsLinkSet;
     }
-    if (BlockTeam::leads()) Orders(space(), r, launch_).arrive();
-    for (;;) {
-      if (BlockTeam::leads()) space().control().order = Orders(space(), r, launch_).next();
+    for (bool isFirst = true;; isFirst = false) {
+      if (BlockTeam::leads()) giveOrder(r, isFirst);
       BlockTeam own = team();
       own.sync();
       const Order order = space().control().order;
-      if (unanimous(order.kind == Order::Leave)) break;
-      Tasks(own, r, launch_).perform(order);
+      if (unanimous(order.kind == Order::Leave)) return;
+      Tasks::perform(own, r, launch_, order);
       own.sync();
     }
-    if (BlockTeam::leads()) Orders(space(), r, launch_).depart();
+  }
+
+  __device__ __forceinline__ void giveOrder(const Realization& r, bool isFirst) const {
+    const Workspace own = space();
+    const Orders<Own> orders(own, r, launch_);
+    Order& order = own.control().order = {Order::Leave, Task::Start, 0};
+    if (isFirst && !orders.arrive()) return;
+    order = orders.next();
+    if (order.kind == Order::Leave) orders.depart();
   }
 
   const Launch& launch_;

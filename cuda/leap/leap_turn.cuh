@@ -4,8 +4,8 @@
 #include "leap/commit.cuh"
 #include "leap/drawing.cuh"
 #include "leap/linking.cuh"
+#include "leap/own_events.cuh"
 #include "leap/settling.cuh"
-#include "team/window_witness.cuh"
 
 namespace coevo::gpu {
 
@@ -57,7 +57,7 @@ class LeapTurn {
   template <bool InSharedMemory>
   __device__ __forceinline__ bool takeWindow() {
     using Window = LeapWindow<InSharedMemory>;
-    const Window window(r_, team_.space(), windows_ % 2, Workspace::ofBlock().leapWindow);
+    const Window window(r_, team_.space(), windows_ % 2, Workspace::ofBlock().window);
     LeapControl& control = window.control();
     if (team_.leads()) {
       control.stop = control.stopAtLinks = 2 * window.all.end;
@@ -100,7 +100,7 @@ class LeapTurn {
 
   /// The work on candidates past a window's end is lost, so windows that end early grow shorter.
   __device__ void adaptSize(u32 size, u32 end) const {
-    u32& next = Workspace::ofBlock().leapWindow;
+    u32& next = Workspace::ofBlock().window;
     next = end < size ? (next + lesser(next, 3 * end)) / 2 : next + next / 4 + 4;
     next = lesser(greater(next / 4 * 4, u32{leastSize}), team_.space().shape().leap.window);
   }
@@ -109,12 +109,11 @@ class LeapTurn {
   template <class Window>
   __device__ __forceinline__ u32 showToWitness(const Window& window, u32 stop) {
     const u32 end = Stop::endOf(stop);
-    OwnEvents own(window.own.begin);
+    OwnEvents own(window.base, window.own.begin);
     window.select(end, Outcome::anyEvent).forEach([&](u32 candidate) {
       own.add(candidate, window.tables.outcome(candidate).rule());
     });
-    const u32 noted = WindowWitness(team_, r_, window.base, own).noteUpTo(end);
-    return noted < end ? Stop::wordForTeam(noted) : stop;
+    return WindowWitness(team_, r_, own).noteUpTo(stop);
   }
 
   /// The leap's next candidate, by the engine's own code.

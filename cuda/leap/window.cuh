@@ -3,6 +3,7 @@
 
 #include "leap/tables.cuh"
 #include "team/partners.cuh"
+#include "team/stop.cuh"
 
 namespace coevo::gpu {
 
@@ -161,24 +162,6 @@ struct LeapWindow {
     const u32 first = lesser(4 * blockIdx.y * ofBlock + threadIdx.x * ofLane, end);
     return {first, lesser(first + ofLane, end)};
   }
-};
-
-/// Where a window must end. Any lane may bring it forward, and all read it after the next barrier.
-class Stop {
- public:
-  __device__ explicit Stop(u32& word) : word_(word) {}
-
-  /// The next window begins with the candidate.
-  __device__ void before(u32 candidate) const { atomicMin(&word_, 2 * candidate); }
-  /// The whole team takes the candidate by itself. That is always right.
-  __device__ void forTeam(u32 candidate) const { atomicMin(&word_, wordForTeam(candidate)); }
-
-  static __device__ u32 wordForTeam(u32 candidate) { return 2 * candidate + 1; }
-  static __device__ u32 endOf(u32 word) { return word / 2; }
-  static __device__ bool needsTeam(u32 word) { return word % 2 == 1; }
-
- private:
-  u32& word_;
 };
 
 }  // namespace coevo::gpu

@@ -1,22 +1,24 @@
 // A team's turn at the leaps of `pools`.
 #pragma once
 
-#include "coevo/engine/pools/leap_events.hpp"
-#include "pools/windows.cuh"
+#include "pools/window.cuh"
 
 namespace coevo::gpu {
 
-/// A team's leader, when it takes a candidate by itself.
-struct Leader : OneLane {
-  static constexpr bool takesAnyRule = false;
-
-  const Realization& r;
-  const TeamShape& shape;
-
-  __device__ void afterEffect(u32 /*rule*/, const EffectRecord& effect) const {
-    PackedStates(r, shape).copy(effect.node, r.states[effect.node]);
-  }
-};
+/// One lane, and no other at once: takes its turn with nothing deferred. `ticks` are those of the window's Lineup. It is a call with
+/// copies, so that the window's own objects can stay in registers.
+COEVO_DEVICE_CALL void takeAlone(Realization r, Givens givens, Turn turn, const u64* ticks) {
+  LeapPlan& leap = r.status->leap;
+  if (r.rules->needsTimes) r.status->time = lesser(turn.time, leap.endTime);
+  if (r.rules->needsTimes && turn.kind == Turn::Candidate) leap.ticks = ticks[turn.candidatesBefore];
+  turn.candidatesBefore = 0;  // since the leap has moved past them
+  OneLane lane;
+  Events events(r, givens, lane);
+  NamedNodes nodes{};
+  LaneEvent event(r, turn, nodes);
+  event.attempt(events.network());
+  event.applyAlone(events);
+}
 
 class PoolTurn {
  public:
@@ -29,43 +31,53 @@ class PoolTurn {
   template <class Time, class Flag>
   __device__ __forceinline__ void take(u32 mostWindows, const Time& until, const Flag& windsDown) {
     const PoolLeap leap(r_);
-    Buckets(team_.space()).clear(team_);  // since other tasks use their memory
+    Claims(team_.space()).clear(team_);
+    if (team_.leads()) team_.space().control().foundStays = 0;
     u32& left = Workspace::ofBlock().poolSteps;
     if (BlockTeam::leadsBlock()) left = mostWindows;
     for (;;) {
-      BlockTeam::syncBlock();
-      if (unanimous(left == 0)) break;
+      team_.sync();
+      if (unanimous(left == 0)) return;
       if (unanimous(leap.isUnderWay())) {
-        const bool needsLeader = Windows(team_).take(team_, r_);
-        if (unanimous(needsLeader)) takeAlone();
-        if (unanimous(!leap.isUnderWay())) {
-          if (team_.leads()) leap.finish();
-          team_.sync();
-        }
+        takeStep();
       } else if (unanimous(leap.isBeginning() || (!windsDown() && leap.canBegin(until())))) {
         leap.begin(team_, until(), left * team_.size());
-        if (unanimous(leap.isBeginning())) break;
+        if (unanimous(leap.isBeginning())) return;
       } else {
-        break;
+        return;
       }
       if (BlockTeam::leadsBlock()) left -= 1;
     }
-    if (!BlockTeam::leadsBlock()) return;
-    u32& events = Workspace::ofBlock().poolEvents;
-    BlockTeam::add(r_.status->events, u64{events});
-    BlockTeam::add(r_.status->poolEvents, u64{events});
-    events = 0;
   }
 
  private:
-  /// The leap's next candidate, by the engine's own code.
-  __device__ __forceinline__ void takeAlone() {
-    if (team_.leads()) {
-      Leader leader{{}, r_, team_.space().shape()};
-      Events events(r_, givens_, leader);
-      LeapEvents(events).takeNext();
-    }
+  __device__ bool hasStays() const { return r_.layout->traits.hasStays; }
+
+  /// A window, then the turn after it if that must be taken by itself, and then the end of the leap if that has come.
+  __device__ __forceinline__ void takeStep() const {
+    const LooseStays stays(team_, r_);
+    if (unanimous(hasStays() && stays.needRefilling())) stays.refill();
+    const auto [stop, turn] = PoolWindow(team_, r_, givens_).take(Workspace::ofBlock().window);
+    if (BlockTeam::leadsBlock()) adaptSize(Stop::endOf(stop));
+    // The first candidate is past the horizon.
+    if (team_.leads() && stop == 0) r_.population().stays.isLoose = false;
     team_.sync();
+    if (unanimous(Stop::needsTeam(stop))) {
+      if (team_.rank() == Stop::endOf(stop)) takeAlone(r_, givens_, turn, Lineup(team_, r_).ticks());
+      team_.sync();
+    }
+    if (unanimous(PoolLeap(r_).isUnderWay())) return;
+
+    const double nextStayEnd = unanimous(hasStays()) ? stays.putInOrderForOneLane() : double{unbounded};
+    if (!team_.leads()) return;
+    PoolLeap(r_).finish();
+    r_.status->noteNextStayEnd(nextStayEnd);
+  }
+
+  /// The work of the lanes past a window's end is lost, so it has only about twice as many as have been used of late.
+  __device__ void adaptSize(u32 end) const {
+    u32& size = Workspace::ofBlock().window;
+    size = lesser((7 * size + 4 * end) / 8 + 2, team_.size());
   }
 
   BlockTeam& team_;

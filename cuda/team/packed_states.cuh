@@ -44,8 +44,9 @@ class PackedStates {
     return found;
   }
 
-  /// The caller syncs.
+  /// Unless they are up to date.
   __device__ void pack(const BlockTeam& team) const {
+    if (Workspace::ofBlock().statesArePacked || !arePacked()) return;
     const u32 nodeSlots = r_.status->nodeSlots;
     const u32 perWord = 32 >> shape_.stateWidthBits;
     forEach(team, r_.layout->capacity.nodes / perWord, [&](u32 index) {
@@ -55,6 +56,8 @@ class PackedStates {
       }
       wordOf(index * perWord) = word;
     });
+    team.sync();
+    if (BlockTeam::leadsBlock()) Workspace::ofBlock().statesArePacked = true;
   }
 
   /// One lane for each node, and no reader at once: brings its copy up to date.

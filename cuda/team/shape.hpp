@@ -8,9 +8,22 @@ namespace coevo::gpu {
 using namespace engine;
 
 inline constexpr u32 warpLanes = 32;
-/// In a block, and resident on a multiprocessor. That leaves 128 registers for each.
-inline constexpr u32 maxLanes = 512;
-inline constexpr u32 maxWindow = 1U << 20;
+
+/// A realization goes from one to another as its tasks need. Each of the first three gives it a team of its own shape.
+enum class Kernel : u8 {
+  Upkeep,  ///< builds, reshapes, reviews and counts it
+  Leap,    ///< which counts too
+  Pools,
+  // These give it one lane.
+  Timeline,
+  InTurn,
+};
+inline constexpr u32 teamKernels = 3;
+
+/// In a block, and resident on a multiprocessor. That leaves 64 registers for each lane of `leap`, and else 128.
+COEVO_FN constexpr u32 mostLanesOf(Kernel kernel) { return kernel == Kernel::Leap ? 1024 : 512; }
+inline constexpr u32 maxLanes = mostLanesOf(Kernel::Leap);
+inline constexpr u32 mostLanesOfAWindow = 1U << 13;  ///< of `pools`
 inline constexpr u32 maxLeapWindow = 1U << 18;
 
 /// Where one of a team's arrays begins: in its block's shared memory, or in the team's own part of global memory.
@@ -30,24 +43,26 @@ struct LeapShape {
   COEVO_FN u32 listRoom() const { return 1U << (tableBits - 2); }
 };
 
+/// The tables of `pools`. But for the claims, each has an item for each lane.
+struct PoolShape {
+  u32 claimBits;  ///< the claims have 2^claimBits cells
+  Place claims, ticks, foundStays, sortedStays, lineup;
+};
+
 /// It changes no result.
 struct TeamShape {
   u32 blocks;
-  u32 lanes;  ///< in each block
+  u32 lanes;   ///< in each block
+  u32 window;  ///< the most candidates in one
 
   u32 states;
   u32 stateWidthBits;       ///< a packed state has 2^stateWidthBits bits; 0 if they are not packed
   u32 packedStates, tally;  ///< in shared memory
   Place control, ofBlocks, walkedRuns;
+  Place buckets, draws;  ///< for BlockTeam::takeFirst()
 
   LeapShape leap;
-
-  // Of `pools`.
-  u32 window;                    ///< the most candidates in one; a power of two
-  u32 bucketBits, filterBits;    ///< there are 2^bucketBits buckets, and likewise bits in the filter of changes
-  u32 edits, words, readGroups;  ///< that a window's logs can hold
-  u32 counters, counterWords;
-  Place buckets, filter, filings, claims, versions, listWords, reads, queue, queuedIn, revisions, counterTrees;
+  PoolShape pools;
 
   u32 sharedBytes;
   u64 globalBytes;

@@ -97,14 +97,13 @@ class BlockTeam {
     return filled;
   }
 
-  /// In each round a lane makes one draw, which counts unless an earlier lane's has the same key. The buckets that it
-  /// uses are left empty.
+  /// In each round a lane makes one draw, which counts unless an earlier lane's has the same key.
   template <class Source>
   __device__ u64 takeFirst(u64 seed, const Source& source, Span ordinals, u64 drawn) {
     const Buckets buckets(space_, bitWidth(afresh(size()) - 1));
     buckets.clear(*this);
     sync();
-    Draw* draws = space_.at<Draw>(space_.shape().reads);
+    Draw* draws = space_.at<Draw>(space_.shape().draws);
     const u32 lane = rank();
     for (u32 taken = ordinals.begin; taken < ordinals.end;) {
       const u32 drawing = lesser(size(), 2 * (ordinals.end - taken) + warpLanes);

@@ -35,8 +35,7 @@ class Workspace {
 /// The heads of a hash table's chains. Whoever uses it keeps the chains' links.
 class Buckets {
  public:
-  __device__ explicit Buckets(const Workspace& space) : Buckets(space, space.shape().bucketBits) {}
-  /// The first 2^bits of them.
+  /// There are 2^bits of them.
   __device__ Buckets(const Workspace& space, u32 bits) : space_(space), bits_(bits) {}
 
   static __device__ u32 mixed(u32 key) { return key * 0x9E3779B1U; }

@@ -7,6 +7,9 @@
 #include <cub/warp/warp_scan.cuh>
 #include <cuda/atomic>
 
+/// Before a function that is never inlined.
+#define COEVO_DEVICE_CALL __device__ __noinline__ inline
+
 namespace coevo::gpu {
 
 // The emulator uses the file and line to check that all lanes meet at the same barrier.

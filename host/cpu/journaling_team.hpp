@@ -33,7 +33,8 @@ struct JournalingTeam : SoloTeam {
       recorder->afterEffect(r, rule, effect);
     }
   }
-  Arrival arrival(const Random& random, Purpose purpose, u64 number) const {
+  Arrival arrival(const Random& random, Purpose purpose, u64 number, u32 part = 0) const {
+    if (part > 0) return Arrival::of(random, purpose, number, part);
     return (purpose == Purpose::Stay ? memos.ofStays : memos.ofCandidates).of(random, purpose, number);
   }
   using SoloTeam::takeFirst;

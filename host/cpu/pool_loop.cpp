@@ -145,8 +145,8 @@ template <u32 Duties>
   const std::ptrdiff_t recordWords = table_.recordWords;
   const PoolSteps::Step* steps = steps_.data();
   const SeenEvent* seenEvents = steps_.events();
-  const u64 first = r_.status->leap.next;
-  const double meanWait = r_.status->leap.meanWait;
+  LeapPlan& plan = r_.status->leap;
+  const u64 first = plan.next;
   double stop = keepsTime ? inFull_.nextStop() : 0;
   State* states = r_.states;
   u32 fired = 0;
@@ -192,7 +192,7 @@ template <u32 Duties>
   // Entering a pool of lengths fetches a node's list. While such nodes are few, their lists are still in the cache.
   const bool drawsOnlyOnLengths = (Duties & AnyGlance) == PickingByLength && table_.linkPools == 0;
   const bool fetchesLists = !(foresees && drawsOnlyOnLengths && table_.pools[0].room <= 2048);
-  if (foresees && first + some.begin == r_.status->leap.first) {  // nothing has been fetched for the first candidates
+  if (foresees && first + some.begin == plan.first) {  // nothing has been fetched for the first candidates
     for (std::size_t i = 0; fetchesLists && i < pace.rowsAhead; ++i) fetchRow(i);
     for (std::size_t i = 0; fetchesLists && i < pace.picksAhead; ++i) fetchPick(i);
     for (std::size_t i = 0; i < pace.statesAhead; ++i) fetchStates(i);
@@ -214,7 +214,8 @@ template <u32 Duties>
     fetchStates(i + pace.statesAhead);
 
     if constexpr (keepsTime) {
-      const double arrival = r_.status->time + chunk.wait[i] * meanWait;
+      plan.ticks += LeapPlan::ticksOf(chunk.wait[i]);
+      const double arrival = plan.timeAfter(plan.ticks);
       if (arrival >= stop) [[unlikely]] {
         double next = 0;  // so that `stop` stays in a register
         if (!waitUntil(arrival, next)) break;

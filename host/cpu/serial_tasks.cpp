@@ -2,6 +2,8 @@
 
 #include "coevo/engine/in_turn.hpp"
 #include "coevo/engine/pools/leap_events.hpp"
+#include "coevo/engine/rules/freezing.hpp"
+#include "coevo/engine/timeline/node_passes.hpp"
 #include "coevo/engine/timeline/timekeeper.hpp"
 
 namespace coevo::cpu {
@@ -24,17 +26,20 @@ void takeInTurn(JournalingTeam team, const Job& job, double until) {
 
 void takeLoggedLeaps(JournalingTeam team, const Job& job, double until) {
   Events events(team.r, job.givens, team);
-  LeapEvents(events).run(until, false, stepsBetweenReports, [&] { team.recorder->endLeap(team.r); });
+  LeapEvents(events).run(until, stepsBetweenReports, [&] { team.recorder->endLeap(team.r); });
 }
 
 void searchForAnEvent(JournalingTeam team, const Job& job) {
   Events events(team.r, job.givens, team);
-  Timekeeper(events, job.brief()).search();
+  engine::searchForAnEvent(team, events.network(), none);
 }
 
 void keepTime(JournalingTeam team, const Job& job, SomeNodes nodes) {
   Events events(team.r, job.givens, team);
-  Timekeeper(events, job.brief()).run(none, nodes);
+  const Realization& r = team.r;
+  if (timelineNeedsNodes(r)) prepareNodes(team, events.network(), nodes, none);
+  if (staysNeedQueuing(r)) Stays(r).queueAnew(nodes);
+  Timekeeper(events, job.brief()).run(none);
 }
 
 }  // namespace coevo::cpu

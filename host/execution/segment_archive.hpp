@@ -20,7 +20,7 @@ void serialize(Archive& archive, Capacity& capacity) {
 /// Leaves out what a snapshot builds again.
 template <class Archive>
 void serialize(Archive& archive, Status& s) {
-  static_assert(sizeof(Status) == 344, "a new field may need a new checkpoint format");
+  static_assert(sizeof(Status) == 360, "a new field may need a new checkpoint format");
   archive(s.time, s.draws, s.events, s.directEvents, s.searches, s.nodeSlots, s.liveNodes, s.linkSlots, s.inertLinks,
           s.liveLinks, s.targetNodes, s.method, s.frozen, s.compactionDue, s.usesShortlist, s.hasSentinel, s.sentinel,
           s.budget, s.reviews, s.reviewedTargets, s.tidyNodes, s.tidyLinks, s.waste);

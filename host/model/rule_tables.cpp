@@ -20,7 +20,9 @@ void noteEffects(Rules& rules, const GeneralRule& form) {
     rules.hasBirths = rules.hasBirths || effect.kind == Effect::Birth;
     rules.hasDeaths = rules.hasDeaths || effect.kind == Effect::Death;
     rules.birthLinks = std::max(rules.birthLinks, effect.links);
+    rules.general.picksByDegree |= effect.byDegree;
   }
+  for (const NodePick& pick : form.picks) rules.general.picksByDegree |= pick.byDegree && !pick.isNearby();
 }
 
 /// Whether its effects need no check once its nodes are known. It may say no of a rule whose effects do not.

@@ -196,7 +196,7 @@ TEST_F(Emulated, EveryGenerationHoldsTheStatesOfFig9InSharedMemory) {
     settings.profile = profile;
     settings.multiprocessors = profile.major == 7 ? 68 : 28;  // few, so that each holds several realizations
     EXPECT_EQ(simulate(small.job, {.lanes = 64, .window = 4096}), small.onCpu());
-    const gpu::TeamShape shape = gpu::chooseShape(fig9.job, layout, 100, gpu::limitsOfCurrentDevice(), {});
+    const gpu::TeamShape shape = gpu::chooseShape(gpu::Kernel::Leap, fig9.job, layout, 100, gpu::limitsOfCurrentDevice(), {});
     EXPECT_NE(shape.stateWidthBits, 0) << profile.major << profile.minor;
   }
 }
@@ -205,10 +205,13 @@ TEST_F(Emulated, TenMillionNodesHaveTheWholeDevice) {
   settings.multiprocessors = 132;
   emulator::reset(settings);
   const Prepared huge(optionsFor("sis", {}, {}, 10'000'000, 50'000'000, 1, 1));
-  const gpu::TeamShape shape =
-      gpu::chooseShape(huge.job, huge.job.layout(huge.job.capacity), 1, gpu::limitsOfCurrentDevice(), {});
-  EXPECT_EQ(shape.blocks * shape.lanes, 132 * gpu::maxLanes);
-  EXPECT_GE(std::min(shape.window, shape.leap.window), shape.blocks * shape.lanes);
+  const auto shapeOf = [&](gpu::Kernel kernel) {
+    return gpu::chooseShape(kernel, huge.job, huge.job.layout(huge.job.capacity), 1, gpu::limitsOfCurrentDevice(), {});
+  };
+  for (const gpu::Kernel kernel : {gpu::Kernel::Upkeep, gpu::Kernel::Leap})
+    EXPECT_EQ(shapeOf(kernel).blocks * shapeOf(kernel).lanes, 132 * gpu::mostLanesOf(kernel));
+  EXPECT_GE(shapeOf(gpu::Kernel::Leap).window, 132 * gpu::maxLanes);
+  EXPECT_GE(shapeOf(gpu::Kernel::Pools).window, std::sqrt(10'000'000));
 }
 
 TEST_F(Emulated, ManySmallRealizationsShareTheirLaunches) {

@@ -115,13 +115,11 @@ struct DeviceAccess {
 
 namespace coevo::gpu {
 
-template <class Kernel>
-cudaError_t cudaFuncSetAttribute(Kernel* kernel, cudaFuncAttribute /*attribute*/, int bytes) {
-  return emulator::allowSharedBytes(reinterpret_cast<const void*>(kernel), bytes);
+inline cudaError_t cudaFuncSetAttribute(const void* kernel, cudaFuncAttribute /*attribute*/, int bytes) {
+  return emulator::allowSharedBytes(kernel, bytes);
 }
 
-template <class Kernel>
-cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel* /*kernel*/, int lanes,
+inline cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const void* /*kernel*/, int lanes,
                                                           std::size_t sharedBytes) {
   *blocks = static_cast<int>(emulator::blocksOnAMultiprocessor(lanes, sharedBytes));
   return cudaSuccess;

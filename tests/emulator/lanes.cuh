@@ -12,6 +12,7 @@
 #define __global__
 #define __grid_constant__
 #define __launch_bounds__(...)
+#define COEVO_DEVICE_CALL inline
 
 extern thread_local constinit emulator::dim3 threadIdx, blockIdx, blockDim, gridDim;
 

@@ -267,7 +267,6 @@ bool countLaunch(std::uint64_t blocks) {
   return ++seen.launches == settings().failingLaunch;
 }
 
-/// With the 128 registers that the kernel's launch bounds allow.
 unsigned residentBlocks(const cudaLaunchConfig_t& config) {
   return settings().multiprocessors * blocksOnAMultiprocessor(config.blockDim.x, config.dynamicSmemBytes);
 }
@@ -286,7 +285,8 @@ unsigned blocksOnAMultiprocessor(unsigned lanes, std::size_t sharedBytes) {
   const std::size_t unit = profile.major < 8 ? 256 : 128;  // as in the toolkit's cuda_occupancy.h
   const std::size_t taken =
       (std::max<std::size_t>(sharedBytes + profile.reservedSharedBytes, 1) + unit - 1) / unit * unit;
-  return std::min<std::size_t>(65'536 / 128 / lanes, profile.sharedBytesPerMultiprocessor / taken);
+  constexpr unsigned fewestRegisters = 64;  // that any kernel's launch bounds allow
+  return std::min<std::size_t>(65'536 / fewestRegisters / lanes, profile.sharedBytesPerMultiprocessor / taken);
 }
 
 cudaError_t allowSharedBytes(const void* kernel, int bytes) {

@@ -35,7 +35,7 @@ TEST_F(PlannedLeap, StopsAtTheOrderStatisticOfItsCandidate) {
   double squares = 0;
   for (u64 first = 0; first < u64{8} * trials; first += 8) {
     r.status->time = 10;
-    r.status->leap = {first, first, first + 7, 12, 0, 0, 0, 0, 0, 0};
+    r.status->leap = {first, first, first + 7, 12, 0, 0, 0, 0, 0, 0, 0, 0};
     stopLeapAt(r.status->leap, first + 1);
     endLeap(r);
     ASSERT_EQ(r.status->leap.end, first + 2);
@@ -69,7 +69,7 @@ TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
   const Realization r = realization();
   const FlatCandidates pool(r);
   for (const auto& [nodes, links] : {std::pair(3U, 0U), {100'003, 500'009}, {190'000'001, 590'000'003}}) {
-    r.status->leap = {0, 0, 0, 1, nodes, links, 0, 0, 0, 0};
+    r.status->leap = {0, 0, 0, 1, nodes, links, 0, 0, 0, 0, 0, 0};
     const double total = divideWords(r, pool);
     const BandWords* runs = r.bandWords();
     const double spare = 0x1p31 - runs[r.bands().count].start;
@@ -96,7 +96,7 @@ TEST_F(PlannedLeap, SharesItsWordsOutExactly) {
 TEST_F(PlannedLeap, DrawsEachBandAtItsRate) {
   const Realization r = realization();
   const FlatCandidates pool(r);
-  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003, 0, 0, 0, 0};
+  r.status->leap = {0, 0, 0, 1, 190'000'001, 590'000'003, 0, 0, 0, 0, 0, 0};
   const double total = divideWords(r, pool);
   const int draws = 1'000'000;
   std::vector<double> counts(r.bands().count);
@@ -112,7 +112,7 @@ TEST_F(PlannedLeap, DrawsTheSameCandidatesOnEveryInstructionSet) {
   const FlatCandidates pool(r);
   const u64 first = (u64{1} << 34) - 500;
   r.status->inertLinks = 77;
-  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003, 0, 0, 0, 0};
+  r.status->leap = {first, first, first + 1000, 1, 19'000'001, 59'000'003, 0, 0, 0, 0, 0, 0};
   divideWords(r, pool);
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);

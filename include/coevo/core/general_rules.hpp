@@ -187,6 +187,13 @@ COEVO_FN double timesTheMeanIn(u32 attributeClass) {
   return power(2, attributeClass <= 32 ? attributeClass / 8.0 : attributeClass / 2.0 - 12);
 }
 
+/// A class that holds an attribute which is so many times its mean, with a margin for rounding.
+COEVO_FN u32 classOfAttribute(double timesTheMean) {
+  if (timesTheMean >= 0x1p28) return degreeClasses - 1;
+  const double doublings = logarithm(timesTheMean) / 0.6931471805599453 + 1e-9;
+  return lesser(static_cast<u32>(doublings < 4 ? 8 * doublings : 2 * doublings + 24) + 1, degreeClasses - 1);
+}
+
 /// A rule's rate is at most baseline + forEachLink * the degree of its first node.
 ///
 /// If that node needs a neighbour in some states, and has n such among its k, the rate over n lies within
@@ -222,6 +229,7 @@ struct GeneralRules {
   bool measuresDegrees, measuresCommonNeighbours;  ///< since bounds grow with them
   bool staysCountNeighbours;                       ///< for their lengths
   bool asksNeighbourCounts;                        ///< such as x.k_I
+  bool picksByDegree;                              ///< among all nodes
   bool asksShares;                                 ///< in any formula
   StateSet sharesAsked;                            ///< by common factors
   bool factorsReadTheClock;

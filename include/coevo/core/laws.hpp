@@ -81,9 +81,9 @@ COEVO_FN double drawFrom(Law law, double first, double second, const Draws& draw
     case Law::Exponential:
       return first * draws.exponential();
     case Law::Gamma: {
-      if (second >= 1) return first / second * gammaVariate(second, draws);
-      const double ofNextShape = gammaVariate(second + 1, draws);  // Gamma(a) = Gamma(a + 1) U^(1 / a)
-      return first / second * ofNextShape * eToThe(logarithm(draws.uniform()) / second);
+      // Below 1, Gamma(a) = Gamma(a + 1) U^(1 / a).
+      const double drawn = first / second * gammaVariate(second >= 1 ? second : second + 1, draws);
+      return second >= 1 ? drawn : drawn * eToThe(logarithm(draws.uniform()) / second);
     }
     case Law::Weibull:  // scale E^(1 / shape), whose mean is scale Gamma(1 + 1 / shape)
       return first * eToThe(naturalLog(draws.exponential()) / second - logOfGamma(1 + 1 / second));

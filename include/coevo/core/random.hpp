@@ -97,8 +97,8 @@ struct Arrival {
   double wait;  ///< exponential, with mean 1
   u64 bits;
 
-  static COEVO_FN Arrival of(const Random& random, Purpose purpose, u64 number) {
-    const Block block = random.block(purpose, number);
+  static COEVO_FN Arrival of(const Random& random, Purpose purpose, u64 number, u32 part = 0) {
+    const Block block = random.block(purpose, number, part);
     return {exponential(block.front()), block.back()};
   }
 };

@@ -49,17 +49,16 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
     kept.links = pooledCount;
   });
 
-  portion.passEach(r.layout->traits.nodeColumns(), [&](u32 column) {
-    double* values = r.nodeValues(column);
-    COEVO_NOT_UNROLLED
-    for (u32 node = 0; node < nodeSlots; ++node) {
-      if (r.states[node] != vacant) values[newSlot[node]] = values[node];
-    }
-  });
-  portion.pass(nodeSlots, [&](Span span) {
-    const auto isLive = [](State state, u32 /*node*/) { return state != vacant ? 1U : 0U; };
-    closeUp(team, r.states, span, span.begin < span.end ? newSlot[span.begin] : 0, isLive);
-  });
+  // Of an array by node. The states come last, since they tell which nodes are alive.
+  const auto closeUpLiveNodes = [&](auto* values) {
+    portion.pass(nodeSlots, [&](Span span) {
+      const auto isLive = [&](const auto& /*value*/, u32 node) { return r.states[node] != vacant ? 1U : 0U; };
+      closeUp(team, values, span, span.begin < span.end ? newSlot[span.begin] : 0, isLive);
+    });
+  };
+  COEVO_NOT_UNROLLED
+  for (u32 column = 0; column < r.layout->traits.nodeColumns(); ++column) closeUpLiveNodes(r.nodeValues(column));
+  closeUpLiveNodes(r.states);
   portion.passEach(kept.links, [&, place = links + kept.inertLinks](u32 i) { place[i] = pooled[i]; });
 
   Status& status = *r.status;
@@ -69,7 +68,7 @@ COEVO_FN void compact(Team& team, const Realization& r, u32 allowance) {
   status.inertLinks = kept.inertLinks;
   status.workArea = WorkArea::Nothing;
   status.compactionDue = status.hasSentinel = false;
-  if (r.layout->traits.hasStays) status.hasRates = false;  // since their queue names nodes by their slots
+  if (r.layout->traits.hasStays) status.hasRates = status.hasStayQueue = false;  // which names nodes by slot
   status.waste = 0;
 }
 

@@ -4,29 +4,17 @@
 #include "coevo/engine/network_view.hpp"
 #include "coevo/engine/rules/attempt.hpp"
 #include "coevo/engine/rules/effects.hpp"
+#include "coevo/engine/timeline/attributes.hpp"
 #include "coevo/engine/timeline/stays.hpp"
 #include "coevo/engine/witness.hpp"
 
 namespace coevo::engine {
 
-/// To a node of the start, or to a newborn. Those that are not `given` are drawn.
-COEVO_APART void giveAttributes(const Realization& r, u32 node, const double* given = nullptr) {
-  Timeline& timeline = r.timeline();
-  Stream stream{r.random, Purpose::NodeAttribute, timeline.nodesEndowed++};
-  COEVO_NOT_UNROLLED
-  for (u32 column = 0; column < r.layout->traits.attributes; ++column) {
-    const Attribute& attribute = r.rules->general.attributes[column];
-    double& value = r.nodeValues(column)[node];
-    value = given == nullptr ? undefined : given[u64{column} * r.status->nodeSlots + node];
-    COEVO_ASSERT(isDefined(value) || attribute.isDrawn);
-    if (!isDefined(value)) value = drawFrom(attribute.law, attribute.first, attribute.second, StreamDraws{stream});
-    if (!attribute.hasNoMost() || value <= attribute.first) continue;
-    while (value > attribute.first * timesTheMeanIn(timeline.attributeClass)) {
-      timeline.attributeClass += 1;
-      r.status->dueAt = 0;  // for new bounds
-      r.poolTable().leapMustEnd = true;
-    }
-  }
+/// One lane: whether a candidate fires, on a site that has its source's states. It names the `nodes`, and changes none.
+template <class View>
+COEVO_FN bool wouldFire(View& network, const Source& source, Site site, CandidateBits& bits, NamedNodes& nodes) {
+  if (!Attempt(network, source, bits, nodes).succeedsAt(site)) return false;
+  return Effects(network, network.realization().rules->general.list[source.rule], nodes).wouldChange();
 }
 
 /// For one lane. It sets `leapMustEnd` after an event that the candidates drawn so far do not allow for.
@@ -42,11 +30,15 @@ class Events {
   /// A candidate has fallen on a site that has its source's states. Gives whether it fires.
   COEVO_FN bool fire(const Source& source, Site site, CandidateBits& bits) {
     NamedNodes nodes{};
-    if (!Attempt(network_, source, bits, nodes).succeedsAt(site)) return false;
-    const Effects effects(network_, r_.rules->general.list[source.rule], nodes);
-    if (!effects.wouldChange()) return false;
-    effects.apply(bits, [&](const EffectRecord& effect) { afterEffect(source.rule, effect); });
+    if (!wouldFire(network_, source, site, bits, nodes)) return false;
+    happen(source.rule, nodes, bits);
     return true;
+  }
+
+  /// A rule's effects, and what follows from them.
+  COEVO_FN void happen(u32 rule, const NamedNodes& nodes, CandidateBits& bits) {
+    const Effects effects(network_, r_.rules->general.list[rule], nodes);
+    effects.apply(bits, [&](const EffectRecord& effect) { afterEffect(rule, effect); });
   }
 
   /// The node dies if the state is `vacant`. The rule is `none` for an intervention.
@@ -75,24 +67,26 @@ class Events {
 
   /// Ends the earliest stay, whose time nextStayEnd() has just given, and moves the clock there.
   COEVO_WHOLE void endStay(double time) {
-    const auto [node, rule] = Stays(r_).takeNext();
+    const u32 node = Stays(r_).takeNext();
+    const u32 rule = Stays(r_).endingRuleOf(node);
     status_.time = time;
-    status_.budget -= 1;
     change(rule, node, r_.rules->general.list[rule].effects[0].state);
-    count(rule, exactly(time));
-    if (status_.budget <= 0) r_.poolTable().leapMustEnd = true;
+    countEndOfStay(rule);
   }
 
-  /// Before the planner is asked: stays that end at this very moment come before a sample.
-  COEVO_FN void leaveDueStaysToTheTimeline() const {
-    if (r_.layout->traits.hasStays && status_.time < unbounded && nextStayEnd() <= status_.time) status_.dueAt = 0;
+  /// It has no candidate to count against the budget.
+  COEVO_FN void countEndOfStay(u32 rule) {
+    count(rule, exactly(status_.time));
+    if (--status_.budget <= 0) r_.poolTable().leapMustEnd = true;
   }
+
+  COEVO_FN void leaveDueStaysToTheTimeline() const { status_.noteNextStayEnd(nextStayEnd()); }
 
  private:
   COEVO_FN void afterEffect(u32 rule, const EffectRecord& effect) {
     network_.team().afterEffect(rule, effect);
     if (!Team::takesAnyRule || (effect.kind != Effect::Change && effect.kind != Effect::Birth)) return;
-    if (effect.kind == Effect::Birth && r_.layout->traits.attributes > 0) giveAttributes(r_, effect.node);
+    if (effect.kind == Effect::Birth && r_.layout->traits.attributes > 0) giveAttributesToNewborn(r_, effect.node);
     if (r_.rules->general.timedOf[effect.to] != 0) Stays(r_).begin(network_, effect.node);
   }
 

@@ -29,10 +29,7 @@ class Planner {
     if (status_.bookmark.midway()) return status_.task;
     const LeapPlan& leap = status_.leap;
     if (leap.next < leap.end && !status_.outgrown) return status_.task;
-    if (status_.task == Task::Leap) {
-      endLeap(r_);
-      if (status_.events == leap.eventsBefore) status_.budget = 0;  // it may be frozen, which a review will see
-    }
+    if (status_.task == Task::Leap) finishLeap();
     status_.task = choose(until);
     if (status_.task == Task::Sample) prepareSample(until);
     if (status_.task == Task::Census) clearCensus();
@@ -43,6 +40,17 @@ class Planner {
   /// A compaction costs about this many candidates for each slot.
   static constexpr double compactionCost = 3;
   static constexpr double longestLeap = 1 << 22;
+
+  /// After a leap in which nothing fired, the realization may be frozen, which a review will see. That is asked for
+  /// once the idle candidates have cost about as much as its census.
+  COEVO_FN void finishLeap() const {
+    const LeapPlan& leap = status_.leap;
+    endLeap(r_);
+    status_.idleCandidates = status_.events > leap.eventsBefore ? 0 : status_.idleCandidates + leap.end - leap.first + 1;
+    if (status_.idleCandidates <= u64{status_.nodeSlots} + status_.linkSlots) return;
+    status_.budget = 0;
+    status_.idleCandidates = 0;
+  }
 
   COEVO_FN Task choose(double until) {
     if (status_.outgrown) return Task::Outgrown;
@@ -68,7 +76,7 @@ class Planner {
   /// A quiet run has them from its start. The length of a stay may depend on the neighbours, and its end be a death.
   COEVO_FN bool needsRowsFirst() const {
     if (status_.workArea == WorkArea::Pools) return false;
-    const bool isStart = status_.draws == 0;
+    const bool isStart = status_.isAtStart();
     if (isStart && status_.method == Method::Pools && status_.reviewMark == 0) return true;
     const bool staysNeedThem = r_.rules->general.staysCountNeighbours || (r_.rules->hasDeaths && !isStart);
     return r_.layout->traits.hasStays && staysNeedThem && status_.timelineIsDue();
@@ -140,10 +148,8 @@ class Planner {
     if (!status_.hasNeighbourCounts && needsNeighbourCounts()) return Task::CountNeighbours;
     if (searchIsDue(r_)) return Task::Search;
     if (takesInTurn()) return Task::InTurn;
-    // Counting all nodes anew would cost more than a quiet run's events, or than a search. A GPU's windows cannot keep
-    // the counts.
-    const bool canKeepCounts = countsFrom_ == CountsFrom::LinksOrRows || !r_.rules->canLeap;
-    const bool keepsCounts = canKeepCounts && (status_.poolPlan.expectsSmallPools || status_.searchedAt > 0);
+    // Counting all nodes anew would cost more than a quiet run's events, or than a search.
+    const bool keepsCounts = status_.poolPlan.expectsSmallPools || status_.searchedAt > 0;
     status_.hasNodeCounts = status_.hasNodeCounts && (r_.isWitnessed() || keepsCounts);
     return Task::Pools;
   }

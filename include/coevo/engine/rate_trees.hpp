@@ -46,20 +46,22 @@ class RateTrees {
     }
   }
 
-  /// One lane, and no other at once: some nodes had a neighbour in the state `from`, and now have one in the state
+  /// One lane: some nodes had a neighbour in the state `from`, and now have one in the state
   /// `to`. Either is `vacant` for a link that comes or goes.
-  COEVO_FN void countNeighbour(const u32* nodes, u32 size, State from, State to) const {
+  template <class Team>
+  COEVO_FN void countNeighbour(const Team& team, const u32* nodes, u32 size, State from, State to) const {
     for (u32 count = 0; count < channels_.counts; ++count) {
       const i32 gain = i32{channels_.counted[count].has(to)} - i32{channels_.counted[count].has(from)};
       if (gain == 0) continue;
       u32* counts = r_.neighbourCounts(count);
       COEVO_NOT_UNROLLED
-      for (u32 i = 0; i < size; ++i) counts[nodes[i]] += gain;
-      for (u32 channel = r_.rules->states; r_.poolTable().plan.hasTrees && channel < channels_.count; ++channel) {
+      for (u32 i = 0; i < size; ++i) team.add(counts[nodes[i]], static_cast<u32>(gain));
+      const bool hasTrees = !Team::isInWindow && r_.poolTable().plan.hasTrees;
+      for (u32 channel = r_.rules->states; hasTrees && channel < channels_.count; ++channel) {
         if (channels_.list[channel].count != count) continue;
         COEVO_NOT_UNROLLED
         for (u32 i = 0; i < size; ++i) {
-          if (r_.states[nodes[i]] == channels_.list[channel].centre) add(OneLane(), channel, nodes[i], gain);
+          if (r_.states[nodes[i]] == channels_.list[channel].centre) add(team, channel, nodes[i], gain);
         }
       }
     }

@@ -36,9 +36,13 @@ COEVO_FN u64 arenaWordsFor(u64 nodes, u64 links) { return 6 * links + 8 * nodes 
 inline constexpr u64 mostArenaWords = (u64{1} << 31) - 64;
 
 /// An entry in the queue of stays.
-struct StayEnd {
+struct alignas(16) StayEnd {
   double time;
   u32 node;
+
+  /// Ties go by node. Times are not negative, so their bits are in their order, and whole numbers compare without a
+  /// branch. Adding 1 turns < into <=.
+  COEVO_FN bool isBefore(StayEnd other) const { return bitsOf(time) < bitsOf(other.time) + (node < other.node ? 1 : 0); }
 };
 
 /// See timeline/stay_queue.hpp.
@@ -46,16 +50,29 @@ struct StayQueueSizes {
   u32 heaped = 0, waiting = 0, sorted = 0;
   u32 next = 0;  ///< of the sorted
   bool hasHorizon = false;
+  bool isLoose = false;  ///< the heap is in no order but for its first, and none are sorted
   double horizon = 0;
+  u32 mostLoose = 0;  ///< before a GPU's team fills it anew
 };
 
 /// With room for the entries of stays that have ended early.
 COEVO_FN u32 stayQueueRoom(Capacity capacity) { return capacity.nodes + capacity.nodes / 2; }
 
+/// How far the Timekeeper has got with what is due at one time.
+struct DueWork {
+  u32 crossed;  ///< a bit for each trigger that is still to be carried out
+  // Of the measure that is moving nodes.
+  State from, to;
+  bool areFew;
+  u32 wanted, remaining;
+  u32 nextNode, nextPart;
+};
+
 /// What follows from the nodes' states, and is kept up to date while something asks for it.
 struct Population {
   std::array<u32, stateCodes> inState;  ///< that of `vacant` means nothing
   StayQueueSizes stays;
+  DueWork due;
   Fault fault;
 
   COEVO_FN u32 nodesIn(StateSet states) const {

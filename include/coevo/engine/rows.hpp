@@ -230,9 +230,15 @@ class NeighbourRows {
     holdNoEntries(node);
     r_.listings()[node] = 0;
     const u32 room = startingRoom(neighbours);
-    const u32 start = allocate(room);
+    const u32 start = allocate(team, room);
     record(node) = start == none ? NodeRecord{emptyRow, 0, 0} : NodeRecord{start, 0, room};
     for (u32 i = 0; start != none && i < room; ++i) cells_[start + i] = none;
+  }
+
+  /// A window has made sure of the room, and where its lists come to lie changes no result.
+  template <class Team>
+  COEVO_FN u32 allocate(const Team& team, u32 words) const {
+    return Team::isInWindow ? team.add(r_.status->arenaUsed, words) : allocate(words);
   }
 
   /// No other lane at once. Gives the first of the words, or `none` if the realization has outgrown its slab.
@@ -247,6 +253,12 @@ class NeighbourRows {
     status.arenaUsed += words;
     table.leapMustEnd = table.leapMustEnd || status.arenaUsed > table.arenaLimit;
     return status.arenaUsed - words;
+  }
+
+  /// Of any link, now or later.
+  COEVO_FN double mostLength() const {
+    const GeneralRules& rules = r_.rules->general;
+    return (rules.lengths.areWeights ? greater(rules.mostWeight, double{weightOfNewLinks}) : 1) / rules.lengths.ofAnEntry;
   }
 
  private:
@@ -269,7 +281,7 @@ class NeighbourRows {
     if (!mustMove(list)) return true;
 
     const u32 room = roomAfterMoving(list);
-    const u32 start = allocate(room);
+    const u32 start = allocate(team, room);
     if (start == none) return false;
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < room; ++i) {

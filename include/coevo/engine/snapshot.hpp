@@ -120,7 +120,7 @@ struct Snapshot {
     copy(&status, 0, sizeof status);
     COEVO_EXPECT(status.linksCurrent && !status.bookmark.midway());
     status.censusMark = status.countsMark = 0;
-    status.hasNodeCounts = status.hasNeighbourCounts = status.hasRates = false;
+    status.hasNodeCounts = status.hasNeighbourCounts = status.hasRates = status.hasStayQueue = false;
     if (status.workArea == WorkArea::Pools) {
       PoolImage& image = pools.emplace();
       copy(&image.table, layout.poolTable, sizeof image.table);

@@ -90,6 +90,18 @@ COEVO_FN void assignStates(Team& team, Portion<Team>& portion, const Realization
   portion.passEach(start.nodes, [=](u32 node) { states[node] = states[node] == vacant ? commonest : states[node]; });
 }
 
+COEVO_FN void beginTimeline(const Realization& r) {
+  Timeline& timeline = r.timeline();
+  const Schedule& schedule = r.rules->general.schedule;
+  timeline.scheduledDone = timeline.armed = timeline.fired = timeline.attributeClass = 0;
+  timeline.drawsForStays = timeline.nodesEndowed = timeline.movesMade = 0;
+  timeline.outlook = {};
+  COEVO_NOT_UNROLLED
+  for (u32 i = 0; i < maxVariables; ++i) timeline.variables[i] = schedule.variablesAtStart[i];
+  COEVO_NOT_UNROLLED
+  for (u32 i = 0; i < maxTriggered; ++i) timeline.firedAt[i] = undefined;
+}
+
 /// One lane: the status at t = 0, with the link array in place.
 COEVO_FN void startStatus(const Realization& r, const Start& start) {
   Status& status = *r.status = {};
@@ -101,6 +113,8 @@ COEVO_FN void startStatus(const Realization& r, const Start& start) {
   status.workArea = start.givenLinks == nullptr ? WorkArea::LinkSet : WorkArea::Nothing;
   COEVO_NOT_UNROLLED
   for (u32 state = 0; state < r.rules->states; ++state) r.population().inState[state] = start.allInState[state];
+  r.population().stays = {};
+  if (r.rules->hasTimeline) beginTimeline(r);
   if (!r.rules->startsQuietly()) return;
 
   // No census is taken until the candidates have cost about as much as building the lists anew would.

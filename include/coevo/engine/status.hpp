@@ -58,7 +58,15 @@ struct LeapPlan {
   u32 creations;    ///< of links, for which slots are still reserved
   u32 gapsDropped;  ///< 0 unless it was stopped: the waits between the last candidate taken and `endTime`
   u64 eventsBefore;
-  double meanWait;  ///< between two candidates, if they have times
+
+  // If its candidates have times. Their waits are whole ticks, whose sum is the same in any order.
+  double beginTime, tick;
+  u64 ticks;  ///< until the last candidate that was taken
+
+  static constexpr double ticksOfAMeanWait = 0x1p32;
+  /// `wait` is in units of the mean.
+  static COEVO_FN u64 ticksOf(double wait) { return static_cast<i64>(wait * ticksOfAMeanWait + 0.5); }
+  COEVO_FN double timeAfter(u64 some) const { return beginTime + static_cast<double>(static_cast<i64>(some)) * tick; }
 };
 
 /// How far a task has got that is done in portions. All 0 between tasks.
@@ -118,7 +126,8 @@ struct Status : EventCounts {
   // What follows from the rest of the slab, and is worked out again when it is needed.
   bool hasNodeCounts;       ///< in the Population
   bool hasNeighbourCounts;  ///< and the trees, if the plan has them
-  bool hasRates;            ///< and the queue of stays
+  bool hasRates;            ///< and their bounds
+  bool hasStayQueue;
   bool hasFault;            ///< a general rule's rate was found to be no rate
   u32 sentinel;             ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
   u32 countOverflowed;
@@ -136,16 +145,22 @@ struct Status : EventCounts {
   LeapPlan leap;
   Bookmark bookmark;
 
+  /// Until the timeline has first been looked at, or else until the first candidate.
+  COEVO_FN bool isAtStart() const { return draws == 0; }
   COEVO_FN bool timelineIsDue() const { return time >= dueAt && dueAt < unbounded; }
   /// How far candidates may be taken on the way to a sample.
   COEVO_FN double stopBefore(double sample) const { return lesser(sample, dueAt); }
+  /// Before the planner is asked: stays that end at this very moment come before a sample.
+  COEVO_FN void noteNextStayEnd(double end) {
+    if (end <= time && time < unbounded) dueAt = 0;
+  }
   COEVO_FN bool censusIsCurrent() const { return censusMark == events + 1; }
 
   /// For when the rules or the network are replaced. The link array must be current. The next review starts afresh.
   COEVO_FN void forgetPlans() {
     workArea = WorkArea::Nothing;
     poolPlan = {};
-    frozen = hasNodeCounts = hasNeighbourCounts = hasRates = false;
+    frozen = hasNodeCounts = hasNeighbourCounts = hasRates = hasStayQueue = false;
     mostDegree = mostCommon = none;
     dueAt = 0;
     censusMark = reviewMark = idleCandidates = 0;

@@ -9,7 +9,7 @@
 //   add(place, n)                 one lane: atomic addition, giving the earlier value
 //   fillIfZero(place, value)      one lane: atomic, giving whether it did
 //   filledCells(bucket)           one lane: how many cells of a link set's bucket can be passed over as not zero
-//   sum(n), min(n), scan(n)       over the lanes; each is a barrier too
+//   sum(n), min(n), max(n), scan(n)  over the lanes; each is a barrier too
 //   takeFirst(seed, source, ordinals, from)  takes the first available draws of a random sequence, one for each
 //                                 ordinal, and gives a `from` for a call that is to go on with the sequence
 //   firstProbe(probes, from, to, accept)  the first accepted node of those blocks of probes, or `none`
@@ -59,6 +59,10 @@ struct Probes {
 
   COEVO_FN Block counter(u32 part) const { return random.counter(purpose, search, part); }
   COEVO_FN Block block(u32 part) const { return philox(counter(part), random.seed); }
+
+  /// Under `pools` and `direct`, one probe comes before those. Four searches share a block for it.
+  COEVO_FN Block openingCounter() const { return random.counter(Purpose::OpeningProbe, search / 4); }
+  COEVO_FN u32 openingWord() const { return philox(openingCounter(), random.seed).word(search % 4); }
 
   COEVO_FN u32 slot(u32 word) const { return scaled(word, pool.count); }
   COEVO_FN bool isFair(u32 word) const { return scalesFairly(word, pool.count); }
@@ -131,8 +135,18 @@ COEVO_FN u32 closeUp(Team& team, Item* items, Span span, u32 kept, const Stays& 
   });
 }
 
+/// What an event can read or change of a node, as a bit for each.
+enum Aspect : u32 {
+  ItsState = 1,
+  ItsList = 2,  ///< of neighbours, with the traits of those links, and its entries in the pools
+  StatesOfNeighbours = 4,
+};
+
 /// A team of one lane, which any back end can run.
 struct OneLane {
+  /// True for a lane that takes its candidate side by side with others, in a GPU's window. It leaves some steps to
+  /// its team, and has giveUp() for those that cannot be taken so.
+  static constexpr bool isInWindow = false;
   /// False in a team that is given only rules which can leap. The rest of an attempt is then not compiled for it.
   static constexpr bool takesAnyRule = true;
   static constexpr bool hasOneLane = true;
@@ -145,6 +159,7 @@ struct OneLane {
 
   static COEVO_FN u64 sum(u64 value) { return value; }
   static COEVO_FN u32 min(u32 value) { return value; }
+  static COEVO_FN u32 max(u32 value) { return value; }
   static COEVO_FN Scan scan(u32 value) { return {0, value}; }
 
   template <class T>
@@ -178,13 +193,17 @@ struct OneLane {
   }
 
   // A back end may want to be told these. See network_view.hpp and rules/effects.hpp.
+  static COEVO_FN void reads(u32 /*node*/, u32 /*aspects*/) {}
+  static COEVO_FN void readsEntry(u32 /*pool*/, u32 /*place*/) {}
+  static COEVO_FN void readsNumbersOfNodes() {}
+  static COEVO_FN void readsAllLists() {}
   static COEVO_FN void beforeEditing(u32 /*node*/) {}
   static COEVO_FN void afterChanging(u32 /*node*/) {}
   static COEVO_FN void afterEffect(u32 /*rule*/, const EffectRecord& /*effect*/) {}
 
-  /// They are asked for in the order of their numbers, so a back end may draw them ahead.
-  static COEVO_FN Arrival arrival(const Random& random, Purpose purpose, u64 number) {
-    return Arrival::of(random, purpose, number);
+  /// Their first parts are asked for in the order of their numbers, so a back end may draw them ahead.
+  static COEVO_FN Arrival arrival(const Random& random, Purpose purpose, u64 number, u32 part = 0) {
+    return Arrival::of(random, purpose, number, part);
   }
 
   /// A rule's rate, as workOut() gives it. A back end may remember it by the values of the formula's quantities.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "coevo/engine/compaction.hpp"
-#include "coevo/engine/link_set.hpp"
 #include "coevo/engine/pools/repacking.hpp"
 #include "coevo/engine/rate_trees.hpp"
 
@@ -12,9 +11,6 @@ namespace coevo::engine {
 template <class Team>
 COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 allowance = none) {
   switch (task) {
-    case Task::Leap:
-      if (LinkSet(r).isDue()) LinkSet(r).rebuild(team, allowance);
-      return;
     case Task::Compact:
       return canRepack(r) ? repack(team, r, allowance) : compact(team, r, allowance);
     case Task::ListLinks:
@@ -26,6 +22,7 @@ COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 all
     case Task::FillPools:
       return fillPools(team, r, {r.status->nodeSlots}, allowance);
     case Task::Start:
+    case Task::Leap:
     case Task::InTurn:
     case Task::Pools:
     case Task::Timeline:

@@ -165,7 +165,9 @@ class PoolLeap {
     for (u32 pool = 0; pool < table_.count; ++pool) leap.endTime = lesser(leap.endTime, table_.pools[pool].siftingDue);
     COEVO_ASSERT(leap.endTime >= status_.time);
     if (r_.rules->needsTimes && rate > 0) {
-      leap.meanWait = 1 / rate;
+      leap.beginTime = status_.time;
+      leap.tick = 1 / (rate * LeapPlan::ticksOfAMeanWait);
+      leap.ticks = 0;
       leap.end = leap.first + static_cast<u64>(wanted);
       return;
     }

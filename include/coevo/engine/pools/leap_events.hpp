@@ -7,6 +7,11 @@
 
 namespace coevo::engine {
 
+/// Rules that can leap need none.
+COEVO_FN Arrival arrivalOf(const Realization& r, u64 candidate) {
+  return r.rules->canLeap ? Arrival{} : Arrival::of(r.random, Purpose::Arrival, candidate);
+}
+
 /// For one lane.
 template <class Team>
 class LeapEvents {
@@ -14,12 +19,10 @@ class LeapEvents {
   COEVO_FN explicit LeapEvents(Events<Team>& events)
       : events_(events), r_(events.realization()), status_(*r_.status), table_(r_.poolTable()) {}
 
-  /// Carries out Task::Pools for about `most` candidates. The next call can go on from any of them. While it
-  /// `windsDown`, no further leap begins. afterLeap() is called before the clock moves to a leap's end.
+  /// Carries out Task::Pools for about `most` candidates. afterLeap() is called before the clock moves to a leap's end.
   template <class AfterLeap>
-  COEVO_FN void run(double until, bool windsDown, u32 most, const AfterLeap& afterLeap) {
+  COEVO_FN void run(double until, u32 most, const AfterLeap& afterLeap) {
     const PoolLeap leap(r_);
-    COEVO_NOT_UNROLLED
     for (u32 left = most; left > 0; --left) {
       if (leap.isUnderWay()) {
         takeNext();
@@ -27,28 +30,27 @@ class LeapEvents {
         afterLeap();
         finish();
       } else {
-        if (!leap.isBeginning() && (windsDown || !leap.canBegin(until))) return;
-        leap.begin(events_.network().team(), until, most);
-        if (leap.isBeginning()) return;
+        if (!leap.canBegin(until)) return;
+        leap.begin(events_.network().team(), until);
       }
     }
   }
 
-  /// The leap's next candidate.
+  /// The leap's next candidate, with the stays that end before it.
   COEVO_FN void takeNext() {
     LeapPlan& leap = status_.leap;
-    const Arrival arrival =
-        !Team::takesAnyRule || r_.rules->canLeap ? Arrival{} : Arrival::of(r_.random, Purpose::Arrival, leap.next);
-    if (Team::takesAnyRule && r_.rules->needsTimes) {
+    const Arrival arrival = arrivalOf(r_, leap.next);
+    if (r_.rules->needsTimes) {
+      leap.ticks += LeapPlan::ticksOf(arrival.wait);
       double stop = 0;
-      if (!waitUntil(status_.time + arrival.wait * leap.meanWait, stop)) {
+      if (!waitUntil(leap.timeAfter(leap.ticks), stop)) {
         leap.end = leap.next;
         return;
       }
     }
     const PoolCandidates candidates(r_);
     const Candidate candidate = candidates.draw(leap.next);
-    const Site site = candidates.siteOf(candidate);
+    const Site site = candidates.siteOf(events_.network().team(), candidate);
     const Verdict verdict = candidates.verdictAt(candidate.band, site);
     if (verdict == Verdict::Fits) take(leap.next, candidate.band, site, arrival.bits);
     if (verdict == Verdict::Forgets || verdict == Verdict::Retires) events_.network().dropFromList(site);
@@ -71,8 +73,7 @@ class LeapEvents {
   /// The end of the next stay, or of the leap. Stays that end with the leap are left to the timeline.
   COEVO_FN double nextStop() const { return lesser(status_.leap.endTime, events_.nextStayEnd()); }
 
-  /// A candidate whose site has its source's states. `firstBits` are those of its Arrival, unless `leap` could run the
-  /// rules.
+  /// A candidate whose site has its source's states. `firstBits` are those of arrivalOf().
   COEVO_FN void take(u64 candidate, u32 band, Site site, u64 firstBits) {
     const Source& source = table_.sources[band];
     const auto stateOf = [this](u32 node) { return r_.states[node]; };

@@ -23,38 +23,75 @@ class Pools {
     return pool.ofLinks ? rows_.rowsFor(rows_.record(node).size) : 1;
   }
 
-  /// One lane: writes a node's next `count` entries from `place` on. The caller sees to the pool's size.
-  COEVO_FN void enter(u32 pool, u32 node, u32 place, u32 count) const {
-    const Pool& own = table_.pools[pool];
-    COEVO_EXPECT(place + count <= own.capacity);
-    PoolEntry* entry = entries(own) + place;
-    if (own.ofNodes()) {
-      COEVO_EXPECT(count == 1);
-      *entry = {node, emptyRow};
-      r_.listings()[node] |= own.bit;
-      return;
-    }
-    u32& held = rows_.entriesHeld(node, pool);
-    const u32 first = rows_.record(node).start + (held << rows_.widthBits());
+  /// Calls visit(pool) for those of a state's links and lengths, and perhaps for that of its nodes.
+  template <class Visit>
+  COEVO_FN void forEachPoolOf(State state, bool withNodes, const Visit& visit) const {
+    const u32 ofNodes = withNodes ? table_.ofNodesIn[state] : u8{noPool};
+    const u32 all = ofNodes << 16 | table_.ofLengthsOf[state] << 8 | table_.ofLinksOf[state];
     COEVO_NOT_UNROLLED
-    for (u32 i = 0; i < count; ++i) entry[i] = {node, own.ofLinks ? first + (i << rows_.widthBits()) : emptyRow};
+    for (u32 left = all ^ 0xFFFFFF; left != 0; left >>= 8) {
+      if (left % 256 != 0) visit(left % 256 ^ noPool);
+    }
+  }
+
+  /// One lane: the entries that a node needs, and does not hold yet.
+  COEVO_FN u32 entriesLacking(u32 index, u32 node) const {
+    const Pool& pool = table_.pools[index];
+    if (pool.ofNodes()) return (r_.listings()[node] & pool.bit) == 0 ? 1 : 0;
+    const u32 held = rows_.entriesHeld(node, index);
+    return greater(entriesNeeded(pool, node), held) - held;
+  }
+
+  /// One lane: counts a node's next `count` entries as held, and gives the first of them for write().
+  COEVO_FN PoolEntry hold(u32 index, u32 node, u32 count) const {
+    const Pool& pool = table_.pools[index];
+    if (pool.ofNodes()) {
+      COEVO_EXPECT(count == 1);
+      r_.listings()[node] |= pool.bit;
+      return {node, emptyRow};
+    }
+    u32& held = rows_.entriesHeld(node, index);
+    const u32 firstCell = pool.ofLinks ? rows_.record(node).start + (held << rows_.widthBits()) : emptyRow;
     held += count;
+    return {node, firstCell};
+  }
+
+  /// One lane. The caller sees to the pool's size.
+  COEVO_FN void write(const Pool& pool, u32 place, PoolEntry first, u32 count) const {
+    COEVO_EXPECT(place + count <= pool.capacity);
+    const u32 width = pool.ofLinks ? 1U << rows_.widthBits() : 0;
+    PoolEntry* entry = entries(pool) + place;
+    COEVO_NOT_UNROLLED
+    for (u32 i = 0; i < count; ++i) entry[i] = {first.node, first.firstCell + i * width};
+  }
+
+  /// One lane: both of those.
+  COEVO_FN void enter(u32 index, u32 node, u32 place, u32 count) const {
+    write(table_.pools[index], place, hold(index, node, count), count);
   }
 
   /// One lane, and no other at once: restores the invariant for a node whose state or list has changed.
   COEVO_FN void enrol(u32 node, State state) const {
     COEVO_EXPECT(r_.states[node] == state);
+#ifdef __CUDA_ARCH__
+    enrolInFull(node, state, true);
+#else
     if (table_.ofNodesIn[state] != noPool) listNode(table_.ofNodesIn[state], node);
     enrolRows(node, state);
+#endif
   }
 
   /// One lane, and no other at once: likewise for a node whose list alone has changed.
   COEVO_FN void enrolRows(u32 node, State state) const {
+#ifdef __CUDA_ARCH__
+    enrolInFull(node, state, false);
+#else
     if (const u8 pool = table_.ofLinksOf[state]; pool != noPool) {
       const NodeRecord& list = rows_.record(node);  // a copy would have to wait for the write of its size
       listEntries(pool, node, rows_.rowsFor(list.size), list.start, 1U << rows_.widthBits());
     }
     if (table_.addsUpLengths) listLengths(node);
+#endif
   }
 
   /// One lane, and no other at once: a node has left this state.
@@ -113,6 +150,11 @@ class Pools {
   /// Most nodes lack no more entries than this. Always writing this many, and then blanks over the surplus, is quicker
   /// than a loop whose length cannot be predicted. A pool has as many spare places past its room.
   static constexpr u32 fewEntries = 4;
+
+  /// In far less code than the functions below, which only spare a CPU some branches.
+  COEVO_FN void enrolInFull(u32 node, State state, bool withNodes) const {
+    forEachPoolOf(state, withNodes, [&](u32 pool) { enterInFull(pool, node, entriesLacking(pool, node)); });
+  }
 
   COEVO_FN void listNode(u32 index, u32 node) const {
     Pool& pool = table_.pools[index];

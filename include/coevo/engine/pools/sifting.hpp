@@ -56,19 +56,30 @@ class Sifting {
     return pool.ofLengths ? dropStaleLengths(team, index, span, kept) : dropStaleNodes(team, pool, span, kept);
   }
 
-  /// A model with such a pool has one lane.
+  /// A node's entries are all alike. If it has some to spare, its first ones go.
   template <class Team>
   COEVO_FN u32 dropStaleLengths(Team& team, u32 index, Span span, u32 kept) const {
-    COEVO_EXPECT(team.size() == 1);
+    constexpr u32 mostAtOnce = 512;
     const Pool& pool = table_.pools[index];
     const bool seeksSpare = table_.plan.seeksRareKinds || seeksEmptyRows(pool);
-    return closeUp(team, pools_.entries(pool), span, kept, [&](PoolEntry entry, u32 /*place*/) {
+    PoolEntry* all = pools_.entries(pool);
+    const u32 atOnce = lesser(team.size(), mostAtOnce);
+    for (u32 first = span.begin; first < span.end; first += atOnce) {
+      const u32 place = first + team.rank();
+      const bool hasOne = team.rank() < atOnce && place < span.end;
+      const PoolEntry entry = all[hasOne ? place : first];
       u32& held = pools_.rows().entriesHeld(entry.node, index);
-      const bool isSpare = seeksSpare && held > pools_.entriesNeeded(pool, entry.node);
-      const u32 isWanted = r_.states[entry.node] == pool.state && !isSpare ? 1 : 0;
-      held -= 1 - isWanted;
-      return isWanted;
-    });
+      u32 spare = seeksSpare && hasOne ? held - lesser(held, pools_.entriesNeeded(pool, entry.node)) : 0;
+      COEVO_NOT_UNROLLED
+      for (u32 earlier = first; earlier < place && spare > 0; ++earlier) spare -= all[earlier].node == entry.node ? 1 : 0;
+      const u32 isWanted = hasOne && r_.states[entry.node] == pool.state && spare == 0 ? 1 : 0;
+      const Scan scan = team.scan(isWanted);
+      if (Team::hasOneLane || isWanted != 0) all[kept + scan.before] = entry;
+      if (hasOne) team.add(held, isWanted - 1);
+      kept += scan.total;
+      team.sync();
+    }
+    return kept;
   }
 
   /// That takes twice as long. Where nodes come and go quickly, few rows have the time to lose all their neighbours, so

@@ -64,13 +64,20 @@ class NodesOfStates {
   }
 
   /// The node at a place, or `none` if that is blank or stale, or holds a node in another state.
-  COEVO_FN u32 at(u32 place) const {
-    if (!arePooled_) return states_.has(r_.states[place]) ? place : none;
+  template <class Team>
+  COEVO_FN u32 at(Team& team, u32 place) const {
+    if (!arePooled_) {
+      team.reads(place, ItsState);
+      return states_.has(r_.states[place]) ? place : none;
+    }
     for (u32 left = states_.bits;; left &= left - 1) {
       const Pool& pool = poolOf(lowestBit(left));
       if (place < placesOf(pool)) {
+        team.readsEntry(table_.ofNodesIn[pool.state], place);
         const u32 node = reinterpret_cast<const PoolEntry*>(r_.work())[pool.start + place].node;
-        return node != none && r_.states[node] == pool.state ? node : none;
+        if (node == none) return none;
+        team.reads(node, ItsState);
+        return r_.states[node] == pool.state ? node : none;
       }
       place -= placesOf(pool);
     }
@@ -137,8 +144,16 @@ class PoolCandidates {
   COEVO_FN Candidate draw(u64 index) const { return drawCandidate(r_, *this, index); }
 
   /// At this moment.
-  COEVO_FN Site siteOf(Candidate candidate) const {
-    return siteIn(table_.ofSource[candidate.band], cellBits(candidate.band), candidate.slot);
+  template <class Team>
+  COEVO_FN Site siteOf(Team& team, Candidate candidate) const {
+    const Source::Sites sites = table_.sources[candidate.band].sites;
+    const u8 pool = table_.ofSource[candidate.band];
+    const Site site = siteIn(pool, cellBits(candidate.band), candidate.slot);
+    if (pool != noPool) team.readsEntry(pool, candidate.slot >> cellBits(candidate.band));
+    if (sites > Source::Network && site.node != none)
+      team.reads(site.node, sites >= Source::Links ? ItsState | ItsList : u32{ItsState});
+    if (site.other != none) team.reads(site.other, ItsState);
+    return site;
   }
 
   COEVO_FN Site siteIn(u8 pool, u32 bits, u32 slot) const {

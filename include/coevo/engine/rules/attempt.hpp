@@ -25,15 +25,16 @@ class Attempt {
   /// Whether the rule has found its nodes, and has been accepted. Its effects may yet be impossible.
   COEVO_FN bool succeedsAt(Site site) {
     if (!nameNodesOf(site)) return false;
+    NeighboursInStates nearby;
     // First the picks on which the rate depends, then the thinning, and then the other picks.
     COEVO_NOT_UNROLLED
     for (u32 named = rule_.siteNodes();; ++named) {
-      if (named == rule_.earlyNodes && !isAccepted()) return false;
+      if (named == rule_.earlyNodes && !isAccepted(nearby)) return false;
       if (named == rule_.nodes) break;
       // The neighbour through which the candidate came is itself a uniform one of those that the rule needs.
       const bool isAlreadyPicked = named == 1 && source_.way != Source::Directly && rule_.picksTheNeeded;
       if (View::isForAnyRule && isAlreadyPicked) continue;
-      const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_, nearby_);
+      const u32 node = nodes_[named] = Picking(network_, rule_.picks[named], nodes_).draw(bits_, nearby);
       if (node == none || !rule_.picks[named].mustBe.has(network_.state(node))) return false;
     }
     nodes_[rule_.nodes] = network_.nodeSlots();  // for a newborn
@@ -63,7 +64,7 @@ class Attempt {
   }
 
   COEVO_FN Site uniformLink(u32 node) {
-    const NodeRecord& list = network_.rows().record(node);
+    const NodeRecord& list = network_.listOf(node);
     const u32 cell = list.size == 0 ? u32{emptyRow} : list.start + below(bits_.next(), list.size);
     return {node, network_.rows().cells()[cell], cell};
   }
@@ -71,17 +72,17 @@ class Attempt {
   /// The node's entries in its pool cover the lengths of its links, and a little more.
   COEVO_FN Site linkByLength(u32 node) {
     const u32 entries = network_.rows().entriesHeld(node, r_.poolTable().ofLengthsOf[source_.own]);
-    const u32 cell = network_.rows().cellByLength(network_.rows().record(node), unit(bits_.next()) * entries);
+    const u32 cell = network_.rows().cellByLength(network_.listOf(node), unit(bits_.next()) * entries);
     return {node, network_.rows().cells()[cell], cell};
   }
 
   /// Thinning. The candidate has a uniform height within its source, and fires if that is below the rate.
-  COEVO_FN bool isAccepted() {
+  COEVO_FN bool isAccepted(NeighboursInStates& nearby) {
     constexpr double rounding = 1 + 1e-9;  // since a bound has the rate's factors in another order
     if (!View::isForAnyRule) return true;
-    COEVO_ASSERT(!(fabs(rateHere()) * rounding < source_.limits(r_.rates()).least * unitOfHeights()));
+    COEVO_ASSERT(!(fabs(rateHere()) * rounding < source_.limits(r_.rates()).least * unitOfHeights(nearby)));
     if (source_.heights == Source::UpToLeast) return true;
-    const double scale = unitOfHeights();
+    const double scale = unitOfHeights(nearby);
     const Interval limits = source_.limits(r_.rates());
     const double least = limits.least * scale;
     double most = limits.most * scale;  // of the rate at this site
@@ -95,7 +96,7 @@ class Attempt {
     if (height < least) return true;
     if (height >= most) return false;
 
-    const auto countOf = [&](const Instruction& asked) { return countAskedFor(asked); };
+    const auto countOf = [&](const Instruction& asked) { return countAskedFor(asked, nearby); };
     const double rate = network_.team().recallRate(source_.rule, countOf, [&] { return rateHere(); });
     if (rate >= 0 && rate <= most * rounding) return height < rate;
     const Fault::Kind fault = rate > most && rate < unbounded ? Fault::AboveBound : Fault::OfRate;
@@ -127,20 +128,16 @@ class Attempt {
   }
 
   /// What the source's limits are multiplied by at this site.
-  COEVO_FN double unitOfHeights() {
+  COEVO_FN double unitOfHeights(NeighboursInStates& nearby) const {
     if (source_.way == Source::Directly) return rule_.timesWeight ? network_.rows().weightAt(cell_) : 1;
-    const double needed = neighboursIn(nodes_[0], r_.rules->list[source_.rule].others);
+    const double needed = nearby.countOf(network_, nodes_[0], r_.rules->list[source_.rule].others);
     return source_.way == Source::ByLink ? needed : needed / network_.degree(nodes_[0]);
   }
 
-  COEVO_FN u32 neighboursIn(u32 node, StateSet states) {
-    return nearby_.find(network_, node, states) ? nearby_.count() : network_.neighboursIn(node, states);
-  }
-
   /// Of a quantity that counts neighbours.
-  COEVO_FN u32 countAskedFor(const Instruction& asked) {
+  COEVO_FN u32 countAskedFor(const Instruction& asked, NeighboursInStates& nearby) const {
     if (asked.op == Op::Degree) return network_.degree(nodes_[asked.node]);
-    if (asked.op == Op::Neighbours) return neighboursIn(nodes_[asked.node], asked.states);
+    if (asked.op == Op::Neighbours) return nearby.countOf(network_, nodes_[asked.node], asked.states);
     return static_cast<u32>(quantityAt(network_, nodes_, asked));
   }
 
@@ -150,7 +147,6 @@ class Attempt {
   const GeneralRule& rule_;
   CandidateBits& bits_;
   NamedNodes& nodes_;
-  NeighboursInStates nearby_;
   u32 cell_ = emptyRow;  ///< of the site's link
 };
 

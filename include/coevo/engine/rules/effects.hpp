@@ -6,6 +6,12 @@
 
 namespace coevo::engine {
 
+/// At the most, of one that takes this slot.
+COEVO_FN u32 linksOfNewborn(const GeneralRule& rule, u32 slot) {
+  const auto linksBy = [&](u32 i) { return rule.effects[i].gainsLink() ? 1 : rule.effects[i].links; };
+  return lesser(sumOver(rule.effectCount, linksBy), slot);
+}
+
 template <class View>
 class Effects {
  public:
@@ -55,7 +61,7 @@ class Effects {
         case Effect::Birth:
           givesBirth = true;
           record.to = effect.state;
-          network_.addNode(effect.state, linksOfNewborn());
+          network_.addNode(node, effect.state, linksOfNewborn(rule_, node));
           break;
         case Effect::Cut:
           record.other = nodes_[effect.other];
@@ -132,17 +138,20 @@ class Effects {
     return hasLink && named < 2 ? nodes_[1 - named] : none;
   }
 
-  /// At the most.
-  COEVO_FN u32 linksOfNewborn() const {
-    const auto linksBy = [&](u32 i) { return rule_.effects[i].gainsLink() ? 1 : rule_.effects[i].links; };
-    return lesser(sumOver(rule_.effectCount, linksBy), network_.liveNodes());
-  }
-
   /// To as many as there are, if they are too few.
   template <class See>
   COEVO_FN void attach(const Effect& effect, CandidateBits& bits, const See& see) const {
     const u32 newborn = nodes_[effect.node];
-    if (!View::isForAnyRule || !effect.byDegree) return network_.attach(newborn, effect.links, bits.nextSearch(), see);
+    // A window takes no such rule.
+    if constexpr (View::isForAnyRule && !View::isInWindow) {
+      if (effect.byDegree) return attachByDegree(effect, bits, see);
+    }
+    network_.attach(newborn, effect.links, bits.nextSearch(), see);
+  }
+
+  template <class See>
+  COEVO_FN void attachByDegree(const Effect& effect, CandidateBits& bits, const See& see) const {
+    const u32 newborn = nodes_[effect.node];
     const NodePick stranger{NodePick::Strangers, effect.node, 0, true, StateSet::first(maxStates)};
     NeighboursInStates unused;
     for (u32 link = 0; link < effect.links && !network_.realization().status->outgrown; ++link) {

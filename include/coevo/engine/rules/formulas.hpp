@@ -13,13 +13,12 @@ COEVO_FN double quantityAt(const View& network, const NamedNodes& nodes, const I
   if (asked.op == Op::Neighbours) return network.neighboursIn(node, asked.states);
   if (asked.op == Op::IsIn) return asked.states.has(network.state(node)) ? 1 : 0;
   if (asked.op == Op::Variable) return r.timeline().variables[asked.other];
-  if (asked.op == Op::Time) return r.status->time;
+  if (asked.op == Op::Time) return network.now();
   if (asked.op == Op::Table)
-    return r.rules->general.tables[asked.other].valueAt(network.givens().tableRows, r.status->time);
+    return r.rules->general.tables[asked.other].valueAt(network.givens().tableRows, network.now());
   if (asked.op == Op::Attribute) return r.nodeValues(asked.other)[node];
   if (asked.op == Op::NeighboursByKind) return network.neighboursByKind(node, asked.states, asked.other);
-  if (asked.op == Op::Share)
-    return static_cast<double>(network.nodesIn(asked.states)) / greater(network.liveNodes(), 1U);
+  if (asked.op == Op::Share) return network.shareOf(asked.states);
   COEVO_ASSERT(asked.isAboutTwoNodes());
   const u32 other = nodes[asked.other];
   if (asked.op == Op::Linked) return network.linked(node, other) ? 1 : 0;
@@ -38,12 +37,17 @@ COEVO_APART double interpret(const View& network, const NamedNodes& nodes, const
 /// Of some of a rule's program.
 template <class View>
 COEVO_FN double valueAt(const View& network, const NamedNodes& nodes, const Instruction* steps, u32 length) {
-  return length == 1 && steps->op == Op::Number ? steps->number : interpret(network, nodes, steps, length);
+  if (length == 1 && steps->op == Op::Number) return steps->number;
+  // A window makes no calls, since all that a call can reach would have to leave the registers.
+  if constexpr (View::isInWindow) {
+    return evaluate(steps, length, [&](const Instruction& asked) { return quantityAt(network, nodes, asked); });
+  } else {
+    return interpret(network, nodes, steps, length);
+  }
 }
 
-/// Stops the realization, for the host to say why.
 template <class View>
-COEVO_APART void noteFault(const View& network, Fault::Kind kind, u32 index, double value, const NamedNodes& nodes) {
+COEVO_APART void recordFault(const View& network, Fault::Kind kind, u32 index, double value, const NamedNodes& nodes) {
   const Realization& r = network.realization();
   if (r.status->hasFault) return;
   const GeneralRule& rule = r.rules->general.list[index];
@@ -60,6 +64,16 @@ COEVO_APART void noteFault(const View& network, Fault::Kind kind, u32 index, dou
     fault.quantities[i] = canBeAsked ? interpret(network, nodes, &step, 1) : double{undefined};
   }
   r.status->hasFault = r.poolTable().leapMustEnd = true;
+}
+
+/// Stops the realization, for the host to say why.
+template <class View>
+COEVO_FN void noteFault(const View& network, Fault::Kind kind, u32 index, double value, const NamedNodes& nodes) {
+  if constexpr (View::isInWindow) {
+    network.team().giveUp();
+  } else {
+    recordFault(network, kind, index, value, nodes);
+  }
 }
 
 }  // namespace coevo::engine

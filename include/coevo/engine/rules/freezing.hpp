@@ -4,13 +4,14 @@
 
 #include "coevo/core/stopping.hpp"
 #include "coevo/engine/pools/sites.hpp"
+#include "coevo/engine/portion.hpp"
 #include "coevo/engine/rules/effects.hpp"
 #include "coevo/engine/rules/formulas.hpp"
 
 namespace coevo::engine {
 
-/// Tries each way to name a rule's nodes, until one would fire now or later. It errs on the safe side where the ways
-/// are far more than the links, and where a formula reads the clock.
+/// For one lane. It tries each way to name a rule's nodes, until one would fire now or later. It errs on the safe side
+/// where a formula reads the clock.
 template <class View>
 class SearchForAnEvent {
  public:
@@ -21,38 +22,52 @@ class SearchForAnEvent {
         source_(table_.sources[index]),
         pool_(table_.ofSource[index]),
         rule_(network.realization().rules->general.list[index]),
-        outline_(network.realization().rules->list[index].outline),
-        steps_(32 * (u64{network.nodeSlots()} + network.realization().status->liveLinks) + (1 << 16)) {
+        outline_(network.realization().rules->list[index].outline) {
     nodes_[rule_.nodes] = network.nodeSlots();
   }
 
-  COEVO_FN bool succeeds() {
-    if (source_.sites == Source::Network) return succeedsFrom(0);
-    const u32 places = pool_ == noPool ? network_.nodeSlots() : table_.pools[pool_].size;
-    return anyOf(places, [&](u32 place) {
-      const PoolEntry entry =
-          pool_ == noPool ? PoolEntry{place, emptyRow} : network_.pools().entries(table_.pools[pool_])[place];
-      return network_.state(entry.node) == source_.own && succeedsAt(entry);
-    });
+  COEVO_FN u32 places() const {
+    if (source_.sites == Source::Network) return 1;
+    return pool_ == noPool ? network_.nodeSlots() : table_.pools[pool_].size;
+  }
+
+  /// The steps that it takes to show that nothing can fire at a place. If that is not so, or takes too many, `most`.
+  COEVO_FN u64 stepsToRuleOut(u32 place, u64 most) {
+    stepsLeft_ = most;
+    const PoolEntry entry =
+        pool_ == noPool ? PoolEntry{place, emptyRow} : network_.pools().entries(table_.pools[pool_])[place];
+    const bool suits = source_.sites == Source::Network || network_.state(entry.node) == source_.own;
+    return suits && succeedsAt(entry) ? most : most - stepsLeft_;
   }
 
  private:
   COEVO_FN bool succeedsAt(PoolEntry entry) {
-    nodes_[0] = entry.node;
-    if (!source_.isOnLinks()) return succeedsFrom(1);
-    const NodeRecord list = network_.rows().record(entry.node);
-    const bool isOneRow = entry.firstCell != emptyRow;
-    const Span cells = isOneRow ? Span{entry.firstCell, entry.firstCell + table_.plan.width()}
-                                : Span{list.start, list.start + list.size};
+    const Span cells = cellsOf(entry);
+    COEVO_NOT_UNROLLED
     for (u32 cell = cells.begin; cell < cells.end; ++cell) {
-      const u32 other = network_.rows().cells()[cell];
-      if (other == none || !source_.others.has(network_.state(other))) continue;
-      network_.standOn({entry.node, other, cell});
-      nodes_[0] = source_.otherActs ? other : entry.node;
-      if (rule_.per == RatePer::Link) nodes_[1] = source_.otherActs ? entry.node : other;
-      if (hasKind(rule_.linkKinds, network_.rows().kindAt(cell)) && succeedsFrom(rule_.siteNodes())) return true;
+      if (namesSite(entry.node, cell) && succeedsFrom(source_.sites == Source::Pairs ? 1 : rule_.siteNodes())) return true;
     }
     return false;
+  }
+
+  /// A site that is no link has one, in the empty row.
+  COEVO_FN Span cellsOf(PoolEntry entry) const {
+    if (!source_.isOnLinks()) return {emptyRow, emptyRow + 1};
+    if (entry.firstCell != emptyRow) return {entry.firstCell, entry.firstCell + table_.plan.width()};
+    const NodeRecord list = network_.rows().record(entry.node);
+    return {list.start, list.start + list.size};
+  }
+
+  /// Gives false if the link in the cell does not suit the rule.
+  COEVO_FN bool namesSite(u32 node, u32 cell) {
+    if (source_.sites != Source::Network) nodes_[0] = node;
+    if (!source_.isOnLinks()) return true;
+    const u32 other = network_.rows().cells()[cell];
+    if (other == none || !source_.others.has(network_.state(other))) return false;
+    network_.standOn({node, other, cell});
+    nodes_[0] = source_.otherActs ? other : node;
+    if (rule_.per == RatePer::Link) nodes_[1] = source_.otherActs ? node : other;
+    return hasKind(rule_.linkKinds, network_.rows().kindAt(cell));
   }
 
   /// The nodes before `first` are named.
@@ -60,13 +75,13 @@ class SearchForAnEvent {
     NamedNodes tried{};
     bool allFit = true;  // of those that are named
     COEVO_NOT_UNROLLED
-    for (u32 named = first;; --steps_) {
+    for (u32 named = first;; --stepsLeft_) {
       if (allFit && isWorthGoingOn(named)) {
         if (named == rule_.nodes) return true;
         tried[named++] = 0;
       }
       if (named == first) return false;
-      if (steps_ == 0) return true;
+      if (stepsLeft_ == 0) return true;
       const u32 last = named - 1;
       const Picking picking(network_, rule_.picks[last], nodes_);
       allFit = false;
@@ -101,20 +116,41 @@ class SearchForAnEvent {
   u8 pool_;
   const GeneralRule& rule_;
   const Outline& outline_;
-  u64 steps_;
+  u64 stepsLeft_ = 0;
   NamedNodes nodes_{};
 };
 
-/// Until a stay ends, or an intervention comes.
-template <class View>
-COEVO_APART bool noCandidateCanFire(View& network) {
+/// Carries out Task::Search, or a portion of it. Each lane has its own view. If no candidate can fire, the realization
+/// is frozen until a stay ends or an intervention comes. A rule whose ways are far more than the links is taken to fire.
+template <class Team, class View>
+COEVO_FN void searchForAnEvent(Team& team, View& network, u32 allowance) {
   const Realization& r = network.realization();
+  Status& status = *r.status;
   const StateSet present = statesPresent(r.population().inState, r.rules->states);
-  return !anyOf(r.rules->count, [&](u32 i) {
-    const GeneralRule& rule = r.rules->general.list[i];
-    const bool mayApply = !rule.isTimed && r.status->time <= rule.lastTime && canApply(r.rules->list[i], present);
-    return mayApply && SearchForAnEvent<View>(network, i).succeeds();
-  });
+  const u64 mostSteps = 32 * (u64{status.nodeSlots} + status.liveLinks) + (1 << 16);
+  Portion portion(team, status.bookmark, allowance);
+  u64& steps = portion.sums().draws;  // of the present rule; `mostSteps` or more once any may fire
+
+  COEVO_NOT_UNROLLED
+  for (u32 index = 0; index < r.rules->count; ++index) {
+    const GeneralRule& rule = r.rules->general.list[index];
+    if (rule.isTimed || status.time > rule.lastTime || !canApply(r.rules->list[index], present)) continue;
+    SearchForAnEvent<View> search(network, index);
+    portion.pass(search.places(), [&](Span span) {
+      if (span.begin == 0 && steps < mostSteps) steps = 0;
+      for (u32 first = span.begin; first < span.end && steps < mostSteps; first += team.size()) {
+        const u32 place = first + team.rank();
+        steps += team.sum(place < span.end ? search.stepsToRuleOut(place, mostSteps - steps) : 0);
+      }
+    });
+  }
+  portion.passEach(0, [](u32 /*item*/) {});  // so that all lanes have read the status
+
+  if (!portion.finish(status)) return;
+  status.idleCandidates = 0;
+  status.searchedAt = status.time;
+  status.frozen = steps < mostSteps;
+  if (status.frozen && r.rules->hasTimeline) status.dueAt = 0;  // which finds what will come next
 }
 
 }  // namespace coevo::engine

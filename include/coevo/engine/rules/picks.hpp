@@ -46,16 +46,23 @@ class NeighboursInStates {
     const u32 degree = network.degree(node);
     if (degree > most) return false;
     const u32* all = network.neighbours(node);
+    const State* stateOf = network.statesAround(node);
     u32 count = 0;
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < degree; ++i) {
       found_[count] = all[i];
-      count += states.has(network.state(all[i])) ? 1 : 0;
+      count += states.has(stateOf[all[i]]) ? 1 : 0;
     }
     node_ = node;
     states_ = states;
     count_ = count;
     return true;
+  }
+
+  /// Of any node.
+  template <class View>
+  COEVO_FN u32 countOf(const View& network, u32 node, StateSet states) {
+    return find(network, node, states) ? count_ : network.neighboursIn(node, states);
   }
 
   COEVO_FN u32 count() const { return count_; }
@@ -123,10 +130,21 @@ class Picking {
     COEVO_UNREACHABLE();
   }
 
-  COEVO_APART u32 drawByWeight(CandidateBits& bits) const {
-    const auto weight = [&](u32 i) { return weightOf(option(i)); };
-    const u32 total = sumOver(options(), weight);
-    return total == 0 ? u32{none} : option(layOver(below(bits.next(), total), weight).item);
+  COEVO_RARELY u32 drawByWeight(CandidateBits& bits) const {
+    // The first pass passes all options, and so adds them up. The second stops at a uniform place within that sum.
+    const u32 count = options();
+    COEVO_NOT_UNROLLED
+    for (u32 place = none;;) {
+      u32 passed = 0;
+      COEVO_NOT_UNROLLED
+      for (u32 i = 0; i < count; ++i) {
+        const u32 node = option(i);
+        passed += weightOf(node);
+        if (passed > place) return node;
+      }
+      if (passed == 0) return none;
+      place = below(bits.next(), passed);
+    }
   }
 
   const View& network_;

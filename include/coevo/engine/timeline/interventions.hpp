@@ -35,25 +35,30 @@ class Interventions {
     return crossed;
   }
 
-  /// Calls move(node) for a uniform choice of the nodes that the measure takes, and gives whether there were any.
+  /// Prepares moveNodes() for a measure that moves some.
+  COEVO_FN void beginMove(const Measure& measure, DueWork& work) const {
+    const u32 nodes = r_.population().inState[measure.from];
+    const u32 wanted = measure.nodesMoved(nodes);
+    work = {work.crossed, measure.from, measure.to, 4 * u64{wanted} < nodes, wanted, nodes, 0, 0};
+    timeline().movesMade += 1;
+  }
+
+  /// Calls move(node) for a uniform choice of the nodes that are wanted, and looks at no more nodes than `allowance`.
+  /// A few are found by uniform probes. Many by selection sampling: each in turn with the chance wanted / remaining.
   template <class Move>
-  COEVO_FN bool forEachMoved(const Measure& measure, const Move& move) const {
-    u32 remaining = r_.population().inState[measure.from];
-    const u32 moved = measure.nodesMoved(remaining);
-    Stream stream{r_.random, Purpose::Intervention, timeline().movesMade++};
-    // A few are found by uniform probes. Many by selection sampling: each in turn with the chance wanted / remaining.
-    const bool areFew = 4 * u64{moved} < remaining;
-    for (u32 wanted = moved, next = 0; wanted > 0; ++next) {
-      const u32 node = areFew ? below(stream.next().front(), r_.status->nodeSlots) : next;
-      if (r_.states[node] != measure.from) continue;
-      COEVO_ASSERT(wanted <= remaining);
-      const bool isTaken = areFew || below(stream.next().front(), remaining) < wanted;
-      remaining -= 1;
+  COEVO_FN void moveNodes(DueWork& work, u32& allowance, const Move& move) const {
+    Stream stream{r_.random, Purpose::Intervention, timeline().movesMade - 1, work.nextPart};
+    for (; work.wanted > 0 && allowance > 0; ++work.nextNode, --allowance) {
+      const u32 node = work.areFew ? below(stream.next().front(), r_.status->nodeSlots) : work.nextNode;
+      if (r_.states[node] != work.from) continue;
+      COEVO_ASSERT(work.wanted <= work.remaining);
+      const bool isTaken = work.areFew || below(stream.next().front(), work.remaining) < work.wanted;
+      work.remaining -= 1;
       if (!isTaken) continue;
-      wanted -= 1;
+      work.wanted -= 1;
       move(node);
     }
-    return moved > 0;
+    work.nextPart = stream.part;
   }
 
   /// Narrows the outlook's brackets, so that within them no level is crossed in either direction.

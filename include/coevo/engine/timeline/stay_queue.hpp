@@ -9,7 +9,8 @@ namespace coevo::engine {
 /// in no order. When all nearer ones are gone, the horizon moves on, and those that it passes are sorted by
 /// distribution, in constant time for each. Those that are added within the horizon go into a heap.
 ///
-/// Ties go by node, so what comes next does not depend on how the queue was built.
+/// Ties go by node, so what comes next does not depend on how the queue was built. A GPU's team searches the nearer
+/// ends side by side, and leaves them loose. They are put in order when the first is dropped here.
 class StayQueue {
  public:
   COEVO_FN explicit StayQueue(const Realization& r)
@@ -34,13 +35,14 @@ class StayQueue {
       heap_[room_ - ++sizes_.waiting] = end;
       return;
     }
-    addToHeap(end);
+    sizes_.isLoose ? addLoosely(end) : addToHeap(end);
     if (sizes_.hasHorizon || sizes_.heaped < 2 * fewEnds) return;
     while (sizes_.heaped > 0) heap_[room_ - ++sizes_.waiting] = heap_[--sizes_.heaped];
     moveHorizon();
   }
 
   COEVO_FN void dropFirst() const {
+    if (sizes_.isLoose) tighten();
     COEVO_EXPECT(!isEmpty());
     if (heapLeads()) {
       std::pop_heap(heap_, heap_ + sizes_.heaped--, IsAfter());
@@ -54,23 +56,32 @@ class StayQueue {
   /// For so few, the heap alone is quicker.
   static constexpr u32 fewEnds = 64;
 
-  /// Times are not negative, so their bits are in their order, and whole numbers compare without a branch.
-  /// Adding 1 turns < into <=, which settles a tie.
-  static COEVO_FN bool isBefore(StayEnd a, StayEnd b) {
-    return bitsOf(a.time) < bitsOf(b.time) + (a.node < b.node ? 1 : 0);
-  }
-
   struct IsAfter {
-    COEVO_FN bool operator()(StayEnd a, StayEnd b) const { return isBefore(b, a); }
+    COEVO_FN bool operator()(StayEnd a, StayEnd b) const { return b.isBefore(a); }
   };
 
   COEVO_FN bool heapLeads() const {
-    return sizes_.heaped > 0 && (sizes_.next == sizes_.sorted || isBefore(heap_[0], sorted_[sizes_.next]));
+    return sizes_.heaped > 0 && (sizes_.next == sizes_.sorted || heap_[0].isBefore(sorted_[sizes_.next]));
   }
 
   COEVO_FN void addToHeap(StayEnd end) const {
     heap_[sizes_.heaped++] = end;
     std::push_heap(heap_, heap_ + sizes_.heaped, IsAfter());
+  }
+
+  COEVO_FN void addLoosely(StayEnd end) const {
+    COEVO_EXPECT(sizes_.hasHorizon);
+    if (sizes_.heaped > 0 && end.isBefore(heap_[0])) end = std::exchange(heap_[0], end);
+    heap_[sizes_.heaped++] = end;
+  }
+
+  /// Without the entries that the team has struck out, by giving them an infinite time.
+  COEVO_APART void tighten() const {
+    const u32 count = std::exchange(sizes_.heaped, 0);
+    for (u32 i = 0; i < count; ++i) {
+      if (heap_[i].time < unbounded) addToHeap(heap_[i]);
+    }
+    sizes_.isLoose = false;
   }
 
   COEVO_APART void moveHorizon() const {
@@ -130,12 +141,12 @@ class StayQueue {
     u32 size = 0;
     for (u32 i = 0; i < count; ++i) {
       const StayEnd end = ends[i];
-      if (size >= far && isBefore(end, sorted_[size - far])) {
+      if (size >= far && end.isBefore(sorted_[size - far])) {
         addToHeap(end);
         continue;
       }
       u32 place = size++;
-      for (; place > 0 && isBefore(end, sorted_[place - 1]); --place) sorted_[place] = sorted_[place - 1];
+      for (; place > 0 && end.isBefore(sorted_[place - 1]); --place) sorted_[place] = sorted_[place - 1];
       sorted_[place] = end;
     }
     sizes_.sorted = size;

@@ -4,65 +4,24 @@
 
 #include "coevo/engine/events.hpp"
 #include "coevo/engine/pools/leap.hpp"
-#include "coevo/engine/portion.hpp"
-#include "coevo/engine/rules/freezing.hpp"
 #include "coevo/engine/timeline/bounds.hpp"
 
 namespace coevo::engine {
 
-/// For one lane. If nothing is due, as after a pause, it only works the bounds out again, and changes no result.
+/// For one lane, after node_passes.hpp. If nothing is due, as after a pause, it only works the bounds out again, and changes no result.
 template <class Team>
 class Timekeeper {
  public:
   COEVO_FN Timekeeper(Events<Team>& events, Brief brief)
       : events_(events), network_(events.network()), r_(events.realization()), status_(*r_.status), brief_(brief) {}
 
-  /// As much of Task::Timeline as the allowance permits. At t = 0, all nodes that have stays are among `nodes`.
-  COEVO_FN void run(u32 allowance, SomeNodes nodes) {
-    OneLane lane;
-    Portion portion(lane, status_.bookmark, allowance);
-    const bool isStart = status_.draws == 0;
-    const bool hasStays = r_.layout->traits.hasStays;
-    portion.passEach(isStart ? 1 : 0, [&](u32 /*item*/) { beginTimeline(); });
-    portion.passEach(isStart && r_.layout->traits.attributes > 0 ? status_.nodeSlots : 0,
-                     [&](u32 node) { giveAttributes(r_, node, network_.givens().attributes); });
-    portion.passEach(isStart && hasStays ? nodes.count : 0, [&](u32 i) {
-      if (r_.rules->general.timedOf[r_.states[nodes[i]]] != 0) Stays(r_).begin(network_, nodes[i]);
-    });
-
-    const bool queuesAgain = hasStays && !isStart && !status_.hasRates;
-    portion.passEach(queuesAgain ? 1 : 0, [&](u32 /*item*/) { StayQueue(r_).clear(); });
-    portion.passEach(queuesAgain ? status_.nodeSlots : 0, [&](u32 node) { Stays(r_).enqueue(node); });
-    u32& mostDegree = portion.sums().nodes;  // which is kept from one portion to the next
-    u32& mostCommon = portion.sums().links;
-    portion.passEach(needsMeasuring(r_) ? status_.nodeSlots : 0,
-                     [&](u32 node) { measure(node, mostDegree, mostCommon); });
-    if (!portion.finish(status_)) return;
-
-    if (needsMeasuring(r_)) keepMeasures(mostDegree, mostCommon);
-    finish();
-  }
-
-  /// Carries out Task::Search.
-  COEVO_FN void search() {
-    status_.idleCandidates = 0;
-    status_.searchedAt = status_.time;
-    status_.frozen = noCandidateCanFire(network_);
-    if (r_.rules->hasTimeline) findWhenItIsNextDue();
-  }
-
- private:
-  COEVO_FN void beginTimeline() const {
-    Timeline& timeline = r_.timeline() = {};
-    timeline.variables = r_.rules->general.schedule.variablesAtStart;
-    for (u32 i = 0; i < r_.rules->general.schedule.triggeredCount; ++i) timeline.firedAt[i] = undefined;
-    StayQueue(r_).clear();
-  }
-
-  COEVO_FN void finish() {
+  /// It moves no more nodes, and ends no more stays, than the allowance. The status's bookmark shows if some are left.
+  COEVO_FN void run(u32 allowance) {
     const Bounds bounds(network_, brief_);
     if (status_.timelineIsDue()) {
-      takeWhatIsDue();
+      if (!status_.bookmark.midway()) r_.population().due = {};
+      status_.bookmark.item = takeWhatIsDue(allowance) ? 0 : 1;
+      if (status_.bookmark.midway()) return;
       bounds.takeNewOutlook();
     }
     const bool ratesHaveJumped = bounds.deriveRates() && status_.hasRates;
@@ -73,47 +32,41 @@ class Timekeeper {
     findWhenItIsNextDue();
   }
 
-  COEVO_FN void measure(u32 node, u32& mostDegree, u32& mostCommon) const {
-    mostDegree = greater(mostDegree, network_.degree(node));
-    if (!r_.rules->general.measuresCommonNeighbours || status_.mostCommon != none) return;
-    for (u32 i = 0; i < network_.degree(node); ++i) {
-      const u32 other = network_.neighbour(node, i);
-      if (other > node)
-        mostCommon = greater(mostCommon, network_.commonNeighbours(node, other, StateSet::first(maxStates)));
-    }
-  }
-
-  COEVO_FN void keepMeasures(u32 mostDegree, u32 mostCommon) const {
-    if (r_.rules->general.measuresDegrees) status_.mostDegree = mostDegree;
-    if (r_.rules->general.measuresCommonNeighbours && status_.mostCommon == none) status_.mostCommon = mostCommon;
-  }
-
-  /// Of what is due at one time, triggers come first, then the ends of stays, and then the schedule. The nodes that
-  /// one of them moves may cross the level of a trigger.
-  COEVO_FN void takeWhatIsDue() {
+ private:
+  /// Gives whether all is done. Of what is due at one time, triggers come first, then the ends of stays, and then the
+  /// schedule. The nodes that one of them moves may cross the level of a trigger.
+  COEVO_FN bool takeWhatIsDue(u32 allowance) {
     const Interventions interventions(r_);
+    DueWork& work = r_.population().due;
     COEVO_NOT_UNROLLED
-    for (u32 crossed = 0; !status_.hasFault; crossed &= crossed - 1) {
-      if (crossed == 0) crossed = interventions.takeTriggered();
-      const bool isTriggered = crossed != 0;
-      if (!isTriggered && events_.nextStayEnd() <= status_.time) {
+    while (!status_.hasFault) {
+      if (work.wanted > 0) moveNodes(work, allowance);
+      if (allowance-- == 0) return false;
+      if (work.crossed == 0) work.crossed = interventions.takeTriggered();
+      if (work.crossed != 0) {
+        const u32 trigger = lowestBit(work.crossed);
+        work.crossed &= work.crossed - 1;
+        begin(r_.rules->general.schedule.triggered[trigger].measure, work);
+      } else if (events_.nextStayEnd() <= status_.time) {
         events_.endStay(status_.time);
-      } else if (isTriggered || interventions.nextTime() <= status_.time) {
-        const auto& triggered = r_.rules->general.schedule.triggered;
-        carryOut(isTriggered ? triggered[lowestBit(crossed)].measure : interventions.takeNextScheduled());
+      } else if (interventions.nextTime() <= status_.time) {
+        begin(interventions.takeNextScheduled(), work);
       } else {
-        return;
+        break;
       }
       status_.frozen = false;
     }
+    return true;
   }
 
-  COEVO_APART void carryOut(const Measure& measure) {
-    if (!measure.movesNodes()) {
-      r_.timeline().variables[measure.variable] = measure.value;
-      return;
-    }
-    if (!Interventions(r_).forEachMoved(measure, [&](u32 node) { events_.change(none, node, measure.to); })) return;
+  COEVO_FN void begin(const Measure& measure, DueWork& work) const {
+    if (measure.movesNodes()) return Interventions(r_).beginMove(measure, work);
+    r_.timeline().variables[measure.variable] = measure.value;
+  }
+
+  COEVO_APART void moveNodes(DueWork& work, u32& allowance) {
+    Interventions(r_).moveNodes(work, allowance, [&](u32 node) { events_.change(none, node, work.to); });
+    if (work.wanted > 0) return;
     events_.countEvent();
     Witness(r_).afterMove();
     callForReview();
