@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(coevo VERSION 0.11.0 DESCRIPTION "Exact ensembles of adaptive networks, with mean-field theory beside them"
+project(coevo VERSION 0.12.0 DESCRIPTION "Exact ensembles of adaptive networks, with mean-field theory beside them"
   LANGUAGES C CXX)
 
 option(COEVO_CUDA "Build the CUDA back end if nvcc is found" ON)

@@ -14,6 +14,13 @@ add_library(coevo_gpu OBJECT ${kernels} ${orchestration})
 target_include_directories(coevo_gpu PRIVATE . toolkit)
 coevo_compile_as_one(coevo_gpu orchestration SOURCES ${orchestration})
 target_link_libraries(coevo_gpu PUBLIC coevo_engine CUDA::cudart_static)
+# For machine_code.hpp. Only a number is known to be one generation, unlike such a word as `native`.
+set(machine_code ${CMAKE_CUDA_ARCHITECTURES})
+list(FILTER machine_code EXCLUDE REGEX "-virtual$")
+list(TRANSFORM machine_code REPLACE "^([0-9]+).*" "\\1")
+list(TRANSFORM machine_code REPLACE "^[^0-9].*" "0")
+list(JOIN machine_code "," machine_code)
+target_compile_definitions(coevo_gpu PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:COEVO_MACHINE_CODE=${machine_code}>")
 # coevo uses neither, and their headers take seconds to parse.
 target_compile_definitions(coevo_gpu PRIVATE CCCL_DISABLE_FP16_SUPPORT CCCL_DISABLE_NVTX)
 set(flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-ffp-contract=off,-Wall,-Wextra)

@@ -147,30 +147,42 @@ Batch::Ending Batch::pause(const BatchView& all) {
   return surveyed_.anyOutgrown ? Ending::Outgrown : Ending::Stopped;
 }
 
-void Batch::takeRound(const BatchView& all, const Recording& recording, bool windsDown, const Hooks& hooks) {
+void Batch::describe(const BatchView& all) {
+  launch(Kernel::Upkeep, all, {}, nextPacing(false, true));
+  waitForDevice([] {});
+}
+
+Pacing Batch::nextPacing(bool windsDown, bool describes) {
   const u32 usualTurns = limits_.hasWatchdog ? turnsUnderAWatchdog : none;
-  const Pacing pacing{.round = ++round_,
-                      .stepsPerTurn = tuning_.stepsPerTurn,
-                      .turns = tuning_.turnsPerLaunch != 0 ? tuning_.turnsPerLaunch : usualTurns,
-                      .windsDown = windsDown,
-                      .stop = stop_.onDevice(),
-                      .done = done_.onDevice()};
   *stop_.onHost() = 0;
+  return {.round = ++round_,
+          .stepsPerTurn = tuning_.stepsPerTurn,
+          .turns = tuning_.turnsPerLaunch != 0 ? tuning_.turnsPerLaunch : usualTurns,
+          .windsDown = windsDown,
+          .describes = describes,
+          .stop = stop_.onDevice(),
+          .done = done_.onDevice()};
+}
+
+void Batch::launch(Kernel kernel, const BatchView& all, const Recording& recording, const Pacing& pacing) {
+  const auto number = static_cast<u32>(kernel);
+  if (number >= teamKernels) return launchLanes(kernel, all, onDevice_.course, pacing);
+  launchers_[number].launchOn(all, teamMemory_.data(), arrivals_.data(), onDevice_.course, recording, pacing);
+}
+
+void Batch::takeRound(const BatchView& all, const Recording& recording, bool windsDown, const Hooks& hooks) {
+  const Pacing pacing = nextPacing(windsDown, false);
   kernelsInUse_ |= surveyed_.awaited;
-  const auto launchIfInUse = [&](Kernel kernel) {
-    const auto number = static_cast<u32>(kernel);
-    if (kernel != Kernel::Upkeep && (kernelsInUse_ >> number) % 2 == 0) return false;
-    if (number < teamKernels) {
-      launchers_[number].launchOn(all, teamMemory_.data(), arrivals_.data(), onDevice_.course, recording, pacing);
-    } else {
-      launchLanes(kernel, all, onDevice_.course, pacing);
-    }
-    return true;
-  };
+  const auto isInUse = [&](Kernel kernel) { return (kernelsInUse_ >> static_cast<u32>(kernel)) % 2 == 1; };
   // In the order in which a realization mostly needs them.
-  launchIfInUse(Kernel::Upkeep);
-  if (launchIfInUse(Kernel::Timeline)) launchIfInUse(Kernel::Upkeep);
-  for (const Kernel kernel : {Kernel::Leap, Kernel::Pools, Kernel::InTurn}) launchIfInUse(kernel);
+  launch(Kernel::Upkeep, all, recording, pacing);
+  if (isInUse(Kernel::Timeline)) {
+    launch(Kernel::Timeline, all, recording, pacing);
+    launch(Kernel::Upkeep, all, recording, pacing);
+  }
+  for (const Kernel kernel : {Kernel::Leap, Kernel::Pools, Kernel::InTurn}) {
+    if (isInUse(kernel)) launch(kernel, all, recording, pacing);
+  }
   waitForDevice([&] {
     if (!hooks.onProgress(done(all))) *stop_.onHost() = 1;
   });

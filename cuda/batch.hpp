@@ -56,12 +56,17 @@ class Batch {
   /// After a stop, brings each to where a snapshot can be taken, unless one outgrows its slots on the way.
   Ending pause(const BatchView& all);
 
+  /// Leaves the Topology of each finished realization in its slab. No snapshot can be taken of those afterwards.
+  void describe(const BatchView& all);
+
   /// As of the last round.
   const Survey& surveyed() const { return surveyed_; }
 
  private:
   /// Launches the kernels that have had work, waits for them, and surveys the realizations.
   void takeRound(const BatchView& all, const Recording& recording, bool windsDown, const Hooks& hooks);
+  Pacing nextPacing(bool windsDown, bool describes);
+  void launch(Kernel kernel, const BatchView& all, const Recording& recording, const Pacing& pacing);
   double done(const BatchView& all) const;
 
   const Job& job_;

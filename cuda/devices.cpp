@@ -1,4 +1,6 @@
 // Finds the GPUs, and says why one cannot be used.
+#include <machine_code.hpp>
+
 #include "batch.hpp"
 
 namespace coevo::gpu {
@@ -65,8 +67,8 @@ DeviceSearch findDevices() {
                           "; see what nvidia-smi says of it");
       continue;
     }
-    const Device device{index, properties.name, 10 * properties.major + properties.minor,
-                        properties.multiProcessorCount};
+    const int generation = 10 * properties.major + properties.minor;
+    const Device device{index, properties.name, generation, properties.multiProcessorCount, isBuiltFor(generation)};
     if (device.generation >= 75) {
       search.usable.push_back(device);
     } else {

@@ -77,6 +77,8 @@ struct Pacing {
   u32 stepsPerTurn, turns;
   /// Each realization then only gets to where a snapshot can be taken.
   bool windsDown;
+  /// Each realization that has finished then gets its Topology, and no other does anything.
+  bool describes;
   // In the host's memory, where both sides reach them while the kernel runs.
   volatile u32* stop;
   volatile float* done;  ///< by slab, the share of its time

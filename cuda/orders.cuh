@@ -23,7 +23,8 @@ class Orders {
       own.firstHeld = own.nextSample;
       own.awaitsCompaction = false;
     }
-    if (own.awaits != Own || own.nextSample == own.endSample) return false;
+    const bool isFinished = own.isBuilt && own.nextSample == own.endSample;
+    if (describes() ? !isFinished : own.awaits != Own || isFinished) return false;
     if (BlockTeam::isOneBlock()) *r_.status = *r_.at<Status>(0);
     control().turns = 0;
     return true;
@@ -32,6 +33,7 @@ class Orders {
   __device__ __forceinline__ Order next() const {
     Assignment& own = assignment();
     const Order leave{Order::Leave, Task::Start, 0};
+    if (describes()) return control().turns++ == 0 ? Order{Order::Describe, Task::Sample, 0} : leave;
     if (mustLeave()) return leave;
     control().turns += 1;
     if (!own.isBuilt) {
@@ -39,7 +41,12 @@ class Orders {
       return {Order::Build, Task::Start, own.nextSample};
     }
 
-    if (!own.hasTask) {
+    // Only its leaps are planned in the kernel for `pools`, since any other task would have to leave it anyway.
+    if (Own == Kernel::Pools && !own.hasTask && !hasMoreLeaps()) {
+      own.awaits = Kernel::Upkeep;
+      return leave;
+    }
+    if (Own != Kernel::Pools && !own.hasTask) {
       const Task planned = Planner(r_, launch_.course.brief, CountsFrom::Links).next(launch_.timeOf(own.nextSample));
       own.awaitsCompaction = planned == Task::Compact && own.showsCompactions && !r_.status->bookmark.midway();
       own.hasTask = true;
@@ -71,6 +78,13 @@ class Orders {
   static __device__ u32 slab() { return afresh(Workspace::ofBlock().slab); }
   __device__ Assignment& assignment() const { return launch_.batch.assignments[slab()]; }
   __device__ TeamControl& control() const { return space_.control(); }
+
+  __device__ bool describes() const { return Own == Kernel::Upkeep && launch_.pacing.describes; }
+
+  __device__ bool hasMoreLeaps() const {
+    const PoolLeap leap(r_);
+    return !r_.status->outgrown && (leap.isUnderWay() || leap.isBeginning() || leap.canBegin(launch_.timeOf(assignment().nextSample)));
+  }
 
   __device__ Kernel kernelFor(Task task) const {
     if (task == Task::Leap) return Kernel::Leap;

@@ -1,15 +1,13 @@
 // The kernel for the leaps of `pools`, under any rules.
 #include "pools/pool_turn.cuh"
-#include "turns.cuh"
 
 namespace coevo::gpu {
 namespace {
 
 struct PoolTasks {
   /// The caller syncs.
-  static __device__ __forceinline__ void perform(BlockTeam& team, const Realization& r, const Launch& launch, Order /*order*/) {
-    const auto until = [&] { return launch.course.times[team.space().control().order.sample]; };
-    PoolTurn(team, r, launch.course.givens).take(launch.pacing.stepsPerTurn, until, [&] { return launch.pacing.windsDown; });
+  static __device__ __forceinline__ void perform(BlockTeam& team, const Realization& /*r*/, const Launch& launch, Order /*order*/) {
+    PoolTurn(team, launch).take();
   }
 };
 

@@ -134,6 +134,7 @@ class SegmentFeeder {
       grow(segments, all);
     } else {
       collect(segments, all, capacity, held.assignments(), origins);
+      if (job_.watch.describesNetwork) describe(segments, batch, all);
     }
     return ending;
   }
@@ -184,6 +185,15 @@ class SegmentFeeder {
       }
       if (segment.finished && !segment.leavesSnapshot) continue;
       segment.snapshot.emplace(nextSample, all.layout, read).origins = origins[i];
+    }
+  }
+
+  static void describe(std::span<Segment*> segments, Batch& batch, const BatchView& all) {
+    batch.describe(all);
+    SlabReader slabs(all);
+    for (u32 i = 0; i < segments.size(); ++i) {
+      std::optional<FinalState>& end = segments[i]->finalState;
+      if (segments[i]->finished && end) slabs.of(i)(&end->topology, all.layout.topology, sizeof(Topology));
     }
   }
 

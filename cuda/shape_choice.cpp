@@ -16,20 +16,19 @@ constexpr u32 nodesPerCandidate = 8;
 constexpr u32 fewestBlocks = 4;
 constexpr u32 fewestNodesForBlocks = 8192;
 constexpr u32 nodesPerBlock = 512;
-constexpr u32 mostBlocksOnAMultiprocessor = 16;  // on any generation
 
 /// For passes over the network, and for `leap`.
-void sizeTeam(TeamShape& shape, u32 mostLanes, u32 nodes, u32 count, const DeviceLimits& limits) {
-  const u32 share = std::bit_floor(limits.multiprocessors * mostLanes / count);
-  const u32 useful = std::clamp(std::bit_floor(nodes / nodesPerCandidate), warpLanes, mostLanes);
+void sizeTeam(TeamShape& shape, u32 nodes, u32 count, const DeviceLimits& limits) {
+  const u32 share = std::bit_floor(limits.multiprocessors * maxLanes / count);
+  const u32 useful = std::clamp(std::bit_floor(nodes / nodesPerCandidate), warpLanes, maxLanes);
   // With fewer, so many realizations would share a multiprocessor that their tables had no room in shared memory.
-  const u32 fewest = std::clamp(std::bit_floor(nodes / 32), warpLanes, mostLanes);
+  const u32 fewest = std::clamp(std::bit_floor(nodes / 32), warpLanes, maxLanes);
   shape.lanes = std::clamp(share, fewest, useful);
   const u32 blocks = std::min(limits.multiprocessors / count, nodes / nodesPerBlock);
   if (!limits.hasCooperativeLaunch || blocks < fewestBlocks || nodes < fewestNodesForBlocks) return;
   // A barrier between blocks waits for all their warps, so a team of several has no more than its windows can use.
   shape.blocks = blocks;
-  shape.lanes = std::clamp(std::bit_ceil(nodes / nodesPerCandidate / blocks), 4 * warpLanes, mostLanes);
+  shape.lanes = std::clamp(std::bit_ceil(nodes / nodesPerCandidate / blocks), 4 * warpLanes, maxLanes);
 }
 
 /// A window of `pools` holds about sqrt(nodes) candidates. Where there are many realizations it has fewer lanes, so that
@@ -37,8 +36,9 @@ void sizeTeam(TeamShape& shape, u32 mostLanes, u32 nodes, u32 count, const Devic
 void sizeTeamOfPools(TeamShape& shape, u32 nodes, u32 count, const DeviceLimits& limits) {
   constexpr u32 mostLanes = mostLanesOf(Kernel::Pools);
   const u32 useful = std::clamp(std::bit_ceil(static_cast<u32>(std::sqrt(nodes))), warpLanes, mostLanesOfAWindow);
-  const u32 share = std::bit_floor(limits.multiprocessors * mostLanes / count);
-  shape.lanes = std::min(std::clamp(share, std::max(useful / 8, warpLanes), useful), mostLanes);
+  const u32 wanted = std::clamp(limits.multiprocessors * mostLanes / count, std::max(useful / 8, warpLanes), useful);
+  // So that whole teams fill a multiprocessor.
+  for (shape.lanes = mostLanes; shape.lanes > wanted || mostLanes % shape.lanes != 0;) shape.lanes -= warpLanes;
   constexpr u32 lanesOfSeveralBlocks = 128;
   const u32 blocks = std::min(limits.multiprocessors / count, useful / lanesOfSeveralBlocks);
   if (!limits.hasCooperativeLaunch || blocks * lanesOfSeveralBlocks < 2 * mostLanes) return;
@@ -157,7 +157,7 @@ void layOutCounting(TeamShape& shape, const Layout& layout, Allotment& memory, b
   const u32 widthBits = std::max(bitWidth(bitWidth(shape.states) - 1), 1U);
   const u64 ofStates = (u64{nodes} << widthBits) / 8;
   // The states give way to the tables of a narrow window.
-  const u64 ofLeap = bytesOfLeapRules(layout, shape.states) + bytesOfLeapWindow(std::min(leapWindow, shape.lanes));
+  const u64 ofLeap = bytesOfLeapRules(layout, shape.states) + bytesOfLeapWindow(std::min(leapWindow, 2 * shape.lanes));
   if (ofStates + (leaps ? ofLeap + ofTally / 2 : ofTally) <= memory.sharedLeft()) {
     shape.stateWidthBits = widthBits;
     shape.packedStates = memory.shared(ofStates);
@@ -188,11 +188,11 @@ TeamShape chooseShape(Kernel kernel, const Job& job, const Layout& layout, u32 c
   if (kernel == Kernel::Pools) {
     sizeTeamOfPools(shape, layout.capacity.nodes, count, limits);
   } else {
-    sizeTeam(shape, mostLanes, layout.capacity.nodes, count, limits);
+    sizeTeam(shape, layout.capacity.nodes, count, limits);
   }
   if (tuning.lanes != 0) shape.lanes = std::min(tuning.lanes, mostLanes);
   if (tuning.lanes != 0 || tuning.blocks != 0) shape.blocks = std::max(tuning.blocks, 1U);
-  const u32 blocksOnEach = std::min(mostLanes / shape.lanes, mostBlocksOnAMultiprocessor);
+  const u32 blocksOnEach = mostLanes / shape.lanes;
   shape.blocks = std::min(shape.blocks, limits.hasCooperativeLaunch ? limits.multiprocessors * blocksOnEach : 1);
   if (kernel == Kernel::Pools) shape.blocks = std::min(shape.blocks, mostLanesOfAWindow / shape.lanes);
 

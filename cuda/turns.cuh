@@ -5,6 +5,13 @@
 
 namespace coevo::gpu {
 
+/// The team's realization. The addresses within it are worked out from here on; see afresh().
+__device__ inline Realization inHand(const Launch& launch) {
+  Realization realization = launch.batch.inSlab(afresh(Workspace::ofBlock().slab));
+  if (BlockTeam::isOneBlock()) realization.status = &Workspace::ofBlock().status;
+  return realization;
+}
+
 /// Each turn makes its team anew, so that few registers are held from one task through the next.
 /// `Tasks` carries out the orders of its kernel.
 template <Kernel Own, class Tasks>
@@ -32,15 +39,9 @@ class Turns {
   }
   __device__ BlockTeam team() const { return {space(), launch_.teams.arrivals[blockIdx.x]}; }
 
-  __device__ Realization inHand() const {
-    Realization realization = launch_.batch.inSlab(Workspace::ofBlock().slab);
-    if (BlockTeam::isOneBlock()) realization.status = &Workspace::ofBlock().status;
-    return realization;
-  }
-
   /// Until it has reached its end, or must leave the launch.
   __device__ __forceinline__ void takeThoseOfOneRealization() const {
-    const Realization r = inHand();
+    const Realization r = inHand(launch_);
     if (BlockTeam::leadsBlock()) {
       Workspace::ofBlock().window = space().shape().window;
       Workspace::ofBlock().statesArePacked = false;

@@ -3,6 +3,7 @@
 #include "coevo/engine/review.hpp"
 #include "coevo/engine/rules/freezing.hpp"
 #include "coevo/engine/upkeep.hpp"
+#include "describing.cuh"
 #include "sampling.cuh"
 #include "team/loose_stays.cuh"
 #include "turns.cuh"
@@ -18,7 +19,9 @@ struct UpkeepTasks {
     const bool outdatesPacking = order.task == Task::Start || order.task == Task::Compact;
     if (outdatesPacking && BlockTeam::leadsBlock()) Workspace::ofBlock().statesArePacked = false;
 
-    if (unanimous(order.task == Task::Start)) {
+    if (unanimous(order.kind == Order::Describe)) {
+      Describing(team, r).run();
+    } else if (unanimous(order.task == Task::Start)) {
       // An order to build starts afresh, and any other goes on with what was begun.
       const Bookmark from = order.kind == Order::Build ? Bookmark{} : r.status->bookmark;
       buildStart(team, r, course.start, course.givens, from, allowance);

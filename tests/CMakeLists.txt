@@ -54,7 +54,8 @@ if(COEVO_HAS_CUDA)
 
   # The same device tests on real GPUs. They are skipped where there is none.
   # Their files are in a group of coevo-tests, and so this target would compile nothing of them if it only listed them.
-  coevo_write_includes(${CMAKE_CURRENT_BINARY_DIR}/on_real_gpus.cpp cuda/bit_for_bit_test.cpp cuda/outcomes_test.cpp)
+  coevo_write_includes(${CMAKE_CURRENT_BINARY_DIR}/on_real_gpus.cpp cuda/bit_for_bit_test.cpp cuda/outcomes_test.cpp
+    cuda/windows_test.cpp)
   add_executable(coevo-gpu-tests ${CMAKE_CURRENT_BINARY_DIR}/on_real_gpus.cpp)
   target_link_libraries(coevo-gpu-tests PRIVATE coevo_test_support coevo_cpu coevo_host coevo_gpu)
   add_test(NAME OnRealGpus COMMAND coevo-gpu-tests --gtest_filter=-Backends/Chains.*/0)

@@ -111,7 +111,8 @@ class LeapTurn {
     const u32 end = Stop::endOf(stop);
     OwnEvents own(window.base, window.own.begin);
     window.select(end, Outcome::anyEvent).forEach([&](u32 candidate) {
-      own.add(candidate, window.tables.outcome(candidate).rule());
+      const Outcome outcome = window.tables.outcome(candidate);
+      own.add(candidate, outcome.rule(), outcome.has(Outcome::Changes | Outcome::GivesBirth));
     });
     return WindowWitness(team_, r_, own).noteUpTo(stop);
   }

@@ -45,8 +45,11 @@ class Footprint {
       for (u32 which = 0; which < edits; ++which) {
         const ListEdit edit = effect.kind == Effect::Attach ? ListEdit{links[which].second, true} : listEdit(effect, nodes, which);
         if (edit.node == nodes[rule.nodes]) continue;  // the newborn's list has room for all
+        const NodeRecord list = rows_.record(edit.node);
         claim(edit.node, ItsList);
-        if (edit.grows || effect.kind == Effect::Switch) addEntries(edit, stateAfter(rule, nodes, edit.node));
+        fetchAhead(rows_.cells() + list.start);
+        fetchAhead(rows_.cells() + list.start + list.size);
+        if (edit.grows || effect.kind == Effect::Switch) addEntries(edit, list, stateAfter(rule, nodes, edit.node));
       }
     }
     if (allEntries_ > Amounts::most || enrolments_ > mostEnrolments || arenaVectors_ > Amounts::most) scout_.giveUp();
@@ -141,9 +144,8 @@ class Footprint {
   }
 
   /// Of a node that gains a link, or one of whose links gains in length.
-  __device__ void addEntries(ListEdit edit, State state) {
+  __device__ void addEntries(ListEdit edit, NodeRecord list, State state) {
     const PoolTable& table = r_.poolTable();
-    const NodeRecord list = rows_.record(edit.node);
     const u32 size = list.size + (edit.grows ? gains_ : 0);
     if (size > r_.status->mostDegree) scout_.giveUp();
     const bool mayMove = size > list.room;

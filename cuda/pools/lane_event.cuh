@@ -101,7 +101,7 @@ class LaneEvent {
 
   // For a WindowWitness, to which its number is that of its lane.
 
-  static constexpr u32 mostChanges = maxNamedNodes;
+  static constexpr u32 mostChanges = maxNamedNodes, mostOfALane = mostChanges;
   static constexpr bool countsItsNodes = true;
 
   __device__ void dropFrom(u32 lane) {
@@ -113,8 +113,9 @@ class LaneEvent {
   __device__ void inOrder(const Visit& visit) const {
     if (fires()) visit(BlockTeam::rank(), rule_);
   }
+  static __device__ u32 ruleOf(u32 event) { return event; }
   template <class Visit>
-  __device__ void forEachChangeBy(const Realization& /*r*/, u32 /*rule*/, const Visit& visit) const {
+  __device__ void forEachChangeBy(const Realization& /*r*/, u32 /*event*/, const Visit& visit) const {
     forEachChange([&](u32 /*effect*/, State from, State to) { visit(from, to); });
   }
   __device__ EventTime timeOf(const Realization& r, u32 /*lane*/) const {

@@ -69,8 +69,8 @@ class Lineup {
   __device__ __forceinline__ u32 sortStaysUpTo(StayEnd& last, u32 most) const {
     const u32 lane = team_.rank();
     for (;;) {
-      LooseStays(team_, r_).forEachNear([&](StayEnd end, u32 place) {
-        if (last.isBefore(end) || end.time >= leap_.endTime) return;
+      LooseStays(team_, r_).forEachNear<8>([&, endTime = leap_.endTime](u32 place, StayEnd end) {
+        if (end.time > last.time || last.isBefore(end) || end.time >= endTime) return;
         if (const u32 slot = BlockTeam::add(control().foundStays, 1U); slot < most) found()[slot] = {end.time, end.node, place};
       });
       team_.sync();

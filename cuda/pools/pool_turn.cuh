@@ -1,7 +1,8 @@
 // A team's turn at the leaps of `pools`.
 #pragma once
 
-#include "pools/window.cuh"
+#include "pools/pool_window.cuh"
+#include "turns.cuh"
 
 namespace coevo::gpu {
 
@@ -22,26 +23,26 @@ COEVO_DEVICE_CALL void takeAlone(Realization r, Givens givens, Turn turn, const 
 
 class PoolTurn {
  public:
-  __device__ PoolTurn(BlockTeam& team, const Realization& realization, const Givens& givens)
-      : team_(team), r_(realization), givens_(givens) {}
+  __device__ PoolTurn(BlockTeam& team, const Launch& launch) : team_(team), launch_(launch) {}
 
-  /// Takes leaps up to the time `until()`, or until the planner is needed. The next turn can go on from any window.
-  /// While `windsDown()`, no further leap begins. One whose sifting has begun is still taken: sifting may spend the
-  /// arena, and the planner would then compact it one leap earlier than in an unbroken run.
-  template <class Time, class Flag>
-  __device__ __forceinline__ void take(u32 mostWindows, const Time& until, const Flag& windsDown) {
-    const PoolLeap leap(r_);
+  /// Takes leaps up to the next sample, or until the planner is needed. The next turn can go on from any window.
+  /// While the launch winds down, no further leap begins. One whose sifting has begun is still taken: sifting may spend
+  /// the arena, and the planner would then compact it one leap earlier than in an unbroken run.
+  __device__ __forceinline__ void take() const {
     Claims(team_.space()).clear(team_);
-    if (team_.leads()) team_.space().control().foundStays = 0;
+    if (team_.leads()) control().foundStays = 0;
     u32& left = Workspace::ofBlock().poolSteps;
-    if (BlockTeam::leadsBlock()) left = mostWindows;
+    if (BlockTeam::leadsBlock()) left = launch_.pacing.stepsPerTurn;
     for (;;) {
       team_.sync();
       if (unanimous(left == 0)) return;
+      const Realization r = inHand(launch_);
+      const PoolLeap leap(r);
       if (unanimous(leap.isUnderWay())) {
-        takeStep();
-      } else if (unanimous(leap.isBeginning() || (!windsDown() && leap.canBegin(until())))) {
-        leap.begin(team_, until(), left * team_.size());
+        takeWindow(r);
+        finishLeapIfOver(inHand(launch_));
+      } else if (unanimous(leap.isBeginning() || leap.canBegin(launch_.timeOf(control().order.sample)))) {
+        leap.begin(team_, launch_.course.times[control().order.sample], left * team_.size());
         if (unanimous(leap.isBeginning())) return;
       } else {
         return;
@@ -51,27 +52,29 @@ class PoolTurn {
   }
 
  private:
-  __device__ bool hasStays() const { return r_.layout->traits.hasStays; }
+  __device__ TeamControl& control() const { return team_.space().control(); }
 
-  /// A window, then the turn after it if that must be taken by itself, and then the end of the leap if that has come.
-  __device__ __forceinline__ void takeStep() const {
-    const LooseStays stays(team_, r_);
-    if (unanimous(hasStays() && stays.needRefilling())) stays.refill();
-    const auto [stop, turn] = PoolWindow(team_, r_, givens_).take(Workspace::ofBlock().window);
+  /// And then the turn after it, if that must be taken by itself.
+  __device__ __forceinline__ void takeWindow(const Realization& r) const {
+    const LooseStays stays(team_, r);
+    if (unanimous(r.layout->traits.hasStays && stays.needRefilling())) stays.refill();
+    const auto [stop, turn] = PoolWindow(team_, r, launch_.course.givens).take(Workspace::ofBlock().window);
     if (BlockTeam::leadsBlock()) adaptSize(Stop::endOf(stop));
-    // The first candidate is past the horizon.
-    if (team_.leads() && stop == 0) r_.population().stays.isLoose = false;
+    const bool isPastTheHorizon = stop == 0;  // nothing else keeps the first lane from its turn
+    if (team_.leads() && isPastTheHorizon) stays.askForRefilling();
     team_.sync();
-    if (unanimous(Stop::needsTeam(stop))) {
-      if (team_.rank() == Stop::endOf(stop)) takeAlone(r_, givens_, turn, Lineup(team_, r_).ticks());
-      team_.sync();
-    }
-    if (unanimous(PoolLeap(r_).isUnderWay())) return;
+    if (unanimous(!Stop::needsTeam(stop))) return;
+    if (team_.rank() == Stop::endOf(stop)) takeAlone(inHand(launch_), launch_.course.givens, turn, Lineup(team_, r).ticks());
+    team_.sync();
+  }
 
-    const double nextStayEnd = unanimous(hasStays()) ? stays.putInOrderForOneLane() : double{unbounded};
+  __device__ __forceinline__ void finishLeapIfOver(const Realization& r) const {
+    if (unanimous(PoolLeap(r).isUnderWay())) return;
+    const bool hasStays = r.layout->traits.hasStays;
+    const double nextStayEnd = unanimous(hasStays) ? LooseStays(team_, r).putInOrderForOneLane() : double{unbounded};
     if (!team_.leads()) return;
-    PoolLeap(r_).finish();
-    r_.status->noteNextStayEnd(nextStayEnd);
+    PoolLeap(r).finish();
+    r.status->noteNextStayEnd(nextStayEnd);
   }
 
   /// The work of the lanes past a window's end is lost, so it has only about twice as many as have been used of late.
@@ -81,8 +84,7 @@ class PoolTurn {
   }
 
   BlockTeam& team_;
-  const Realization& r_;
-  const Givens& givens_;
+  const Launch& launch_;
 };
 
 }  // namespace coevo::gpu

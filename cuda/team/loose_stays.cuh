@@ -26,24 +26,17 @@ class LooseStays {
     return !sizes_.isLoose || sizes_.heaped > sizes_.mostLoose || roomLeft() < room() / 8;
   }
 
+  __device__ void askForRefilling() const { sizes_.isLoose = false; }
+
   /// Builds the queue anew from the nodes, with a horizon that passes one stay at least. It syncs.
   __device__ __forceinline__ void refill() const {
-    constexpr u32 atOnce = 4;
     const u32 nodes = r_.status->nodeSlots;
     const auto wanted = static_cast<u32>(sqrtf(static_cast<float>(nodes) * sqrtf(static_cast<float>(nodes)))) / 2 + 32;
     const double horizon = horizonFor(wanted);
     if (team_.leads()) sizes_ = {.hasHorizon = true, .isLoose = true, .horizon = horizon};
     team_.sync();
-    COEVO_NOT_UNROLLED
-    for (u32 first = team_.rank(); first < nodes; first += atOnce * team_.size()) {
-      std::array<double, atOnce> times;
-      COEVO_UNROLLED
-      for (u32 i = 0; i < atOnce; ++i) times[i] = Stays(r_).endOf(lesser(first + i * team_.size(), nodes - 1));
-      COEVO_UNROLLED
-      for (u32 i = 0; i < atOnce; ++i) {
-        if (first + i * team_.size() < nodes) add({times[i], first + i * team_.size()});
-      }
-    }
+    const auto endOf = [&](u32 node) { return Stays(r_).endOf(node); };
+    forEachFetched<4>(team_, {0, nodes}, endOf, [&](u32 node, double time) { add({time, node}); });
     team_.sync();
     if (team_.leads()) sizes_.mostLoose = sizes_.heaped + wanted;
     team_.sync();
@@ -60,21 +53,10 @@ class LooseStays {
   /// Likewise.
   static __device__ void strikeOut(const Realization& r, u32 place) { r.at<StayEnd>(r.layout->stayQueue)[place].time = unbounded; }
 
-  /// Calls visit(entry, its place) for this lane's share of the near ones.
-  template <class Visit>
+  /// Calls visit(its place, entry) for this lane's share of the near ones.
+  template <u32 AtOnce, class Visit>
   __device__ void forEachNear(const Visit& visit) const {
-    constexpr u32 atOnce = 4;
-    const u32 count = sizes_.heaped;
-    COEVO_NOT_UNROLLED
-    for (u32 first = team_.rank(); first < count; first += atOnce * team_.size()) {
-      std::array<StayEnd, atOnce> some;
-      COEVO_UNROLLED
-      for (u32 i = 0; i < atOnce; ++i) some[i] = ends_[first + i * team_.size() < count ? first + i * team_.size() : first];
-      COEVO_UNROLLED
-      for (u32 i = 0; i < atOnce; ++i) {
-        if (first + i * team_.size() < count) visit(some[i], first + i * team_.size());
-      }
-    }
+    forEachFetched<AtOnce>(team_, {0, sizes_.heaped}, [&](u32 place) { return ends_[place]; }, visit);
   }
 
   /// Puts the earliest end first, which is all that a StayQueue needs, and gives its time. The caller syncs.
@@ -93,7 +75,7 @@ class LooseStays {
   __device__ __forceinline__ double bringEarliestToFront() const {
     StayEnd own{unbounded, none};
     u32 ownPlace = 0;
-    forEachNear([&](StayEnd end, u32 place) {
+    forEachNear<1>([&](u32 place, StayEnd end) {
       if (end.time == unbounded) return;
       if (!Stays(r_).isPending(end)) return strikeOut(r_, place);
       if (!end.isBefore(own)) return;

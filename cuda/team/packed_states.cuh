@@ -49,12 +49,16 @@ class PackedStates {
     if (Workspace::ofBlock().statesArePacked || !arePacked()) return;
     const u32 nodeSlots = r_.status->nodeSlots;
     const u32 perWord = 32 >> shape_.stateWidthBits;
-    forEach(team, r_.layout->capacity.nodes / perWord, [&](u32 index) {
+    const auto sixteenFrom = [&](u32 i) { return reinterpret_cast<const FourWords*>(r_.states)[i]; };
+    forEachFetched<2>(team, {0, r_.layout->capacity.nodes / 16}, sixteenFrom, [&](u32 i, FourWords sixteen) {
       u32 word = 0;
-      for (u32 node = index * perWord; node < (index + 1) * perWord; ++node) {
-        word |= codeOf(node < nodeSlots ? r_.states[node] : State{vacant}) << shiftOf(node);
+      COEVO_UNROLLED
+      for (u32 j = 0; j < 16; ++j) {
+        const u32 node = 16 * i + j;
+        const auto state = static_cast<State>(sixteen.words[j / 4] >> 8 * (j % 4));
+        word |= codeOf(node < nodeSlots ? state : State{vacant}) << shiftOf(j);
+        if (j % 4 == 3 && ((j + 1) & (perWord - 1)) == 0) wordOf(node) = std::exchange(word, 0);
       }
-      wordOf(index * perWord) = word;
     });
     team.sync();
     if (BlockTeam::leadsBlock()) Workspace::ofBlock().statesArePacked = true;

@@ -94,7 +94,7 @@ struct alignas(16) DueStay {
 
 /// What the team does next.
 struct Order {
-  enum Kind : u8 { Leave, Build, RebuildSet, Perform };
+  enum Kind : u8 { Leave, Build, RebuildSet, Describe, Perform };
 
   Kind kind;
   Task task;

@@ -20,9 +20,10 @@ enum class Kernel : u8 {
 };
 inline constexpr u32 teamKernels = 3;
 
-/// In a block, and resident on a multiprocessor. That leaves 64 registers for each lane of `leap`, and else 128.
-COEVO_FN constexpr u32 mostLanesOf(Kernel kernel) { return kernel == Kernel::Leap ? 1024 : 512; }
-inline constexpr u32 maxLanes = mostLanesOf(Kernel::Leap);
+/// In a block, and resident on a multiprocessor. That leaves 128 registers for each.
+inline constexpr u32 maxLanes = 512;
+/// The attempts of `pools` need 168.
+COEVO_FN constexpr u32 mostLanesOf(Kernel kernel) { return kernel == Kernel::Pools ? 384 : maxLanes; }
 inline constexpr u32 mostLanesOfAWindow = 1U << 13;  ///< of `pools`
 inline constexpr u32 maxLeapWindow = 1U << 18;
 

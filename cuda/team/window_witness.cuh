@@ -40,10 +40,10 @@ class WindowWitness {
   __device__ u32 endOfPair(u32 even) const { return lesser(even + 2, r_.rules->states); }
 
   /// What an event adds to the numbers of the states `even` and `even` + 1.
-  __device__ u64 changeBy(u32 rule, u32 even) const {
+  __device__ u64 changeBy(u32 event, u32 even) const {
     const auto oneIn = [&](u32 state) { return state / 2 == even / 2 ? u64{1} << 32 * (state % 2) : 0; };
     u64 change = 0;
-    own_.forEachChangeBy(r_, rule, [&](State from, State to) { change += oneIn(to) - oneIn(from); });
+    own_.forEachChangeBy(r_, event, [&](State from, State to) { change += oneIn(to) - oneIn(from); });
     return change;
   }
 
@@ -51,7 +51,7 @@ class WindowWitness {
   __device__ ScanOf<u64> sumPair(u32 even) const {
     const u64 atStart = nodes_[even] | (even + 1 < r_.rules->states ? u64{nodes_[even + 1]} << 32 : 0);
     u64 change = 0;
-    own_.inOrder([&](u32 /*candidate*/, u32 rule) { change += changeBy(rule, even); });
+    own_.inOrder([&](u32 /*candidate*/, u32 event) { change += changeBy(event, even); });
     const ScanOf<u64> scan = team_.scanOf(change);
     return {atStart + scan.before, atStart + scan.total};
   }
@@ -59,8 +59,8 @@ class WindowWitness {
   /// Calls visit(candidate, the state's nodes after it) for the lane's events.
   template <class Visit>
   __device__ void follow(u32 state, u64 pair, const Visit& visit) const {
-    own_.inOrder([&](u32 candidate, u32 rule) {
-      pair += changeBy(rule, state / 2 * 2);
+    own_.inOrder([&](u32 candidate, u32 event) {
+      pair += changeBy(event, state / 2 * 2);
       visit(candidate, halfOf(pair, state));
     });
   }
@@ -91,33 +91,40 @@ class WindowWitness {
   }
 
   __device__ __forceinline__ void noteNodes(u32 even, u32 end) const {
-    // All lanes look before the leader writes.
-    const auto mayPeak = [&](u32 state) {
+    // All lanes look before any writes.
+    const auto peakIfNear = [&](u32 state) {
       const bool isNoted = r_.layout->watch.seesEvents && state < r_.rules->states;
-      return isNoted && nodes_[state] + end * Own::mostChanges > r_.tally().peaks[state];
+      const bool isNear = isNoted && nodes_[state] + end * Own::mostChanges > r_.tally().peaks[state];
+      return isNear ? r_.tally().peaks[state] : none;
     };
-    const std::array mayPeaks{mayPeak(even), mayPeak(even + 1)};
+    const std::array peaks{peakIfNear(even), peakIfNear(even + 1)};
     const ScanOf<u64> pair = sumPair(even);
     COEVO_NOT_UNROLLED
     for (u32 state = even; state < endOfPair(even); ++state) {
       if (!Own::countsItsNodes && team_.leads()) nodes_[state] = halfOf(pair.total, state);
-      if (unanimous(state == even ? mayPeaks[0] : mayPeaks[1])) notePeak(state, pair.before);
+      const u32 peak = state == even ? peaks[0] : peaks[1];
+      if (unanimous(peak != none)) notePeak(state, pair, peak);
     }
   }
 
-  __device__ __forceinline__ void notePeak(u32 state, u64 before) const {
+  __device__ __forceinline__ void notePeak(u32 state, ScanOf<u64> pair, u32 peak) const {
     u64 highest = 0;  // more nodes, and then an earlier candidate, give the greater word
-    follow(state, before,
-           [&](u32 candidate, u32 nodes) { highest = greater(highest, u64{nodes} << 32 | (none - candidate)); });
-    Tally& tally = r_.tally();
-    if (team_.max(highest) != highest || highest == 0 || highest >> 32 <= tally.peaks[state]) return;
-    tally.peaks[state] = static_cast<u32>(highest >> 32);
-    tally.peakAt[state] = own_.timeOf(r_, none - static_cast<u32>(highest));
+    // A new peak is above the last, and no lower than the number at the window's end.
+    const u32 least = greater(peak + 1, halfOf(pair.total, state));
+    if (halfOf(pair.before, state) + Own::mostOfALane >= least) {
+      follow(state, pair.before, [&](u32 candidate, u32 nodes) {
+        if (nodes >= least) highest = greater(highest, u64{nodes} << 32 | (none - candidate));
+      });
+    }
+    if (team_.max(highest) != highest || highest == 0) return;
+    r_.tally().peaks[state] = static_cast<u32>(highest >> 32);
+    r_.tally().peakAt[state] = own_.timeOf(r_, none - static_cast<u32>(highest));
   }
 
   __device__ __forceinline__ void noteFirings() const {
     u32 afterLastThatMatters = 0;
-    own_.inOrder([&](u32 candidate, u32 rule) {
+    own_.inOrder([&](u32 candidate, u32 event) {
+      const u32 rule = Own::ruleOf(event);
       BlockTeam::add(r_.counters()[rule], u64{1});
       if (Witness(r_).matters(rule)) afterLastThatMatters = candidate + 1;
     });

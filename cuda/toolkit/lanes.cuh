@@ -44,6 +44,9 @@ __device__ unsigned glimpse(const unsigned& word) {
   return __ldcg(&word);
 }
 
+/// Brings global memory into the caches, and does not wait for it.
+__device__ inline void fetchAhead(const void* address) { asm volatile("prefetch.L1 [%0];" ::"l"(address)); }
+
 /// Has the words all be fetched before any is used. Otherwise nvcc moves each fetch to its use, and their delays add up
 /// unless the assembler moves them back.
 template <std::size_t Count>

@@ -81,11 +81,11 @@ class SegmentSet {
   std::vector<u64> counts_;
 };
 
-bool agreesAsSegments(const std::vector<const Job*>& jobs, const gpu::Device& device) {
+bool agreesAsSegments(const std::vector<const Job*>& jobs, const gpu::Device& device, const gpu::Tuning& tuning = {}) {
   SegmentSet expected(jobs);
   expected.runOnCpu();
   SegmentSet found(jobs);
-  gpu::simulate(*jobs.front(), found.unfinished(), {device}, {});
+  gpu::simulate(*jobs.front(), found.unfinished(), {device}, {}, tuning);
   return found == expected;
 }
 
@@ -146,15 +146,20 @@ bool agreesWithTriggers(Options options, const gpu::Device& device) {
   return agreesInOutcomes(options, device);
 }
 
-/// They have a kernel of their own, and one method. So only the seed of the options counts.
-bool agreesUnderGeneralRules(const Options& options, const gpu::Device& device) {
-  Options own;
-  own.model = "dilemma";
-  own.nodes = 100;
-  own.runs = 2;
-  own.tEnd = own.dt = 1;
-  own.seed = options.seed;
-  return tuned("", {}).agreesWithCpu(own, device);
+/// A model that cannot leap, with its outcomes. Of the options, only the seed and the method count.
+DevicePath withModel(const std::string& name, const std::string& model, const gpu::Tuning& tuning) {
+  return {name, [=](const Options& options, const gpu::Device& device) {
+            Options own;
+            own.model = model;
+            own.nodes = 400;
+            own.runs = 2;
+            own.tEnd = own.dt = 1;
+            own.seed = options.seed;
+            own.method = options.method;
+            own.outcomes = true;
+            const PreparedJob prepared(own);
+            return agreesAsSegments({&prepared.job}, device, tuning);
+          }};
 }
 
 template <class Work>
@@ -183,7 +188,12 @@ std::vector<DevicePath> devicePaths() {
   paths.push_back({"interventions", agreesWithTriggers});
   paths.push_back({"a large network", agreesOnALargeNetwork});
   paths.push_back({"restarts", agreesAfterRestarts});
-  paths.push_back({"general rules", agreesUnderGeneralRules});
+  paths.push_back(withModel("general rules", "dilemma", {.lanes = 128, .blocks = 1}));
+  paths.push_back(withModel("general rules in several blocks", "voter-node", {.lanes = 64, .blocks = 3}));
+  paths.push_back(withModel("stays", "sir-gamma", {.lanes = 128, .blocks = 1}));
+  paths.push_back(withModel("stays in several blocks", "sir-gamma", {.lanes = 64, .blocks = 3}));
+  paths.push_back(withModel("a rate in t", "sis-seasonal", {.lanes = 128, .blocks = 1}));
+  paths.push_back(withModel("weights", "sis-weighted", {.lanes = 128, .blocks = 1}));
   paths.push_back({"pausing and resuming", agreesAfterPauses});
   return paths;
 }

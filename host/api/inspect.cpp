@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "coevo/coevo.hpp"
-#include "coevo/engine/topology.hpp"
+#include "cpu/topology.hpp"
 #include "plan/scenario_setup.hpp"
 #include "support/text.hpp"
 
@@ -40,7 +40,7 @@ std::string attributesInWords(std::vector<std::string> names) {
 std::string inspect(const Options& options) {
   if (options.network.empty()) throw InputError("inspect needs a network file");
   const Network network = readNetworkOf(options, {});
-  const engine::Topology topology(std::vector<State>(network.labels.size()), network.links);
+  const engine::Topology topology = cpu::topologyOf(std::vector<State>(network.labels.size()), network.links);
   std::string text = network.account + "\n";
   const auto add = [&](std::string_view name, const auto& value) { text += fmt::format("  {:17}{}\n", name, value); };
   add("format", namesOf(network.format.value()).flag);

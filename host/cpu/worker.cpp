@@ -10,6 +10,7 @@
 #include "coevo/engine/upkeep.hpp"
 #include "cpu/pages.hpp"
 #include "cpu/serial_tasks.hpp"
+#include "cpu/topology.hpp"
 
 namespace coevo::cpu {
 namespace {
@@ -17,6 +18,11 @@ namespace {
 [[gnu::noinline, gnu::flatten]] void reshape(const Realization& r, Task task) {
   SoloTeam team;
   performUpkeep(team, r, task);
+}
+
+Topology topologyIn(const Realization& r) {
+  COEVO_EXPECT(r.status->linksCurrent);
+  return topologyOf({r.states, r.status->nodeSlots}, {r.links(), r.links() + r.status->linkSlots});
 }
 
 }  // namespace
@@ -73,9 +79,8 @@ bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress
     segment.snapshot.reset();
     const auto read = [&](void* to, u64 offset, u64 bytes) { std::memcpy(to, r.slab + offset, bytes); };
     if (leavesSnapshot) segment.snapshot.emplace(*nextSample, layout_, read).origins = origins_;
-    if (finished && job_.watch.looksAtTheEnd()) {
-      segment.finalState.emplace(job_, segment.realization, layout_, origins_, read, topology);
-    }
+    if (finished && job_.watch.looksAtTheEnd()) segment.finalState.emplace(job_, segment.realization, layout_, origins_, read);
+    if (finished && job_.watch.describesNetwork) segment.finalState->topology = topology != nullptr ? *topology : topologyIn(r);
     return finished;
   }
 }
@@ -84,8 +89,7 @@ const Topology* Worker::knownTopology(const Realization& r) {
   const Start& start = job_.start;
   if (start.givenLinks == nullptr || (r.rules->linksChange() && !kept_.hasItsFirstLinks(r))) return nullptr;
   if (!givenTopology_)
-    givenTopology_.emplace(std::vector<State>(start.nodes),
-                           std::vector(start.givenLinks, start.givenLinks + start.links));
+    givenTopology_ = topologyOf(std::vector<State>(start.nodes), {start.givenLinks, start.givenLinks + start.links});
   return &*givenTopology_;
 }
 
@@ -175,6 +179,7 @@ void Worker::perform(const Realization& r, Task task, double until) {
       return kept_.noteRows(r, job_.start);
     case Task::FillPools:
     case Task::CountNeighbours:
+    case Task::CountNodes:
       return reshape(r, task);
     case Task::Compact:
       dropVacant(origins_, r.states);

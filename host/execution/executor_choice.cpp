@@ -17,9 +17,10 @@ namespace {
 /// Chooses among this process's own cores and GPUs.
 class LocalChoice {
  public:
-  LocalChoice(const engine::Job& job, const Hardware& asked, const RankSlot& slot)
+  LocalChoice(const engine::Job& job, const Hardware& asked, const RankSlot& slot, const Observer& observer)
       : job_(job),
         asked_(asked),
+        observer_(observer),
         slot_(slot),
         cores_(asked.threads.value_or(availableCores(slot.coreSharers, slot.localRanks))),
         memory_(availableMemory() / slot.localRanks) {}
@@ -50,8 +51,15 @@ class LocalChoice {
     if (search.usable.size() > 1 && slot_.ranks > 1) {
       search.usable = {search.usable[slot_.localRank % search.usable.size()]};
     }
-    if (mayLeaveThem && !search.usable.empty() && !gpusPay(search.usable, estimate)) {
+    if (mayLeaveThem && !search.usable.empty() && !gpusPay(search.usable, estimate, 0)) {
       return {{}, "a GPU would not be faster at this; --backend cuda takes it"};
+    }
+    const auto uncompiled = std::ranges::find(search.usable, false, &gpu::Device::hasMachineCode);
+    if (uncompiled != search.usable.end()) {
+      const std::string cause = whyTheDriverCompiles(*uncompiled);
+      if (mayLeaveThem && !gpusPay(search.usable, estimate, WorkEstimate::compilingForAGpu))
+        return {{}, fmt::format("too short for a GPU to pay, since {}; or --backend cuda takes it", cause)};
+      tell(observer_, cause);
     }
     search = startDevices(search, &job_);
     if (search.usable.empty() && asked_.backend == Hardware::Backend::Cuda) {
@@ -65,8 +73,9 @@ class LocalChoice {
     return seconds <= 0.8 * estimate.onCores(fittingThreads());
   }
 
-  bool gpusPay(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate) const {
-    return isWorthIt(WorkEstimate::startOfAGpu + estimate.bestSplit(devices, threadsBesideGpus()).seconds, estimate);
+  bool gpusPay(const std::vector<gpu::Device>& devices, const WorkEstimate& estimate, double compiling) const {
+    const double working = estimate.bestSplit(devices, threadsBesideGpus()).seconds;
+    return isWorthIt(WorkEstimate::startOfAGpu + compiling + working, estimate);
   }
 
   /// --batch limits the realizations in memory at once, which two sides could not keep to.
@@ -92,6 +101,7 @@ class LocalChoice {
 
   const engine::Job& job_;
   const Hardware& asked_;
+  const Observer& observer_;
   RankSlot slot_;
   u32 cores_;
   u64 memory_;
@@ -104,7 +114,7 @@ std::unique_ptr<Executor> chooseExecutor(const engine::Job& job, const Hardware&
                                          std::optional<double> usualEnd, std::optional<u32> runs) {
   Cluster* cluster = Cluster::current();
   const RankSlot slot = cluster != nullptr ? cluster->slot() : RankSlot();
-  LocalChoice choice(job, asked, slot);
+  LocalChoice choice(job, asked, slot, observer);
   std::unique_ptr<Executor> executor =
       choice.make(usualEnd.value_or(job.forecastEnd()), std::max(runs.value_or(job.runs), 1U));
   if (slot.ranks > 1 && slot.rank == 0) {

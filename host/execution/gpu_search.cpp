@@ -36,6 +36,13 @@ gpu::DeviceSearch startDevices(const gpu::DeviceSearch& found, const engine::Job
   return started;
 }
 
+std::string whyTheDriverCompiles(const gpu::Device& device) {
+  return fmt::format(
+      "the driver must compile the kernels for {}, which takes about a minute unless it has them cached; to spare "
+      "that, build with CUDAARCHS={}",
+      device.title(), device.generation);
+}
+
 std::string titlesOf(const std::vector<gpu::Device>& devices) {
   std::vector<std::string> titles(devices.size());
   std::ranges::transform(devices, titles.begin(), &gpu::Device::title);

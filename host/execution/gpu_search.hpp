@@ -14,4 +14,7 @@ gpu::DeviceSearch startDevices(const gpu::DeviceSearch& found, const engine::Job
 /// Such as "GPU 0 (NVIDIA A100), GPU 1 (NVIDIA A100)".
 std::string titlesOf(const std::vector<gpu::Device>& devices);
 
+/// With the remedy, for a device that this program has no machine code for.
+std::string whyTheDriverCompiles(const gpu::Device& device);
+
 }  // namespace coevo

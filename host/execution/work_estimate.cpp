@@ -30,7 +30,8 @@ Pace paceAt(const Job& job, const engine::Census& census) {
   std::erase_if(paces, [&](const Pace& pace) {
     return (asked != Method::Auto && pace.method != asked) || (pace.method == Method::Leap && !job.rules->canLeap);
   });
-  return std::ranges::min(paces, {}, &Pace::cost);
+  const auto costToAuto = [](const Pace& pace) { return pace.method == Method::Leap ? pace.cost / engine::cost::favourToLeap : pace.cost; };
+  return std::ranges::min(paces, {}, costToAuto);
 }
 
 /// The start says little of an outbreak from a few nodes, so a tenth of each state is mixed in.
@@ -60,9 +61,9 @@ GpuCosts gpuCostsOf(Method method) {
               .ofSeveralBlocks = {.step = 28, .window = 80'000},
               .ofEachWindow = 3000};
     case Method::Pools:
-      return {.ofOneBlock = {.step = 200, .window = 280'000},
-              .ofSeveralBlocks = {.step = 290, .window = 70'000},
-              .ofEachWindow = 25'000};
+      return {.ofOneBlock = {.step = 80, .window = 25'000},
+              .ofSeveralBlocks = {.step = 80, .window = 35'000},
+              .ofEachWindow = 500};
     case Method::Direct:
       return {.ofOneBlock = {.step = 900, .window = 25'000},
               .ofSeveralBlocks = {.step = 900, .window = 25'000},
@@ -76,8 +77,7 @@ GpuCosts gpuCostsOf(Method method) {
 /// The most steps that a window takes, however large the team.
 double widestWindow(Method method, double nodes) {
   if (method == Method::Leap) return std::clamp(nodes / 4, 1.0, 0x1p18);  // the kernel's maxLeapWindow
-  // Under `pools`, candidates depend on one another through the pools' new entries.
-  return method == Method::Pools ? std::clamp(nodes / 8, 1.0, 8 * std::sqrt(nodes)) : 1;
+  return method == Method::Pools ? std::max(0.6 * std::sqrt(nodes), 1.0) : 1;
 }
 
 }  // namespace
@@ -90,18 +90,21 @@ WorkEstimate::WorkEstimate(const Job& job, double time, u32 runs) : runs_(runs) 
   constexpr double describingOnACore = 45;  // the components and triangles
   constexpr double buildingOnAGpu = 21;
   constexpr double countingOnAGpu = 1.9;
+  constexpr double describingOnAGpu = 25;
+  constexpr double buildingRowsOnAGpu = 10;
+  constexpr double listingLinksOnAGpu = 2;  // for each sample
   const double nodes = job.start.nodes;
   const Pace pace = likelyPace(job);
   const double slots = nodes + job.start.links;
   const auto samples = static_cast<double>(std::ranges::upper_bound(job.times, time) - job.times.begin());
-  besideAGpu_ = job.watch.describesNetwork ? nanosecond * slots * describingOnACore : 0;
-  onACore_ = besideAGpu_ + nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples));
+  const double described = job.watch.describesNetwork ? slots : 0;
+  onACore_ = nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples) + described * describingOnACore);
 
-  // A GPU takes the candidates of other rules than plain ones one by one, as it does the events of `direct`.
-  const Method method = job.rules->canLeap ? pace.method : Method::Direct;
+  const Method method = pace.method;
   const GpuCosts costs = gpuCostsOf(method);
   const double steps = pace.steps * time;
-  const double upkeep = slots * (buildingOnAGpu + countingOnAGpu * samples);
+  const double ofRows = method == Method::Leap ? 0 : slots * (buildingRowsOnAGpu + listingLinksOnAGpu * samples);
+  const double upkeep = slots * (buildingOnAGpu + countingOnAGpu * samples) + ofRows + described * describingOnAGpu;
   constexpr double widestOfOneBlock = 4096;
   const double widest = widestWindow(method, nodes);
   inOneBlock_ = {nanosecond * (steps * (costs.ofOneBlock.step + costs.ofEachWindow / widest) + upkeep),
@@ -125,9 +128,8 @@ double WorkEstimate::onGpus(u32 runs, u32 multiprocessors) const {
   const double waves = std::ceil(static_cast<double>(runs) / multiprocessors);
   const double withOneBlock = std::max(waves * inOneBlock_.work, inOneBlock_.waiting);
   const u32 blocksEach = multiprocessors / runs;
-  const double onTheHost = runs * besideAGpu_;
-  if (blocksEach < 4) return onTheHost + withOneBlock;
-  return onTheHost + std::min(withOneBlock, inSeveralBlocks_.work / blocksEach + inSeveralBlocks_.waiting);
+  if (blocksEach < 4) return withOneBlock;
+  return std::min(withOneBlock, inSeveralBlocks_.work / blocksEach + inSeveralBlocks_.waiting);
 }
 
 WorkEstimate::Split WorkEstimate::bestSplit(const std::vector<gpu::Device>& devices, u32 cores) const {

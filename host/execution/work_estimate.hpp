@@ -5,7 +5,8 @@
 
 namespace coevo {
 
-/// In seconds. The costs are fitted to an H200, and to the 16 Xeon cores beside it.
+/// In seconds. The costs are fitted to an H200, and to the 16 Xeon cores beside it. Those of `pools` on a GPU are
+/// from a model of its cycles.
 class WorkEstimate {
  public:
   /// So many of the job's realizations are expected to run to `time`.
@@ -27,6 +28,8 @@ class WorkEstimate {
 
   /// The first use of a GPU in a process takes about so long.
   static constexpr double startOfAGpu = 0.5;
+  /// And so much longer if its driver must compile the kernels. There is no way to ask whether it has them cached.
+  static constexpr double compilingForAGpu = 45;
 
  private:
   /// Of one realization on a GPU.
@@ -40,7 +43,6 @@ class WorkEstimate {
 
   u32 runs_;
   double onACore_ = 0;
-  double besideAGpu_ = 0;  ///< for one core, which finishes all of that GPU's realizations
   Effort inOneBlock_{}, inSeveralBlocks_{};
 };
 

@@ -45,6 +45,8 @@ TEST_F(Emulated, RemovingAnyBarrierIsCaught) {
       noteBarriers(options, {.lanes = 64, .blocks = 2});
     }
   }
+  for (const char* model : {"sir-gamma", "asis", "sis-seasonal"})
+    noteBarriers(optionsFor(model, {}, {{"I", 0.4}}, 600, 2400, 1, 1), {.lanes = 64});
   ASSERT_GT(trialsWithBarrier.size(), 30);
   // In a child process: nearly always the emulator reports a race, but a lane may crash on poison first.
   const auto runWithout = [&](const std::string& barrier) {
@@ -89,11 +91,12 @@ TEST_F(Emulated, AFaultInAnyLaunchIsReportedAsOneAndShrinksNoBatch) {
   const gpu::Tuning tuning{.turnsPerLaunch = 3};
   simulate(small.job, tuning);
   const std::uint64_t launches = emulator::observations().launches;
-  ASSERT_GE(launches, 4);  // every other is Thrust's
+  ASSERT_GE(launches, 5);  // with Thrust's, which ends each round
   for (settings.failingLaunch = 1; settings.failingLaunch <= launches; ++settings.failingLaunch) {
     EXPECT_THAT([&] { simulate(small.job, tuning); },
                 testing::ThrowsMessage<std::runtime_error>(HasSubstr("an injected fault")));
-    EXPECT_EQ(emulator::observations().launches, settings.failingLaunch);
+    // The round's second kernel may be queued already. Nothing is launched after that.
+    EXPECT_LE(emulator::observations().launches, settings.failingLaunch + 1);
   }
 }
 
@@ -145,6 +148,32 @@ TEST_F(Emulated, ATurnStaysShortHoweverLargeTheNetwork) {
     // A pass over all the links in one turn would take 7500 / 32 rounds, of a barrier or more.
     EXPECT_LT(emulator::observations().mostBarriersInBlock, 150) << method;
   }
+}
+
+TEST_F(Emulated, InterventionsAndSearchesComeInPortions) {
+  constexpr u32 nodes = 4000;
+  const gpu::Tuning brief{.lanes = 32, .stepsPerTurn = 1, .turnsPerLaunch = 1};  // 32 nodes in a launch
+  const auto launchesFor = [&](const Options& options) {
+    const Prepared prepared(options);
+    EXPECT_EQ(simulate(prepared.job, brief), prepared.onCpu());
+    return emulator::observations().launches;
+  };
+  settings.watchAccesses = false;
+  Options options = optionsFor("sis", {{"w", 0}}, {{"I", 0.1}}, nodes, 100, 0.002, 1);
+  options.method = "leap";
+  options.at = {"0.001:S->I=1"};
+  const std::uint64_t withOneMoved = launchesFor(options);
+  options.at = {"0.001:S->I=0.9"};
+  EXPECT_GT(launchesFor(options), withOneMoved + nodes / 64);
+
+  // No node has enough neighbours, and only a search through all can show that.
+  const Folder folder;
+  const std::string stuck = folder.write("stuck.toml", R"(format = 2
+    states = ["S", "I"]
+    rules = [{ on = "x:S", when = "x.k > 50 or x.k == 20", rate = 1, do = "x -> I" }])");
+  options = optionsFor(stuck, {}, {{"I", 0.1}}, 400, 100, 1e9, 1);
+  options.method = "pools";
+  launchesFor(options);
 }
 
 TEST_F(Emulated, ThrowingFromTheProgressReportEndsTheWork) {

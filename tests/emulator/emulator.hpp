@@ -38,6 +38,7 @@ struct Settings {
   Profile profile = sm80;
   int multiprocessors = 2;
   bool hasWatchdog = false;
+  bool hasMachineCode = true;
   std::map<int, Ailment> ailments;                 ///< by device
   std::size_t memoryBytes = std::size_t{4} << 30;  ///< on each device
   std::size_t largestAllocation = SIZE_MAX;        ///< a larger one fails, though the memory seems free

@@ -53,6 +53,7 @@ unsigned glimpse(const unsigned& word) {
   return glimpseOne(word);
 }
 std::byte* sharedMemory();
+inline void fetchAhead(const void* /*address*/) {}
 inline unsigned afresh(unsigned value) { return value; }
 inline std::byte* afresh(std::byte* address) { return address; }
 template <std::size_t Count>

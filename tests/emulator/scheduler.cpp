@@ -285,7 +285,7 @@ unsigned blocksOnAMultiprocessor(unsigned lanes, std::size_t sharedBytes) {
   const std::size_t unit = profile.major < 8 ? 256 : 128;  // as in the toolkit's cuda_occupancy.h
   const std::size_t taken =
       (std::max<std::size_t>(sharedBytes + profile.reservedSharedBytes, 1) + unit - 1) / unit * unit;
-  constexpr unsigned fewestRegisters = 64;  // that any kernel's launch bounds allow
+  constexpr unsigned fewestRegisters = 128;  // that any kernel's launch bounds allow
   return std::min<std::size_t>(65'536 / fewestRegisters / lanes, profile.sharedBytesPerMultiprocessor / taken);
 }
 

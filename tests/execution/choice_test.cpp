@@ -79,8 +79,21 @@ TEST_F(Choice, AutoGoesByTheWork) {
 }
 
 TEST_F(Choice, AGpuGetsNoShareIfOneRealizationThereOutlastsAllOnTheCores) {
-  const Options general = optionsFor("voter-node", {}, {}, 100'000, 500'000, 100, 200);
+  Options general = optionsFor("voter-node", {}, {}, 100'000, 500'000, 100, 200);
+  EXPECT_THAT(noteFor(general), HasSubstr("back end: cuda"));
+  general.method = "direct";
   EXPECT_THAT(noteFor(general), HasSubstr("back end: cpu, 16 threads (a GPU would not be faster"));
+}
+
+TEST_F(Choice, TheTimeInWhichADriverCompilesIsCountedAndSaid) {
+  const auto saysSo = AllOf(HasSubstr("the driver must compile the kernels for GPU 0"), HasSubstr("CUDAARCHS=80"));
+  EXPECT_THAT(noteFor(large), AllOf(HasSubstr("back end: cuda"), testing::Not(saysSo)));
+  settings.hasMachineCode = false;
+  EXPECT_THAT(noteFor(large), AllOf(HasSubstr("back end: cpu"), saysSo));
+  EXPECT_THAT(noteFor(large, "cuda"), AllOf(HasSubstr("back end: cuda"), saysSo));
+  Options longer = large;
+  longer.runs = 100'000;
+  EXPECT_THAT(noteFor(longer), AllOf(HasSubstr("back end: cuda"), saysSo));
 }
 
 TEST_F(Choice, AShardGoesByItsOwnWork) {

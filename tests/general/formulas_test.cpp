@@ -137,5 +137,16 @@ TEST(RateBounds, AreTightForTheUsualRatesAtAHub) {
   EXPECT_LT(linear.baseline + 10 * linear.forEachLink, 20);
 }
 
+TEST(AttributeClasses, HoldTheirValuesAndAreNotMuchLarger) {
+  for (u32 below = 0; below + 1 < degreeClasses; ++below) {
+    for (const double above : {1 + 0x1p-52, 1.04}) {
+      const double value = timesTheMeanIn(below) * above;
+      EXPECT_EQ(classOfAttribute(value), below + 1) << value;
+    }
+    EXPECT_GE(timesTheMeanIn(classOfAttribute(timesTheMeanIn(below))), timesTheMeanIn(below));
+  }
+  EXPECT_EQ(classOfAttribute(1e300), degreeClasses - 1);
+}
+
 }  // namespace
 }  // namespace coevo::test

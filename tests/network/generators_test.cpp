@@ -6,7 +6,7 @@
 #include <random>
 #include <set>
 
-#include "coevo/engine/topology.hpp"
+#include "cpu/topology.hpp"
 #include "support/fixtures.hpp"
 
 namespace coevo::test {
@@ -113,7 +113,7 @@ TEST(Generators, LatticesHaveTheirDegreesAndTriangles) {
                                                       {"lattice:d=3,k=26", 64, 26, 44 * 64}}) {
     const Network network = Generator(text, 0).draw(nodes, 1);
     EXPECT_EQ(degreesOf(network), std::vector<u32>(nodes, degree)) << text;
-    const engine::Topology topology(std::vector<State>(nodes), network.links);
+    const engine::Topology topology = cpu::topologyOf(std::vector<State>(nodes), network.links);
     EXPECT_EQ(topology.components, 1) << text;
     EXPECT_EQ(topology.triangles, triangles) << text;
   }

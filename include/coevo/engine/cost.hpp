@@ -7,19 +7,19 @@ namespace coevo::engine {
 
 /// Nanoseconds on one core at 100,000 nodes. Only the ratios matter, and every back end uses the same.
 namespace cost {
-inline constexpr double candidate = 7.5;
-inline constexpr double turnoverFactor = 1.5;  ///< on candidates, for the void and reserved slots that come with births
+inline constexpr double candidate = 5;
+inline constexpr double turnoverFactor = 1.1;  ///< on candidates, for the void and reserved slots that come with births
 inline constexpr double probe = 3;
 inline constexpr double probeSetup = 65;  ///< of a search among all slots
 inline constexpr double listedProbe = 8;
 inline constexpr double listedNode = 1;  ///< for each node, when the shortlist is built
 inline constexpr double listedChange = 20;
-inline constexpr double leapRewire = 70;
+inline constexpr double leapRewire = 40;
 inline constexpr double leapScreening = 40;
 inline constexpr double leapCut = 60;
 inline constexpr double create = 200;
 inline constexpr double birth = 200;
-inline constexpr double leapBirthLink = 70;
+inline constexpr double leapBirthLink = 90;
 
 inline constexpr double directEvent = 200;
 inline constexpr double directNeighbour = 30;  ///< told of a change of state
@@ -47,6 +47,9 @@ inline constexpr double poolBirthLink = 60;  ///< with its share of compactions
 inline constexpr double buildingLists = 30;
 inline constexpr double listingLinks = 8;
 inline constexpr double takingCensus = 8;
+
+/// `auto` takes `leap` unless that is dearer by this factor, since a GPU is about twice as fast at it.
+inline constexpr double favourToLeap = 1.3;
 
 /// The most places that a pool reserves, which keeps large pools within the arena.
 COEVO_FN double mostSpare(double entries) { return entries / 4 + lesser(entries, 8192.0) + 128; }

@@ -3,7 +3,6 @@
 
 #include "coevo/engine/event_times.hpp"
 #include "coevo/engine/job.hpp"
-#include "coevo/engine/topology.hpp"
 
 namespace coevo::engine {
 
@@ -20,10 +19,9 @@ struct FinalState {
   bool operator==(const FinalState&) const = default;
 
   /// Reads a slab with copy(to, offset in the slab, bytes). `origins` are as in a Snapshot, or empty if no node can
-  /// die. The network's topology may be `known`.
+  /// die. The back end sets the topology.
   template <class Copy>
-  FinalState(const Job& job, u32 realization, const Layout& layout, const std::vector<u32>& origins, const Copy& copy,
-             const Topology* known = nullptr) {
+  FinalState(const Job& job, u32 realization, const Layout& layout, const std::vector<u32>& origins, const Copy& copy) {
     if (job.watch.seesEvents) {
       Tally tally;
       copy(&tally, layout.tally, sizeof tally);
@@ -34,21 +32,12 @@ struct FinalState {
         triggerTimes.assign(timeline.firedAt.begin(), timeline.firedAt.begin() + triggered);
       }
     }
-    if (known != nullptr) topology = *known;
-    const bool describes = job.watch.describesNetwork && known == nullptr;
-    if (!describes && !job.watch.keepsStates) return;
+    if (!job.watch.keepsStates) return;
 
     Status status;
     copy(&status, 0, sizeof status);
     std::vector<State> inSlots(status.nodeSlots);
     if (!inSlots.empty()) copy(inSlots.data(), layout.states, inSlots.size());
-    if (describes) {
-      COEVO_EXPECT(status.linksCurrent);
-      std::vector<Link> links(status.linkSlots);
-      if (!links.empty()) copy(links.data(), layout.links, links.size() * sizeof(Link));
-      topology = Topology(inSlots, std::move(links));
-    }
-    if (!job.watch.keepsStates) return;
     if (job.rules->hasDeaths) {
       states.assign(job.start.nodes, vacant);
       for (std::size_t slot = 0; slot < origins.size(); ++slot) states[origins[slot]] = inSlots[slot];

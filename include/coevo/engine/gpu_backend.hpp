@@ -10,6 +10,7 @@ struct Device {
   std::string name;
   int generation = 0;  ///< as in sm_80
   int multiprocessors = 0;
+  bool hasMachineCode = true;  ///< in this program. Otherwise the driver must compile the kernels, or have them cached.
 
   std::string title() const { return "GPU " + std::to_string(index) + " (" + name + ")"; }
 };

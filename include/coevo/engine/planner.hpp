@@ -58,7 +58,7 @@ class Planner {
     for (;;) {
       if (status_.workArea == WorkArea::Rows) return Task::FillPools;
       if (needsRowsFirst()) return withLinks(Task::BuildRows);
-      if (needsNodeCounts() && !takeNodeCountsFromCensus()) return counting(Task::Census);
+      if (needsNodeCounts() && !takeNodeCountsFromCensus()) return Task::CountNodes;
       if (needsTimeline()) return Task::Timeline;
       if (status_.time >= until) return toSample(until);
       if (status_.frozen) {
@@ -216,7 +216,7 @@ class Planner {
     plan.eventsBefore = status_.events;
     status_.hasNodeCounts = status_.hasNodeCounts && r_.isWitnessed();
     plan.end = status_.draws = plan.first + candidates;
-    status_.budget -= static_cast<i64>(candidates) + 16;
+    status_.budget -= static_cast<i64>(candidates);
     status_.waste += tau * greater(0.0, rate - candidateRate(status_.tidyNodes, status_.tidyLinks));
     return Task::Leap;
   }

@@ -126,7 +126,7 @@ struct Layout {
 
   Watch watch;
   u32 chains;  ///< their counts are followed by the watch's counters
-  u64 tally, store;
+  u64 tally, store, topology;
   u64 storedWords;  ///< the room of each stored state
 
   u64 offsetOfCounters() const { return counts + chains * sizeof(u64); }
@@ -177,8 +177,9 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.slotMask = std::bit_ceil(capacity.links + 1) - 1;
   const u64 forSet = setCellsPerLink * (links + spareSetEntries) + setBucketCells;
   const u64 forCompaction = 2 * links + nodes;
+  const u64 forTopology = watch.describesNetwork ? 2 * nodes + layout.linkRoom : 0;
   const u64 forPools = pools ? std::min(arenaWordsFor(nodes, links), mostArenaWords) : 0;
-  layout.workWords = static_cast<u32>(std::max({forSet, forCompaction, forPools}));
+  layout.workWords = static_cast<u32>(std::max({forSet, forCompaction, forPools, forTopology}));
   for (u64 width = nodes; width > 1;) {
     width = (width + treeFanout - 1) / treeFanout;
     layout.treeOffsets[layout.treeLevels++] = layout.treeWords;
@@ -197,6 +198,7 @@ inline Layout makeLayout(Capacity capacity, const RuleSizes& rules, Method metho
   layout.chains = chains;
   layout.counts = place((chains + watch.counters) * sizeof(u64));
   layout.tally = place(watch.seesEvents ? sizeof(Tally) : 0);
+  layout.topology = place(watch.describesNetwork ? sizeof(Topology) : 0);
   layout.population = place(sizeof(Population));
   layout.reviewNotes = place(sizeof(ReviewNotes));
   layout.activeSources = place(rules.bands * sizeof(ActiveSource));

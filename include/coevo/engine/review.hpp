@@ -146,7 +146,8 @@ class Review {
       least = total;
     };
     const double listing = isFirst() ? 0 : cost::listingLinks * slots_;
-    if (r_.rules->canLeap) consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ahead_.leapCost, listing));
+    const double ofLeap = ahead_.leapCost / cost::favourToLeap;
+    if (r_.rules->canLeap) consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ofLeap, listing));
     if (considersPools()) consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, building()));
     return best;
   }

@@ -87,19 +87,46 @@ class NeighbourRows {
     return place < list.size ? list.start + place : none;
   }
 
+  /// Calls visit(cell, the node in it, fetch(that node)) along a list. A GPU fetches for eight cells at a time.
+  template <class Fetch, class Visit>
+  COEVO_FN void forEachCell(NodeRecord list, const Fetch& fetch, const Visit& visit) const {
+#ifdef __CUDA_ARCH__
+    COEVO_NOT_UNROLLED
+    for (u32 first = 0; first < list.size; first += 8) {
+      const auto* vectors = reinterpret_cast<const FourCells*>(cells_ + list.start + first);
+      const std::array<FourCells, 2> some{vectors[0], vectors[first + 4 < list.size ? 1 : 0]};
+      std::array<decltype(fetch(0U)), 8> fetched;
+      COEVO_UNROLLED
+      for (u32 i = 0; i < 8; ++i) fetched[i] = fetch(first + i < list.size ? some[i / 4].cells[i % 4] : some[0].cells[0]);
+      COEVO_UNROLLED
+      for (u32 i = 0; i < 8; ++i) {
+        if (first + i < list.size) visit(list.start + first + i, some[i / 4].cells[i % 4], fetched[i]);
+      }
+    }
+#else
+    for (u32 cell = list.start; cell < list.start + list.size; ++cell) visit(cell, cells_[cell], fetch(cells_[cell]));
+#endif
+  }
+
   /// The nodes of a list that are in these states.
   COEVO_FN u32 countIn(NodeRecord list, StateSet states) const {
-    return sumOver(list.size,
-                   [&, first = cells_ + list.start](u32 i) { return states.bits >> r_.states[first[i]] & 1; });
+    u32 count = 0;
+    const auto stateOf = [all = r_.states](u32 node) -> u32 { return all[node]; };
+    forEachCell(list, stateOf, [&](u32 /*cell*/, u32 /*node*/, u32 state) { count += states.bits >> state & 1; });
+    return count;
   }
 
   /// Of two live nodes.
   COEVO_FN bool linked(u32 node, u32 other) const {
     constexpr u32 longList = 64;
-    if (owns(node)) return find(node, other) != none || (owns(other) && find(other, node) != none);
     const u32 size = record(node).size;
-    const bool asksOther = owns(other) || (size > longList && record(other).size < size);
-    return (asksOther ? find(other, node) : find(node, other)) != none;
+    const bool asksOther = !owns(node) && (owns(other) || (size > longList && record(other).size < size));
+    // Of two owners, either may keep it.
+    COEVO_NOT_UNROLLED
+    for (u32 asked = asksOther ? other : node; find(asked, node ^ other ^ asked) == none; asked = other) {
+      if (asked == other || !owns(other)) return false;
+    }
+    return true;
   }
 
   COEVO_FN LinkKind* kinds() const { return r_.at<LinkKind>(r_.layout->cellKinds); }

@@ -5,6 +5,7 @@
 #include <emmintrin.h>
 #endif
 
+#include <array>
 #include <type_traits>
 
 #include "coevo/core/portability.hpp"
@@ -38,9 +39,22 @@ COEVO_FN u32 firstMatch(const Value* values, u32 size, Value key) {
   }
   // NOLINTEND(portability-simd-intrinsics)
 #else
+  struct alignas(16) Four {
+    std::array<Value, 4> values;
+  };
+  // Two vectors at a time, so that a GPU seldom waits for a second.
   COEVO_NOT_UNROLLED
-  for (u32 place = 0; place < size; ++place) {
-    if (std::is_same_v<Value, float> ? values[place] > key : values[place] == key) return place;
+  for (u32 first = 0; first < size; first += 8) {
+    const Four* vectors = reinterpret_cast<const Four*>(values + first);
+    const Four low = vectors[0];
+    const Four high = vectors[first + 4 < size ? 1 : 0];
+    u32 place = none;
+    COEVO_UNROLLED
+    for (u32 i = 8; i-- > 0;) {
+      const Value value = i < 4 ? low.values[i] : high.values[i - 4];
+      place = (std::is_same_v<Value, float> ? value > key : value == key) ? first + i : place;
+    }
+    if (place != none) return place;
   }
   return size;
 #endif

@@ -1,7 +1,9 @@
-// A sort that one lane of either back end can do.
+// Sorts that one lane of either back end can do.
 #pragma once
 
-#include "coevo/core/portability.hpp"
+#include <utility>
+
+#include "coevo/engine/pools/table.hpp"
 
 namespace coevo::engine {
 
@@ -16,6 +18,38 @@ COEVO_FN void sortAscending(u32* list, u32 count) {
       for (; place >= gap && list[place - gap] > entry; place -= gap) list[place] = list[place - gap];
       list[place] = entry;
     }
+  }
+}
+
+/// For the cells of a list, which `none` follows up to a whole vector. A short one is sorted in a GPU's registers by
+/// Batcher's bitonic network, whose steps are the same for all lanes.
+COEVO_FN void sortList(u32* cells, u32 count) {
+  constexpr u32 most = 32;
+  if (count > most) return sortAscending(cells, count);
+  auto* vectors = reinterpret_cast<FourCells*>(cells);
+  std::array<FourCells, most / 4> own;
+  COEVO_UNROLLED
+  for (u32 i = 0; i < most / 4; ++i) own[i] = 4 * i < count ? vectors[i] : FourCells{{none, none, none, none}};
+
+  const auto orderPairs = [&](u32 differingBits) {
+    COEVO_UNROLLED
+    for (u32 low = 0; low < most; ++low) {
+      const u32 high = low ^ differingBits;
+      if (high < low) continue;
+      u32& first = own[low / 4].cells[low % 4];
+      u32& second = own[high / 4].cells[high % 4];
+      second = greater(std::exchange(first, lesser(first, second)), second);
+    }
+  };
+  COEVO_UNROLLED
+  for (u32 runBits = 1; 1U << runBits <= most; ++runBits) {
+    orderPairs((1U << runBits) - 1);
+    COEVO_UNROLLED
+    for (u32 step = 2; step <= runBits; ++step) orderPairs(1U << (runBits - step));
+  }
+  COEVO_UNROLLED
+  for (u32 i = 0; i < most / 4; ++i) {
+    if (4 * i < count) vectors[i] = own[i];
   }
 }
 

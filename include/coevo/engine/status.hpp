@@ -29,6 +29,7 @@ enum class Task : u8 {
   InTurn,    ///< candidates one at a time, from the trees of `direct` or from small pools
   Timeline,  ///< what is due at this moment, and new bounds on the rates
   Search,    ///< for any place at which a rule could fire
+  CountNodes,  ///< by state, for the Population
   Census,
   Review,  ///< of the method and its plan
   Compact,

@@ -96,6 +96,35 @@ COEVO_FN void forEach(const Team& team, u32 count, const Visit& visit) {
   forEach(team, Span{0, count}, visit);
 }
 
+/// As forEach(), in steps: visit(item, fetchMore(item, fetch(item))). A GPU's lane takes each step for several items
+/// before the next, so that their delays overlap.
+template <u32 AtOnce, class Team, class Fetch, class FetchMore, class Visit>
+COEVO_FN void forEachFetched(const Team& team, Span span, const Fetch& fetch, const FetchMore& fetchMore,
+                             const Visit& visit) {
+  constexpr u32 atOnce = Team::hasOneLane ? 1 : AtOnce;
+  COEVO_NOT_UNROLLED
+  for (u32 first = span.begin + team.rank(); first < span.end; first += atOnce * team.size()) {
+    const auto forEachOwn = [&](const auto& step) {
+      COEVO_UNROLLED
+      for (u32 i = 0; i < atOnce; ++i) {
+        if (i == 0 || first + i * team.size() < span.end) step(i, first + i * team.size());
+      }
+    };
+    std::array<decltype(fetch(first)), atOnce> fetched{};
+    std::array<decltype(fetchMore(first, fetched[0])), atOnce> more{};
+    forEachOwn([&](u32 i, u32 item) { fetched[i] = fetch(item); });
+    forEachOwn([&](u32 i, u32 item) { more[i] = fetchMore(item, fetched[i]); });
+    forEachOwn([&](u32 i, u32 item) { visit(item, more[i]); });
+  }
+}
+
+/// Likewise visit(item, fetch(item)).
+template <u32 AtOnce, class Team, class Fetch, class Visit>
+COEVO_FN void forEachFetched(const Team& team, Span span, const Fetch& fetch, const Visit& visit) {
+  const auto asItIs = [](u32 /*item*/, const auto& fetched) { return fetched; };
+  forEachFetched<AtOnce>(team, span, fetch, asItIs, visit);
+}
+
 /// Lays the items end to end from the place `total`: calls visit(item, its place, its size) and gives where
 /// they end. An item's size is taken before any later item is visited.
 template <class Team, class Size, class Visit>

@@ -1,4 +1,4 @@
-// The tasks that reshape a realization's memory.
+// The tasks that reshape a realization's memory, or bring what follows from it up to date.
 #pragma once
 
 #include "coevo/engine/compaction.hpp"
@@ -7,7 +7,25 @@
 
 namespace coevo::engine {
 
-/// Does a task, if it is one that reshapes the realization's memory, or a portion of it.
+/// Carries out Task::CountNodes, or a portion of it.
+template <class Team>
+COEVO_FN void countPopulation(Team& team, const Realization& r, u32 allowance) {
+  Portion portion(team, r.status->bookmark, allowance);
+  portion.pass(r.status->nodeSlots, [&](Span span) {
+    COEVO_NOT_UNROLLED
+    for (u32 state = 0; state < r.rules->states; ++state) {
+      u32 own = 0;
+      const auto stateOf = [states = r.states](u32 node) -> u32 { return states[node]; };
+      forEachFetched<8>(team, span, stateOf, [&](u32 /*node*/, u32 found) { own += found == state ? 1 : 0; });
+      const auto all = static_cast<u32>(team.sum(own));
+      u32& total = r.population().inState[state];
+      if (team.leads()) total = span.begin == 0 ? all : total + all;
+    }
+  });
+  if (portion.finish(*r.status)) r.status->hasNodeCounts = true;
+}
+
+/// Does a task, if it is one of those, or a portion of it.
 template <class Team>
 COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 allowance = none) {
   switch (task) {
@@ -17,6 +35,8 @@ COEVO_FN void performUpkeep(Team& team, const Realization& r, Task task, u32 all
       return listLinksOfRows(team, r, allowance);
     case Task::CountNeighbours:
       return countNeighbours(team, r, allowance);
+    case Task::CountNodes:
+      return countPopulation(team, r, allowance);
     case Task::BuildRows:
       return buildRows(team, r, allowance);
     case Task::FillPools:

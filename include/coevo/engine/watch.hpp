@@ -41,6 +41,15 @@ struct Tally {
   std::array<EventTime, maxStates> peakAt;  ///< when each was first reached
 };
 
+/// Of a network, without its vacant slots.
+struct Topology {
+  u64 components = 0;  ///< a node with no link is one
+  u64 largestComponent = 0;
+  u64 triangles = 0;
+
+  bool operator==(const Topology&) const = default;
+};
+
 /// A stored state begins with this. Its counts, its nodes' states, its links and their weights follow, each in whole
 /// 64-bit words.
 struct StoredSizes {

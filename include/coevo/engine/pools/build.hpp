@@ -66,12 +66,9 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
 
   portion.passEach(1, [&](u32 /*item*/) { describePools(*r.rules, status.poolPlan, r.poolTable()); });
   const NeighbourRows rows(r);
-  const auto forEachKeeper = [&](u32 i, const auto& visit) {
-    const Link link = links[i];
-    if (mayBeVoid && r.isVoid(link)) return;
-    const NeighbourRows::Keepers keepers = rows.keepersOf(link);
-    if (keepers.first) visit(rows.record(link.first), link.second);
-    if (keepers.second) visit(rows.record(link.second), link.first);
+  const auto linkAt = [=](u32 i) { return links[i]; };
+  const auto keepersOf = [&](Link link) {
+    return mayBeVoid && r.isVoid(link) ? NeighbourRows::Keepers{false, false} : rows.keepersOf(link);
   };
   const auto fetchRecords = [&](u32 i) {
     if (i >= count) return;
@@ -80,45 +77,58 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
   };
 
   portion.passEach(nodes * r.poolTable().recordWords, [words = r.records()](u32 word) { words[word] = 0; });
-  portion.passEach(count, [&](u32 i) {
-    fetchRecords(i + 2 * lookAhead);
-    forEachKeeper(i, [&](NodeRecord& list, u32 /*other*/) { team.add(list.size, 1U); });
+  portion.pass(count, [&](Span span) {
+    forEachFetched<8>(team, span, linkAt, [&](u32 i, Link link) {
+      fetchRecords(i + 2 * lookAhead);
+      const NeighbourRows::Keepers keepers = keepersOf(link);
+      if (keepers.first) team.add(rows.record(link.first).size, 1U);
+      if (keepers.second) team.add(rows.record(link.second).size, 1U);
+    });
   });
+  // Lanes that fill a list together do so in any order. They write the links' numbers, and sort those. The
+  // numbers lead to the links' traits too. Until then, a list's size is counted from the start of the arena.
+  const bool inOrder = Team::hasOneLane && !rows.haveTraits();
   portion.pass(nodes, [&](Span span) {
     u64 ends = 0;
     built.words = layOut(
         team, span, built.words, [&](u32 node) { return rows.startingRoom(rows.record(node).size); },
         [&](u32 node, u32 before, u32 room) {
           ends += rows.record(node).size;
-          rows.record(node) = {emptyRowCells + before, 0, room};
+          rows.record(node) = {emptyRowCells + before, inOrder ? 0 : emptyRowCells + before, room};
         });
     built.links += static_cast<u32>(team.sum(ends));
   });
 
   const bool fits = emptyRowCells + built.words <= r.layout->workWords;
   u32* cells = rows.cells();
-  portion.passEach(fits ? emptyRowCells + built.words : 0, [=](u32 cell) { cells[cell] = none; });
-  // Lanes that fill a list together do so in any order. They write the links' numbers, and sort those. The
-  // numbers lead to the links' traits too.
-  const bool inOrder = Team::hasOneLane && !rows.haveTraits();
-  portion.passEach(fits ? count : 0, [&](u32 i) {
+  portion.passEach(fits ? (emptyRowCells + built.words) / 4 : 0,
+                   [=](u32 i) { reinterpret_cast<FourCells*>(cells)[i] = {{none, none, none, none}}; });
+  const auto nextCellOf = [&](const NodeRecord& list) { return (inOrder ? list.start : 0) + list.size; };
+  const auto takeCell = [&](NodeRecord& list) { return (inOrder ? list.start : 0) + team.add(list.size, 1U); };
+  const auto takeCellsFor = [&](u32 i, Link link) {
     fetchRecords(i + 2 * lookAhead);
     if (Team::hasOneLane && i + lookAhead < count) {
-      const auto fetchEnd = [&](const NodeRecord& list) { prefetch(cells + list.start + list.size); };
-      fetchEnd(rows.record(links[i + lookAhead].first));
-      fetchEnd(rows.record(links[i + lookAhead].second));
+      prefetch(cells + nextCellOf(rows.record(links[i + lookAhead].first)));
+      prefetch(cells + nextCellOf(rows.record(links[i + lookAhead].second)));
     }
-    forEachKeeper(
-        i, [&](NodeRecord& list, u32 other) { cells[list.start + team.add(list.size, 1U)] = inOrder ? other : i; });
+    const NeighbourRows::Keepers keepers = keepersOf(link);
+    const u32 ofFirst = keepers.first ? takeCell(rows.record(link.first)) : none;
+    return std::array{ofFirst, keepers.second ? takeCell(rows.record(link.second)) : none};
+  };
+  portion.pass(fits ? count : 0, [&](Span span) {
+    forEachFetched<8>(team, span, linkAt, takeCellsFor, [&](u32 i, std::array<u32, 2> taken) {
+      if (taken[0] != none) cells[taken[0]] = inOrder ? links[i].second : i;
+      if (taken[1] != none) cells[taken[1]] = inOrder ? links[i].first : i;
+    });
   });
   portion.passEach(fits && !inOrder ? nodes : 0, [&](u32 node) {
-    u32* list = cells + rows.record(node).start;
-    const u32 size = rows.record(node).size;
-    if (!Team::hasOneLane) sortAscending(list, size);
-    for (u32 i = 0; rows.haveTraits() && i < size; ++i)
-      rows.setTraits(rows.record(node).start + i, {r.kindOfSlot(list[i]), r.weightOfSlot(list[i])});
-    rows.addUpLengths(node, rows.record(node).start);
-    for (u32 i = 0; i < size; ++i) list[i] = links[list[i]].first ^ links[list[i]].second ^ node;
+    NodeRecord list = rows.record(node);
+    list.size = rows.record(node).size = list.size - list.start;
+    if (!Team::hasOneLane) sortList(cells + list.start, list.size);
+    for (u32 cell = list.start; rows.haveTraits() && cell < list.start + list.size; ++cell)
+      rows.setTraits(cell, {r.kindOfSlot(cells[cell]), r.weightOfSlot(cells[cell])});
+    rows.addUpLengths(node, list.start);
+    rows.forEachCell(list, linkAt, [&](u32 cell, u32 /*number*/, Link link) { cells[cell] = link.first ^ link.second ^ node; });
   });
 
   if (!portion.finish(status)) return;
@@ -172,14 +182,15 @@ COEVO_FN void fillPools(Team& team, const Realization& r, SomeNodes nodes, u32 a
 /// One lane: calls visit(cell, other, writesIt) for each cell of a node's list. Exactly one end writes each link.
 template <class Visit>
 COEVO_FN void forEachLinkFrom(const Realization& r, const NeighbourRows& rows, u32 node, const Visit& visit) {
+  const NodeRecord list = rows.record(node);
   const State state = r.states[node];
   if (state == vacant) return;
-  const NodeRecord list = rows.record(node);
   const bool owns = rows.owns(node);
-  for (u32 cell = list.start; cell < list.start + list.size; ++cell) {
-    const u32 other = rows.cells()[cell];
-    visit(cell, other, rows.isLink(state, r.states[other]) & (owns | (other < node)));
-  }
+  const StateSet linked = rows.linkedStates(state);
+  const auto stateOf = [&, mayBeStale = rows.goesStale()](u32 other) -> u32 { return mayBeStale ? r.states[other] : state; };
+  rows.forEachCell(list, stateOf, [&](u32 cell, u32 other, u32 itsState) {
+    visit(cell, other, linked.has(itsState) & (owns | (other < node)));
+  });
 }
 
 /// Writes the link array from the lists, after the inert links.

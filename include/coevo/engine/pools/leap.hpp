@@ -74,7 +74,7 @@ class PoolLeap {
   /// Whether begin() has used up its allowance, and must be called again.
   COEVO_FN bool isBeginning() const { return status_.bookmark.midway(); }
 
-  /// Sifts the pools that need it, and plans a leap. It may be empty, and is then over at once.
+  /// Sifts the pools that need it, and plans a leap. It may be empty, and is then over at once. The caller syncs.
   template <class Team>
   COEVO_FN void begin(Team& team, double until, u32 allowance = none) const {
     COEVO_EXPECT(status_.workArea == WorkArea::Pools && status_.time < until);
@@ -90,7 +90,6 @@ class PoolLeap {
     team.sync();
     if (!isUnderWay()) return;
     forEach(team, {status_.nodeSlots, status_.leap.nodeEnd}, [&](u32 slot) { r_.states[slot] = vacant; });
-    team.sync();
   }
 
   /// One lane, after a candidate that may have changed the pools.

@@ -121,29 +121,31 @@ class Pools {
   /// Without moving.
   static COEVO_FN u32 mostRoom(const Pool& pool) { return pool.capacity - fewEntries; }
 
-  /// If need be, the pool grows at the arena's end, or moves there. Gives false if the realization has outgrown its
-  /// slab.
-  COEVO_FN bool ensureCapacity(Pool& pool, u32 places) const {
-    if (places <= mostRoom(pool)) return true;
+  /// If need be, the pool grows at the arena's end, or gets a new place there. The caller then has its entries follow.
+  /// The realization may outgrow its slab instead.
+  COEVO_FN FormerPlace ensureCapacity(Pool& pool, u32 places) const {
+    if (places <= mostRoom(pool)) return {};
     const u32 capacity = capacityFor(places);
-    if (2 * (pool.start + pool.capacity) == r_.status->arenaUsed) {
-      table_.arenaLimit += 2 * (capacity - pool.capacity);  // since nothing is abandoned
-      if (rows_.allocate(2 * (capacity - pool.capacity)) == none) return false;
-      pool.capacity = capacity;
-      return true;
-    }
-    const u32 start = rows_.allocate(2 * capacity);
-    if (start == none) return false;
-    PoolEntry* old = entries(pool);
-    const u32 oldCapacity = pool.capacity;
-    pool.start = start / 2;
+    const bool isLast = 2 * (pool.start + pool.capacity) == r_.status->arenaUsed;
+    const u32 words = 2 * (isLast ? capacity - pool.capacity : capacity);
+    if (isLast) table_.arenaLimit += words;  // since nothing is abandoned
+    const u32 start = rows_.allocate(words);
+    if (start == none) return {};
+    const FormerPlace former{pool.start, isLast ? 0 : pool.capacity};
+    if (!isLast) pool.start = start / 2;
     pool.capacity = capacity;
-    COEVO_NOT_UNROLLED
-    for (u32 place = 0; place < pool.size; ++place) entries(pool)[place] = old[place];
-    // Blank the old place, or a pick by degree would mistake it for links.
-    COEVO_NOT_UNROLLED
-    for (u32 place = 0; !r_.rules->arePlain && place < oldCapacity; ++place) old[place] = {none, none};
-    return true;
+    return former;
+  }
+
+  /// The places of the former that follow() must be called for.
+  COEVO_FN u32 placesToFollow(const Pool& pool, FormerPlace former) const {
+    return r_.rules->general.picksByDegree ? former.capacity : lesser(former.capacity, pool.size);
+  }
+
+  /// It blanks the former place, or a pick by degree would mistake that for links.
+  COEVO_FN void follow(const Pool& pool, FormerPlace former, u32 place) const {
+    PoolEntry& old = reinterpret_cast<PoolEntry*>(rows_.cells())[former.start + place];
+    entries(pool)[place] = std::exchange(old, PoolEntry{none, none});
   }
 
  private:
@@ -204,7 +206,10 @@ class Pools {
     Pool& pool = table_.pools[index];
     if (pool.size + count > pool.room) {
       table_.leapMustEnd = true;
-      if (!ensureCapacity(pool, pool.size + count)) return;
+      const FormerPlace former = ensureCapacity(pool, pool.size + count);
+      if (pool.size + count > mostRoom(pool)) return;  // the realization has outgrown its slab
+      COEVO_NOT_UNROLLED
+      for (u32 place = 0; place < placesToFollow(pool, former); ++place) follow(pool, former, place);
     }
     enter(index, node, pool.size, count);
     pool.size += count;

@@ -32,6 +32,8 @@ class Sifting {
       team.sync();
       if (span.end == size && team.leads()) reserve(pool, kept);
     });
+    const FormerPlace former = table_.ofSifted;
+    portion.passEach(pools_.placesToFollow(pool, former), [&](u32 place) { pools_.follow(pool, former, place); });
     portion.passEach(pool.room - pool.size,
                      [spare = pools_.entries(pool) + pool.size](u32 i) { spare[i] = blankEntry(); });
   }
@@ -158,10 +160,13 @@ class Sifting {
       candidatesPerPlace = lesser(greater(1.0, sqrt(pool.ratePerPlace / goingStale)), candidatesPerPlace);
     }
     // A large pool that moves abandons much of the arena, which a little more reserve is not worth.
-    const double withoutMoving = static_cast<double>(Pools::mostRoom(pool)) - kept;
+    const u32 overflow = lesser(kept / 16, 64U);  // so that the event which overfills it seldom has to move it
+    const double withoutMoving = static_cast<double>(Pools::mostRoom(pool)) - kept - overflow;
     if (withoutMoving > kept / 16.0 + 8192) spare = lesser(spare, withoutMoving);
     pool.size = pool.siftedSize = pool.room = kept;
-    if (pools_.ensureCapacity(pool, kept + static_cast<u32>(spare))) pool.room += static_cast<u32>(spare);
+    const u32 room = kept + static_cast<u32>(spare);
+    table_.ofSifted = pools_.ensureCapacity(pool, room + overflow);
+    if (room <= Pools::mostRoom(pool)) pool.room = room;
     pool.searches = 0;
     pool.stale = none / 2;  // since leaps do not count them
     pool.siftedAt = now;

@@ -15,6 +15,11 @@ struct NodeRecord {
   u32 start, size, room;
 };
 
+/// A list begins at such a vector of cells, and has room for whole ones.
+struct alignas(16) FourCells {
+  std::array<u32, 4> cells;
+};
+
 /// A node, with one row of its neighbours if the pool is of links. In a pool of lengths, a node has as many equal
 /// entries as it takes to cover the lengths of its links.
 struct alignas(8) PoolEntry {
@@ -54,12 +59,18 @@ inline constexpr u32 maxNodePools = 8;
 inline constexpr u32 maxPools = maxStates + maxLengthPools + maxNodePools;
 inline constexpr u8 noPool = 0xFF;
 
+/// Where a pool was before it moved, counted in entries.
+struct FormerPlace {
+  u32 start, capacity;
+};
+
 struct PoolTable {
   PoolPlan plan;
   u32 count, linkPools;
   u32 recordWords;
   u32 arenaLimit;  ///< past it, so much of the arena is abandoned that all is built anew
   u32 linkEdits;   ///< in this leap; any leaves the link array out of date
+  FormerPlace ofSifted;  ///< its capacity is 0 unless the pool that is being sifted has moved
   bool leapMustEnd;
   bool addsUpLengths;  ///< along each list, since it has a pool of lengths
   bool isInTurn;       ///< candidates then come one at a time, and fall on no reserved place

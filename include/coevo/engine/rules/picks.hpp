@@ -123,9 +123,10 @@ class Picking {
       case NodePick::Others:
         return hasState && node != of_;
       case NodePick::Strangers:
-        return hasState && node != of_ && !network_.linked(of_, node);
-      case NodePick::CommonNeighbours:
-        return hasState && network_.linked(alsoOf_, node);
+      case NodePick::CommonNeighbours: {
+        const bool mustBeLinked = pick_.among == NodePick::CommonNeighbours;
+        return hasState && node != of_ && network_.linked(mustBeLinked ? alsoOf_ : of_, node) == mustBeLinked;
+      }
     }
     COEVO_UNREACHABLE();
   }
