@@ -83,7 +83,8 @@ class Describing {
     u32* starts = array(1);
     u32* higher = array(2);
     const auto pointingUp = [&](Link link) {
-      const bool pointsDown = (u64{degrees[link.first]} << 32 | link.first) > (u64{degrees[link.second]} << 32 | link.second);
+      const bool pointsDown =
+          (u64{degrees[link.first]} << 32 | link.first) > (u64{degrees[link.second]} << 32 | link.second);
       return pointsDown ? Link{link.second, link.first} : link;
     };
     const auto endOf = [&](u32 node, u32 all) { return node + 1 < nodes_ ? starts[node + 1] : all; };

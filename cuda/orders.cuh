@@ -83,7 +83,8 @@ class Orders {
 
   __device__ bool hasMoreLeaps() const {
     const PoolLeap leap(r_);
-    return !r_.status->outgrown && (leap.isUnderWay() || leap.isBeginning() || leap.canBegin(launch_.timeOf(assignment().nextSample)));
+    return !r_.status->outgrown &&
+           (leap.isUnderWay() || leap.isBeginning() || leap.canBegin(launch_.timeOf(assignment().nextSample)));
   }
 
   __device__ Kernel kernelFor(Task task) const {

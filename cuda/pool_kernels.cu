@@ -6,15 +6,16 @@ namespace {
 
 struct PoolTasks {
   /// The caller syncs.
-  static __device__ __forceinline__ void perform(BlockTeam& team, const Realization& /*r*/, const Launch& launch, Order /*order*/) {
+  static __device__ __forceinline__ void perform(BlockTeam& team, const Realization& /*r*/, const Launch& launch,
+                                                 Order /*order*/) {
     PoolTurn(team, launch).take();
   }
 };
 
 __global__ void __launch_bounds__(mostLanesOf(Kernel::Pools), 1)
     takePoolTurns(const __grid_constant__ BatchView batch, const __grid_constant__ Teams teams,
-                 const __grid_constant__ Course course, const __grid_constant__ Recording recording,
-                 const __grid_constant__ Pacing pacing) {
+                  const __grid_constant__ Course course, const __grid_constant__ Recording recording,
+                  const __grid_constant__ Pacing pacing) {
   const Launch launch{batch, teams, course, recording, pacing};
   Turns<Kernel::Pools, PoolTasks>(launch).takeAll();
 }

@@ -31,8 +31,8 @@ void sizeTeam(TeamShape& shape, u32 nodes, u32 count, const DeviceLimits& limits
   shape.lanes = std::clamp(std::bit_ceil(nodes / nodesPerCandidate / blocks), 4 * warpLanes, maxLanes);
 }
 
-/// A window of `pools` holds about sqrt(nodes) candidates. Where there are many realizations it has fewer lanes, so that
-/// nearly all of them commit.
+/// A window of `pools` holds about sqrt(nodes) candidates. Where there are many realizations it has fewer lanes, so
+/// that nearly all of them commit.
 void sizeTeamOfPools(TeamShape& shape, u32 nodes, u32 count, const DeviceLimits& limits) {
   constexpr u32 mostLanes = mostLanesOf(Kernel::Pools);
   const u32 useful = std::clamp(std::bit_ceil(static_cast<u32>(std::sqrt(nodes))), warpLanes, mostLanesOfAWindow);

@@ -13,7 +13,8 @@ namespace {
 
 struct UpkeepTasks {
   /// The caller syncs.
-  static __device__ __forceinline__ void perform(BlockTeam& team, const Realization& r, const Launch& launch, Order order) {
+  static __device__ __forceinline__ void perform(BlockTeam& team, const Realization& r, const Launch& launch,
+                                                 Order order) {
     const u32 allowance = launch.pacing.stepsPerTurn * team.size();
     const Course& course = launch.course;
     const bool outdatesPacking = order.task == Task::Start || order.task == Task::Compact;
@@ -49,8 +50,8 @@ struct UpkeepTasks {
 
 __global__ void __launch_bounds__(mostLanesOf(Kernel::Upkeep), 1)
     takeUpkeepTurns(const __grid_constant__ BatchView batch, const __grid_constant__ Teams teams,
-                 const __grid_constant__ Course course, const __grid_constant__ Recording recording,
-                 const __grid_constant__ Pacing pacing) {
+                    const __grid_constant__ Course course, const __grid_constant__ Recording recording,
+                    const __grid_constant__ Pacing pacing) {
   const Launch launch{batch, teams, course, recording, pacing};
   Turns<Kernel::Upkeep, UpkeepTasks>(launch).takeAll();
 }

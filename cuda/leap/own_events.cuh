@@ -9,7 +9,7 @@ namespace coevo::gpu {
 class OwnEvents {
  public:
   static constexpr u32 mostCandidates = 8;
-  static constexpr u32 mostChanges = 1;  ///< of one state's nodes, by one event
+  static constexpr u32 mostChanges = 1;               ///< of one state's nodes, by one event
   static constexpr u32 mostOfALane = mostCandidates;  ///< likewise by all of its events
   static constexpr bool countsItsNodes = false;
 
@@ -44,7 +44,9 @@ class OwnEvents {
     if (event >= changeBit) visit(r.rules->list[ruleOf(event)].actor, r.rules->list[ruleOf(event)].result);
   }
 
-  __device__ EventTime timeOf(const Realization& r, u32 candidate) const { return placeInLeap(*r.status, base_ + candidate); }
+  __device__ EventTime timeOf(const Realization& r, u32 candidate) const {
+    return placeInLeap(*r.status, base_ + candidate);
+  }
 
  private:
   static constexpr u32 changeBit = 128;

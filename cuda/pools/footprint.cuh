@@ -28,7 +28,8 @@ class Footprint {
   /// Of a rule that fires. `bits` are as Effects::apply() will get them. It also chooses a newborn's `links`.
   __device__ __forceinline__ void add(const GeneralRule& rule, const NamedNodes& nodes, CandidateBits bits,
                                       NewbornLinks& links) {
-    gains_ = sumOver(rule.effectCount, [&](u32 i) { return rule.effects[i].gainsLink() || rule.effects[i].links > 0 ? 1U : 0U; });
+    gains_ = sumOver(rule.effectCount,
+                     [&](u32 i) { return rule.effects[i].gainsLink() || rule.effects[i].links > 0 ? 1U : 0U; });
     if (gains_ > mostGains) scout_.giveUp();
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < rule.effectCount && !scout_.hasGivenUp(); ++i) {
@@ -43,7 +44,8 @@ class Footprint {
       const u32 edits = scout_.hasGivenUp() ? 0 : listsEditedBy(effect, node);
       COEVO_NOT_UNROLLED
       for (u32 which = 0; which < edits; ++which) {
-        const ListEdit edit = effect.kind == Effect::Attach ? ListEdit{links[which].second, true} : listEdit(effect, nodes, which);
+        const ListEdit edit =
+            effect.kind == Effect::Attach ? ListEdit{links[which].second, true} : listEdit(effect, nodes, which);
         if (edit.node == nodes[rule.nodes]) continue;  // the newborn's list has room for all
         const NodeRecord list = rows_.record(edit.node);
         claim(edit.node, ItsList);
@@ -89,11 +91,13 @@ class Footprint {
   __device__ void mayAllocate(u32 words) {
     arenaVectors_ += words / 4;
     // Where its list comes to lie then tells which node a probe finds, so it must come first.
-    if (r_.rules->general.picksByDegree) scout_.readsAllLists();
+    if (r_.rules->general.picksByDegree) scout_.readsEverything();
   }
 
   /// In a pool of lengths, with one for rounding.
-  __device__ u32 entriesOfALink() const { return static_cast<u32>(lesser<double>(rows_.mostLength(), Amounts::most)) + 2; }
+  __device__ u32 entriesOfALink() const {
+    return static_cast<u32>(lesser<double>(rows_.mostLength(), Amounts::most)) + 2;
+  }
 
   __device__ void addChange(u32 node, State to) {
     const State from = r_.states[node];
@@ -183,7 +187,8 @@ class Footprint {
       const u32 node = source.item(draw % 2 == 0 ? bits.front() : bits.back());
       const auto linksThem = [&](u32 i) {
         const Effect& other = rule.effects[i];
-        return other.gainsLink() && LinkSet::keyOf({nodes[other.node], nodes[other.target]}) == LinkSet::keyOf({newborn, node});
+        return other.gainsLink() &&
+               LinkSet::keyOf({nodes[other.node], nodes[other.target]}) == LinkSet::keyOf({newborn, node});
       };
       const bool isKnown = (gains_ > 1 && anyOf(rule.effectCount, linksThem)) ||
                            anyOf(taken, [&](u32 i) { return links[i].second == node; });

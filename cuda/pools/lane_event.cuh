@@ -20,6 +20,7 @@ class LaneEvent {
   /// As if no event of the window came before it.
   template <class Team>
   __device__ __forceinline__ void attempt(NetworkView<Team>& network) {
+    statesLeft_ = 0;
     if (turn_.kind == Turn::Candidate) attemptCandidate(network);
     if (turn_.kind == Turn::EndOfStay) attemptEndOfStay(network);
     if (!fires()) return;
@@ -34,6 +35,9 @@ class LaneEvent {
 
   __device__ bool fires() const { return verdict_ == Verdict::Fits; }
   __device__ bool editsAnything() const { return verdict_ != Verdict::Nothing; }
+
+  /// The same for two attempts that change the numbers of nodes alike.
+  __device__ u64 changes() const { return statesLeft_; }
 
   /// How many it has of each.
   __device__ Amounts numbered() const {
@@ -155,7 +159,7 @@ class LaneEvent {
     rule_ = source.rule;
     bits_ = CandidateBits(r_.random, index, r_.rules->canLeap ? 0 : r_.random.block(Purpose::Arrival, index).back());
     const Rule& rule = r_.rules->list[rule_];
-    if (!rule.scaledBy.empty() && r_.status->liveNodes == 0) scout.readsNumbersOfNodes();
+    if (!rule.scaledBy.empty() && r_.status->liveNodes == 0) scout.readsEverything();
     const bool isLetThrough = passesShare(r_, index, rule, [&](u32 node) { return network.state(node); });
     if (!isLetThrough || !wouldFire(network, source, site, bits_, nodes_)) verdict_ = Verdict::Nothing;
   }

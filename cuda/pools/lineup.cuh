@@ -71,7 +71,8 @@ class Lineup {
     for (;;) {
       LooseStays(team_, r_).forEachNear<8>([&, endTime = leap_.endTime](u32 place, StayEnd end) {
         if (end.time > last.time || last.isBefore(end) || end.time >= endTime) return;
-        if (const u32 slot = BlockTeam::add(control().foundStays, 1U); slot < most) found()[slot] = {end.time, end.node, place};
+        if (const u32 slot = BlockTeam::add(control().foundStays, 1U); slot < most)
+          found()[slot] = {end.time, end.node, place};
       });
       team_.sync();
       const u32 count = control().foundStays;

@@ -6,8 +6,8 @@
 
 namespace coevo::gpu {
 
-/// One lane, and no other at once: takes its turn with nothing deferred. `ticks` are those of the window's Lineup. It is a call with
-/// copies, so that the window's own objects can stay in registers.
+/// One lane, and no other at once: takes its turn with nothing deferred. `ticks` are those of the window's Lineup. It
+/// is a call with copies, so that the window's own objects can stay in registers.
 COEVO_DEVICE_CALL void takeAlone(Realization r, Givens givens, Turn turn, const u64* ticks) {
   LeapPlan& leap = r.status->leap;
   if (r.rules->needsTimes) r.status->time = lesser(turn.time, leap.endTime);
@@ -64,7 +64,8 @@ class PoolTurn {
     if (team_.leads() && isPastTheHorizon) stays.askForRefilling();
     team_.sync();
     if (unanimous(!Stop::needsTeam(stop))) return;
-    if (team_.rank() == Stop::endOf(stop)) takeAlone(inHand(launch_), launch_.course.givens, turn, Lineup(team_, r).ticks());
+    if (team_.rank() == Stop::endOf(stop))
+      takeAlone(inHand(launch_), launch_.course.givens, turn, Lineup(team_, r).ticks());
     team_.sync();
   }
 

@@ -22,7 +22,7 @@ class PoolWindow {
       : team_(team), r_(realization), givens_(givens) {}
 
   struct Ending {
-    u32 stop;  ///< the word of a Stop
+    u32 stop;   ///< the word of a Stop
     Turn turn;  ///< of this lane
   };
 
@@ -31,17 +31,17 @@ class PoolWindow {
     const Turn turn = Lineup(team_, r_).turnAmong(size);
     Readings readings;
     NamedNodes nodes{};
+    NodeNumbers numbers;
     NewStays stays;
     NewbornLinks links;
     ManyAmounts amounts;
 
-    Scout scout(r_, readings, turn.time);
+    Scout scout(r_, readings, numbers, turn.time);
     NetworkView network(r_, givens_, scout);
     LaneEvent event(r_, turn, nodes);
-    event.attempt(network);
+    bool comesTooLate = !attempt(event, network, numbers) || turn.kind == Turn::Nothing;
 
     Amounts numbered{0};  // through this lane
-    bool comesTooLate = turn.kind == Turn::Nothing;
     if (unanimous(numbersAnything())) {
       const Amounts before{team_.scanOf(event.numbered().word).before};
       numbered = {before.word + event.numbered().word};
@@ -87,6 +87,27 @@ class PoolWindow {
   __device__ u32 ofArena() const { return r_.poolTable().count; }
   __device__ u32 ofEdits() const { return r_.poolTable().count + 1; }
 
+  /// A share depends on every earlier event, but one more or less seldom decides. So a lane that has read one at the
+  /// window's start attempts again, with the numbers that the first attempts lead to. Gives false if that changes the
+  /// numbers for the lanes after it.
+  __device__ __forceinline__ bool attempt(LaneEvent& event, NetworkView<Scout>& network, NodeNumbers& numbers) const {
+    Scout& scout = network.team();
+    const bool asksShares = r_.rules->general.asksShares;
+    COEVO_NOT_UNROLLED
+    for (u32 state = 0; asksShares && state < r_.rules->states; ++state)
+      numbers[state] = r_.population().inState[state];
+    COEVO_NOT_UNROLLED
+    for (bool isFirst = true;; isFirst = false) {
+      const u64 changes = event.changes();
+      if (isFirst || scout.hasReadNumbers()) {
+        scout.forget();
+        event.attempt(network);
+      }
+      if (unanimous(!isFirst || !asksShares)) return isFirst || event.changes() == changes;
+      WindowWitness(team_, r_, event).forEachNumber([&](u32 state, u32 nodes) { numbers[state] = nodes; });
+    }
+  }
+
   /// Leaves in `amounts` the most that the lanes before this one can take of each pool. An event that might use up the
   /// room of a pool or the arena would end the leap, and so must be taken by itself.
   __device__ __forceinline__ void claim(const LaneEvent& event, const NetworkView<Scout>& network, NewbornLinks& links,
@@ -123,7 +144,8 @@ class PoolWindow {
       // Where each node has counts of its neighbours, a change of state claims those.
       if ((reading.aspects() & StatesOfNeighbours) == 0 || r_.status->hasNeighbourCounts) return false;
       const NodeRecord list = rows.record(reading.node());
-      return anyOf(list.size, [&](u32 cell) { return claims.isClaimedEarlier(rows.cells()[list.start + cell], ItsState); });
+      return anyOf(list.size,
+                   [&](u32 cell) { return claims.isClaimedEarlier(rows.cells()[list.start + cell], ItsState); });
     });
   }
 

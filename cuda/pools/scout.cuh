@@ -36,13 +36,16 @@ class Reading {
 /// are objects of their own.
 using Readings = std::array<Reading, 96>;
 
+/// By state, in a lane's turn. They are kept only if a formula asks for a share.
+using NodeNumbers = std::array<u32, maxStates>;
+
 /// The team of a NetworkView that changes nothing.
 class Scout : public OneLane {
  public:
   static constexpr bool isInWindow = true;
 
-  __device__ Scout(const Realization& realization, Readings& readings, double time)
-      : r_(realization), readings_(readings), time_(time) {}
+  __device__ Scout(const Realization& realization, Readings& readings, const NodeNumbers& numbers, double time)
+      : r_(realization), readings_(readings), numbers_(numbers), time_(time) {}
 
   // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): the engine is a template, and calls these by name
   __device__ void reads(u32 node, u32 aspects) {
@@ -61,11 +64,22 @@ class Scout : public OneLane {
     note(Reading::ofBlank(pool, place - size));
   }
 
-  __device__ void readsNumbersOfNodes() { readsEverything_ = true; }
-  __device__ void readsAllLists() { readsEverything_ = true; }
+  __device__ void readsEverything() { readsEverything_ = true; }
   // NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
   __device__ double now() const { return time_; }
+
+  __device__ u32 nodesIn(StateSet states) {
+    COEVO_EXPECT(r_.rules->general.asksShares);
+    readsNumbers_ = true;
+    return states.sum([&](u32 state) { return numbers_[state]; });
+  }
+
+  /// Before another attempt at the same candidate.
+  __device__ void forget() {
+    searches_ = count_ = 0;
+    readsEverything_ = hasGivenUp_ = false;
+  }
 
   /// The window then ends before this candidate, which is taken by itself. That is always right.
   __device__ void giveUp() { hasGivenUp_ = true; }
@@ -90,6 +104,7 @@ class Scout : public OneLane {
   // What it has noted.
 
   __device__ bool hasGivenUp() const { return hasGivenUp_; }
+  __device__ bool hasReadNumbers() const { return readsNumbers_; }
   /// Or more than it could note.
   __device__ bool hasReadEverything() const { return readsEverything_; }
   __device__ u32 readingCount() const { return count_; }
@@ -98,7 +113,8 @@ class Scout : public OneLane {
   /// Calls visit(the states that were sought).
   template <class Visit>
   __device__ void forEachSearch(const Visit& visit) const {
-    for (u64 left = searches_; left != 0; left >>= maxStates) visit(StateSet{static_cast<u32>(left % (1U << maxStates))});
+    for (u64 left = searches_; left != 0; left >>= maxStates)
+      visit(StateSet{static_cast<u32>(left % (1U << maxStates))});
   }
 
  private:
@@ -110,11 +126,12 @@ class Scout : public OneLane {
 
   const Realization& r_;
   Readings& readings_;
+  const NodeNumbers& numbers_;
   double time_;
   u64 searches_ = 0;
   u32 count_ = 0;
   u32 lastNode_ = none, lastAspects_ = 0;
-  bool readsEverything_ = false, hasGivenUp_ = false;
+  bool readsNumbers_ = false, readsEverything_ = false, hasGivenUp_ = false;
 };
 
 }  // namespace coevo::gpu

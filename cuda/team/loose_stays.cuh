@@ -28,7 +28,7 @@ class LooseStays {
 
   __device__ void askForRefilling() const { sizes_.isLoose = false; }
 
-  /// Builds the queue anew from the nodes, with a horizon that passes one stay at least. It syncs.
+  /// Builds the queue anew from the nodes, with a horizon that passes one stay at least. All may search it at once.
   __device__ __forceinline__ void refill() const {
     const u32 nodes = r_.status->nodeSlots;
     const auto wanted = static_cast<u32>(sqrtf(static_cast<float>(nodes) * sqrtf(static_cast<float>(nodes)))) / 2 + 32;
@@ -39,7 +39,6 @@ class LooseStays {
     forEachFetched<4>(team_, {0, nodes}, endOf, [&](u32 node, double time) { add({time, node}); });
     team_.sync();
     if (team_.leads()) sizes_.mostLoose = sizes_.heaped + wanted;
-    team_.sync();
   }
 
   /// One lane, with no search at once.
@@ -51,12 +50,15 @@ class LooseStays {
   }
 
   /// Likewise.
-  static __device__ void strikeOut(const Realization& r, u32 place) { r.at<StayEnd>(r.layout->stayQueue)[place].time = unbounded; }
+  static __device__ void strikeOut(const Realization& r, u32 place) {
+    r.at<StayEnd>(r.layout->stayQueue)[place].time = unbounded;
+  }
 
   /// Calls visit(its place, entry) for this lane's share of the near ones.
   template <u32 AtOnce, class Visit>
   __device__ void forEachNear(const Visit& visit) const {
-    forEachFetched<AtOnce>(team_, {0, sizes_.heaped}, [&](u32 place) { return ends_[place]; }, visit);
+    forEachFetched<AtOnce>(
+        team_, {0, sizes_.heaped}, [&](u32 place) { return ends_[place]; }, visit);
   }
 
   /// Puts the earliest end first, which is all that a StayQueue needs, and gives its time. The caller syncs.

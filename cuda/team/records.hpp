@@ -86,7 +86,8 @@ struct alignas(16) DueStay {
   u32 node, place;
 
   COEVO_FN bool isBefore(const DueStay& other) const {
-    return time < other.time || (time == other.time && (u64{node} << 32 | place) < (u64{other.node} << 32 | other.place));
+    return time < other.time ||
+           (time == other.time && (u64{node} << 32 | place) < (u64{other.node} << 32 | other.place));
   }
 };
 

@@ -34,6 +34,16 @@ class WindowWitness {
     return end < Stop::endOf(stop) ? Stop::wordForTeam(end) : stop;
   }
 
+  /// Calls visit(state, its nodes before this lane's events).
+  template <class Visit>
+  __device__ __forceinline__ void forEachNumber(const Visit& visit) const {
+    COEVO_NOT_UNROLLED
+    for (u32 even = 0; even < r_.rules->states; even += 2) {
+      const u64 before = sumPair(even).before;
+      for (u32 state = even; state < endOfPair(even); ++state) visit(state, halfOf(before, state));
+    }
+  }
+
  private:
   static __device__ u32 halfOf(u64 pair, u32 state) { return static_cast<u32>(pair >> 32 * (state % 2)); }
 

@@ -79,8 +79,10 @@ bool Worker::run(Segment& segment, const std::function<bool(double)>& onProgress
     segment.snapshot.reset();
     const auto read = [&](void* to, u64 offset, u64 bytes) { std::memcpy(to, r.slab + offset, bytes); };
     if (leavesSnapshot) segment.snapshot.emplace(*nextSample, layout_, read).origins = origins_;
-    if (finished && job_.watch.looksAtTheEnd()) segment.finalState.emplace(job_, segment.realization, layout_, origins_, read);
-    if (finished && job_.watch.describesNetwork) segment.finalState->topology = topology != nullptr ? *topology : topologyIn(r);
+    if (finished && job_.watch.looksAtTheEnd())
+      segment.finalState.emplace(job_, segment.realization, layout_, origins_, read);
+    if (finished && job_.watch.describesNetwork)
+      segment.finalState->topology = topology != nullptr ? *topology : topologyIn(r);
     return finished;
   }
 }

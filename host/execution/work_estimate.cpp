@@ -30,7 +30,9 @@ Pace paceAt(const Job& job, const engine::Census& census) {
   std::erase_if(paces, [&](const Pace& pace) {
     return (asked != Method::Auto && pace.method != asked) || (pace.method == Method::Leap && !job.rules->canLeap);
   });
-  const auto costToAuto = [](const Pace& pace) { return pace.method == Method::Leap ? pace.cost / engine::cost::favourToLeap : pace.cost; };
+  const auto costToAuto = [](const Pace& pace) {
+    return pace.method == Method::Leap ? pace.cost / engine::cost::favourToLeap : pace.cost;
+  };
   return std::ranges::min(paces, {}, costToAuto);
 }
 
@@ -98,7 +100,8 @@ WorkEstimate::WorkEstimate(const Job& job, double time, u32 runs) : runs_(runs) 
   const double slots = nodes + job.start.links;
   const auto samples = static_cast<double>(std::ranges::upper_bound(job.times, time) - job.times.begin());
   const double described = job.watch.describesNetwork ? slots : 0;
-  onACore_ = nanosecond * (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples) + described * describingOnACore);
+  onACore_ = nanosecond *
+             (pace.cost * time + slots * (buildingOnACore + countingOnACore * samples) + described * describingOnACore);
 
   const Method method = pace.method;
   const GpuCosts costs = gpuCostsOf(method);

@@ -161,10 +161,10 @@ TEST_F(Emulated, InterventionsAndSearchesComeInPortions) {
   settings.watchAccesses = false;
   Options options = optionsFor("sis", {{"w", 0}}, {{"I", 0.1}}, nodes, 100, 0.002, 1);
   options.method = "leap";
-  options.at = {"0.001:S->I=1"};
-  const std::uint64_t withOneMoved = launchesFor(options);
+  options.at = {"0.001:S->I=2"};
+  const std::uint64_t withTwoMoved = launchesFor(options);
   options.at = {"0.001:S->I=0.9"};
-  EXPECT_GT(launchesFor(options), withOneMoved + nodes / 64);
+  EXPECT_GT(launchesFor(options), withTwoMoved + nodes / 64);
 
   // No node has enough neighbours, and only a search through all can show that.
   const Folder folder;
@@ -186,8 +186,8 @@ TEST_F(Emulated, AThousandSamplesTakeNoMoreLaunchesThanTen) {
   settings.watchAccesses = false;
   std::vector<std::uint64_t> launches;
   for (const int samples : {10, 1000}) {
-    Options options = optionsFor("sis", {}, {}, 30, 60, 5, 2);
-    options.dt = 5.0 / samples;
+    Options options = optionsFor("sis", {}, {}, 30, 60, 12, 2);
+    options.dt = 12.0 / samples;
     const Prepared prepared(options);
     EXPECT_EQ(simulate(prepared.job), prepared.onCpu());
     launches.push_back(emulator::observations().launches);
@@ -225,7 +225,8 @@ TEST_F(Emulated, EveryGenerationHoldsTheStatesOfFig9InSharedMemory) {
     settings.profile = profile;
     settings.multiprocessors = profile.major == 7 ? 68 : 28;  // few, so that each holds several realizations
     EXPECT_EQ(simulate(small.job, {.lanes = 64, .window = 4096}), small.onCpu());
-    const gpu::TeamShape shape = gpu::chooseShape(gpu::Kernel::Leap, fig9.job, layout, 100, gpu::limitsOfCurrentDevice(), {});
+    const gpu::TeamShape shape =
+        gpu::chooseShape(gpu::Kernel::Leap, fig9.job, layout, 100, gpu::limitsOfCurrentDevice(), {});
     EXPECT_NE(shape.stateWidthBits, 0) << profile.major << profile.minor;
   }
 }

@@ -120,7 +120,7 @@ inline cudaError_t cudaFuncSetAttribute(const void* kernel, cudaFuncAttribute /*
 }
 
 inline cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const void* /*kernel*/, int lanes,
-                                                          std::size_t sharedBytes) {
+                                                                 std::size_t sharedBytes) {
   *blocks = static_cast<int>(emulator::blocksOnAMultiprocessor(lanes, sharedBytes));
   return cudaSuccess;
 }

@@ -50,11 +50,16 @@ class NetworkView {
   }
   COEVO_FN u32 nodeSlots() const { return status_.nodeSlots; }
   COEVO_FN u32 nodesIn(StateSet states) const {
-    team_.readsNumbersOfNodes();
-    return numberIn(states);
+    states.bits &= r_.rules->allStates().bits;
+    if constexpr (isInWindow) {
+      return team_.nodesIn(states);
+    } else {
+      return r_.population().nodesIn(states);
+    }
   }
   COEVO_FN double shareOf(StateSet states) const {
-    return static_cast<double>(nodesIn(states)) / greater(status_.liveNodes, 1U);
+    const u32 all = isInWindow ? nodesIn(r_.rules->allStates()) : status_.liveNodes;
+    return static_cast<double>(nodesIn(states)) / greater(all, 1U);
   }
 
   // Neighbours. Plain rules ask none of this, so their lists may go stale.
@@ -133,13 +138,10 @@ class NetworkView {
     const NodesOfStates nodes(r_, states);
     const u32 places = placesOf(states);
     const bool areCounted = isForAnyRule && !r_.rules->arePlain && (table_.isInTurn || r_.rules->needWitness());
-    if (areCounted && numberIn(states) == 0) {
-      team_.readsNumbersOfNodes();
-      return none;
-    }
-    if (places == 0 || nodes.placesInUse() == 0) {
+    const bool areAbsent = areCounted && r_.population().nodesIn({states.bits & r_.rules->allStates().bits}) == 0;
+    if (areAbsent || places == 0 || nodes.placesInUse() == 0) {
       nodes.forEachPool([&](const Pool& pool) { team_.readsEntry(table_.ofNodesIn[pool.state], 0); });
-      if (!nodes.arePooled()) team_.readsNumbersOfNodes();
+      if (areAbsent || !nodes.arePooled()) team_.readsEverything();
       return none;
     }
     u32 found = none;
@@ -164,7 +166,7 @@ class NetworkView {
   /// Reads a random cell of the memory that holds all lists, and gives the node in it, or `none`. A node is in as many
   /// cells as it has neighbours, so its chance goes with its degree.
   COEVO_FN u32 probeByDegree(u64 bits) const {
-    team_.readsAllLists();
+    team_.readsEverything();
     const u32 word = below(bits, status_.arenaUsed);
     const auto isIn = [&](u32 pool) { return word - 2 * table_.pools[pool].start < 2 * table_.pools[pool].capacity; };
     return anyOf(table_.count, isIn) ? u32{none} : rows().cells()[word];
@@ -175,7 +177,8 @@ class NetworkView {
   COEVO_FN void setState(u32 node, State to) {
     const State from = states_[node];
     COEVO_EXPECT(from != vacant && from != to);
-    if (!isInWindow && status_.workArea != WorkArea::Pools) return writeState(node, from, to);  // an intervention under `leap`
+    if (!isInWindow && status_.workArea != WorkArea::Pools)
+      return writeState(node, from, to);  // an intervention under `leap`
     if (table_.plan.makesOwner(from, to)) {
       rows().clearOut(team_, node);
       count(table_.linkEdits, 1);
@@ -306,10 +309,6 @@ class NetworkView {
   /// A window takes only links that close no triangle.
   COEVO_FN bool measuresTriangles() const {
     return isForAnyRule && !isInWindow && r_.rules->general.measuresCommonNeighbours;
-  }
-
-  COEVO_FN u32 numberIn(StateSet states) const {
-    return r_.population().nodesIn({states.bits & r_.rules->allStates().bits});
   }
 
   COEVO_FN void count(u32& total, i32 gain) const { team_.add(total, static_cast<u32>(gain)); }

@@ -46,7 +46,8 @@ class Planner {
   COEVO_FN void finishLeap() const {
     const LeapPlan& leap = status_.leap;
     endLeap(r_);
-    status_.idleCandidates = status_.events > leap.eventsBefore ? 0 : status_.idleCandidates + leap.end - leap.first + 1;
+    status_.idleCandidates =
+        status_.events > leap.eventsBefore ? 0 : status_.idleCandidates + leap.end - leap.first + 1;
     if (status_.idleCandidates <= u64{status_.nodeSlots} + status_.linkSlots) return;
     status_.budget = 0;
     status_.idleCandidates = 0;

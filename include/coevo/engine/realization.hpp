@@ -42,7 +42,9 @@ struct alignas(16) StayEnd {
 
   /// Ties go by node. Times are not negative, so their bits are in their order, and whole numbers compare without a
   /// branch. Adding 1 turns < into <=.
-  COEVO_FN bool isBefore(StayEnd other) const { return bitsOf(time) < bitsOf(other.time) + (node < other.node ? 1 : 0); }
+  COEVO_FN bool isBefore(StayEnd other) const {
+    return bitsOf(time) < bitsOf(other.time) + (node < other.node ? 1 : 0);
+  }
 };
 
 /// See timeline/stay_queue.hpp.

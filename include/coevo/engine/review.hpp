@@ -145,8 +145,9 @@ class Review {
       best = method;
       least = total;
     };
-    const double listing = isFirst() ? 0 : cost::listingLinks * slots_;
-    const double ofLeap = ahead_.leapCost / cost::favourToLeap;
+    // Lists that are built may well be wanted again, so a near tie is not worth giving them up.
+    const double listing = isFirst() ? 0 : cost::listingLinks * slots_ + building();
+    const double ofLeap = ahead_.leapCost / (isFirst() || status_.method == Method::Leap ? cost::favourToLeap : 1);
     if (r_.rules->canLeap) consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ofLeap, listing));
     if (considersPools()) consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, building()));
     return best;

@@ -97,7 +97,8 @@ class NeighbourRows {
       const std::array<FourCells, 2> some{vectors[0], vectors[first + 4 < list.size ? 1 : 0]};
       std::array<decltype(fetch(0U)), 8> fetched;
       COEVO_UNROLLED
-      for (u32 i = 0; i < 8; ++i) fetched[i] = fetch(first + i < list.size ? some[i / 4].cells[i % 4] : some[0].cells[0]);
+      for (u32 i = 0; i < 8; ++i)
+        fetched[i] = fetch(first + i < list.size ? some[i / 4].cells[i % 4] : some[0].cells[0]);
       COEVO_UNROLLED
       for (u32 i = 0; i < 8; ++i) {
         if (first + i < list.size) visit(list.start + first + i, some[i / 4].cells[i % 4], fetched[i]);
@@ -285,7 +286,8 @@ class NeighbourRows {
   /// Of any link, now or later.
   COEVO_FN double mostLength() const {
     const GeneralRules& rules = r_.rules->general;
-    return (rules.lengths.areWeights ? greater(rules.mostWeight, double{weightOfNewLinks}) : 1) / rules.lengths.ofAnEntry;
+    return (rules.lengths.areWeights ? greater(rules.mostWeight, double{weightOfNewLinks}) : 1) /
+           rules.lengths.ofAnEntry;
   }
 
  private:

@@ -25,10 +25,10 @@ inline constexpr double rightNow = 0;
 enum class Task : u8 {
   Start,
   Leap,
-  Pools,     ///< leaps over pools
-  InTurn,    ///< candidates one at a time, from the trees of `direct` or from small pools
-  Timeline,  ///< what is due at this moment, and new bounds on the rates
-  Search,    ///< for any place at which a rule could fire
+  Pools,       ///< leaps over pools
+  InTurn,      ///< candidates one at a time, from the trees of `direct` or from small pools
+  Timeline,    ///< what is due at this moment, and new bounds on the rates
+  Search,      ///< for any place at which a rule could fire
   CountNodes,  ///< by state, for the Population
   Census,
   Review,  ///< of the method and its plan
@@ -129,8 +129,8 @@ struct Status : EventCounts {
   bool hasNeighbourCounts;  ///< and the trees, if the plan has them
   bool hasRates;            ///< and their bounds
   bool hasStayQueue;
-  bool hasFault;            ///< a general rule's rate was found to be no rate
-  u32 sentinel;             ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
+  bool hasFault;  ///< a general rule's rate was found to be no rate
+  u32 sentinel;   ///< a node slot that stays vacant, at which `leap` ends the links that it cuts
   u32 countOverflowed;
 
   i64 budget;           ///< candidates or events until the next review

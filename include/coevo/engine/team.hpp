@@ -224,8 +224,7 @@ struct OneLane {
   // A back end may want to be told these. See network_view.hpp and rules/effects.hpp.
   static COEVO_FN void reads(u32 /*node*/, u32 /*aspects*/) {}
   static COEVO_FN void readsEntry(u32 /*pool*/, u32 /*place*/) {}
-  static COEVO_FN void readsNumbersOfNodes() {}
-  static COEVO_FN void readsAllLists() {}
+  static COEVO_FN void readsEverything() {}
   static COEVO_FN void beforeEditing(u32 /*node*/) {}
   static COEVO_FN void afterChanging(u32 /*node*/) {}
   static COEVO_FN void afterEffect(u32 /*rule*/, const EffectRecord& /*effect*/) {}

@@ -101,8 +101,9 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
 
   const bool fits = emptyRowCells + built.words <= r.layout->workWords;
   u32* cells = rows.cells();
-  portion.passEach(fits ? (emptyRowCells + built.words) / 4 : 0,
-                   [=](u32 i) { reinterpret_cast<FourCells*>(cells)[i] = {{none, none, none, none}}; });
+  portion.passEach(fits ? (emptyRowCells + built.words) / 4 : 0, [=](u32 i) {
+    reinterpret_cast<FourCells*>(cells)[i] = {{none, none, none, none}};
+  });
   const auto nextCellOf = [&](const NodeRecord& list) { return (inOrder ? list.start : 0) + list.size; };
   const auto takeCell = [&](NodeRecord& list) { return (inOrder ? list.start : 0) + team.add(list.size, 1U); };
   const auto takeCellsFor = [&](u32 i, Link link) {
@@ -128,7 +129,8 @@ COEVO_FN void buildRows(Team& team, const Realization& r, u32 allowance) {
     for (u32 cell = list.start; rows.haveTraits() && cell < list.start + list.size; ++cell)
       rows.setTraits(cell, {r.kindOfSlot(cells[cell]), r.weightOfSlot(cells[cell])});
     rows.addUpLengths(node, list.start);
-    rows.forEachCell(list, linkAt, [&](u32 cell, u32 /*number*/, Link link) { cells[cell] = link.first ^ link.second ^ node; });
+    rows.forEachCell(list, linkAt,
+                     [&](u32 cell, u32 /*number*/, Link link) { cells[cell] = link.first ^ link.second ^ node; });
   });
 
   if (!portion.finish(status)) return;
@@ -187,7 +189,9 @@ COEVO_FN void forEachLinkFrom(const Realization& r, const NeighbourRows& rows, u
   if (state == vacant) return;
   const bool owns = rows.owns(node);
   const StateSet linked = rows.linkedStates(state);
-  const auto stateOf = [&, mayBeStale = rows.goesStale()](u32 other) -> u32 { return mayBeStale ? r.states[other] : state; };
+  const auto stateOf = [&, mayBeStale = rows.goesStale()](u32 other) -> u32 {
+    return mayBeStale ? r.states[other] : state;
+  };
   rows.forEachCell(list, stateOf, [&](u32 cell, u32 other, u32 itsState) {
     visit(cell, other, linked.has(itsState) & (owns | (other < node)));
   });

@@ -73,7 +73,8 @@ class Sifting {
       u32& held = pools_.rows().entriesHeld(entry.node, index);
       u32 spare = seeksSpare && hasOne ? held - lesser(held, pools_.entriesNeeded(pool, entry.node)) : 0;
       COEVO_NOT_UNROLLED
-      for (u32 earlier = first; earlier < place && spare > 0; ++earlier) spare -= all[earlier].node == entry.node ? 1 : 0;
+      for (u32 earlier = first; earlier < place && spare > 0; ++earlier)
+        spare -= all[earlier].node == entry.node ? 1 : 0;
       const u32 isWanted = hasOne && r_.states[entry.node] == pool.state && spare == 0 ? 1 : 0;
       const Scan scan = team.scan(isWanted);
       if (Team::hasOneLane || isWanted != 0) all[kept + scan.before] = entry;

@@ -68,8 +68,8 @@ struct PoolTable {
   PoolPlan plan;
   u32 count, linkPools;
   u32 recordWords;
-  u32 arenaLimit;  ///< past it, so much of the arena is abandoned that all is built anew
-  u32 linkEdits;   ///< in this leap; any leaves the link array out of date
+  u32 arenaLimit;        ///< past it, so much of the arena is abandoned that all is built anew
+  u32 linkEdits;         ///< in this leap; any leaves the link array out of date
   FormerPlace ofSifted;  ///< its capacity is 0 unless the pool that is being sifted has moved
   bool leapMustEnd;
   bool addsUpLengths;  ///< along each list, since it has a pool of lengths

@@ -80,7 +80,9 @@ class Attempt {
   COEVO_FN bool isAccepted(NeighboursInStates& nearby) {
     constexpr double rounding = 1 + 1e-9;  // since a bound has the rate's factors in another order
     if (!View::isForAnyRule) return true;
-    COEVO_ASSERT(!(fabs(rateHere()) * rounding < source_.limits(r_.rates()).least * unitOfHeights(nearby)));
+    // A window may try a lane that lies past the end of the bounds.
+    COEVO_ASSERT(View::isInWindow ||
+                 !(fabs(rateHere()) * rounding < source_.limits(r_.rates()).least * unitOfHeights(nearby)));
     if (source_.heights == Source::UpToLeast) return true;
     const double scale = unitOfHeights(nearby);
     const Interval limits = source_.limits(r_.rates());

@@ -45,7 +45,8 @@ class SearchForAnEvent {
     const Span cells = cellsOf(entry);
     COEVO_NOT_UNROLLED
     for (u32 cell = cells.begin; cell < cells.end; ++cell) {
-      if (namesSite(entry.node, cell) && succeedsFrom(source_.sites == Source::Pairs ? 1 : rule_.siteNodes())) return true;
+      if (namesSite(entry.node, cell) && succeedsFrom(source_.sites == Source::Pairs ? 1 : rule_.siteNodes()))
+        return true;
     }
     return false;
   }
@@ -121,7 +122,8 @@ class SearchForAnEvent {
 };
 
 /// Carries out Task::Search, or a portion of it. Each lane has its own view. If no candidate can fire, the realization
-/// is frozen until a stay ends or an intervention comes. A rule whose ways are far more than the links is taken to fire.
+/// is frozen until a stay ends or an intervention comes. A rule whose ways are far more than the links is taken to
+/// fire.
 template <class Team, class View>
 COEVO_FN void searchForAnEvent(Team& team, View& network, u32 allowance) {
   const Realization& r = network.realization();

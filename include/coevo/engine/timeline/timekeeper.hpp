@@ -8,7 +8,8 @@
 
 namespace coevo::engine {
 
-/// For one lane, after node_passes.hpp. If nothing is due, as after a pause, it only works the bounds out again, and changes no result.
+/// For one lane, after node_passes.hpp. If nothing is due, as after a pause, it only works the bounds out again, and
+/// changes no result.
 template <class Team>
 class Timekeeper {
  public:
