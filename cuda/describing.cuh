@@ -76,8 +76,8 @@ class Describing {
     found.largestComponent = team_.max(largest);
   }
 
-  /// Each link points to its end of higher degree. A triangle is then found once, from its lowest corner, and no node
-  /// points to more than sqrt(2 links) others.
+  /// Each link points to its end of higher degree. A triangle is then found once, from its corner of lowest degree, and
+  /// no node points to more than sqrt(2 links) others.
   __device__ __forceinline__ u64 countTriangles() const {
     u32* degrees = array(0);
     u32* starts = array(1);

@@ -72,7 +72,7 @@ class Orders {
   }
 
  private:
-  /// The host's memory is far away.
+  /// The flag that stops a launch is in the host's memory, which is slow to read.
   static constexpr u32 turnsBetweenLooks = 8;
 
   static __device__ u32 slab() { return afresh(Workspace::ofBlock().slab); }

@@ -5,9 +5,9 @@
 
 namespace coevo::gpu {
 
-/// A hash table with open addressing. An entry holds the Aspects that will change, the lane that changes them, and
-/// some of the node's hash. So a lane may seldom take another node's claim for one on its own, which only ends the
-/// window early.
+/// A hash table with open addressing. An entry holds the Aspects that will change, the lane that changes them, and the
+/// node's lowest 16 bits. So a claim on one node is occasionally mistaken for one on another, which only ends a window
+/// early.
 class Claims {
  public:
   __device__ explicit Claims(const Workspace& space)

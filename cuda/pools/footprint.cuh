@@ -61,7 +61,7 @@ class Footprint {
   __device__ u32 arenaVectors() const { return arenaVectors_; }
 
  private:
-  /// Of links by one node, which a list has room for once it has moved.
+  /// The most links that one node may gain in an event. A list that has moved has four spare cells at least.
   static constexpr u32 mostGains = 4;
   static constexpr u32 mostNeighboursClaimed = 64;
 
@@ -72,7 +72,8 @@ class Footprint {
 
   __device__ void claim(u32 node, u32 aspects) {
     if (!claims_.add(node, aspects)) scout_.giveUp();
-    // Counts of neighbours only add up, so any number of lanes may change one.
+    // A claim is also a read, so of two lanes that claim one node, the later one ends the window. But counts of
+    // neighbours only add up, and any number of lanes may change one.
     if (aspects != StatesOfNeighbours) scout_.reads(node, ItsState | ItsList);
   }
 
@@ -90,7 +91,7 @@ class Footprint {
 
   __device__ void mayAllocate(u32 words) {
     arenaVectors_ += words / 4;
-    // Where its list comes to lie then tells which node a probe finds, so it must come first.
+    // A pick by degree probes the arena, so the places of lists matter. This must then be the window's first edit.
     if (r_.rules->general.picksByDegree) scout_.readsEverything();
   }
 
@@ -101,7 +102,8 @@ class Footprint {
 
   __device__ void addChange(u32 node, State to) {
     const State from = r_.states[node];
-    if (from == to) return;
+    // Effects::apply() looks at the state again, so no later lane may change it.
+    if (from == to) return claim(node, ItsList);
     claim(node, ItsState | ItsList);
     const bool cutsLinks = to == vacant && !rows_.goesStale();
     const bool clearsOut = r_.poolTable().plan.makesOwner(from, to);
@@ -130,6 +132,7 @@ class Footprint {
     return effect.kind == Effect::Attach ? effect.links : 0;
   }
 
+  /// `which` is 0 for the effect's node, 1 for the link's other end, and 2 for the target of a move.
   __device__ ListEdit listEdit(const Effect& effect, const NamedNodes& nodes, u32 which) const {
     const u32 node = nodes[effect.node];
     const bool takesOver = effect.kind == Effect::Move && rows_.isOneSided() && network_.site().node != node;

@@ -1,4 +1,4 @@
-// What one lane's turn in a window comes to. The engine's own Attempt and Effects say what happens.
+// What one lane's item in a window comes to. The engine's own Attempt and Effects say what happens.
 #pragma once
 
 #include "pools/footprint.cuh"
@@ -14,22 +14,22 @@ class LaneEvent {
   /// Of the things that are numbered in the order of the events.
   enum Numbered : u32 { Births, StaysBegun, Retirements };
 
-  __device__ LaneEvent(const Realization& realization, const Turn& turn, NamedNodes& nodes)
-      : r_(realization), turn_(turn), nodes_(nodes), bits_(realization.random, 0) {}
+  __device__ LaneEvent(const Realization& realization, const Item& item, NamedNodes& nodes)
+      : r_(realization), item_(item), nodes_(nodes), bits_(realization.random, 0) {}
 
   /// As if no event of the window came before it.
   template <class Team>
   __device__ __forceinline__ void attempt(NetworkView<Team>& network) {
-    statesLeft_ = 0;
-    if (turn_.kind == Turn::Candidate) attemptCandidate(network);
-    if (turn_.kind == Turn::EndOfStay) attemptEndOfStay(network);
+    formerStates_ = 0;
+    if (item_.kind == Item::Candidate) attemptCandidate(network);
+    if (item_.kind == Item::EndOfStay) attemptEndOfStay(network);
     if (!fires()) return;
     COEVO_NOT_UNROLLED
     for (u32 i = 0; i < form().effectCount; ++i) {
       const Effect effect = form().effects[i];
       if (!effect.setsState() && effect.kind != Effect::Birth) continue;
       const State from = effect.kind == Effect::Birth ? State{vacant} : r_.states[nodes_[effect.node]];
-      if (from != effect.state) statesLeft_ |= u64{from + 1U} << 8 * i;
+      if (from != effect.state) formerStates_ |= u64{from + 1U} << 8 * i;
     }
   }
 
@@ -37,7 +37,7 @@ class LaneEvent {
   __device__ bool editsAnything() const { return verdict_ != Verdict::Nothing; }
 
   /// The same for two attempts that change the numbers of nodes alike.
-  __device__ u64 changes() const { return statesLeft_; }
+  __device__ u64 changes() const { return formerStates_; }
 
   /// How many it has of each.
   __device__ Amounts numbered() const {
@@ -50,14 +50,15 @@ class LaneEvent {
     return own;
   }
 
-  /// With the numbers of those of the earlier events, draws what its nodes get. Gives the end of its earliest new stay.
+  /// Draws the attributes and stays that its nodes get, and gives the end of the earliest new stay. `before` counts the
+  /// births, stays and retirements of the earlier lanes.
   __device__ __forceinline__ double drawAhead(const NetworkView<Scout>& network, Amounts before, NewStays& stays) {
     double earliest = unbounded;
     u32 staysBefore = before[StaysBegun];
     retiredAt_ = r_.status->inertLinks + before[Retirements];
     if (verdict_ == Verdict::Retires && retiredAt_ >= r_.layout->linkRoom) network.team().giveUp();
     // The end of a stay counts against the budget, and the last of that ends the leap.
-    if (turn_.kind == Turn::EndOfStay && fires() && r_.status->budget <= BlockTeam::rank() + 1) network.team().giveUp();
+    if (item_.kind == Item::EndOfStay && fires() && r_.status->budget <= BlockTeam::rank() + 1) network.team().giveUp();
     forEachChange([&](u32 effect, State from, State to) {
       if (from == vacant) prepareBirth(network.team(), before[Births]);
       if (!beginsStay(to) || network.team().hasGivenUp()) return;
@@ -80,7 +81,7 @@ class LaneEvent {
     network.eraseAt(network.site());
   }
 
-  /// After that. Calls visit(node, its stay).
+  /// After apply(). Calls visit(node, its stay).
   template <class Visit>
   __device__ void forEachNewStay(const NewStays& stays, const Visit& visit) const {
     forEachChange([&](u32 effect, State /*from*/, State to) {
@@ -88,22 +89,22 @@ class LaneEvent {
     });
   }
 
-  /// In place of all that, with no other lane at once: the rest of LeapEvents::takeNext() in this turn.
+  /// In place of drawAhead(), addTo() and apply(), with no other lane at once: the rest of LeapEvents::takeNext().
   __device__ __forceinline__ void applyAlone(Events<OneLane>& events) {
     LeapPlan& leap = r_.status->leap;
-    if (turn_.kind == Turn::EndOfStay) LooseStays::strikeOut(r_, turn_.place);
+    if (item_.kind == Item::EndOfStay) LooseStays::strikeOut(r_, item_.place);
     if (fires()) events.happen(rule_, nodes_, bits_);
     if (editsAnything() && !fires()) events.network().dropFromList(events.network().site());
-    if (turn_.kind == Turn::Candidate) {
+    if (item_.kind == Item::Candidate) {
       if (fires()) events.count(rule_, LeapEvents(events).timeOf(leap.next));
       PoolLeap(r_).stopIfNeeded(leap.next++);
       return;
     }
     if (fires()) events.countEndOfStay(rule_);
-    if (turn_.kind == Turn::EndOfLeap || r_.poolTable().leapMustEnd) leap.end = leap.next;
+    if (item_.kind == Item::EndOfLeap || r_.poolTable().leapMustEnd) leap.end = leap.next;
   }
 
-  // For a WindowWitness, to which its number is that of its lane.
+  // For a WindowWitness, which knows an event by its lane.
 
   static constexpr u32 mostChanges = maxNamedNodes, mostOfALane = mostChanges;
   static constexpr bool countsItsNodes = true;
@@ -111,7 +112,7 @@ class LaneEvent {
   __device__ void dropFrom(u32 lane) {
     if (BlockTeam::rank() < lane) return;
     verdict_ = Verdict::Nothing;
-    statesLeft_ = 0;
+    formerStates_ = 0;
   }
   template <class Visit>
   __device__ void inOrder(const Visit& visit) const {
@@ -123,7 +124,7 @@ class LaneEvent {
     forEachChange([&](u32 /*effect*/, State from, State to) { visit(from, to); });
   }
   __device__ EventTime timeOf(const Realization& r, u32 /*lane*/) const {
-    return r.rules->needsTimes ? exactly(turn_.time) : placeInLeap(*r.status, bits_.candidate());
+    return r.rules->needsTimes ? exactly(item_.time) : placeInLeap(*r.status, bits_.candidate());
   }
 
  private:
@@ -138,7 +139,7 @@ class LaneEvent {
   __device__ void forEachChange(const Visit& visit) const {
     u32 effect = 0;
     COEVO_NOT_UNROLLED
-    for (u64 left = statesLeft_; left != 0; left >>= 8, ++effect) {
+    for (u64 left = formerStates_; left != 0; left >>= 8, ++effect) {
       if (left % 256 != 0) visit(effect, static_cast<State>(left % 256 - 1), form().effects[effect].state);
     }
   }
@@ -147,7 +148,7 @@ class LaneEvent {
   template <class Team>
   __device__ __forceinline__ void attemptCandidate(NetworkView<Team>& network) {
     Team& scout = network.team();
-    const u64 index = r_.status->leap.next + turn_.candidatesBefore;
+    const u64 index = r_.status->leap.next + item_.candidatesBefore;
     const PoolCandidates candidates(r_);
     const Candidate candidate = candidates.draw(index);
     const Source source = r_.poolTable().sources[candidate.band];
@@ -166,11 +167,11 @@ class LaneEvent {
 
   template <class Team>
   __device__ void attemptEndOfStay(NetworkView<Team>& network) {
-    network.team().reads(turn_.node, ItsState);
-    if (!Stays(r_).isPending({turn_.time, turn_.node})) return;
+    network.team().reads(item_.node, ItsState);
+    if (!Stays(r_).isPending({item_.time, item_.node})) return;
     verdict_ = Verdict::Fits;
-    rule_ = Stays(r_).endingRuleOf(turn_.node);
-    nodes_[0] = turn_.node;
+    rule_ = Stays(r_).endingRuleOf(item_.node);
+    nodes_[0] = item_.node;
     nodes_[1] = none;
   }
 
@@ -198,13 +199,13 @@ class LaneEvent {
   }
 
   const Realization& r_;
-  const Turn& turn_;
+  const Item& item_;
   NamedNodes& nodes_;
   CandidateBits bits_;
   Verdict verdict_ = Verdict::Nothing;  ///< `Fits` once it is known to fire
   u32 rule_ = 0;
   u32 retiredAt_ = 0;
-  u64 statesLeft_ = 0;  ///< a byte for each effect: 1 more than the state that its node leaves, or 0
+  u64 formerStates_ = 0;  ///< a byte for each effect: 1 more than the state that its node leaves, or 0
 };
 
 }  // namespace coevo::gpu

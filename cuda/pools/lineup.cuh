@@ -1,4 +1,4 @@
-// Gives each lane of a window what comes in its turn: a candidate, or the end of a stay.
+// Gives each lane of a window its item, in the order of their times: a candidate, or the end of a stay.
 #pragma once
 
 #include "coevo/engine/pools/leap_events.hpp"
@@ -6,7 +6,7 @@
 
 namespace coevo::gpu {
 
-struct Turn {
+struct Item {
   enum Kind : u32 {
     Candidate,
     EndOfStay,
@@ -27,26 +27,29 @@ class Lineup {
       : team_(team), r_(realization), leap_(realization.status->leap), shape_(team.space().shape().pools) {}
 
   /// For a window of at most so many lanes.
-  __device__ __forceinline__ Turn turnAmong(u32 size) const {
+  __device__ __forceinline__ Item itemAmong(u32 size) const {
     const u32 lane = team_.rank();
     const auto candidates = static_cast<u32>(lesser<u64>(size, leap_.end - leap_.next));
-    Turn turn{lane < candidates ? Turn::Candidate : Turn::Nothing, lane, 0, none, none};
-    if (unanimous(!r_.rules->needsTimes)) return turn;
+    Item item{lane < candidates ? Item::Candidate : Item::Nothing, lane, 0, none, none};
+    if (unanimous(!r_.rules->needsTimes)) return item;
 
     const u64 wait = lane < candidates ? LeapPlan::ticksOf(arrivalOf(r_, leap_.next + lane).wait) : 0;
     const ScanOf<u64> waited = team_.scanOf(wait);
     ticks()[lane] = leap_.ticks + waited.before + wait;
-    turn.time = leap_.timeAfter(leap_.ticks + waited.before + wait);
+    item.time = leap_.timeAfter(leap_.ticks + waited.before + wait);
     if (unanimous(r_.layout->traits.hasStays))
-      turn = mergedWithStays(turn, candidates, size, leap_.timeAfter(leap_.ticks + waited.total));
-    if (turn.kind == Turn::Candidate && turn.time >= leap_.endTime) turn.kind = Turn::EndOfLeap;
-    return turn;
+      item = mergedWithStays(item, candidates, size, leap_.timeAfter(leap_.ticks + waited.total));
+    if (item.kind == Item::Candidate && item.time >= leap_.endTime) item.kind = Item::EndOfLeap;
+    return item;
   }
 
   /// Until each of the window's candidates.
   __device__ u64* ticks() const { return team_.space().at<u64>(shape_.ticks); }
 
  private:
+  /// As the node of a StayEnd, it comes after all stays that end at the same time.
+  static constexpr u32 afterAnyNode = none - 1;
+
   __device__ DueStay* found() const { return team_.space().at<DueStay>(shape_.foundStays); }
   __device__ DueStay* sorted() const { return team_.space().at<DueStay>(shape_.sortedStays); }
   __device__ TeamControl& control() const { return team_.space().control(); }
@@ -83,7 +86,7 @@ class Lineup {
       team_.sync();
       if (team_.leads()) control().foundStays = 0;
       if (unanimous(count <= most)) return count;
-      // Those that were kept are a sample of all.
+      // Those that were kept are a sample of all. By this one of them, about three quarters of `most` end.
       const DueStay later = sorted()[u64{most} * most * 3 / 4 / count];
       last = {later.time, later.node};
       team_.sync();
@@ -91,13 +94,14 @@ class Lineup {
   }
 
   /// A stay comes before a candidate of the same time.
-  __device__ __forceinline__ Turn mergedWithStays(Turn own, u32 candidates, u32 size, double lastTime) const {
+  __device__ __forceinline__ Item mergedWithStays(Item own, u32 candidates, u32 size, double lastTime) const {
     const u32 lane = team_.rank();
-    StayEnd last{lastTime, none - 1};
+    StayEnd last{lastTime, afterAnyNode};
     const u32 stays = sortStaysUpTo(last, size);
     const auto timeOf = [&](u32 candidate) { return leap_.timeAfter(ticks()[candidate]); };
 
-    u32* lineup = team_.space().at<u32>(shape_.lineup);  // by lane: the stays before its turn, twice, and 1 for a stay
+    // By lane: twice the stays before its item, plus 1 if that is a stay.
+    u32* lineup = team_.space().at<u32>(shape_.lineup);
     if (lane < candidates) {
       const u32 before = countWhile(stays, [&](u32 i) { return sorted()[i].time <= own.time; });
       if (lane + before < size) lineup[lane + before] = 2 * before;
@@ -108,16 +112,16 @@ class Lineup {
     }
     team_.sync();
 
-    if (lane >= lesser(size, candidates + stays)) return {Turn::Nothing, 0, 0, none, none};
+    if (lane >= lesser(size, candidates + stays)) return {Item::Nothing, 0, 0, none, none};
     const u32 staysBefore = lineup[lane] / 2;
     if (lineup[lane] % 2 == 1) {
       const DueStay stay = sorted()[staysBefore];
-      return {Turn::EndOfStay, lane - staysBefore, stay.time, stay.node, stay.place};
+      return {Item::EndOfStay, lane - staysBefore, stay.time, stay.node, stay.place};
     }
     const double time = timeOf(lane - staysBefore);
-    const bool mayPassAStay =
-        lesser(time, leap_.endTime) > LooseStays(team_, r_).horizon() || (last.node != none - 1 && time >= last.time);
-    return {mayPassAStay ? Turn::Nothing : Turn::Candidate, lane - staysBefore, time, none, none};
+    const bool mayPassAStay = lesser(time, leap_.endTime) > LooseStays(team_, r_).horizon() ||
+                              (last.node != afterAnyNode && time >= last.time);
+    return {mayPassAStay ? Item::Nothing : Item::Candidate, lane - staysBefore, time, none, none};
   }
 
   BlockTeam& team_;

@@ -6,17 +6,17 @@
 
 namespace coevo::gpu {
 
-/// One lane, and no other at once: takes its turn with nothing deferred. `ticks` are those of the window's Lineup. It
+/// One lane, and no other at once: takes its item with nothing deferred. `ticks` are those of the window's Lineup. It
 /// is a call with copies, so that the window's own objects can stay in registers.
-COEVO_DEVICE_CALL void takeAlone(Realization r, Givens givens, Turn turn, const u64* ticks) {
+COEVO_DEVICE_CALL void takeAlone(Realization r, Givens givens, Item item, const u64* ticks) {
   LeapPlan& leap = r.status->leap;
-  if (r.rules->needsTimes) r.status->time = lesser(turn.time, leap.endTime);
-  if (r.rules->needsTimes && turn.kind == Turn::Candidate) leap.ticks = ticks[turn.candidatesBefore];
-  turn.candidatesBefore = 0;  // since the leap has moved past them
+  if (r.rules->needsTimes) r.status->time = lesser(item.time, leap.endTime);
+  if (r.rules->needsTimes && item.kind == Item::Candidate) leap.ticks = ticks[item.candidatesBefore];
+  item.candidatesBefore = 0;  // since the leap has moved past them
   OneLane lane;
   Events events(r, givens, lane);
   NamedNodes nodes{};
-  LaneEvent event(r, turn, nodes);
+  LaneEvent event(r, item, nodes);
   event.attempt(events.network());
   event.applyAlone(events);
 }
@@ -54,18 +54,18 @@ class PoolTurn {
  private:
   __device__ TeamControl& control() const { return team_.space().control(); }
 
-  /// And then the turn after it, if that must be taken by itself.
+  /// And then the item after it, if that must be taken by itself.
   __device__ __forceinline__ void takeWindow(const Realization& r) const {
     const LooseStays stays(team_, r);
     if (unanimous(r.layout->traits.hasStays && stays.needRefilling())) stays.refill();
-    const auto [stop, turn] = PoolWindow(team_, r, launch_.course.givens).take(Workspace::ofBlock().window);
+    const auto [stop, item] = PoolWindow(team_, r, launch_.course.givens).take(Workspace::ofBlock().window);
     if (BlockTeam::leadsBlock()) adaptSize(Stop::endOf(stop));
-    const bool isPastTheHorizon = stop == 0;  // nothing else keeps the first lane from its turn
+    const bool isPastTheHorizon = stop == 0;  // nothing else holds the first lane back
     if (team_.leads() && isPastTheHorizon) stays.askForRefilling();
     team_.sync();
     if (unanimous(!Stop::needsTeam(stop))) return;
     if (team_.rank() == Stop::endOf(stop))
-      takeAlone(inHand(launch_), launch_.course.givens, turn, Lineup(team_, r).ticks());
+      takeAlone(inHand(launch_), launch_.course.givens, item, Lineup(team_, r).ticks());
     team_.sync();
   }
 

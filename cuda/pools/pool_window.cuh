@@ -7,12 +7,12 @@
 
 namespace coevo::gpu {
 
-/// Each lane has one turn, in the order of the lanes.
+/// Each lane has one item of the Lineup, and the order of the lanes is that of their times.
 ///
 ///  1. It attempts its candidate against the network as it is, and notes what it reads (Scout).
 ///  2. If that fires, it claims the nodes that it would change (Footprint).
 ///  3. The window ends at the first lane that has read what an earlier one claims. Each lane before that has found just
-///     what it would have found in its turn, and no two of them claim one node.
+///     what it would have found by itself, and no two of them claim one node.
 ///  4. Those lanes apply their events in place (Committer).
 ///
 /// As with shared birthdays, a window among N nodes holds about sqrt(N) candidates. The others come again in the next.
@@ -23,39 +23,39 @@ class PoolWindow {
 
   struct Ending {
     u32 stop;   ///< the word of a Stop
-    Turn turn;  ///< of this lane
+    Item item;  ///< of this lane
   };
 
   /// With at most so many lanes. The claims must be clear, and are left so. The caller syncs.
   __device__ __forceinline__ Ending take(u32 size) const {
-    const Turn turn = Lineup(team_, r_).turnAmong(size);
+    const Item item = Lineup(team_, r_).itemAmong(size);
     Readings readings;
     NamedNodes nodes{};
-    NodeNumbers numbers;
+    NodeNumbers nodesByState;
     NewStays stays;
     NewbornLinks links;
     ManyAmounts amounts;
 
-    Scout scout(r_, readings, numbers, turn.time);
+    Scout scout(r_, readings, nodesByState, item.time);
     NetworkView network(r_, givens_, scout);
-    LaneEvent event(r_, turn, nodes);
-    bool comesTooLate = !attempt(event, network, numbers) || turn.kind == Turn::Nothing;
+    LaneEvent event(r_, item, nodes);
+    bool mustWait = !attempt(event, network, nodesByState) || item.kind == Item::Nothing;
 
-    Amounts numbered{0};  // through this lane
-    if (unanimous(numbersAnything())) {
+    Amounts throughLane{0};  // the births, stays and retirements up to this lane, and with it
+    if (unanimous(needsSerialNumbers())) {
       const Amounts before{team_.scanOf(event.numbered().word).before};
-      numbered = {before.word + event.numbered().word};
+      throughLane = {before.word + event.numbered().word};
       const double earliest = event.drawAhead(network, before, stays);
       if (unanimous(hasStays())) {
-        if (numbered[LaneEvent::StaysBegun] > LooseStays(team_, r_).roomLeft()) scout.giveUp();
+        if (throughLane[LaneEvent::StaysBegun] > LooseStays(team_, r_).roomLeft()) scout.giveUp();
         // A stay that begins and ends within the window cuts it.
-        comesTooLate = turn.time >= LooseStays::earliestOf(team_, earliest) || comesTooLate;
+        mustWait = item.time >= LooseStays::earliestOf(team_, earliest) || mustWait;
       }
     }
 
     claim(event, network, links, amounts);
-    const bool isOutOfDate = comesTooLate || hasReadAClaim(scout, amounts);
-    const bool goesAlone = scout.hasGivenUp() || turn.kind == Turn::EndOfLeap;
+    const bool isOutOfDate = mustWait || hasReadAClaim(scout, amounts);
+    const bool goesAlone = scout.hasGivenUp() || item.kind == Item::EndOfLeap;
     u32 stop = team_.min(Stop::wordOf(team_.rank(), isOutOfDate, goesAlone, team_.size()));
     Claims(team_.space()).clear(team_);
     event.dropFrom(Stop::endOf(stop));
@@ -65,21 +65,21 @@ class PoolWindow {
     scout.forEachSearch([&](StateSet states) {
       if (team_.rank() < end) NodesOfStates(r_, states).noteSearch(team_);
     });
-    Enrolments enrolments;
+    Enrolments enrolments;  // from here on, `amounts` holds the entries that are really made
     Committer committer(r_, links, enrolments, amounts);
     NetworkView changed(r_, givens_, committer);
     changed.standOn(network.site());
     if (event.editsAnything()) event.apply(changed);
-    if (hasStays() && team_.rank() < end) updateStays(event, turn, stays);
-    countEvents(event, turn);
-    if (team_.rank() + 1 == end) movePast(turn, numbered);
+    if (hasStays() && team_.rank() < end) updateStays(event, item, stays);
+    countEvents(event, item);
+    if (team_.rank() + 1 == end) movePast(item, throughLane);
     committer.fillPools(team_);
-    return {stop, turn};
+    return {stop, item};
   }
 
  private:
   __device__ bool hasStays() const { return r_.layout->traits.hasStays; }
-  __device__ bool numbersAnything() const {
+  __device__ bool needsSerialNumbers() const {
     return r_.rules->hasBirths || hasStays() || !r_.poolTable().plan.owners.empty();
   }
 
@@ -87,15 +87,16 @@ class PoolWindow {
   __device__ u32 ofArena() const { return r_.poolTable().count; }
   __device__ u32 ofEdits() const { return r_.poolTable().count + 1; }
 
-  /// A share depends on every earlier event, but one more or less seldom decides. So a lane that has read one at the
-  /// window's start attempts again, with the numbers that the first attempts lead to. Gives false if that changes the
-  /// numbers for the lanes after it.
-  __device__ __forceinline__ bool attempt(LaneEvent& event, NetworkView<Scout>& network, NodeNumbers& numbers) const {
+  /// A share depends on every earlier event, but one node more or less seldom decides. So the first attempt uses the
+  /// counts at the window's start. A lane that has read one attempts again, with the counts after the earlier lanes'
+  /// events. Gives false if its changes of state then differ.
+  __device__ __forceinline__ bool attempt(LaneEvent& event, NetworkView<Scout>& network,
+                                          NodeNumbers& nodesByState) const {
     Scout& scout = network.team();
     const bool asksShares = r_.rules->general.asksShares;
     COEVO_NOT_UNROLLED
     for (u32 state = 0; asksShares && state < r_.rules->states; ++state)
-      numbers[state] = r_.population().inState[state];
+      nodesByState[state] = r_.population().inState[state];
     COEVO_NOT_UNROLLED
     for (bool isFirst = true;; isFirst = false) {
       const u64 changes = event.changes();
@@ -104,7 +105,7 @@ class PoolWindow {
         event.attempt(network);
       }
       if (unanimous(!isFirst || !asksShares)) return isFirst || event.changes() == changes;
-      WindowWitness(team_, r_, event).forEachNumber([&](u32 state, u32 nodes) { numbers[state] = nodes; });
+      WindowWitness(team_, r_, event).forEachNumber([&](u32 state, u32 nodes) { nodesByState[state] = nodes; });
     }
   }
 
@@ -128,8 +129,10 @@ class PoolWindow {
   __device__ u32 roomFor(u32 which) const {
     const PoolTable& table = r_.poolTable();
     if (which < table.count) return table.pools[which].room - table.pools[which].size;
+    constexpr u32 unlimited = none;
+    constexpr u32 wordsOfAVector = 4;
     const u32 arenaEnd = lesser(table.arenaLimit, r_.layout->workWords);
-    return which == ofArena() ? (arenaEnd - lesser(arenaEnd, r_.status->arenaUsed)) / 4 : none;
+    return which == ofArena() ? (arenaEnd - lesser(arenaEnd, r_.status->arenaUsed)) / wordsOfAVector : unlimited;
   }
 
   __device__ bool hasReadAClaim(const Scout& scout, const ManyAmounts& before) const {
@@ -149,18 +152,18 @@ class PoolWindow {
     });
   }
 
-  __device__ void updateStays(const LaneEvent& event, const Turn& turn, const NewStays& stays) const {
+  __device__ void updateStays(const LaneEvent& event, const Item& item, const NewStays& stays) const {
     const LooseStays queue(team_, r_);
-    if (turn.kind == Turn::EndOfStay) LooseStays::strikeOut(r_, turn.place);
+    if (item.kind == Item::EndOfStay) LooseStays::strikeOut(r_, item.place);
     event.forEachNewStay(stays, [&](u32 node, Stays::Stay stay) {
       Stays(r_).keep(node, stay);
       queue.add({stay.end, node});
     });
   }
 
-  __device__ void countEvents(const LaneEvent& event, const Turn& turn) const {
+  __device__ void countEvents(const LaneEvent& event, const Item& item) const {
     const u64 events = __popc(__ballot_sync(allLanes, event.fires()));
-    const u64 stayEnds = __popc(__ballot_sync(allLanes, event.fires() && turn.kind == Turn::EndOfStay));
+    const u64 stayEnds = __popc(__ballot_sync(allLanes, event.fires() && item.kind == Item::EndOfStay));
     if (laneInWarp() != 0 || events == 0) return;
     BlockTeam::add(r_.status->events, events);
     BlockTeam::add(r_.status->poolEvents, events);
@@ -168,17 +171,17 @@ class PoolWindow {
   }
 
   /// By the window's last lane.
-  __device__ void movePast(const Turn& turn, Amounts numbered) const {
+  __device__ void movePast(const Item& item, Amounts throughLane) const {
     Status& status = *r_.status;
-    const u32 candidates = turn.candidatesBefore + (turn.kind == Turn::Candidate ? 1 : 0);
+    const u32 candidates = item.candidatesBefore + (item.kind == Item::Candidate ? 1 : 0);
     status.leap.next += candidates;
     status.rounds += 1;
     status.roundCandidates += candidates;
-    status.inertLinks += numbered[LaneEvent::Retirements];
-    if (r_.layout->traits.attributes > 0) r_.timeline().nodesEndowed += numbered[LaneEvent::Births];
-    if (hasStays()) r_.timeline().drawsForStays += u64{numbered[LaneEvent::StaysBegun]} * Stays::drawsOfEach;
+    status.inertLinks += throughLane[LaneEvent::Retirements];
+    if (r_.layout->traits.attributes > 0) r_.timeline().nodesEndowed += throughLane[LaneEvent::Births];
+    if (hasStays()) r_.timeline().drawsForStays += u64{throughLane[LaneEvent::StaysBegun]} * Stays::drawsOfEach;
     if (!r_.rules->needsTimes) return;
-    status.time = turn.time;
+    status.time = item.time;
     if (candidates > 0) status.leap.ticks = Lineup(team_, r_).ticks()[candidates - 1];
   }
 

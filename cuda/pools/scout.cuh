@@ -36,7 +36,7 @@ class Reading {
 /// are objects of their own.
 using Readings = std::array<Reading, 96>;
 
-/// By state, in a lane's turn. They are kept only if a formula asks for a share.
+/// By state, when a lane's item comes. They are kept only if a formula asks for a share.
 using NodeNumbers = std::array<u32, maxStates>;
 
 /// The team of a NetworkView that changes nothing.
@@ -85,6 +85,7 @@ class Scout : public OneLane {
   __device__ void giveUp() { hasGivenUp_ = true; }
 
   /// The opening probe and the short search of NetworkView::findNode(). Gives whether a place holds one.
+  /// Probe 0 is the opening probe, and the others come four to a block of random bits.
   template <class Test>
   __device__ __forceinline__ bool search(StateSet states, const Probes& probes, const Test& holdsOne) {
     if (searches_ >> 3 * maxStates != 0) giveUp();
@@ -128,7 +129,7 @@ class Scout : public OneLane {
   Readings& readings_;
   const NodeNumbers& numbers_;
   double time_;
-  u64 searches_ = 0;
+  u64 searches_ = 0;  ///< up to four StateSets
   u32 count_ = 0;
   u32 lastNode_ = none, lastAspects_ = 0;
   bool readsNumbers_ = false, readsEverything_ = false, hasGivenUp_ = false;

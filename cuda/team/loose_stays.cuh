@@ -41,7 +41,7 @@ class LooseStays {
     if (team_.leads()) sizes_.mostLoose = sizes_.heaped + wanted;
   }
 
-  /// One lane, with no search at once.
+  /// One lane, while none searches.
   __device__ void add(StayEnd end) const {
     if (end.time == unbounded) return;
     const bool isNear = end.time <= sizes_.horizon;
@@ -49,7 +49,7 @@ class LooseStays {
     ends_[isNear ? before : room() - 1 - before] = end;
   }
 
-  /// Likewise.
+  /// One lane, while none searches.
   static __device__ void strikeOut(const Realization& r, u32 place) {
     r.at<StayEnd>(r.layout->stayQueue)[place].time = unbounded;
   }

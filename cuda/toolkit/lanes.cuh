@@ -31,7 +31,8 @@ __device__ inline void teamBarrier(unsigned& arrivals, const char* /*file*/, int
   __syncthreads();
 }
 
-/// Reads four aligned words of global memory that other lanes may be changing with atomics.
+/// Reads four aligned words of global memory that other lanes may be changing with atomics. Passing by the first cache
+/// is only a hint, and no caller needs more: a value from any time since the last barrier will do.
 __device__ inline std::array<unsigned, 4> glimpse(const unsigned* words) {
   const uint4 found = __ldcg(reinterpret_cast<const uint4*>(words));
   return {found.x, found.y, found.z, found.w};

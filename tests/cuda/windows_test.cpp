@@ -13,11 +13,11 @@ namespace {
 struct WindowCase {
   const char* name;
   const char* rules;   ///< with the states S, I and R
-  u64 turnsOfAWindow;  ///< at the least, on average
+  u64 itemsOfAWindow;  ///< at the least, on average
   bool hasHubs = false;
 };
 
-const std::array<WindowCase, 13> windowCases{{
+const std::array<WindowCase, 14> windowCases{{
     {"neighbours_states", R"model(rules = [
        { on = "x:S", when = "x.k > 0 and x.k_I >= 0.3 * x.k", rate = 2, do = "x -> I" },
        { on = "x:I", rate = 1, do = "x -> S" }])model",
@@ -31,6 +31,11 @@ const std::array<WindowCase, 13> windowCases{{
        { on = "x:S - y:I", rate = 0.2, do = ["x -> I", "y -> R"] },
        { on = "x:R", pick = ["y = neighbour(x)", "z = neighbour(y)"], rate = 1, do = ["cut x-y", "link x-z", "x -> S"] }])model",
      20},
+    {"changes_that_are_idle", R"model(rules = [
+       { on = "x:S", pick = "z:I|R = node", rate = 3, do = ["x -> I", "z -> R"] },
+       { on = "x:R", rate = 3, do = "x -> S" },
+       { on = "x:I", rate = 9, do = "x -> R" }])model",
+     10},
     {"triangles", R"model(rules = [
        { on = "x:S - y:I", rate = "0.2 * (1 + common(x, y))", do = "x -> I" },
        { on = "x:I", rate = 1, do = "x -> S" },
@@ -86,7 +91,7 @@ const std::array<WindowCase, 13> windowCases{{
 
 class Windows : public testing::TestWithParam<WindowCase> {};
 
-TEST_P(Windows, GiveTheCpusBitsAndHoldManyTurns) {
+TEST_P(Windows, GiveTheCpusBitsAndHoldManyItems) {
   if (gpu::findDevices().usable.empty()) GTEST_SKIP() << gpu::findDevices().obstacle;
   const Folder folder;
   const std::string model = std::string("format = 3\nstates = [\"S\", \"I\", \"R\"]\n") + GetParam().rules;
@@ -111,7 +116,7 @@ TEST_P(Windows, GiveTheCpusBitsAndHoldManyTurns) {
     EXPECT_EQ(found, expected) << "tuning " << i;
     EXPECT_GT(found.rounds, 0);
     // The ends of stays are events with no candidates.
-    EXPECT_GE(std::max(found.roundCandidates, found.events), GetParam().turnsOfAWindow * found.rounds);
+    EXPECT_GE(std::max(found.roundCandidates, found.events), GetParam().itemsOfAWindow * found.rounds);
   }
 }
 

@@ -7,8 +7,7 @@ namespace coevo::engine {
 
 /// Nanoseconds on one core at 100,000 nodes. Only the ratios matter, and every back end uses the same.
 namespace cost {
-inline constexpr double candidate = 5;
-inline constexpr double turnoverFactor = 1.1;  ///< on candidates, for the void and reserved slots that come with births
+inline constexpr double candidate = 5.5;
 inline constexpr double probe = 3;
 inline constexpr double probeSetup = 65;  ///< of a search among all slots
 inline constexpr double listedProbe = 8;
@@ -214,7 +213,7 @@ COEVO_FN Forecast forecast(const Flows& flows) {
   Forecast ahead;
   const double linksNotInert = rules.allStates().sum([&](u32 state) { return flows.endsNotInert(state); }) / 2;
   ahead.candidates = rules.canLeap ? rates.bands.candidateRate(liveNodes, linksNotInert) : 0;
-  ahead.leapCost = cost::candidate * ahead.candidates * (rules.hasBirths ? cost::turnoverFactor : 1);
+  ahead.leapCost = cost::candidate * ahead.candidates;
   for (u32 i = 0; i < rules.count; ++i) {
     const Rule& rule = rules.list[i];
     const double flow = flows.of(i);

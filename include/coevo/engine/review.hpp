@@ -147,7 +147,9 @@ class Review {
     };
     // Lists that are built may well be wanted again, so a near tie is not worth giving them up.
     const double listing = isFirst() ? 0 : cost::listingLinks * slots_ + building();
-    const double ofLeap = ahead_.leapCost / (isFirst() || status_.method == Method::Leap ? cost::favourToLeap : 1);
+    double ofLeap = ahead_.leapCost;
+    if (isFirst()) ofLeap /= cost::favourToLeap;
+    if (status_.method == Method::Leap) ofLeap /= cost::favourToLeap / switchMargin;  // which the others pay too
     if (r_.rules->canLeap) consider(Method::Leap, ahead_.candidates, costOf(Method::Leap, ofLeap, listing));
     if (considersPools()) consider(Method::Pools, pools.candidates, costOf(Method::Pools, pools.cost, building()));
     return best;

@@ -65,8 +65,8 @@ struct LeapPlan {
   u64 ticks;  ///< until the last candidate that was taken
 
   static constexpr double ticksOfAMeanWait = 0x1p32;
-  /// `wait` is in units of the mean.
-  static COEVO_FN u64 ticksOf(double wait) { return static_cast<i64>(wait * ticksOfAMeanWait + 0.5); }
+  /// To the nearest. `wait` is in units of the mean.
+  static COEVO_FN u64 ticksOf(double wait) { return (static_cast<i64>(wait * (2 * ticksOfAMeanWait)) + 1) >> 1; }
   COEVO_FN double timeAfter(u64 some) const { return beginTime + static_cast<double>(static_cast<i64>(some)) * tick; }
 };
 
