@@ -15,9 +15,11 @@
 namespace coevo {
 namespace {
 
-std::vector<Table::Cell> measure(const std::string& name, const Options& options) {
+std::vector<Table::Cell> measure(const std::string& name, const Options& options, const Observer& observer) {
   PreparedJob prepared(options);
   engine::Job& job = prepared.job;
+  if (job.method == engine::Method::Leap && !job.rules->canLeap)
+    tell(observer, fmt::format("the leap row of {} times pools, since leap is only for plain rules", name));
   job.firstRuns = 0;  // their series would count as the realizations' memory
   const Hardware hardware = hardwareOf(options);
   const std::unique_ptr<Executor> executor = chooseExecutor(job, hardware, {});
@@ -77,7 +79,7 @@ Table bench(const std::vector<std::string>& names, const Options& options, const
       asked.devices = backend == "cpu" && options.backend == "auto" ? std::vector<std::int64_t>() : options.devices;
       for (const std::string& method : methods) {
         asked.method = method;
-        table.rows.push_back(measure(name, asked));
+        table.rows.push_back(measure(name, asked, observer));
         if (observer.progress) observer.progress(static_cast<double>(table.rows.size()) / steps);
       }
     }

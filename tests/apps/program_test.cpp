@@ -43,6 +43,12 @@ TEST_F(Program, BenchPrintsARowForEachMethod) {
   EXPECT_THAT(coevo("bench sis-small --runs 1 --method leap").out, StartsWith("workload,backend,method,runs,events,"));
 }
 
+TEST_F(Program, BenchSaysWhenALeapRowTimesPools) {
+  const std::string options = " --runs 1 --method leap --backend cpu";
+  EXPECT_THAT(coevo("bench sir-gamma" + options).err, HasSubstr("the leap row of sir-gamma times pools"));
+  EXPECT_EQ(coevo("bench sis-small" + options).err.find("times pools"), std::string::npos);
+}
+
 /// Every key of `sample` is in `found`, with a value of the same kind.
 void expectSameShape(const nlohmann::json& sample, const nlohmann::json& found) {
   for (const auto& item : sample.items()) {
