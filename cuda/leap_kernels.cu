@@ -18,16 +18,8 @@ struct LeapTasks {
   }
 };
 
-__global__ void __launch_bounds__(mostLanesOf(Kernel::Leap), 1)
-    takeLeapTurns(const __grid_constant__ BatchView batch, const __grid_constant__ Teams teams,
-                  const __grid_constant__ Course course, const __grid_constant__ Recording recording,
-                  const __grid_constant__ Pacing pacing) {
-  const Launch launch{batch, teams, course, recording, pacing};
-  Turns<Kernel::Leap, LeapTasks>(launch).takeAll();
-}
-
 }  // namespace
 
-TeamKernel leapKernel() { return takeLeapTurns; }
+TeamKernel leapKernel() { return takeTurns<Kernel::Leap, LeapTasks>; }
 
 }  // namespace coevo::gpu

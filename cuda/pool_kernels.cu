@@ -12,16 +12,8 @@ struct PoolTasks {
   }
 };
 
-__global__ void __launch_bounds__(mostLanesOf(Kernel::Pools), 1)
-    takePoolTurns(const __grid_constant__ BatchView batch, const __grid_constant__ Teams teams,
-                  const __grid_constant__ Course course, const __grid_constant__ Recording recording,
-                  const __grid_constant__ Pacing pacing) {
-  const Launch launch{batch, teams, course, recording, pacing};
-  Turns<Kernel::Pools, PoolTasks>(launch).takeAll();
-}
-
 }  // namespace
 
-TeamKernel poolKernel() { return takePoolTurns; }
+TeamKernel poolKernel() { return takeTurns<Kernel::Pools, PoolTasks>; }
 
 }  // namespace coevo::gpu

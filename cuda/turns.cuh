@@ -71,4 +71,14 @@ class Turns {
   const Launch& launch_;
 };
 
+/// Each of the kernels for teams.
+template <Kernel Own, class Tasks>
+__global__ void __launch_bounds__(mostLanesOf(Own), 1)
+    takeTurns(const __grid_constant__ BatchView batch, const __grid_constant__ Teams teams,
+              const __grid_constant__ Course course, const __grid_constant__ Recording recording,
+              const __grid_constant__ Pacing pacing) {
+  const Launch launch{batch, teams, course, recording, pacing};
+  Turns<Own, Tasks>(launch).takeAll();
+}
+
 }  // namespace coevo::gpu

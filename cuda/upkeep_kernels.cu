@@ -48,16 +48,8 @@ struct UpkeepTasks {
   }
 };
 
-__global__ void __launch_bounds__(mostLanesOf(Kernel::Upkeep), 1)
-    takeUpkeepTurns(const __grid_constant__ BatchView batch, const __grid_constant__ Teams teams,
-                    const __grid_constant__ Course course, const __grid_constant__ Recording recording,
-                    const __grid_constant__ Pacing pacing) {
-  const Launch launch{batch, teams, course, recording, pacing};
-  Turns<Kernel::Upkeep, UpkeepTasks>(launch).takeAll();
-}
-
 }  // namespace
 
-TeamKernel upkeepKernel() { return takeUpkeepTurns; }
+TeamKernel upkeepKernel() { return takeTurns<Kernel::Upkeep, UpkeepTasks>; }
 
 }  // namespace coevo::gpu
