@@ -52,7 +52,8 @@ COEVO_FN u32 firstMatch(const Value* values, u32 size, Value key) {
     COEVO_UNROLLED
     for (u32 i = 8; i-- > 0;) {
       const Value value = i < 4 ? low.values[i] : high.values[i - 4];
-      place = (std::is_same_v<Value, float> ? value > key : value == key) ? first + i : place;
+      const bool matches = std::is_same_v<Value, float> ? value > key : value == key;
+      place = matches ? first + i : place;
     }
     if (place != none) return place;
   }

@@ -20,7 +20,10 @@ struct DrawsForAStay {
 
   COEVO_FN Arrival next() const {
     const u32 own = used++;
-    return team.arrival(r.random, Purpose::Stay, own < numbered ? first + own : first, own < numbered ? 0 : own);
+    const bool hasItsOwnNumber = own < numbered;
+    const u64 number = hasItsOwnNumber ? first + own : first;
+    const u32 part = hasItsOwnNumber ? 0 : own;
+    return team.arrival(r.random, Purpose::Stay, number, part);
   }
   COEVO_FN double uniform() const { return unit(next().bits); }
   COEVO_FN double exponential() const { return next().wait; }
